@@ -1,0 +1,3 @@
+"""Interactive graphics, games and simulations in plain Python."""
+
+__version__ = "0.1.0"

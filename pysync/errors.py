@@ -1,0 +1,128 @@
+"""Diagnostics: errors and warnings as data, and how they are shown."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+_WIDEST_EXCERPT = 160
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A stretch of one source line. Lines count from 1, columns are characters from 0."""
+
+    file: str
+    line: int
+    column: int
+    end_column: int
+    # Kept here because the file may be saved again before the error is shown.
+    text: str = field(default="", compare=False)
+
+    def __str__(self) -> str:
+        return f"{short_path(self.file)}:{self.line}:{self.column + 1}"
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """A place in the user's source, with a few words to print under it."""
+
+    span: Span
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """One error or warning. The first label is where it is reported."""
+
+    title: str
+    labels: tuple[Label, ...] = ()
+    help: str | None = None
+    notes: tuple[str, ...] = ()
+    severity: Literal["error", "warning"] = "error"
+
+    @property
+    def span(self) -> Span | None:
+        """Where it is reported."""
+        return self.labels[0].span if self.labels else None
+
+    def __str__(self) -> str:
+        lines = [f"{self.severity}: {self.title}"]
+        margin = max((len(str(label.span.line)) for label in self.labels), default=0) + 1
+        shown: Span | None = None
+        for label in self.labels:
+            span = label.span
+            if shown is None or span.file != shown.file:
+                lines.append(f"{' ' * margin}--> {span}")
+            if span.text:
+                excerpt, underline = _excerpt(span)
+                repeated = shown is not None and (shown.file, shown.line) == (span.file, span.line)
+                if not repeated or len(span.text) > _WIDEST_EXCERPT:
+                    lines.append(f"{span.line:>{margin}} | {excerpt}")
+                lines.append(f"{' ' * margin} | {underline} {label.text}".rstrip())
+            shown = span
+        lines += [f"note: {note}" for note in self.notes]
+        if self.help:
+            lines.append(f"help: {self.help}")
+        return "\n".join(map(printable, lines))
+
+
+class PysyncError(Exception):
+    """A fault in the user's program or files, to be shown with no traceback."""
+
+    def __init__(self, diagnostic: Diagnostic | str) -> None:
+        self.diagnostic = Diagnostic(diagnostic) if isinstance(diagnostic, str) else diagnostic
+        super().__init__(self.diagnostic)
+
+
+class CompileError(PysyncError):
+    """A node, shader or process that cannot be compiled. `str()` shows the line and the cause."""
+
+
+class CompileWarning(UserWarning):
+    """Code that compiles but is probably not what was meant, such as an unreachable state."""
+
+
+def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:
+    """The usual compile error: one title, one place."""
+    return CompileError(Diagnostic(title, (Label(span, label),) if span else (), help))
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str | None:
+    """A help line that offers the closest known name, if one is close."""
+    close = difflib.get_close_matches(name, sorted(known), n=1)
+    return f"did you mean `{close[0]}`?" if close else None
+
+
+def short_path(file: str) -> str:
+    """The path relative to the working folder, when the file lies below it."""
+    try:
+        relative = os.path.relpath(file)
+    except (ValueError, OSError):
+        return file
+    return file if relative.startswith("..") else relative
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else repr(c)[1:-1] for c in text)
+
+
+def _excerpt(span: Span) -> tuple[str, str]:
+    text, start = span.text.rstrip(), span.column
+    before, marked, after = text[:start], text[start : span.end_column], text[span.end_column :]
+    if len(text) > _WIDEST_EXCERPT:
+        room = _WIDEST_EXCERPT // 3
+        before = before if len(before) <= room else "..." + before[-room:]
+        after = "..." if len(marked) > room or len(after) > room else after
+        marked = marked[:room]
+    before, marked, after = (printable(part.replace("\t", "    ")) for part in (before, marked, after))
+    return before + marked + after, " " * _width(before) + "^" * max(1, _width(marked))
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)

@@ -1,0 +1,44 @@
+"""What the decorators make, as far as the compiler needs to know."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+from pysync.front.source import keep_source
+
+
+class Definition:
+    """A decorated function. Nothing is compiled until it is used, so it may name what is defined after it."""
+
+    __name__: str
+    __qualname__: str
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        if not isinstance(function, FunctionType):
+            raise TypeError(f"this decorator takes a function written with `def`, not {function!r}")
+        self.function = function
+        functools.update_wrapper(self, function)  # type: ignore[arg-type]
+        keep_source(function)
+        # A postponed annotation may name a class of the enclosing function, whose frame is soon gone.
+        self.annotation_scope = _names_in_annotations(function)
+
+
+class NodeDefinition(Definition):
+    """A function whose body is equations."""
+
+
+class ShaderDefinition(Definition):
+    """A function that is the entry of a shader stage. Other compiled code calls it as a plain function."""
+
+
+def _names_in_annotations(function: FunctionType) -> dict[str, object]:
+    frame = inspect.currentframe()
+    while frame is not None and not any(constant is function.__code__ for constant in frame.f_code.co_consts):
+        frame = frame.f_back
+    if frame is None or frame.f_locals is frame.f_globals:
+        return {}
+    return dict(frame.f_locals)

@@ -1,0 +1,139 @@
+"""Finds the syntax tree of a function object, and turns positions in it into spans."""
+
+from __future__ import annotations
+
+import ast
+import linecache
+import os
+import re
+import tokenize
+import warnings
+from collections.abc import Iterator
+from functools import cached_property
+from types import CodeType, FunctionType
+from typing import Any
+
+from pysync.errors import CompileError, Span, error_at
+
+FunctionSyntax = ast.FunctionDef | ast.Lambda
+
+_SOURCES = "__pysync_sources__"
+_PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
+
+
+class Source:
+    """The text of one file or notebook cell. It is parsed whole, so that columns stay true."""
+
+    def __init__(self, file: str, text: str) -> None:
+        self.file = file
+        self.lines = re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff"))
+        self.is_library = os.path.abspath(file).startswith(_PACKAGE)
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return Source, (self.file, "\n".join(self.lines))
+
+    @cached_property
+    def functions(self) -> dict[int, list[FunctionSyntax]]:
+        """The functions and lambdas, by the line that their code objects call the first."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python gave them when it ran the file
+            tree = ast.parse("\n".join(self.lines), self.file)
+        found: dict[int, list[FunctionSyntax]] = {}
+        for syntax in ast.walk(tree):
+            if isinstance(syntax, FunctionSyntax):
+                decorators = getattr(syntax, "decorator_list", [])
+                found.setdefault(decorators[0].lineno if decorators else syntax.lineno, []).append(syntax)
+        return found
+
+    def span(self, syntax: Any) -> Span:
+        """Where a piece of syntax stands; of several lines, the first."""
+        text = self.lines[syntax.lineno - 1]
+        start = syntax.col_offset
+        end = syntax.end_col_offset if syntax.end_lineno == syntax.lineno else len(text.rstrip().encode())
+        if not text.isascii():  # ast counts bytes
+            start, end = (len(text.encode()[:offset].decode(errors="ignore")) for offset in (start, end))
+        return Span(self.file, syntax.lineno, start, end, text)
+
+
+def provide_source(namespace: dict[str, Any], file: str, text: str) -> None:
+    """Says which text a module is about to be run from, whatever happens to its file afterwards."""
+    namespace.setdefault(_SOURCES, {})[file] = Source(file, text)
+
+
+def keep_source(function: FunctionType) -> None:
+    """Reads the function's file now, while it still says what Python ran."""
+    file, namespace = function.__code__.co_filename, function.__globals__
+    # `importlib.reload` keeps the namespace but renews the spec.
+    if namespace.get(_SOURCES + "spec", namespace.get("__spec__")) is not namespace.get("__spec__"):
+        namespace.pop(_SOURCES, None)
+    namespace[_SOURCES + "spec"] = namespace.get("__spec__")
+    if file not in namespace.get(_SOURCES, ()) and (text := _read(file, namespace)):
+        provide_source(namespace, file, text)
+
+
+def find_function(function: FunctionType, used_at: Span | None = None) -> tuple[Source, FunctionSyntax]:
+    """The source and the syntax of a function."""
+    code = function.__code__
+    keep_source(function)
+    source: Source | None = function.__globals__.get(_SOURCES, {}).get(code.co_filename)
+    if source is None:
+        raise error_at(
+            used_at,
+            f"the source of `{code.co_name}` cannot be found",
+            help="pysync compiles from source: put the function in a file or a notebook cell, "
+            "not in `exec`, `python -c` or the plain prompt",
+        )
+    try:
+        on_line = source.functions.get(code.co_firstlineno, [])
+    except (SyntaxError, ValueError):
+        on_line = []
+    named = [syntax for syntax in on_line if getattr(syntax, "name", "<lambda>") == code.co_name]
+    if not named:
+        raise _unreadable(code, source, used_at)
+    return source, named[0] if len(named) == 1 else _lambda_of(code, named)
+
+
+def _unreadable(code: CodeType, source: Source, used_at: Span | None) -> CompileError:
+    line = code.co_firstlineno
+    text = source.lines[line - 1] if line <= len(source.lines) else ""
+    span = used_at or Span(source.file, line, 0, len(text), text)
+    if code.co_flags & 0x280:  # a coroutine or an async generator
+        return error_at(span, f"`{code.co_name}` is `async`, which compiled code does not support")
+    return error_at(span, f"the file of `{code.co_name}` has changed since Python ran it", help="run it again")
+
+
+def _read(file: str, namespace: dict[str, Any]) -> str:
+    try:
+        with tokenize.open(file) as stream:
+            return stream.read()
+    except (OSError, SyntaxError, ValueError):
+        return "".join(linecache.getlines(file, namespace))
+
+
+def _lambda_of(code: CodeType, candidates: list[FunctionSyntax]) -> FunctionSyntax:
+    """Of the lambdas on one line, the innermost whose body covers all of the code's instructions."""
+    positions = list(_positions(code))
+
+    def covers(syntax: Any) -> bool:
+        start, end = (syntax.body.lineno, syntax.body.col_offset), (syntax.body.end_lineno, syntax.body.end_col_offset)
+        return all(start <= first and last <= end for first, last in positions)
+
+    covering = [syntax for syntax in candidates if covers(syntax)]
+    if not positions or not covering:
+        raise error_at(
+            Span(code.co_filename, code.co_firstlineno, 0, 0),
+            "the lambdas on this line cannot be told apart",
+            help="put each on a line of its own",
+        )
+    return max(covering, key=lambda syntax: syntax.col_offset)
+
+
+def _positions(code: CodeType) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    import dis
+
+    for instruction in dis.get_instructions(code):
+        at = instruction.positions
+        if at is None or instruction.opname == "RETURN_VALUE":
+            continue
+        if at.lineno and at.end_lineno and at.col_offset is not None and at.end_col_offset:
+            yield (at.lineno, at.col_offset), (at.end_lineno, at.end_col_offset)

@@ -1,0 +1,1 @@
+"""The typed intermediate representation that every front end makes and every back end reads."""

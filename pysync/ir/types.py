@@ -1,0 +1,240 @@
+"""The types of compiled values. Equal types are one object, so compare them with `is`."""
+
+from __future__ import annotations
+
+import enum
+import threading
+import weakref
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+
+class _Interned(type):
+    _known: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+    _lock = threading.RLock()
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        made = super().__call__(*args, **kwargs)
+        with cls._lock:
+            return cls._known.setdefault(made.__reduce__(), made)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Type(metaclass=_Interned):
+    """A type. `str()` spells it as a user would."""
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    @property
+    def parts(self) -> tuple[Type, ...]:
+        """What `Get` can take out of it, in order. Empty unless it is a product."""
+        return ()
+
+    @property
+    def inner(self) -> tuple[Type, ...]:
+        """Every type directly inside it: parts, a union's members, a list's element."""
+        return self.parts
+
+    @cached_property
+    def holds_list(self) -> bool:
+        """Whether it is a list or has one inside."""
+        return isinstance(self, ListType) or any(inner.holds_list for inner in self.inner)
+
+    @cached_property
+    def depth(self) -> int:
+        """How deeply types nest in it."""
+        return 1 + max((inner.depth for inner in self.inner), default=0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Basic(Type):
+    """A type with nothing inside."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+BOOL = Basic("bool")
+INT = Basic("int")
+UINT = Basic("uint")
+FLOAT = Basic("float")
+STR = Basic("str")  # stored as `values.string_id(text)`, and only compared
+NONE = Basic("None")  # takes no storage
+TEXTURE = Basic("Texture")  # on the GPU only
+NEVER = Basic("Never")  # has no values and takes no storage: the element of a list that is always empty
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ComplexType(Type):
+    """A product of the real and the imaginary part. Its arithmetic arrives as calls."""
+
+    def __str__(self) -> str:
+        return "complex"
+
+    @property
+    def parts(self) -> tuple[Type, ...]:
+        return (FLOAT, FLOAT)
+
+
+COMPLEX = ComplexType()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VectorType(Type):
+    """A product of two to four floats, ints or uints."""
+
+    element: Type
+    size: int
+
+    def __str__(self) -> str:
+        return f"{'' if self.element is FLOAT else str(self.element)[0]}vec{self.size}"
+
+    @property
+    def parts(self) -> tuple[Type, ...]:
+        return (self.element,) * self.size
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MatrixType(Type):
+    """A product of columns. Its arithmetic arrives as calls."""
+
+    size: int
+
+    def __str__(self) -> str:
+        return f"mat{self.size}"
+
+    @property
+    def parts(self) -> tuple[Type, ...]:
+        return (VectorType(FLOAT, self.size),) * self.size
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EnumType(Type):
+    """Stored as the member's index in `members`."""
+
+    cls: type[enum.Enum]
+
+    def __str__(self) -> str:
+        return self.cls.__name__
+
+    @cached_property
+    def members(self) -> tuple[enum.Enum, ...]:
+        """The members in order of definition, without aliases."""
+        return tuple(self.cls)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TupleType(Type):
+    """A product of unnamed parts."""
+
+    items: tuple[Type, ...]
+
+    def __str__(self) -> str:
+        return f"tuple[{', '.join(map(str, self.items)) or '()'}]"
+
+    @property
+    def parts(self) -> tuple[Type, ...]:
+        return self.items
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RecordType(Type):
+    """A product of named parts, perhaps of none.
+
+    With `cls` it is the user's dataclass or NamedTuple. Without, the compiler made it (a node's state,
+    a closure's captured values), its Python value is a plain tuple, and `origin` says what it stands for.
+    """
+
+    name: str
+    fields: tuple[tuple[str, Type], ...]
+    cls: type | None = None
+    origin: Hashable = None
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def parts(self) -> tuple[Type, ...]:
+        return tuple(part for _, part in self.fields)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each field's index, by name."""
+        return {name: index for index, (name, _) in enumerate(self.fields)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class UnionType(Type):
+    """One of two or more members, tagged with its index. Make one with `union_of`."""
+
+    members: tuple[Type, ...]
+
+    def __str__(self) -> str:
+        return " | ".join(str(member) for member in sorted(self.members, key=lambda member: member is NONE))
+
+    @property
+    def inner(self) -> tuple[Type, ...]:
+        return self.members
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ListType(Type):
+    """A list. `size` is None on the CPU; on the GPU it is the length, or None for a uniform."""
+
+    element: Type
+    size: int | None = None
+
+    def __str__(self) -> str:
+        text = "list" if self.element is NEVER else f"list[{self.element}]"
+        return text if self.size is None else f"{text} of {self.size}"
+
+    @property
+    def inner(self) -> tuple[Type, ...]:
+        return (self.element,)
+
+
+def members_of(type_: Type) -> tuple[Type, ...]:
+    """The alternatives of a union, or the type alone."""
+    if isinstance(type_, UnionType):
+        return type_.members
+    return () if type_ is NEVER else (type_,)
+
+
+def union_of(types: Iterable[Type]) -> Type:
+    """The union in its one canonical order. None comes first, so zeroed storage reads as None."""
+    members = list(dict.fromkeys(member for type_ in types for member in members_of(type_)))
+    if len(members) < 2:
+        return members[0] if members else NEVER
+    return UnionType(tuple(sorted(members, key=_rank)))
+
+
+def _rank(member: Type) -> tuple[bool, str, str]:
+    cls = getattr(member, "cls", None)
+    return member is not NONE, str(member), f"{cls.__module__}.{cls.__qualname__}" if cls else ""
+
+
+def element_of(type_: Type) -> Type:
+    """A vector's component type; any other type is its own."""
+    return type_.element if isinstance(type_, VectorType) else type_
+
+
+def types_within(type_: Type) -> Iterator[Type]:
+    """The type and every type nested in it, each once, inner ones first."""
+    seen: set[Type] = set()
+
+    def visit(current: Type) -> Iterator[Type]:
+        if current not in seen:
+            seen.add(current)
+            for inner in current.inner:
+                yield from visit(inner)
+            yield current
+
+    return visit(type_)

@@ -1,0 +1,36 @@
+"""How large a program may be. Past a limit the compiler refuses at once instead of hanging."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+EXPRESSION_DEPTH = 200
+BLOCK_DEPTH = 32
+LOOP_DEPTH = 12
+BRANCHES = 200
+CALL_DEPTH = 64
+EQUATIONS = 5_000
+INSTANCES = 100_000
+SPECIALISATIONS = 5_000
+TYPE_DEPTH = 16
+VALUE_WIDTH = 512
+UNROLLING = 64
+SHADER_LIST = 4_096
+
+_FRAMES = 20_000
+_lock = threading.Lock()
+_limits_before: list[int] = []
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Gives the passes, which recurse over trees, room for any program within the limits."""
+    with _lock:
+        _limits_before.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_FRAMES, _limits_before[-1]))
+    try:
+        yield
+    finally:
+        with _lock:
+            sys.setrecursionlimit(_limits_before.pop())
