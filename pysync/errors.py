@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
+__all__ = ["CompileError", "CompileWarning", "PysyncError"]
+
 _WIDEST_EXCERPT = 160
 
 
@@ -126,3 +128,14 @@ def _excerpt(span: Span) -> tuple[str, str]:
 
 def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def fault(cls: type[BaseException], message: str, span: Span | None, notes: tuple[str, ...] = ()) -> BaseException:
+    """The exception for a fault in running compiled code. It names the user's line and has `.diagnostic`."""
+    title = f"{cls.__name__}: {message}" if message else cls.__name__
+    where = f"\n  --> {span}\n{span.line:>4} | {printable(span.text.strip())}" if span else ""
+    # A user's own class may take other arguments.
+    error = cls.__new__(cls)
+    error.args = ((message + where).lstrip("\n"),)
+    error.diagnostic = Diagnostic(title, (Label(span),) if span else (), notes=notes)  # type: ignore[attr-defined]
+    return error
