@@ -18,7 +18,14 @@ class _Interned(type):
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
         made = super().__call__(*args, **kwargs)
         with cls._lock:
-            return cls._known.setdefault(made.__reduce__(), made)
+            return cls._known.setdefault((cls, _identity(made.__reduce__()[1])), made)
+
+
+def _identity(part: object) -> Hashable:
+    # Ids, since a key that held a user's class would keep every reloaded module alive.
+    if isinstance(part, tuple):
+        return tuple(map(_identity, part))
+    return id(part) if isinstance(part, type | Type) else getattr(part, "identity", part)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -199,6 +206,23 @@ class ListType(Type):
     @property
     def inner(self) -> tuple[Type, ...]:
         return (self.element,)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Static:
+    """The origin of a record with no fields that stands for a function, node, class or module."""
+
+    thing: Any
+
+    @property
+    def identity(self) -> int:
+        """What tells it from another."""
+        return id(self.thing)
+
+
+def static_type(thing: object) -> RecordType:
+    """The type whose only value is `thing`, known at compile time."""
+    return RecordType(getattr(thing, "__name__", type(thing).__name__), (), origin=Static(thing))
 
 
 def members_of(type_: Type) -> tuple[Type, ...]:

@@ -1,0 +1,188 @@
+"""Reads types from annotations and from the classes of records."""
+
+from __future__ import annotations
+
+import collections.abc
+import dataclasses
+import enum
+import sys
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from pysync import limits, values
+from pysync.errors import PysyncError
+from pysync.ir.types import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    NONE,
+    STR,
+    TEXTURE,
+    UINT,
+    EnumType,
+    ListType,
+    MatrixType,
+    RecordType,
+    TupleType,
+    Type,
+    VectorType,
+    union_of,
+)
+from pysync.values.marks import Sampler
+
+
+class ValueMismatch(PysyncError, TypeError):
+    """A Python value or class that is not of the type wanted, or that has no compiled type at all."""
+
+    def __init__(self, message: Any, help: str | None = None) -> None:
+        super().__init__(message)
+        if help:
+            self.diagnostic = dataclasses.replace(self.diagnostic, help=help)
+            self.args = (self.diagnostic,)
+
+
+TYPE_OF_CLASS: dict[type, Type] = {
+    bool: BOOL,
+    int: INT,
+    float: FLOAT,
+    complex: COMPLEX,
+    str: STR,
+    types.NoneType: NONE,
+    values.uint: UINT,
+}
+for _size in (2, 3, 4):
+    TYPE_OF_CLASS[getattr(values, f"mat{_size}")] = MatrixType(_size)
+    for _element in (FLOAT, INT, UINT):
+        TYPE_OF_CLASS[getattr(values, str(VectorType(_element, _size)))] = VectorType(_element, _size)
+CLASS_OF_TYPE: dict[Type, type] = {type_: cls for cls, type_ in TYPE_OF_CLASS.items()}
+
+_FIELDS = "__pysync_fields__"
+_LISTS = (list, collections.abc.Sequence)
+_local_names: ContextVar[Mapping[str, object]] = ContextVar("local_names", default=types.MappingProxyType({}))
+_enclosing: ContextVar[tuple[type, ...]] = ContextVar("enclosing", default=())
+
+
+@contextmanager
+def annotation_scope(names: Mapping[str, object]) -> Iterator[None]:
+    """Lets postponed annotations see the names of the function in which they were written."""
+    token = _local_names.set({**_local_names.get(), **names})
+    try:
+        yield
+    finally:
+        _local_names.reset(token)
+
+
+def evaluate_annotation(text: str, namespace: dict[str, Any]) -> object:
+    """The value of an annotation that Python has left as text."""
+    try:
+        return eval(text, namespace, dict(_local_names.get()))
+    except Exception as error:
+        raise ValueMismatch(f"the annotation `{text}` cannot be read: {error}") from None
+
+
+def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = None) -> Type | None:
+    """The type that an annotation names. None where it leaves it open: a TypeVar, a bare `list`, a Callable."""
+    for _ in range(limits.TYPE_DEPTH):
+        if isinstance(annotation, typing.ForwardRef):
+            annotation = annotation.__forward_arg__
+        elif isinstance(annotation, str):
+            annotation = evaluate_annotation(annotation, namespace or {})
+        elif isinstance(annotation, typing.NewType):
+            annotation = annotation.__supertype__
+        elif type(annotation).__name__ == "TypeAliasType":
+            annotation = annotation.__value__
+        else:
+            break
+    if annotation is None:
+        return NONE
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is None:
+        return type_of_class(annotation) if isinstance(annotation, type) else None
+    if origin in (typing.Annotated, typing.Final):
+        return type_from_annotation(arguments[0], namespace)
+    if origin is typing.Literal:
+        return _union([type_of_class(type(argument)) for argument in arguments])
+    if origin not in (*_LISTS, tuple, typing.Union, types.UnionType):
+        return type_of_class(origin) if is_record_class(origin) else None
+    inner = [type_from_annotation(argument, namespace) for argument in arguments]
+    if origin in (typing.Union, types.UnionType):
+        return _union(inner)
+    known = tuple(type_ for type_ in inner if type_ is not None)
+    if len(known) < len(inner):
+        return None
+    if origin is tuple:
+        return TupleType(known)
+    return ListType(known[0]) if known else None
+
+
+def _union(members: list[Type | None]) -> Type | None:
+    if None in members:
+        return None
+    # An int is accepted for a float, so `int | float` needs no tag.
+    return union_of(member for member in members if member and not (member is INT and FLOAT in members))
+
+
+def type_of_class(cls: type) -> Type | None:
+    """The type of a class's instances, if the class alone decides it."""
+    if cls in TYPE_OF_CLASS:
+        return TYPE_OF_CLASS[cls]
+    if issubclass(cls, enum.Flag):
+        raise ValueMismatch(f"`{cls.__name__}` is a Flag, which compiled code does not support", "use an Enum or an int")
+    if issubclass(cls, enum.Enum):
+        return EnumType(cls) if len(cls) else None
+    if issubclass(cls, Sampler):
+        return TEXTURE
+    if not is_record_class(cls):
+        return None
+    fields = record_fields(cls)
+    known = tuple((name, type_) for name, type_ in fields if type_ is not None)
+    return RecordType(cls.__name__, known, cls) if len(known) == len(fields) else None
+
+
+def is_record_class(cls: object) -> bool:
+    """Whether it is a dataclass or a NamedTuple."""
+    if not isinstance(cls, type) or cls in TYPE_OF_CLASS or issubclass(cls, Sampler):
+        return False
+    return dataclasses.is_dataclass(cls) or (issubclass(cls, tuple) and hasattr(cls, "_fields"))
+
+
+def record_fields(cls: Any) -> tuple[tuple[str, Type | None], ...]:
+    """Each field's name and declared type. One that is left open takes the type of what it is given."""
+    if _FIELDS not in vars(cls):
+        if cls in _enclosing.get():
+            raise ValueMismatch(f"the record `{cls.__name__}` contains itself", "keep such items in a list, by index")
+        if dataclasses.is_dataclass(cls):
+            _check_dataclass(cls)
+            names = [field.name for field in dataclasses.fields(cls)]
+        else:
+            names = list(cls._fields)
+        token = _enclosing.set((*_enclosing.get(), cls))
+        try:
+            setattr(cls, _FIELDS, tuple((name, _field_type(cls, name)) for name in names))
+        finally:
+            _enclosing.reset(token)
+    fields: tuple[tuple[str, Type | None], ...] = vars(cls)[_FIELDS]
+    return fields
+
+
+def _check_dataclass(cls: Any) -> None:
+    if not cls.__dataclass_params__.frozen:
+        raise ValueMismatch(f"the dataclass `{cls.__name__}` is not frozen", "write `@dataclass(frozen=True)`")
+
+
+def _field_type(cls: type, name: str) -> Type | None:
+    for owner in cls.__mro__:
+        declared = getattr(owner, "__annotations__", {})
+        if name in declared:
+            # The module of that name may have been reloaded since; a method still knows the right one.
+            namespace = getattr(vars(owner).get("__init__"), "__globals__", {})
+            if namespace.get("__name__") != owner.__module__:
+                namespace = getattr(sys.modules.get(owner.__module__), "__dict__", {})
+            with annotation_scope({owner.__name__: owner}):
+                return type_from_annotation(declared[name], namespace)
+    return None

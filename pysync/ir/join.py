@@ -1,0 +1,109 @@
+"""The narrowest type that holds the values of two others."""
+
+from __future__ import annotations
+
+from pysync.ir.types import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    NEVER,
+    NONE,
+    STR,
+    UINT,
+    EnumType,
+    ListType,
+    RecordType,
+    TupleType,
+    Type,
+    UnionType,
+    VectorType,
+    members_of,
+    union_of,
+)
+
+_WIDENS_TO: dict[Type, tuple[Type, ...]] = {
+    BOOL: (INT, FLOAT, COMPLEX),
+    INT: (FLOAT, COMPLEX),
+    UINT: (FLOAT, COMPLEX),
+    FLOAT: (COMPLEX,),
+}
+
+
+def join(a: Type, b: Type) -> Type | None:
+    """None where the two do not mix. Records, enums, strings and None mix into a union, as does `T | None`."""
+    if a is b or b is NEVER:
+        return a
+    if a is NEVER:
+        return b
+    members = list(members_of(a))
+    for member in members_of(b):
+        if member not in members and not _absorb(members, member):
+            members.append(member)
+    mixed = [member for member in members if member is not NONE]
+    if len(mixed) > 1 and not all(map(_is_case, mixed)) and len(mixed) > max(_variety(a), _variety(b)):
+        return None
+    return union_of(members)
+
+
+def fits(source: Type, target: Type) -> bool:
+    """Whether every value of `source` converts to `target`."""
+    return source is target or all(home_of(member, target) is not None for member in members_of(source))
+
+
+def home_of(member: Type, target: Type) -> Type | None:
+    """The alternative of `target` that a value of `member` becomes."""
+    options = members_of(target)
+    if member in options:
+        return member
+    return next((option for option in options if _widens(member, option)), None)
+
+
+def _widens(source: Type, target: Type) -> bool:
+    if isinstance(source, ListType) and isinstance(target, ListType):
+        return source.size == target.size and fits(source.element, target.element)
+    if _same_product(source, target):
+        return all(map(fits, source.parts, target.parts))
+    return target in _WIDENS_TO.get(source, ())
+
+
+def _is_case(member: Type) -> bool:
+    return member is STR or isinstance(member, EnumType) or (isinstance(member, RecordType) and bool(member.cls))
+
+
+def _variety(type_: Type) -> int:
+    return sum(member is not NONE for member in type_.members) if isinstance(type_, UnionType) else 0
+
+
+def _absorb(members: list[Type], new: Type) -> bool:
+    for index, member in enumerate(members):
+        if (joined := _join_alike(member, new)) is not None:
+            members[index] = joined
+            return True
+    return False
+
+
+def _same_product(a: Type, b: Type) -> bool:
+    if isinstance(a, RecordType) and isinstance(b, RecordType):
+        return a.cls is not None and a.cls is b.cls
+    if isinstance(a, VectorType) and isinstance(b, VectorType):
+        return a.size == b.size
+    return isinstance(a, TupleType) and isinstance(b, TupleType) and len(a.items) == len(b.items)
+
+
+def _join_alike(a: Type, b: Type) -> Type | None:
+    if _widens(a, b):
+        return b
+    if _widens(b, a):
+        return a
+    if isinstance(a, ListType) and isinstance(b, ListType) and a.size == b.size:
+        element = join(a.element, b.element)
+        return None if element is None else ListType(element, a.size)
+    if isinstance(a, VectorType) or not _same_product(a, b):
+        return None
+    parts = [joined for joined in map(join, a.parts, b.parts) if joined is not None]
+    if len(parts) < len(a.parts):
+        return None
+    if isinstance(a, RecordType):
+        return RecordType(a.name, tuple(zip(a.positions, parts)), a.cls)
+    return TupleType(tuple(parts))
