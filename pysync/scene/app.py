@@ -1,0 +1,63 @@
+"""An app: a node that turns input into a value, and a function that turns the value into a picture."""
+
+from __future__ import annotations
+
+import numbers
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from pysync import upward
+from pysync.errors import Diagnostic, PysyncError
+from pysync.front.definitions import NodeDefinition
+
+if TYPE_CHECKING:
+    from pysync.scene import Frame
+    from pysync.values import Input
+
+__all__ = ["App"]
+
+Output = TypeVar("Output")
+
+LONGEST_SIDE = 8192
+HIGHEST_RATE = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class App(Generic[Output]):
+    """Once a frame, steps the node `main` with the `Input` and draws `view(output)`.
+
+    `size` is in window units. With `rate`, `main` steps that many times a second, whatever the frame rate.
+    """
+
+    main: Callable[[Input], Output] | Callable[[], Output]
+    view: Callable[[Output], Frame]
+    _: KW_ONLY
+    title: str = "pysync"
+    size: tuple[int, int] = (640, 480)
+    rate: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.main, NodeDefinition):
+            name = getattr(self.main, "__name__", repr(self.main))
+            raise PysyncError(Diagnostic(f"an App's `main` is a node, and `{name}` is not", help="put `@node` above it"))
+        if isinstance(self.view, NodeDefinition) or not callable(self.view):
+            raise PysyncError("an App's `view` is a plain function from the output of `main` to a Frame")
+        if not isinstance(self.title, str):
+            raise PysyncError(f"an App's `title` is a string, not {self.title!r}")
+        if self.rate is not None and not (isinstance(self.rate, numbers.Real) and 0 < self.rate <= HIGHEST_RATE):
+            raise PysyncError(f"`rate` is steps a second, above 0 and at most {HIGHEST_RATE:,}, not {self.rate!r}")
+        object.__setattr__(self, "size", checked_size(self.size))
+
+    def run(self) -> None:
+        """Opens the window, as `pysync run` does, and returns when it is closed."""
+        upward.run_app(self, sys._getframe(1).f_globals)
+
+
+def checked_size(size: Any) -> tuple[int, int]:
+    """The width and height of a window, from any pair of whole numbers."""
+    sides = list(size) if isinstance(size, Iterable) else []
+    if len(sides) != 2 or not all(isinstance(n, numbers.Real) and 1 <= n <= LONGEST_SIDE and n % 1 == 0 for n in sides):  # type: ignore[operator]
+        raise PysyncError(f"a size is a width and a height, whole numbers from 1 to {LONGEST_SIDE}, not {size!r}")
+    return int(sides[0]), int(sides[1])

@@ -1,0 +1,144 @@
+"""The one place where the language reaches up to the shader compiler and the runtime, and only when called."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar
+
+from pysync.errors import Diagnostic, PysyncError, short_path
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from pysync.front.definitions import ShaderDefinition
+    from pysync.scene import Frame
+    from pysync.scene.app import App
+    from pysync.values import Event
+
+__all__ = ["Player", "render"]
+
+Output = TypeVar("Output")
+
+SIBLINGS = ("runtime", "shaderc")
+INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+
+
+def name_clash(name: str, file: str) -> Diagnostic:
+    """The error for a user's module that is named like one of the packages that pysync installs."""
+    return Diagnostic(
+        f"{short_path(file)} clashes with pysync's own package `{name}`",
+        help=f"rename it: pysync installs the packages pysync, {' and '.join(SIBLINGS)}",
+    )
+
+
+def _check_siblings() -> None:
+    for name in SIBLINGS:
+        spec = getattr(sys.modules[name], "__spec__", None) if name in sys.modules else importlib.util.find_spec(name)
+        if spec and spec.origin and os.path.dirname(os.path.abspath(spec.origin)) != os.path.join(INSTALLED_IN, name):
+            raise PysyncError(name_clash(name, spec.origin))
+
+
+def render(
+    frame_or_shader: Frame | ShaderDefinition,
+    size: tuple[int, int] = (640, 480),
+    dtype: Literal["uint8", "float32"] = "uint8",
+) -> NDArray[Any]:
+    """Draws a `Frame` or a shader with no display, into an `(h, w, 4)` array whose first row is the top.
+
+    With `dtype="float32"` the array holds the shader's own values, neither clamped nor blended.
+    """
+    _check_siblings()
+    from runtime.gl import render
+
+    return render(frame_or_shader, size, dtype)
+
+
+class Player(Generic[Output]):
+    """Drives an app one frame at a time with no window, for tests and scripts.
+
+    `size` overrides the app's own, and `seed` becomes `io.seed`. GL is not loaded until a picture is needed.
+    """
+
+    def __init__(
+        self,
+        app: App[Output],
+        *,
+        engine: Literal["native", "python"] = "native",
+        size: tuple[int, int] | None = None,
+        seed: int = 0,
+    ) -> None:
+        _check_siblings()
+        from runtime.session import headless_session
+
+        self._session = headless_session(app, engine, size, seed)
+
+    def tick(self, *events: Event, dt: float = 1 / 60) -> Output:
+        """Plays one frame with these events and returns `main`'s output. A frame that raises is undone."""
+        from runtime.ticks import checked_tick
+
+        self._session.advance(checked_tick(dt, events))
+        return self._output()
+
+    def image(self) -> NDArray[np.uint8]:
+        """The picture of the current frame, as `render` gives it."""
+        return self._session.image()
+
+    @property
+    def frames(self) -> int:
+        """How many frames have been played, up to the current one."""
+        return self._session.position
+
+    def seek(self, frames: int) -> Output:
+        """Goes back or forth to just after that many frames, and returns the output there.
+
+        The next `tick` plays on from there and forgets the frames that came later.
+        """
+        self._session.seek(frames)
+        return self._output()
+
+    def reload(self, app: App[Any]) -> list[str]:
+        """Goes on with another version of the app, as a save does. Returns a line for each memory that restarted."""
+        return self._session.reload(app)
+
+    def close(self) -> None:
+        """Frees the GL objects now. A `with` statement calls it."""
+        self._session.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _output(self) -> Output:
+        output: Output = self._session.output
+        return output
+
+
+def glsl_of(shader: ShaderDefinition) -> str:
+    """The GLSL 330 source of one shader."""
+    _check_siblings()
+    from shaderc import source_of
+
+    return source_of(shader)
+
+
+def run_app(app: App[Any], caller: dict[str, Any]) -> None:
+    """Shows an app in a window. `caller` is the namespace of the file to reload on a save."""
+    _check_siblings()
+    from runtime.launch import run_from_python
+
+    run_from_python(app, caller)
+
+
+def main() -> None:
+    """Runs the command line."""
+    # `python -m` puts the working folder first, where a user's runtime.py or random.py would hide ours.
+    if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
+        del sys.path[0]
+    from runtime.cli import main
+
+    main()

@@ -1,0 +1,1 @@
+"""Runs pysync programs: the window, the renderer, reloading, replay and the command line."""

@@ -1,0 +1,93 @@
+"""Turns any exception from the user's Python into a diagnostic at the user's line."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import linecache
+import os
+import site
+import sysconfig
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import TracebackType
+
+from pysync.errors import Diagnostic, Label, PysyncError, Span, did_you_mean
+from pysync.upward import INSTALLED_IN, SIBLINGS
+
+_MOST_CALLERS = 4
+_LIBRARIES = tuple(
+    os.path.join(folder, "")
+    for folder in (
+        *(os.path.join(INSTALLED_IN, name) for name in ("pysync", *SIBLINGS)),
+        *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib", "scripts")),
+        *site.getsitepackages(),
+        site.getusersitepackages(),
+    )
+)
+
+
+def is_users_file(file: str) -> bool:
+    """Whether a source file is neither Python's, nor an installed package's, nor pysync's."""
+    return not file.startswith(("<", *_LIBRARIES))
+
+
+def describe(error: BaseException) -> Diagnostic:
+    """What went wrong, at the innermost line of the user's that the exception passed through."""
+    known = getattr(error, "diagnostic", None)
+    if isinstance(known, Diagnostic) and known.labels:
+        return known
+    if isinstance(error, SyntaxError) and error.filename and error.lineno and is_users_file(error.filename):
+        return _syntax_error(error, error.filename, error.lineno)
+    places = list(_users_places(error.__traceback__))[::-1]
+    if not isinstance(known, Diagnostic):
+        title = f"{type(error).__name__}: {error}".removesuffix(": ")
+        known = Diagnostic(title, help=_suggestion(error))
+        if not places:
+            # No line of the user's is involved, so the traceback is all there is to go by.
+            return dataclasses.replace(known, notes=("".join(traceback.format_exception(error)).rstrip(),))
+    callers = tuple(f"called from {span}" for span in dict.fromkeys(places[1:]))[:_MOST_CALLERS]
+    return dataclasses.replace(known, labels=tuple(map(Label, places[:1])), notes=known.notes + callers)
+
+
+@contextmanager
+def described() -> Iterator[None]:
+    """Raises whatever goes wrong inside as a `PysyncError`."""
+    try:
+        yield
+    except Exception as error:
+        diagnostic = describe(error)
+        if isinstance(error, PysyncError) and diagnostic is error.diagnostic:
+            raise
+        raise PysyncError(diagnostic) from error
+
+
+def _syntax_error(error: SyntaxError, file: str, line: int) -> Diagnostic:
+    text = (error.text or "").rstrip("\r\n")
+    start = max(0, (error.offset or 1) - 1)
+    end = (error.end_offset or 0) - 1 if error.end_lineno == line else len(text)
+    return Diagnostic(f"{type(error).__name__}: {error.msg}", (Label(Span(file, line, start, max(start, end), text)),))
+
+
+def _users_places(entry: TracebackType | None) -> Iterator[Span]:
+    while entry is not None:
+        frame, line = entry.tb_frame, entry.tb_lineno
+        file = frame.f_code.co_filename
+        if is_users_file(file) and line:
+            # The file may have been saved again since; its loader remembers what ran.
+            lines = getattr(frame.f_globals.get("__loader__"), "lines", None) or linecache.getlines(file)
+            text = lines[line - 1].rstrip("\r\n") if line <= len(lines) else ""
+            _, last, start, end = next(itertools.islice(frame.f_code.co_positions(), entry.tb_lasti // 2, None))
+            start, end = (len(text.encode()[:at].decode(errors="ignore")) for at in (start or 0, end))
+            yield Span(file, line, start, end if last == line else len(text), text)
+        entry = entry.tb_next
+
+
+def _suggestion(error: BaseException) -> str | None:
+    if isinstance(error, AttributeError) and error.name:
+        return did_you_mean(error.name, dir(error.obj))
+    if isinstance(error, NameError) and error.name and error.__traceback__:
+        frame, _ = list(traceback.walk_tb(error.__traceback__))[-1]
+        return did_you_mean(error.name, {*frame.f_locals, *frame.f_globals, *frame.f_builtins})
+    return None
