@@ -1,0 +1,101 @@
+"""Finds cycles with no delay on them, and explains one in the user's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from pysync.errors import CompileError, Diagnostic, Label, Span
+from pysync.flow.graph import shortest_cycle, strong_components
+from pysync.flow.rules import CallPath, Flat, Role, Rule
+from pysync.ir.code import Var
+from pysync.ir.streams import Each, NodeCall
+
+Vertex = Rule | Var
+_MOST_LABELS = 8
+
+
+def dependencies(flat: Flat) -> Callable[[Vertex], Iterable[Vertex]]:
+    """The graph in which a rule needs variables, and a variable needs the rules that give it."""
+    givers = flat.givers()
+    return lambda vertex: vertex.needs if isinstance(vertex, Rule) else givers.get(vertex, ())
+
+
+def calls_to_inline(flat: Flat) -> list[CallPath]:
+    """The calls that lie on a cycle, which a delay inside them may yet break. Refuses any other cycle."""
+    needs = dependencies(flat)
+    calls: list[CallPath] = []
+    roots: Iterable[Vertex] = flat.rules
+    for group in strong_components(roots, needs):
+        if len(group) > 1:
+            found = [(*v.within, v.steps) for v in group if isinstance(v, Rule) and isinstance(v.steps, NodeCall)]
+            if not found:
+                raise _explained(flat, set(group), needs)
+            calls += found
+    return calls
+
+
+@dataclass(slots=True)
+class _Stop:
+    """A point of the cycle that the user wrote, and the node through which it needs the next."""
+
+    name: str | None
+    role: Role | None
+    span: Span
+    through: NodeCall | Each | None = None
+
+    def __str__(self) -> str:
+        return f"{self.role.noun} on line {self.span.line}" if self.role else f"`{self.name}`"
+
+
+def _explained(flat: Flat, group: set[Vertex], needs: Callable[[Vertex], Iterable[Vertex]]) -> CompileError:
+    def rank(rule: Rule) -> tuple[bool, bool, int, int]:
+        return bool(rule.within), not any(var.span for var in rule.gives), rule.span.line, rule.span.column
+
+    start: Vertex = min((rule for rule in flat.rules if rule in group), key=rank)
+    cycle = shortest_cycle(start, needs)
+    steps = [
+        (var, rule) for var, rule in zip([cycle[-1], *cycle], cycle) if isinstance(var, Var) and isinstance(rule, Rule)
+    ]
+    stops = _stops(flat, steps)
+    labels = [Label(stop.span, _link(stop, following)) for stop, following in zip(stops, [*stops[1:], stops[0]])]
+    notes = []
+    if len(labels) > _MOST_LABELS:
+        notes.append(f"the cycle passes through {len(labels) - _MOST_LABELS} more equations, which are not shown")
+        labels[_MOST_LABELS - 1 : -1] = []
+    if any(isinstance(stop.through, Each) for stop in stops):
+        notes.append("a comprehension needs all its arguments at once, even those that its node only delays")
+    title = f"{stops[0]} depends on itself within one tick"
+    return CompileError(Diagnostic(title, tuple(labels), _help(stops), tuple(notes)))
+
+
+def _stops(flat: Flat, steps: list[tuple[Var, Rule]]) -> list[_Stop]:
+    """Leaves out the compiler's variables, a called node's, and the copies that carry a name out of a branch."""
+    stops: list[_Stop] = []
+    for var, rule in steps:
+        role = flat.roles.get(var)
+        if not rule.within and (role or var.span):
+            stop = _Stop(None if role else var.name, role, rule.span)
+            if stops and stop.name and stops[-1].name == stop.name and not stops[-1].through:
+                stops.pop()
+            stops.append(stop)
+        elif stops and not stops[-1].through:
+            stops[-1].through = rule.within[0] if rule.within else rule.steps
+    if len(stops) > 1 and stops[0].name and stops[-1].name == stops[0].name and not stops[-1].through:
+        stops.pop()
+    return stops or [_Stop(steps[0][0].name, None, steps[0][1].span)]
+
+
+def _link(stop: _Stop, following: _Stop) -> str:
+    if following.role and not stop.role:
+        return f"{following.role.effect} {following}"
+    return f"needs {following}" + (f", through `{stop.through.node.name}`" if stop.through else "")
+
+
+def _help(stops: list[_Stop]) -> str:
+    for stop, following in zip(stops, [*stops[1:], stops[0]]):
+        if stop.role:
+            name = following.name
+            return stop.role.help + (f", or read `last({name})` after `{name} = initially(...)`" if name else "")
+    name = stops[1 % len(stops)].name
+    return f"read the previous tick's value: declare `{name} = initially(...)` and use `last({name})`"

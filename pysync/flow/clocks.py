@@ -1,0 +1,81 @@
+"""Clocks: on which ticks each stream of a node is present.
+
+A clock is relative to its node's own ticks, and says nothing of blocks: an equation runs when its block
+does and its clock holds. Tuples have a clock for each component, to any depth; any other value has one.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from pysync.ir.code import Expr, Var
+from pysync.ir.streams import NodeCall, Statement
+from pysync.ir.types import TupleType, Type
+
+Path = tuple[int, ...]
+
+
+def components(type_: Type) -> dict[Path, Type]:
+    """What is left when tuples are taken apart, by the indices that lead to it. A non-tuple is at `()`."""
+    if not isinstance(type_, TupleType) or not type_.items:
+        return {(): type_}
+    return {(index, *path): leaf for index, item in enumerate(type_.items) for path, leaf in components(item).items()}
+
+
+@dataclass(frozen=True, slots=True)
+class Carrier:
+    """The component `path` of `var`, which belongs to the instance that `calls` lead to: usually the node itself."""
+
+    var: Var
+    path: Path = ()
+    calls: tuple[NodeCall, ...] = ()
+
+    def __str__(self) -> str:
+        name = self.var.name + "".join(f"[{index}]" for index in self.path)
+        return ".".join([*(call.node.name for call in self.calls), name])
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """Holds on the ticks where the carrier equals `case`."""
+
+    carrier: Carrier
+    case: object
+
+    def __str__(self) -> str:
+        return f"`{self.carrier}` is {self.case}"
+
+
+# Holds when all its samples do. Each one's carrier is present only if those before it hold.
+Clock = tuple[Sample, ...]
+BASE: Clock = ()
+
+
+def describe(clock: Clock) -> str:
+    """The clock, in words that follow "present"."""
+    return "only when " + " and ".join(map(str, clock)) if clock else "on every tick"
+
+
+@dataclass(slots=True)
+class Clocks:
+    """The clocks in one node. What is not listed is on the base clock."""
+
+    variables: dict[tuple[Var, Path], Clock] = field(default_factory=dict)
+    forms: dict[Expr | Statement, Clock] = field(default_factory=dict)
+    # For each component of the result that callers may use as a carrier, the carrier that it equals.
+    results: dict[Path, Carrier] = field(default_factory=dict)
+
+    def of_var(self, var: Var, path: Path = ()) -> Clock:
+        """The clock of one of the `components` of a parameter or of a variable with an equation."""
+        return self.variables.get((var, path), BASE)
+
+    def of(self, form: Expr | Statement) -> Clock:
+        """When a `Fby`, `Each`, `Remember`, `Effect` or `Automaton` runs, or the test of a `Branch` or `Reset`.
+
+        For a `NodeCall` it is the instance's own ticks. Each argument is on that, then its parameter's clock.
+        """
+        return self.forms.get(form, BASE)
+
+    def is_slow(self, var: Var) -> bool:
+        """Whether any part of the variable is ever absent."""
+        return any(self.of_var(var, path) for path in components(var.type))

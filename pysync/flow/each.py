@@ -1,0 +1,58 @@
+"""The loop that steps a comprehension's instances. It builds a new list of them, so a failed step can be undone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pysync.errors import error_at
+from pysync.flow.keys import match_keys
+from pysync.flow.survey import survey
+from pysync.ir.code import Assign, Call, Cond, Const, Expr, For, Get, Item, Length, NewList, Prim, Stmt, Var, Zero
+from pysync.ir.machine import Machine, instance_slot
+from pysync.ir.streams import Each
+from pysync.ir.types import BOOL, INT, NONE, ListType, Type
+
+
+def step_each(each: Each, machine: Machine, outputs: Var, keep: Callable[[Type], Var]) -> tuple[Var, list[Stmt]]:
+    """The memory, which `keep` makes from its type, and statements that step it and assign `outputs`."""
+    if survey(each.node).reads_nearby:
+        raise error_at(each.span, f"`{each.node.name}` uses `nearby`, so a comprehension cannot make instances of it")
+    body: list[Stmt] = []
+
+    def saved(value: Expr, name: str) -> Var:
+        var = Var(value.type, name)
+        body.append(Assign(var, value))
+        return var
+
+    items = saved(each.items, "items")
+    keys = saved(each.keys, "keys") if each.keys else None
+    shared = [saved(value, "shared") for value in each.shared]
+    count, index = saved(Length(INT, items), "count"), Var(INT, "index")
+
+    def loop(state: Expr, before: list[Stmt]) -> For:
+        step = Call(machine.step.result, machine.step, [state, _item(items, index), *shared], each.span)
+        rounds = [*before, Assign(_item(outputs, index), step)]
+        return For(index, Const(INT, 0), count, 1, rounds, independent=each.instances != "one", span=each.span)
+
+    body.append(Assign(outputs, NewList(outputs.type, count, each.span)))
+    if each.instances == "one":
+        memory = keep(machine.state)
+        return memory, [*body, loop(memory, [])]
+
+    slot_type = instance_slot(keys.type.inner[0] if keys else NONE, machine.state)
+    memory = keep(ListType(slot_type))
+    old, slots = saved(memory, "old"), saved(NewList(memory.type, count, each.span), "instances")
+    slot = _item(slots, index)
+    if keys:
+        origin = _item(saved(match_keys(old, keys, each.span), "origins"), index)
+        existed = Prim(BOOL, "ge", [origin, Const(INT, 0)])
+    else:
+        origin, existed = index, Prim(BOOL, "lt", [index, Length(INT, old)])
+    carry_over: list[Stmt] = [Assign(slot, Cond(slot_type, existed, _item(old, origin), Zero(slot_type)))]
+    if keys:
+        carry_over.append(Assign(Get(slot_type.parts[0], slot, 0), _item(keys, index)))
+    return memory, [*body, loop(Get(machine.state, slot, 1), carry_over), Assign(memory, slots)]
+
+
+def _item(items: Var, index: Expr) -> Expr:
+    return Item(items.type.inner[0], items, index)

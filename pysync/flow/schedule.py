@@ -1,0 +1,99 @@
+"""Puts rules in an order that respects what they need, and keeps those with one guard together."""
+
+from __future__ import annotations
+
+import dataclasses
+import heapq
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from pysync.flow.causality import Vertex, dependencies
+from pysync.flow.graph import strong_components
+from pysync.flow.rules import Flat, Guard, Rule, Test
+from pysync.ir.code import Var
+from pysync.ir.effects import Effect, effects_of
+
+
+def schedule(flat: Flat) -> Flat:
+    """The node, which has no cycle, with its rules in running order."""
+    rules = [rule for rule in flat.rules if not rule.late]
+    position = {rule: index for index, rule in enumerate(rules)}
+    # Rules and variables wait alike: a variable for all its givers, a rule for all its variables.
+    waiting: dict[Vertex, int] = defaultdict(int)
+    followers: dict[Vertex, list[Vertex]] = defaultdict(list)
+
+    def order(before: Vertex, after: Vertex) -> None:
+        followers[before].append(after)
+        waiting[after] += 1
+
+    for rule in rules:
+        for var in rule.gives:
+            order(rule, var)
+    for rule in rules:
+        for var in rule.needs:
+            if var in waiting:
+                order(var, rule)
+    for before, after in pairwise(_observable_order(flat)):
+        order(before, after)
+
+    ready = _Ready()
+
+    def finish(done: Vertex) -> None:
+        for follower in followers.get(done, ()):
+            waiting[follower] -= 1
+            if not waiting[follower] and isinstance(follower, Var):
+                finish(follower)
+            elif not waiting[follower] and isinstance(follower, Rule):
+                ready.add(follower.guard, position[follower])
+
+    for rule in rules:
+        if rule not in waiting:
+            ready.add(rule.guard, position[rule])
+    ordered: list[Rule] = []
+    while len(ordered) < len(rules):
+        ordered.append(rules[ready.take(ordered[-1].guard if ordered else ())])
+        finish(ordered[-1])
+    return dataclasses.replace(flat, rules=[rule for rule in ordered + [r for r in flat.rules if r.late] if rule.body])
+
+
+def _observable_order(flat: Flat) -> list[Rule]:
+    """The rules that print or may raise: in source order, except that what a rule needs comes before it."""
+    observable = Effect.PRINTS | Effect.RAISES
+    seen: dict[Vertex, None] = {rule: None for rule in flat.rules if effects_of(rule.body) & observable}
+    groups = strong_components(seen, dependencies(flat)) if len(seen) > 1 else []
+    return [vertex for (vertex,) in groups if isinstance(vertex, Rule) and vertex in seen]
+
+
+@dataclass(slots=True)
+class _Ready:
+    """The positions of the rules that can run, in a tree by guard. No subtree is empty."""
+
+    here: list[int] = field(default_factory=list)
+    inner: dict[Var, dict[object, _Ready]] = field(default_factory=dict)
+
+    def add(self, guard: Guard, position: int) -> None:
+        tree = self
+        for var, case in guard:
+            tree = tree.inner.setdefault(var, {}).setdefault(case, _Ready())
+        heapq.heappush(tree.here, position)
+
+    def take(self, current: Guard) -> int:
+        """Stays in the current block, or else its sibling. Goes into a new one only when nothing else is left."""
+        test: Test
+        if current and current[0][0] in self.inner:
+            var, case = current[0]
+            test = var, case if case in self.inner[var] else next(iter(self.inner[var]))
+        elif self.here:
+            return heapq.heappop(self.here)
+        else:
+            var = next(iter(self.inner))
+            test = var, next(iter(self.inner[var]))
+        cases = self.inner[var]
+        tree = cases[test[1]]
+        position = tree.take(current[1:] if current[:1] == (test,) else ())
+        if not tree.here and not tree.inner:
+            del cases[test[1]]
+        if not cases:
+            del self.inner[var]
+        return position

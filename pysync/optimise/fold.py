@@ -1,0 +1,136 @@
+"""Constant folding and copy propagation, in one walk forwards over code that has no `Do`."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from pysync.ir.code import (
+    Assign,
+    Break,
+    Call,
+    Const,
+    Continue,
+    Expr,
+    For,
+    Get,
+    Holds,
+    If,
+    Item,
+    Make,
+    Return,
+    Stmt,
+    Unwrap,
+    Var,
+    While,
+    Wrap,
+)
+from pysync.ir.effects import root_of
+from pysync.ir.walk import map_children
+from pysync.optimise.constants import simplified
+from pysync.optimise.variables import STORES, changed_by, variables_in
+
+
+def fold(block: Sequence[Stmt]) -> list[Stmt]:
+    """The statements with what is known computed, copies read through, and untaken branches gone."""
+    return _Folder().block(block)
+
+
+class _Folder:
+    def __init__(self) -> None:
+        # What is known of a variable holds while none of the variables involved has changed again.
+        self.known: dict[Var, tuple[Expr, list[tuple[Var, int]]]] = {}
+        self.changes: Counter[Var] = Counter()
+        self.learnt: list[Var] = []
+
+    def block(self, block: Sequence[Stmt]) -> list[Stmt]:
+        out: list[Stmt] = []
+        for statement in block:
+            out += self.statement(statement)
+            if out and isinstance(out[-1], Return | Break | Continue):
+                break
+        return out
+
+    def inner_block(self, block: Sequence[Stmt]) -> list[Stmt]:
+        """A block that may not run: what is learnt in it is lost after it."""
+        start = len(self.learnt)
+        out = self.block(block)
+        while len(self.learnt) > start:
+            self.known.pop(self.learnt.pop(), None)
+        return out
+
+    def statement(self, statement: Stmt) -> list[Stmt]:
+        match statement:
+            case If(test, then, otherwise):
+                test = self.expr(test)
+                if isinstance(test, Const):
+                    return self.block(then if test.value else otherwise)
+                return [If(test, self.inner_block(then), self.inner_block(otherwise))]
+            case While(test, body):
+                self.forget(changed_by(body))
+                test = self.expr(test)
+                return [] if isinstance(test, Const) and not test.value else [While(test, self.inner_block(body))]
+            case For(start=start, stop=stop, body=body):
+                start, stop = self.expr(start), self.expr(stop)
+                self.forget(changed_by(statement))
+                return [dataclasses.replace(statement, start=start, stop=stop, body=self.inner_block(body))]
+            case Assign(Var() as var, value):
+                value = self.expr(value)
+                self.learn(var, value)
+                return [] if value is var else [Assign(var, value)]
+        if isinstance(statement, STORES):
+            target = iter([self.place(statement.target)])  # it is the first child
+            folded = map_children(statement, lambda child: next(target, None) or self.expr(child))
+            self.forget([root_of(statement.target)])
+            return [folded]
+        return [map_children(statement, lambda c: self.expr(c) if isinstance(c, Expr) else self.inner_block([c]))]
+
+    def forget(self, changed: Iterable[Var]) -> None:
+        self.changes.update(changed)
+
+    def learn(self, var: Var, value: Expr) -> None:
+        parts = value.parts if isinstance(value, Make) else [value.value] if isinstance(value, Wrap) else [value]
+        worth_it = not var.by_reference and all(map(_is_cheap, parts)) and not _would_lose_name(var, value)
+        stamps = [(source, self.changes[source]) for source in variables_in(value)] if worth_it else []
+        self.changes[var] += 1
+        if worth_it:
+            self.known[var] = value, [*stamps, (var, self.changes[var])]
+            self.learnt.append(var)
+
+    def value_of(self, var: Var) -> Expr:
+        value, stamps = self.known.get(var, (var, []))
+        return value if all(self.changes[source] == count for source, count in stamps) else var
+
+    def place(self, place: Expr) -> Expr:
+        if isinstance(place, Item):
+            return Item(place.type, self.place(place.base), self.expr(place.index), place.span)
+        return Get(place.type, self.place(place.base), place.index) if isinstance(place, Get) else place
+
+    def expr(self, expr: Any) -> Expr:
+        if isinstance(expr, Var):
+            value = self.value_of(expr)
+            return expr if isinstance(value, Make | Wrap) else value
+        if isinstance(expr, Call):
+            pairs = zip(expr.function.params, expr.args)
+            args = [self.place(arg) if param.by_reference else self.expr(arg) for param, arg in pairs]
+            return Call(expr.type, expr.function, args, expr.span)
+        expr = map_children(expr, self.expr)
+        if isinstance(expr, Get | Holds | Unwrap):
+            opened = map_children(expr, lambda whole: self.value_of(whole) if isinstance(whole, Var) else whole)
+            part = simplified(opened)
+            return expr if part is opened else part
+        return simplified(expr)
+
+
+def _is_cheap(expr: Expr) -> bool:
+    """Whether reading it again costs nothing and gives the same."""
+    while isinstance(expr, Get):
+        expr = expr.base
+    return (isinstance(expr, Const) and not expr.type.holds_list) or (isinstance(expr, Var) and not expr.by_reference)
+
+
+def _would_lose_name(var: Var, value: Expr) -> bool:
+    """Generated code is read by people: a name of theirs is worth more than a copy saved."""
+    return var.span is not None and (isinstance(value, Get) or (isinstance(value, Var) and value.span is None))

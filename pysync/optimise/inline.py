@@ -1,0 +1,165 @@
+"""Replaces calls by the bodies of their functions."""
+
+from __future__ import annotations
+
+import dataclasses
+import weakref
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from pysync.ir.code import (
+    Assign,
+    Break,
+    Call,
+    Const,
+    Discard,
+    Do,
+    Expr,
+    Fail,
+    For,
+    Function,
+    Get,
+    If,
+    Item,
+    Prim,
+    Return,
+    Stmt,
+    Var,
+    While,
+    Zero,
+)
+from pysync.ir.hoist import hoist_block
+from pysync.ir.types import BOOL
+from pysync.ir.walk import map_children, map_list, walk
+
+_DEEPEST_ELSE = 8
+_sizes: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
+
+
+def size_of(function: Function) -> int:
+    """How many forms its body has."""
+    if function not in _sizes:
+        _sizes[function] = sum(1 for _ in walk(function.body))
+    return _sizes[function]
+
+
+def inline_calls(block: Sequence[Stmt], wanted: Callable[[Function], bool]) -> list[Stmt]:
+    """The statements, with no `Do`, and with each call of a `wanted` function replaced, to any depth."""
+
+    def change(tree: Any) -> Any:
+        tree = map_children(tree, change)
+        if isinstance(tree, Call) and wanted(tree.function):
+            return _expanded(tree, map_list(tree.function.body, change))
+        return tree
+
+    return hoist_block(map_list(block, change))
+
+
+def _expanded(call: Call, body: list[Stmt]) -> Expr:
+    before: list[Stmt] = []
+    renamed: dict[Var, Expr] = {}
+
+    def rename(tree: Any) -> Any:
+        if not isinstance(tree, Var):
+            return map_children(tree, rename)
+        if tree not in renamed:
+            renamed[tree] = Var(tree.type, tree.name)
+        return renamed[tree]
+
+    for param, arg in zip(call.function.params, call.args):
+        if param.by_reference:
+            renamed[param] = _pinned(arg, before)
+        else:
+            before.append(Assign(rename(param), arg))
+    body = map_list(body, rename)
+    if body and isinstance(body[-1], Return) and not _has_return(body[:-1]):
+        return Do(call.type, before + body[:-1], body[-1].value)
+    result = Var(call.type, call.function.name)
+    return Do(call.type, before + _Returns(result).removed_from(body), result)
+
+
+def _pinned(place: Expr, before: list[Stmt]) -> Expr:
+    """The place, with its indices evaluated once."""
+    if isinstance(place, Get):
+        return Get(place.type, _pinned(place.base, before), place.index)
+    if isinstance(place, Item):
+        base, index = _pinned(place.base, before), Var(place.index.type, "index")
+        before.append(Assign(index, place.index))
+        return Item(place.type, base, index, place.span)
+    return place
+
+
+def _has_return(block: Sequence[Stmt]) -> bool:
+    return any(isinstance(tree, Return) for tree in walk(block))
+
+
+def _always_returns(block: Sequence[Stmt]) -> bool:
+    final = block[-1] if block else None
+    if isinstance(final, If):
+        return _always_returns(final.then) and _always_returns(final.otherwise)
+    return isinstance(final, Return)
+
+
+class _Returns:
+    """Turns each `return` into an assignment. What it would skip goes in an `else`, or else under a flag."""
+
+    def __init__(self, result: Var) -> None:
+        self.result = result
+        self.done = Var(BOOL, "returned")
+
+    def removed_from(self, body: list[Stmt]) -> list[Stmt]:
+        block = self._block(body, 0, flagged=False)
+        forms = list(walk(block))
+        start: list[Stmt] = [Assign(self.done, Const(BOOL, False))] if self.done in forms else []
+        # The GPU goes on past a `Fail`, so the result must have a value there too.
+        if start or any(isinstance(form, Fail | Discard) for form in forms):
+            start.append(Assign(self.result, Zero(self.result.type)))
+        return start + block
+
+    def _block(self, block: Sequence[Stmt], depth: int, flagged: bool) -> list[Stmt]:
+        """`flagged` says that code after this block asks whether it returned."""
+        out: list[Stmt] = []
+        current = out
+        for position, statement in enumerate(block):
+            if not _has_return([statement]):
+                current.append(statement)
+                continue
+            rest = list(block[position + 1 :])
+            match statement:
+                case Return(value):
+                    current += self._give(value, flagged)
+                    break
+                case If(test, then, otherwise):
+                    if depth < _DEEPEST_ELSE and _always_returns(then):
+                        otherwise, rest = otherwise + rest, []
+                    elif depth < _DEEPEST_ELSE and _always_returns(otherwise):
+                        then, rest = then + rest, []
+                    sides = [self._block(side, depth + 1, flagged or bool(rest)) for side in (then, otherwise)]
+                    current.append(If(test, *sides))
+                case For() | While():
+                    current.append(dataclasses.replace(statement, body=self._in_loop(statement.body)))
+            if not rest:
+                break
+            current = []
+            out.append(If(Prim(BOOL, "not", [self.done]), current))
+        return out
+
+    def _in_loop(self, block: Sequence[Stmt]) -> list[Stmt]:
+        out: list[Stmt] = []
+        for statement in block:
+            match statement:
+                case Return(value):
+                    return [*out, *self._give(value, flagged=True), Break()]
+                case If(test, then, otherwise):
+                    out.append(If(test, self._in_loop(then), self._in_loop(otherwise)))
+                case For() | While() if _has_return(statement.body):
+                    out += [
+                        dataclasses.replace(statement, body=self._in_loop(statement.body)),
+                        If(self.done, [Break()]),
+                    ]
+                case _:
+                    out.append(statement)
+        return out
+
+    def _give(self, value: Expr, flagged: bool) -> list[Stmt]:
+        return [Assign(self.result, value), *([Assign(self.done, Const(BOOL, True))] if flagged else [])]

@@ -1,0 +1,14 @@
+"""Which optimisations run."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """A switch for each optimisation. None of them changes a result, so tests compare on with off."""
+
+    fuse: bool = True  # equations that run on the same ticks share one `if`
+    inline: bool = True  # a call of a tiny function or node becomes its body
+    fold: bool = True  # constants are computed, and copies read through
+    share_delays: bool = True  # equal delays share one cell
+    dead_code: bool = True  # what nothing reads, and that cannot raise or print, is dropped

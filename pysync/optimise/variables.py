@@ -1,0 +1,39 @@
+"""Which variables a piece of code reads and changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from pysync.ir.code import Append, Assign, Call, CopyItems, Expr, For, Stmt, Truncate, Var
+from pysync.ir.effects import root_of
+from pysync.ir.walk import Tree, children, walk
+
+STORES = (Assign, Append, Truncate, CopyItems)
+
+
+def variables_in(trees: Tree | Iterable[Tree]) -> list[Var]:
+    """Every mention of a variable, in order."""
+    return [tree for tree in walk(trees) if isinstance(tree, Var)]
+
+
+def operands_of(statement: Stmt) -> list[Expr]:
+    """What the statement itself reads, leaving out the blocks inside it."""
+    match statement:
+        case Assign(target=Var(), value=value):
+            return [value]
+        case For(start=start, stop=stop):
+            return [start, stop]
+    return [child for child in children(statement) if isinstance(child, Expr)]
+
+
+def changed_by(trees: Tree | Iterable[Tree]) -> list[Var]:
+    """The variables that are assigned, whole or in part."""
+    changed: list[Var] = []
+    for tree in walk(trees):
+        if isinstance(tree, STORES):
+            changed.append(root_of(tree.target))
+        elif isinstance(tree, For):
+            changed.append(tree.counter)
+        elif isinstance(tree, Call):
+            changed += [root_of(arg) for param, arg in zip(tree.function.params, tree.args) if param.by_reference]
+    return changed
