@@ -1,0 +1,32 @@
+"""What the two stages of a shader program receive."""
+
+from dataclasses import dataclass
+
+from pysync.values.vectors import vec2, vec3
+
+
+@dataclass(frozen=True, slots=True)
+class Pixel:
+    """The pixel that a shader is colouring. Positions are in window units, from the bottom left."""
+
+    xy: vec2 = vec2(0, 0)
+    """The centre of the pixel."""
+    uv: vec2 = vec2(0, 0)
+    """`xy / size`: from 0 to 1 across the picture."""
+    size: vec2 = vec2(640, 480)
+    """The size of the picture."""
+    time: float = 0.0
+    """Seconds since the first frame."""
+    frame: int = 0
+    """How many frames came before this one."""
+    mouse: vec2 = vec2(0, 0)
+    """Where the pointer is."""
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex:
+    """A corner of a built-in or loaded mesh."""
+
+    position: vec3
+    normal: vec3 = vec3(0, 0, 1)
+    uv: vec2 = vec2(0, 0)
