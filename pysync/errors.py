@@ -24,6 +24,8 @@ class Span:
     end_column: int
     # Kept here because the file may be saved again before the error is shown.
     text: str = field(default="", compare=False)
+    # What to add to any fault that happens here.
+    hint: str | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{short_path(self.file)}:{self.line}:{self.column + 1}"
@@ -91,7 +93,7 @@ class CompileWarning(UserWarning):
 
 def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:
     """The usual compile error: one title, one place."""
-    return CompileError(Diagnostic(title, (Label(span, label),) if span else (), help))
+    return CompileError(Diagnostic(title, (Label(span, label),) if span else (), help or (span.hint if span else None)))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
@@ -134,8 +136,10 @@ def fault(cls: type[BaseException], message: str, span: Span | None, notes: tupl
     """The exception for a fault in running compiled code. It names the user's line and has `.diagnostic`."""
     title = f"{cls.__name__}: {message}" if message else cls.__name__
     where = f"\n  --> {span}\n{span.line:>4} | {printable(span.text.strip())}" if span else ""
+    hint = span.hint if span else None
+    where += f"\nhelp: {hint}" if hint else ""
     # A user's own class may take other arguments.
     error = cls.__new__(cls)
     error.args = ((message + where).lstrip("\n"),)
-    error.diagnostic = Diagnostic(title, (Label(span),) if span else (), notes=notes)  # type: ignore[attr-defined]
+    error.diagnostic = Diagnostic(title, (Label(span),) if span else (), hint, notes)  # type: ignore[attr-defined]
     return error

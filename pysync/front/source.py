@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ast
+import dis
+import inspect
 import linecache
 import os
 import re
@@ -33,13 +35,20 @@ class Source:
         return Source, (self.file, "\n".join(self.lines))
 
     @cached_property
-    def functions(self) -> dict[int, list[FunctionSyntax]]:
-        """The functions and lambdas, by the line that their code objects call the first."""
+    def tree(self) -> ast.Module:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Python gave them when it ran the file
-            tree = ast.parse("\n".join(self.lines), self.file)
+            return ast.parse("\n".join(self.lines), self.file)
+
+    def binds(self, name: str) -> bool:
+        """Whether an import, a class or a type parameter anywhere in the text has this name."""
+        return any(name in (getattr(tree, "name", None), getattr(tree, "asname", None)) for tree in ast.walk(self.tree))
+
+    @cached_property
+    def functions(self) -> dict[int, list[FunctionSyntax]]:
+        """The functions and lambdas, by the line that their code objects call the first."""
         found: dict[int, list[FunctionSyntax]] = {}
-        for syntax in ast.walk(tree):
+        for syntax in ast.walk(self.tree):
             if isinstance(syntax, FunctionSyntax):
                 decorators = getattr(syntax, "decorator_list", [])
                 found.setdefault(decorators[0].lineno if decorators else syntax.lineno, []).append(syntax)
@@ -97,7 +106,7 @@ def _unreadable(code: CodeType, source: Source, used_at: Span | None) -> Compile
     line = code.co_firstlineno
     text = source.lines[line - 1] if line <= len(source.lines) else ""
     span = used_at or Span(source.file, line, 0, len(text), text)
-    if code.co_flags & 0x280:  # a coroutine or an async generator
+    if code.co_flags & (inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR):
         return error_at(span, f"`{code.co_name}` is `async`, which compiled code does not support")
     return error_at(span, f"the file of `{code.co_name}` has changed since Python ran it", help="run it again")
 
@@ -129,8 +138,6 @@ def _lambda_of(code: CodeType, candidates: list[FunctionSyntax]) -> FunctionSynt
 
 
 def _positions(code: CodeType) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
-    import dis
-
     for instruction in dis.get_instructions(code):
         at = instruction.positions
         if at is None or instruction.opname == "RETURN_VALUE":

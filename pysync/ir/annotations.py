@@ -132,7 +132,9 @@ def type_of_class(cls: type) -> Type | None:
     if cls in TYPE_OF_CLASS:
         return TYPE_OF_CLASS[cls]
     if issubclass(cls, enum.Flag):
-        raise ValueMismatch(f"`{cls.__name__}` is a Flag, which compiled code does not support", "use an Enum or an int")
+        raise ValueMismatch(
+            f"`{cls.__name__}` is a Flag, which compiled code does not support", "use an Enum or an int"
+        )
     if issubclass(cls, enum.Enum):
         return EnumType(cls) if len(cls) else None
     if issubclass(cls, Sampler):

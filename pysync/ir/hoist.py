@@ -32,14 +32,19 @@ from pysync.ir.effects import root_of
 from pysync.ir.types import BOOL
 from pysync.ir.walk import Tree, children, map_children, walk
 
-_hoisted: weakref.WeakKeyDictionary[Function, Function] = weakref.WeakKeyDictionary()
+_hoisted: weakref.WeakKeyDictionary[Function, Function | None] = weakref.WeakKeyDictionary()
 
 
 def hoist(function: Function) -> Function:
     """The function, and all that it calls, with no `Do`. A `Cond` that remains has no statements under it."""
     if function not in _hoisted:
-        _hoisted[function] = dataclasses.replace(function, body=hoist_block(function.body))
-    return _hoisted[function]
+        changes = any(map(_needs_hoisting, walk(function.body)))
+        _hoisted[function] = dataclasses.replace(function, body=hoist_block(function.body)) if changes else None
+    return _hoisted[function] or function
+
+
+def _needs_hoisting(tree: Tree) -> bool:
+    return isinstance(tree, Do) or (isinstance(tree, Call) and hoist(tree.function) is not tree.function)
 
 
 def hoist_block(block: Sequence[Stmt]) -> list[Stmt]:
@@ -71,7 +76,9 @@ def _statement(statement: Stmt, out: list[Stmt]) -> None:
         case _:
             operands = iter(_in_order([child for child in children(statement) if isinstance(child, Expr)], out))
             out.append(
-                map_children(statement, lambda child: next(operands) if isinstance(child, Expr) else hoist_block([child]))
+                map_children(
+                    statement, lambda child: next(operands) if isinstance(child, Expr) else hoist_block([child])
+                )
             )
 
 

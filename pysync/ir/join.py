@@ -20,6 +20,7 @@ from pysync.ir.types import (
     VectorType,
     members_of,
     union_of,
+    with_parts,
 )
 
 _WIDENS_TO: dict[Type, tuple[Type, ...]] = {
@@ -102,8 +103,4 @@ def _join_alike(a: Type, b: Type) -> Type | None:
     if isinstance(a, VectorType) or not _same_product(a, b):
         return None
     parts = [joined for joined in map(join, a.parts, b.parts) if joined is not None]
-    if len(parts) < len(a.parts):
-        return None
-    if isinstance(a, RecordType):
-        return RecordType(a.name, tuple(zip(a.positions, parts)), a.cls)
-    return TupleType(tuple(parts))
+    return with_parts(a, parts) if len(parts) == len(a.parts) else None

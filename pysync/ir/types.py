@@ -58,6 +58,11 @@ class Type(metaclass=_Interned):
         """How deeply types nest in it."""
         return 1 + max((inner.depth for inner in self.inner), default=0)
 
+    @cached_property
+    def breadth(self) -> int:
+        """How many scalars it is made of, counting one item for a list."""
+        return sum(inner.breadth for inner in self.inner) or 1
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Basic(Type):
@@ -243,6 +248,13 @@ def union_of(types: Iterable[Type]) -> Type:
 def _rank(member: Type) -> tuple[bool, str, str]:
     cls = getattr(member, "cls", None)
     return member is not NONE, str(member), f"{cls.__module__}.{cls.__qualname__}" if cls else ""
+
+
+def with_parts(product: Type, parts: Iterable[Type]) -> Type:
+    """A tuple or record like `product`, with other types for its parts."""
+    if isinstance(product, RecordType):
+        return RecordType(product.name, tuple(zip(product.positions, parts)), product.cls, product.origin)
+    return TupleType(tuple(parts))
 
 
 def element_of(type_: Type) -> Type:

@@ -1,0 +1,113 @@
+"""The ways into the front end."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FunctionType, MappingProxyType
+from typing import Any
+
+from pysync import limits
+from pysync.errors import CompileWarning, Span, error_at
+
+# These register their rules when they are imported.
+from pysync.front import calls, comprehensions, iterators, loops, numbers  # noqa: F401
+from pysync.front.callee import MISSING, Callee
+from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
+from pysync.front.functions import specialise_function
+from pysync.front.nodes.instances import ShaderChecker, specialise_node
+from pysync.front.session import Session
+from pysync.front.syntax import parameters
+from pysync.ir.annotations import ValueMismatch, annotation_scope
+from pysync.ir.code import Function
+from pysync.ir.streams import CheckedNode
+from pysync.ir.types import Type
+from pysync.ir.values import type_of
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    """`type` comes from the annotation, or else from the default. No default is `inspect.Parameter.empty`."""
+
+    name: str
+    type: Type | None
+    default: Any
+    span: Span
+
+
+@contextmanager
+def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iterator[tuple[Session, Callee]]:
+    """A new session, and the function that it starts from."""
+    function = definition.function if isinstance(definition, Definition) else definition
+    if not isinstance(function, FunctionType):
+        raise error_at(None, f"{function!r} is not a function written in Python")
+    session = Session(gpu=gpu)
+    with limits.deep_recursion(), annotation_scope(getattr(definition, "annotation_scope", {})):
+        yield session, session.callee(function)
+    for warning in dict.fromkeys(session.warnings):
+        span = warning.span
+        warnings.warn_explicit(CompileWarning(warning), None, span.file if span else "", span.line if span else 0)
+
+
+def parameters_of(definition: Definition | Callable[..., Any]) -> list[Parameter]:
+    """The parameters, in order."""
+    with compiling(definition, gpu=False) as (_, callee):
+        return _parameters(callee)
+
+
+def _parameters(callee: Callee) -> list[Parameter]:
+    found = []
+    for arg in parameters(callee.syntax):
+        span, default = callee.source.span(arg), callee.defaults.get(arg.arg, MISSING)
+        type_ = None if arg is callee.syntax.args.vararg else callee.declared(arg.arg)
+        if type_ is None and default is not MISSING:
+            try:
+                type_ = type_of(default)
+            except ValueMismatch as mismatch:
+                raise error_at(span, mismatch.diagnostic.title, help=mismatch.diagnostic.help) from None
+        found.append(Parameter(arg.arg, type_, default, span))
+    return found
+
+
+def _types(callee: Callee, given: Sequence[Type] | Mapping[str, Type] | None, why: str) -> dict[str, Type]:
+    names = list(callee.signature.parameters)
+    if isinstance(given, Sequence):
+        return dict(zip(names, given, strict=True))
+    types = {}
+    for parameter in _parameters(callee):
+        type_ = (given or {}).get(parameter.name) or parameter.type
+        if type_ is None:
+            title = f"the parameter `{parameter.name}` needs a type, because `{callee.name}` {why}"
+            raise error_at(parameter.span, title, help=f"annotate it, as in `{parameter.name}: float` or `list[vec2]`")
+        types[parameter.name] = type_
+    return types
+
+
+def check_function(
+    function: Callable[..., Any], arg_types: Sequence[Type] | None = None, *, gpu: bool = False
+) -> Function:
+    """A plain function, for these argument types or for those of its annotations."""
+    with compiling(function, gpu=gpu) as (session, callee):
+        if callee.is_generator:
+            raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
+        return specialise_function(session, callee, _types(callee, arg_types, "is called from outside"), None).function
+
+
+def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = MappingProxyType({})) -> Function:
+    """A shader. `types` are for the parameters whose annotations leave them open. It may contain `NodeCall`s."""
+    with compiling(definition, gpu=True) as (session, callee):
+        if callee.is_generator:
+            raise error_at(callee.span, "a shader cannot `yield`")
+        return ShaderChecker(session, callee, None).check(_types(callee, types, "is a shader")).function
+
+
+def check_node(
+    definition: NodeDefinition, arg_types: Sequence[Type] | None = None, *, gpu: bool = False
+) -> CheckedNode:
+    """A node with its names and types checked. Its clocks and causality are for `pysync.flow`."""
+    with compiling(definition, gpu=gpu) as (session, callee):
+        node = specialise_node(session, callee, _types(callee, arg_types, "is run from outside"), None)
+        node.warnings = list(dict.fromkeys(session.warnings))
+        return node

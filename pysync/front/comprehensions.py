@@ -1,0 +1,124 @@
+"""List comprehensions and generator expressions."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pysync.front import build
+from pysync.front.checker import Checker, NoValue, expression
+from pysync.front.conditions import condition
+from pysync.front.env import Bound, Env, Unusable
+from pysync.front.iteration import Indexed, Iteration, Streamed, collect, iteration_of, iterator
+from pysync.front.ownership import freshness
+from pysync.front.splice import Yield
+from pysync.front.syntax import assigned_names
+from pysync.front.targets import assign, assign_item, item_name
+from pysync.ir.code import Assign, Expr, If, Stmt, Var, Zero
+from pysync.ir.types import INT, NEVER
+
+Comprehension = ast.ListComp | ast.GeneratorExp
+_ESCAPED = Unusable("was assigned inside a comprehension", "use it inside only, or write a `for` loop")
+
+
+@expression(ast.ListComp)
+def _list_comprehension(cx: Checker, syntax: ast.ListComp) -> Expr:
+    elements: list[Expr] = []
+    found = cx.comprehension(syntax, lambda: items_of(cx, syntax, elements))
+    if isinstance(found, Expr):
+        return found
+    result = collect(cx, found, syntax)
+    cx.fresh[result] = 1 + min((freshness(cx, element) for element in elements), default=0)
+    return result
+
+
+@iterator(ast.GeneratorExp)
+def _generator_expression(cx: Checker, syntax: ast.GeneratorExp) -> Iteration | Expr:
+    return cx.comprehension(syntax, lambda: items_of(cx, syntax, []))
+
+
+@expression(ast.GeneratorExp)
+def _generator_as_value(cx: Checker, syntax: ast.GeneratorExp) -> Expr:
+    raise cx.error(syntax, "a generator expression can only be looped over where it is made", "write it with `[...]`")
+
+
+def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration:
+    """The items that the comprehension gives. `elements` receives its checked element."""
+    for clause in syntax.generators:
+        if clause.is_async:
+            raise cx.error(syntax, "`async` is not supported in compiled code")
+    first = syntax.generators[0]
+    source = iteration_of(cx, first.iter)
+    outer, changes = cx.env, cx.changes
+    targets = assigned_names(clause.target for clause in syntax.generators)
+    with cx.setting(env=outer.copy(), variables={}, loops=cx.loops + 1, frozen={}):
+        if isinstance(source, Indexed) and len(syntax.generators) == 1 and not first.ifs and source.type is not NEVER:
+            by_index = _element_by_index(cx, syntax, source, elements)
+            items: Iteration = replace(by_index, independent=cx.changes == changes)
+        else:
+            producer = _clauses(cx, syntax, syntax.generators, source, elements)
+            items = Streamed(elements[-1].type if elements else NEVER, producer)
+        _carry_out(cx, syntax, cx.env, outer, set(targets))
+    return items
+
+
+def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targets: set[str]) -> None:
+    """Keeps what the comprehension did to the names around it."""
+    escaping = assigned_names([syntax])
+    for name, before in outer.names.items():
+        after = inner.names.get(name)
+        if name in escaping and isinstance(before, Bound):
+            raise cx.error(
+                escaping[name], f"`:=` in a comprehension cannot assign the outer `{name}`", "write a `for` loop"
+            )
+        if name not in targets and isinstance(before, Bound) and isinstance(after, Bound):
+            if after.value is not before.value:
+                raise cx.error(syntax, f"this comprehension changes the type of `{name}`", "write a `for` loop")
+            outer.names[name] = after
+    if not cx.has_equations:
+        outer.names.update(dict.fromkeys(escaping, _ESCAPED))
+
+
+def _element_by_index(cx: Checker, syntax: Comprehension, source: Indexed, elements: list[Expr]) -> Indexed:
+    position = Var(INT, "i")
+    binding: list[Stmt] = []
+    try:
+        assign(cx, syntax.generators[0].target, source.at(position), binding)
+        element = cx.value_or_hole(syntax.elt)
+    except NoValue as missing:
+        element = build.do(missing.instead, Zero(NEVER))
+    elements.append(element)
+
+    def at(index: Expr) -> Expr:
+        return cx.like(build.do([Assign(position, index), *binding], element), element)
+
+    return Indexed(element.type, source.prepared(), source.count, at, source.size)
+
+
+def _clauses(
+    cx: Checker, syntax: Comprehension, clauses: Sequence[ast.comprehension], source: Iteration, elements: list[Expr]
+) -> list[Stmt]:
+    clause = clauses[0]
+
+    def after(tests: Sequence[ast.expr]) -> list[Stmt]:
+        if tests:
+            outcome = condition(cx, tests[0])
+            if outcome.if_true is None:
+                return build.evaluate(outcome.test)
+            cx.env = outcome.if_true
+            return [If(outcome.test, after(tests[1:]))]
+        try:
+            if clauses[1:]:
+                return _clauses(cx, syntax, clauses[1:], iteration_of(cx, clauses[1].iter), elements)
+            elements.append(cx.value(syntax.elt))
+        except NoValue as missing:
+            return missing.instead
+        return [Yield(elements[-1])]
+
+    def consume(item: Expr) -> list[Stmt]:
+        out: list[Stmt] = []
+        assign_item(cx, clause.target, item, out)
+        return out + after(clause.ifs)
+
+    return source.loop(consume, item_name(clause.target))

@@ -1,0 +1,294 @@
+"""Tests, and what each outcome says about the unions that were tested."""
+
+from __future__ import annotations
+
+import ast
+import types
+import typing
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pysync.front import build
+from pysync.front.arithmetic import is_tuple, unary
+from pysync.front.callee import MISSING
+from pysync.front.checker import Checker, NoValue, expression, form
+from pysync.front.comparison import ORDERS, comparable_members, equal, is_always_true, ordered, truth
+from pysync.front.convert import convert, holds, narrow, without_none
+from pysync.front.env import Env, meet
+from pysync.front.membership import contains
+from pysync.front.ownership import freshness
+from pysync.front.syntax import checked
+from pysync.ir.annotations import CLASS_OF_TYPE
+from pysync.ir.code import Const, Do, Expr, Stmt, Zero
+from pysync.ir.types import (
+    BOOL,
+    NEVER,
+    NONE,
+    EnumType,
+    ListType,
+    RecordType,
+    Type,
+    UnionType,
+    VectorType,
+    members_of,
+    union_of,
+)
+
+
+@dataclass(slots=True)
+class Outcome:
+    """A test, and what is known after it holds or fails. None where that cannot happen."""
+
+    test: Expr
+    if_true: Env | None
+    if_false: Env | None
+
+    def negated(self) -> Outcome:
+        return Outcome(build.not_(self.test), self.if_false, self.if_true)
+
+
+def condition(cx: Checker, syntax: ast.expr) -> Outcome:
+    """Checks a test. `cx.env` is left for the caller to set."""
+    match syntax:
+        case ast.UnaryOp(op=ast.Not(), operand=operand):
+            return condition(cx, operand).negated()
+        case ast.BoolOp(op=op, values=operands):
+            return _connective(cx, operands, isinstance(op, ast.And))
+    try:
+        if isinstance(syntax, ast.Compare):
+            return _comparison(cx, syntax)
+        if isinstance(syntax, ast.Call) and cx.outer_object(syntax.func) is isinstance:
+            return _instance_test(cx, syntax)
+        return _truth_test(cx, cx.value(syntax), syntax)
+    except NoValue as missing:
+        return Outcome(Do(BOOL, missing.instead, build.FALSE), cx.env.copy(), cx.env.copy())
+
+
+def _outcome(cx: Checker, test: Expr, value: Expr, if_true: Collection[Type], if_false: Collection[Type]) -> Outcome:
+    """The outcome of a test after which the value is among these members."""
+    final = test
+    while isinstance(final, Do):
+        final = final.result
+    settled = build.decided(final)
+    tested = value.result if isinstance(value, Do) else value  # a walrus narrows its name
+    path = cx.path(tested) if isinstance(value.type, UnionType) else None
+
+    def after(members: Collection[Type], possible: bool) -> Env | None:
+        return cx.env.knowing(path, union_of(members)) if members and possible else None
+
+    return Outcome(test, after(if_true, settled is not False), after(if_false, settled is not True))
+
+
+def _truth_test(cx: Checker, value: Expr, at: Any) -> Outcome:
+    members = members_of(value.type)
+    may_be_true = [member for member in members if member is not NONE]
+    may_be_false = [member for member in members if not is_always_true(member)]
+    return _outcome(cx, truth(cx, value, at), value, may_be_true, may_be_false)
+
+
+def member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
+    members = members_of(value.type)
+    inside, outside = [m for m in members if m in wanted], [m for m in members if m not in wanted]
+    tested = cx.wholes.get(value, value) if inside and outside else value
+    return _outcome(cx, holds(tested, inside), value, inside, outside)
+
+
+def _connective(cx: Checker, operands: Sequence[ast.expr], is_and: bool) -> Outcome:
+    """`and`, or `or` as its mirror image."""
+    tests: list[Expr] = []
+    stopped: list[Env] = []
+    going_on: Env | None = cx.env
+    for index, operand in enumerate(operands):
+        if going_on is None:
+            break
+        cx.env = going_on
+        with cx.setting(conditional=cx.conditional + bool(index)):
+            outcome = condition(cx, operand)
+        tests.append(outcome.test)
+        going_on, stop = (outcome.if_true, outcome.if_false) if is_and else (outcome.if_false, outcome.if_true)
+        stopped += [stop] if stop else []
+    early = meet(stopped) if stopped else None
+    return Outcome(build.all_of(tests), going_on, early) if is_and else Outcome(build.any_of(tests), early, going_on)
+
+
+def _comparison(cx: Checker, syntax: ast.Compare) -> Outcome:
+    left = cx.value(syntax.left)
+    if len(syntax.ops) == 1:
+        return _compare(cx, type(syntax.ops[0]), left, syntax.comparators[0], syntax)
+    steps: list[tuple[list[Stmt], Expr]] = []
+    for index, (op, comparator) in enumerate(zip(syntax.ops, syntax.comparators)):
+        before: list[Stmt] = []
+        left = build.share(left, before)
+        with cx.setting(conditional=cx.conditional + bool(index)):
+            right = cx.value(comparator)
+        right = right if comparator is syntax.comparators[-1] else build.share(right, before)
+        steps.append((before, _compare(cx, type(op), left, checked(right, comparator), syntax).test))
+        left = right
+    test: Expr = build.TRUE
+    for before, step in reversed(steps):
+        test = build.do(before, build.all_of([step, test]))
+    return Outcome(test, cx.env.copy(), cx.env.copy())
+
+
+def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at: Any) -> Outcome:
+    if operator in (ast.NotEq, ast.IsNot, ast.NotIn):
+        positive = {ast.NotEq: ast.Eq, ast.IsNot: ast.Is, ast.NotIn: ast.In}[operator]
+        return _compare(cx, positive, left, right_syntax, at).negated()
+    members = members_of(left.type)
+    if operator is ast.In:
+        test, element = contains(cx, left, right_syntax, at)
+        return _outcome(cx, test, left, comparable_members(left.type, element) or members, members)
+    right = cx.value(right_syntax)
+    if operator in ORDERS:
+        return _outcome(cx, ordered(cx, operator, left, right, at), left, members, members)
+    if isinstance(left, Zero) and left.type is NONE:
+        left, right, members = right, left, members_of(right.type)
+    if right.type is NONE and build.is_cheap(right):
+        return member_test(cx, left, [NONE])
+    _check_equality(cx, operator, left.type, right.type, at)
+    if operator is ast.Is and (left.type is BOOL) != (right.type is BOOL) and BOOL not in members_of(left.type):
+        raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
+    return _outcome(cx, equal(cx, left, right, at), left, comparable_members(left.type, right.type) or members, members)
+
+
+def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> None:
+    def has_identity(type_: Type) -> bool:
+        return all(m is BOOL or isinstance(m, EnumType) or build.is_unit(m) for m in members_of(type_))
+
+    if operator is ast.Is and not (has_identity(a) or has_identity(b)):
+        raise cx.error(at, f"`is` cannot be used on `{a}` and `{b}`: values have no identity", "compare with `==`")
+    # Python would say False, but between these kinds it is always a slip.
+    cases = [m for m in members_of(a) + members_of(b) if m is NONE or isinstance(m, RecordType | EnumType)]
+    if not comparable_members(a, b) and not cases and not (is_tuple(a) and is_tuple(b)):
+        help = f"compare with a `{a}`" if isinstance(a, VectorType) else None
+        raise cx.error(at, f"a `{a}` never equals a `{b}`", help)
+
+
+def python_class(member: Type) -> type:
+    """The class of this type's values in Python."""
+    if isinstance(member, ListType):
+        return list
+    cls: type | None = getattr(member, "cls", None) or CLASS_OF_TYPE.get(member)
+    return cls or (tuple if is_tuple(member) else types.FunctionType)
+
+
+def classes_in(cx: Checker, syntax: ast.expr) -> list[type]:
+    """The classes that the second argument of `isinstance` names."""
+    match syntax:
+        case ast.Tuple(elts=parts):
+            return [cls for part in parts for cls in classes_in(cx, part)]
+        case ast.BinOp(left=left, op=ast.BitOr(), right=right):
+            return classes_in(cx, left) + classes_in(cx, right)
+        case ast.Constant(value=None):
+            return [types.NoneType]
+    found = cx.outer_object(syntax)
+    found = build.static_thing(cx.value(syntax)) if found is MISSING else found
+    if typing.get_origin(found) in (types.UnionType, typing.Union):
+        found = typing.get_args(found)
+    classes = list(found) if isinstance(found, tuple) else [found]
+    try:
+        issubclass(object, tuple(classes))
+    except TypeError:
+        classes = [None]
+    if not all(isinstance(cls, type) for cls in classes):
+        raise cx.error(syntax, "this is not a class")
+    return classes
+
+
+def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
+    if len(syntax.args) != 2 or syntax.keywords:
+        raise cx.error(syntax, "`isinstance` takes a value and a class")
+    value, classes = cx.value(syntax.args[0]), tuple(classes_in(cx, syntax.args[1]))
+    return member_test(cx, value, [m for m in members_of(value.type) if issubclass(python_class(m), classes)])
+
+
+def _as_value(cx: Checker, outcome: Outcome) -> Expr:
+    cx.env = meet([env for env in (outcome.if_true, outcome.if_false) if env] or [cx.env])
+    return outcome.test
+
+
+@form(isinstance)
+def _isinstance(cx: Checker, syntax: ast.Call) -> Expr:
+    return _as_value(cx, _instance_test(cx, syntax))
+
+
+@expression(ast.Compare)
+def _compare_as_value(cx: Checker, syntax: ast.Compare) -> Expr:
+    return _as_value(cx, condition(cx, syntax))
+
+
+@expression(ast.UnaryOp)
+def _unary_operator(cx: Checker, syntax: ast.UnaryOp) -> Expr:
+    if isinstance(syntax.op, ast.Not):
+        return _as_value(cx, condition(cx, syntax))
+    return unary(cx, type(syntax.op), cx.value(syntax.operand), syntax)
+
+
+def _side(cx: Checker, env: Env | None, syntax: ast.expr, ends: list[Env]) -> Expr | None:
+    if env is None:
+        return None
+    cx.env = env
+    with cx.setting(conditional=cx.conditional + 1):
+        value = cx.value_or_hole(syntax)
+    ends.append(cx.env)
+    return value
+
+
+def _either(cx: Checker, test: Expr, then: Expr | None, otherwise: Expr | None, at: Any, what: str) -> Expr:
+    if then is None or otherwise is None:
+        only = then or otherwise or Zero(NEVER)
+        return cx.like(build.do(build.evaluate(test), only), only)
+    then, otherwise = cx.unify([then, otherwise], at, what)
+    result = build.choose(test, then, otherwise)
+    if result.type.holds_list:
+        cx.fresh[result] = min(freshness(cx, then), freshness(cx, otherwise))
+    return result
+
+
+@expression(ast.IfExp)
+def _conditional(cx: Checker, syntax: ast.IfExp) -> Expr:
+    outcome = condition(cx, syntax.test)
+    ends: list[Env] = []
+    then = _side(cx, outcome.if_true, syntax.body, ends)
+    otherwise = _side(cx, outcome.if_false, syntax.orelse, ends)
+    cx.env = meet(ends or [cx.env])
+    return _either(cx, outcome.test, then, otherwise, syntax, "the two sides of this expression")
+
+
+def _is_test(cx: Checker, syntax: ast.expr) -> bool:
+    if isinstance(syntax, ast.BoolOp):
+        return all(_is_test(cx, operand) for operand in syntax.values)
+    if isinstance(syntax, ast.Call):
+        return cx.outer_object(syntax.func) is isinstance
+    return isinstance(syntax, ast.Compare) or (isinstance(syntax, ast.UnaryOp) and isinstance(syntax.op, ast.Not))
+
+
+@expression(ast.BoolOp)
+def _and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:
+    """As in Python, the value is that of the operand which settles it."""
+    if _is_test(cx, syntax):
+        return _as_value(cx, condition(cx, syntax))
+    first, *others = syntax.values
+    rest = others[0] if len(others) == 1 else ast.copy_location(ast.BoolOp(syntax.op, others), syntax)
+    is_and = isinstance(syntax.op, ast.And)
+    out: list[Stmt] = []
+    kept: Expr = Const(BOOL, not is_and)
+    if _is_test(cx, first):
+        outcome = condition(cx, first)
+    elif (left := cx.value_or_hole(first)).type is NEVER:
+        outcome, kept = Outcome(convert(left, BOOL), cx.env.copy(), cx.env.copy()), Zero(NEVER)
+    else:
+        outcome = _truth_test(cx, left, first)
+        if left.type is not BOOL:
+            left = build.share(left, out)
+            outcome.test = truth(cx, left, first)
+            falsy = union_of(member for member in members_of(left.type) if not is_always_true(member))
+            remaining = falsy if is_and else without_none(left.type)
+            kept = Zero(NEVER) if remaining is NEVER else narrow(left, remaining)
+    going_on, stopping = (outcome.if_true, outcome.if_false) if is_and else (outcome.if_false, outcome.if_true)
+    ends = [stopping] if stopping else []
+    right = _side(cx, going_on, rest, ends)
+    cx.env = meet(ends or [cx.env])
+    sides = (right, kept if stopping else None) if is_and else (kept if stopping else None, right)
+    return build.do(out, _either(cx, outcome.test, *sides, syntax, f"the operands of `{'and' if is_and else 'or'}`"))

@@ -1,0 +1,175 @@
+"""What loops go over. No iterator exists at run time: each becomes plain loops around its consumer."""
+
+from __future__ import annotations
+
+import ast
+import enum
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pysync.front import build
+from pysync.front.arithmetic import operand_help, own_method
+from pysync.front.callee import MISSING
+from pysync.front.checker import Checker, NoValue, rule_for
+from pysync.front.ownership import fresh_list
+from pysync.front.splice import Yield, splice
+from pysync.front.syntax import checked
+from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
+from pysync.ir.types import INT, NEVER, ListType, MatrixType, RecordType, TupleType, Type, VectorType
+
+Consumer = Callable[[Expr], list[Stmt]]
+_LONGEST_CHAIN = 8
+
+
+@dataclass(slots=True)
+class Indexed:
+    """Items that can be reached by number. `at` takes a cheap index; `setup` runs first."""
+
+    type: Type
+    setup: list[Stmt]
+    count: Expr
+    at: Callable[[Expr], Expr]
+    size: int | None = None
+    bounds: tuple[Expr, Expr, int] | None = None  # those of a plain `range`, which needs no separate index
+    independent: bool = False  # whether `at` is a user's computation that may run for many items at once
+    counting: tuple[Stmt, ...] = ()  # further setup that only `count` needs
+
+    def prepared(self) -> list[Stmt]:
+        """All that must run before `count` and `at` are used."""
+        return [*self.setup, *self.counting]
+
+    def loop(self, consume: Consumer, name: str | None = None) -> list[Stmt]:
+        """A loop around `consume(item)`. A consumer that gives a `name` evaluates the item exactly once."""
+        if self.type is NEVER and build.constant(self.count) == 0:
+            return self.setup
+        if self.bounds:
+            counter = Var(INT, name or "i")
+            return [*self.setup, For(counter, *self.bounds, consume(counter))]
+        index = Var(INT, "i")
+        body: list[Stmt] = []
+        if self.type is NEVER:
+            body += build.evaluate(self.at(index))
+        else:
+            body += consume(self.at(index) if name else build.share(self.at(index), body, "item"))
+        return [*self.prepared(), For(index, build.integer(0), self.count, 1, body)]
+
+
+@dataclass(slots=True)
+class Streamed:
+    """Items that are produced one after another, by code with a `Yield` for each."""
+
+    type: Type
+    producer: list[Stmt]
+
+    def loop(self, consume: Consumer, name: str | None = None) -> list[Stmt]:
+        item = Var(self.type, name or "item")
+        return splice(self.producer, item, [] if self.type is NEVER else consume(item))
+
+
+Iteration = Indexed | Streamed
+
+# By the kind of syntax, or by the id of the function that is called. A rule may give a value to loop over.
+ITERATORS: dict[object, Callable[[Any, Any], Iteration | Expr]] = {}
+
+
+def iterator(*keys: object) -> Any:
+    """Registers the rule for looping over a kind of syntax, or over a call of one of these functions."""
+    syntactic = [key for key in keys if isinstance(key, type) and issubclass(key, ast.AST)]
+    return rule_for(ITERATORS, *syntactic, *(id(key) for key in keys if key not in syntactic))
+
+
+def iteration_of(cx: Checker, syntax: ast.expr) -> Iteration:
+    """The items of an expression."""
+    function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
+    rule = ITERATORS.get(id(function)) or ITERATORS.get(type(syntax))
+    found = rule(cx, syntax) if rule else cx.value(syntax)
+    if isinstance(found, Expr):
+        return over_value(cx, cx.value(checked(found, syntax)), syntax)
+    return found
+
+
+def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
+    thing = build.static_thing(value)
+    if isinstance(thing, dict | set | frozenset | enum.EnumMeta):
+        # A set's order may differ from run to run; the generated code must not.
+        value = cx.constant(sorted(thing, key=repr) if isinstance(thing, set | frozenset) else list(thing), at)
+    if method := own_method(value.type, "__iter__"):
+        return iteration_of(
+            cx, ast.copy_location(ast.Call(checked(build.static(method), at), [checked(value, at)], []), at)
+        )
+    setup: list[Stmt] = []
+    if not isinstance(value.type, ListType):
+        if not is_sequence(value.type):
+            raise cx.error(at, f"a `{value.type}` cannot be looped over", operand_help("", value.type))
+        parts = cx.unify(build.unpack(build.save(value, setup, "items"), setup), at, "the items to loop over")
+        element, size = parts[0].type if parts else NEVER, len(parts)
+        return Indexed(element, setup, build.integer(size), picker(cx, parts, setup, at), size)
+    items = build.save(value, setup, "items")
+    count = build.integer(0) if value.type.element is NEVER else build.length(items)
+    return Indexed(value.type.element, setup, count, lambda index: build.item(items, index), value.type.size)
+
+
+def is_sequence(type_: Type) -> bool:
+    """Whether it is a product that Python can index and unpack."""
+    if isinstance(type_, RecordType):
+        return issubclass(type_.cls or object, tuple)
+    return isinstance(type_, TupleType | VectorType | MatrixType)
+
+
+def picker(cx: Checker, parts: list[Expr], setup: list[Stmt], at: Any) -> Callable[[Expr], Expr]:
+    """Chooses among values of one type by a cheap index that is in range."""
+    if len(parts) > _LONGEST_CHAIN:
+        list_type = cx.list_type(parts[0].type, len(parts), at)
+        constants = [part.value for part in parts if isinstance(part, Const)]
+        made = Const(list_type, constants) if len(constants) == len(parts) else ListOf(list_type, parts, cx.span(at))
+        items = build.share(made, setup, "items")
+        return lambda index: build.item(items, index)
+
+    def pick(index: Expr) -> Expr:
+        chosen = parts[-1]
+        for position in reversed(range(len(parts) - 1)):
+            chosen = build.choose(build.prim("eq", index, build.integer(position)), parts[position], chosen)
+        return chosen
+
+    return pick
+
+
+def indexed(cx: Checker, items: Iteration, at: Any) -> Indexed:
+    """The same items, gathered into a list first if need be."""
+    if isinstance(items, Indexed):
+        return items
+    gathered = over_value(cx, collect(cx, items, at), at)
+    assert isinstance(gathered, Indexed)
+    return gathered
+
+
+def mapped(items: Iteration, change: Callable[[Expr], Expr]) -> Streamed:
+    """`change` of each item."""
+    results: list[Type] = [NEVER]
+
+    def produce(item: Expr) -> list[Stmt]:
+        try:
+            value = change(item)
+        except NoValue as missing:
+            return missing.instead
+        results.append(value.type)
+        return [Yield(value)]
+
+    producer = items.loop(produce)
+    return Streamed(results[-1], producer)
+
+
+def collect(cx: Checker, items: Iteration, at: Any) -> Expr:
+    """A new list of the items."""
+    result = Var(cx.list_type(items.type, items.size if isinstance(items, Indexed) else None, at), "items")
+    span = cx.span(at)
+    if isinstance(items, Streamed) or items.type is NEVER:
+        gather = items.loop(lambda item: [Append(result, item, span)])
+        return fresh_list(cx, build.do([Assign(result, ListOf(result.type, [], span)), *gather], result))
+    index = Var(INT, "i")
+    value = items.at(index)
+    count = items.count if not cx.gpu or items.size is None else build.integer(items.size)
+    fill = For(index, build.integer(0), count, 1, [Assign(build.item(result, index), value)], items.independent, span)
+    made = build.do([*items.prepared(), Assign(result, NewList(result.type, count, span)), fill], result)
+    return fresh_list(cx, made, [value])

@@ -1,0 +1,156 @@
+"""`for` and `while`. A body is checked again until the types at its head stop widening."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from pysync import limits
+from pysync.front import build
+from pysync.front.conditions import condition
+from pysync.front.env import Bound, Env, Unusable, adapt, meet
+from pysync.front.iteration import Indexed, iteration_of
+from pysync.front.statements import BodyChecker, Jumps, statement
+from pysync.front.syntax import assigned_names
+from pysync.front.targets import assign_item, item_name
+from pysync.ir.code import Assign, Break, Continue, Expr, If, Stmt, Var, While
+from pysync.ir.types import BOOL
+
+
+@statement(ast.Break, ast.Continue)
+def _jump(cx: BodyChecker, syntax: ast.Break | ast.Continue, out: list[Stmt]) -> bool:
+    is_break = isinstance(syntax, ast.Break)
+    (cx.jumps.breaks if is_break else cx.jumps.continues).append(cx.here(out))
+    out.append(Break() if is_break else Continue())
+    return False
+
+
+@dataclass(slots=True)
+class _Round:
+    """One check of a loop's body. `finished` is what holds when the loop ends by itself, if it can."""
+
+    body: list[Stmt]
+    falls_through: bool
+    finished: Env | None
+
+
+class _Loop:
+    """`before` and `after` go around the loop that is made of the body from `settle`."""
+
+    def __init__(self, cx: BodyChecker, syntax: ast.For | ast.While) -> None:
+        self.cx, self.syntax = cx, syntax
+        self.before: list[Stmt] = []
+        self.after: list[Stmt] = []
+        self.goes_on: bool | None = None
+
+    def settle(self, check: Callable[[], _Round]) -> list[Stmt]:
+        cx, exits = self.cx, len(self.cx.exits)
+        entry, head = cx.env, cx.env.copy()
+        assigned = [head.names.get(name) for name in assigned_names([self.syntax])]
+        head.forget([binding.value for binding in assigned if isinstance(binding, Bound)])
+        for _ in range(4 * limits.TYPE_DEPTH + len(assigned)):
+            del cx.exits[exits:]
+            jumps, cx.env = Jumps(), head.copy()
+            with cx.setting(jumps=jumps, loops=cx.loops + 1, frozen=cx.frozen):
+                done = check()
+            edges = jumps.continues + ([cx.here(done.body)] if done.falls_through else [])
+            if done.finished and not self.syntax.orelse:
+                edges += jumps.breaks  # they take the head's variables, so the loop's own end needs no code
+            head, previous = meet([head, *(edge.env for edge in edges)], cx.variable), head
+            if _usable(head) == _usable(previous) and head.facts == previous.facts:
+                break
+        else:
+            raise cx.error(self.syntax, "the types in this loop keep changing")
+        self.before = adapt(entry, head)
+        for edge in edges:
+            edge.lead_to(head)
+        self.goes_on = self._leave(done.finished, jumps, head)
+        return done.body
+
+    def _leave(self, finished: Env | None, jumps: Jumps, head: Env) -> bool:
+        cx = self.cx
+        if finished is None:
+            return cx.converge(jumps.breaks)
+        finished.names |= {name: binding for name, binding in head.names.items() if name not in finished.names}
+        if not self.syntax.orelse:
+            cx.env = meet([finished, *(edge.env for edge in jumps.breaks)])
+            return True
+        broke = Var(BOOL, "broke")
+        otherwise = If(build.not_(broke), [])
+        self.before.append(Assign(broke, build.FALSE))
+        self.after.append(otherwise)
+        for edge in jumps.breaks:
+            own: list[Stmt] = [Assign(broke, build.TRUE)]
+            for name in assigned_names([getattr(self.syntax, "target", ast.Pass())]):
+                self._outlive(edge.env, name, own)
+            edge.block[edge.position : edge.position] = own
+            edge.position += len(own)
+        cx.env = finished
+        ends = [cx.here(otherwise.then)] if cx.block(self.syntax.orelse, otherwise.then) else []
+        return cx.converge(jumps.breaks + ends)
+
+    def _outlive(self, env: Env, name: str, out: list[Stmt]) -> None:
+        """Copies a name out of the loop's own counter, which nothing after the loop may read."""
+        binding = env.names.get(name)
+        if isinstance(binding, Bound) and isinstance(binding.value, Var):
+            out += adapt(env, Env({name: Bound(self.cx.variable(name, binding.value.type))}))
+
+
+def _usable(env: Env) -> dict[str, object]:
+    return {name: binding for name, binding in env.names.items() if not isinstance(binding, Unusable)}
+
+
+@statement(ast.While)
+def _while(cx: BodyChecker, syntax: ast.While, out: list[Stmt]) -> bool:
+    tests: list[Expr] = []
+
+    def check() -> _Round:
+        outcome = condition(cx, syntax.test)
+        tests.append(outcome.test)
+        body: list[Stmt] = []
+        cx.env = outcome.if_true or cx.env
+        return _Round(body, outcome.if_true is not None and cx.block(syntax.body, body), outcome.if_false)
+
+    loop = _Loop(cx, syntax)
+    body = loop.settle(check)
+    out += [*loop.before, While(tests[-1], body), *loop.after]
+    return bool(loop.goes_on)
+
+
+def _lists_gone_over(cx: BodyChecker, syntax: ast.expr, level: int = 0) -> Iterator[tuple[str, int]]:
+    """The lists that Python would read live as the loop runs, by name and level of nesting."""
+    match syntax:
+        case ast.Name(id=name):
+            yield name, level
+        case ast.Subscript(value=base, slice=index) if not isinstance(index, ast.Slice):
+            yield from _lists_gone_over(cx, base, level + 1)
+        case ast.GeneratorExp(generators=clauses):
+            for clause in clauses:
+                yield from _lists_gone_over(cx, clause.iter)
+        case ast.Call(func=function, args=args) if not any(cx.outer_object(function) is f for f in (list, sorted, len)):
+            for arg in args:
+                yield from _lists_gone_over(cx, arg)
+
+
+@statement(ast.For)
+def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
+    items = iteration_of(cx, syntax.iter)
+    reads, loop = cx.reads, _Loop(cx, syntax)
+
+    def consume(item: Expr) -> list[Stmt]:
+        def check() -> _Round:
+            finished = cx.env.copy()
+            body: list[Stmt] = []
+            cx.reads = list(reads)
+            assign_item(cx, syntax.target, item, body)
+            with cx.setting(iterated=[*cx.iterated, *_lists_gone_over(cx, syntax.iter)]):
+                return _Round(body, cx.block(syntax.body, body), finished)
+
+        return loop.settle(check)
+
+    statements = items.loop(consume, item_name(syntax.target))
+    # The items are found first, since `before` may move a list into a variable of a wider type.
+    setup = len(items.setup) if isinstance(items, Indexed) else 0
+    out += [*statements[:setup], *loop.before, *statements[setup:], *loop.after]
+    return cx.block(syntax.orelse, out) if loop.goes_on is None else loop.goes_on

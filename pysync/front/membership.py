@@ -1,0 +1,73 @@
+"""`in`, and look-ups in dicts that are constants."""
+
+from __future__ import annotations
+
+import ast
+from typing import Any
+
+from pysync.front import build
+from pysync.front.arithmetic import own_method
+from pysync.front.checker import Checker, NoValue
+from pysync.front.comparison import equal, truth
+from pysync.front.enums import table_item
+from pysync.front.iteration import iteration_of, over_value
+from pysync.front.syntax import checked
+from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var
+from pysync.ir.types import BOOL, INT, NEVER, STR, TupleType, Type, union_of
+
+
+def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[Expr, Type]:
+    """`wanted in container`, and the type of the container's items."""
+    out: list[Stmt] = []
+    wanted = build.share(wanted, out, "wanted")
+    parts = None
+    if isinstance(container, ast.Tuple | ast.List | ast.Set) and not any(
+        isinstance(e, ast.Starred) for e in container.elts
+    ):
+        parts = [build.share(cx.value(element), out) for element in container.elts]
+    elif not isinstance(container, ast.GeneratorExp | ast.Call):
+        value = cx.value(container)
+        if method := own_method(value.type, "__contains__"):
+            return build.do(out, truth(cx, cx.call(method, [value, wanted], at), at)), wanted.type
+        if value.type is STR:
+            raise cx.error(at, "compiled code only compares whole strings", 'list the choices: `c in ("a", "b")`')
+        parts = build.unpack(value, out) if isinstance(value.type, TupleType) else None
+        container = checked(value, container)
+    if parts is not None:
+        test = build.any_of(equal(cx, wanted, part, at) for part in parts)
+        return build.do(out, test), union_of(part.type for part in parts)
+    items = iteration_of(cx, container)
+    found = Var(BOOL, "found")
+    out.append(Assign(found, build.FALSE))
+    out += items.loop(lambda item: [If(equal(cx, wanted, item, at), [Assign(found, build.TRUE), Break()])])
+    return build.do(out, found), items.type
+
+
+def position_among(cx: Checker, keys: list[Any], wanted: Expr, at: Any, out: list[Stmt]) -> Expr:
+    """Where a value stands among constants; -1 if nowhere."""
+    wanted = build.share(wanted, out, "key")
+    position = Var(INT, "position")
+    out.append(Assign(position, build.integer(-1)))
+    numbered = over_value(cx, cx.constant(list(enumerate(keys)), at), at)
+
+    def try_one(pair: Expr) -> list[Stmt]:
+        return [If(equal(cx, wanted, build.get(pair, 1), at), [Assign(position, build.get(pair, 0)), Break()])]
+
+    out += numbered.loop(try_one)
+    return position
+
+
+def look_up(cx: Checker, table: dict[Any, Any], key: Expr, default: Expr | Fail, at: Any) -> Expr:
+    """`table[key]` or `table.get(key, default)`."""
+    out: list[Stmt] = []
+    absent = build.prim("lt", position := position_among(cx, list(table), key, at, out), build.integer(0))
+    value = table_item(cx, list(table.values()), position, at)
+    if isinstance(default, Fail):
+        if value.type is NEVER:
+            raise NoValue([default])
+        # The GPU cannot raise, and gives the first value.
+        return build.do([*out, If(absent, [default, Assign(position, build.integer(0))])], value)
+    default = build.share(default, out, "default")
+    if value.type is NEVER:
+        return build.do(out, default)
+    return build.do(out, build.choose(absent, *cx.unify([default, value], at, "the values and the default")))

@@ -1,0 +1,200 @@
+"""Checks an automaton: its states, its guards and where they can lead."""
+
+from __future__ import annotations
+
+import ast
+import enum
+from typing import Any
+
+from pysync.errors import Diagnostic, Label, did_you_mean
+from pysync.front import build, forms
+from pysync.front.arguments import arguments
+from pysync.front.checker import rule_for
+from pysync.front.conditions import classes_in, condition
+from pysync.front.convert import convert, holds, unwrap
+from pysync.front.coverage import missing_cases
+from pysync.front.env import Bound
+from pysync.front.nodes.blocks import ITEMS, check_arm, inside
+from pysync.front.nodes.context import Guarding, NodeContext
+from pysync.front.nodes.plan import Block, Declaration, Item, Modes, Restart, called
+from pysync.front.patterns import Captures, match_pattern
+from pysync.ir.annotations import ValueMismatch, is_record_class, type_of_class
+from pysync.ir.code import Cond, Const, Do, Expr, Fail, If, Var, Wrap, Zero
+from pysync.ir.streams import Automaton, State, Transition
+from pysync.ir.types import BOOL, STR, EnumType, RecordType, Type, members_of
+from pysync.ir.values import type_of
+
+_KINDS = "a state is a string, a member of an Enum, or a record such as `Flying(height)`"
+
+
+@rule_for(ITEMS, Modes)
+def _automaton(cx: NodeContext, modes: Modes) -> None:
+    running = modes.running
+    with cx.attempt(running):
+        states = [_state(cx, block, running) for block in modes.arms]
+        for index, state in enumerate(states):
+            if any(earlier.value == state.value and earlier.member is state.member for earlier in states[:index]):
+                raise cx.error(modes.arms[index].head.pattern, f"the state `{state.label}` is listed twice")
+            cx.widen(running, state.member, modes.arms[index].head.pattern)
+        cx.modes[running] = [state.value for state in states]
+        first, starts = _target(cx, modes.first, states, running)
+        entered = Var(running.type, "entered")
+        for state, block in zip(states, modes.arms):
+            _fill(cx, modes, state, block, entered, states)
+        cx.out.append(Automaton(cx.span(modes.syntax.subject), first, entered, running, states))
+        cx.warnings += _unreachable(states, starts)
+
+
+def _state(cx: NodeContext, block: Block, running: Var) -> State:
+    pattern, span = block.head.pattern, cx.span(block.head.pattern)
+    if block.head.guard:
+        raise cx.error(block.head.guard, "a state cannot have an `if`", "leave the state with `unless` or `until`")
+    while isinstance(pattern, ast.MatchAs) and pattern.pattern:
+        pattern = pattern.pattern
+    if isinstance(pattern, ast.MatchValue):
+        value = build.constant(cx.value(pattern.value))
+        if isinstance(value, enum.Enum | str):
+            return State(getattr(value, "name", value), type_of(value), value, [], [], [], span)
+    elif isinstance(pattern, ast.MatchClass) and is_record_class(cls := classes_in(cx, pattern.cls)[0]):
+        try:
+            member = next(
+                (m for m in members_of(running.type) if getattr(m, "cls", None) is cls), None
+            ) or type_of_class(cls)
+        except ValueMismatch as mismatch:
+            raise cx.error(pattern, mismatch.diagnostic.title, mismatch.diagnostic.help) from None
+        if member is None:
+            raise cx.error(pattern, f"the fields of the state `{cls.__name__}` need full types, such as `list[int]`")
+        return State(cls.__name__, member, None, [], [], [], span)
+    raise cx.error(pattern, "each `case` of an automaton names one state", _KINDS)
+
+
+def _captures(cx: NodeContext, block: Block, state: State, mode: Var) -> Captures:
+    matched = match_pattern(cx, block.head.pattern, unwrap(mode, state.member))
+    if state.value is None and missing_cases(state.member, [matched.shape]):
+        raise cx.error(
+            block.head.pattern, "the pattern of a state can only name its parameters", "test them inside the state"
+        )
+    return matched.captures
+
+
+def _fill(cx: NodeContext, modes: Modes, state: State, block: Block, entered: Var, states: list[State]) -> None:
+    def guards(kind: object) -> list[Transition]:
+        found: list[Transition] = []
+        for call in block.guards:
+            if called(cx, call) is kind:
+                with cx.attempt():
+                    found.append(_transition(cx, call, states, modes.running))
+        return found
+
+    early = cx.block_env.copy()
+    early.names |= {name: Bound(value) for name, (value, _) in _captures(cx, block, state, entered).items()}
+    defined = {
+        name for arm in modes.fork.arms for name, sites in arm.sites.items() if not all(s.captured for s in sites)
+    }
+    defined |= {
+        variable.name for variable in (*modes.fork.exports, *[modes.running] * (modes.running.span is not None))
+    }
+    with cx.setting(block_env=early, guarding=Guarding(block.scope, frozenset(defined), _first_values(block.items))):
+        state.unless = guards(forms.unless)
+    with inside(cx, block, cx.block_env.knowing((modes.running,), state.member)) as state.body:
+        check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
+        state.until = guards(forms.until)
+
+
+def _first_values(items: list[Item]) -> dict[Var, ast.expr]:
+    found = {item.variable: item.first for item in items if isinstance(item, Declaration)}
+    for item in items:
+        found |= _first_values(item.body.items) if isinstance(item, Restart) else {}
+    return found
+
+
+def _transition(cx: NodeContext, call: ast.Call, states: list[State], running: Var) -> Transition:
+    test, written, resume = arguments(cx, call, "condition, target, /, *, resume=False")
+    resumes = cx.value(resume) if resume else build.FALSE
+    if not isinstance(resumes, Const) or resumes.type is not BOOL:
+        raise cx.error(resume, "`resume` must be the constant True or False")
+    outcome = condition(cx, test)
+    if outcome.if_true is None:  # its target may rely on a narrowing that cannot happen
+        return Transition(outcome.test, Zero(running.type), True, cx.span(test), tuple(_named(cx, written, states)))
+    cx.env = outcome.if_true
+    with cx.setting(conditional=1):
+        target, reaches = _target(cx, written, states, running)
+    return Transition(outcome.test, target, bool(resumes.value), cx.span(test), tuple(reaches))
+
+
+def _named(cx: NodeContext, written: ast.expr, states: list[State]) -> list[int]:
+    """The states that a guard which never fires would lead to, if that is plain."""
+    return _reaches(cx, cx.value(written), states, written)[0] if isinstance(written, ast.Constant) else []
+
+
+def _target(cx: NodeContext, written: ast.expr, states: list[State], running: Var) -> tuple[Expr, list[int]]:
+    value = cx.value(written)
+    reaches, certain = _reaches(cx, value, states, written)
+    target = convert(value, running.type)
+    if certain:
+        return target, reaches
+
+    def checked(mode: Expr) -> Expr:
+        known = build.any_of(state_test(state, mode) for state in states)
+        failure = Fail(ValueError, "this is not a state of the automaton", cx.span(written))
+        return build.do([If(build.not_(known), [failure])], mode)
+
+    return build.with_shared([target], checked), reaches
+
+
+def state_test(state: State, mode: Expr) -> Expr:
+    """Whether a cheap mode names the state."""
+    if state.value is None:
+        return holds(mode, [state.member])
+    return build.all_of(
+        [holds(mode, [state.member]), build.prim("eq", unwrap(mode, state.member), Const(state.member, state.value))]
+    )
+
+
+def _reaches(cx: NodeContext, value: Expr, states: list[State], at: Any) -> tuple[list[int], bool]:
+    """The states that the value may name, and whether it surely names one."""
+    match value:
+        case Do(result=inner) | Wrap(value=inner):
+            return _reaches(cx, inner, states, at)
+        case Cond(then=then, otherwise=otherwise):
+            (one, sure), (other, also_sure) = _reaches(cx, then, states, at), _reaches(cx, otherwise, states, at)
+            return sorted({*one, *other}), sure and also_sure
+    found: list[int] = []
+    certain = True
+    for member in members_of(value.type):
+        constant = value.value if isinstance(value, Const) and not isinstance(member, RecordType) else None
+        matching = [i for i, state in enumerate(states) if state.member is member and constant in (None, state.value)]
+        if not matching:
+            raise _unknown(cx, member, constant, states, at)
+        found += matching
+        certain &= constant is not None or isinstance(member, RecordType) or _covers(member, len(matching))
+    return sorted(found), certain
+
+
+def _covers(member: Type, count: int) -> bool:
+    return isinstance(member, EnumType) and len(member.members) == count
+
+
+def _unknown(cx: NodeContext, member: Type, constant: object, states: list[State], at: Any) -> Exception:
+    labels = [state.label for state in states]
+    if not (member is STR or isinstance(member, EnumType) or getattr(member, "cls", None)):
+        help = f"make the state, as in `{member}()`" if str(member) in labels else _KINDS
+        return cx.error(at, f"`{member}` is not a state", help)
+    name = str(getattr(constant, "name", constant) if constant is not None else member)
+    help = (
+        name not in labels and did_you_mean(name, labels)
+    ) or f"its states are {', '.join(f'`{label}`' for label in labels)}"
+    return cx.error(at, f"this automaton has no state `{name}`", help)
+
+
+def _unreachable(states: list[State], starts: list[int]) -> list[Diagnostic]:
+    reached = list(starts)
+    for index in reached:
+        targets = {target for guard in states[index].unless + states[index].until for target in guard.reaches}
+        reached += sorted(targets.difference(reached))
+    help = "lead to it with `until` or `unless`, or remove it"
+    return [
+        Diagnostic(f"the state `{state.label}` is never reached", (Label(state.span),), help, severity="warning")
+        for index, state in enumerate(states)
+        if index not in reached
+    ]

@@ -1,0 +1,93 @@
+"""Checks a whole node, going over its equations until their types stop widening."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping
+
+from pysync import limits
+from pysync.errors import CompileError, Diagnostic, Label, error_at
+from pysync.front.nodes.blocks import check_scope
+from pysync.front.nodes.context import NodeContext
+from pysync.front.nodes.naming import name_memory
+from pysync.front.nodes.plan import Planner
+from pysync.front.syntax import body_of, parameters
+from pysync.ir.code import Var
+from pysync.ir.streams import CheckedNode
+from pysync.ir.types import NEVER, Type, types_within
+
+
+def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
+    callee, scope = cx.callee, cx.scope
+    written = {arg.arg: arg for arg in parameters(callee.syntax)}
+    params = [cx.new_variable(name, type_, written.get(name, callee.syntax)) for name, type_ in types.items()]
+    scope.names, scope.parameters = {param.name: param for param in params}, set(types)
+    if callee.is_generator:
+        raise error_at(cx.blame or callee.span, "a node cannot `yield`", help="a generator is a `@process`")
+    *statements, final = body_of(callee.syntax)
+    block = Planner(cx).block(scope, statements if isinstance(final, ast.Return) else [*statements, final])
+    if not isinstance(final, ast.Return) or final.value is None:
+        raise error_at(cx.blame or callee.span, f"the node `{callee.name}` must end by returning its output")
+    result, declared = Var(NEVER, "result"), callee.declared("return")
+    for _ in range(limits.EQUATIONS):
+        cx.begin_round()
+        cx.out, exported = [], scope.exported
+        check_scope(cx, block)
+        with cx.attempt(result):
+            if declared and not (cx.gpu and declared.holds_list):
+                cx.widen(result, declared, final)
+            value = cx.value(final.value)
+            cx.define(
+                result,
+                cx.coerce(value, declared, final.value, f"the result of `{callee.name}`") if declared else value,
+                final,
+            )
+        if not cx.unsettled and scope.exported == exported:
+            break
+    else:
+        raise error_at(cx.blame or callee.span, f"the types in `{callee.name}` keep changing")
+    if cx.errors:
+        raise CompileError(min((error.diagnostic for error in cx.errors), key=_position))
+    # An argument with no type yet is the caller's to settle: it will ask again.
+    if not any(map(_is_incomplete, types.values())):
+        _require_types(cx)
+        cx.session.warnings += cx.warnings
+    name_memory(cx.out)
+    return CheckedNode(callee.name, params, result, cx.out, cx.blame or callee.span)
+
+
+def _position(diagnostic: Diagnostic) -> tuple[int, int]:
+    return (diagnostic.span.line, diagnostic.span.column) if diagnostic.span else (0, 0)
+
+
+def _is_incomplete(type_: Type) -> bool:
+    return type_ is NEVER or any(NEVER in inner.parts for inner in types_within(type_))
+
+
+def _require_types(cx: NodeContext) -> None:
+    fallback = cx.blame or cx.callee.span
+    for variable in cx.valueless:
+        help = "it always fails, or reads a list that is always empty: annotate the list, as in `xs: list[int] = ...`"
+        raise error_at(variable.span or fallback, f"`{variable.name}` never has a value", help=help)
+    if not cx.waits:
+        return
+    needs = {owner: wait.needed for wait in reversed(cx.waits) for owner in wait.owners if owner.type is NEVER}
+    path = [cx.waits[0].needed]
+    while path[-1] in needs and path[-1] not in path[:-1]:
+        path.append(needs[path[-1]])
+    if path[-1] not in path[:-1]:
+        raise error_at(
+            path[-1].span or fallback, f"the type of `{path[-1].name}` cannot be inferred", help="annotate it"
+        )
+    cycle = path[path.index(path[-1]) : -1]
+    steps = [(a, b) for a, b in zip(cycle, cycle[1:] + cycle[:1]) if a.name != b.name] or [(cycle[0], cycle[0])]
+    start = min(range(len(steps)), key=lambda index: (steps[index][0].span or fallback).line)
+    steps = steps[start:] + steps[:start]
+    name = steps[0][1].name
+    raise CompileError(
+        Diagnostic(
+            f"`{steps[0][0].name}` depends on itself within one tick",
+            tuple(Label(a.span or fallback, f"needs `{b.name}`") for a, b in steps[:12]),
+            f"read the previous tick's value: declare `{name} = initially(...)` and use `last({name})`",
+        )
+    )

@@ -1,0 +1,154 @@
+"""The stream operators: `fby`, `last`, `when`, `merge` and `nearby`."""
+
+from __future__ import annotations
+
+import ast
+from enum import Enum
+from typing import Any
+
+from pysync.errors import CompileError
+from pysync.front import build, forms
+from pysync.front.access import index_value
+from pysync.front.arguments import arguments, call_name
+from pysync.front.checker import Checker, NoValue, form
+from pysync.front.convert import convert
+from pysync.front.nodes.context import NeedsInstances, NodeContext
+from pysync.ir.code import Const, Expr, Var, Zero
+from pysync.ir.streams import Fby, Merge, Nearby, When
+from pysync.ir.types import BOOL, NEVER, STR, EnumType
+
+
+def in_node(cx: Checker, syntax: ast.Call) -> NodeContext:
+    if isinstance(cx, NodeContext):
+        return cx
+    name = cx.callee.name
+    help = "use it in the node itself, and pass its value in" if cx.callee.nested else f"make `{name}` a `@node`"
+    if cx.gpu and not cx.callee.nested:
+        help = "put the equations in a `@node`, and call that from the shader"
+    raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a node", help)
+
+
+@form(forms.fby)
+def _fby(checker: Checker, syntax: ast.Call) -> Expr:
+    cx = in_node(checker, syntax)
+    written_first, written_then = arguments(cx, syntax, "first, then, /")
+    with cx.operands(syntax, "`fby`"):
+        first = cx.value(written_first)
+        with cx.setting(owners=()):  # what comes a tick late is on no cycle
+            try:
+                then = cx.value_or_hole(written_then)
+            except CompileError as error:
+                cx.errors.append(error)
+                then = Zero(NEVER)
+    first, then = cx.unify([first, then], syntax, "the two arguments of `fby`")
+    return Fby(first.type, first, then, cx.span(syntax))
+
+
+def _variable_name(cx: Checker, syntax: ast.Call, written: ast.expr) -> str:
+    if not isinstance(written, ast.Name):
+        help = "name the variable alone, as in `last(ball).x`; for any other value, use `fby(first, value)`"
+        raise cx.error(written, f"`{call_name(syntax)}` takes the name of a variable", help)
+    return written.id
+
+
+@form(forms.last)
+def _last(cx: Checker, syntax: ast.Call) -> Expr:
+    (written,) = arguments(cx, syntax, "variable, /")
+    name = _variable_name(cx, syntax, written)
+    previous = cx.previous(name, syntax)
+    if previous is None:
+        raise in_node(cx, syntax).not_remembered(name, written)
+    return previous
+
+
+@form(forms.nearby)
+def _nearby(checker: Checker, syntax: ast.Call) -> Expr:
+    cx = in_node(checker, syntax)
+    if not cx.gpu:
+        raise cx.error(syntax, "`nearby` reads other pixels, so this node can only run in a shader")
+    written, dx, dy = arguments(cx, syntax, "variable, dx, dy, /")
+    variable = cx.remembered(name := _variable_name(cx, syntax, written))
+    if variable is None:
+        raise cx.not_remembered(name, written)
+    cx.read(variable)
+    return Nearby(
+        variable.type, variable, index_value(cx, dx, "an offset"), index_value(cx, dy, "an offset"), cx.span(syntax)
+    )
+
+
+def _carrier(cx: NodeContext, syntax: ast.Call, written: ast.expr) -> Var:
+    """The variable that a clock is made of."""
+    value = cx.value(written)
+    if not isinstance(written, ast.Name) or not isinstance(value, Var) or written.id in cx.env.names:
+        error = cx.error(
+            written, f"`{call_name(syntax)}` needs a variable of this node here", "give it a name with an equation"
+        )
+        raise NeedsInstances(error.diagnostic) if cx.loops else error
+    if value.type not in (BOOL, STR) and not isinstance(value.type, EnumType):
+        raise cx.error(written, f"a clock is a `bool` or an enum, but `{written.id}` is `{value.type}`")
+    return value
+
+
+def _case_of(cx: NodeContext, on: Var, written: ast.expr) -> Any:
+    case = cx.value(written)
+    if not isinstance(case, Const) or case.type is not on.type:
+        raise cx.error(written, f"this must be a constant `{on.type}`, a value that `{on.name}` can have")
+    return case.value
+
+
+@form(forms.when)
+def _when(checker: Checker, syntax: ast.Call) -> Expr:
+    cx = in_node(checker, syntax)
+    written, clock, case = arguments(cx, syntax, "value, on, case=True, /")
+    value, on = cx.value(written), _carrier(cx, syntax, clock)
+    if case is None and on.type is not BOOL:
+        raise cx.error(
+            syntax,
+            f"`{on.name}` is `{on.type}`, so `when` needs the value to wait for",
+            f"write `when(x, {on.name}, value)`",
+        )
+    return When(value.type, value, on, _case_of(cx, on, case) if case else True, cx.span(syntax))
+
+
+@form(forms.merge)
+def _merge(checker: Checker, syntax: ast.Call) -> Expr:
+    cx = in_node(checker, syntax)
+    clock, table = arguments(cx, syntax, "on, arms, /")
+    on = _carrier(cx, syntax, clock)
+    if on.type is STR:
+        raise cx.error(clock, "`merge` needs a `bool` or an enum, whose cases it can list")
+    if not isinstance(table, ast.Dict) or None in table.keys:
+        raise cx.error(table, "`merge` takes its streams written out, as in `{True: a, False: b}`")
+    arms: dict[object, Expr] = {}
+    for key, written in zip(table.keys, table.values):
+        assert key is not None
+        if (case := _case_of(cx, on, key)) in arms:
+            raise cx.error(key, "this case is listed twice")
+        arms[case] = cx.value_or_hole(written)
+    cases = on.type.members if isinstance(on.type, EnumType) else (True, False)
+    if missing := [
+        f"`{on.type}.{case.name}`" if isinstance(case, Enum) else f"`{case}`" for case in cases if case not in arms
+    ]:
+        raise cx.error(table, f"this `merge` has no stream for {', '.join(missing)}")
+    type_ = cx.common_type(list(arms.values()), syntax, "the streams of `merge`")
+    if type_ is NEVER:
+        raise NoValue
+    return Merge(type_, on, tuple(cases), [convert(arms[case], type_) for case in cases], cx.span(syntax))
+
+
+_PLACES = {
+    forms.initially: "as a whole equation: `x = initially(first)`",
+    forms.automaton: "as the subject of a `match` statement",
+    forms.reset: "in a statement `with reset(condition):`",
+    forms.until: "as a statement directly in a state of an automaton",
+    forms.unless: "as a statement directly in a state of an automaton",
+    forms.keyed: "as what a comprehension with one `for` goes over",
+}
+
+
+@form(*_PLACES)
+def _misplaced(cx: Checker, syntax: ast.Call) -> Expr:
+    function = build.static_thing(in_node(cx, syntax).value(syntax.func))
+    is_guard = function in (forms.until, forms.unless)
+    help = "inside a state, put the `if`'s condition into the guard with `and`" if is_guard else None
+    raise cx.error(syntax, f"`{function.__name__}` can only be used {_PLACES[function]}", help)

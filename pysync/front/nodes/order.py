@@ -1,0 +1,48 @@
+"""An order for typing a block in which most names are typed before they are read. It affects speed alone."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterable, Sequence
+
+from pysync.front import forms
+from pysync.front.checker import Checker
+from pysync.front.nodes.plan import Declaration, Item, called
+from pysync.front.syntax import assigned_names, free_reads
+
+
+def typing_order(cx: Checker, items: Sequence[Item]) -> list[Item]:
+    definers: dict[str, list[Item]] = {}
+    for item in items:
+        for name in assigned_names([item.syntax]):
+            definers.setdefault(name, []).append(item)
+    any_tick: dict[Item, list[Item]] = {}
+    this_tick: dict[Item, list[Item]] = {}
+    for item in items:
+        delayed = _delayed_syntax(cx, item.syntax)
+        needs = [(read, definer) for read, _ in free_reads(item.syntax) for definer in definers.get(read.id, ())]
+        any_tick[item] = [definer for _, definer in needs]
+        this_tick[item] = [
+            definer for read, definer in needs if read not in delayed or isinstance(definer, Declaration)
+        ]
+    return _needs_first(_needs_first(items, any_tick.__getitem__), this_tick.__getitem__)
+
+
+def _delayed_syntax(cx: Checker, statement: ast.AST) -> set[ast.AST]:
+    calls = [tree for tree in ast.walk(statement) if isinstance(tree, ast.Call) and tree.args]
+    delays = [call for call in calls if called(cx, call) is forms.fby or called(cx, call) is forms.last]
+    return {tree for call in delays for tree in ast.walk(call.args[-1])}
+
+
+def _needs_first(items: Iterable[Item], needs: Callable[[Item], list[Item]]) -> list[Item]:
+    order: list[Item] = []
+    seen: set[Item] = set()
+    stack = [(item, False) for item in items][::-1]
+    while stack:
+        item, ready = stack.pop()
+        if ready:
+            order.append(item)
+        elif item not in seen:
+            seen.add(item)
+            stack += [(item, True), *((need, False) for need in reversed(needs(item)))]
+    return order

@@ -1,0 +1,245 @@
+"""Sorts the statements of a node by kind and gives each block its scope. No types are needed yet."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pysync import limits
+from pysync.front import forms
+from pysync.front.arguments import arguments
+from pysync.front.checker import Checker
+from pysync.front.nodes.scopes import Fork, Scope
+from pysync.front.syntax import assigned_names, branches_of, pair_up
+from pysync.front.targets import immutable
+from pysync.front.unsupported import unsupported
+from pysync.ir.code import Var
+from pysync.ir.types import NEVER
+
+
+@dataclass(eq=False)
+class Item:
+    """One statement. `syntax` is all of it, for finding what it reads and defines."""
+
+    syntax: Any
+
+
+@dataclass(eq=False)
+class Definition(Item):
+    target: ast.expr
+    value: Any
+    annotation: ast.expr | None = None
+
+
+@dataclass(eq=False)
+class Declaration(Item):
+    variable: Var
+    first: ast.expr
+    annotation: ast.expr | None
+
+
+@dataclass(eq=False)
+class Action(Item):
+    """An `assert`, a `raise` or a call made for its effect."""
+
+
+@dataclass(eq=False)
+class Block:
+    scope: Scope
+    items: list[Item]
+    head: Any = None  # the `if` or the `case` that leads into it
+    guards: list[ast.Call] = field(default_factory=list)
+    order: list[Item] | None = None
+
+
+@dataclass(eq=False)
+class Choice(Item):
+    """An `if` or a `match`."""
+
+    fork: Fork
+    arms: list[Block]
+
+
+@dataclass(eq=False)
+class Modes(Choice):
+    """An automaton."""
+
+    first: ast.expr
+    running: Var
+
+
+@dataclass(eq=False)
+class Restart(Item):
+    test: ast.expr
+    body: Block
+
+
+def called(cx: Checker, syntax: ast.AST | None) -> object:
+    """The global object that the syntax calls, if it is a call."""
+    return cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else None
+
+
+class Planner:
+    def __init__(self, cx: Checker) -> None:
+        self.cx = cx
+        self.count = 0
+
+    def block(self, scope: Scope, statements: Sequence[ast.stmt], head: Any = None) -> Block:
+        self._declare(scope, statements)
+        for name, at in assigned_names([head.pattern] if isinstance(head, ast.match_case) else []).items():
+            scope.define(name, at, captured=True)
+        block = Block(scope, self._items(scope, statements), head)
+        scope.close()
+        return block
+
+    def _declaration(self, statement: ast.stmt) -> ast.Name | None:
+        if (
+            not isinstance(statement, ast.Assign | ast.AnnAssign)
+            or called(self.cx, statement.value) is not forms.initially
+        ):
+            return None
+        targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
+        if len(targets) > 1 or not isinstance(targets[0], ast.Name):
+            raise self.cx.error(targets[-1], "`initially` declares one name", "give each name its own `initially`")
+        return targets[0]
+
+    def _declare(self, scope: Scope, statements: Sequence[ast.stmt]) -> None:
+        for statement in _split(statements):
+            if isinstance(statement, ast.With):
+                self._declare(scope, statement.body)
+            elif name := self._declaration(statement):
+                scope.declare(name.id, name)
+
+    def _items(self, scope: Scope, statements: Sequence[ast.stmt]) -> list[Item]:
+        items = []
+        for statement in _split(statements):
+            self.count += 1
+            if self.count > limits.EQUATIONS:
+                title = f"this node has too many equations: the limit is {limits.EQUATIONS}"
+                raise self.cx.error(statement, title, "move some into a node of their own")
+            if item := self._item(scope, statement):
+                items.append(item)
+        return items
+
+    def _item(self, scope: Scope, statement: ast.stmt) -> Item | None:
+        cx = self.cx
+        if name := self._declaration(statement):
+            (first,) = arguments(cx, statement.value, "first, /")  # type: ignore[attr-defined]
+            return Declaration(statement, scope.declared[name.id], first, getattr(statement, "annotation", None))
+        match statement:
+            case ast.Pass() | ast.Expr(value=ast.Constant()) | ast.AnnAssign(value=None):
+                return None
+            case ast.Assign(targets=[target]) | ast.AnnAssign(target=target):
+                self._define(scope, target)
+                return Definition(statement, target, statement.value, getattr(statement, "annotation", None))
+            case ast.FunctionDef(name=function):
+                scope.define(function, statement)
+                return Definition(statement, ast.copy_location(ast.Name(function, ast.Store()), statement), statement)
+            case ast.Assert() | ast.Raise() | ast.Expr():
+                return Action(statement)
+            case ast.If():
+                chain, otherwise = branches_of(statement)
+                arms = [self.block(Scope(cx, scope, arm.test, "this branch"), arm.body, arm) for arm in chain]
+                rest = (
+                    Scope(cx, scope, otherwise[0], "the `else`")
+                    if otherwise
+                    else Scope(cx, scope, chain[-1].test, "with no `else`, this")
+                )
+                return self._choice(scope, statement, [*arms, self.block(rest, otherwise)])
+            case ast.Match():
+                return self._match(scope, statement)
+            case ast.With(items=[ast.withitem(context_expr=ast.Call() as call, optional_vars=None)]) if (
+                called(cx, call) is forms.reset
+            ):
+                return Restart(
+                    statement, arguments(cx, call, "condition, /")[0], Block(scope, self._items(scope, statement.body))
+                )
+        raise self._refusal(statement)
+
+    def _refusal(self, statement: ast.stmt) -> Exception:
+        match statement:
+            case ast.AugAssign(target=ast.Name(id=name), op=op, value=value):
+                new = ast.unparse(ast.BinOp(ast.Name(f"last({name})"), op, value))
+                title = f"`{name}` has one value per tick, so it cannot be updated"
+                return self.cx.error(statement, title, f"declare `{name} = initially(...)` and write `{name} = {new}`")
+            case ast.AugAssign(target=target):
+                return self._not_a_name(target)
+            case ast.Assign():
+                return self.cx.error(
+                    statement, "an equation defines one name, or unpacks into several", "write one for each"
+                )
+            case ast.For() | ast.While():
+                help = "move it into a plain function, or write a comprehension"
+                return self.cx.error(statement, "a node has equations, and no loops", help)
+            case ast.Return():
+                help = "define a name in each branch, and return that at the end"
+                return self.cx.error(statement, "a node has one `return`, as its last statement", help)
+        return self.cx.error(statement, *unsupported(statement))
+
+    def _not_a_name(self, target: ast.expr) -> Exception:
+        if isinstance(target, ast.Attribute):
+            return immutable(self.cx, target)
+        return self.cx.error(target, "a node cannot change an item of a list", "build the new list in a plain function")
+
+    def _define(self, scope: Scope, target: ast.expr) -> None:
+        match target:
+            case ast.Name(id="_"):
+                pass
+            case ast.Name(id=name):
+                scope.define(name, target)
+            case ast.Tuple(elts=parts) | ast.List(elts=parts):
+                for part in parts:
+                    self._define(scope, part.value if isinstance(part, ast.Starred) else part)
+            case _:
+                raise self._not_a_name(target)
+
+    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[Block]) -> Choice:
+        fork = Fork([arm.scope for arm in arms])
+        scope.offer(fork)
+        return Choice(statement, fork, arms)
+
+    def _match(self, scope: Scope, statement: ast.Match) -> Choice:
+        cx, subject = self.cx, statement.subject
+        call = subject.value if isinstance(subject, ast.NamedExpr) else subject
+        if not isinstance(call, ast.Call) or called(cx, call) is not forms.automaton:
+            arms = [
+                self.block(Scope(cx, scope, case.pattern, "this case"), case.body, case) for case in statement.cases
+            ]
+            return self._choice(scope, statement, arms)
+        states = []
+        for case in statement.cases:
+            guards = {s: s.value for s in case.body if isinstance(s, ast.Expr) and isinstance(s.value, ast.Call)}
+            guards = {
+                s: guard
+                for s, guard in guards.items()
+                if any(called(cx, guard) is f for f in (forms.until, forms.unless))
+            }
+            body = [inner for inner in case.body if inner not in guards]
+            states.append(self.block(Scope(cx, scope, case.pattern, "this state"), body, case))
+            states[-1].guards = list(guards.values())
+        named = subject.target if isinstance(subject, ast.NamedExpr) else None
+        running = scope.define(named.id, named) if named else Var(NEVER, "mode")
+        return Modes(
+            statement, self._choice(scope, statement, states).fork, states, arguments(cx, call, "first, /")[0], running
+        )
+
+
+def _split(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
+    """`a, b = x, y` as two equations, since one may depend on the other."""
+    result: list[ast.stmt] = []
+    for statement in statements:
+        match statement:
+            case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)) if pair_up(
+                targets, values
+            ):
+                result += _split(
+                    [
+                        ast.copy_location(ast.Assign([target], value), statement)
+                        for target, value in zip(targets, values)
+                    ]
+                )
+            case _:
+                result.append(statement)
+    return result

@@ -1,0 +1,153 @@
+"""Which equation each name in a node refers to.
+
+Each arm of an `if`, `match` or automaton has variables of its own. The block around it gets a variable for such
+a name only when it reads or remembers it, so names that stay inside need not agree between the arms.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pysync.errors import CompileError, Diagnostic, Label
+from pysync.front.checker import Checker
+from pysync.ir.code import Var
+from pysync.ir.types import NEVER
+
+
+@dataclass(eq=False)
+class Fork:
+    """The arms of one statement, and the outer variables that they define between them."""
+
+    arms: list[Scope] = field(default_factory=list)
+    exports: list[Var] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class _Site:
+    """Where a name is defined. A `captured` name comes from a pattern, and may hide an outer one."""
+
+    at: Any
+    captured: bool
+    fork: Fork | None = None
+
+
+class Scope:
+    """The names of one block. `lacking` says how to describe this arm when it leaves a name out."""
+
+    def __init__(self, cx: Checker, parent: Scope | None = None, at: Any = None, lacking: str = "") -> None:
+        self.cx, self.parent, self.at, self.lacking = cx, parent, at, lacking
+        self.names: dict[str, Var] = {}
+        self.declared: dict[str, Var] = {}
+        self.held: list[Var] = []  # remembered variables that keep their last value here
+        self.sites: dict[str, list[_Site]] = {}
+        self.parameters: set[str] = set()
+        self.exported = 0  # in the outermost scope: how many variables the arms have had to give out
+
+    def chain(self) -> list[Scope]:
+        return [self, *self.parent.chain()] if self.parent else [self]
+
+    def remembered(self, name: str) -> Var | None:
+        """The variable that `last(name)` means here."""
+        return next((scope.declared[name] for scope in self.chain() if name in scope.declared), None)
+
+    def declare(self, name: str, at: Any) -> Var:
+        if name in self.chain()[-1].parameters:
+            help = f"its previous value is `fby(first, {name})`"
+            raise self.cx.error(at, f"`{name}` is an input, so it cannot be declared with `initially`", help)
+        if earlier := self.remembered(name):
+            labels = (
+                Label(self.cx.span(at), "declared again"),
+                *([Label(earlier.span, "declared here")] if earlier.span else []),
+            )
+            raise CompileError(Diagnostic(f"`{name}` is declared with `initially` twice", labels))
+        self.declared[name] = self.cx.new_variable(name, NEVER, at)
+        return self.declared[name]
+
+    def define(self, name: str, at: Any, *, captured: bool = False) -> Var:
+        if name in self.parameters:
+            raise self._redefined_input(name, at)
+        if name in self.names:
+            raise self._twice(name, self.sites[name][0].at, at)
+        self.sites.setdefault(name, []).insert(0, _Site(at, captured))
+        variable = self.declared.get(name) or self.cx.new_variable(name, NEVER, at)
+        variable.span = variable.span and self.cx.span(at)
+        self.names[name] = variable
+        return variable
+
+    def offer(self, fork: Fork) -> None:
+        """Notes the names that the arms of a statement in this block define."""
+        for name in dict.fromkeys(name for arm in fork.arms for name in arm.sites):
+            inner = [site for arm in fork.arms for site in arm.sites.get(name, ())]
+            first = min(inner, key=lambda site: site.captured)
+            self.sites.setdefault(name, []).append(_Site(first.at, first.captured, fork))
+
+    def close(self) -> None:
+        """Checks the block once all its statements are known, and defines what it remembers."""
+        for name, sites in self.sites.items():
+            firm = [site for site in sites if site.fork and (not site.captured or self.remembered(name))]
+            if firm and name in self.parameters:
+                raise self._redefined_input(name, firm[0].at)
+            if firm and name in self.names:
+                raise self._twice(name, sites[0].at, firm[0].at)
+        for name, variable in self.declared.items():
+            if self._own(name, None) is None:
+                self.names[name] = variable
+                self.sites[name] = [_Site(self.at, captured=False)]
+                self.held.append(variable)
+
+    def knows(self, name: str) -> bool:
+        return any(name in scope.sites or name in scope.names for scope in self.chain())
+
+    def resolve(self, name: str, read_at: Any) -> Var | None:
+        """The variable that a name means here."""
+        chain = self.chain()
+        for index, scope in enumerate(chain):
+            hidden = all(site.captured and site.fork for site in scope.sites.get(name, ()))
+            if name not in scope.names and hidden and any(name in outer.names for outer in chain[index + 1 :]):
+                continue
+            if (variable := scope._own(name, read_at)) is not None:
+                return variable
+        return None
+
+    def _own(self, name: str, read_at: Any) -> Var | None:
+        if name in self.names or name not in self.sites:
+            return self.names.get(name)
+        sites = self.sites[name]
+        if not self.remembered(name):
+            sites = [site for site in sites if not site.captured] or sites
+        if len(sites) > 1:
+            raise self._twice(name, sites[0].at, sites[1].at)
+        fork = sites[0].fork
+        assert fork is not None
+        for arm in fork.arms:
+            if arm._own(name, read_at) is None:
+                arm._hold(name, sites[0].at, read_at)
+        self.names[name] = self.declared.get(name) or self.cx.new_variable(name, NEVER, sites[0].at)
+        fork.exports.append(self.names[name])
+        self.chain()[-1].exported += 1
+        return self.names[name]
+
+    def _hold(self, name: str, defined_at: Any, read_at: Any) -> None:
+        if not self.remembered(name):
+            span = self.cx.span
+            labels = [
+                Label(span(self.at), f"{self.lacking} does not define it"),
+                Label(span(defined_at), "defined here"),
+            ]
+            labels += [Label(span(read_at), "read here")] if read_at else []
+            help = f"define it there too, or declare `{name} = initially(...)` so that it keeps its last value"
+            raise CompileError(Diagnostic(f"`{name}` is not defined in every branch", tuple(labels), help))
+        self.names[name] = self.cx.new_variable(name, NEVER, self.at)
+        self.held.append(self.names[name])
+
+    def _redefined_input(self, name: str, at: Any) -> CompileError:
+        return self.cx.error(
+            at, f"`{name}` is an input, so it cannot be defined again", "give the new value a new name"
+        )
+
+    def _twice(self, name: str, one: Any, other: Any) -> CompileError:
+        first, second = sorted((self.cx.span(at) for at in (one, other)), key=lambda span: (span.line, span.column))
+        help = f"a name has one value per tick: use a new name, or `{name} = initially(...)` and `last({name})`"
+        labels = (Label(second, "defined again"), Label(first, "first defined here"))
+        return CompileError(Diagnostic(f"`{name}` is defined twice", labels, help))

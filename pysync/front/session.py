@@ -1,0 +1,92 @@
+"""One compilation: its target, and each function and node specialised once for each set of argument types."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Hashable, Sequence
+from types import FunctionType
+from typing import Any, TypeVar
+
+from pysync import limits
+from pysync.errors import CompileError, Diagnostic, Span, error_at
+from pysync.front.callee import Callee
+from pysync.front.source import FunctionSyntax, find_function
+from pysync.front.syntax import check_size
+from pysync.ir.code import Expr
+from pysync.ir.types import Type
+
+T = TypeVar("T")
+
+
+class Session:
+    """Globals are read while it lasts, so a later compilation sees their later values."""
+
+    def __init__(self, *, gpu: bool) -> None:
+        self.gpu = gpu
+        self.warnings: list[Diagnostic] = []
+        self.constants: dict[int, tuple[object, Expr]] = {}
+        self._callees: dict[Hashable, Callee] = {}
+        self._done: dict[Hashable, Any] = {}
+        self._active: list[Callee] = []
+
+    def callee(self, function: FunctionType, used_at: Span | None = None) -> Callee:
+        if function not in self._callees:
+            source, syntax = find_function(function, used_at)
+            check_size(syntax, source)
+            self._callees[function] = Callee(source, syntax, function)
+        return self._callees[function]
+
+    def nested_callee(self, outer: Callee, key: Hashable, syntax: Callable[[], FunctionSyntax]) -> Callee:
+        """The function that `key`, a piece of the outer one's syntax, stands for."""
+        if (outer, key) not in self._callees:
+            self._callees[outer, key] = Callee(outer.source, syntax(), outer.function, nested=True)
+        return self._callees[outer, key]
+
+    def specialise(
+        self,
+        callee: Callee,
+        types: Sequence[Type],
+        called_at: Span | None,
+        check: Callable[[], T],
+        variant: Hashable = None,
+    ) -> T:
+        """What `check` gives, or raises, the first time for these types."""
+        key = (callee, tuple(types), variant)
+        if key not in self._done:
+            self._guard(callee, called_at)
+            self._active.append(callee)
+            try:
+                self._done[key] = check()
+            except CompileError as error:
+                if callee.source.is_library:  # the error is reported at this call, so it is not another's
+                    raise
+                self._done[key] = _with_caller(error, callee, types, called_at)
+            finally:
+                self._active.pop()
+        result: T | CompileError = self._done[key]
+        if isinstance(result, CompileError):
+            raise CompileError(result.diagnostic)
+        return result
+
+    def _guard(self, callee: Callee, called_at: Span | None) -> None:
+        # A higher-order function may rightly be met again, with another function as its argument.
+        if self._active.count(callee) > 3:
+            raise error_at(
+                called_at,
+                f"`{callee.name}` calls itself, and compiled code has no recursion",
+                help="use a loop, with a list as its stack if it needs one",
+            )
+        if len(self._active) >= limits.CALL_DEPTH:
+            raise error_at(called_at, f"calls nest too deeply: the limit is {limits.CALL_DEPTH}")
+        if len(self._done) >= limits.SPECIALISATIONS:
+            raise error_at(
+                called_at, f"the program has too many specialised functions: the limit is {limits.SPECIALISATIONS}"
+            )
+
+
+def _with_caller(error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None) -> CompileError:
+    note = f"in `{callee.name}({', '.join(map(str, types))})`, called at {called_at}"
+    notes = error.diagnostic.notes
+    if called_at is None or callee.nested or note in notes or len(notes) >= 4:
+        return error
+    return CompileError(dataclasses.replace(error.diagnostic, notes=(*notes, note)))

@@ -1,0 +1,157 @@
+"""Questions about Python syntax that need no types."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+from pysync import limits
+from pysync.errors import error_at
+from pysync.front.source import FunctionSyntax, Source
+from pysync.ir.code import Expr
+
+COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
+S = TypeVar("S", bound=ast.AST)
+
+
+class Checked(ast.expr):
+    """An expression that is already IR, for where syntax is expected."""
+
+    _fields = ()
+    expr: Expr
+
+
+def checked(expr: Expr, at: ast.AST) -> Checked:
+    syntax = ast.copy_location(Checked(), at)
+    syntax.expr = expr
+    return syntax
+
+
+def placed(syntax: S, at: ast.AST) -> S:
+    """Made-up syntax, reported at the place of `at`."""
+    return ast.fix_missing_locations(ast.copy_location(syntax, at))
+
+
+def body_of(function: FunctionSyntax) -> list[ast.stmt]:
+    if isinstance(function, ast.Lambda):
+        return [ast.copy_location(ast.Return(function.body), function.body)]
+    return function.body
+
+
+def parameters(function: FunctionSyntax) -> list[ast.arg]:
+    args = function.args
+    return [*args.posonlyargs, *args.args, *([args.vararg] if args.vararg else []), *args.kwonlyargs]
+
+
+def defaults(function: FunctionSyntax) -> dict[str, ast.expr]:
+    args = function.args
+    pairs = [*zip(reversed(args.posonlyargs + args.args), reversed(args.defaults))][::-1]
+    return {arg.arg: value for arg, value in [*pairs, *zip(args.kwonlyargs, args.kw_defaults)] if value}
+
+
+def own_syntax(trees: Iterable[ast.AST]) -> Iterator[ast.AST]:
+    """Everything inside, but not inside nested functions or the targets of comprehensions."""
+    stack = list(trees)[::-1]
+    while stack:
+        tree = stack.pop()
+        yield tree
+        if isinstance(tree, ast.comprehension):
+            stack += [*tree.ifs[::-1], tree.iter]
+        elif not isinstance(tree, FunctionSyntax):
+            stack += list(ast.iter_child_nodes(tree))[::-1]
+
+
+def assigned_names(trees: Iterable[ast.AST]) -> dict[str, Any]:
+    """Each name that the code binds, with the first place where it does."""
+    names: dict[str, Any] = {}
+    for tree in own_syntax(trees):
+        if isinstance(tree, ast.Name) and not isinstance(tree.ctx, ast.Load):
+            names.setdefault(tree.id, tree)
+        elif isinstance(tree, ast.FunctionDef | ast.MatchAs | ast.MatchStar | ast.ExceptHandler) and tree.name:
+            names.setdefault(tree.name, tree)
+    return names
+
+
+def local_names(function: FunctionSyntax) -> set[str]:
+    return {arg.arg for arg in parameters(function)} | set(assigned_names(body_of(function)))
+
+
+def is_generator(function: FunctionSyntax) -> bool:
+    return any(isinstance(tree, ast.Yield | ast.YieldFrom) for tree in own_syntax(body_of(function)))
+
+
+def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[tuple[ast.Name, ast.Call | None]]:
+    """Each name that is read from outside, with the call of which it is the first argument, if any."""
+    match tree:
+        case ast.Name(id=name, ctx=ast.Load()):
+            if name not in bound:
+                yield tree, None
+        case ast.Call(func=function, args=[ast.Name() as first, *rest], keywords=keywords):
+            if first.id not in bound:
+                yield first, tree
+            for child in (function, *rest, *keywords):
+                yield from free_reads(child, bound)
+        case ast.FunctionDef() | ast.Lambda():
+            for default in defaults(tree).values():
+                yield from free_reads(default, bound)
+            yield from captured_reads(tree, bound)
+        case ast.ListComp() | ast.GeneratorExp() | ast.SetComp() | ast.DictComp():
+            inside = bound | set(assigned_names([tree, *(clause.target for clause in tree.generators)]))
+            yield from free_reads(tree.generators[0].iter, bound)
+            for part in ast.iter_child_nodes(tree):
+                for child in part.ifs if part is tree.generators[0] else [part]:
+                    yield from free_reads(child, inside)
+        case _:
+            for part in ast.iter_child_nodes(tree):
+                yield from free_reads(part, bound)
+
+
+def captured_reads(
+    function: FunctionSyntax, bound: frozenset[str] = frozenset()
+) -> Iterator[tuple[ast.Name, ast.Call | None]]:
+    """The `free_reads` of a function's body."""
+    inside = bound | local_names(function)
+    for statement in body_of(function):
+        yield from free_reads(statement, inside)
+
+
+def pair_up(targets: list[ast.expr], values: list[ast.expr]) -> bool:
+    """Whether `targets = values` gives each target one of the values."""
+    return len(targets) == len(values) and not any(isinstance(part, ast.Starred) for part in targets + values)
+
+
+def branches_of(statement: ast.If) -> tuple[list[ast.If], list[ast.stmt]]:
+    """An `if` with its `elif`s, and the final `else`."""
+    chain = [statement]
+    while len(rest := chain[-1].orelse) == 1 and isinstance(rest[0], ast.If):
+        chain.append(rest[0])
+    return chain, chain[-1].orelse
+
+
+def check_size(function: FunctionSyntax, source: Source) -> None:
+    """Refuses nesting past the limits, before any recursive pass meets it."""
+
+    def refuse(tree: ast.AST, what: str, limit: int, help: str) -> None:
+        raise error_at(source.span(tree), f"{what}: the limit is {limit}", help=help)
+
+    stack: list[tuple[ast.AST, int, int, int]] = [(statement, 0, 0, 0) for statement in body_of(function)]
+    while stack:
+        tree, depth, blocks, loops = stack.pop()
+        children: list[ast.AST] = list(ast.iter_child_nodes(tree))
+        cases = len(tree.cases) if isinstance(tree, ast.Match) else 0
+        if isinstance(tree, ast.If):
+            chain, otherwise = branches_of(tree)
+            children, cases = [*(part for arm in chain for part in (arm.test, *arm.body)), *otherwise], len(chain)
+        depth += isinstance(tree, ast.expr | ast.pattern)
+        blocks += isinstance(tree, ast.If | ast.Match | ast.With | ast.For | ast.While | ast.Try)
+        loops += len(tree.generators) if isinstance(tree, COMPREHENSIONS) else isinstance(tree, ast.For | ast.While)
+        if cases > limits.BRANCHES:
+            refuse(tree, "this statement has too many branches", limits.BRANCHES, "look the value up in a list")
+        if depth > limits.EXPRESSION_DEPTH:
+            refuse(tree, "this expression nests too deeply", limits.EXPRESSION_DEPTH, "name its parts, or use `sum`")
+        if blocks > limits.BLOCK_DEPTH:
+            refuse(tree, "blocks nest too deeply", limits.BLOCK_DEPTH, "move the inner ones into a function or node")
+        if loops > limits.LOOP_DEPTH:
+            refuse(tree, "loops nest too deeply", limits.LOOP_DEPTH, "move the inner ones into a function")
+        stack += [(child, depth, blocks, loops) for child in children]

@@ -1,0 +1,38 @@
+"""What to say about the Python that does not compile."""
+
+from __future__ import annotations
+
+import ast
+
+_IN_VIEW = "do this in `view`, which may use any Python"
+_KINDS: dict[type, tuple[str, str | None]] = {
+    ast.Dict: (
+        "a dict that is built at run time",
+        "use a record or a list, or make it a constant outside the function",
+    ),
+    ast.DictComp: ("a dict that is built at run time", "use a list of pairs"),
+    ast.Set: ("a set that is built at run time", "use a list or a tuple"),
+    ast.SetComp: ("a set that is built at run time", "use a list"),
+    ast.JoinedStr: ("an f-string outside `print`", "return the values, and format them in `view`"),
+    ast.Await: ("`await`", None),
+    ast.Yield: ("`yield` as a value", "a generator that receives values is a `@process`"),
+    ast.YieldFrom: ("`yield from` as a value", "a generator that receives values is a `@process`"),
+    ast.Starred: ("`*` here", None),
+    ast.Slice: ("a slice here", None),
+    ast.Try: ("`try` outside a `@process`", "test for the case with `if`"),
+    ast.TryStar: ("`except*`", None),
+    ast.With: ("`with`, other than `with reset(...)` in a node,", None),
+    ast.Import: ("`import` inside a function", "import at the top of the file"),
+    ast.ImportFrom: ("`import` inside a function", "import at the top of the file"),
+    ast.Global: ("`global`", "globals are constants: keep what changes in a node, with `initially` and `last`"),
+    ast.Nonlocal: ("`nonlocal`", "return the new value"),
+    ast.ClassDef: ("a class inside a function", "define it at the top of the file"),
+    ast.AsyncFunctionDef: ("`async`", None),
+    ast.Delete: ("`del`, other than of an item of a list,", None),
+}
+
+
+def unsupported(syntax: ast.AST) -> tuple[str, str | None]:
+    """The title and the help for syntax that has no rule."""
+    what, help = _KINDS.get(type(syntax), (f"`{type(syntax).__name__}`", _IN_VIEW))
+    return f"{what} is not supported in compiled code", help
