@@ -1,0 +1,1 @@
+"""How values lie in memory: rows of 8-byte words, and the ways between those and Python values."""

@@ -1,0 +1,151 @@
+"""Between Python values with no list inside and their rows, many at a time."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+import struct
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pysync.data.layout import is_scalar, leaves, offsets, per_type, width
+from pysync.data.store import Words
+from pysync.ir.annotations import CLASS_OF_TYPE
+from pysync.ir.types import BOOL, FLOAT, INT, NEVER, NONE, STR, UINT, EnumType, RecordType, Type, UnionType
+from pysync.ir.values import conform, from_parts, member_for, parts_of, string_from_id, string_id
+from pysync.values.scalars import wrap_int
+
+Flattener = Callable[[Any, list[Any]], None]
+
+
+def flatten(value: Any, type_: Type) -> list[Any]:
+    """The value's leaves, as numbers. Raises ValueMismatch if it is not of this type."""
+    scalars: list[Any] = []
+    flattener(type_)(value, scalars)
+    return scalars
+
+
+def class_of(type_: Type) -> type | None:
+    """The exact class of the type's values. A union and a list have none."""
+    cls: type | None = getattr(type_, "cls", None) or CLASS_OF_TYPE.get(type_)
+    return cls or (tuple if type_.parts else None)
+
+
+@per_type
+def number_for(type_: Type) -> Callable[[Any], Any]:
+    """The function that checks a scalar and gives the number that stores it."""
+    if isinstance(type_, EnumType):
+        cls, indices = type_.cls, {id(member): index for index, member in enumerate(type_.members)}
+        return lambda value: indices[id(value if type(value) is cls else conform(value, type_))]
+    if type_ is STR:
+        return lambda value: string_id(conform(value, STR))
+    if type_ is INT:
+        return lambda value: wrap_int(value) if type(value) is int else conform(value, INT)
+    exact = class_of(type_)
+    return lambda value: value if type(value) is exact else conform(value, type_)
+
+
+@per_type
+def scalar_for(type_: Type) -> Callable[[Any], Any] | None:
+    """The function that gives the scalar that a number stores, or None where the number is the scalar."""
+    if isinstance(type_, EnumType):
+        return type_.members.__getitem__
+    makers: dict[Type, Callable[[Any], Any]] = {BOOL: bool, UINT: CLASS_OF_TYPE[UINT], STR: string_from_id}
+    return makers.get(type_)
+
+
+@per_type
+def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
+    """The function that gives the parts of a product, having checked its outermost layer."""
+    cls, count = class_of(type_), len(type_.parts)
+    if isinstance(type_, RecordType) and type_.cls and count > 1:
+        fields = operator.attrgetter(*type_.positions)
+        return lambda value: fields(value if type(value) is cls else conform(value, type_))
+
+    def split(value: Any) -> Iterable[Any]:
+        is_exact = type(value) is cls and (cls is not tuple or len(value) == count)
+        return parts_of(value if is_exact else conform(value, type_), type_)
+
+    return split
+
+
+@per_type
+def tag_for(type_: Type) -> Callable[[Any], int]:
+    """The function that says which member of a union holds a value."""
+    assert isinstance(type_, UnionType)
+    classes = list(map(class_of, type_.members))
+    tags = {cls: tag for tag, cls in enumerate(classes) if classes.count(cls) == 1}
+    return lambda value: tags[type(value)] if type(value) in tags else type_.members.index(member_for(value, type_))
+
+
+@per_type
+def flattener(type_: Type) -> Flattener:
+    """The function that adds a value's leaves to a list."""
+    if is_scalar(type_):
+        number = number_for(type_)
+        return lambda value, out: out.append(number(value))
+    inner = list(map(flattener, type_.inner))
+    if isinstance(type_, UnionType):
+        tag_of, starts, blank = tag_for(type_), offsets(type_), [0] * width(type_)
+
+        def flatten_union(value: Any, out: list[Any]) -> None:
+            tag, start = tag_of(value), len(out)
+            out.append(tag)
+            out += blank[1 : starts[tag]]
+            inner[tag](value, out)
+            out += blank[len(out) - start :]
+
+        return flatten_union
+    split = splitter(type_)
+
+    def flatten_product(value: Any, out: list[Any]) -> None:
+        for flatten_part, part in zip(inner, split(value)):
+            flatten_part(part, out)
+
+    return flatten_product
+
+
+@per_type
+def row_format(type_: Type) -> struct.Struct:
+    """Packs the leaves of one row."""
+    return struct.Struct("".join("d" if leaf.type is FLOAT else "q" for leaf in leaves(type_)))
+
+
+def to_rows(values: Sequence[Any], type_: Type) -> Words:
+    """A row for each value. Raises ValueMismatch if one is not of this type."""
+    scalars: list[Any] = []
+    flatten_one, size = flattener(type_), width(type_)
+    for value in values:
+        flatten_one(value, scalars)
+    rows = np.empty((len(values), size), np.int64)
+    for column, leaf in enumerate(leaves(type_)):
+        (rows.view(np.float64) if leaf.type is FLOAT else rows)[:, column] = scalars[column::size]
+    return rows
+
+
+@per_type
+def builder(type_: Type) -> Callable[..., Any]:
+    """The function that makes a product from its parts, given as arguments."""
+    if type_.parts and type_ in CLASS_OF_TYPE:
+        return CLASS_OF_TYPE[type_]
+    if type_ in (NONE, NEVER):
+        return lambda: None
+    return lambda *parts: from_parts(type_, parts)
+
+
+def from_rows(rows: Words, type_: Type) -> list[Any]:
+    """The value of each row. It goes column by column, which spares Python most of the work."""
+    if is_scalar(type_):
+        numbers: list[Any] = (rows[:, 0].view(np.float64) if type_ is FLOAT else rows[:, 0]).tolist()
+        scalar = scalar_for(type_)
+        return list(map(scalar, numbers)) if scalar else numbers
+    columns = [(inner, rows[:, start : start + width(inner)]) for inner, start in zip(type_.inner, offsets(type_))]
+    if isinstance(type_, UnionType):
+        tags = rows[:, 0]
+        members = [iter(from_rows(own[tags == tag], member)) for tag, (member, own) in enumerate(columns)]
+        return [next(members[tag]) for tag in tags.tolist()]
+    if not columns:
+        return list(itertools.repeat(builder(type_)(), len(rows)))
+    return list(map(builder(type_), *(from_rows(own, part) for part, own in columns)))
