@@ -77,9 +77,9 @@ def modf(x: Real) -> tuple[Real, Real]:
 def sign(x: Numeric) -> Numeric:
     """-1, 0 or 1, of the same type as `x`."""
     if isinstance(x, (uint, uvec2, uvec3, uvec4)):
-        return cast("Numeric", min(x, 1))
+        return min(x, 1)
     if isinstance(x, (int, ivec2, ivec3, ivec4)):
-        return cast("Numeric", clamp(x, -1, 1))
+        return clamp(x, -1, 1)
     return cast("Numeric", _real_sign(x))
 
 
@@ -105,7 +105,7 @@ def clamp(x: Any, low: Any, high: Any) -> Any:
 
 
 @overload
-def mix(a: float, b: float, t: float) -> float: ...
+def mix(a: float, b: float, t: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def mix(a: Vec | float, b: Vec | float, t: Vec | float) -> Vec: ...
 @builtin("ggs", "mix({0}, {1}, {2})")
@@ -119,7 +119,7 @@ def _unit_step(x: float) -> float:
 
 
 @overload
-def step(edge: float, x: float) -> float: ...
+def step(edge: float, x: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def step(edge: Vec | float, x: Vec | float) -> Vec: ...
 @builtin("sg", "step({0}, {1})")
@@ -129,7 +129,7 @@ def step(edge: Any, x: Any) -> Any:
 
 
 @overload
-def smoothstep(start: float, end: float, x: float) -> float: ...
+def smoothstep(start: float, end: float, x: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def smoothstep(start: Vec | float, end: Vec | float, x: Vec | float) -> Vec: ...
 @builtin("ssg")

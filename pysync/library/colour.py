@@ -1,0 +1,38 @@
+"""Conversions between colour spaces. Every channel runs from 0 to 1."""
+
+from pysync.values import clamp, fract, max, min, mix, step, vec3
+
+
+def hsv_to_rgb(hsv: vec3) -> vec3:
+    """The colour with this hue, saturation and value. The hue is in turns, and wraps: 0 and 1 are red."""
+    hue, saturation, value = hsv
+    pure = clamp(abs(fract(vec3(0, 2, 1) / 3 + hue) * 6 - 3) - 1, 0.0, 1.0)
+    return mix(vec3(1), pure, saturation) * value
+
+
+def rgb_to_hsv(rgb: vec3) -> vec3:
+    """The hue, saturation and value of a colour. A grey has hue 0."""
+    r, g, b = rgb
+    value = max(r, g, b)
+    spread = value - min(r, g, b)
+    if spread == 0 or value == 0:
+        return vec3(0, 0, value)
+    if value == r:
+        sixths = (g - b) / spread
+    elif value == g:
+        sixths = 2 + (b - r) / spread
+    else:
+        sixths = 4 + (r - g) / spread
+    return vec3(fract(sixths / 6), spread / value, value)
+
+
+def srgb_to_linear(srgb: vec3) -> vec3:
+    """The amount of light that a colour from a picture or a hex code stands for. Light is what adds up."""
+    curved = ((max(srgb, 0.0) + 0.055) / 1.055) ** 2.4
+    return mix(curved, srgb / 12.92, step(srgb, vec3(0.04045)))
+
+
+def linear_to_srgb(light: vec3) -> vec3:
+    """The colour that makes a screen give this amount of light."""
+    curved = max(light, 0.0) ** (1 / 2.4) * 1.055 - 0.055
+    return mix(curved, light * 12.92, step(light, vec3(0.0031308)))

@@ -1,0 +1,61 @@
+"""Matrices that place and project things in 3D, by OpenGL's conventions: right-handed, looking down -z."""
+
+import math
+from typing import TypeVar
+
+from pysync.values import cross, dot, mat4, normalize, vec3, vec4
+
+Factor = TypeVar("Factor", float, vec3)
+
+
+def perspective(fov: float, aspect: float, near: float, far: float) -> mat4:
+    """A camera's projection. `fov` is its vertical angle in radians, and `aspect` is width over height."""
+    zoom, depth = 1 / math.tan(fov / 2), near - far
+    return mat4(
+        vec4(zoom / aspect, 0, 0, 0),
+        vec4(0, zoom, 0, 0),
+        vec4(0, 0, (far + near) / depth, -1),
+        vec4(0, 0, 2 * far * near / depth, 0),
+    )
+
+
+def orthographic(left: float, right: float, bottom: float, top: float, near: float = -1.0, far: float = 1.0) -> mat4:
+    """A projection with no foreshortening, which fits this box to the picture."""
+    low, high = vec3(left, bottom, -near), vec3(right, top, -far)
+    return scale(2 / (high - low)) @ translate((low + high) / -2)
+
+
+def look_at(eye: vec3, target: vec3, up: vec3 = vec3(0, 1, 0)) -> mat4:
+    """Takes the world to the view of a camera at `eye`. `up` must not lie along the line of sight."""
+    z = normalize(eye - target)
+    x = normalize(cross(up, z))
+    y = cross(z, x)
+    return mat4(
+        vec4(x.x, y.x, z.x, 0),
+        vec4(x.y, y.y, z.y, 0),
+        vec4(x.z, y.z, z.z, 0),
+        vec4(-dot(x, eye), -dot(y, eye), -dot(z, eye), 1),
+    )
+
+
+def translate(v: vec3) -> mat4:
+    """Moves points by `v`."""
+    return mat4(vec4(1, 0, 0, 0), vec4(0, 1, 0, 0), vec4(0, 0, 1, 0), vec4(v, 1))
+
+
+def rotate(angle: float, axis: vec3) -> mat4:
+    """Turns by `angle` radians, anticlockwise when `axis` points at you. The axis may have any length but zero."""
+    unit, cosine = normalize(axis), math.cos(angle)
+    along, across = unit * (1 - cosine), unit * math.sin(angle)
+    return mat4(
+        vec4(along * unit.x + vec3(cosine, across.z, -across.y), 0),
+        vec4(along * unit.y + vec3(-across.z, cosine, across.x), 0),
+        vec4(along * unit.z + vec3(across.y, -across.x, cosine), 0),
+        vec4(0, 0, 0, 1),
+    )
+
+
+def scale(v: Factor) -> mat4:
+    """Stretches each axis by its component of `v`, or all of them by one number."""
+    x, y, z = vec3(v)
+    return mat4(vec4(x, 0, 0, 0), vec4(0, y, 0, 0), vec4(0, 0, z, 0), vec4(0, 0, 0, 1))
