@@ -1,0 +1,22 @@
+"""The shader compiler: typed IR to GLSL, and the layout of everything that a program is sent.
+
+`compiler` is the way in. `stages` and `state` build each stage's `main`, and `glsl` writes the functions.
+"""
+
+from shaderc.compiler import compile_program, source_of
+from shaderc.packing import ListData, Uniform, frame_uniforms, narrow
+from shaderc.program import Attribute, Dialect, Entry, Program, Stage
+
+__all__ = [
+    "Attribute",
+    "Dialect",
+    "Entry",
+    "ListData",
+    "Program",
+    "Stage",
+    "Uniform",
+    "compile_program",
+    "frame_uniforms",
+    "narrow",
+    "source_of",
+]

@@ -1,0 +1,114 @@
+"""From shaders to programs: checks that the stages fit together, and has each written."""
+
+from __future__ import annotations
+
+from pysync import limits
+from pysync.errors import error_at
+from pysync.front.api import check_shader, parameters_of
+from pysync.front.definitions import ShaderDefinition
+from pysync.ir.code import Function
+from pysync.ir.types import RecordType, Type
+from shaderc.builder import PIXEL
+from shaderc.dialects import SHADERTOY, Target, target_of
+from shaderc.program import Dialect, Entry, Program
+from shaderc.stages import (
+    POINT_SIZE,
+    fragment_stage,
+    full_screen_stage,
+    node_calls,
+    refuse_nodes,
+    vertex_result,
+    vertex_stage,
+)
+from shaderc.state.passes import pixel_program
+
+
+def compile_program(
+    vertex: Entry | ShaderDefinition | None, fragment: Entry | ShaderDefinition, *, dialect: Dialect = "glsl330"
+) -> Program:
+    """Both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target."""
+    target, fragment = target_of(dialect), _as_entry(fragment)
+    with limits.deep_recursion():
+        if vertex is None:
+            return _filling(fragment, _checked(fragment, PIXEL), target)
+        return _drawing(_as_entry(vertex), fragment, target)
+
+
+def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
+    """The source of one stage, of any kind. For a shader that calls nodes it is that of each pass, in order."""
+    target, entry = target_of(dialect), _as_entry(shader)
+    with limits.deep_recursion():
+        function = _checked(entry, None)
+        if function.params[0].type is PIXEL and not getattr(entry.definition, "is_vertex", False):
+            program = _filling(entry, function, target)
+            passes = (*program.memory.step, program) if program.memory else (program,)
+            return "\n".join(each.fragment.source for each in passes)
+        _refuse_on_shadertoy(function, target)
+        if getattr(entry.definition, "is_vertex", isinstance(function.result, RecordType)):
+            return vertex_stage(function, target, entry.per_instance)[0].finish().source
+        refuse_nodes(function, "in a shader that does not take a `Pixel`")
+        return fragment_stage(function, target, entry.per_instance).finish().source
+
+
+def _as_entry(shader: Entry | ShaderDefinition) -> Entry:
+    return shader if isinstance(shader, Entry) else Entry(shader)
+
+
+def _checked(entry: Entry, first: Type | None) -> Function:
+    """The shader's function. `first` is the type of its first parameter, if that has no annotation."""
+    definition, types = entry.definition, dict(entry.types)
+    params = parameters_of(definition)
+    if params and params[0].type is None and first:
+        types.setdefault(params[0].name, first)
+    function = check_shader(definition, types)
+    if not function.params:
+        hint = "the first is a `Pixel`, a vertex, or the record that a vertex shader returns"
+        raise error_at(function.span, f"the shader `{function.name}` has no parameter", help=hint)
+    return function
+
+
+def _refuse_on_shadertoy(function: Function, target: Target) -> None:
+    if target is SHADERTOY:
+        raise error_at(
+            function.span, f"Shadertoy only runs shaders that take a `Pixel`, and `{function.name}` does not"
+        )
+
+
+def _filling(entry: Entry, function: Function, target: Target) -> Program:
+    first = function.params[0]
+    if first.type is not PIXEL:
+        title = f"`{function.name}` takes `{first.type}`, so it cannot fill the picture by itself"
+        raise error_at(first.span, title, help="make this a `Pixel`, or use `Draw` with a mesh and a vertex shader")
+    constants = None
+    if target is SHADERTOY:
+        refuse_nodes(function, "on Shadertoy")
+        constants = {param.name: param.default for param in parameters_of(entry.definition)}
+    if entry.per_instance:
+        refuse_nodes(function, "in a shader that is drawn once per instance")
+    if node_calls(function):
+        return pixel_program(function, target)
+    stage = fragment_stage(function, target, entry.per_instance, constants=constants)
+    vertex = full_screen_stage(target, passes_instance=bool(entry.per_instance))
+    return Program(vertex.finish(), stage.finish(), tuple(stage.module.samplers))
+
+
+def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
+    placing = _checked(vertex, None)
+    _refuse_on_shadertoy(placing, target)
+    passed = vertex_result(placing)
+    shading = _checked(fragment, passed)
+    taken = shading.params[0]
+    if taken.type not in (passed, PIXEL):
+        title = f"`{shading.name}` takes `{taken.type}`, but the vertex shader `{placing.name}` returns `{passed}`"
+        raise error_at(taken.span, title, help="both must name the same class")
+    refuse_nodes(shading, "in a shader that is drawn on a mesh")
+    first, attributes = vertex_stage(placing, target, vertex.per_instance, passes_instance=bool(fragment.per_instance))
+    second = fragment_stage(shading, target, fragment.per_instance, first.module.uniforms)
+    return Program(
+        first.finish(),
+        second.finish(),
+        (*first.module.samplers, *second.module.samplers),
+        placing.params[0].type,
+        attributes.described(),
+        POINT_SIZE in passed.positions,
+    )

@@ -1,0 +1,1 @@
+"""Writes the IR as GLSL: names, types, operators, expressions and statements."""

@@ -1,0 +1,131 @@
+"""Follows textures and uniform lists through variables, records and calls.
+
+GLSL cannot keep a sampler in a variable, so which one each value holds is worked out while the code is written.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from pysync.ir import code
+from pysync.ir.effects import root_of
+from pysync.ir.types import TEXTURE, ListType, Type, UnionType
+from shaderc.glsl.types import labels_of
+
+UNDECIDED = "?"  # it depends on what happens at run time
+
+# For each sampler in a value, its GLSL name, or UNDECIDED, or None where there is none (an inactive member).
+Held = tuple[str | None, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    """Room for one sampler in a value: how to get there, and its GLSL type."""
+
+    path: str
+    glsl_type: str
+
+
+def slots_of(type_: Type, path: str = "") -> list[Slot]:
+    """The samplers in a value. The items of an array all share theirs."""
+    if type_ is TEXTURE:
+        return [Slot(path, "sampler2D")]
+    if isinstance(type_, ListType):
+        return [Slot(path, "usampler2D")] if type_.size is None else slots_of(type_.element, path)
+    if not type_.inner:
+        return []
+    return [slot for label, inner in zip(labels_of(type_), type_.inner) for slot in slots_of(inner, f"{path}_{label}")]
+
+
+def nothing_in(type_: Type) -> Held:
+    """What a zero value holds."""
+    return (None,) * len(slots_of(type_))
+
+
+def either(a: Held, b: Held) -> Held:
+    """What a value holds that may be one or the other."""
+    return tuple(x or y if x is None or y is None or x == y else UNDECIDED for x, y in zip(a, b))
+
+
+def _within(type_: Type, index: int) -> slice:
+    start = sum(len(slots_of(inner)) for inner in type_.inner[:index])
+    return slice(start, start + len(slots_of(type_.inner[index])))
+
+
+class Samplers:
+    """What each variable of one function holds, at the point that has been reached.
+
+    `returned_by` gives the samplers that a function returns when it is passed these.
+    """
+
+    def __init__(self, returned_by: Callable[[code.Function, Held], Held]) -> None:
+        self.held: dict[code.Var, Held] = {}
+        self._returned_by = returned_by
+        self._assigned: list[tuple[code.Var, Held]] = []
+
+    def of(self, expr: code.Expr) -> Held:
+        """The samplers in an expression's value."""
+        none = nothing_in(expr.type)
+        if not none:
+            return none
+        match expr:
+            case code.Var():
+                return self.held.get(expr, none)
+            case code.Make(parts=parts):
+                return self.of_all(parts)
+            case code.Get(base=base, index=index):
+                return self.of(base)[_within(base.type, index)]
+            case code.Unwrap(value=code.Expr(type=UnionType() as union) as value):
+                return self.of(value)[_within(union, union.members.index(expr.type))]
+            case code.Wrap(type=UnionType() as union, value=value):
+                held = list(none)
+                held[_within(union, union.members.index(value.type))] = self.of(value)
+                return tuple(held)
+            case code.Cond(then=then, otherwise=otherwise):
+                return either(self.of(then), self.of(otherwise))
+            case code.Item(base=base):
+                return self.of(base)
+            case code.Call(function=function, args=args):
+                return self._returned_by(function, self.of_all(args))
+            case code.ListOf(items=items):
+                for item in items:
+                    none = either(none, self.of(item))
+        return none
+
+    def of_all(self, exprs: Iterable[code.Expr]) -> Held:
+        """The samplers of several values, in order."""
+        return tuple(name for expr in exprs for name in self.of(expr))
+
+    def assign(self, place: code.Expr, value: code.Expr) -> None:
+        """Takes note of an assignment."""
+        if held := self.of(value):
+            self._store(place, held)
+            root = root_of(place)
+            self._assigned.append((root, self.held[root]))
+
+    def _store(self, place: code.Expr, held: Held) -> None:
+        if isinstance(place, code.Get):
+            whole = list(self.of(place.base))
+            whole[_within(place.base.type, place.index)] = held
+            self._store(place.base, tuple(whole))
+        elif isinstance(place, code.Item):
+            self._store(place.base, either(self.of(place.base), held))
+        else:
+            self.held[root_of(place)] = held
+
+    def join(self, other: Iterable[tuple[code.Var, Held]]) -> None:
+        """Takes in what holds on another path to this point."""
+        for var, held in other:
+            self.held[var] = either(self.held.get(var, held), held)
+
+    @contextmanager
+    def loop(self, changed: Callable[[code.Var], None]) -> Iterator[None]:
+        """Around a loop's body. `changed` is told of each outer variable that would hold another on the next round."""
+        before, start = dict(self.held), len(self._assigned)
+        yield
+        for var, held in self._assigned[start:]:
+            if var in before and either(before[var], held) != before[var]:
+                changed(var)
+        self.join([*before.items(), *self._assigned[start:]])

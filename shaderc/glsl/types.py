@@ -1,0 +1,174 @@
+"""How each type is spelt, built and taken apart in GLSL.
+
+A value is its *data*, which is one GLSL value or nothing at all, and its *samplers*, which GLSL cannot store.
+A texture is a sampler with no data. A list of unknown length is a sampler, with its length for data.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pysync.ir.types import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    NEVER,
+    NONE,
+    STR,
+    TEXTURE,
+    UINT,
+    EnumType,
+    ListType,
+    MatrixType,
+    RecordType,
+    TupleType,
+    Type,
+    UnionType,
+    VectorType,
+)
+from shaderc.glsl.module import Module, Section
+from shaderc.glsl.names import Namer
+from shaderc.glsl.text import Code, Line, braced, call
+
+COMPONENTS = "xyzw"
+TAG = "tag"
+_BOXED = "items"
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A scalar or a vector inside a value. A union's tag is a piece whose `type` is that union."""
+
+    path: str
+    type: Type
+    code: Code
+
+
+def has_data(type_: Type) -> bool:
+    """Whether a value of the type takes any storage."""
+    if isinstance(type_, RecordType | TupleType):
+        return any(map(has_data, type_.parts))
+    if isinstance(type_, ListType):
+        return type_.size is None or (type_.size > 0 and has_data(type_.element))
+    return type_ not in (NONE, NEVER, TEXTURE)
+
+
+def is_array(type_: Type) -> bool:
+    """Whether it is a list whose length is known."""
+    return isinstance(type_, ListType) and type_.size is not None
+
+
+def is_struct(type_: Type) -> bool:
+    """Whether its data is a struct."""
+    return isinstance(type_, RecordType | TupleType | UnionType)
+
+
+def labels_of(type_: Type) -> Sequence[str]:
+    """What to call each thing inside a product or a union."""
+    if isinstance(type_, RecordType):
+        return list(type_.positions)
+    if isinstance(type_, UnionType):
+        return [_title(member) for member in type_.members]
+    return COMPONENTS if isinstance(type_, VectorType) or type_ is COMPLEX else list(map(str, range(len(type_.parts))))
+
+
+def _title(type_: Type) -> str:
+    if isinstance(type_, UnionType):
+        return "_or_".join(_title(member) for member in sorted(type_.members, key=lambda member: member is NONE))
+    if isinstance(type_, TupleType):
+        return "_".join(["Tuple", *map(_title, type_.items)])
+    return f"List_{_title(type_.element)}" if isinstance(type_, ListType) else str(type_)
+
+
+class Types:
+    """The types of one module. A struct is declared when it is first named."""
+
+    def __init__(self, module: Module) -> None:
+        self._module = module
+        self._fields: dict[Type, list[str]] = {}
+
+    def name(self, type_: Type) -> str:
+        """The GLSL type of its data."""
+        if is_struct(type_):
+            return self._module.once(type_, Section.STRUCTS, _title(type_), lambda name: self._struct(type_, name))
+        if isinstance(type_, ListType):
+            return "int" if type_.size is None else f"{self._item_name(type_.element)}[{type_.size}]"
+        if isinstance(type_, EnumType) or type_ is STR:
+            return "int"
+        return "vec2" if type_ is COMPLEX else str(type_)
+
+    def _item_name(self, element: Type) -> str:
+        # GLSL 330 has no arrays of arrays, but it has arrays of structs that hold one.
+        if not is_array(element):
+            return self.name(element)
+        field = f"{self.name(element)} {_BOXED};"
+        return self._module.once(
+            (_BOXED, element), Section.STRUCTS, "Row", lambda n: braced(f"struct {n}", [field], "};")
+        )
+
+    def _struct(self, type_: Type, name: str) -> list[Line]:
+        inside = [(self.name(inner), field) for inner, field in zip(type_.inner, self.fields(type_)) if has_data(inner)]
+        tag = [("int", TAG)] if isinstance(type_, UnionType) else []
+        return braced(f"struct {name}", [f"{glsl_type} {field};" for glsl_type, field in tag + inside], "};")
+
+    def fields(self, type_: Type) -> list[str]:
+        """The struct's field for each part or member."""
+        if type_ not in self._fields:
+            # Some drivers read a field that is spelt like a struct as that struct.
+            names = Namer(self.name(inner) for inner in type_.inner if is_struct(inner) and has_data(inner))
+            prefix = "as_" if isinstance(type_, UnionType) else "item" if isinstance(type_, TupleType) else ""
+            self._fields[type_] = [names.fresh(prefix + label) for label in labels_of(type_)]
+        return self._fields[type_]
+
+    def part(self, whole: Code, type_: Type, index: int) -> Code:
+        """A part of a product, or a member of a union."""
+        if is_struct(type_):
+            return whole.dot(self.fields(type_)[index])
+        return whole.item(index) if isinstance(type_, MatrixType) else whole.dot(COMPONENTS[index])
+
+    def item(self, array: Code, element: Type, index: Code) -> Code:
+        """An item of an array."""
+        return array.item(index).dot(_BOXED) if is_array(element) else array.item(index)
+
+    def array(self, type_: ListType, items: Sequence[Code]) -> Code:
+        """An array of these items."""
+        if is_array(type_.element):
+            items = [call(self._item_name(type_.element), item) for item in items]
+        return call(self.name(type_), *items)
+
+    def pieces(self, whole: Code, type_: Type, path: str = "") -> Iterator[Piece]:
+        """The pieces of a value with no list in it, in the order of its leaves."""
+        if not has_data(type_):
+            return
+        if isinstance(type_, UnionType):
+            yield Piece(path, type_, whole.dot(TAG))
+        elif not is_struct(type_) and not isinstance(type_, MatrixType):
+            yield Piece(path, type_, whole)
+            return
+        for index, (label, inner) in enumerate(zip(labels_of(type_), type_.inner)):
+            yield from self.pieces(self.part(whole, type_, index), inner, f"{path}.{label}" if path else label)
+
+    def assembled(self, type_: Type, pieces: Iterator[Code]) -> Code:
+        """A value from its pieces."""
+        if not is_struct(type_) and not isinstance(type_, MatrixType):
+            return next(pieces)
+        tag = [next(pieces)] if isinstance(type_, UnionType) else []
+        return call(
+            self.name(type_), *tag, *(self.assembled(inner, pieces) for inner in type_.inner if has_data(inner))
+        )
+
+
+def shape_of(piece_type: Type) -> tuple[Type, int]:
+    """What a piece is made of (bool, int, uint or float), and of how many."""
+    if piece_type is COMPLEX:
+        return FLOAT, 2
+    if isinstance(piece_type, VectorType):
+        return piece_type.element, piece_type.size
+    return (piece_type if piece_type in (BOOL, UINT, FLOAT) else INT), 1
+
+
+def shaped(element: Type, size: int) -> str:
+    """The GLSL scalar or vector of so many."""
+    return str(element if size == 1 else VectorType(element, size))

@@ -1,0 +1,105 @@
+"""Writes functions into a module."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pysync.ir.code import Call, Expr, Function, Var
+from pysync.ir.walk import walk
+from shaderc.glsl.constants import Constants
+from shaderc.glsl.expressions import Expressions
+from shaderc.glsl.module import Module, Section
+from shaderc.glsl.samplers import Held, slots_of
+from shaderc.glsl.statements import Statements
+from shaderc.glsl.text import Code, Line
+from shaderc.glsl.types import Types, has_data
+
+
+@dataclass(frozen=True, slots=True)
+class Global:
+    """What a parameter stands for when it is read from uniforms instead of being passed."""
+
+    data: Code | None
+    samplers: Held
+
+
+@dataclass(frozen=True, slots=True)
+class _Written:
+    name: str
+    samplers_taken: list[str]
+    samplers_returned: Held
+
+
+class Writer:
+    """One stage in the making. `extensions` says how to write further kinds of expression."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self.module = Module(taken)
+        self.types = Types(self.module)
+        self.constants = Constants(self.module, self.types)
+        self.extensions: dict[type, Callable[[Expressions, Any], Code]] = {}
+        self.counters: dict[Expr, range] = {}
+        self._written: dict[Function, _Written] = {}
+        self._spares: dict[str, str] = {}
+
+    def write_callees(self, function: Function) -> None:
+        """Writes all that a prepared function calls."""
+        for tree in walk(function.body):
+            if isinstance(tree, Call) and not tree.function.glsl and tree.function not in self._written:
+                self.write(tree.function, {})
+
+    def write(self, function: Function, globals_: Mapping[Var, Global]) -> str:
+        """Writes a prepared function, without the parameters in `globals_`, and gives its name."""
+        self.write_callees(function)
+        names, expr = self.module.names, Expressions(self)
+        name = names.fresh(function.name)
+        result = self.types.name(function.result) if has_data(function.result) else "void"
+        params: list[str] = []
+        taken: list[str] = []
+        with names.scope():
+            for param in function.params:
+                given = globals_.get(param) or self._parameter(param, params, taken)
+                expr.samplers.held[param] = given.samplers
+                if given.data:
+                    expr.variables[param] = given.data
+            statements = Statements(expr, function)
+            body = statements.body()
+        header = Line(f"{result} {name}({', '.join(params)}) {{", function.span)
+        self.module.add(Section.FUNCTIONS, [header, *body, Line("}")])
+        self._written[function] = _Written(name, taken, statements.returned)
+        return name
+
+    def _parameter(self, param: Var, declarations: list[str], samplers_taken: list[str]) -> Global:
+        names, data = self.module.names, None
+        if has_data(param.type):
+            glsl_type, data = self.types.name(param.type), Code(names.local(data_name(param)))
+            declarations.append(f"{'inout ' * param.by_reference}{glsl_type} {data}")
+        slots = slots_of(param.type, param.name)
+        samplers = [names.local(slot.path) for slot in slots]
+        declarations += [f"{slot.glsl_type} {sampler}" for slot, sampler in zip(slots, samplers)]
+        samplers_taken += samplers
+        return Global(data, tuple(samplers))
+
+    def name_of(self, function: Function) -> str:
+        """The GLSL name of a function that has been written."""
+        return self._written[function].name
+
+    def samplers_returned(self, function: Function, passed: Held) -> Held:
+        """The samplers in a function's result, when it is passed these."""
+        written = self._written[function]
+        arguments: dict[str | None, str | None] = dict(zip(written.samplers_taken, passed))
+        return tuple(arguments.get(name, name) for name in written.samplers_returned)
+
+    def spare_sampler(self, glsl_type: str) -> str:
+        """A sampler to pass where a value has room for one but holds none. It is never read."""
+        if glsl_type not in self._spares:
+            self._spares[glsl_type] = self.module.uniform(glsl_type, "no_texture")
+        return self._spares[glsl_type]
+
+
+def data_name(param: Var) -> str:
+    """What to call a parameter's data. A uniform list gives its own name to its sampler."""
+    is_sampler_too = any(slot.path == param.name for slot in slots_of(param.type, param.name))
+    return f"{param.name}_length" if is_sampler_too else param.name

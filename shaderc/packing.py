@@ -1,0 +1,142 @@
+"""Turns Python values into what the GPU is sent: bytes for uniforms, 32-bit words for lists and vertices."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator, Sequence, Sized
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.data.layout import leaves
+from pysync.data.packed import pack
+from pysync.ir.types import FLOAT, STR, TEXTURE, EnumType, ListType, MatrixType, Type, UnionType, VectorType, element_of
+from pysync.ir.values import ValueMismatch, conform, member_for, parts_of, string_id
+from pysync.values.marks import Sampler
+from pysync.values.scalars import UINT_MASK, float_bits
+
+# A data texture is RGBA32UI. Each item takes whole texels, and rows are 2 ** ROW_BITS texels long.
+ROW_BITS = 11
+ROW = 1 << ROW_BITS
+
+FRAME_SIZE, FRAME_SCALE, FRAME_TIME = "frame_size", "frame_scale", "frame_time"
+FRAME_NUMBER, FRAME_MOUSE = "frame_number", "frame_mouse"
+
+
+@dataclass(frozen=True, slots=True)
+class ListData:
+    """A list for a data texture. `items` is the bound object itself, so that an upload can be kept by identity."""
+
+    items: Any
+    element: Type
+
+    def texels(self) -> NDArray[np.uint32]:
+        """The texture, as a `(height, width, 4)` array that is never empty."""
+        words = narrow(self.items, self.element)
+        count, stride = len(words), 4 * texels_per_item(self.element)
+        width, height = data_texture_size(count, self.element)
+        texels = np.zeros((height, width, 4), np.uint32)
+        texels.reshape(-1)[: count * stride].reshape(count, stride)[:, : words.shape[1]] = words
+        return texels
+
+
+@dataclass(frozen=True, slots=True)
+class Uniform:
+    """Where a parameter, or a part of one, lies among the GLSL uniforms.
+
+    `name` holds a number, vector or matrix, a union's tag or a list's length. `inner` is for each part or member.
+    """
+
+    type: Type
+    name: str | None = None
+    sampler: str | None = None
+    inner: tuple[Uniform, ...] = ()
+
+    def pack(self, value: Any) -> Iterator[tuple[str, bytes | ListData | Sampler]]:
+        """Each GLSL name with its bytes or its texture. Raises ValueMismatch for a value of another type."""
+        type_ = self.type
+        if isinstance(type_, ListType):
+            if not isinstance(value, Sized) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
+                conform(value, type_)
+            if self.name:
+                yield self.name, struct.pack("i", len(value))
+            if self.sampler:
+                yield self.sampler, ListData(value, type_.element)
+        elif type_ is TEXTURE:
+            assert self.sampler
+            yield self.sampler, conform(value, type_)
+        elif isinstance(type_, UnionType):
+            assert self.name
+            tag = type_.members.index(member_for(value, type_))
+            yield self.name, struct.pack("i", tag)
+            yield from self.inner[tag].pack(value)
+        elif self.name:
+            yield self.name, _bytes_of(conform(value, type_), type_)
+        else:
+            for uniform, part in zip(self.inner, _checked_parts(value, type_)):
+                yield from uniform.pack(part)
+
+
+def _checked_parts(value: Any, type_: Type) -> Sequence[Any]:
+    if not type_.holds_list:
+        return parts_of(conform(value, type_), type_)
+    # `conform` would copy each list, item by item.
+    cls = getattr(type_, "cls", None) or tuple
+    if not isinstance(value, cls) or len(parts := parts_of(value, type_)) != len(type_.parts):
+        raise ValueMismatch(f"expected `{type_}`, but got a `{type(value).__name__}`")
+    return parts
+
+
+def _bytes_of(value: Any, type_: Type) -> bytes:
+    if isinstance(type_, MatrixType):
+        return _floats([number for column in value for number in column])
+    if isinstance(type_, EnumType):
+        return struct.pack("i", type_.members.index(value))
+    if type_ is STR:
+        return struct.pack("i", string_id(value))
+    numbers = parts_of(value, type_) or (value,)
+    if element_of(type_) is FLOAT or (type_.parts and not isinstance(type_, VectorType)):
+        return _floats(numbers)
+    return struct.pack(f"{len(numbers)}I", *(int(number) & UINT_MASK for number in numbers))
+
+
+def _floats(numbers: Sequence[float]) -> bytes:
+    try:
+        return struct.pack(f"<{len(numbers)}f", *numbers)
+    except OverflowError:
+        return struct.pack(f"{len(numbers)}I", *map(float_bits, numbers))
+
+
+def frame_uniforms(
+    size: Sequence[float], pixels: Sequence[int], time: float, frame: int, mouse: Sequence[float]
+) -> dict[str, bytes]:
+    """The uniforms behind a `Pixel`. `size` and `mouse` are in window units, and `pixels` is the target's size."""
+    return {
+        FRAME_SIZE: _floats(tuple(size)),
+        FRAME_SCALE: _floats([units / max(count, 1) for units, count in zip(size, pixels)]),
+        FRAME_TIME: _floats([time]),
+        FRAME_NUMBER: struct.pack("I", frame & UINT_MASK),
+        FRAME_MOUSE: _floats(tuple(mouse)),
+    }
+
+
+def narrow(items: Any, element: Type) -> NDArray[np.uint32]:
+    """A row of 32-bit words for each item, one for each leaf of its type: floats rounded, ints wrapped."""
+    wide = pack(items, element).words
+    is_float = np.array([leaf.type is FLOAT for leaf in leaves(element)], bool)
+    with np.errstate(all="ignore"):
+        floats = wide.view(np.float64).astype(np.float32).view(np.uint32)
+    return floats if is_float.all() else np.where(is_float, floats, wide.astype(np.uint32))
+
+
+def texels_per_item(element: Type) -> int:
+    """How many texels of a data texture one item takes."""
+    return -(-len(leaves(element)) // 4)
+
+
+def data_texture_size(count: int, element: Type) -> tuple[int, int]:
+    """The width and height of the data texture for so many items."""
+    texels = max(1, count * texels_per_item(element))
+    return min(texels, ROW), -(-texels // ROW)

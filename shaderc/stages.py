@@ -1,0 +1,124 @@
+"""The vertex stage and the fragment stage, each from a checked function."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from pysync.errors import Span, error_at
+from pysync.ir.code import Call, Discard, Function, Prim
+from pysync.ir.streams import Each, NodeCall
+from pysync.ir.types import FLOAT, RecordType, VectorType
+from pysync.ir.walk import functions_from, walk
+from shaderc.builder import PIXEL, StageBuilder
+from shaderc.dialects import Target
+from shaderc.glsl.module import Section
+from shaderc.glsl.prepare import prepare
+from shaderc.glsl.text import Code, call
+from shaderc.interface import INSTANCE, Attributes, Varyings
+
+VEC3, VEC4 = VectorType(FLOAT, 3), VectorType(FLOAT, 4)
+POINT_SIZE = "point_size"
+_DERIVATIVES = ("dFdx", "dFdy", "fwidth")
+
+
+def node_calls(function: Function) -> list[NodeCall | Each]:
+    """The instances that a shader has."""
+    return [tree for tree in walk(function.body) if isinstance(tree, NodeCall | Each)]
+
+
+def refuse_nodes(function: Function, where: str) -> None:
+    """Raises if the shader calls a node."""
+    for instance in node_calls(function):
+        hint = "memory belongs to the pixels of a `Fill`, or to `Particles`"
+        raise error_at(instance.span, f"a node cannot be called {where}", "this has memory", hint)
+
+
+def refuse_fragment_forms(function: Function, where: str) -> None:
+    """Raises if the function, or one that it calls, discards or takes a derivative."""
+    callers: dict[Function, Span | None] = {}
+    for inner in reversed(functions_from([function])):
+        for tree in walk(inner.body):
+            if isinstance(tree, Call):
+                callers.setdefault(tree.function, tree.span)
+            elif isinstance(tree, Discard):
+                span = getattr(tree, "span", None) or callers.get(inner) or inner.span
+                raise error_at(span, f"`discard` cannot be used {where}", help="only a fragment can be dropped")
+            elif isinstance(tree, Prim) and tree.op in _DERIVATIVES:
+                raise error_at(tree.span, f"`{tree.op}` cannot be used {where}", help="it compares neighbouring pixels")
+
+
+def full_screen_stage(target: Target, *, passes_instance: bool = False) -> StageBuilder:
+    """The vertex stage whose three vertices cover the target."""
+    stage = StageBuilder(target)
+    stage.say("gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);")
+    if passes_instance:
+        _pass_instance(stage)
+    return stage
+
+
+def _pass_instance(stage: StageBuilder) -> None:
+    stage.module.add(Section.INTERFACE, f"flat out int {INSTANCE};")
+    stage.say(f"{INSTANCE} = gl_InstanceID;")
+
+
+def vertex_result(function: Function) -> RecordType:
+    """The record that a vertex shader returns."""
+    result = function.result
+    fields = dict(result.fields) if isinstance(result, RecordType) else {}
+    if not isinstance(result, RecordType) or fields.get("position") is not VEC4:
+        title = f"the vertex shader `{function.name}` returns `{result}`, not a record with `position: vec4`"
+        raise error_at(function.span, title, help="return a frozen dataclass that has such a field")
+    if fields.get(POINT_SIZE, FLOAT) is not FLOAT:
+        raise error_at(function.span, f"the field `{POINT_SIZE}` of `{result}` must be a float")
+    return result
+
+
+def vertex_stage(
+    function: Function, target: Target, per_instance: Collection[str] = (), *, passes_instance: bool = False
+) -> tuple[StageBuilder, Attributes]:
+    """A user's vertex stage."""
+    refuse_nodes(function, "in a vertex shader")
+    refuse_fragment_forms(function, "in a vertex shader")
+    result, vertex = vertex_result(function), function.params[0]
+    attributes, varyings = Attributes(vertex.type, vertex.span), Varyings(result, function.span)
+    stage = StageBuilder(target, [*attributes.names, *varyings.names, INSTANCE])
+    stage.enter(prepare(function), [vertex], per_instance)
+    called = stage.call_entry([attributes.read(stage)], Code("gl_InstanceID"))
+    value = stage.let(stage.types.name(result), "result", called)
+    for field, built_in in (("position", "gl_Position"), (POINT_SIZE, "gl_PointSize")):
+        if field in result.positions:
+            stage.say(f"{built_in} = {stage.types.part(value, result, result.positions[field])};")
+    varyings.write(stage, value)
+    if passes_instance:
+        _pass_instance(stage)
+    return stage, attributes
+
+
+def fragment_stage(
+    function: Function,
+    target: Target,
+    per_instance: Collection[str] = (),
+    taken: Iterable[str] = (),
+    constants: Mapping[str, Any] | None = None,
+) -> StageBuilder:
+    """A fragment stage that has no memory. `taken` are the vertex stage's uniforms."""
+    first = function.params[0]
+    varyings = None if first.type is PIXEL else Varyings(first.type, first.span)
+    stage = StageBuilder(target, [*taken, *(varyings.names if varyings else ()), INSTANCE])
+    stage.enter(prepare(function), [first], per_instance, constants)
+    if per_instance:
+        stage.module.add(Section.INTERFACE, f"flat in int {INSTANCE};")
+    given = varyings.read(stage) if varyings else stage.pixel(stage.position())
+    write_colour(stage, function, stage.call_entry([given], Code(INSTANCE)))
+    return stage
+
+
+def write_colour(stage: StageBuilder, function: Function, colour: Code) -> None:
+    """Ends `main` with the function's result."""
+    if function.result not in (VEC3, VEC4):
+        title = f"the shader `{function.name}` returns `{function.result}`, not a colour"
+        hint = "return a vec3 or a vec4 on every path; a shader that places vertices is a `@shader.vertex`"
+        raise error_at(function.span, title, help=hint)
+    output = stage.target.colour or stage.output("vec4", "frag_color")
+    stage.say(f"{output} = {colour if function.result is VEC4 else call('vec4', colour, '1.0')};")

@@ -1,0 +1,61 @@
+"""What a node may not have on the GPU, reported at the line that has it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from pysync.errors import Span, error_at
+from pysync.ir.machine import Machine
+from pysync.ir.streams import Automaton, Each, Fby, NodeCall, Remember
+from pysync.ir.types import TEXTURE, ListType, RecordType, Type, types_within
+from pysync.ir.walk import Tree, walk
+from shaderc.state.layout import bit_counts, memories
+
+STATE_SCALARS = 32
+OUTPUT_SCALARS = 48
+
+
+def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> None:
+    """Raises unless the state fits in textures. `calls` is the code that owns it."""
+    trees, total = list(calls), 0
+    for names, type_ in memories(machine.state):
+        path = ".".join(names)
+        if _is_instances(type_):
+            hint = "call it a fixed number of times, or make each item one of `Particles`"
+            title = "a node cannot be called in a comprehension on the GPU"
+            raise error_at(_span_of(path, trees) or span, title, "this needs a list of instances", hint)
+        if type_.holds_list or TEXTURE in types_within(type_):
+            hint = "remember a tuple or a record, or keep it in a node on the CPU and pass it in"
+            title = f"`{path}` remembers a {'list' if type_.holds_list else 'texture'}, which the GPU cannot do"
+            raise error_at(_span_of(path, trees) or span, title, help=hint)
+        total += len(bit_counts(type_))
+        if total > STATE_SCALARS:
+            whole = sum(len(bit_counts(each)) for _, each in memories(machine.state) if not each.holds_list)
+            title = f"this memory has {whole} scalars, and an instance on the GPU may have {STATE_SCALARS}"
+            hint = "remember less, or share the work between two shaders with a `Pass`"
+            raise error_at(_span_of(path, trees) or span, title, f"`{path}` is the first that does not fit", hint)
+
+
+def check_outputs(outputs: Iterable[tuple[Type, Span | None]]) -> None:
+    """Raises unless what the nodes give fits in textures too."""
+    total = 0
+    for type_, span in outputs:
+        if type_.holds_list or TEXTURE in types_within(type_):
+            raise error_at(span, f"a node on the GPU cannot give `{type_}`", help="give a tuple or a record of numbers")
+        total += len(bit_counts(type_))
+        if total > OUTPUT_SCALARS:
+            title = f"the nodes give more than {OUTPUT_SCALARS} scalars here, which is all that the GPU keeps"
+            raise error_at(span, title, help="do more of the work inside one node, and give only its result")
+
+
+def _is_instances(type_: Type) -> bool:
+    return isinstance(type_, ListType) and isinstance(type_.element, RecordType) and type_.element.origin == "instance"
+
+
+def _span_of(path: str, trees: Iterable[Tree]) -> Span | None:
+    for tree in walk(trees):
+        if isinstance(tree, Fby | Remember | Automaton | Each) and tree.name == path:
+            return tree.span
+        if isinstance(tree, NodeCall) and path.startswith(f"{tree.name}."):
+            return _span_of(path.removeprefix(f"{tree.name}."), tree.node.body) or tree.span
+    return None

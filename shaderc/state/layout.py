@@ -1,0 +1,107 @@
+"""Where each scalar of an instance lies in the textures that hold its memory.
+
+An instance is a row of 32-bit words, four to a texture (a *plane*). Bools, enums, tags and the flags that say
+whether a cell is set share words; every other scalar has a word to itself, which keeps all its bits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pysync.ir.machine import Cell
+from pysync.ir.types import BOOL, EnumType, RecordType, Type, UnionType
+from shaderc.glsl.types import has_data
+
+WORD = 32
+PLANE = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Bits:
+    """`count` bits of a word, from bit `shift` upwards."""
+
+    word: int
+    shift: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class StoredCell:
+    """One remembered value. `names` is the way to it from the root of the state."""
+
+    names: tuple[str, ...]
+    type: Type
+    is_set: Bits
+    leaves: tuple[Bits, ...]
+
+    @property
+    def path(self) -> str:
+        """Its name, as in a snapshot."""
+        return ".".join(self.names)
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """The memory, and after it what the nodes gave on their latest tick. `used` is how many bits of each word are."""
+
+    state: RecordType
+    cells: tuple[StoredCell, ...]
+    output: Type
+    output_leaves: tuple[Bits, ...]
+    used: tuple[int, ...]
+
+    @property
+    def state_leaves(self) -> list[Bits]:
+        """The place of each leaf of `state`."""
+        return [bits for cell in self.cells for bits in (cell.is_set, *cell.leaves)]
+
+    @property
+    def planes(self) -> list[int]:
+        """How many components each texture has. Three cannot be drawn to."""
+        counts = [min(PLANE, len(self.used) - first) for first in range(0, len(self.used), PLANE)]
+        return [PLANE if count == 3 else count for count in counts]
+
+    @property
+    def word_bytes(self) -> int:
+        """The size of a component: a memory as small as Life's takes one byte for each pixel."""
+        return 1 if len(self.used) == 1 and self.used[0] <= 8 else 4
+
+
+def bit_counts(type_: Type) -> list[int]:
+    """How many bits each leaf of a type with no list in it needs."""
+    if isinstance(type_, EnumType):
+        return [max(1, (len(type_.members) - 1).bit_length())]
+    tag = [(len(type_.members) - 1).bit_length()] if isinstance(type_, UnionType) else []
+    if type_.inner or not has_data(type_):
+        return tag + [count for inner in type_.inner for count in bit_counts(inner)]
+    return [1 if type_ is BOOL else WORD]
+
+
+def memories(state: RecordType, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Type]]:
+    """The way to each cell with the type of its value, and to each list of instances with its own type."""
+    for name, field in state.fields:
+        if not isinstance(field, RecordType):
+            yield (*names, name), field
+        elif isinstance(field.origin, Cell):
+            yield (*names, name), field.parts[1]
+        else:
+            yield from memories(field, (*names, name))
+
+
+def lay_out(state: RecordType, output: Type) -> Layout:
+    """Gives every leaf its place."""
+    counts = bit_counts(state) + bit_counts(output)
+    used: list[int] = []
+    places: dict[int, Bits] = {}
+    for leaf in sorted(range(len(counts)), key=lambda leaf: counts[leaf] == WORD):
+        word = next((word for word, taken in enumerate(used) if taken + counts[leaf] <= WORD), len(used))
+        used += [0] * (word == len(used))
+        places[leaf] = Bits(word, used[word], counts[leaf])
+        used[word] += counts[leaf]
+    in_order = (places[leaf] for leaf in range(len(counts)))
+    cells = tuple(
+        StoredCell(names, type_, next(in_order), tuple(next(in_order) for _ in bit_counts(type_)))
+        for names, type_ in memories(state)
+    )
+    return Layout(state, cells, output, tuple(in_order), tuple(used or [0]))
