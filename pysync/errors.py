@@ -93,7 +93,7 @@ class CompileWarning(UserWarning):
 
 def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:
     """The usual compile error: one title, one place."""
-    return CompileError(Diagnostic(title, (Label(span, label),) if span else (), help or (span.hint if span else None)))
+    return CompileError(Diagnostic(title, (Label(span, label),) if span else (), (span.hint if span else None) or help))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

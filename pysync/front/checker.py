@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import ast
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from pysync import limits
@@ -166,6 +166,10 @@ class Checker:
     def comprehension(self, syntax: ast.ListComp | ast.GeneratorExp, plainly: Callable[[], T]) -> T | Expr:
         """Checks a comprehension `plainly`, unless it has instances, which only a node can give it."""
         return plainly()
+
+    def only_when_matched(self, captures: Iterable[str]) -> AbstractContextManager[None]:
+        """Around the guard of a case."""
+        return nullcontext()
 
     def closure(self, function: LocalFunction, at: Any) -> Expr:
         return EXPRESSIONS[LocalFunction](self, (function, at))

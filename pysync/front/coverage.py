@@ -45,7 +45,7 @@ class _Case:
 def missing_cases(type_: Type, shapes: Sequence[Shape], only: Collection[object] | None = None) -> dict[Hashable, str]:
     """An unmatched example for each top-level case that has one. `only` limits the constants that can occur."""
     rows = [[option] for shape in shapes for option in _options(shape)]
-    found = {}
+    found: dict[Hashable, str] = {}
     for case in _cases(type_, rows, only):
         if isinstance(type_, UnionType):
             inner = [row[0] for row in _specialised(rows, case)]

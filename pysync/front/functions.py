@@ -60,14 +60,19 @@ class FunctionChecker(BodyChecker):
         declared = None if callee.is_generator else callee.declared("return")
         if self.block(body_of(callee.syntax), body) and not callee.is_generator:
             if declared and not fits(NONE, declared):
-                title = f"`{callee.name}` can reach its end without returning a `{declared}`"
+                title = f"`{callee.name}` must return `{declared}`, but can reach its end without a `return`"
                 raise self.error(body_of(callee.syntax)[-1], title, "add a `return`, or a case for what is left")
             body.append(end := Return(build.NOTHING))
             self.exits.append(Exit(end, callee.syntax, EVERY_LEVEL))
         exits = [exit for exit in self.exits if isinstance(exit.statement, Yield) == callee.is_generator]
         mark = None if callee.nested else BUILTINS.get(callee.function)
         function = Function(
-            callee.name, params, self.settle(exits, declared), body, self.blame or callee.span, mark and mark.glsl
+            callee.name,
+            params,
+            self.settle(exits, declared),
+            body,
+            self.blame or callee.span,
+            mark.glsl if mark else None,
         )
         return Specialised(function, min((exit.freshness for exit in exits), default=0))
 

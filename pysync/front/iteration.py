@@ -11,7 +11,7 @@ from typing import Any
 from pysync.front import build
 from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.callee import MISSING
-from pysync.front.checker import Checker, NoValue, rule_for
+from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.ownership import fresh_list
 from pysync.front.splice import Yield, splice
 from pysync.front.syntax import checked
@@ -73,7 +73,7 @@ Iteration = Indexed | Streamed
 ITERATORS: dict[object, Callable[[Any, Any], Iteration | Expr]] = {}
 
 
-def iterator(*keys: object) -> Any:
+def iterator(*keys: object) -> Callable[[R], R]:
     """Registers the rule for looping over a kind of syntax, or over a call of one of these functions."""
     syntactic = [key for key in keys if isinstance(key, type) and issubclass(key, ast.AST)]
     return rule_for(ITERATORS, *syntactic, *(id(key) for key in keys if key not in syntactic))

@@ -143,14 +143,13 @@ def _instance(cx: Checker, pattern: ast.MatchClass, subject: Expr) -> Matched:
     names = list(getattr(cls, "__match_args__", ()))
     matches_itself = not names and issubclass(cls, int | float | str | list | tuple)
     if len(pattern.patterns) > (len(names) or matches_itself):
-        raise cx.error(
-            pattern, f"`{cls.__name__}` has {len(names)} fields, but this pattern has {len(pattern.patterns)}"
-        )
+        raise cx.error(pattern, f"this pattern has more fields than `{cls.__name__}({', '.join(names)})`")
     if not issubclass(python_class(type_), cls):
         return _never()
     if matches_itself and pattern.patterns:
         return match_pattern(cx, pattern.patterns[0], subject)
-    parts, shapes, partial = [], [None for _ in type_.parts], False
+    shapes: list[Shape] = [None for _ in type_.parts]
+    parts, partial = [], False
     for name, inner in [*zip(names, pattern.patterns), *zip(pattern.kwd_attrs, pattern.kwd_patterns)]:
         index = _part_index(type_, name)
         value = attribute(cx, subject, name, inner) if index is None else build.get(subject, index)
@@ -215,7 +214,8 @@ class Cases:
             return Case(case, test if self.missing else None, captures, inside)
         cx.env = inside
         inside.names |= {name: Bound(value) for name, (value, _) in captures.items()}
-        outcome = condition(cx, case.guard)
+        with cx.only_when_matched(captures):
+            outcome = condition(cx, case.guard)
         if not cx.has_equations:  # Python binds the names even when the guard then fails
             leaked = Unusable(
                 f"may have been rebound by the case on line {case.pattern.lineno}", "capture another name"

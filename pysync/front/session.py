@@ -60,7 +60,8 @@ class Session:
             except CompileError as error:
                 if callee.source.is_library:  # the error is reported at this call, so it is not another's
                     raise
-                self._done[key] = _with_caller(error, callee, types, called_at)
+                inner = self._active.count(callee) > 1
+                self._done[key] = error if inner else _with_caller(error, callee, types, called_at)
             finally:
                 self._active.pop()
         result: T | CompileError = self._done[key]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 from pysync.errors import Span
 from pysync.front import build
 from pysync.front.access import index_value
 from pysync.front.arithmetic import binary
 from pysync.front.callee import Callee
-from pysync.front.checker import Checker, NoValue, rule_for
+from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.closures import hidden_default
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Edge, Env, LocalFunction, meet
@@ -29,8 +29,6 @@ from pysync.front.targets import assign, assign_name, immutable
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Assign, Expr, Fail, If, Return, Stmt, Var
 from pysync.ir.types import ListType
-
-R = TypeVar("R", bound=Callable[..., Any])
 
 # A rule adds to the block, and says whether the code after the statement can be reached.
 STATEMENTS: dict[type, Callable[[Any, Any, list[Stmt]], bool]] = {}

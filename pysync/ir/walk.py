@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
 from typing import Any, TypeVar
 
 from pysync.ir.code import Call, Const, Expr, Function, Stmt, Var
@@ -16,17 +15,21 @@ _TREES = (Expr, Stmt, Statement, Arm, State, Transition)
 T = TypeVar("T", bound=Tree)
 
 
-@cache
-def _slots(cls: Any) -> tuple[str, ...]:
-    if cls in (Var, Const):
-        return ()
-    return tuple(field.name for field in dataclasses.fields(cls) if field.name not in ("type", "span"))
+class _Slots(dict[type, tuple[str, ...]]):
+    """For each class, the fields that may hold children."""
+
+    def __missing__(self, cls: Any) -> tuple[str, ...]:
+        self[cls] = tuple(field.name for field in dataclasses.fields(cls) if field.name not in ("type", "span"))
+        return self[cls]
+
+
+_SLOTS = _Slots({Var: (), Const: ()})
 
 
 def children(tree: Tree) -> list[Tree]:
     """What lies directly inside, in the order of the fields. Called functions and nodes are not entered."""
     found: list[Tree] = []
-    for name in _slots(tree.__class__):
+    for name in _SLOTS[tree.__class__]:
         value = getattr(tree, name)
         if isinstance(value, _TREES):
             found.append(value)
@@ -46,7 +49,7 @@ def walk(trees: Tree | Iterable[Tree]) -> Iterator[Tree]:
 
 def map_children(tree: T, change: Callable[[Any], Any]) -> T:
     """A copy with `change` applied to each child. Inside a list, `change` may give a list to splice in."""
-    names = _slots(tree.__class__)
+    names = _SLOTS[tree.__class__]
     if not names:
         return tree
     result = copy.copy(tree)

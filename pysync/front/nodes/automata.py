@@ -54,7 +54,7 @@ def _state(cx: NodeContext, block: Block, running: Var) -> State:
     if isinstance(pattern, ast.MatchValue):
         value = build.constant(cx.value(pattern.value))
         if isinstance(value, enum.Enum | str):
-            return State(getattr(value, "name", value), type_of(value), value, [], [], [], span)
+            return State(value.name if isinstance(value, enum.Enum) else value, type_of(value), value, [], [], [], span)
     elif isinstance(pattern, ast.MatchClass) and is_record_class(cls := classes_in(cx, pattern.cls)[0]):
         try:
             member = next(

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from pysync.front import build
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker, NoValue
 from pysync.front.convert import convert
-from pysync.front.env import Env
+from pysync.front.env import Env, Unusable
 from pysync.front.nodes.scopes import Scope
 from pysync.front.session import Session
 from pysync.ir.code import Expr, Var, Zero
@@ -78,6 +78,12 @@ class NodeContext(Checker):
 
     def part(self, syntax: ast.expr) -> Expr:
         return self.value_or_hole(syntax)
+
+    def only_when_matched(self, captures: Iterable[str]) -> AbstractContextManager[None]:
+        hidden = Unusable("exists only when the pattern matches, but memory advances anyway", "test it inside the case")
+        env = self.block_env.copy()
+        env.names |= dict.fromkeys(captures, hidden)
+        return self.setting(block_env=env)
 
     def lookup(self, name: str, at: Any) -> Expr:
         if name in self.env.names:

@@ -1,0 +1,8 @@
+from pysync import initially, node
+
+
+@node
+def main(x: int):
+    n = initially(0)
+    n += 1
+    return n

@@ -1,0 +1,10 @@
+from pysync import fby, node
+
+
+def helper(x):
+    return fby(0, x)
+
+
+@node
+def main(x: int):
+    return helper(x)

@@ -1,0 +1,6 @@
+from pysync import node
+
+
+@node
+def main(x: int):
+    return f"{x}"

@@ -1,0 +1,8 @@
+import random
+
+from pysync import node
+
+
+@node
+def main(x: int):
+    return random.random()

@@ -1,0 +1,11 @@
+from pysync import automaton, node
+
+
+@node
+def main(x: int):
+    match automaton("a"):
+        case "a":
+            pass
+        case "a":
+            pass
+    return x

@@ -1,0 +1,18 @@
+from dataclasses import dataclass
+
+from pysync import node
+
+
+@dataclass(frozen=True)
+class Move:
+    by: int
+
+
+@dataclass(frozen=True)
+class Quit:
+    pass
+
+
+@node
+def main(e: Move | None):
+    return e.by
