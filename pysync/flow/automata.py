@@ -18,8 +18,8 @@ from pysync.ir.streams import Automaton, Last, State, Transition
 from pysync.ir.types import BOOL, INT, STR, EnumType, UnionType
 from pysync.ir.walk import walk
 
-_UNLESS = Role("the guard", "is defined in the state chosen by", "switch on the next tick with `until`")
-_FIRST = Role("the first state", "is defined in", "choose the first state from a value computed outside")
+_UNLESS = Role("the guard", "is defined in the state chosen by", "switch on the next tick, with `until`")
+_FIRST = Role("the automaton", "is defined by", "choose its first state without `{name}`")
 _NO_STATE = -1
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from pysync.errors import CompileError, Diagnostic, Label, Span
 from pysync.flow.graph import shortest_cycle, strong_components
-from pysync.flow.rules import CallPath, Flat, Role, Rule
+from pysync.flow.rules import Flat, Role, Rule, Vertex
 from pysync.ir.code import Var
 from pysync.ir.streams import Each, NodeCall
+from pysync.ir.types import NONE
 
-Vertex = Rule | Var
 _MOST_LABELS = 8
 
 
@@ -21,18 +21,10 @@ def dependencies(flat: Flat) -> Callable[[Vertex], Iterable[Vertex]]:
     return lambda vertex: vertex.needs if isinstance(vertex, Rule) else givers.get(vertex, ())
 
 
-def calls_to_inline(flat: Flat) -> list[CallPath]:
-    """The calls that lie on a cycle, which a delay inside them may yet break. Refuses any other cycle."""
-    needs = dependencies(flat)
-    calls: list[CallPath] = []
+def cycles(flat: Flat) -> list[list[Vertex]]:
+    """The groups of rules and variables that need each other."""
     roots: Iterable[Vertex] = flat.rules
-    for group in strong_components(roots, needs):
-        if len(group) > 1:
-            found = [(*v.within, v.steps) for v in group if isinstance(v, Rule) and isinstance(v.steps, NodeCall)]
-            if not found:
-                raise _explained(flat, set(group), needs)
-            calls += found
-    return calls
+    return [group for group in strong_components(roots, dependencies(flat)) if len(group) > 1]
 
 
 @dataclass(slots=True)
@@ -48,12 +40,14 @@ class _Stop:
         return f"{self.role.noun} on line {self.span.line}" if self.role else f"`{self.name}`"
 
 
-def _explained(flat: Flat, group: set[Vertex], needs: Callable[[Vertex], Iterable[Vertex]]) -> CompileError:
+def cycle_error(flat: Flat, group: list[Vertex]) -> CompileError:
+    """Shows the shortest cycle through the first of the user's variables in the group."""
+
     def rank(rule: Rule) -> tuple[bool, bool, int, int]:
         return bool(rule.within), not any(var.span for var in rule.gives), rule.span.line, rule.span.column
 
-    start: Vertex = min((rule for rule in flat.rules if rule in group), key=rank)
-    cycle = shortest_cycle(start, needs)
+    start: Vertex = min((rule for rule in group if isinstance(rule, Rule)), key=rank)
+    cycle = shortest_cycle(start, dependencies(flat))
     steps = [
         (var, rule) for var, rule in zip([cycle[-1], *cycle], cycle) if isinstance(var, Var) and isinstance(rule, Rule)
     ]
@@ -63,8 +57,6 @@ def _explained(flat: Flat, group: set[Vertex], needs: Callable[[Vertex], Iterabl
     if len(labels) > _MOST_LABELS:
         notes.append(f"the cycle passes through {len(labels) - _MOST_LABELS} more equations, which are not shown")
         labels[_MOST_LABELS - 1 : -1] = []
-    if any(isinstance(stop.through, Each) for stop in stops):
-        notes.append("a comprehension needs all its arguments at once, even those that its node only delays")
     title = f"{stops[0]} depends on itself within one tick"
     return CompileError(Diagnostic(title, tuple(labels), _help(stops), tuple(notes)))
 
@@ -72,8 +64,9 @@ def _explained(flat: Flat, group: set[Vertex], needs: Callable[[Vertex], Iterabl
 def _stops(flat: Flat, steps: list[tuple[Var, Rule]]) -> list[_Stop]:
     """Leaves out the compiler's variables, a called node's, and the copies that carry a name out of a branch."""
     stops: list[_Stop] = []
-    for var, rule in steps:
-        role = flat.roles.get(var)
+    for (var, rule), (needed, _) in zip(steps, [*steps[1:], steps[0]]):
+        is_steered = needed.type is NONE or any(needed is tested for tested, _ in rule.guard)
+        role = None if is_steered else flat.roles.get(var)  # otherwise the reset or the guard tells the story
         if not rule.within and (role or var.span):
             stop = _Stop(None if role else var.name, role, rule.span)
             if stops and stop.name and stops[-1].name == stop.name and not stops[-1].through:
@@ -89,13 +82,14 @@ def _stops(flat: Flat, steps: list[tuple[Var, Rule]]) -> list[_Stop]:
 def _link(stop: _Stop, following: _Stop) -> str:
     if following.role and not stop.role:
         return f"{following.role.effect} {following}"
-    return f"needs {following}" + (f", through `{stop.through.node.name}`" if stop.through else "")
+    is_call = isinstance(stop.through, NodeCall)
+    return f"needs {following}" + (f", through `{stop.through.node.name}`" if stop.through and is_call else "")
 
 
 def _help(stops: list[_Stop]) -> str:
-    for stop, following in zip(stops, [*stops[1:], stops[0]]):
+    for index, stop in enumerate(stops):
         if stop.role:
-            name = following.name
-            return stop.role.help + (f", or read `last({name})` after `{name} = initially(...)`" if name else "")
+            names = [other.name for other in [*stops[index:], *stops] if other.name]
+            return stop.role.help.format(name=names[0] if names else "...")
     name = stops[1 % len(stops)].name
     return f"read the previous tick's value: declare `{name} = initially(...)` and use `last({name})`"

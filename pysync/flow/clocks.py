@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from pysync.ir.code import Expr, Var
+from pysync.ir.printer import literal
 from pysync.ir.streams import NodeCall, Statement
 from pysync.ir.types import TupleType, Type
 
@@ -43,7 +44,7 @@ class Sample:
     case: object
 
     def __str__(self) -> str:
-        return f"`{self.carrier}` is {self.case}"
+        return f"`{self.carrier}` is {literal(self.case)}"
 
 
 # Holds when all its samples do. Each one's carrier is present only if those before it hold.

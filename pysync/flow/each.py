@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
 
 from pysync.errors import error_at
+from pysync.flow.halves import Halves
 from pysync.flow.keys import match_keys
+from pysync.flow.scope import Scope
 from pysync.flow.survey import survey
 from pysync.ir.code import Assign, Call, Cond, Const, Expr, For, Get, Item, Length, NewList, Prim, Stmt, Var, Zero
 from pysync.ir.machine import Machine, instance_slot
@@ -13,10 +16,36 @@ from pysync.ir.streams import Each
 from pysync.ir.types import BOOL, INT, NONE, ListType, Type
 
 
+def add_each(each: Each, machine: Machine, scope: Scope) -> tuple[Var, Var]:
+    """Adds the rule that steps a comprehension whose operands are lowered. Gives its outputs and its memory."""
+    outputs = Var(each.type, "outputs")
+    memory, body = step_each(each, machine, outputs, lambda type_: scope.keep(scope.frame.place(each.name, type_)))
+    scope.add(body, [outputs], [memory, each], steps=each)
+    return outputs, memory
+
+
+def add_halved_each(each: Each, halves: Halves, scope: Scope) -> Var:
+    """Adds one rule that gives a comprehension's outputs, and one that finishes its tick."""
+    late = [arg for index, arg in enumerate(each.shared, 1) if index in halves.late]
+    early = [arg for index, arg in enumerate(each.shared, 1) if index not in halves.late]
+    first = dataclasses.replace(each, type=ListType(halves.early.step.result), shared=early)
+    saved, memory = add_each(first, halves.early, scope)
+    scope.flat.rules[-1].steps = each  # with all its arguments, since more may turn out to be late
+    second = Each(ListType(NONE), each.node, saved, late, "index", each.span)
+    scope.add(step_each(second, halves.rest, Var(second.type, "finished"), lambda _: memory)[1], [], [second])
+
+    outputs, index = Var(each.type, "outputs"), Var(INT, "index")
+    output = Assign(_item(outputs, index), Get(each.type.inner[0], _item(saved, index), 0))
+    count = Length(INT, saved)
+    gather = [Assign(outputs, NewList(each.type, count, each.span)), For(index, Const(INT, 0), count, 1, [output])]
+    scope.add(gather, [outputs], [saved])
+    return outputs
+
+
 def step_each(each: Each, machine: Machine, outputs: Var, keep: Callable[[Type], Var]) -> tuple[Var, list[Stmt]]:
     """The memory, which `keep` makes from its type, and statements that step it and assign `outputs`."""
     if survey(each.node).reads_nearby:
-        raise error_at(each.span, f"`{each.node.name}` uses `nearby`, so a comprehension cannot make instances of it")
+        raise error_at(each.span, "a node that uses `nearby` cannot be called in a comprehension")
     body: list[Stmt] = []
 
     def saved(value: Expr, name: str) -> Var:
@@ -39,8 +68,8 @@ def step_each(each: Each, machine: Machine, outputs: Var, keep: Callable[[Type],
         memory = keep(machine.state)
         return memory, [*body, loop(memory, [])]
 
-    slot_type = instance_slot(keys.type.inner[0] if keys else NONE, machine.state)
-    memory = keep(ListType(slot_type))
+    memory = keep(ListType(instance_slot(keys.type.inner[0] if keys else NONE, machine.state)))
+    slot_type = memory.type.inner[0]
     old, slots = saved(memory, "old"), saved(NewList(memory.type, count, each.span), "instances")
     slot = _item(slots, index)
     if keys:

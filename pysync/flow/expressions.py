@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from pysync import limits
@@ -11,10 +11,11 @@ from pysync.errors import error_at
 from pysync.flow.carriers import is_taken_apart
 from pysync.flow.cells import content, store
 from pysync.flow.clocks import Clock, Path
-from pysync.flow.each import step_each
+from pysync.flow.each import add_each, add_halved_each
+from pysync.flow.halves import Halves
 from pysync.flow.infer import has_one_clock
 from pysync.flow.nearby import NearbyCell
-from pysync.flow.rules import CallPath, Delay, equals, first_case
+from pysync.flow.rules import CallPath, Delay, Role, equals, first_case
 from pysync.flow.scope import Scope
 from pysync.flow.survey import survey
 from pysync.ir.code import Assign, Call, Do, Expr, Get, Make, Var
@@ -22,12 +23,15 @@ from pysync.ir.machine import Machine, cell_type
 from pysync.ir.streams import CheckedNode, Each, Fby, Last, Merge, Nearby, NodeCall, Statement, When
 from pysync.ir.walk import map_children
 
+_FBY = Role("the `fby`", "needs", "`fby(first, then)` delays only `then`: read `{name}` there")
+
 
 class Lowering(Protocol):
     """What the normalising of expressions and of statements need from each other."""
 
     machine_of: Callable[[CheckedNode], Machine]
-    inlined: Container[CallPath]
+    inlined: set[CallPath]
+    halved: dict[tuple[CallPath, str], Halves]
     priming: bool
 
     def block(self, body: list[Statement], scope: Scope) -> None:
@@ -60,10 +64,12 @@ def lower(expr: Expr, scope: Scope, lowering: Lowering) -> Expr:
             case NodeCall(args=args):
                 return _instance(tree, list(map(change, args)), scope, lowering)
             case Each(node=node):
-                return _collection(map_children(tree, change), lowering.machine_of(node), scope.on(clocks.of(tree)))
+                each, running = map_children(tree, change), scope.on(scope.frame.clocks.of(tree))
+                if halves := lowering.halved.get((scope.frame.calls, tree.name)):
+                    return add_halved_each(each, halves, running)
+                return add_each(each, lowering.machine_of(node), running)[0]
         return map_children(tree, change)
 
-    clocks = scope.frame.clocks
     lowered: Expr = change(expr)
     return lowered
 
@@ -97,10 +103,11 @@ def _fastest(clocks: list[Clock]) -> Clock:
 
 
 def _delay(delay: Fby, first: Expr, then: Expr, scope: Scope) -> Var:
-    scope = scope.on(scope.frame.clocks.of(delay))
+    scope = scope.on(scope.frame.clocks.of(delay)).at(delay.span)
     cell = scope.keep(scope.frame.place(delay.name, cell_type(delay.type)))
     previous = Var(delay.type, "previous")
     read = scope.assign(previous, content(cell, first))
+    scope.flat.roles[previous] = _FBY
     write = store(scope, cell, then, previous)
     if not delay.settable:
         scope.flat.delays.append(Delay(cell, first, then, scope.region, read, write))
@@ -130,10 +137,3 @@ def _instance(call: NodeCall, args: list[Expr], scope: Scope, lowering: Lowering
         define(param, arg, inside.at(call.span))
     lowering.block(node.body, inside)
     return inside.frame.value(node.result)
-
-
-def _collection(each: Each, machine: Machine, scope: Scope) -> Var:
-    outputs = Var(each.type, each.node.name)
-    memory, body = step_each(each, machine, outputs, lambda type_: scope.keep(scope.frame.place(each.name, type_)))
-    scope.add(body, [outputs], [memory, each], steps=each)
-    return outputs

@@ -34,7 +34,7 @@ def thread_state(function: Function, options: Options = Options(), *, priming: b
         lowered = map_children(tree, change)
         if not isinstance(tree, NodeCall | Each):
             return lowered
-        require_one_clock(tree, "from a shader or a process")
+        require_one_clock(tree)
         machine = machine_of(tree.node, options)
         if isinstance(tree, Each):
             outputs = Var(tree.type, tree.node.name)

@@ -50,15 +50,23 @@ def has_one_clock(node: CheckedNode) -> bool:
     return not any(map(clocks_of(node).is_slow, [*node.params, node.result]))
 
 
-def require_one_clock(call: NodeCall | Each, where: str) -> None:
-    """Refuses a call that cannot be taken apart, if its node has slow inputs or outputs."""
-    if not has_one_clock(call.node):
+def require_one_clock(call: NodeCall | Each) -> None:
+    """Refuses a call that cannot be written out in its caller, if its node has slow inputs or outputs."""
+    if has_one_clock(call.node):
+        return
+    if isinstance(call, Each):
         raise error_at(
             call.span,
-            f"`{call.node.name}` has an input or output that is absent on some ticks",
-            f"it cannot be called {where}",
-            "call it from a node that uses `when` on its inputs and `merge` on its outputs, and call that one here",
+            "the items of a comprehension, and what they read, must be present on all its ticks",
+            "something here is absent on some",
+            "use `when` and `merge` in pairs inside it, or sample the whole list",
         )
+    raise error_at(
+        call.span,
+        f"`{call.node.name}` has an input or output that is absent on some ticks",
+        "only another node can call it",
+        "call a node that uses `when` on its inputs and `merge` on its outputs",
+    )
 
 
 class _Inference(Unifier):
@@ -131,9 +139,11 @@ class _Inference(Unifier):
 
     def define(self, var: Var, path: Path, value: Stream | None, span: Span) -> None:
         term = self.terms[Carrier(var, path)]
-        elsewhere = "in the other branches" if len(self.layout.equations[var]) > 1 else "where it is read"
+        elsewhere, advice = "in the other branches", None
+        if len(self.layout.equations[var]) == 1:
+            elsewhere, advice = "where it is read", "a loop must come back to its own clock: undo `when` with `merge`"
         name = f"`{Carrier(var, path)}`" if var.span else "the result"
-        self.unify(value and Stream(value.term, f"{name} here"), Stream(term, f"{name} {elsewhere}"), span)
+        self.unify(value and Stream(value.term, f"{name} here"), Stream(term, f"{name} {elsewhere}"), span, advice)
 
     def note(self, form: Expr | Statement, stream: Stream | None) -> Term:
         self.forms[form] = stream.term if stream else Term()
@@ -169,7 +179,7 @@ class _Inference(Unifier):
                 return self.whole(var, span)
             case Fby() | Each():
                 if isinstance(tree, Each):
-                    require_one_clock(tree, "in a comprehension")
+                    require_one_clock(tree)
                 stream = self.meet(children(tree), span)
                 return Stream(self.note(tree, stream), stream.words if stream else "a delay")
         return self.meet(children(tree), span)

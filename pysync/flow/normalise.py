@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 
 from pysync.flow.automata import lower_automaton
 from pysync.flow.cells import content, store
 from pysync.flow.clocks import Clocks
 from pysync.flow.expressions import define, lower
+from pysync.flow.halves import Halves
 from pysync.flow.outputs import outputs
 from pysync.flow.rules import CallPath, Flat, Role
 from pysync.flow.scope import Frame, Scope
@@ -16,17 +17,20 @@ from pysync.ir.code import Evaluate, Var
 from pysync.ir.machine import Machine
 from pysync.ir.streams import Automaton, Branch, CheckedNode, Effect, Equation, Remember, Reset, Statement
 
-_BRANCH = Role("the condition", "is defined under", "test the previous tick's value")
-_RESET = Role("the reset", "may be restarted by", "reset on the previous tick's value")
+_BRANCH = Role("the condition", "is defined under", "test the previous tick's value, as in `fby(..., {name})`")
+_RESET = Role("the reset", "may be restarted by", "reset on the next tick instead: `reset(fby(False, ...))`")
+_INITIALLY = Role(
+    "the first value", "needs", "`last` gives this value on the first tick: start from one without `{name}`"
+)
 
 
 class Normaliser:
-    """`inlined` names calls to write out, besides those that must be. For `priming`, see `nearby`."""
+    """Normalises one node, as often as it takes to settle which calls are taken apart. For `priming`, see `nearby`."""
 
-    def __init__(
-        self, machine_of: Callable[[CheckedNode], Machine], inlined: Container[CallPath], priming: bool
-    ) -> None:
-        self.machine_of, self.inlined, self.priming = machine_of, inlined, priming
+    def __init__(self, machine_of: Callable[[CheckedNode], Machine], priming: bool) -> None:
+        self.machine_of, self.priming = machine_of, priming
+        self.inlined: set[CallPath] = set()
+        self.halved: dict[tuple[CallPath, str], Halves] = {}
 
     def node(self, node: CheckedNode, clocks: Clocks, watch: Sequence[str] = ()) -> Flat:
         """The node in normal form."""
@@ -60,6 +64,7 @@ class Normaliser:
                 first, scope = lower(first, scope, self), scope.on(clock)
                 cell, last = scope.frame.remembered(var)
                 scope.assign(last, content(scope.keep(cell), first))
+                scope.flat.roles[last] = _INITIALLY
                 if var not in scope.frame.layout.equations:
                     define(var, last, scope)
                 store(scope, cell, last if self.priming else scope.frame.value(var), last)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
-from pysync.flow.rules import first_case
+from pysync.flow.rules import first_case, tuple_of
 from pysync.flow.scope import Scope, assembled
 from pysync.flow.survey import survey
-from pysync.ir.code import Const, Expr, Holds, Make, Unwrap, Var, Wrap
+from pysync.ir.code import Const, Expr, Holds, Unwrap, Var, Wrap
 from pysync.ir.streams import CheckedNode
-from pysync.ir.types import BOOL, NONE, TupleType, Type, UnionType, members_of, union_of
+from pysync.ir.types import BOOL, NONE, Type, UnionType, members_of, union_of
 
 
 def watchable(node: CheckedNode) -> dict[str, list[Var]]:
@@ -50,11 +50,7 @@ def outputs(scope: Scope, watch: Sequence[str]) -> Expr:
                 present = scope.under(*(test for rule in rules for test in rule.guard))
                 present.assign(seen, _widened(frame.value(var), seen.type))
         watched.append(seen)
-    return _tuple([result, _tuple(watched)])
-
-
-def _tuple(parts: list[Expr]) -> Expr:
-    return Make(TupleType(tuple(part.type for part in parts)), parts)
+    return tuple_of([result, tuple_of(watched)])
 
 
 def _widened(value: Expr, union: Type) -> Expr:

@@ -5,21 +5,24 @@ from __future__ import annotations
 import dataclasses
 import weakref
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pysync import limits
-from pysync.flow.causality import calls_to_inline
+from pysync.errors import CompileError
+from pysync.flow.causality import cycle_error, cycles
 from pysync.flow.clocks import Clocks
 from pysync.flow.emit import emit
+from pysync.flow.halves import Halves, cut, feed_back
 from pysync.flow.infer import clocks_of
 from pysync.flow.normalise import Normaliser
-from pysync.flow.rules import CallPath, Flat
+from pysync.flow.rules import Flat, Rule, Vertex
 from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays
 from pysync.flow.survey import survey
 from pysync.ir.machine import Machine
-from pysync.ir.streams import CheckedNode
+from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.optimise import Options, optimise
+from pysync.optimise.variables import variables_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,51 +41,9 @@ def stages(
     """Runs the passes on a node whose inputs come on every tick."""
     with limits.deep_recursion():
         clocks = clocks_of(node, root=True)
-        normalised = _causal(node, clocks, options, watch, priming)
+        normalised = _causal(node, clocks, options, watch=watch, priming=priming)
         scheduled = schedule(share_delays(normalised) if options.share_delays else normalised)
         return Stages(clocks, normalised, scheduled, emit(scheduled, fuse=options.fuse))
-
-
-def _causal(node: CheckedNode, clocks: Clocks, options: Options, watch: Sequence[str], priming: bool) -> Flat:
-    """Normalises. A call stays whole, which keeps functions small, unless it lies on a cycle."""
-    for call in survey(node).calls:
-        check(call.node, root=False)  # so that a cycle is shown in the node where it is written
-    inlined: set[CallPath] = set()
-    normaliser = Normaliser(lambda callee: machine_of(callee, options), inlined, priming)
-    while True:
-        flat = normaliser.node(node, clocks, watch)
-        calls = calls_to_inline(flat)
-        if not calls:
-            return flat
-        inlined.update(calls)
-
-
-_machines: weakref.WeakKeyDictionary[CheckedNode, dict[Options, Machine]] = weakref.WeakKeyDictionary()
-_checked: weakref.WeakSet[CheckedNode] = weakref.WeakSet()
-
-
-def machine_of(node: CheckedNode, options: Options) -> Machine:
-    """The node's machine, not yet optimised. All its callers share it."""
-    known = _machines.setdefault(node, {})
-    if options not in known:
-        known[options] = stages(node, options).machine
-    return known[options]
-
-
-def check(node: CheckedNode, root: bool = True) -> Clocks:
-    """The node's clocks. Raises CompileError if they do not fit, or if there is a cycle with no delay.
-
-    A `root` is run from outside, so all its inputs come on every tick.
-    """
-    with limits.deep_recursion():
-        clocks = clocks_of(node, root)
-        if node not in _checked:
-            if any(map(clocks.is_slow, node.params)):
-                _causal(node, clocks, Options(), (), priming=False)
-            else:
-                machine_of(node, Options())
-            _checked.add(node)
-        return clocks
 
 
 def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = ()) -> Machine:
@@ -92,3 +53,107 @@ def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: S
     """
     machine = stages(node, options, watch=watch).machine if watch else machine_of(node, options)
     return dataclasses.replace(machine, step=optimise(machine.step, options))
+
+
+def check(node: CheckedNode, root: bool = True) -> Clocks:
+    """The node's clocks. Raises CompileError if they do not fit, or if there is a cycle with no delay.
+
+    A `root` is run from outside, so all its inputs come on every tick.
+    """
+    with limits.deep_recursion():
+        clocks = clocks_of(node, root)
+        if not _work_on(node).is_causal:
+            _causal(node, clocks, Options())
+        return clocks
+
+
+@dataclass(slots=True)
+class _Work:
+    """What has been done for one node. All its callers share it."""
+
+    is_causal: bool = False
+    machines: dict[Options, Machine] = field(default_factory=dict)
+    halves: dict[tuple[Options, frozenset[int]], Halves | None] = field(default_factory=dict)
+
+
+_work: weakref.WeakKeyDictionary[CheckedNode, _Work] = weakref.WeakKeyDictionary()
+
+
+def _work_on(node: CheckedNode) -> _Work:
+    return _work.setdefault(node, _Work())
+
+
+def machine_of(node: CheckedNode, options: Options) -> Machine:
+    """The node's machine, not yet optimised."""
+    machines = _work_on(node).machines
+    if options not in machines:
+        machines[options] = stages(node, options).machine
+    return machines[options]
+
+
+def _causal(
+    node: CheckedNode,
+    clocks: Clocks,
+    options: Options,
+    *,
+    watch: Sequence[str] = (),
+    priming: bool = False,
+    late: frozenset[int] = frozenset(),
+) -> Flat:
+    """Normalises until no cycle is left. A call stays whole, which keeps functions small, unless it lies on one."""
+    for call in survey(node).calls:
+        if not _work_on(call.node).is_causal:  # first, so that a cycle is shown in the node where it is written
+            _check_callee(call.node, options)
+    normaliser = Normaliser(lambda callee: machine_of(callee, options), priming)
+    while True:
+        flat = normaliser.node(node, clocks, watch)
+        feed_back(flat, late)
+        groups = cycles(flat)
+        if not groups:
+            _work_on(node).is_causal = True
+            return flat
+        for group in groups:
+            if not _inline_calls(group, normaliser) and not _halve_comprehensions(group, normaliser, options):
+                raise cycle_error(flat, group)
+
+
+def _check_callee(node: CheckedNode, options: Options) -> None:
+    if any(map(clocks_of(node).is_slow, node.params)):
+        check(node, root=False)
+    else:
+        machine_of(node, options)
+
+
+def _inline_calls(group: list[Vertex], normaliser: Normaliser) -> bool:
+    calls = [
+        (*rule.within, rule.steps) for rule in group if isinstance(rule, Rule) and isinstance(rule.steps, NodeCall)
+    ]
+    normaliser.inlined.update(calls)
+    return bool(calls)
+
+
+def _halve_comprehensions(group: list[Vertex], normaliser: Normaliser, options: Options) -> bool:
+    members, has_changed = set(group), False
+    for rule in group:
+        if isinstance(rule, Rule) and isinstance(each := rule.steps, Each) and each.instances != "one":
+            key = rule.within, each.name
+            before = normaliser.halved[key].late if key in normaliser.halved else frozenset()
+            fed_back = [index for index, arg in enumerate(each.shared, 1) if members.intersection(variables_in(arg))]
+            late = before.union(index for index in fed_back if _halves(each.node, frozenset({index}), options))
+            if late != before and (halves := _halves(each.node, late, options)):
+                normaliser.halved[key], has_changed = halves, True
+    return has_changed
+
+
+def _halves(node: CheckedNode, late: frozenset[int], options: Options) -> Halves | None:
+    """The node's step in two halves, or None if its output needs one of the `late` parameters."""
+    known = _work_on(node).halves
+    if (options, late) not in known:
+        try:
+            flat = _causal(node, clocks_of(node), options, late=late)
+        except CompileError:
+            known[options, late] = None
+        else:
+            parts = cut(share_delays(flat) if options.share_delays else flat, late)
+            known[options, late] = Halves(late, *(emit(schedule(part), fuse=options.fuse) for part in parts))
+    return known[options, late]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from pysync.errors import Span
-from pysync.ir.code import Cond, Const, Expr, Prim, Stmt, Var
+from pysync.ir.code import Cond, Const, Expr, Make, Prim, Stmt, Var
 from pysync.ir.streams import Each, NodeCall
-from pysync.ir.types import BOOL
+from pysync.ir.types import BOOL, TupleType
 
 # A guard holds when each variable equals its constant. Each has a value only if the tests before it hold.
 Test = tuple[Var, object]
@@ -32,13 +32,16 @@ class Rule:
     late: bool = False  # runs at the very end of the tick
 
 
+Vertex = Rule | Var
+
+
 @dataclass(frozen=True, slots=True)
 class Role:
     """How a cycle is explained where it passes through a variable that steers others."""
 
     noun: str  # "the condition"
-    effect: str  # what it does to those that need it: "runs under"
-    help: str
+    effect: str  # said of a variable that needs it: "is defined under"
+    help: str  # `{name}` is the variable that it needs
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +77,11 @@ class Flat:
             for var in rule.gives:
                 found.setdefault(var, []).append(rule)
         return found
+
+
+def tuple_of(parts: list[Expr]) -> Expr:
+    """The tuple of these values."""
+    return Make(TupleType(tuple(part.type for part in parts)), parts)
 
 
 def equals(value: Expr, case: object) -> Expr:

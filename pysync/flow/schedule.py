@@ -8,9 +8,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from pysync.flow.causality import Vertex, dependencies
+from pysync.flow.causality import dependencies
 from pysync.flow.graph import strong_components
-from pysync.flow.rules import Flat, Guard, Rule, Test
+from pysync.flow.rules import Flat, Guard, Rule, Test, Vertex
 from pysync.ir.code import Var
 from pysync.ir.effects import Effect, effects_of
 

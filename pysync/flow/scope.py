@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from pysync.errors import Span
 from pysync.flow.clocks import Carrier, Clock, Clocks, Path, components
 from pysync.flow.infer import clocks_of
-from pysync.flow.rules import CallPath, Flat, Guard, Role, Rule, Test, all_of, equals
+from pysync.flow.rules import CallPath, Flat, Guard, Role, Rule, Test, all_of, equals, tuple_of
 from pysync.flow.survey import survey
-from pysync.ir.code import Assign, Expr, Make, Stmt, Var, Zero
+from pysync.ir.code import Assign, Expr, Stmt, Var, Zero
 from pysync.ir.machine import cell_type
 from pysync.ir.streams import CheckedNode, Each, NodeCall
-from pysync.ir.types import BOOL, NONE, TupleType, Type
+from pysync.ir.types import BOOL, NONE, Type
 from pysync.optimise.variables import variables_in
 
 # A longer guard is replaced by one variable, since Python and GLSL compilers limit how deep blocks nest.
@@ -25,8 +25,7 @@ def assembled(type_: Type, leaves: Mapping[Path, Expr], path: Path = ()) -> Expr
     """A value from its `components`."""
     if path in leaves:
         return leaves[path]
-    parts = [assembled(part, leaves, (*path, index)) for index, part in enumerate(type_.parts)]
-    return Make(TupleType(tuple(part.type for part in parts)), parts)
+    return tuple_of([assembled(part, leaves, (*path, index)) for index, part in enumerate(type_.parts)])
 
 
 class Frame:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from pysync.errors import CompileError, Diagnostic, Label, Span
 from pysync.flow.clocks import Carrier, Clock, Sample, describe
+from pysync.ir.printer import literal
 
 
 @dataclass(eq=False, slots=True)
@@ -84,7 +85,7 @@ class Unifier:
 
 def sampled(what: str, sample: Sample) -> str:
     """How a user would write `what` on this sample."""
-    return f"`when({what}, {sample.carrier}{'' if sample.case is True else f', {sample.case}'})`"
+    return f"`when({what}, {sample.carrier}{'' if sample.case is True else f', {literal(sample.case)}'})`"
 
 
 def _advice(fast: Clock, slow: Clock) -> str:

@@ -1,0 +1,143 @@
+"""A node's dataflow as a Graphviz file. Blocks are boxes; a dashed edge carries the previous tick's value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pysync import limits
+from pysync.errors import printable
+from pysync.flow.clocks import Clocks, components, describe
+from pysync.flow.survey import survey
+from pysync.ir.code import Expr, Var
+from pysync.ir.printer import Printer
+from pysync.ir.streams import (
+    Automaton,
+    Branch,
+    CheckedNode,
+    Each,
+    Effect,
+    Equation,
+    Fby,
+    Last,
+    Nearby,
+    NodeCall,
+    Remember,
+    Reset,
+    Statement,
+)
+from pysync.ir.walk import Tree, children
+
+_LONGEST_LABEL = 40
+
+
+def dataflow_graph(node: CheckedNode, clocks: Clocks) -> str:
+    """The text of the `.dot` file."""
+    graph = _Graph(node, clocks)
+    with limits.deep_recursion():
+        for param in node.params:
+            graph.variable(param, 'style=filled, fillcolor="#d8e8f8"')
+        graph.vertex(node.result, f"return\n{node.result.type}", 'style=filled, fillcolor="#d8f0d8"')
+        graph.block(node.body, None)
+    edges = [f"{graph.name(a)} -> {graph.name(b)}{style};" for a, b, style in graph.edges]
+    lines = ["rankdir=LR;", 'graph [fontname="Helvetica"];', 'node [fontname="Helvetica"];', *graph.lines, *edges]
+    return "\n".join([f"digraph {_quoted(node.name)} {{", *(f"  {line}" for line in lines), "}\n"])
+
+
+def _quoted(text: str) -> str:
+    escaped = printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return '"' + escaped.replace("\n", "\\n") + '"'
+
+
+class _Graph:
+    def __init__(self, node: CheckedNode, clocks: Clocks) -> None:
+        self.layout, self.clocks, self.printer = survey(node), clocks, Printer()
+        self.names: dict[object, str] = {}
+        self.drawn: set[object] = set()
+        self.lines: list[str] = []
+        self.edges: dict[tuple[object, object, str], None] = {}
+
+    def name(self, thing: object) -> str:
+        return self.names.setdefault(thing, f"n{len(self.names)}")
+
+    def vertex(self, thing: object, label: str, style: str) -> None:
+        if thing not in self.drawn:
+            self.drawn.add(thing)
+            self.lines.append(f"{self.name(thing)} [label={_quoted(label)}, {style}];")
+
+    def variable(self, var: Var, style: str = "shape=ellipse") -> None:
+        slow = dict.fromkeys(
+            describe(clock) for path in components(var.type) if (clock := self.clocks.of_var(var, path))
+        )
+        self.vertex(var, "\n".join([f"{var.name}: {var.type}", *slow]), style if var.span else "shape=point")
+
+    def operator(self, thing: object, label: str, shape: str, operands: Sequence[Tree]) -> None:
+        self.vertex(thing, label, f"shape={shape}")
+        for operand in operands:
+            self.feed(operand, thing)
+
+    def feed(self, tree: Tree, user: object, style: str = "") -> None:
+        """Draws an edge to `user` from each stream that the expression reads."""
+        match tree:
+            case Var():
+                if tree in self.layout.streams:
+                    self.edges[tree, user, style] = None
+                return
+            case Last(var=var) | Nearby(var=var):
+                self.edges[var, user, " [style=dashed]"] = None
+                operands = children(tree)[1:]
+            case Fby(first=first, then=then):
+                self.operator(tree, "fby", "box", [first])
+                self.feed(then, tree, " [style=dashed]")
+                self.edges[tree, user, style], operands = None, []
+            case NodeCall(node=callee) | Each(node=callee):
+                self.operator(tree, callee.name, "box3d" if isinstance(tree, Each) else "component", children(tree))
+                self.edges[tree, user, style], operands = None, []
+            case _:
+                operands = children(tree)
+        for operand in operands:
+            self.feed(operand, user, style)
+
+    def block(self, body: list[Statement], control: object) -> None:
+        # First the variables that belong here, since Graphviz puts a vertex in the box that first declares it.
+        for var in self.layout.streams if body else ():
+            if self.layout.homes[var] is self.layout.blocks[body[0]]:
+                self.variable(var)
+        for statement in body:
+            self.statement(statement, control)
+
+    def statement(self, statement: Statement, control: object) -> None:
+        match statement:
+            case Equation(var=var, value=value) | Remember(var=var, first=value):
+                self.feed(value, var)
+                if control and self.layout.homes[var] is not self.layout.blocks[statement]:
+                    self.edges[control, var, " [style=dotted]"] = None
+            case Effect(value=value):
+                self.operator(statement, _shortened(statement.span.text.strip()), "note", [value])
+            case Reset(test=test, body=body):
+                self.operator(statement, "reset", "diamond", [test])
+                self.box(f"with reset({self.text(test)})", body, control)
+            case Branch(arms=arms):
+                self.operator(statement, "if", "diamond", [arm.test for arm in arms if arm.test])
+                for arm in arms:
+                    self.box(f"if {self.text(arm.test)}" if arm.test else "else", arm.body, statement)
+            case Automaton(first=first, entered=entered, running=running, states=states):
+                self.operator(statement, "automaton", "diamond", [first])
+                self.edges.update({(statement, mode, ""): None for mode in (entered, running)})
+                for state in states:
+                    self.box(f"case {state.label}", state.body, statement)
+                    for guard in state.unless:
+                        self.feed(guard, statement)
+                    for guard in state.until:
+                        self.feed(guard, statement, " [style=dashed]")
+
+    def box(self, label: str, body: list[Statement], control: object) -> None:
+        self.lines.append(f"subgraph cluster_{len(self.lines)} {{ label={_quoted(label)}; color=gray;")
+        self.block(body, control)
+        self.lines.append("}")
+
+    def text(self, expr: Expr) -> str:
+        return _shortened(self.printer.expr(expr))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 3] + "..."

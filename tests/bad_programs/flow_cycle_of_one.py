@@ -1,0 +1,7 @@
+from pysync import node
+
+
+@node
+def main(step: int):
+    n = n + step
+    return n
