@@ -12,7 +12,7 @@ from pysync.errors import did_you_mean
 from pysync.front import build
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker
-from pysync.front.iteration import is_sequence
+from pysync.front.iteration import ITERATORS, is_sequence
 from pysync.front.syntax import checked
 from pysync.ir.code import Expr, Stmt
 from pysync.ir.types import RecordType, Type, members_of
@@ -95,7 +95,15 @@ def bind_parameters(
 ) -> dict[str, Expr]:
     """The value of each parameter, converted to what its annotation says."""
     given = match_arguments(cx, syntax, callee.signature, callee.name)
-    values = in_written_order(cx, syntax, evaluate, out)
+    read_once = [arg for name, arg in given.items() if name in callee.read_once]
+
+    def argument(arg: ast.expr) -> Expr:
+        # A generator that is used up in one go cannot be told from a list.
+        if arg in read_once and (isinstance(arg, ast.GeneratorExp) or _makes_items(cx, arg)):
+            arg = ast.copy_location(ast.Call(checked(build.static(list), arg), [arg], []), arg)
+        return evaluate(arg)
+
+    values = in_written_order(cx, syntax, argument, out)
     bound: dict[str, Expr] = {}
     for name, parameter in callee.signature.parameters.items():
         declared = callee.declared(name)
@@ -113,6 +121,11 @@ def bind_parameters(
             default = captured[default_name(name)] if callee.nested else cx.constant(callee.defaults[name], syntax)
             bound[name] = fit(default, syntax)
     return bound
+
+
+def _makes_items(cx: Checker, syntax: ast.expr) -> bool:
+    function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else None
+    return id(function) in ITERATORS or inspect.isgeneratorfunction(function)
 
 
 def default_name(parameter: str) -> str:

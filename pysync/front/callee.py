@@ -46,6 +46,10 @@ class Callee:
         return syntaxes.local_names(self.syntax)
 
     @cached_property
+    def read_once(self) -> set[str]:
+        return syntaxes.names_read_once(self.syntax)
+
+    @cached_property
     def is_generator(self) -> bool:
         return syntaxes.is_generator(self.syntax)
 

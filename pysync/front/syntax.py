@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
@@ -114,6 +115,20 @@ def captured_reads(
     inside = bound | local_names(function)
     for statement in body_of(function):
         yield from free_reads(statement, inside)
+
+
+def names_read_once(function: FunctionSyntax) -> set[str]:
+    """The names that one run of the function reads at most once."""
+    reads: Counter[str] = Counter()
+    stack: list[tuple[ast.AST, bool]] = [(statement, False) for statement in body_of(function)]
+    while stack:
+        tree, repeated = stack.pop()
+        if isinstance(tree, ast.Name):
+            reads[tree.id] += 1 + repeated
+        source = tree.generators[0] if isinstance(tree, COMPREHENSIONS) else getattr(tree, "iter", None)
+        loops = source is not None or isinstance(tree, ast.While | FunctionSyntax)
+        stack += [(child, repeated or (loops and child is not source)) for child in ast.iter_child_nodes(tree)]
+    return {name for name, count in reads.items() if count == 1}
 
 
 def pair_up(targets: list[ast.expr], values: list[ast.expr]) -> bool:

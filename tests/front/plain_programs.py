@@ -398,7 +398,7 @@ def nested_lists(a, b):
         row = [i]
         row.append(b)
         rows.append(row)
-    return grid, rows, sum(rows, [])
+    return grid, rows, sum(rows, [])  # noqa: RUF017
 
 
 @program
@@ -510,6 +510,18 @@ def generators(a, b):
             break
         seen.append(x)
     return seen, list(evens(a + 3)), sum(x * y for x in evens(a) for y in evens(b)), any(x > 2 for x in both(b, a))
+
+
+def mean(xs):
+    total = count = 0
+    for x in xs:
+        total, count = total + x, count + 1
+    return total / count if count else 0
+
+
+@program
+def generators_as_arguments(a, b):
+    return mean(x * b for x in range(a)), mean(evens(a)), mean(reversed(PRIMES))
 
 
 @program

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Mapping
 
 from pysync import limits
-from pysync.errors import CompileError, Diagnostic, Label, error_at
+from pysync.errors import CompileError, Diagnostic, Label, Span, error_at
 from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.naming import name_memory
@@ -47,7 +47,7 @@ def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
     else:
         raise error_at(cx.blame or callee.span, f"the types in `{callee.name}` keep changing")
     if cx.errors:
-        raise CompileError(min((error.diagnostic for error in cx.errors), key=_position))
+        raise CompileError(min((error.diagnostic for error in cx.errors), key=lambda problem: _position(problem.span)))
     # An argument with no type yet is the caller's to settle: it will ask again.
     if not any(map(_is_incomplete, types.values())):
         _require_types(cx)
@@ -56,8 +56,8 @@ def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
     return CheckedNode(callee.name, params, result, cx.out, cx.blame or callee.span)
 
 
-def _position(diagnostic: Diagnostic) -> tuple[int, int]:
-    return (diagnostic.span.line, diagnostic.span.column) if diagnostic.span else (0, 0)
+def _position(span: Span | None) -> tuple[int, int]:
+    return (span.line, span.column) if span else (0, 0)
 
 
 def _is_incomplete(type_: Type) -> bool:
@@ -81,7 +81,7 @@ def _require_types(cx: NodeContext) -> None:
         )
     cycle = path[path.index(path[-1]) : -1]
     steps = [(a, b) for a, b in zip(cycle, cycle[1:] + cycle[:1]) if a.name != b.name] or [(cycle[0], cycle[0])]
-    start = min(range(len(steps)), key=lambda index: (steps[index][0].span or fallback).line)
+    start = min(range(len(steps)), key=lambda index: _position(steps[index][0].span))
     steps = steps[start:] + steps[:start]
     name = steps[0][1].name
     raise CompileError(
