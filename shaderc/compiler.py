@@ -7,7 +7,7 @@ from pysync.errors import error_at
 from pysync.front.api import check_shader, parameters_of
 from pysync.front.definitions import ShaderDefinition
 from pysync.ir.code import Function
-from pysync.ir.types import RecordType, Type
+from pysync.ir.types import Type
 from shaderc.builder import PIXEL
 from shaderc.dialects import SHADERTOY, Target, target_of
 from shaderc.program import Dialect, Entry, Program
@@ -39,12 +39,13 @@ def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
     target, entry = target_of(dialect), _as_entry(shader)
     with limits.deep_recursion():
         function = _checked(entry, None)
-        if function.params[0].type is PIXEL and not getattr(entry.definition, "is_vertex", False):
+        is_vertex = getattr(entry.definition, "stage", None) == "vertex"
+        if function.params[0].type is PIXEL and not is_vertex:
             program = _filling(entry, function, target)
             passes = (*program.memory.step, program) if program.memory else (program,)
             return "\n".join(each.fragment.source for each in passes)
         _refuse_on_shadertoy(function, target)
-        if getattr(entry.definition, "is_vertex", isinstance(function.result, RecordType)):
+        if is_vertex:
             return vertex_stage(function, target, entry.per_instance)[0].finish().source
         refuse_nodes(function, "in a shader that does not take a `Pixel`")
         return fragment_stage(function, target, entry.per_instance).finish().source

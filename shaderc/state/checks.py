@@ -6,10 +6,9 @@ from collections.abc import Iterable
 
 from pysync.errors import Span, error_at
 from pysync.ir.machine import Machine
-from pysync.ir.streams import Automaton, Each, Fby, NodeCall, Remember
 from pysync.ir.types import TEXTURE, ListType, RecordType, Type, types_within
-from pysync.ir.walk import Tree, walk
-from shaderc.state.layout import bit_counts, memories
+from pysync.ir.walk import Tree
+from shaderc.state.layout import bit_counts, memories, owner_of
 
 STATE_SCALARS = 32
 OUTPUT_SCALARS = 48
@@ -18,8 +17,7 @@ OUTPUT_SCALARS = 48
 def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> None:
     """Raises unless the state fits in textures. `calls` is the code that owns it."""
     trees, total = list(calls), 0
-    for names, type_ in memories(machine.state):
-        path = ".".join(names)
+    for path, type_, _ in memories(machine.state):
         if _is_instances(type_):
             hint = "call it a fixed number of times, or make each item one of `Particles`"
             title = "a node cannot be called in a comprehension on the GPU"
@@ -30,7 +28,7 @@ def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> 
             raise error_at(_span_of(path, trees) or span, title, help=hint)
         total += len(bit_counts(type_))
         if total > STATE_SCALARS:
-            whole = sum(len(bit_counts(each)) for _, each in memories(machine.state) if not each.holds_list)
+            whole = sum(len(bit_counts(each)) for _, each, _ in memories(machine.state) if not each.holds_list)
             title = f"this memory has {whole} scalars, and an instance on the GPU may have {STATE_SCALARS}"
             hint = "remember less, or share the work between two shaders with a `Pass`"
             raise error_at(_span_of(path, trees) or span, title, f"`{path}` is the first that does not fit", hint)
@@ -53,9 +51,4 @@ def _is_instances(type_: Type) -> bool:
 
 
 def _span_of(path: str, trees: Iterable[Tree]) -> Span | None:
-    for tree in walk(trees):
-        if isinstance(tree, Fby | Remember | Automaton | Each) and tree.name == path:
-            return tree.span
-        if isinstance(tree, NodeCall) and path.startswith(f"{tree.name}."):
-            return _span_of(path.removeprefix(f"{tree.name}."), tree.node.body) or tree.span
-    return None
+    return getattr(owner_of(path, trees), "span", None)

@@ -6,11 +6,14 @@ whether a cell is set share words; every other scalar has a word to itself, whic
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from pysync.ir.machine import Cell
+from pysync.ir.streams import Automaton, Each, Fby, NodeCall, Remember
 from pysync.ir.types import BOOL, EnumType, RecordType, Type, UnionType
+from pysync.ir.walk import Tree, walk
 from shaderc.glsl.types import has_data
 
 WORD = 32
@@ -28,17 +31,17 @@ class Bits:
 
 @dataclass(frozen=True, slots=True)
 class StoredCell:
-    """One remembered value. `names` is the way to it from the root of the state."""
+    """One remembered value, named as in a snapshot. Equal delays that share it are its `aliases`.
 
-    names: tuple[str, ...]
+    If it is an automaton's mode, `states` lists the strings that it may be.
+    """
+
+    path: str
     type: Type
     is_set: Bits
     leaves: tuple[Bits, ...]
-
-    @property
-    def path(self) -> str:
-        """Its name, as in a snapshot."""
-        return ".".join(self.names)
+    aliases: tuple[str, ...] = ()
+    states: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,19 +81,35 @@ def bit_counts(type_: Type) -> list[int]:
     return [1 if type_ is BOOL else WORD]
 
 
-def memories(state: RecordType, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Type]]:
-    """The way to each cell with the type of its value, and to each list of instances with its own type."""
+def memories(state: RecordType, prefix: str = "") -> Iterator[tuple[str, Type, tuple[str, ...]]]:
+    """The path, the type of the value and the aliases of each cell. A list of instances comes as it is."""
     for name, field in state.fields:
         if not isinstance(field, RecordType):
-            yield (*names, name), field
+            yield prefix + name, field, ()
         elif isinstance(field.origin, Cell):
-            yield (*names, name), field.parts[1]
+            yield prefix + name, field.parts[1], tuple(prefix + alias for alias in field.origin.aliases)
         else:
-            yield from memories(field, (*names, name))
+            yield from memories(field, f"{prefix}{name}.")
 
 
-def lay_out(state: RecordType, output: Type) -> Layout:
-    """Gives every leaf its place."""
+def owner_of(path: str, code: Iterable[Tree]) -> Tree | None:
+    """The operator that a piece of memory belongs to, or failing that the call that it is somewhere inside."""
+    for tree in walk(code):
+        if isinstance(tree, Fby | Remember | Automaton | Each) and tree.name == path:
+            return tree
+        if isinstance(tree, NodeCall) and path.startswith(f"{tree.name}."):
+            return owner_of(path.removeprefix(f"{tree.name}."), tree.node.body) or tree
+    return None
+
+
+def _states_of(owner: Tree | None) -> tuple[str, ...] | None:
+    if not isinstance(owner, Automaton):
+        return None
+    return tuple(state.value for state in owner.states if isinstance(state.value, str))
+
+
+def lay_out(state: RecordType, output: Type, code: Sequence[Tree]) -> Layout:
+    """Gives every leaf its place. `code` is what owns the state."""
     counts = bit_counts(state) + bit_counts(output)
     used: list[int] = []
     places: dict[int, Bits] = {}
@@ -100,8 +119,8 @@ def lay_out(state: RecordType, output: Type) -> Layout:
         places[leaf] = Bits(word, used[word], counts[leaf])
         used[word] += counts[leaf]
     in_order = (places[leaf] for leaf in range(len(counts)))
-    cells = tuple(
-        StoredCell(names, type_, next(in_order), tuple(next(in_order) for _ in bit_counts(type_)))
-        for names, type_ in memories(state)
-    )
-    return Layout(state, cells, output, tuple(in_order), tuple(used or [0]))
+    cells = []
+    for path, type_, aliases in memories(state):
+        is_set, *leaves = islice(in_order, 1 + len(bit_counts(type_)))
+        cells.append(StoredCell(path, type_, is_set, tuple(leaves), aliases, _states_of(owner_of(path, code))))
+    return Layout(state, tuple(cells), output, tuple(in_order), tuple(used or [0]))

@@ -42,7 +42,7 @@ def pixel_program(shader: Function, target: Target) -> Program:
     halves = split(shader)
     machine = thread_state(halves.step, OPTIONS)
     check_memory(machine, shader.body, shader.span)
-    layout, reads = lay_out(machine.state, halves.outputs), _nearby_reads(machine)
+    layout, reads = lay_out(machine.state, halves.outputs, shader.body), _nearby_reads(machine)
 
     def passes(stepped: Machine) -> tuple[Program, ...]:
         return _passes(stepped, layout, target, lambda stage: stage.pixel(Code("gl_FragCoord.xy")))
@@ -71,7 +71,7 @@ def compile_particles(node: NodeDefinition, types: Sequence[Type], dialect: Dial
         refuse_fragment_forms(machine.step, "in a particle")
         for read in _nearby_reads(machine):
             raise error_at(read.span, "`nearby` cannot be used in a particle", help="only pixels have neighbours")
-        layout = lay_out(machine.state, output.type)
+        layout = lay_out(machine.state, output.type, body)
         index = Code(f"int(gl_FragCoord.y) * {PARTICLE_ROW} + int(gl_FragCoord.x)")
         step = _passes(machine, layout, target, lambda stage: stage.let("int", "index", index))
         return MemoryPlan(layout, step, gather=_filling(_gathering_stage(layout, target)))

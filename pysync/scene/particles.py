@@ -1,0 +1,90 @@
+"""Many instances of a node, stepped on the GPU."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Hashable, Mapping
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from pysync.errors import PysyncError, did_you_mean, error_at
+from pysync.front.definitions import NodeDefinition
+from pysync.scene.arguments import hashable_key, wrong
+from pysync.scene.places import here
+
+if TYPE_CHECKING:
+    from pysync.ir.types import Type
+
+MOST_PARTICLES = 2**22
+
+
+class Particles:
+    """The list of what `count` instances of a node give. They live on the GPU and step in each frame that draws them.
+
+    The node's first parameter is the instance's index, and `inputs` are its others, the same for all. Bind it
+    to a shader with `per_instance`, or as a list. The memory belongs to the node, and to `key` for a second copy.
+    """
+
+    steps_on_gpu = True
+
+    def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
+        if not isinstance(node, NodeDefinition):
+            raise wrong("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
+        if not isinstance(count, Integral) or isinstance(count, bool) or not 0 <= count <= MOST_PARTICLES:
+            raise wrong("count", f"an int from 0 to {MOST_PARTICLES:,}", count)
+        self.node: NodeDefinition = node
+        self.count, self.key = int(count), hashable_key(key)
+        self._place = here()
+        self.inputs: Mapping[str, Any] = self._complete(inputs)
+
+    def _complete(self, given: Mapping[str, object]) -> dict[str, Any]:
+        name, params = self.node.__name__, list(inspect.signature(self.node.function).parameters.values())
+        if not params:
+            raise self._place.refuse(f"`{name}` has no parameter", "its first is the particle's index, an int")
+        inputs = {param.name: given.get(param.name, param.default) for param in params[1:]}
+        for unknown in given.keys() - inputs.keys():
+            hint = "the first parameter is the particle's index" if unknown == params[0].name else None
+            raise self._place.refuse(f"`{name}` has no shared input `{unknown}`", hint or did_you_mean(unknown, inputs))
+        for missing, value in inputs.items():
+            if value is inspect.Parameter.empty:
+                hint = "`key` tells copies apart here: rename that parameter" if missing == "key" else None
+                raise self._place.refuse(f"`{name}` has no value for `{missing}`", hint or f"add `{missing}=...`")
+        return inputs
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __repr__(self) -> str:
+        return f"Particles({self.node.__name__}, {self.count})"
+
+    @property
+    def element(self) -> Type:
+        """The compiled type of what each instance gives."""
+        from pysync.front.api import check_node
+        from pysync.ir.types import INT
+
+        types = self._input_types()
+        found: Type = self._keep(("element", types), lambda: check_node(self.node, [INT, *types], gpu=True).result.type)
+        return found
+
+    def _input_types(self) -> tuple[Type, ...]:
+        """The type of each shared input: that of its annotation, or else that of its value."""
+        from pysync.front.api import parameters_of
+        from pysync.ir.types import FLOAT, INT
+        from pysync.ir.values import type_of
+
+        index, *shared = self._keep("parameters", lambda: parameters_of(self.node))
+        if index.type not in (INT, None):
+            hint = f"write `{index.name}: int`" if index.type is FLOAT else "add `index: int` before it"
+            raise error_at(index.span, "the first parameter of a particle is its index, an int", help=hint)
+        try:
+            return tuple(param.type or type_of(self.inputs[param.name]) for param in shared)
+        except PysyncError as error:
+            raise self._place.blame(error) from None
+
+    def _keep(self, key: Hashable, make: Any) -> Any:
+        """What the compiler made of the node, which so lives no longer than the node does."""
+        kept = vars(self.node).setdefault("_as_particles", {})
+        if key not in kept:
+            kept[key] = make()
+        return kept[key]

@@ -1,0 +1,213 @@
+"""All the GPU memories of one renderer: whose each is, when it steps, and how it is saved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, NamedTuple, Protocol
+
+import moderngl
+from numpy.typing import NDArray
+
+from pysync.errors import PysyncError
+from pysync.front.definitions import Definition
+from pysync.ir.types import Type
+from pysync.scene.particles import Particles
+from runtime.gpu_state.bank import Bank, Run
+from runtime.gpu_state.migrate import migrate
+from runtime.gpu_state.stored import Stored, blank
+from shaderc import Program, frame_uniforms
+from shaderc.state.passes import compile_particles
+from shaderc.state.plan import MemoryPlan
+
+# A memory that has not been drawn for so many frames waits on the host.
+_IDLE_FRAMES = 60
+
+
+class Host(Protocol):
+    """What the renderer does for a memory."""
+
+    def run(
+        self,
+        program: Program,
+        values: Mapping[str, object],
+        frame: dict[str, bytes],
+        textures: Mapping[str, moderngl.Texture],
+        target: moderngl.Framebuffer,
+    ) -> None:
+        """Fills the target with a program, unblended, given its parameters, frame uniforms and further samplers."""
+
+
+class _Owner(NamedTuple):
+    """Names a memory in terms that outlast a reload. `twin` tells apart closures from one factory, in drawing order."""
+
+    file: str
+    name: str
+    key: Hashable
+    twin: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    """Every memory, on the host. It can be restored many times, and after an edit."""
+
+    memories: Mapping[_Owner, Stored]
+
+    @property
+    def nbytes(self) -> int:
+        """How much room it takes."""
+        return sum(stored.words.nbytes for stored in self.memories.values())
+
+
+class GpuMemory:
+    """Between `begin_frame` and `end_frame`, each memory steps the first time that it is asked for."""
+
+    def __init__(self, ctx: moderngl.Context, host: Host) -> None:
+        self._ctx, self._host = ctx, host
+        self._banks: dict[_Owner, Bank] = {}
+        self._waiting: dict[_Owner, Stored] = {}
+        self._idle: dict[_Owner, int] = {}
+        self._drawn: dict[_Owner, Definition] = {}
+        self._advance = True
+        self._notes: list[str] = []
+
+    def begin_frame(self, advance: bool) -> None:
+        """Without `advance`, the frame shows the memories as they are."""
+        self._advance, self._drawn = advance, {}
+
+    def end_frame(self, *, failed: bool = False) -> None:
+        """A frame that `failed` has its steps taken back."""
+        for owner, bank in list(self._banks.items()):
+            bank.settle(keep=not failed)
+            self._idle[owner] = 0 if owner in self._drawn else self._idle.get(owner, 0) + 1
+            if self._idle[owner] > _IDLE_FRAMES:
+                self._put_away(owner)
+
+    def pixels(
+        self,
+        shader: Definition,
+        key: Hashable,
+        plan: MemoryPlan,
+        values: Mapping[str, object],
+        size: Sequence[float],
+        clock: tuple[float, int, Sequence[float]],
+    ) -> dict[str, moderngl.Texture]:
+        """Steps a shader's pixels, and gives the textures to show them with. `clock` is (time, frame, mouse)."""
+        owner, is_new = self._claim(shader, key)
+        width, height = (max(1, math.ceil(side)) for side in size)
+        if not is_new and self._banks[owner].shape != (height, width):
+            title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
+            raise PysyncError(f"{title}: give each `Fill` a `key=` of its own")
+        if is_new:
+            frame = frame_uniforms((width, height), (width, height), *clock)
+            self._bank(owner, plan, (height, width)).update(self._runner(values, frame), advance=self._advance)
+        return self._banks[owner].textures()
+
+    def particles(self, particles: Particles, element: Type) -> moderngl.Texture:
+        """Steps particles, and gives the data texture of their outputs, which must be of the type `element`."""
+        plan = plan_of(particles)
+        if plan.layout.output is not element:
+            raise PysyncError(
+                f"expected items of `{element}`, but `{particles.node.__name__}` gives `{plan.layout.output}`"
+            )
+        owner, is_new = self._claim(particles.node, particles.key)
+        if not is_new and self._banks[owner].shape != (particles.count,):
+            title = f"`{particles.node.__name__}` is drawn with two counts in one frame"
+            raise PysyncError(f"{title}: give each `Particles` a `key=` of its own")
+        if is_new:
+            bank, run = self._bank(owner, plan, (particles.count,)), self._runner(particles.inputs, {})
+            bank.update(run, advance=self._advance)
+            bank.gather(run)
+        return self._banks[owner].outputs
+
+    def _runner(self, values: Mapping[str, object], frame: dict[str, bytes]) -> Run:
+        return lambda program, textures, target: self._host.run(program, values, frame, textures, target)
+
+    def _claim(self, definition: Definition, key: Hashable) -> tuple[_Owner, bool]:
+        """Whose memory this is, and whether it is the first to draw it in this frame."""
+        owner = _owner(definition, key)
+        while self._drawn.get(owner, definition) is not definition:
+            owner = owner._replace(twin=owner.twin + 1)
+        is_new = owner not in self._drawn
+        self._drawn[owner] = definition
+        return owner, is_new
+
+    def _bank(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Bank:
+        bank = self._banks.get(owner)
+        if bank and bank.plan is plan and bank.shape == shape:
+            return bank
+        self._put_away(owner)
+        stored = self._fitted(owner, plan, shape)
+        self._banks[owner] = bank = Bank(self._ctx, plan, stored)
+        self._waiting.pop(owner, None)
+        return bank
+
+    def _fitted(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Stored:
+        """What can be kept: nothing of a grid of another size, and the first particles of another number."""
+        old, fresh = self._waiting.get(owner), blank(plan.layout, shape)
+        if old is None or (old.shape != shape and (len(shape), len(old.shape)) != (1, 1)):
+            return fresh
+        kept, notes = migrate(old, plan.layout)
+        self._notes += [f"in `{owner.name}` on the GPU, {note}" for note in notes]
+        if kept.shape == shape:
+            return kept
+        fresh.words[: kept.shape[0]] = kept.words[: shape[0]]
+        return fresh
+
+    def _put_away(self, owner: _Owner) -> None:
+        if bank := self._banks.pop(owner, None):
+            self._waiting[owner] = bank.read()
+            self._idle.pop(owner, None)
+            bank.release()
+
+    def read(self, definition: Definition, key: Hashable = None) -> dict[str, NDArray[Any]]:
+        """The remembered values of a shader's pixels or of a node's particles, by path."""
+        owner = _owner(definition, key)
+        owner = next(
+            (twin for twin, drawn in self._drawn.items() if drawn is definition and twin[:3] == owner[:3]), owner
+        )
+        stored = self._banks[owner].read() if owner in self._banks else self._waiting.get(owner)
+        if stored is None:
+            copy = "" if key is None else f" with the key {key!r}"
+            raise PysyncError(f"`{definition.__name__}`{copy} has no memory on the GPU: no frame has drawn it")
+        return stored.arrays()
+
+    def checkpoint(self) -> Checkpoint | None:
+        """A copy of everything, or None if there is nothing."""
+        memories = self._waiting | {owner: bank.read() for owner, bank in self._banks.items()}
+        return Checkpoint(memories) if memories else None
+
+    def restore(self, checkpoint: Checkpoint | None) -> None:
+        """Goes back to a checkpoint, or with None to the start."""
+        self.release()
+        self._waiting = dict(checkpoint.memories) if checkpoint else {}
+
+    def take_notes(self) -> list[str]:
+        """A line for each value that has restarted since the last call, because of an edit."""
+        notes, self._notes = list(dict.fromkeys(self._notes)), []
+        return notes
+
+    def object_count(self) -> int:
+        """How many GL objects it holds."""
+        return sum(bank.object_count() for bank in self._banks.values())
+
+    def release(self) -> None:
+        """Frees every memory."""
+        for bank in self._banks.values():
+            bank.release()
+        self._banks, self._waiting, self._idle = {}, {}, {}
+
+
+def plan_of(particles: Particles) -> MemoryPlan:
+    """The compiled passes. Raises CompileError if the node cannot run on the GPU."""
+    types = particles._input_types()
+    plan: MemoryPlan = particles._keep(("plan", types), lambda: compile_particles(particles.node, types))
+    return plan
+
+
+def _owner(definition: Definition, key: Hashable) -> _Owner:
+    # A reload makes new classes, whose members equal none of the old ones.
+    lasting = repr(key) if isinstance(key, Enum) or hasattr(key, "__dataclass_fields__") else key
+    return _Owner(definition.function.__code__.co_filename, definition.__qualname__, lasting)

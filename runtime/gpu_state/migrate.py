@@ -1,0 +1,140 @@
+"""Carries a memory across an edit, by name and type, for all its instances at once."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.data.layout import inner_names, offsets, shape_of, width
+from pysync.errors import PysyncError
+from pysync.ir.types import FLOAT, INT, STR, EnumType, RecordType, Type, UnionType, members_of
+from pysync.ir.values import string_id
+from runtime.gpu_state.stored import Column, Stored, blank
+from shaderc.packing import narrow
+from shaderc.state.layout import Layout, StoredCell
+
+Mask = NDArray[np.bool_]
+
+
+class _Unlike(Exception):
+    """No value of the old type is one of the new."""
+
+
+def same_meaning(a: Layout, b: Layout) -> bool:
+    """Whether the words of one can be read as the other."""
+    states = [[cell.states for cell in layout.cells] for layout in (a, b)]
+    return states[0] == states[1] and all(
+        shape_of(x) == shape_of(y) for x, y in ((a.state, b.state), (a.output, b.output))
+    )
+
+
+def migrate(old: Stored, layout: Layout) -> tuple[Stored, list[str]]:
+    """The memory in a new layout, and a line for each value that had to restart."""
+    if same_meaning(old.layout, layout):
+        return dataclasses.replace(old, layout=layout), []
+    new, notes = blank(layout, old.shape), []
+    before = {path: cell for cell in old.layout.cells for path in (*cell.aliases, cell.path)}
+    for cell in layout.cells:
+        source = next((before[path] for path in (cell.path, *cell.aliases) if path in before), None)
+        if source is None:
+            continue
+        was_set = old.column(source.is_set) != 0
+        try:
+            columns, fits = _Converter(old.shape, cell).convert(
+                source.type, cell.type, list(map(old.column, source.leaves))
+            )
+        except _Unlike:
+            became = f"it was `{source.type}` and is now `{cell.type}`"
+            why = f"`{cell.type}` has changed" if str(source.type) == str(cell.type) else became
+            notes.append(f"`{cell.path}` restarts: {why}")
+            continue
+        if (was_set & ~fits).any():
+            notes.append(f"`{cell.path}` restarts where it held a case that is gone")
+        new.put((cell.is_set, *cell.leaves), [np.ones(old.shape, np.uint32), *columns], was_set & fits)
+    if shape_of(old.layout.output) == shape_of(layout.output):
+        new.put(layout.output_leaves, list(map(old.column, old.layout.output_leaves)), np.ones(old.shape, bool))
+        new = dataclasses.replace(new, has_outputs=old.has_outputs)
+    return new, notes
+
+
+class _Converter:
+    """Turns the columns of one cell into those of its new type, and says for which instances that worked."""
+
+    def __init__(self, shape: tuple[int, ...], cell: StoredCell) -> None:
+        self._cell = cell
+        self._zero: Column = np.zeros(shape, np.uint32)
+        self._all: Mask = np.ones(shape, bool)
+
+    def convert(self, old: Type, new: Type, columns: Sequence[Column]) -> tuple[list[Column], Mask]:
+        if isinstance(old, UnionType) or isinstance(new, UnionType):
+            return self._union(old, new, columns)
+        if old is INT and new is FLOAT:
+            return [columns[0].view(np.int32).astype(np.float32).view(np.uint32)], self._all
+        if type(old) is not type(new) or (str(old) != str(new) and (not old.parts or isinstance(old, RecordType))):
+            raise _Unlike
+        if isinstance(old, EnumType) and isinstance(new, EnumType):
+            indices = {member.name: index for index, member in enumerate(new.members)}
+            moved = np.array([indices.get(member.name, -1) for member in old.members])[columns[0]]
+            return [moved.astype(np.uint32)], moved >= 0
+        if new is STR and self._cell.states is not None and new in members_of(self._cell.type):
+            return list(columns), np.isin(columns[0], [string_id(state) for state in self._cell.states])
+        return self._product(old, new, columns) if new.parts else (list(columns), self._all)
+
+    def _product(self, old: Type, new: Type, columns: Sequence[Column]) -> tuple[list[Column], Mask]:
+        if not isinstance(new, RecordType) and len(old.parts) != len(new.parts):
+            raise _Unlike
+        before = dict(zip(inner_names(old), _inside(old, columns)))
+        converted, fits = [], self._all
+        for name, part in zip(inner_names(new), new.parts):
+            if name in before:
+                more, also = self.convert(before[name][0], part, before[name][1])
+                converted, fits = converted + more, fits & also
+            else:
+                converted += [self._zero + word for word in _default_words(new, name, part)]
+        return converted, fits
+
+    def _union(self, old: Type, new: Type, columns: Sequence[Column]) -> tuple[list[Column], Mask]:
+        is_tagged = isinstance(new, UnionType)
+        tags, cases = (
+            (columns[0], _inside(old, columns)) if isinstance(old, UnionType) else (self._zero, [(old, columns)])
+        )
+        converted, fits, related = [self._zero] * width(new), ~self._all, False
+        for old_tag, (member, held) in enumerate(cases):
+            by_likeness = sorted(enumerate(members_of(new)), key=lambda case: str(case[1]) != str(member))
+            for tag, target in by_likeness:
+                try:
+                    moved, also = self.convert(member, target, held)
+                except _Unlike:
+                    continue
+                here = (tags == old_tag) & also
+                start = offsets(new)[tag] if is_tagged else 0
+                for index, column in [*enumerate(moved, start), *[(0, self._zero + tag)] * is_tagged]:
+                    converted[index] = np.where(here, column, converted[index])
+                fits, related = fits | here, True
+                break
+        if not related:
+            raise _Unlike
+        return converted, fits
+
+
+def _inside(type_: Type, columns: Sequence[Column]) -> list[tuple[Type, Sequence[Column]]]:
+    return [(inner, columns[start : start + width(inner)]) for start, inner in zip(offsets(type_), type_.inner)]
+
+
+def _default_words(record: Any, name: str, type_: Type) -> Column:
+    """The leaves of the default of a field that a record has gained."""
+    field = getattr(record.cls, "__dataclass_fields__", {}).get(name)
+    default = field.default if field else getattr(record.cls, "_field_defaults", {}).get(name, dataclasses.MISSING)
+    if field and field.default_factory is not dataclasses.MISSING:
+        default = field.default_factory()
+    if default is dataclasses.MISSING:
+        raise _Unlike
+    try:
+        words: Column = narrow([default], type_)[0]
+    except PysyncError:
+        raise _Unlike from None
+    return words

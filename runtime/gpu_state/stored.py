@@ -1,0 +1,88 @@
+"""A memory on the host: its words, and the values in them as NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.data.layout import inner_names
+from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, STR, UINT, EnumType, MatrixType, Type, UnionType, VectorType
+from pysync.ir.values import string_from_id
+from shaderc.glsl.types import has_data
+from shaderc.state.layout import Bits, Layout
+
+Column = NDArray[np.uint32]
+
+_DTYPES = {INT: np.int32, UINT: np.uint32, FLOAT: np.float32}
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """`words` has the shape `(height, width, words)`, bottom row first, or `(particles, words)`.
+
+    Unless it `has_outputs`, what the nodes last gave is not known.
+    """
+
+    layout: Layout
+    words: NDArray[Any]
+    has_outputs: bool
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the grid, or the number of particles."""
+        return self.words.shape[:-1]
+
+    def column(self, bits: Bits) -> Column:
+        """One leaf of every instance."""
+        column: Column = self.words[..., bits.word].astype(np.uint32) >> bits.shift & np.uint32(2**bits.count - 1)
+        return column
+
+    def put(self, places: Sequence[Bits], columns: Sequence[Column], where: NDArray[np.bool_]) -> None:
+        """Fills leaves that are still zero."""
+        for bits, column in zip(places, columns, strict=True):
+            self.words[..., bits.word] |= np.where(where, column << bits.shift, 0).astype(self.words.dtype)
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """Each remembered value by its path. A grid has its top row first, like a picture."""
+        found: dict[str, NDArray[Any]] = {}
+        for cell in self.layout.cells:
+            for path in (cell.path, *cell.aliases):
+                found.update(_arrays(path, cell.type, map(self.column, cell.leaves)))
+        return {
+            path: np.ascontiguousarray(array[::-1] if len(self.shape) == 2 else array) for path, array in found.items()
+        }
+
+
+def blank(layout: Layout, shape: tuple[int, ...]) -> Stored:
+    """A memory that has never stepped."""
+    return Stored(layout, np.zeros((*shape, sum(layout.planes)), f"u{layout.word_bytes}"), has_outputs=False)
+
+
+def _arrays(path: str, type_: Type, columns: Iterator[Column]) -> Iterator[tuple[str, NDArray[Any]]]:
+    if isinstance(type_, UnionType):
+        yield path, np.array(inner_names(type_))[next(columns)]
+    elif has_data(type_) and (not type_.parts or type_ is COMPLEX or isinstance(type_, VectorType | MatrixType)):
+        yield path, _array(type_, columns)
+        return
+    for name, inner in zip(inner_names(type_), type_.inner):
+        yield from _arrays(f"{path}.{name}", inner, columns)
+
+
+def _array(type_: Type, columns: Iterator[Column]) -> NDArray[Any]:
+    if type_.parts:
+        parts = [_array(part, columns) for part in type_.parts]
+        stacked = np.stack(parts, axis=-2 if isinstance(type_, MatrixType) else -1)
+        return stacked.view(np.complex64)[..., 0] if type_ is COMPLEX else stacked
+    column = next(columns)
+    if isinstance(type_, EnumType):
+        members = np.empty(len(type_.members), object)
+        members[:] = type_.members
+        return members[column]
+    if type_ is STR:
+        numbers, positions = np.unique(column, return_inverse=True)
+        return np.array([string_from_id(int(number)) for number in numbers], str)[positions].reshape(column.shape)
+    return column.astype(bool) if type_ is BOOL else column.view(_DTYPES[type_])
