@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pysync import limits
 from pysync.errors import printable
 from pysync.flow.clocks import Clocks, components, describe
-from pysync.flow.survey import survey
+from pysync.flow.survey import Block, survey
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer
 from pysync.ir.streams import (
@@ -51,6 +51,13 @@ def _quoted(text: str) -> str:
 class _Graph:
     def __init__(self, node: CheckedNode, clocks: Clocks) -> None:
         self.layout, self.clocks, self.printer = survey(node), clocks, Printer()
+        # A mode that the user did not name is drawn as its automaton.
+        automata = [statement for statement in self.layout.blocks if isinstance(statement, Automaton)]
+        self.stand_ins = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
+        self.residents: dict[Block, list[Var]] = {}
+        for var in self.layout.streams:
+            if var not in self.stand_ins:
+                self.residents.setdefault(self.layout.homes[var], []).append(var)
         self.names: dict[object, str] = {}
         self.drawn: set[object] = set()
         self.lines: list[str] = []
@@ -68,7 +75,9 @@ class _Graph:
         slow = dict.fromkeys(
             describe(clock) for path in components(var.type) if (clock := self.clocks.of_var(var, path))
         )
-        self.vertex(var, "\n".join([f"{var.name}: {var.type}", *slow]), style if var.span else "shape=point")
+        self.vertex(
+            var, "\n".join([f"{var.name}: {var.type}", *slow]).replace("`", ""), style if var.span else "shape=point"
+        )
 
     def operator(self, thing: object, label: str, shape: str, operands: Sequence[Tree]) -> None:
         self.vertex(thing, label, f"shape={shape}")
@@ -80,7 +89,7 @@ class _Graph:
         match tree:
             case Var():
                 if tree in self.layout.streams:
-                    self.edges[tree, user, style] = None
+                    self.edges[self.stand_ins.get(tree, tree), user, style] = None
                 return
             case Last(var=var) | Nearby(var=var):
                 self.edges[var, user, " [style=dashed]"] = None
@@ -99,9 +108,8 @@ class _Graph:
 
     def block(self, body: list[Statement], control: object) -> None:
         # First the variables that belong here, since Graphviz puts a vertex in the box that first declares it.
-        for var in self.layout.streams if body else ():
-            if self.layout.homes[var] is self.layout.blocks[body[0]]:
-                self.variable(var)
+        for var in self.residents.pop(self.layout.blocks[body[0]], ()) if body else ():
+            self.variable(var)
         for statement in body:
             self.statement(statement, control)
 
@@ -120,9 +128,10 @@ class _Graph:
                 self.operator(statement, "if", "diamond", [arm.test for arm in arms if arm.test])
                 for arm in arms:
                     self.box(f"if {self.text(arm.test)}" if arm.test else "else", arm.body, statement)
-            case Automaton(first=first, entered=entered, running=running, states=states):
+            case Automaton(first=first, running=running, states=states):
                 self.operator(statement, "automaton", "diamond", [first])
-                self.edges.update({(statement, mode, ""): None for mode in (entered, running)})
+                if running.span:
+                    self.edges[statement, running, ""] = None
                 for state in states:
                     self.box(f"case {state.label}", state.body, statement)
                     for guard in state.unless:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from pysync import limits
 from pysync.errors import error_at
+from pysync.flow.graph import strong_components
 from pysync.ir.code import Expr, Var
 from pysync.ir.streams import (
     Automaton,
@@ -136,3 +137,9 @@ def survey(node: CheckedNode) -> Survey:
     if node not in _surveys:
         _surveys[node] = Survey(node)
     return _surveys[node]
+
+
+def nodes_from(root: CheckedNode) -> list[CheckedNode]:
+    """The node and all that it calls, each once, callers first."""
+    groups = strong_components([root], lambda node: [call.node for call in survey(node).calls])
+    return [node for (node,) in reversed(groups)]

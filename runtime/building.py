@@ -1,0 +1,116 @@
+"""Writes what the compiler makes of a file: each stage of each node, and the GLSL of each shader."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import shaderc
+from pysync import flow
+from pysync.cpu.generate import generate
+from pysync.errors import CompileError, Diagnostic, PysyncError, short_path
+from pysync.flow.graphviz import dataflow_graph
+from pysync.flow.listing import show_clocked, show_rules
+from pysync.flow.pipeline import stages
+from pysync.flow.survey import nodes_from
+from pysync.front.api import check_node
+from pysync.front.definitions import NodeDefinition
+from pysync.ir.printer import show
+from pysync.ir.streams import CheckedNode
+from pysync.scene import Shader
+from runtime.checking import check_file
+from runtime.files import writing
+
+
+@dataclass
+class Built:
+    """What a build did. `lines` say where each definition went."""
+
+    errors: list[Diagnostic]
+    lines: list[str] = field(default_factory=list)
+    files: int = 0
+
+
+def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
+    """Builds all that the file defines or uses. If the program has an error, nothing is written."""
+    report = check_file(file)
+    built = Built(report.errors)
+    if report.errors:
+        return built
+    if not report.checked:
+        raise PysyncError(f"{short_path(str(file))} has no shader, and no node whose parameters all have types")
+    names = _FileNames()
+    for definition in report.checked:
+        name = names.unique(definition.__name__)
+        if isinstance(definition, NodeDefinition):
+            texts, lanes = _node_files(definition)
+            paths = {folder / name / part: text for part, text in texts.items()}
+            built.lines += [f"{definition.__name__}: {short_path(str(folder / name))}", *(f"  {x}" for x in lanes)]
+        elif isinstance(definition, Shader):
+            try:
+                source = shaderc.source_of(definition, dialect)
+            except CompileError as error:  # this dialect cannot have it, but may have the others
+                built.errors.append(error.diagnostic)
+                continue
+            path = folder / f"{name}.{'vert' if definition.stage == 'vertex' else 'frag'}"
+            paths = {path: source}
+            built.lines.append(f"{definition.__name__}: {short_path(str(path))}")
+        else:
+            continue
+        for path, text in paths.items():
+            with writing(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(text, encoding="utf-8", errors="backslashreplace")
+        built.files += len(paths)
+    return built
+
+
+def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
+    """The text of each file, and the lines of the report on lanes."""
+    try:
+        root, runs_on_cpu = check_node(definition), True
+    except CompileError:  # the file has passed its check, so this node is for shaders alone
+        root, runs_on_cpu = check_node(definition, gpu=True), False
+    nodes = nodes_from(root)
+    # A node with slow inputs has no step of its own: it is written out in its callers.
+    passes = [stages(node) for node in nodes if not _has_slow_inputs(node)]
+    texts = {"1-clocked.txt": "\n\n".join(show_clocked(node, flow.clocks_of(node)) for node in nodes)}
+    names = _FileNames()
+    for node in nodes:
+        name = "dataflow" if node is root else names.unique(f"dataflow-{node.name}")
+        texts[f"{name}.dot"] = dataflow_graph(node, flow.clocks_of(node))
+    if _has_slow_inputs(root):
+        return texts, []
+    machine = flow.compile_machine(root)
+    texts["2-normalised.txt"] = "\n\n".join(show_rules(done.normalised) for done in passes)
+    texts["3-scheduled.txt"] = "\n\n".join(show_rules(done.scheduled) for done in passes)
+    texts["4-machine.txt"] = show(passes[0].machine)
+    texts["5-optimised.txt"] = show(machine)
+    if not runs_on_cpu:
+        return texts, []
+    program = generate(machine)
+    lanes = list(dict.fromkeys(map(str, program.choices)))
+    texts["6-python.py"] = program.text
+    texts["lanes.txt"] = "".join(f"{line}\n" for line in lanes or ["no loop here has independent rounds"])
+    return texts, lanes
+
+
+def _has_slow_inputs(node: CheckedNode) -> bool:
+    return any(map(flow.clocks_of(node).is_slow, node.params))
+
+
+class _FileNames:
+    """Names that stay inside the folder, and differ even where the file system ignores case."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def unique(self, name: str) -> str:
+        stem = chosen = re.sub(r"[^\w-]", "_", name)[:60] or "_"
+        count = 1
+        while chosen.casefold() in self._taken:
+            count += 1
+            chosen = f"{stem}-{count}"
+        self._taken.add(chosen.casefold())
+        return chosen

@@ -1,0 +1,40 @@
+"""`pysync build`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pysync.errors import printable, short_path
+from runtime import terminal
+
+
+class Target(StrEnum):
+    """The dialects of GLSL."""
+
+    GLSL330 = "glsl330"
+    GLSL_ES = "glsl-es"
+    SHADERTOY = "shadertoy"
+
+
+def command(
+    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, metavar="FILE", help="A Python file.")],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", file_okay=False, metavar="DIR", help="The folder to write to.")
+    ] = Path("build"),
+    target: Annotated[Target, typer.Option(help="The dialect of the shaders.")] = Target.GLSL330,
+) -> None:
+    """Write each stage of compiling the file's nodes, and the GLSL of its shaders."""
+    from runtime.building import build_file
+
+    built = build_file(file, output, target.value)
+    for error in built.errors:
+        terminal.show(f"{error}\n")
+    for line in built.lines:
+        print(printable(line))
+    if built.errors:
+        raise typer.Exit(1)
+    print(printable(f"wrote {terminal.counted(built.files, 'file')} in {short_path(str(output))}"))

@@ -1,0 +1,83 @@
+"""`pysync build`, as a user runs it."""
+
+import ast
+import re
+
+import pytest
+
+from runtime.cli import main
+
+PROGRAM = r"""
+from pysync import *
+
+@node
+def total(x):
+    s = x + fby(0, s)
+    return s
+
+@node
+def fill(c: bool, slow: int):
+    return merge(c, {True: slow, False: 0})
+
+@node
+def game(x: int, c: bool, xs: list[float]):
+    slow = total(when(x, c))
+    match automaton('a" ]; evil [label="\\'):
+        case 'a" ]; evil [label="\\':
+            with reset(c):
+                y = total(1)
+            until(y > 3, "b")
+        case "b":
+            y = 0
+    return fill(c, slow), y, [v * 2 for v in xs]
+
+@shader
+def glow(px: Pixel) -> vec3:
+    return vec3(px.uv, 0.5)
+"""
+
+
+def build(tmp_path, source, *options):
+    (tmp_path / "program.py").write_text(source)
+    with pytest.raises(SystemExit) as stop:
+        main(["build", str(tmp_path / "program.py"), "-o", str(tmp_path / "out"), *options])
+    return stop.value.code
+
+
+def test_every_stage_is_written(tmp_path, capsys):
+    assert build(tmp_path, PROGRAM) == 0
+    files = {path.name: path.read_text() for path in (tmp_path / "out" / "game").iterdir()}
+    assert "slow: int = total(when(x, c, True))  # on c == True" in files["1-clocked.txt"]
+    assert "def total(x: int) -> int:" in files["1-clocked.txt"]
+    for stage in ("2-normalised.txt", "3-scheduled.txt"):
+        assert re.search(r"if c: \S+ = total\(slow:total, x\)", files[stage])
+    assert "class game_state:" in files["4-machine.txt"] and "def total(" in files["4-machine.txt"]
+    assert "def total(" not in files["5-optimised.txt"]
+    assert ast.parse(files["6-python.py"]).body
+    assert "program.py:23" in files["lanes.txt"] and "program.py:23" in capsys.readouterr().out
+    assert (tmp_path / "out" / "glow.frag").read_text().startswith("#version 330")
+    assert "# slow: on c == True" in (tmp_path / "out" / "fill" / "1-clocked.txt").read_text()
+
+    unquoted = re.sub(r'"(\\.|[^"\\])*"', "", files["dataflow.dot"])
+    assert "evil" in files["dataflow.dot"] and "evil" not in unquoted
+    assert set(re.findall(r"\bn\d+", unquoted)) == set(re.findall(r"(n\d+) \[label", unquoted))
+    assert "style=dashed" in files["dataflow-total.dot"]
+
+
+@pytest.mark.parametrize(("target", "sign"), [("glsl-es", "#version 300 es"), ("shadertoy", "void mainImage(")])
+def test_targets(tmp_path, target, sign):
+    assert build(tmp_path, PROGRAM, "--target", target) == 0
+    assert sign in (tmp_path / "out" / "glow.frag").read_text()
+
+
+def test_errors(tmp_path, capsys):
+    assert build(tmp_path, PROGRAM.replace("fby(0, s)", "s")) == 1
+    assert "`s` depends on itself" in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+    assert build(tmp_path, "x = 1") == 1
+    assert "has no shader, and no node" in capsys.readouterr().err
+    assert build(tmp_path, PROGRAM, "--target", "metal") == 2
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "game").write_text("in the way")
+    assert build(tmp_path, PROGRAM) == 1
+    assert "cannot write" in capsys.readouterr().err

@@ -1,0 +1,56 @@
+"""Large and deep nodes compile, and those past a limit are refused."""
+
+import pytest
+
+from pysync import CompileError, fby, limits, node
+from pysync.flow.graph import shortest_cycle, strong_components
+from tests.flow.support import machine, trace
+
+
+def test_a_long_chain_written_backwards(load):
+    equations = "".join(f"    v{i} = v{i - 1} + fby(0, x)\n" for i in range(400, 0, -1))
+    program = load(f"@node\ndef main(x: int):\n{equations}    v0 = x\n    return v400\n")
+    assert trace(program.main, [1, 2]) == [1, 402]
+
+
+def test_a_long_elif_chain_does_not_nest(load):
+    arms = "".join(f"    elif x == {i}:\n        y = fby({i}, y + 1)\n" for i in range(1, 150))
+    program = load(
+        f"@node\ndef main(x: int):\n    if x == 0:\n        y = 0\n{arms}    else:\n        y = -1\n    return y\n"
+    )
+    assert trace(program.main, [149, 7, 149, 500, 0]) == [149, 7, 150, -1, 0]
+
+
+def test_deeply_nested_clocks(load):
+    levels = "".join(f"    c{i + 1} = when(c{i}, c{i})\n" for i in range(120))
+    program = load(f"@node\ndef main(c0: bool):\n{levels}    return c120\n")
+    assert trace(program.main, [True, False]) == [True, None]
+
+
+def doubled(times):
+    @node
+    def leaf(x: int):
+        return fby(0, x)
+
+    def twice(inner):
+        @node
+        def pair(x: int):
+            return inner(x) + inner(x)
+
+        return pair
+
+    for _ in range(times):
+        leaf = twice(leaf)
+    return leaf
+
+
+def test_doubling_instances_are_compiled_once_or_refused():
+    assert machine(doubled(14)).state.breadth == 2 * 2**14
+    with pytest.raises(CompileError, match=f"more than {limits.INSTANCES:,} instances"):
+        doubled(30).instance("python")
+
+
+def test_graph_orders_needs_first_and_finds_the_short_cycle():
+    needs = {"a": "b", "b": "cd", "c": "d", "d": "be", "e": ""}.__getitem__
+    assert [sorted(group) for group in strong_components("a", needs)] == [["e"], ["b", "c", "d"], ["a"]]
+    assert shortest_cycle("b", needs) == ["b", "d"]
