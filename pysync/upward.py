@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib.util
 import os
 import sys
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar
 
 from pysync.errors import Diagnostic, PysyncError, short_path
@@ -85,6 +86,10 @@ class Player(Generic[Output]):
     def image(self) -> NDArray[np.uint8]:
         """The picture of the current frame, as `render` gives it."""
         return self._session.image()
+
+    def memory(self, owner: object, key: Hashable = None) -> dict[str, NDArray[Any]]:
+        """What a shader's pixels, or a node's `Particles`, remember on the GPU: an array for each value, by path."""
+        return self._session.stage.memory(owner, key)
 
     @property
     def frames(self) -> int:

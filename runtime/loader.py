@@ -74,15 +74,17 @@ class Project:
     @contextlib.contextmanager
     def importing(self, *, first: bool = False) -> Iterator[None]:
         """Finds imports in the app's folder. Unless it comes `first`, it cannot hide what pysync imports later."""
-        finder = _LocalFinder(self)
-        sys.path.insert(0 if first else len(sys.path), self.folder)
-        sys.meta_path.insert(sys.meta_path.index(importlib.machinery.PathFinder), finder)
+        # New lists, because another thread may be going through the old ones as it imports numba.
+        finder, at = _LocalFinder(self), sys.meta_path.index(importlib.machinery.PathFinder)
+        sys.meta_path = [*sys.meta_path[:at], finder, *sys.meta_path[at:]]
+        sys.path = [self.folder, *sys.path] if first else [*sys.path, self.folder]
         try:
             yield
         finally:
-            sys.meta_path.remove(finder)
+            sys.meta_path = [other for other in sys.meta_path if other is not finder]
             if places := [index for index, entry in enumerate(sys.path) if entry == self.folder]:
-                del sys.path[places[0 if first else -1]]
+                at = places[0 if first else -1]
+                sys.path = sys.path[:at] + sys.path[at + 1 :]
 
     def holds(self, file: str | None) -> bool:
         """Whether this is a source file of the user's, in or below the app's folder."""

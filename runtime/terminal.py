@@ -50,3 +50,8 @@ def showing_warnings() -> Iterator[None]:
 
         warnings.showwarning = show_warning
         yield
+
+
+def counted(number: int, noun: str) -> str:
+    """A number and its noun, as in "1 node" and "2,000 nodes"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -41,7 +41,9 @@ class App(Generic[Output]):
     def __post_init__(self) -> None:
         if not isinstance(self.main, NodeDefinition):
             name = getattr(self.main, "__name__", repr(self.main))
-            raise PysyncError(Diagnostic(f"an App's `main` is a node, and `{name}` is not", help="put `@node` above it"))
+            raise PysyncError(
+                Diagnostic(f"an App's `main` is a node, and `{name}` is not", help="put `@node` above it")
+            )
         if isinstance(self.view, NodeDefinition) or not callable(self.view):
             raise PysyncError("an App's `view` is a plain function from the output of `main` to a Frame")
         if not isinstance(self.title, str):

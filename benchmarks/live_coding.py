@@ -1,0 +1,120 @@
+"""Snake in a real window under Xvfb: the wait for the first frame, and from a save to new pixels on the X server.
+
+The yardstick is the cold start of the same program with a blocking JIT (`--engine native`).
+"""
+
+from __future__ import annotations
+
+import itertools
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.harness import Report, duration
+from tests.app.desktop import PYSYNC, ROOT, Running, eventually, x_server
+from tests.app.programs import edit
+
+STARTS = 3
+EDITS = 5
+RELOADS = 200
+
+# Paints the top left corner with one number from a shader and one from the main node, and stamps each frame.
+PROBE = """
+import time, pysync as ps
+snake = app
+
+@ps.node
+def marked(io: ps.Input):
+    return snake.main(io), 0 + 1000
+
+@ps.shader
+def corner(px: ps.Pixel, mark: int) -> ps.vec3:
+    return ps.vec3(0 + 2000 - 2000, mark - 1000, 255) / 255
+
+def marked_view(output):
+    print("frame", time.perf_counter())
+    frame, badge = snake.view(output[0]), ps.Pass(ps.Fill(corner.bind(mark=output[1])), size=(1, 1))
+    return ps.Frame(frame.items, ps.Sprite(badge, (0, snake.size[1]), (16, 16)), clear=frame.clear)
+
+app = ps.App(marked, marked_view, size=snake.size, rate=snake.rate)
+"""
+
+
+class Snake(Running):
+    """A copy of Snake with the probe added, started with an empty cache."""
+
+    def __init__(self, display: str, folder: Path, *options: str) -> None:
+        self.file = Path(tempfile.mkdtemp(dir=folder)) / "snake.py"
+        self.file.write_text((ROOT / "samples" / "snake.py").read_text() + PROBE)
+        self.marks = [0, 0]
+        cache = str(self.file.with_name("cache"))
+        began = time.perf_counter()
+        command = [*PYSYNC, "run", self.file, *options]
+        super().__init__(display, command, self.file.parent, PYSYNC_CACHE=cache, MESA_SHADER_CACHE_DIR=cache)
+        self.expect("frame")
+        self.first_frame = self._shown() - began
+
+    def save(self, part: int) -> float:
+        """Edits the shader (0) or the node (1). Returns the seconds until it shows."""
+        old, constant = self.marks[part], (2000, 1000)[part]
+        self.marks[part] += 1
+        began = time.perf_counter()
+        edit(self.file, f"{old} + {constant}", f"{old + 1} + {constant}")
+        return self._shown() - began
+
+    def frame_gaps(self, first: int, last: int) -> list[float]:
+        """The seconds between the frames that were stamped in these lines of output."""
+        stamps = [float(line.split()[1]) for line in self.lines[first:last] if line.startswith("frame")]
+        return [later - earlier for earlier, later in itertools.pairwise(stamps)]
+
+    def resident_bytes(self) -> int:
+        return int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]) * 4096
+
+    def _shown(self) -> float:
+        eventually(lambda: self.pixels((1, 1))[0, 0].tolist() == [*self.marks, 255], lambda: self.output[-2000:])
+        return time.perf_counter()
+
+
+def main() -> None:
+    with x_server() as display, tempfile.TemporaryDirectory() as folder, Report("Live coding, on Snake") as report:
+        starts: dict[str, list[float]] = {"native": [], "auto": []}
+        for _, engine in itertools.product(range(STARTS), starts):
+            with Snake(display, Path(folder), "--engine", engine) as snake:
+                starts[engine].append(snake.first_frame)
+        blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
+        report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
+        report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
+        with Snake(display, Path(folder)) as snake:
+            _frames_while_compiling(snake, report)
+            for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
+                wait = statistics.median(time.sleep(0.3) or snake.save(part) for _ in range(EDITS))
+                report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait))
+                report.ratio(f"{name} edit, times faster", blocking / wait, at_least=10)
+        with Snake(display, Path(folder), "--engine", "python") as snake:
+            _growth(snake, report)
+
+
+def _frames_while_compiling(snake: Snake, report: Report) -> None:
+    first = len(snake.lines)
+    snake.expect("running native code")
+    time.sleep(2)
+    switch = next(index for index, line in enumerate(snake.lines) if "running native code" in line)
+    report.times(
+        {
+            "longest frame during the background compile": max(snake.frame_gaps(first, switch)),
+            "longest frame at the switch": max(snake.frame_gaps(switch - 1, switch + 4)),
+            "longest frame afterwards": max(snake.frame_gaps(switch + 4, len(snake.lines))),
+            "median frame afterwards": statistics.median(snake.frame_gaps(switch + 4, len(snake.lines))),
+        }
+    )
+
+
+def _growth(snake: Snake, report: Report) -> None:
+    sizes = [snake.resident_bytes()]
+    for count in range(1, RELOADS + 1):
+        snake.save(count % 2)
+        if count % (RELOADS // 2) == 0:
+            sizes.append(snake.resident_bytes())
+    for half, (before, after) in zip(("first", "second"), itertools.pairwise(sizes)):
+        report.note(f"memory growth over the {half} {RELOADS // 2} reloads", f"{(after - before) / 2**20:.1f} MiB")

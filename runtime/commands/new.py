@@ -1,0 +1,35 @@
+"""`pysync new`."""
+
+from __future__ import annotations
+
+import shlex
+from importlib import resources
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pysync.errors import Diagnostic, PysyncError, printable
+from pysync.upward import SIBLINGS
+from runtime.files import writing
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write it; .py is added.")] = Path("app.py"),
+) -> None:
+    """Write a starter app. An existing file is never overwritten."""
+    if file.name in ("", ".."):
+        file /= "app.py"
+    elif file.suffix != ".py":
+        file = file.with_name(f"{file.name}.py")
+    if file.stem in ("pysync", *SIBLINGS):
+        raise typer.BadParameter(f"`{file.stem}` is the name of one of pysync's own packages", param_hint="FILE")
+    starter = resources.files("runtime.commands").joinpath("starter.py").read_text(encoding="utf-8")
+    with writing(file):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with file.open("x", encoding="utf-8") as stream:
+                stream.write(starter)
+        except FileExistsError:
+            raise PysyncError(Diagnostic(f"{file} exists already", help="choose another name")) from None
+    print(printable(f"wrote {file}\nrun it with: pysync run {shlex.quote(str(file))}"))

@@ -1,0 +1,32 @@
+"""Writing the files that a run leaves behind."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.errors import PysyncError, short_path
+
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".bmp")
+
+
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turns a full disk or a missing folder into an error that names the file."""
+    try:
+        yield
+    except OSError as error:
+        raise PysyncError(f"cannot write {short_path(str(path))}: {error.strerror or error}") from None
+
+
+def save_image(pixels: NDArray[np.uint8], path: Path) -> None:
+    """Saves a picture in the format that the name's suffix says."""
+    from PIL import Image
+
+    image = Image.fromarray(pixels)
+    with writing(path):
+        (image if path.suffix.lower() in (".png", ".webp") else image.convert("RGB")).save(path)

@@ -1,0 +1,88 @@
+"""Starts a run: loads the file, reads the recording, and chooses between a window and none."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import os
+import secrets
+import sys
+from pathlib import Path
+from typing import Any
+
+from pysync.errors import Diagnostic, PysyncError
+from pysync.scene.app import App
+from pysync.values import vec2
+from runtime import terminal
+from runtime.faults import described
+from runtime.interrupts import interruptible
+from runtime.loader import Project, stop_if_loading
+from runtime.options import RunOptions
+from runtime.program import program_in
+from runtime.recording import Recording, read_recording
+from runtime.session import Session
+from runtime.stage import Stage
+from runtime.ticks import InputState
+from runtime.version import Version
+
+
+def run_file(path: Path, options: RunOptions) -> None:
+    """Does `pysync run`."""
+    project = Project(path)
+    _run(program_in(project.load()), project, options)
+
+
+def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
+    """Does `app.run()`. A script is reloaded by running it again as far as that call; a notebook is not."""
+    stop_if_loading(app)
+    project = None
+    if caller.get("__name__") == "__main__" and os.path.isfile(caller.get("__file__") or ""):
+        project = Project(caller["__file__"], as_main=True)
+        project.track_imported()
+    try:
+        with terminal.showing_warnings():
+            _run(app, project, RunOptions())
+    except PysyncError as error:
+        if project is None:
+            raise
+        terminal.show(error.diagnostic)
+        raise SystemExit(1) from None
+
+
+def has_display() -> bool:
+    """Whether there is anywhere to open a window."""
+    return sys.platform in ("darwin", "win32") or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
+    replay = read_recording(options.replay) if options.replay else None
+    if replay is not None and replay.warning:
+        terminal.show(replay.warning)
+    if not options.headless and not has_display():
+        if not (options.frames or options.screenshot or options.video or options.replay):
+            hint = "`pysync run FILE --screenshot out.png` or `--video out.gif` needs none"
+            raise PysyncError(Diagnostic("there is no display to open a window on", help=hint))
+        terminal.say("there is no display: running headless")
+        options = dataclasses.replace(options, headless=True)
+    start = _start(app, options, replay)
+    with interruptible(), project.importing() if project else contextlib.nullcontext():
+        if options.headless:
+            from runtime.headless import run_headless
+
+            with described():
+                version = Version(app, "native" if options.engine == "auto" else options.engine)
+            with contextlib.closing(Session(version, start, Stage())) as session:
+                run_headless(session, options, replay)
+        else:
+            from runtime.live.loop import run_in_window
+
+            run_in_window(app, project, start, options, replay)
+
+
+def _start(app: App[Any], options: RunOptions, replay: Recording | None) -> InputState:
+    """The command line overrides the recording, and the recording the app."""
+    if replay is not None:
+        start = InputState(vec2(*(options.size or replay.size or app.size)), replay.seed, replay.mouse)
+    else:
+        start = InputState(vec2(*(options.size or app.size)), 0 if options.headless else secrets.randbits(31))
+    return start if options.seed is None else dataclasses.replace(start, seed=options.seed)

@@ -1,0 +1,1 @@
+"""An app in a window, edited while it runs: reloading, compiling in the background, and time travel."""

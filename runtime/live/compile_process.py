@@ -1,0 +1,27 @@
+"""The child process that compiles one node into the cache. It lives only as long as its standard input is open."""
+
+import os
+import pickle
+import sys
+import threading
+
+
+def _exit_with_parent() -> None:
+    # The pipe closes however the parent ends, by SIGKILL too.
+    while os.read(0, 1):
+        pass
+    os._exit(1)
+
+
+def main() -> None:
+    """Reads a job from standard input and runs it."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    job = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    job.run()
+    os._exit(0)  # tearing numba down takes a while, and the app is waiting
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+"""The runtime's own keys. They are function keys, which games leave alone, and the app never sees them."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import time
+from pathlib import Path
+
+from pysync.errors import PysyncError
+from pysync.values import Button, Event, Key, KeyDown, KeyUp, MouseDown, Scroll
+from runtime.files import save_image
+from runtime.live.status import Status
+from runtime.live.transport import Transport
+from runtime.overlay import timeline
+from runtime.overlay.panels import Panels
+from runtime.session import Session
+from runtime.window import Window
+
+_SCRUB = {Key.F6: -1, Key.F7: 1}
+_HOLD_SECONDS = 0.3  # before a held key begins to scrub
+_SHIFT_FRAMES = 10
+
+
+class Controls:
+    """Acts on the runtime's keys, and on the mouse while the app is paused."""
+
+    def __init__(self, session: Session, transport: Transport, window: Window, status: Status, name: str) -> None:
+        self.panels = Panels()
+        self._session, self._transport, self._window, self._status = session, transport, window, status
+        self._name = name
+        self._pressed_at = 0.0
+        self._is_dragging = self._is_shifted = False
+        self._actions = {
+            Key.F1: lambda: self.panels.toggle("help"),
+            Key.F2: lambda: self.panels.toggle("inspector"),
+            Key.F3: lambda: self.panels.toggle("times"),
+            Key.F5: transport.toggle_pause,
+            Key.F6: lambda: self._scrub(Key.F6),
+            Key.F7: lambda: self._scrub(Key.F7),
+            Key.F8: transport.rerun,
+            Key.F9: transport.restart,
+            Key.F12: self._screenshot,
+        }
+
+    def handle(self, events: list[Event]) -> list[Event]:
+        """Returns the events that are the app's."""
+        passed: list[Event] = []
+        for event in events:
+            match event:
+                case KeyDown(key) if key in self._actions:
+                    self._pressed_at = time.monotonic()
+                    self._actions[key]()
+                case KeyUp(key) if key in self._actions:
+                    pass
+                case MouseDown(Button.LEFT, at) if self._status.paused and timeline.covers(at):
+                    self._is_dragging = True
+                case Scroll(delta) if self._status.paused:
+                    self.panels.inspector.scroll -= round(delta.y * 3)
+                case _:
+                    if isinstance(event, KeyDown | KeyUp) and event.key in (Key.LEFT_SHIFT, Key.RIGHT_SHIFT):
+                        self._is_shifted = isinstance(event, KeyDown)
+                    passed.append(event)
+        self._follow_what_is_held()
+        return passed
+
+    def _follow_what_is_held(self) -> None:
+        down, history = self._window.down, self._session.history
+        if self._is_dragging:
+            self._transport.seek(timeline.position_at(self._window.mouse, self._window.size, history))
+            self._is_dragging = Button.LEFT in down
+        for key in _SCRUB:
+            if key in down and time.monotonic() - self._pressed_at > _HOLD_SECONDS:
+                self._scrub(key)
+
+    def _scrub(self, key: Key) -> None:
+        self._transport.move(_SCRUB[key] * (_SHIFT_FRAMES if self._is_shifted else 1))
+
+    def _screenshot(self) -> None:
+        names = (f"{self._name}-{number:03}.png" for number in itertools.count(1))
+        path = Path(next(name for name in names if not os.path.lexists(name)))
+        try:
+            save_image(self._session.image(), path)
+        except PysyncError as error:
+            self._status.notify(error.diagnostic.title)
+        else:
+            self._status.notify(f"wrote {path}")

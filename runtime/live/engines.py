@@ -1,0 +1,80 @@
+"""Starts each version on the `python` engine, and moves it to `native` between two ticks once that is compiled."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+import weakref
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from pysync.scene.app import App
+from runtime import terminal
+from runtime.live.background import BackgroundCompile
+from runtime.live.deadline import Deadline
+from runtime.live.status import Status
+from runtime.version import Version
+
+SLOWEST_FRAME = 0.2  # seconds of steps on the `python` engine; beyond that the app waits for native code
+
+
+class Engines:
+    """With a `choice` other than "auto", every version stays on that engine."""
+
+    def __init__(self, choice: str, status: Status) -> None:
+        self._choice, self._status = choice, status
+        self._compiles: dict[Hashable, BackgroundCompile] = {}
+        self._cancelled: list[BackgroundCompile] = []
+        self._failed: weakref.WeakSet[Version] = weakref.WeakSet()
+        self._deadline = Deadline(SLOWEST_FRAME)
+
+    @property
+    def is_compiling(self) -> bool:
+        """Whether native code is on its way."""
+        return bool(self._compiles)
+
+    def version_of(self, app: App[Any]) -> Version:
+        """A version that can step at once."""
+        version = Version(app, "python" if self._choice == "auto" else self._choice)
+        if self.awaits_native(version) and version.instance.compile_job().loaded:
+            version.instance.switch_engine("native")
+        return version
+
+    def awaits_native(self, version: Version) -> bool:
+        """Whether it is on the `python` engine only for now."""
+        return self._choice == "auto" and version.has_logic and version.instance.engine == "python"
+
+    def guard(self, version: Version) -> contextlib.AbstractContextManager[None]:
+        """Raises `TooSlow` in steps that had better wait for native code."""
+        return self._deadline.watching() if self.awaits_native(version) else contextlib.nullcontext()
+
+    def update(self, versions: Iterable[Version]) -> None:
+        """Compiles these versions and no others, and switches those that are ready."""
+        running, self._compiles = self._compiles, {}
+        for version in versions:
+            if self.awaits_native(version) and version not in self._failed:
+                key = version.instance.fingerprint
+                work = running.pop(key, None) or self._compiles.get(key)
+                work = work or BackgroundCompile(version.instance.compile_job())
+                if work.is_done:
+                    self._finish(version, work)
+                else:
+                    self._compiles[key] = work
+        for superseded in running.values():
+            superseded.cancel()
+        self._cancelled = [work for work in (*self._cancelled, *running.values()) if not work.is_done]
+
+    def close(self) -> None:
+        """Ends all compiling. It waits for a thread that is inside numba, which would not survive Python's exit."""
+        self._deadline.close()
+        self.update(())
+        for work in self._cancelled:
+            work.wait()
+
+    def _finish(self, version: Version, work: BackgroundCompile) -> None:
+        if work.failure:
+            self._failed.add(version)
+            self._status.report(work.failure, "The app stays on the python engine.")
+        else:
+            version.instance.switch_engine("native")
+            terminal.say(f"running native code, ready after {time.monotonic() - work.began:.1f} s")

@@ -1,0 +1,106 @@
+"""The window's loop: wait, take input and saves, play a frame, show it."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import sys
+from pathlib import Path
+from typing import Any
+
+from pysync.scene.app import App
+from runtime.faults import described
+from runtime.live.controls import Controls
+from runtime.live.engines import Engines
+from runtime.live.reloader import Reloader
+from runtime.live.screen import Screen
+from runtime.live.status import Status
+from runtime.live.transport import Transport
+from runtime.loader import Project
+from runtime.options import RunOptions
+from runtime.outputs import Outputs
+from runtime.pacing import Pacer
+from runtime.recording import Recording
+from runtime.session import Session
+from runtime.stage import Stage
+from runtime.ticks import InputState
+from runtime.window import Window
+
+_SWITCH_INTERVAL = 0.0005  # seconds that the thread loading native code may keep the frame waiting for the GIL
+
+
+class LiveApp:
+    """An app in its window. All that it opens is closed by `resources`."""
+
+    def __init__(
+        self,
+        app: App[Any],
+        project: Project | None,
+        start: InputState,
+        options: RunOptions,
+        replay: Recording | None,
+        resources: contextlib.ExitStack,
+    ) -> None:
+        def closing(thing: Any) -> Any:
+            resources.callback(thing.close)
+            return thing
+
+        self.status = Status()
+        self.engines: Engines = closing(Engines(options.engine, self.status))
+        with described():
+            version = self.engines.version_of(app)
+        self.window: Window = closing(Window(app.title, (int(start.size.x), int(start.size.y))))
+        self.screen: Screen = closing(Screen(self.window))
+        if replay is None:
+            start = dataclasses.replace(start, mouse=self.window.mouse)
+        self.session: Session = closing(Session(version, start, Stage(self.screen.context), self.engines.guard))
+        self.outputs = resources.enter_context(Outputs(options, self.session))
+        self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
+        name = Path(project.file).stem if project else "pysync"
+        self.controls = Controls(self.session, self.transport, self.window, self.status, name)
+        self.reloader: Reloader | None = project and closing(Reloader(project, self.session, self.engines, self.status))
+        self.pacer = Pacer(self.window.refresh_rate)
+        self._app, self._options = app, options
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the window was closed, or the frames that were asked for have been played."""
+        return self.window.should_close or self.outputs.frames == self._options.frames
+
+    def frame(self) -> None:
+        """Does one displayed frame."""
+        dt = self.pacer.wait()
+        events = self.controls.handle(self.window.poll())
+        self.screen.fit(self.session)
+        if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
+            self.reloader.update()
+            self._follow_edited_app()
+        self.transport.update(dt, events)
+        waiting = self.reloader.waiting if self.reloader else None
+        self.engines.update(filter(None, (self.session.version, waiting)))
+        is_held_up = self.engines.is_compiling and (self.transport.is_stalled or waiting is not None)
+        self.status.busy_with = "Compiling to native code..." if is_held_up else None
+        frame, panels = self.session.frame, self.controls.panels
+        self.window.set_cursor("normal" if frame is None or self.status.paused else frame.cursor)
+        if not self.status.paused:
+            panels.times.add(self.session.times, self.pacer.elapsed)
+        self.screen.show(self.session, panels.frame(self.window.size, self.session, self.status, self.pacer.period))
+
+    def _follow_edited_app(self) -> None:
+        before, self._app = self._app, self.session.version.app
+        if self._app.title != before.title:
+            self.window.set_title(self._app.title)
+        if self._app.size != before.size and self._options.size is None:
+            self.window.resize(self._app.size)
+
+
+def run_in_window(
+    app: App[Any], project: Project | None, start: InputState, options: RunOptions, replay: Recording | None
+) -> None:
+    """Runs an app until its window is closed."""
+    with contextlib.ExitStack() as resources:
+        resources.callback(sys.setswitchinterval, sys.getswitchinterval())
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        live = LiveApp(app, project, start, options, replay, resources)
+        while not live.is_over:
+            live.frame()

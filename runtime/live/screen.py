@@ -1,0 +1,50 @@
+"""Puts the app's picture in the window, and the overlay on top."""
+
+from __future__ import annotations
+
+import contextlib
+
+from pysync.errors import PysyncError
+from pysync.scene import Frame
+from runtime.gl import FrameInfo, Renderer
+from runtime.gl.context import window_context
+from runtime.session import Session
+from runtime.window import Window
+
+
+class Screen:
+    """The overlay has a renderer of its own, so that it shares no state with an app that may be broken."""
+
+    def __init__(self, window: Window) -> None:
+        self.context = window_context()
+        self._window = window
+        self._renderer = Renderer(self.context)
+        self._pixels = (0, 0)
+
+    def fit(self, session: Session) -> None:
+        """Sizes the app's picture to the framebuffer, which need not match the window's units."""
+        self._pixels = self._window.pixel_size
+        if all(self._pixels) and self._pixels != session.stage.pixel_size:
+            session.stage.pixel_size = self._pixels
+            with contextlib.suppress(PysyncError):  # it has been reported, or the next frame will
+                session.redraw()
+
+    def show(self, session: Session, overlay: Frame | None) -> None:
+        """Shows one frame. A window with no area is left alone."""
+        if not all(self._pixels):
+            return
+        # moderngl notes the size of the default framebuffer once, when it is detected.
+        screen = self.context.screen
+        screen.viewport = screen.scissor = (0, 0, *self._pixels)
+        if session.stage.target is None:
+            screen.clear(0.05, 0.06, 0.08, 1.0)
+        else:
+            self.context.copy_framebuffer(screen, session.stage.target.framebuffer)
+        if overlay is not None:
+            size = int(self._window.size.x), int(self._window.size.y)
+            self._renderer.draw(overlay, screen, FrameInfo(size, self._pixels, 0.0, 0, self._window.mouse))
+        self._window.swap()
+
+    def close(self) -> None:
+        """Frees the overlay's GL objects."""
+        self._renderer.release()

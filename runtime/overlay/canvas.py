@@ -1,0 +1,96 @@
+"""Boxes and lines of text, laid out from the top left, in the overlay's one look."""
+
+from __future__ import annotations
+
+import bisect
+import re
+from typing import Any
+
+from pysync.errors import printable
+from pysync.scene import Circle, Rect, Text
+from pysync.scene.text import text_width
+from pysync.values import vec2, vec4
+
+PANEL = vec4(0.07, 0.08, 0.11, 0.94)
+EDGE = vec4(1, 1, 1, 0.13)
+WELL = vec4(1, 1, 1, 0.07)
+INK = vec4(0.92, 0.94, 0.97, 1)
+DIM = vec4(0.58, 0.63, 0.72, 1)
+RED = vec4(1.0, 0.43, 0.43, 1)
+AMBER = vec4(1.0, 0.76, 0.33, 1)
+GREEN = vec4(0.42, 0.87, 0.6, 1)
+BLUE = vec4(0.42, 0.7, 1.0, 1)
+
+MARGIN = 12.0  # between a panel and the window's edge
+PADDING = 14.0  # inside a panel
+TEXT_SIZE = 14
+LINE = 20.0
+_LONGEST_TEXT = 400
+
+
+class Canvas:
+    """Collects drawing items. y grows downwards here, as text is read."""
+
+    def __init__(self, size: vec2) -> None:
+        self.width, self.height = size
+        self.items: list[Any] = []
+
+    def box(self, x: float, y: float, width: float, height: float, colour: vec4, radius: float = 0.0) -> None:
+        """A rectangle, by its top left corner."""
+        if width > 0 and height > 0:
+            centre = vec2(x + width / 2, self.height - y - height / 2)
+            self.items.append(Rect(centre, vec2(width, height), colour, radius=radius))
+
+    def panel(self, x: float, y: float, width: float, height: float, edge: vec4 = EDGE, radius: float = 8.0) -> None:
+        """A dark card with a fine edge, legible over any picture."""
+        self.box(x - 1, y - 1, width + 2, height + 2, edge, radius + 1)
+        self.box(x, y, width, height, PANEL, radius)
+
+    def dot(self, x: float, y: float, radius: float, colour: vec4) -> None:
+        """A disc, by its centre."""
+        self.items.append(Circle(vec2(x, self.height - y), radius, colour))
+
+    def text(self, x: float, y: float, text: str, colour: vec4 = INK, size: int = TEXT_SIZE) -> float:
+        """Writes one line, centred in the `LINE` below `y`. Returns where it ends."""
+        if text.strip():
+            bottom = self.height - y - LINE / 2 - size * 0.6
+            self.items.append(Text(text, vec2(round(x), round(bottom)), size, colour))
+        return x + width_of(text, size)
+
+    def text_ending_at(self, right: float, y: float, text: str, colour: vec4 = INK, size: int = TEXT_SIZE) -> None:
+        """Writes one line, aligned right."""
+        self.text(right - width_of(text, size), y, text, colour, size)
+
+
+def width_of(text: str, size: int = TEXT_SIZE) -> float:
+    """How wide a line of text is drawn."""
+    return text_width(text, size)
+
+
+def fitted(text: str, width: float, size: int = TEXT_SIZE) -> str:
+    """The text on one line, cut short with dots if it is too wide."""
+    text = printable(text[:_LONGEST_TEXT].replace("\n", " "))
+    if width_of(text, size) <= width:
+        return text
+    return text[: _characters_within(text, width - width_of("...", size), size)].rstrip() + "..."
+
+
+def wrapped(text: str, width: float, size: int = TEXT_SIZE) -> list[str]:
+    """The text as lines that fit, broken at spaces where it can be."""
+    lines = []
+    for rest in printable(text[: _LONGEST_TEXT * 5]).split("\n"):
+        while width_of(rest, size) > width:
+            most = max(1, _characters_within(rest, width, size))
+            words = re.match(r".*\S(?=\s)", rest[: most + 1])
+            cut = words.end() if words else most
+            lines.append(rest[:cut])
+            rest = rest[cut:].lstrip()
+            if not rest:
+                break
+        else:
+            lines.append(rest)
+    return lines
+
+
+def _characters_within(text: str, width: float, size: int) -> int:
+    return max(0, bisect.bisect_right(range(len(text) + 1), width, key=lambda n: width_of(text[:n], size)) - 1)

@@ -1,0 +1,58 @@
+"""The remembered values, in a card down the right of the window."""
+
+from __future__ import annotations
+
+import itertools
+import time
+
+from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, Canvas, fitted
+from runtime.overlay.rows import Row, rows_of
+from runtime.session import Session
+
+_WIDEST = 310.0
+_SIZE = 13
+_ROW = 18.0
+_INDENT = 12.0
+_MOST_ROWS = 1_000
+_READING_SHARE = 0.1  # of the time, at most, goes to reading a large memory while the app runs
+
+
+class Inspector:
+    """Values that have changed since the last look are picked out."""
+
+    def __init__(self) -> None:
+        self.scroll = 0
+        self._rows: list[Row] = []
+        self._changed: list[bool] = []
+        self._read_at: tuple[object, ...] = ()
+        self._next_read = 0.0
+
+    def draw(self, canvas: Canvas, session: Session, bottom: float) -> None:
+        """Draws as many rows as fit above `bottom`."""
+        self._read(session)
+        room = max(1, int((bottom - MARGIN - LINE - 24) // _ROW))
+        self.scroll = max(0, min(self.scroll, len(self._rows) - room))
+        shown = list(zip(self._rows, self._changed))[self.scroll : self.scroll + room]
+        width = min(_WIDEST, canvas.width - 2 * MARGIN)
+        left, right, y = canvas.width - MARGIN - width + PADDING, canvas.width - MARGIN - PADDING, MARGIN + 9
+        canvas.panel(left - PADDING, MARGIN, width, len(shown) * _ROW + LINE + 24)
+        canvas.text(left, y, "Memory" if shown else "Nothing is remembered")
+        if len(self._rows) > room:
+            extent = f"{self.scroll + 1}-{self.scroll + room} of {len(self._rows)}"
+            canvas.text_ending_at(right, y, extent, DIM, 12)
+        y += LINE + 4
+        for row, changed in shown:
+            x = left + row.depth * _INDENT
+            name = fitted(row.name, (right - x) * (0.55 if row.value else 1), _SIZE)
+            x = canvas.text(x, y, name, DIM if row.value else BLUE, _SIZE)
+            canvas.text_ending_at(right, y, fitted(row.value, right - x - 10, _SIZE), AMBER if changed else INK, _SIZE)
+            y += _ROW
+
+    def _read(self, session: Session) -> None:
+        moment, began = (id(session.version), session.inputs), time.perf_counter()
+        if moment == self._read_at or began < self._next_read:
+            return
+        before = set(self._rows)
+        self._rows = list(itertools.islice(rows_of(session.version.instance.memory()), _MOST_ROWS))
+        self._changed = [bool(before) and row not in before for row in self._rows]
+        self._read_at, self._next_read = moment, began + (time.perf_counter() - began) / _READING_SHARE

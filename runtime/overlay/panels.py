@@ -1,0 +1,46 @@
+"""Which parts of the overlay are open, and how they share the window."""
+
+from __future__ import annotations
+
+from pysync.scene import Frame
+from pysync.values import vec2
+from runtime.live.status import Status
+from runtime.overlay import timeline
+from runtime.overlay.canvas import MARGIN, Canvas
+from runtime.overlay.error import draw_error
+from runtime.overlay.help import draw_help
+from runtime.overlay.inspector import Inspector
+from runtime.overlay.notices import draw_notices
+from runtime.overlay.times import TimesPanel
+from runtime.session import Session
+
+
+class Panels:
+    """`open` holds any of "help", "inspector" and "times"."""
+
+    def __init__(self) -> None:
+        self.open: set[str] = set()
+        self.inspector = Inspector()
+        self.times = TimesPanel()
+
+    def toggle(self, name: str) -> None:
+        """Opens or closes one."""
+        self.open ^= {name}
+
+    def frame(self, size: vec2, session: Session, status: Status, period: float) -> Frame | None:
+        """All that is to be drawn over the app's picture, if anything is."""
+        canvas, bottom = Canvas(size), size.y - MARGIN
+        if status.paused or status.rerun_to is not None:
+            caption = "Paused" if status.rerun_to is None else "Replaying"
+            timeline.draw_timeline(canvas, session.history, session.inputs, caption)
+            bottom -= timeline.HEIGHT + 8
+        if "times" in self.open:
+            self.times.draw(canvas, f"{session.version.instance.engine} engine", period)
+        if status.error is not None:
+            draw_error(canvas, status.error, status.consequence)
+        if "inspector" in self.open:
+            self.inspector.draw(canvas, session, bottom)
+        draw_notices(canvas, status.notices, status.busy_with, bottom)
+        if "help" in self.open:
+            draw_help(canvas)
+        return Frame(canvas.items, clear=None) if canvas.items else None

@@ -1,0 +1,34 @@
+"""Finds what a file offers to run: its App, or else its last shader over `Pixel`."""
+
+from __future__ import annotations
+
+import os
+from types import ModuleType
+from typing import Any
+
+from pysync.errors import Diagnostic, PysyncError, short_path
+from pysync.front.api import parameters_of
+from pysync.ir.values import type_from_annotation
+from pysync.scene import Shader
+from pysync.scene.app import App
+from pysync.values import Pixel
+from runtime.loader import app_in
+from runtime.version import app_showing
+
+
+def program_in(module: ModuleType) -> App[Any]:
+    """The app that `pysync run` runs for a loaded file."""
+    if app := app_in(module):
+        return app
+    file = str(module.__file__)
+    shaders = [shader for shader in vars(module).values() if isinstance(shader, Shader) and takes_pixel(shader)]
+    if not shaders:
+        hint = "add `app = App(main, view)`, or a `@shader` whose first parameter is a `Pixel`"
+        raise PysyncError(Diagnostic(f"{short_path(file)} has nothing to run", help=hint))
+    own = [shader for shader in shaders if shader.function.__code__.co_filename == file]
+    return app_showing((own or shaders)[-1], os.path.basename(file))
+
+
+def takes_pixel(shader: Shader) -> bool:
+    """Whether a shader can fill a window."""
+    return [parameter.type for parameter in parameters_of(shader)[:1]] == [type_from_annotation(Pixel)]

@@ -1,0 +1,123 @@
+"""What happens in a frame, and the `Input` that follows from it.
+
+A `Tick` is all that a recording or the history keeps of a frame. The rest is worked out here, from ticks alone,
+so a window, a replay and a rewind cannot disagree.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pysync.errors import PysyncError
+from pysync.values import Button, Event, Input, Key, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, vec2
+
+DEFAULT_DT = 1 / 60
+LONGEST_CATCH_UP = 0.25  # seconds of steps in one frame, with `rate`
+SEEDS = range(-(2**63), 2**63)
+_STILL = vec2(0, 0)
+_ROUNDING = 1e-6  # of a step: 1/60 s must count as two steps at 120 a second
+
+
+class Tick(NamedTuple):
+    """One frame: the seconds since the frame before, and the events in between."""
+
+    dt: float = DEFAULT_DT
+    events: tuple[Event, ...] = ()
+
+
+def checked_tick(dt: float, events: Iterable[object]) -> Tick:
+    """A tick from a caller's arguments."""
+    if not isinstance(dt, numbers.Real) or not 0 <= float(dt) < math.inf:
+        raise PysyncError(f"`dt` is a number of seconds, 0 or more, not {dt!r}")
+    checked = []
+    for event in events:
+        if not isinstance(event, Event):
+            raise PysyncError(f"{event!r} is not an event, such as KeyDown(Key.SPACE) or MouseMove(vec2(10, 20))")
+        checked.append(event)
+    return Tick(float(dt), tuple(checked))
+
+
+@dataclass(frozen=True, slots=True)
+class InputState:
+    """The clock and the devices between two frames."""
+
+    size: vec2
+    seed: int = 0
+    mouse: vec2 = vec2(0, 0)
+    down: tuple[Key | Button, ...] = ()
+    frames: int = 0
+    time: float = 0.0
+    # With a fixed rate, steps and frames part ways.
+    steps: int = 0
+    step_time: float = 0.0
+    steps_owed: float = 0.0
+    waiting: tuple[Event, ...] = ()
+    mouse_travel: vec2 = vec2(0, 0)
+
+    def after(self, tick: Tick, rate: float | None) -> tuple[InputState, list[Input]]:
+        """The state after a frame, and the input of each step that falls in it. The first frame always steps."""
+        size, mouse, down = self._devices_after(tick.events)
+        waiting, travel = self.waiting + tick.events, self.mouse_travel
+        if mouse is not self.mouse:
+            travel = travel + (mouse - self.mouse)
+        count, dt, owed = 1, tick.dt, 0.0
+        if rate is not None:
+            dt, owed = 1 / rate, min(self.steps_owed + tick.dt * rate, max(2.0, LONGEST_CATCH_UP * rate))
+            count = max(int(owed + _ROUNDING), 0 if self.steps else 1)
+        inputs, step_time = [], self.step_time
+        for step in range(self.steps, self.steps + count):
+            step_time += dt if step else 0.0
+            inputs.append(
+                Input(
+                    dt=dt,
+                    time=step_time,
+                    frame=step,
+                    size=size,
+                    mouse=mouse,
+                    mouse_delta=travel,
+                    seed=self.seed,
+                    events=list(waiting),
+                    down=list(down),
+                )
+            )
+            waiting, travel = (), _STILL
+        time = self.time + tick.dt if self.frames else 0.0
+        owed = 0.0 if rate is None else owed - count
+        state = InputState(
+            size, self.seed, mouse, down, self.frames + 1, time, self.steps + count, step_time, owed, waiting, travel
+        )
+        return state, inputs
+
+    def events_to_reach(
+        self, seen: Iterable[Event], size: vec2, mouse: vec2, down: Collection[Key | Button]
+    ) -> list[Event]:
+        """The events that are still needed, after those `seen`, to bring the devices to this state."""
+        old_size, old_mouse, was_down = self._devices_after(seen)
+        events: list[Event] = [] if size == old_size else [Resized(size)]
+        events += [] if mouse == old_mouse else [MouseMove(mouse)]
+        events += [KeyUp(x) if isinstance(x, Key) else MouseUp(x, mouse) for x in was_down if x not in down]
+        events += [KeyDown(x) if isinstance(x, Key) else MouseDown(x, mouse) for x in down if x not in was_down]
+        return events
+
+    def _devices_after(self, events: Iterable[Event]) -> tuple[vec2, vec2, tuple[Key | Button, ...]]:
+        size, mouse, down = self.size, self.mouse, dict.fromkeys(self.down)
+        for event in events:
+            match event:
+                case KeyDown(key):
+                    down[key] = None
+                case KeyUp(key):
+                    down.pop(key, None)
+                case MouseDown(button, at):
+                    down[button], mouse = None, at
+                case MouseUp(button, at):
+                    down.pop(button, None)
+                    mouse = at
+                case MouseMove(at):
+                    mouse = at
+                case Resized():
+                    size = event.size
+        return size, mouse, tuple(down)

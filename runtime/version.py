@@ -1,0 +1,71 @@
+"""One version of the user's app: its compiled node, with that node's memory, and its view."""
+
+from __future__ import annotations
+
+from typing import Any, cast
+
+from pysync.cpu import Node, node
+from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
+from pysync.front.api import parameters_of
+from pysync.front.source import find_function
+from pysync.ir.values import type_from_annotation
+from pysync.scene import Fill, Frame, Shader
+from pysync.scene.app import App
+from pysync.values import Input
+
+
+class Version:
+    """An app, ready to step. Making one raises the compile errors of its node."""
+
+    def __init__(self, app: App[Any], engine: str) -> None:
+        self.app = app
+        self._takes_input = takes_input(app)
+        self.has_logic = app.main is not _nothing
+        self.instance = cast("Node[Any, Any]", app.main).instance(engine if self.has_logic else "python")
+        # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
+        self.remembers_on_gpu = False
+
+    def step(self, io: Input) -> Any:
+        """Steps the node once."""
+        return self.instance.step(io) if self._takes_input else self.instance.step()
+
+    def view(self, output: object) -> Frame:
+        """The picture of an output."""
+        frame = self.app.view(output)
+        if not isinstance(frame, Frame):
+            title = f"`view` must return a Frame, not {'None' if frame is None else 'a ' + type(frame).__name__}"
+            place = _heading(self.app.view)
+            raise PysyncError(Diagnostic(title, (Label(place),) if place else (), "write `return Frame(...)`"))
+        return frame
+
+
+def takes_input(app: App[Any]) -> bool:
+    """Whether `main` is given the `Input`. It is an error for it to need anything else."""
+    main = cast("Node[Any, Any]", app.main)
+    parameters = parameters_of(main)
+    for index, parameter in enumerate(parameters):
+        if index or parameter.type != type_from_annotation(Input):
+            raise error_at(
+                parameter.span,
+                f"an App gives `{main.__name__}` one argument, an `Input`",
+                help=f"write `def {main.__name__}(io: Input)`",
+            )
+    return bool(parameters)
+
+
+def app_showing(shader: Shader, title: str) -> App[None]:
+    """An app that only fills its window with a shader."""
+    return App(_nothing, lambda _: Frame(Fill(shader)), title=title)
+
+
+@node
+def _nothing() -> None:
+    return None
+
+
+def _heading(function: Any) -> Span | None:
+    try:
+        source, syntax = find_function(function)
+    except (AttributeError, PysyncError):
+        return None
+    return source.span(syntax)

@@ -1,0 +1,1 @@
+from tests.app.fixtures import display, file, pysync  # noqa: F401
