@@ -1,0 +1,101 @@
+"""Checks for the arguments that several descriptions share. Each error points at the user's call."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import reprlib
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any, TypeAlias
+
+from pysync.errors import PysyncError, did_you_mean
+from pysync.scene.app import checked_size
+from pysync.scene.places import BadArgument, here
+
+Point: TypeAlias = Iterable[float]
+Anchor: TypeAlias = str | Point
+
+_LARGEST = 3e38  # that the GPU's floats hold
+_ANCHORS = {
+    "center": (0.5, 0.5),
+    "left": (0.0, 0.5),
+    "right": (1.0, 0.5),
+    "top": (0.5, 1.0),
+    "bottom": (0.5, 0.0),
+    "top left": (0.0, 1.0),
+    "top right": (1.0, 1.0),
+    "bottom left": (0.0, 0.0),
+    "bottom right": (1.0, 0.0),
+}
+
+
+def wrong(name: str, wanted: str, value: object, help: str | None = None) -> BadArgument:
+    """The error for an argument of the wrong kind."""
+    return here().refuse(f"`{name}` must be {wanted}, not {reprlib.repr(value)}", help)
+
+
+def number(name: str, value: Any) -> float:
+    """The value as a float that the GPU can hold."""
+    if not isinstance(value, float | int | Real):
+        raise wrong(name, "a number", value)
+    return _LARGEST if value > _LARGEST else -_LARGEST if value < -_LARGEST else float(value)
+
+
+def numbers_in(value: Any) -> tuple[float, ...]:
+    """The components of a vector, tuple or array. Empty for anything else."""
+    try:
+        parts = tuple(itertools.islice(value, 5))
+    except TypeError:
+        return ()
+    if isinstance(value, bytes | set | dict) or not all(isinstance(part, float | int | Real) for part in parts):
+        return ()
+    return tuple(number("", part) for part in parts)
+
+
+def point(name: str, value: Any) -> tuple[float, float]:
+    """The two coordinates of a `vec2`, an `ivec2` or a pair."""
+    parts = numbers_in(value)
+    if len(parts) != 2:
+        raise wrong(name, "a vec2 or a pair of numbers", value, "take its `.xy`" if hasattr(value, "xyz") else None)
+    return parts[0], parts[1]
+
+
+def extent(name: str, value: Any) -> tuple[float, float]:
+    """A width and a height. One number is a square."""
+    return (number(name, value),) * 2 if isinstance(value, Real) else point(name, value)
+
+
+def anchor_fractions(anchor: Any) -> tuple[float, float]:
+    """How far across and up its box an item is held, each from 0 to 1."""
+    if not isinstance(anchor, str):
+        return point("anchor", anchor)
+    if anchor not in _ANCHORS:
+        spelt = re.sub(r"^(top|bottom)[-_ ]?(?=left|right)", r"\1 ", anchor.lower().replace("centre", "center"))
+        anchor = choice("anchor", spelt, _ANCHORS)
+    return _ANCHORS[anchor]
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        *most, final = (f'"{option}"' for option in options)
+        raise wrong(name, f"{', '.join(most)} or {final}", value, did_you_mean(str(value), options))
+    return value
+
+
+def image_size(size: Any) -> tuple[int, int]:
+    """A width and a height in whole pixels, within the limit."""
+    try:
+        return checked_size(size)
+    except PysyncError as error:
+        raise here().refuse(error.diagnostic.title) from None
+
+
+def hashable_key(key: Any) -> Any:
+    """A key that tells one memory from another."""
+    try:
+        hash(key)
+    except TypeError:
+        raise wrong("key", "hashable, such as a string or a number", key) from None
+    return key

@@ -1,0 +1,33 @@
+"""An array as a dictionary key, so that equal contents are uploaded once."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_SAMPLES = 61
+
+
+class Blob:
+    """An array that nothing will change. Its hash reads a few items, and equality all of its bytes."""
+
+    __slots__ = ("_hash", "array")
+
+    def __init__(self, array: NDArray[Any]) -> None:
+        self.array = np.ascontiguousarray(array)
+        self.array.flags.writeable = False
+        sample = self.array.reshape(-1)[:: self.array.size // _SAMPLES | 1]
+        self._hash = hash((array.shape, sample.tobytes()))
+
+    def __reduce__(self) -> tuple[type, tuple[NDArray[Any]]]:
+        return Blob, (self.array,)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Blob) or (other._hash, other.array.dtype) != (self._hash, self.array.dtype):
+            return False
+        return other.array is self.array or np.array_equal(self.array.view(np.uint8), other.array.view(np.uint8))

@@ -1,0 +1,48 @@
+"""Every way to write a colour, read as red, green, blue and alpha."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from pysync.errors import did_you_mean
+from pysync.scene.arguments import numbers_in, wrong
+from pysync.values import vec3, vec4
+
+Color: TypeAlias = str | Iterable[float]
+
+_WANTED = 'a vec3, a vec4, 3 or 4 numbers, a name such as "teal" or a hex string such as "#ff8800"'
+
+
+def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
+    """The four channels. They may exceed 1, which a float `Pass` keeps."""
+    kind = type(color)
+    if kind is vec3:
+        return (*color, 1.0)
+    if kind is vec4:
+        return (*color,)
+    if isinstance(color, str):
+        return _named(color, name)
+    if kind is tuple and len(color) == 3 and type(color[0]) is type(color[1]) is type(color[2]) is float:
+        return (*color, 1.0)
+    channels = numbers_in(color)
+    if len(channels) not in (3, 4):
+        raise wrong(name, _WANTED, color)
+    if max(channels) > 1 and all(hasattr(channel, "__index__") for channel in color):
+        hint = "divide by 255, or write floats for a colour brighter than white"
+        raise wrong(name, "made of channels from 0 to 1", color, hint)
+    return (*channels, 1.0)[:4]
+
+
+@functools.lru_cache(maxsize=4096)
+def _named(text: str, name: str) -> tuple[float, ...]:
+    from PIL import ImageColor
+
+    if text.lower() == "transparent":
+        return 0.0, 0.0, 0.0, 0.0
+    try:
+        channels = ImageColor.getrgb(text.strip())
+    except ValueError:
+        raise wrong(name, _WANTED, text, did_you_mean(text.lower(), ImageColor.colormap)) from None
+    return tuple(channel / 255 for channel in (*channels, 255)[:4])

@@ -1,0 +1,64 @@
+"""Whether drawing a frame steps anything that remembers on the GPU. It needs no GL."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from pysync.scene.draws import Draw, Fill
+from pysync.scene.frame import Frame, Pass
+from pysync.scene.particles import Particles
+from pysync.scene.shaders import BoundShader, arguments_of, open_types
+from pysync.scene.sprite import Sprite
+from pysync.scene.texture import Texture
+
+_READERS = (Fill, Draw, Sprite)
+
+
+def remembers(frame: Frame) -> bool:
+    """Whether it holds a shader that calls nodes, particles, or a `Pass` that reads its previous frame."""
+    frames, seen = [frame], set()
+    while frames:
+        for item in frames.pop().items:
+            if isinstance(item, Fill) and _calls_nodes(item.shader):
+                return True
+            if isinstance(item, _READERS):
+                for source in _sources(item):
+                    if not isinstance(source, Pass) or source._frame.clear is None:
+                        return True
+                    if source not in seen:
+                        seen.add(source)
+                        frames.append(source._frame)
+    return False
+
+
+def _sources(item: Fill | Draw | Sprite) -> Iterator[Any]:
+    """What the item reads that is computed on the GPU."""
+    if isinstance(item, Sprite):
+        yield from computed_on_gpu(item.texture)
+        return
+    for bound in (item.shader,) if isinstance(item, Fill) else (item.vertex, item.fragment):
+        for value in arguments_of(bound).values():
+            yield from computed_on_gpu(value)
+
+
+def computed_on_gpu(value: Any) -> Iterator[Any]:
+    """The passes and particles in the value of a uniform."""
+    if isinstance(value, Pass | Particles) or value is Pass.previous:
+        yield value
+    elif type(value) is tuple or hasattr(value, "_fields"):
+        for part in value:
+            yield from computed_on_gpu(part)
+    elif hasattr(value, "__dataclass_fields__") and not isinstance(value, type | Texture):
+        for name in value.__dataclass_fields__:
+            yield from computed_on_gpu(getattr(value, name, None))
+
+
+def _calls_nodes(bound: BoundShader[Any]) -> bool:
+    from pysync.front.api import check_shader
+    from pysync.ir.effects import Effect, effects_of
+
+    types = open_types(bound)
+    return bool(
+        bound.shader._keep(types, lambda: effects_of(check_shader(bound.shader, dict(types))) & Effect.REMEMBERS)
+    )

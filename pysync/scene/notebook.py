@@ -1,0 +1,26 @@
+"""Shows frames and shaders as pictures in Jupyter."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+from pysync import upward
+
+
+class Pictured:
+    """Something that `render` takes."""
+
+    __slots__ = ()
+
+    def _can_be_drawn(self) -> bool:
+        return True
+
+    def _repr_png_(self: Any) -> bytes | None:
+        if not self._can_be_drawn():
+            return None
+        from PIL import Image
+
+        png = io.BytesIO()
+        Image.fromarray(upward.render(self)).save(png, "PNG")
+        return png.getvalue()

@@ -1,0 +1,68 @@
+"""Where the user wrote a description, so that a fault found while drawing it can point there."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import linecache
+import os
+import sys
+from types import CodeType
+from typing import Any, NamedTuple
+
+from pysync.errors import Diagnostic, Label, PysyncError, Span
+from pysync.upward import INSTALLED_IN, SIBLINGS
+
+_OURS = tuple(os.path.join(INSTALLED_IN, name, "") for name in ("pysync", *SIBLINGS))
+
+
+class BadArgument(PysyncError, TypeError, ValueError):
+    """An argument that cannot be drawn."""
+
+
+class Place(NamedTuple):
+    """An instruction in running Python. Taking one is cheap: the source is read only for an error."""
+
+    code: CodeType
+    offset: int
+    loader: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return here, ()
+
+    @property
+    def span(self) -> Span:
+        """The expression that the instruction belongs to."""
+        file = self.code.co_filename
+        first, last, start, end = next(itertools.islice(self.code.co_positions(), self.offset // 2, None))
+        line = first or self.code.co_firstlineno
+        # The file may have been saved again since; its loader remembers what ran.
+        lines = getattr(self.loader, "lines", None) or linecache.getlines(file)
+        text = lines[line - 1].rstrip("\r\n") if line <= len(lines) else ""
+        start, end = (len(text.encode()[:at].decode(errors="ignore")) for at in (start or 0, end))
+        return Span(file, line, start, end if last == line else len(text), text)
+
+    def refuse(self, title: str, help: str | None = None) -> BadArgument:
+        """The error to raise for a bad argument here."""
+        return BadArgument(Diagnostic(title, (Label(self.span),), help))
+
+    def blame(self, error: PysyncError, prefix: str = "") -> PysyncError:
+        """The error, pointing here unless it names a line already."""
+        known = error.diagnostic
+        if known.labels:
+            return error
+        return type(error)(dataclasses.replace(known, title=prefix + known.title, labels=(Label(self.span),)))
+
+    def resolve(self, path: str | os.PathLike[str]) -> str:
+        """The absolute form of a path written here: relative to this file, or in a notebook to the working folder."""
+        file = self.code.co_filename
+        is_cell = file.startswith("<") or os.path.basename(os.path.dirname(file)).startswith("ipykernel_")
+        return os.path.abspath(os.path.join("" if is_cell else os.path.dirname(file), os.path.expanduser(path)))
+
+
+def here() -> Place:
+    """The innermost call that is not pysync's own."""
+    frame = sys._getframe(1)
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_OURS):
+        frame = frame.f_back
+    return Place(frame.f_code, frame.f_lasti, frame.f_globals.get("__loader__"))

@@ -1,0 +1,214 @@
+"""The `shader` decorator, and shaders with values for their uniforms."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping, Sized
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
+
+from pysync import upward
+from pysync.errors import PysyncError, did_you_mean
+from pysync.front.definitions import ShaderDefinition
+from pysync.scene.arguments import wrong
+from pysync.scene.notebook import Pictured
+from pysync.scene.places import Place, here
+from pysync.values.marks import Sampler
+
+if TYPE_CHECKING:
+    from pysync.ir.types import Type
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+_MOST_KEPT = 16
+
+
+class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
+    """A function that runs on the GPU. Calling it runs it as plain Python, for tests and `pdb`."""
+
+    def __init__(self, function: Callable[Parameters, Result], stage: Literal["fragment", "vertex"]) -> None:
+        super().__init__(function)
+        self.stage = stage
+        self._kept: dict[object, Any] = {}
+
+    def __call__(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
+        result: Result = self.function(*args, **kwargs)
+        return result
+
+    def bind(self, /, **values: object) -> BoundShader[Result]:
+        """The shader with values for its parameters after the first. It can be bound further."""
+        return BoundShader(self, {}, {}).bind(**values)
+
+    @property
+    def glsl(self) -> str:
+        """The generated GLSL 330."""
+        return upward.glsl_of(self)
+
+    def __reduce__(self) -> str:
+        return self.__qualname__
+
+    def __repr__(self) -> str:
+        return f"<{self.stage} shader {self.__qualname__}>"
+
+    def _can_be_drawn(self) -> bool:
+        return self.bind()._can_be_drawn()
+
+    def _keep(self, key: object, make: Callable[[], Any]) -> Any:
+        """What the compiler made of it, which so lives no longer than the shader does."""
+        made = self._kept.pop(key) if key in self._kept else make()
+        self._kept[key] = made
+        if len(self._kept) > _MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return made
+
+    @cached_property
+    def _parameters(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.function).parameters
+
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        """Of each uniform, in order; `inspect.Parameter.empty` where there is none."""
+        return {name: parameter.default for name, parameter in list(self._parameters.items())[1:]}
+
+    @cached_property
+    def _declared(self) -> dict[str, Type | None]:
+        from pysync.front.api import parameters_of
+
+        return {parameter.name: parameter.type for parameter in parameters_of(self)}
+
+
+@dataclass(frozen=True, slots=True)
+class PerInstance:
+    """A list of which each instance of a `Draw` gets one item."""
+
+    items: Any
+
+
+def per_instance(items: Sized) -> PerInstance:
+    """Marks a list or array for `bind`: the mesh is drawn once for each item, which the parameter receives."""
+    if not isinstance(items, Sized) or isinstance(items, str | set | dict) or getattr(items, "ndim", 1) == 0:
+        raise wrong("items", "a list or an array", items)
+    return PerInstance(items)
+
+
+class BoundShader(Pictured, Generic[Result]):
+    """A shader and values for its uniforms. Calling it with the first argument runs it as plain Python."""
+
+    __slots__ = ("_places", "shader", "values")
+
+    def __init__(self, shader: Shader[..., Result], values: Mapping[str, Any], places: Mapping[str, Place]) -> None:
+        self.shader, self.values, self._places = shader, values, places
+
+    def __call__(self, first: Any, /, **values: object) -> Result:
+        return self.shader(first, **{**self.values, **values})
+
+    def bind(self, /, **values: object) -> BoundShader[Result]:
+        """The shader with these values as well, or instead."""
+        place, uniforms = here(), self.shader._defaults
+        for name in values:
+            if name not in uniforms:
+                known = f"its uniforms are {_listed(uniforms)}" if uniforms else "it has none"
+                if name in self.shader._parameters:
+                    known = "the renderer gives a shader its first parameter"
+                title = f"`{self.shader.__name__}` has no uniform `{name}`"
+                raise place.refuse(title, did_you_mean(name, uniforms) or known)
+        return BoundShader(self.shader, {**self.values, **values}, {**self._places, **dict.fromkeys(values, place)})
+
+    @property
+    def glsl(self) -> str:
+        """The generated GLSL 330."""
+        return self.shader.glsl
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BoundShader) and (other.shader, other.values) == (self.shader, self.values)
+
+    def __hash__(self) -> int:
+        return hash(self.shader)
+
+    def __repr__(self) -> str:
+        return f"{self.shader.__name__}.bind({', '.join(f'{name}=...' for name in self.values)})"
+
+    def _can_be_drawn(self) -> bool:
+        from pysync.values import Pixel
+
+        first = next(iter(self.shader._declared.values()), None)
+        return getattr(first, "cls", None) is Pixel and not unbound(self)
+
+
+AnyShader: TypeAlias = Shader[..., Any] | BoundShader[Any]
+
+
+def unbound(bound: BoundShader[Any]) -> list[str]:
+    """The uniforms that have neither a value nor a default."""
+    empty = inspect.Parameter.empty
+    return [name for name, default in bound.shader._defaults.items() if default is empty and name not in bound.values]
+
+
+def arguments_of(bound: BoundShader[Any]) -> dict[str, Any]:
+    """The value of each uniform. For one that is per instance, the whole list."""
+    values = {**bound.shader._defaults, **bound.values}
+    return {name: value.items if isinstance(value, PerInstance) else value for name, value in values.items()}
+
+
+def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
+    """For each uniform whose annotation leaves its type open, the type of its value."""
+    from pysync.ir.types import ListType
+    from pysync.ir.values import type_of
+
+    types = []
+    for name, declared in bound.shader._declared.items():
+        if declared is None and name in bound.values:
+            value = bound.values[name]
+            try:
+                found = type_of(value.items if isinstance(value, PerInstance) else value)
+            except PysyncError as error:
+                raise blame_uniform(bound, name, error) from None
+            types.append(
+                (name, found.element if isinstance(value, PerInstance) and isinstance(found, ListType) else found)
+            )
+    return tuple(types)
+
+
+def blame_uniform(bound: BoundShader[Any], name: str, error: PysyncError) -> PysyncError:
+    """The error, pointing to where the value was bound."""
+    place = bound._places.get(name) or Place(bound.shader.function.__code__, 0, None)
+    return place.blame(error, f"the uniform `{name}` of `{bound.shader.__name__}`: ")
+
+
+def checked_shader(name: str, given: object, stage: str) -> BoundShader[Any]:
+    """An argument that must be a shader of this stage, with a value for each uniform."""
+    decorator = "`@shader.vertex`" if stage == "vertex" else "`@shader`"
+    bound = BoundShader(given, {}, {}) if isinstance(given, Shader) else given
+    if not isinstance(bound, BoundShader):
+        hint = f"put {decorator} above it" if inspect.isfunction(given) else None
+        hint = "a Sprite draws a texture" if isinstance(given, Sampler) else hint
+        raise wrong(name, f"a {stage} shader", given, hint)
+    called = bound.shader.__name__
+    if bound.shader.stage != stage:
+        title = f"`{name}` must be a {stage} shader, and `{called}` is a {bound.shader.stage} shader"
+        raise here().refuse(title, f"a {stage} shader has {decorator} above it")
+    if missing := unbound(bound):
+        hint = f"write `{called}.bind({', '.join(f'{name}=...' for name in missing)})`, or give it a default"
+        raise here().refuse(f"`{called}` has no value for {_listed(missing)}", hint)
+    return bound
+
+
+def _listed(names: Any) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+class _ShaderDecorator:
+    """`@shader` makes a fragment shader, `@shader.vertex` a vertex shader. Parameters after the first are uniforms."""
+
+    def __call__(self, function: Callable[Parameters, Result]) -> Shader[Parameters, Result]:
+        """Makes a fragment shader: from a `Pixel`, or a vertex shader's record, to a `vec3` or `vec4` colour."""
+        return Shader(function, "fragment")
+
+    def vertex(self, function: Callable[Parameters, Result]) -> Shader[Parameters, Result]:
+        """Makes a vertex shader: from a vertex to a record with `position: vec4`, whose other fields interpolate."""
+        return Shader(function, "vertex")
+
+
+shader = _ShaderDecorator()

@@ -1,0 +1,112 @@
+"""Rectangles, circles and lines. Each is a turned box with round corners, so they all share one draw call."""
+
+from __future__ import annotations
+
+import math
+import struct
+
+from pysync.scene.arguments import Anchor, Point, anchor_fractions, extent, number, point
+from pysync.scene.colors import Color, rgba
+from pysync.scene.item import Item
+
+SHAPES = "shapes"
+
+# Centre, half the size, the cosine and sine of the angle, corner radius, outline, colour.
+_pack = struct.Struct("2f 2f 2f f f 4f").pack
+_FILLED = 1e30
+
+
+class Rect(Item):
+    """A rectangle whose `anchor`, by default its centre, is at `at`.
+
+    It turns about `at` by `angle`, anticlockwise in radians. `radius` rounds its corners. With `outline`,
+    only a border that wide is drawn, inside the edge.
+    """
+
+    __slots__ = ()
+    at: Point
+    size: Point | float
+    color: Color
+
+    def __init__(
+        self,
+        at: Point,
+        size: Point | float,
+        color: Color = "white",
+        *,
+        anchor: Anchor = "center",
+        angle: float = 0,
+        radius: float = 0,
+        outline: float | None = None,
+    ) -> None:
+        (x, y), (width, height), (across, up) = point("at", at), extent("size", size), anchor_fractions(anchor)
+        cos, sin = turn(angle)
+        dx, dy = (0.5 - across) * width, (0.5 - up) * height
+        centre = x + dx * cos - dy * sin, y + dx * sin + dy * cos
+        half = abs(width) / 2, abs(height) / 2
+        self._row = _pack(*centre, *half, cos, sin, number("radius", radius), _border(outline), *rgba(color))
+        self._given = at, size, color, anchor, angle, radius, outline
+        self._batch = SHAPES
+
+
+class Circle(Item):
+    """A disc around `at`, or with `outline` a ring that wide. A radius of 0 or less draws nothing."""
+
+    __slots__ = ()
+    at: Point
+    radius: float
+    color: Color
+
+    def __init__(
+        self,
+        at: Point,
+        radius: float,
+        color: Color = "white",
+        *,
+        anchor: Anchor = "center",
+        outline: float | None = None,
+    ) -> None:
+        self._given = at, radius, color, anchor, outline
+        self._batch = SHAPES
+        red, green, blue, alpha = rgba(color)
+        if type(anchor) is str and anchor == "center" and outline is None:
+            # Views make circles by the thousand, so packing doubles as the check.
+            try:
+                x, y = at
+                self._row = _pack(x, y, radius, radius, 1.0, 0.0, radius, _FILLED, red, green, blue, alpha)
+                return
+            except (TypeError, ValueError, OverflowError, struct.error):
+                pass
+        (x, y), radius, (across, up) = point("at", at), number("radius", radius), anchor_fractions(anchor)
+        centre = x + (1 - 2 * across) * radius, y + (1 - 2 * up) * radius
+        self._row = _pack(*centre, radius, radius, 1.0, 0.0, radius, _border(outline), red, green, blue, alpha)
+
+
+class Line(Item):
+    """A straight stroke from `a` to `b`. Its ends are round, so lines that meet join smoothly."""
+
+    __slots__ = ()
+    a: Point
+    b: Point
+    color: Color
+    width: float
+
+    def __init__(self, a: Point, b: Point, color: Color = "white", width: float = 1) -> None:
+        (ax, ay), (bx, by), radius = point("a", a), point("b", b), number("width", width) / 2
+        length = math.hypot(bx - ax, by - ay)
+        along = ((bx - ax) / length, (by - ay) / length) if length else (1.0, 0.0)
+        self._row = _pack(
+            (ax + bx) / 2, (ay + by) / 2, length / 2 + radius, radius, *along, radius, _FILLED, *rgba(color)
+        )
+        self._given = a, b, color, width
+        self._batch = SHAPES
+
+
+def turn(angle: float) -> tuple[float, float]:
+    """The cosine and the sine of an `angle` argument."""
+    radians = number("angle", angle)
+    return math.cos(radians), math.sin(radians)
+
+
+def _border(outline: float | None) -> float:
+    return _FILLED if outline is None else max(0.0, number("outline", outline))

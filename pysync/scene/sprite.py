@@ -1,0 +1,74 @@
+"""A texture, or a part of one, drawn flat."""
+
+from __future__ import annotations
+
+import operator
+import struct
+from collections.abc import Iterable
+
+from pysync.scene.arguments import Anchor, Point, anchor_fractions, extent, numbers_in, point, wrong
+from pysync.scene.colors import Color, rgba
+from pysync.scene.item import Item
+from pysync.scene.shapes import turn
+from pysync.scene.texture import Texture
+
+# Place, size, anchor, the cosine and sine of the angle, region, colour; whether the size is given; whether the
+# region counts texels. The texture's own size is known only when it is drawn.
+_pack = struct.Struct("2f 2f 2f 2f 4f 4f f f").pack
+
+
+class Sprite(Item):
+    """A texture drawn at `at`, turned anticlockwise by `angle` in radians and multiplied by `color`.
+
+    With no `size` a texel takes one window unit; a negative width or height mirrors it. For part of a sheet
+    give `grid=(columns, rows)` and `cell`, counted in reading order, or `region=(x, y, width, height)` in
+    texels from the bottom left.
+    """
+
+    __slots__ = ()
+    texture: Texture
+    at: Point
+    size: Point | float | None
+    angle: float
+
+    def __init__(
+        self,
+        texture: Texture,
+        at: Point,
+        size: Point | float | None = None,
+        angle: float = 0,
+        *,
+        anchor: Anchor = "center",
+        color: Color = "white",
+        region: Iterable[float] | None = None,
+        grid: tuple[int, int] = (1, 1),
+        cell: int = 0,
+    ) -> None:
+        if not isinstance(texture, Texture):
+            raise wrong("texture", "a Texture or a Pass", texture, "wrap it, as in `Texture(...)`")
+        part = _cell(grid, cell)
+        if region is not None:
+            if tuple(grid) != (1, 1):
+                raise wrong("region", "left out when there is a `grid`", region)
+            part = numbers_in(region)
+            if len(part) != 4 or not min(part[2:]) > 0:
+                raise wrong("region", "(x, y, width, height) in texels, with an area", region)
+        box = *point("at", at), *((0, 0) if size is None else extent("size", size)), *anchor_fractions(anchor)
+        self._row = _pack(*box, *turn(angle), *part, *rgba(color), size is not None, region is not None)
+        self._given = texture, at, size, angle, anchor, color, region, grid, cell
+        self._batch = texture
+
+
+def _cell(grid: tuple[int, int], cell: int) -> tuple[float, ...]:
+    """The cell's left, bottom, width and height, as fractions of the sheet."""
+    try:
+        columns, rows = map(operator.index, grid)
+    except (TypeError, ValueError):
+        columns = rows = 0
+    if min(columns, rows) < 1:
+        raise wrong("grid", "(columns, rows), whole numbers above 0", grid)
+    if not hasattr(cell, "__index__") or not 0 <= cell < columns * rows:
+        hint = f"to loop an animation, write `int(t) % {columns * rows}`" if columns * rows > 1 else "give a `grid`"
+        raise wrong("cell", f"a whole number from 0 to {columns * rows - 1}", cell, hint)
+    row, column = divmod(cell, columns)
+    return column / columns, (rows - 1 - row) / rows, 1 / columns, 1 / rows

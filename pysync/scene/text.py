@@ -1,0 +1,85 @@
+"""Text in a frame."""
+
+from __future__ import annotations
+
+import os
+from typing import Literal, NamedTuple
+
+from pysync.scene.arguments import Anchor, Point, anchor_fractions, choice, number, point, wrong
+from pysync.scene.colors import Color, rgba
+from pysync.scene.item import Item
+from pysync.scene.places import here
+from pysync.values import vec2
+
+TEXTS = "texts"
+_ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
+
+
+class Block(NamedTuple):
+    """All that decides how a text is laid out. `align` is how far across the block each line is held."""
+
+    text: str
+    size: float
+    anchor: tuple[float, float]
+    align: float
+    font: str | None
+
+
+class Text(Item):
+    """One or more lines of text, whose box has its `anchor` at `at`. `size` is the font's, in window units.
+
+    Lines are aligned to the side of the anchor, unless `align` says otherwise. `font` is a TrueType or
+    OpenType file; the built-in font covers English and the accents of western Europe.
+    """
+
+    __slots__ = ("_block", "_origin", "_rgba")
+    text: str
+    at: Point
+    size: float
+    color: Color
+
+    def __init__(
+        self,
+        text: str,
+        at: Point,
+        size: float = 16,
+        color: Color = "white",
+        *,
+        anchor: Anchor = "bottom left",
+        align: Literal["left", "center", "right"] | None = None,
+        font: str | os.PathLike[str] | None = None,
+    ) -> None:
+        if not isinstance(text, str):
+            raise wrong("text", "a string", text, 'format it, as in f"{score}"')
+        held = anchor_fractions(anchor)
+        aligned = held[0] if align is None else _ALIGNMENTS[choice("align", align, _ALIGNMENTS)]
+        self._block = Block(text, number("size", size), held, aligned, None if font is None else _font_file(font))
+        self._origin, self._rgba = point("at", at), rgba(color)
+        self._given = text, at, size, color, anchor, align, font
+        self._batch = TEXTS
+
+    @property
+    def extent(self) -> vec2:
+        """The width and the height of its box, in window units."""
+        from pysync.scene.fonts import font_in
+
+        return vec2(*font_in(self._block.font).measure(self._block.text)) * self._block.size
+
+
+def text_width(text: str, size: float = 16) -> float:
+    """The width of the longest line in the built-in font."""
+    return Text(text, (0, 0), size).extent.x
+
+
+def _font_file(font: object) -> str:
+    from pysync.errors import PysyncError
+    from pysync.scene.fonts import font_in
+
+    if not isinstance(font, str | os.PathLike):
+        raise wrong("font", "the path of a .ttf or .otf file", font)
+    place = here()
+    try:
+        font_in(path := place.resolve(font))
+    except PysyncError as error:
+        raise place.blame(error) from None
+    return path

@@ -1,0 +1,112 @@
+"""Pictures that shaders and sprites read."""
+
+from __future__ import annotations
+
+import math
+import os
+from typing import TYPE_CHECKING, Any, Literal
+
+from pysync.errors import PysyncError
+from pysync.scene.arguments import choice, image_size, wrong
+from pysync.scene.files import content_of
+from pysync.scene.places import here
+from pysync.values import ivec2, vec2, vec4
+from pysync.values.marks import Sampler
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from pysync.scene.blob import Blob
+
+Filter = Literal["linear", "nearest"]
+Wrap = Literal["repeat", "clamp"]
+
+
+class Texture(Sampler):
+    """A picture from a file, a PIL image, a NumPy array or a list.
+
+    A path is relative to the file that names it, and the picture follows when the file is saved again.
+    An array is `(height, width)` or `(height, width, channels)` with its top row first, and is copied.
+    A flat list of numbers or vectors needs `size=(width, height)`, and runs row by row from the bottom left.
+    """
+
+    __slots__ = ("_place", "_sampling", "_source")
+
+    _source: str | Blob
+
+    def __init__(
+        self,
+        source: Any,
+        size: tuple[int, int] | ivec2 | None = None,
+        *,
+        filter: Filter = "linear",
+        wrap: Wrap = "repeat",
+        mipmaps: bool = False,
+    ) -> None:
+        self._set_sampling(filter, wrap, mipmaps)
+        is_path = isinstance(source, str | os.PathLike)
+        if size is not None and (is_path or hasattr(source, "getbands")):
+            raise wrong("size", "left out for an image, which has its own", size, "a Sprite takes a size to draw at")
+        if is_path:
+            self._source = self._place.resolve(source)
+            return
+        from pysync.scene.images import texels_of
+
+        try:
+            self._source = texels_of(source, None if size is None else image_size(size))
+        except PysyncError as error:
+            raise self._place.blame(error) from None
+
+    @property
+    def size(self) -> ivec2:
+        """The width and the height, in texels."""
+        height, width, _ = self._texels().shape
+        return ivec2(width, height)
+
+    def sample(self, uv: vec2, level: float = 0.0) -> vec4:
+        """The filtered colour at `uv`, from (0, 0) at the bottom left to (1, 1). `level` picks a mipmap.
+
+        Called from plain Python it reads the full-size picture, whatever the level.
+        """
+        texels, (filter, wrap, _) = self._texels(), self._sampling
+        x, y = uv.x * texels.shape[1], uv.y * texels.shape[0]
+        if filter == "nearest":
+            return _texel(texels, math.floor(x), math.floor(y), wrap)
+        (left, across), (below, up) = divmod(x - 0.5, 1), divmod(y - 0.5, 1)
+        a, b, c, d = (_texel(texels, int(left) + dx, int(below) + dy, wrap) for dy in (0, 1) for dx in (0, 1))
+        return (a * (1 - across) + b * across) * (1 - up) + (c * (1 - across) + d * across) * up
+
+    def __getitem__(self, at: ivec2) -> vec4:
+        """One texel, counted from the bottom left. Outside the picture, the nearest one."""
+        x, y = at
+        return _texel(self._texels(), x, y, "clamp")
+
+    # With `__getitem__` alone, Python would iterate over a texture for ever.
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        return f"Texture({self._source!r})" if isinstance(self._source, str) else "<Texture {}x{}>".format(*self.size)
+
+    def _set_sampling(self, filter: Filter, wrap: Wrap, mipmaps: bool) -> None:
+        self._place = here()
+        if mipmaps not in (True, False):
+            raise wrong("mipmaps", "True or False", mipmaps)
+        filters, wraps = ("linear", "nearest"), ("repeat", "clamp")
+        self._sampling = choice("filter", filter, filters), choice("wrap", wrap, wraps), bool(mipmaps)
+
+    def _texels(self) -> NDArray[Any]:
+        from pysync.scene.images import texels_in_file
+
+        try:
+            return (content_of(self._source, texels_in_file) if isinstance(self._source, str) else self._source).array
+        except PysyncError as error:
+            raise self._place.blame(error) from None
+
+
+def _texel(texels: NDArray[Any], x: int, y: int, wrap: str) -> vec4:
+    height, width, _ = texels.shape
+    x, y = (x % width, y % height) if wrap == "repeat" else (min(max(x, 0), width - 1), min(max(y, 0), height - 1))
+    channels = (texels[y, x] / (255 if texels.itemsize == 1 else 1)).tolist()
+    if len(channels) == 1:
+        channels *= 3
+    return vec4(*channels, *(0.0, 0.0, 0.0, 1.0)[len(channels) :])

@@ -1,0 +1,111 @@
+"""GL contexts: that of a window, and one for the whole process that needs no display."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import sys
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import moderngl
+
+from pysync.errors import Diagnostic, PysyncError
+
+# The names that need no -dev package.
+_LIBRARIES = {"libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+_MOST_DEVICES = 8
+_INSTALL = "on Debian or Ubuntu, run `sudo apt install libgl1 libegl1 libglx-mesa0 libegl-mesa0 libgl1-mesa-dri`"
+
+_lock = threading.RLock()
+_headless: moderngl.Context | None = None
+_depth = 0
+
+
+def headless_context() -> moderngl.Context:
+    """The context that needs no display. Use it only inside `with current(context)`."""
+    global _headless
+    with _lock:
+        if _headless is None:
+            with _window_set_aside():
+                _headless = _create_headless()
+                _headless.__exit__(None, None, None)
+        return _headless
+
+
+def window_context() -> moderngl.Context:
+    """A context for the GLFW window that is current, whether GLFW made it with GLX, EGL or anything else."""
+    moderngl.init_context(_WindowLoader())
+    return moderngl.get_context()
+
+
+@contextlib.contextmanager
+def current(context: moderngl.Context) -> Iterator[moderngl.Context]:
+    """Makes the headless context current for one thread at a time, and then gives an open window its own back.
+
+    It nests. A window's context is current already, so for that it does nothing.
+    """
+    global _depth
+    if context is not _headless:
+        yield context
+        return
+    with _lock, contextlib.ExitStack() as undo:
+        if not _depth:
+            undo.enter_context(_window_set_aside())
+            undo.enter_context(context)
+        _depth += 1
+        try:
+            yield context
+        finally:
+            _depth -= 1
+
+
+def headless_attempts(platform: str) -> list[dict[str, Any]]:
+    """The settings to try, in order. On Linux an EGL device may be one that this user cannot open, or a display's."""
+    if platform in ("darwin", "win32"):
+        return [{}]
+    devices = [{"backend": "egl", "device_index": index, **_LIBRARIES} for index in range(_MOST_DEVICES)]
+    return [*devices, {"libgl": _LIBRARIES["libgl"], "libx11": "libX11.so.6"}]
+
+
+def _create_headless() -> moderngl.Context:
+    causes = []
+    for settings in headless_attempts(sys.platform):
+        try:
+            return moderngl.create_context(330, standalone=True, **settings)
+        except Exception as error:  # glcontext raises the base class
+            causes.append(str(error))
+    hint = _INSTALL if sys.platform == "linux" else "install a graphics driver that has it"
+    raise PysyncError(Diagnostic("cannot start OpenGL 3.3", notes=(causes[0],), help=hint))
+
+
+@contextlib.contextmanager
+def _window_set_aside() -> Iterator[None]:
+    """A thread cannot take an EGL context while it holds a GLX one."""
+    glfw: Any = sys.modules.get("glfw")
+    window = None
+    if glfw is not None:
+        # Before `init` and after `terminate`, asking is an error that would be reported.
+        reporter = glfw.set_error_callback(lambda *_: None)
+        window = glfw.get_current_context()
+        glfw.set_error_callback(reporter)
+    if window:
+        glfw.make_context_current(None)
+    try:
+        yield
+    finally:
+        if window:
+            glfw.make_context_current(window)
+
+
+class _WindowLoader(contextlib.nullcontext[None]):
+    """Finds GL's functions through GLFW, which knows the library behind its window."""
+
+    def load_opengl_function(self, name: str) -> int:
+        import glfw
+
+        return ctypes.cast(glfw.get_proc_address(name), ctypes.c_void_p).value or 0
+
+    def release(self) -> None:
+        """The window owns the context."""

@@ -1,0 +1,181 @@
+"""Draws a planned frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import moderngl
+
+from pysync.scene import Draw, Fill, Shader
+from pysync.scene.shaders import arguments_of
+from pysync.values import vec2
+from runtime.gl import flat_shaders
+from runtime.gl.info import FrameInfo
+from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
+from runtime.gl.quads import Quads
+from runtime.gl.targets import Format, Target
+from runtime.gl.uploads import set_sampling
+from shaderc import ListData, Program
+
+if TYPE_CHECKING:
+    from runtime.gl.renderer import Renderer
+
+_DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}
+_ONE, _ZERO, _ALPHA, _REST = moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
+_BLENDS = {
+    "alpha": (_ALPHA, _REST, _ONE, _REST),
+    "premultiplied": (_ONE, _REST, _ONE, _REST),
+    "add": (_ALPHA, _ONE, _ZERO, _ONE),
+    "multiply": (moderngl.DST_COLOR, _ZERO, _ZERO, _ONE),
+}
+_MODES = {
+    "triangles": moderngl.TRIANGLES,
+    "triangle_strip": moderngl.TRIANGLE_STRIP,
+    "lines": moderngl.LINES,
+    "line_strip": moderngl.LINE_STRIP,
+    "points": moderngl.POINTS,
+}
+
+
+class Painter:
+    """Draws the pictures of one frame, with what its renderer keeps."""
+
+    def __init__(self, renderer: Renderer, planner: Planner, info: FrameInfo, advance: bool) -> None:
+        self._renderer, self._context, self._planner = renderer, renderer.context, planner
+        self._info, self._advance = info, advance
+        self._textures: dict[Picture | Previous, moderngl.Texture] = {}
+        self._picture, self._reader = planner.pictures[None], ""
+
+    def paint_frame(self, target: moderngl.Framebuffer) -> None:
+        """Draws the passes, and then the frame that reads them."""
+        *passes, whole = self._planner.pictures.values()
+        for picture in passes:
+            self._paint_pass(picture)
+        attached = target.color_attachments
+        self._paint(whole, target, self._info, attached[0].dtype if attached else "f1")
+
+    def run(
+        self,
+        program: Program,
+        values: Mapping[str, object],
+        frame: dict[str, bytes],
+        textures: Mapping[str, moderngl.Texture],
+        target: moderngl.Framebuffer,
+    ) -> None:
+        """Fills a target with a program that steps a memory."""
+        inputs = self._planner.inputs_within(self._picture, program.fragment, values, self._reader)
+        bound = {**self._textures_of(inputs), **textures}
+        linked = self._renderer.programs.linked(program, ("memory", self._reader))
+        linked.send([*inputs.uniforms, *frame.items()], bound)
+        self._begin(target, "none")
+        linked.fill()
+
+    def _paint_pass(self, picture: Picture) -> None:
+        """Draws a pass into a texture, for the pictures after it to read."""
+        drawn, targets = picture.drawn, self._renderer.targets
+        assert drawn is not None
+        info, dtype = self._info.inside(drawn), _DTYPES[drawn.dtype]
+        if picture.memory is None:
+            target = targets.fresh(Format(info.pixels, dtype))
+        else:
+            feedback = targets.feedback(picture.memory, Format(info.pixels, dtype))
+            if self._advance:
+                feedback.step()
+            target = feedback.now
+            self._offer(Previous(picture), feedback.before, drawn._sampling)
+            if picture.frame.clear is None:
+                self._context.copy_framebuffer(target.framebuffer, feedback.before.framebuffer)
+        self._paint(picture, target.framebuffer, info, dtype)
+        self._offer(picture, target, drawn._sampling)
+
+    def _paint(self, picture: Picture, target: moderngl.Framebuffer, info: FrameInfo, dtype: str) -> None:
+        """Meshes are drawn into a target with depth and samples, which is then resolved into this one."""
+        self._picture, clear, scratch = picture, picture.frame.clear, None
+        if picture.has_mesh:
+            samples = 1 if dtype == "f4" else min(picture.frame.samples, self._context.max_samples)
+            format = Format(info.pixels, dtype, has_depth=True, samples=samples if samples > 1 else 0)
+            scratch = self._renderer.targets.shared(format)
+        surface = scratch.framebuffer if scratch else target
+        surface.use()
+        surface.depth_mask, surface.viewport = True, (0, 0, *info.pixels)
+        if clear is not None:
+            surface.clear(color=(*(channel * clear[3] for channel in clear[:3]), clear[3]))
+        elif scratch:
+            surface.clear()
+            self._context.copy_framebuffer(scratch.colour, target)
+        for step in picture.steps:
+            self._step(step, surface, info, is_exact=dtype == "f4")
+        self._begin(target, "none")
+        if scratch:
+            self._context.copy_framebuffer(target, scratch.colour)
+
+    def _textures_of(self, inputs: Inputs) -> dict[str, moderngl.Texture]:
+        return {name: self._texture(source) for name, source in inputs.sources.items()}
+
+    def _offer(self, source: Picture | Previous, target: Target, sampling: tuple[str, str, bool]) -> None:
+        set_sampling(target.texture, *sampling)
+        self._textures[source] = target.texture
+
+    def _texture(self, source: Source) -> moderngl.Texture:
+        if isinstance(source, ListData):
+            return self._renderer.memory.particles(source.items, source.element)
+        return source if isinstance(source, moderngl.Texture) else self._textures[source]
+
+    def _step(self, step: Step, surface: moderngl.Framebuffer, info: FrameInfo, *, is_exact: bool) -> None:
+        if isinstance(step, Call):
+            self._call(step, surface, info, is_exact)
+            return
+        self._begin(surface, "premultiplied")
+        if isinstance(step, Boxes):
+            self._quads(flat_shaders.place_box, flat_shaders.shade_box).draw(step.rows, info)
+        elif isinstance(step, Cards):
+            texture, source = self._texture(step.source), step.source
+            picture = source.picture if isinstance(source, Previous) else source
+            drawn = picture.drawn if isinstance(picture, Picture) else None
+            natural_size = vec2(*(self._info.inside(drawn).size if drawn else texture.size))
+            quads = self._quads(flat_shaders.place_card, flat_shaders.shade_card)
+            quads.draw(step.rows, info, texture, texels=vec2(*texture.size), natural_size=natural_size)
+        else:
+            for page, rows in self._renderer.lettering.quads(step.texts, info):
+                self._quads(flat_shaders.place_letter, flat_shaders.shade_letter).draw(rows, info, page)
+
+    def _call(self, call: Call, surface: moderngl.Framebuffer, info: FrameInfo, is_exact: bool) -> None:
+        item = call.item
+        self._reader = (item.shader if isinstance(item, Fill) else item.vertex).shader.__qualname__
+        textures = self._textures_of(call.inputs)
+        if call.program.memory is not None and isinstance(item, Fill):
+            bound, memory = item.shader, self._renderer.memory
+            textures |= memory.pixels(
+                bound.shader, item.key, call.program.memory, arguments_of(bound), info.size, info.clock
+            )
+        call.linked.send([*call.inputs.uniforms, *info.uniforms.items()], textures)
+        blend = "none" if is_exact and item.blend == "alpha" else item.blend
+        if call.mesh is None:
+            self._begin(surface, blend)
+            call.linked.fill()
+            return
+        assert isinstance(item, Draw)
+        flags = moderngl.DEPTH_TEST if item.depth else 0
+        flags |= moderngl.PROGRAM_POINT_SIZE if call.program.sets_point_size else 0
+        if item.cull != "none":
+            flags |= moderngl.CULL_FACE
+            self._context.cull_face = item.cull
+        surface.depth_mask = item.depth != "test"
+        self._begin(surface, blend, flags)
+        self._context.depth_func = "<="
+        vertex_array, count = call.mesh
+        vertex_array.render(_MODES[item.mode], count, instances=item._instances)
+
+    def _begin(self, surface: moderngl.Framebuffer, blend: str, flags: int = 0) -> None:
+        surface.use()
+        self._context.enable_only(flags if blend == "none" else flags | moderngl.BLEND)
+        if blend != "none":
+            self._context.blend_func = _BLENDS[blend]
+
+    def _quads(self, vertex: Shader[..., Any], fragment: Shader[..., Any]) -> Quads:
+        """Built-in shaders are compiled when they are first drawn."""
+        kept = self._renderer.quads
+        if vertex not in kept:
+            kept[vertex] = Quads(self._context, vertex, fragment)
+        return kept[vertex]

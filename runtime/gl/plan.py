@@ -1,0 +1,216 @@
+"""A frame made ready to draw. All that can go wrong does so here, before a pixel or a memory has changed."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import moderngl
+
+from pysync.errors import PysyncError
+from pysync.scene import BoundShader, Draw, Fill, Frame, Item, Particles, Pass, Text, Texture
+from pysync.scene.memory import computed_on_gpu
+from pysync.scene.shaders import arguments_of, blame_uniform
+from pysync.scene.shapes import SHAPES
+from pysync.scene.text import TEXTS
+from runtime.gl.programs import Linked, Programs, compiled
+from runtime.gl.uploads import Uploads
+from runtime.gpu_state.memory import plan_of
+from shaderc import ListData, Program, Stage
+
+_DEEPEST = 100
+
+
+@dataclass(eq=False)
+class Picture:
+    """The steps of the frame, or of one pass. `memory` names what it keeps for the next frame, if anything."""
+
+    frame: Frame
+    drawn: Pass | None
+    steps: list[Step] = field(default_factory=list)
+    readers_of_previous: list[str] = field(default_factory=list)
+    memory: Hashable = None
+
+    @property
+    def has_mesh(self) -> bool:
+        """Whether it needs a depth buffer, and gains from multisampling."""
+        return any(isinstance(step, Call) and step.mesh is not None for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Previous:
+    """What a pass held a frame ago."""
+
+    picture: Picture
+
+
+# What a sampler reads. The last is a list that is computed on the GPU.
+Source = moderngl.Texture | Picture | Previous | ListData
+
+
+@dataclass
+class Inputs:
+    """The values of a program's uniforms and samplers, by their names in the GLSL."""
+
+    uniforms: list[tuple[str, bytes]] = field(default_factory=list)
+    sources: dict[str, Source] = field(default_factory=dict)
+
+
+@dataclass
+class Call:
+    """A Fill, or with `mesh` a Draw: its vertex array and how many vertices to draw."""
+
+    item: Fill | Draw
+    program: Program
+    linked: Linked
+    inputs: Inputs
+    mesh: tuple[moderngl.VertexArray, int] | None = None
+
+
+@dataclass
+class Boxes:
+    """A run of rectangles, circles and lines."""
+
+    rows: bytes
+
+
+@dataclass
+class Cards:
+    """A run of sprites of one texture."""
+
+    rows: bytes
+    source: Source
+
+
+@dataclass
+class Letters:
+    """A run of texts."""
+
+    texts: Sequence[Text]
+
+
+Step = Call | Boxes | Cards | Letters
+
+
+class Planner:
+    """Plans one frame. `pictures` lists each pass after those that it reads, and the frame itself last."""
+
+    def __init__(self, programs: Programs, uploads: Uploads) -> None:
+        self.pictures: dict[Pass | None, Picture] = {}
+        self._programs, self._uploads = programs, uploads
+        self._open: list[Picture] = []
+        self._memories: Counter[Hashable] = Counter()
+
+    def plan(self, frame: Frame, drawn: Pass | None = None) -> Picture:
+        """Compiles, links, checks and uploads what the frame needs."""
+        picture = Picture(frame, drawn)
+        self._open.append(picture)
+        for batch, items in itertools.groupby(frame.items, operator.attrgetter("_batch")):
+            picture.steps += self._steps(batch, list(items))
+        self._open.pop()
+        if drawn is not None and (picture.readers_of_previous or frame.clear is None):
+            name = ("unnamed", *picture.readers_of_previous[:1]) if drawn.key is None else ("key", drawn.key)
+            picture.memory = name, self._memories[name]
+            self._memories[name] += 1
+        self.pictures[drawn] = picture
+        return picture
+
+    def inputs_within(self, picture: Picture, stage: Stage, values: Mapping[str, Any], reader: str) -> Inputs:
+        """The inputs of a program that steps a memory, while the picture that reads it is being drawn."""
+        inputs, self._open = Inputs(), [picture]
+        self._add_inputs(inputs, stage, values, reader)
+        return inputs
+
+    def _add_bound(self, inputs: Inputs, stage: Stage, bound: BoundShader[Any]) -> None:
+        self._add_inputs(inputs, stage, arguments_of(bound), bound.shader.__qualname__, bound)
+
+    def _add_inputs(
+        self,
+        inputs: Inputs,
+        stage: Stage,
+        values: Mapping[str, Any],
+        reader: str,
+        bound: BoundShader[Any] | None = None,
+    ) -> None:
+        for name, uniform in stage.uniforms.items():
+            try:
+                for glsl_name, value in uniform.pack(values[name]):
+                    if isinstance(value, bytes):
+                        inputs.uniforms.append((glsl_name, value))
+                    elif isinstance(value, ListData):
+                        inputs.sources[glsl_name] = self._list(value, reader, glsl_name)
+                    else:
+                        assert isinstance(value, Texture)
+                        inputs.sources[glsl_name] = self._texture(value, reader, glsl_name)
+            except PysyncError as error:
+                raise (blame_uniform(bound, name, error) if bound else error) from None
+
+    def _steps(self, batch: Any, items: list[Any]) -> Iterator[Step]:
+        if batch is None:
+            yield from filter(None, map(self._call, items))
+        elif batch is TEXTS:
+            yield Letters(items)
+        elif batch is SHAPES:
+            yield Boxes(_rows(items))
+        else:
+            yield Cards(_rows(items), self._texture(batch, "Sprite", None))
+
+    def _call(self, item: Fill | Draw) -> Call | None:
+        vertex, fragment = (None, item.shader) if isinstance(item, Fill) else (item.vertex, item.fragment)
+        role = vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
+        try:
+            program = compiled(vertex, fragment)
+            call = Call(item, program, self._programs.linked(program, role), Inputs())
+        except PysyncError as error:
+            raise item._place.blame(error) from None
+        self._add_bound(call.inputs, program.fragment, fragment)
+        if program.memory is not None:
+            if isinstance(item, Draw):
+                title = f"`{fragment.shader.__name__}` calls nodes, so it must be drawn with Fill"
+                raise item._place.refuse(title, "fill a Pass with it, and let the mesh's shader sample that")
+            for step in program.memory.step:
+                self._add_bound(Inputs(), step.fragment, fragment)
+        if isinstance(item, Fill):
+            return call
+        self._add_bound(call.inputs, program.vertex, item.vertex)
+        try:
+            call.mesh = self._uploads.mesh(item.mesh, program, call.linked, role)
+        except PysyncError as error:
+            raise item._place.blame(error, f"the mesh does not suit `{item.vertex.shader.__name__}`: ") from None
+        return call if call.mesh and item._instances else None
+
+    def _list(self, listed: ListData, reader: str, sampler: str) -> Source:
+        if not isinstance(listed.items, Particles):
+            return self._uploads.data(listed, (reader, sampler))
+        given = plan_of(listed.items).layout.output
+        if given is not listed.element:
+            raise PysyncError(
+                f"expected items of `{listed.element}`, but `{listed.items.node.__name__}` gives `{given}`"
+            )
+        for source in computed_on_gpu(tuple(listed.items.inputs.values())):
+            if isinstance(source, Texture):
+                self._texture(source, reader, sampler)
+            else:
+                self._list(ListData(source, plan_of(source).layout.output), reader, sampler)
+        return listed
+
+    def _texture(self, texture: Texture, reader: str, sampler: str | None) -> Source:
+        if texture is Pass.previous:
+            if self._open[-1].drawn is None:
+                raise PysyncError("`Pass.previous` can only be read by an item inside a Pass")
+            self._open[-1].readers_of_previous.append(reader)
+            return Previous(self._open[-1])
+        if not isinstance(texture, Pass):
+            return self._uploads.image(texture, (reader, sampler), premultiplied=sampler is None)
+        if len(self._open) > _DEEPEST:
+            hint = "a Pass reads its own last frame as `Pass.previous`, not by holding an older Pass"
+            raise texture._place.refuse(f"passes are nested more than {_DEEPEST} deep", hint)
+        return self.pictures.get(texture) or self.plan(texture._frame, texture)
+
+
+def _rows(items: list[Item]) -> bytes:
+    return b"".join([item._row for item in items])

@@ -1,0 +1,96 @@
+"""From shaders to linked GL programs. A source text that has been linked is not linked again."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import moderngl
+
+import shaderc
+from pysync.errors import CompileError, Diagnostic, Label
+from pysync.scene.shaders import BoundShader, PerInstance, open_types
+from runtime.gl.cache import Cache
+from shaderc import Entry, Program
+
+_PATIENCE = 3600  # frames: linking takes long enough to see
+# Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
+_PLACE = re.compile(r"\b\d+[:(](\d+)")
+
+
+def compiled(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Program:
+    """The program for these shaders as they are bound. With no vertex shader it fills the target."""
+    entries = None if vertex is None else _entry(vertex), _entry(fragment)
+    program: Program = fragment.shader._keep(entries, lambda: shaderc.compile_program(*entries))
+    return program
+
+
+def _entry(bound: BoundShader[Any]) -> Entry:
+    instanced = frozenset(name for name, value in bound.values.items() if isinstance(value, PerInstance))
+    return Entry(bound.shader, open_types(bound), instanced)
+
+
+class Linked:
+    """A GL program. It remembers its uniforms' values, and passes over those that the driver has dropped."""
+
+    def __init__(self, context: moderngl.Context, program: Program) -> None:
+        try:
+            self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
+        except moderngl.Error as error:
+            raise driver_error(str(error), program) from None
+        members = {name: self.gl[name] for name in self.gl}
+        self._uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
+        self._written: dict[str, bytes] = {}
+        self._units = {name: unit for unit, name in enumerate(filter(self._uniforms.__contains__, program.samplers))}
+        for name, unit in self._units.items():
+            self._uniforms[name].value = unit
+        self._bare: moderngl.VertexArray | None = None
+
+    def send(self, uniforms: Iterable[tuple[str, bytes]], textures: Mapping[str, moderngl.Texture]) -> None:
+        """Sets uniforms and binds textures, by their names in the GLSL."""
+        for name, data in uniforms:
+            if name in self._uniforms and self._written.get(name) != data:
+                self._uniforms[name].write(data)
+                self._written[name] = data
+        for name, texture in textures.items():
+            if name in self._units:
+                texture.use(self._units[name])
+
+    def fill(self) -> None:
+        """Draws the one triangle that covers the target."""
+        self._bare = self._bare or self.gl.ctx.vertex_array(self.gl, [])
+        self._bare.render(moderngl.TRIANGLES, 3)
+
+    def release(self) -> None:
+        """Frees it."""
+        if self._bare:
+            self._bare.release()
+        self.gl.release()
+
+
+class Programs:
+    """The linked programs of one renderer."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.cache: Cache[Linked] = Cache(_PATIENCE)
+        self._context = context
+
+    def linked(self, program: Program, role: object) -> Linked:
+        """`role` is the same for each version of a shader, so that an edit frees the version before it."""
+        sources = program.vertex.source, program.fragment.source
+        return self.cache.get(sources, role, lambda: Linked(self._context, program))
+
+
+def driver_error(log: str, program: Program) -> CompileError:
+    """A driver's complaint about the GLSL, at the line of Python that it came from."""
+    stage = program.vertex if "vertex_shader" in log.split() else program.fragment
+    complaints = [line.strip() for line in log.splitlines() if "error" in line.lower()] or [
+        log.strip().splitlines()[-1]
+    ]
+    place = _PLACE.search(complaints[0])
+    span = stage.span_at(int(place[1])) if place else None
+    span = span or next(iter(stage.spans.values()), None)
+    title = "the graphics driver refused this shader"
+    hint = "`.glsl` on the shader, or `pysync build`, shows the code that the driver was given"
+    return CompileError(Diagnostic(title, (Label(span),) if span else (), hint, tuple(complaints[:4])))

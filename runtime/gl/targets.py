@@ -1,0 +1,130 @@
+"""What is drawn into: the textures of passes, their memory, and the buffers for multisampling."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import moderngl
+
+from runtime.gl.cache import Cache
+
+_PATIENCE = 120  # frames
+
+
+class Format(NamedTuple):
+    """`dtype` is moderngl's: "f1", "f2" or "f4"."""
+
+    pixels: tuple[int, int]
+    dtype: str
+    has_depth: bool = False
+    samples: int = 0
+
+
+class Target:
+    """A framebuffer and what is attached to it. It starts transparent."""
+
+    def __init__(self, context: moderngl.Context, format: Format) -> None:
+        pixels, dtype, has_depth, samples = self.format = format
+        self.texture = context.texture(pixels, 4, dtype=dtype, samples=samples, renderbuffer=samples > 0)
+        self._depth = context.depth_renderbuffer(pixels, samples=samples) if has_depth else None
+        self.framebuffer = context.framebuffer([self.texture], self._depth)
+        # Copying between two framebuffers that both have depth would copy that too.
+        self.colour = context.framebuffer([self.texture]) if has_depth else self.framebuffer
+        self.framebuffer.clear()
+
+    def release(self) -> None:
+        """Frees its GL objects."""
+        for thing in (self.framebuffer, self.colour, self.texture, self._depth):
+            if thing is not None:
+                thing.release()
+
+
+class Feedback:
+    """The two targets of a pass that reads its previous frame."""
+
+    def __init__(self, context: moderngl.Context, format: Format) -> None:
+        self.before, self.now = Target(context, format), Target(context, format)
+        self.has_stepped = False
+
+    def step(self) -> None:
+        """Begins a new frame. What was drawn before the first step was only a look ahead."""
+        if self.has_stepped:
+            self.before, self.now = self.now, self.before
+        self.has_stepped = True
+
+    def release(self) -> None:
+        """Frees its GL objects."""
+        self.before.release()
+        self.now.release()
+
+
+class SavedFeedback(NamedTuple):
+    """A `Feedback` in host memory."""
+
+    format: Format
+    before: bytes
+    now: bytes
+    has_stepped: bool
+
+
+class Targets:
+    """The off-screen targets of one renderer."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.cache: Cache[Target] = Cache(_PATIENCE)
+        self.memories: dict[Hashable, Feedback] = {}
+        self._context = context
+        self._taken: Counter[Format] = Counter()
+        self._drawn_in: dict[Hashable, int] = {}
+        self._steps = 0
+
+    def fresh(self, format: Format) -> Target:
+        """One that nothing else uses in this frame."""
+        self._taken[format] += 1
+        return self._target(format, self._taken[format])
+
+    def shared(self, format: Format) -> Target:
+        """One to draw into and copy from at once."""
+        return self._target(format, 0)
+
+    def feedback(self, name: Hashable, format: Format) -> Feedback:
+        """The memory of this name, which starts afresh at another size."""
+        if name in self.memories and self.memories[name].now.format[:2] != format[:2]:
+            self.memories.pop(name).release()
+        if name not in self.memories:
+            self.memories[name] = Feedback(self._context, format)
+        self._drawn_in[name] = self._steps
+        return self.memories[name]
+
+    def end_frame(self, *, advanced: bool) -> None:
+        """A memory ends with the first frame that does not draw it."""
+        self.cache.end_frame()
+        self._taken.clear()
+        if advanced:
+            self._drawn_in = {name: step for name, step in self._drawn_in.items() if step == self._steps}
+            for name in self.memories.keys() - self._drawn_in.keys():
+                self.memories.pop(name).release()
+            self._steps += 1
+
+    def save(self) -> dict[Hashable, SavedFeedback]:
+        """A copy of each memory."""
+        return {
+            name: SavedFeedback(kept.now.format, kept.before.texture.read(), kept.now.texture.read(), kept.has_stepped)
+            for name, kept in self.memories.items()
+        }
+
+    def restore(self, saved: dict[Hashable, SavedFeedback]) -> None:
+        """Holds these memories and no others."""
+        while self.memories:
+            self.memories.popitem()[1].release()
+        for name, (format, before, now, has_stepped) in saved.items():
+            kept = self.memories[name] = Feedback(self._context, format)
+            kept.before.texture.write(before)
+            kept.now.texture.write(now)
+            kept.has_stepped = has_stepped
+
+    def _target(self, format: Format, number: int) -> Target:
+        # With the size left out of the role, a resize frees the targets of the size before.
+        return self.cache.get((format, number), format[1:], lambda: Target(self._context, format))

@@ -1,0 +1,140 @@
+"""Puts images, lists and meshes on the GPU. Each is known by its content, so only what changed is sent."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.data.layout import leaves
+from pysync.data.packed import pack
+from pysync.errors import PysyncError
+from pysync.ir.types import Type
+from pysync.scene import Mesh, Texture
+from pysync.scene.blob import Blob
+from pysync.scene.geometry import Geometry
+from pysync.scene.images import texels_in_file
+from pysync.scene.mesh_files import geometry_in_file
+from runtime.gl.assets import Assets
+from runtime.gl.cache import Cache
+from runtime.gl.programs import Linked
+from shaderc import ListData, Program, narrow
+from shaderc.packing import ROW, data_texture_size, texels_per_item
+
+_PATIENCE = 120  # frames
+_FILTERS = {"linear": moderngl.LINEAR, "nearest": moderngl.NEAREST}
+_MIPMAP_FILTERS = {"linear": moderngl.LINEAR_MIPMAP_LINEAR, "nearest": moderngl.NEAREST_MIPMAP_LINEAR}
+
+
+class Uploads:
+    """The textures and buffers of one renderer. A `role` says what a thing is for, as `Cache` needs."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.assets = Assets()
+        self.textures: Cache[moderngl.Texture] = Cache(_PATIENCE)
+        self.buffers: Cache[moderngl.Buffer] = Cache(_PATIENCE)
+        self.vertex_arrays: Cache[moderngl.VertexArray] = Cache(0)
+        self._context = context
+        self._longest_side: int = context.info["GL_MAX_TEXTURE_SIZE"]
+
+    def image(self, texture: Texture, role: Hashable, *, premultiplied: bool = False) -> moderngl.Texture:
+        """Sprites ask for colours multiplied by alpha, which filter with no dark fringe."""
+        source = texture._source
+        try:
+            texels = self.assets.read(source, texels_in_file) if isinstance(source, str) else source
+            key, role = (texels, texture._sampling, premultiplied), source if isinstance(source, str) else role
+            return self.textures.get(key, role, lambda: self._new_image(*key))
+        except PysyncError as error:
+            raise texture._place.blame(error) from None
+
+    def data(self, listed: ListData, role: Hashable) -> moderngl.Texture:
+        """The data texture for a list."""
+        packed = pack(listed.items, listed.element)
+        if data_texture_size(len(packed), listed.element)[1] > self._longest_side:
+            most = self._longest_side * ROW // texels_per_item(listed.element)
+            raise PysyncError(f"this driver takes at most {most:,} such items, not {len(packed):,}")
+        key = Blob(packed.words), leaves(listed.element)
+        return self.textures.get(key, role, lambda: self._new_data(ListData(packed, listed.element).texels()))
+
+    def mesh(
+        self, mesh: Mesh, program: Program, linked: Linked, role: Hashable
+    ) -> tuple[moderngl.VertexArray, int] | None:
+        """The mesh as this program takes it, and how many vertices to draw. None if there are none."""
+        source = mesh._source
+        try:
+            geometry = self.assets.read(source, geometry_in_file) if isinstance(source, str) else source
+        except PysyncError as error:
+            raise mesh._place.blame(error) from None
+        count = len((geometry.indices or geometry.rows).array)
+        if not count:
+            return None
+        role = source if isinstance(source, str) else role
+        assert program.vertex_type is not None
+        vertices, indices = self._vertices(geometry, program.vertex_type, role), self._indices(geometry.indices, role)
+
+        def connect() -> moderngl.VertexArray:
+            assert program.vertex_type is not None
+            content = vertex_content(program, linked, vertices, range(len(leaves(program.vertex_type))))
+            return self._context.vertex_array(linked.gl, content, index_buffer=indices)
+
+        return self.vertex_arrays.get((linked, vertices, indices), None, connect), count
+
+    def _vertices(self, geometry: Geometry, wanted: Type, role: Hashable) -> moderngl.Buffer:
+        key = geometry.rows, geometry.element and leaves(geometry.element), leaves(wanted)
+        return self.buffers.get(key, role, lambda: self._context.buffer(narrow(geometry.vertices_as(wanted), wanted)))
+
+    def _indices(self, indices: Blob | None, role: Hashable) -> moderngl.Buffer | None:
+        return None if indices is None else self.buffers.get(indices, role, lambda: self._context.buffer(indices.array))
+
+    def _new_image(self, blob: Blob, sampling: tuple[str, str, bool], premultiplied: bool) -> moderngl.Texture:
+        texels = _premultiplied(blob.array) if premultiplied else blob.array
+        height, width, channels = texels.shape
+        if max(width, height) > self._longest_side:
+            raise PysyncError(
+                f"this driver takes images up to {self._longest_side} pixels a side, not {width}x{height}"
+            )
+        texture = self._context.texture((width, height), channels, texels, dtype=f"f{texels.itemsize}")
+        if channels == 1:
+            texture.swizzle = "RRR1"
+        set_sampling(texture, *sampling)
+        return texture
+
+    def _new_data(self, texels: NDArray[np.uint32]) -> moderngl.Texture:
+        texture = self._context.texture((texels.shape[1], texels.shape[0]), 4, texels, dtype="u4")
+        texture.filter = moderngl.NEAREST, moderngl.NEAREST
+        return texture
+
+
+def set_sampling(texture: moderngl.Texture, filter: str, wrap: str, mipmaps: bool) -> None:
+    """Says how a texture is read, and builds its mipmaps from what it holds now."""
+    if mipmaps:
+        texture.build_mipmaps()
+    texture.filter = (_MIPMAP_FILTERS if mipmaps else _FILTERS)[filter], _FILTERS[filter]
+    texture.repeat_x = texture.repeat_y = wrap == "repeat"
+
+
+def vertex_content(program: Program, linked: Linked, buffer: moderngl.Buffer, words: range) -> list[tuple[Any, ...]]:
+    """How a buffer whose rows hold these words of the vertex record feeds the attributes that the driver has kept."""
+    formats, names, at = [], [], words.start
+    for attribute in sorted(program.attributes, key=lambda attribute: attribute.first):
+        if attribute.first in words and linked.gl.get(attribute.name, None) is not None:
+            formats += [f"{attribute.first - at}x4"] * (attribute.first > at) + [f"{attribute.count}{attribute.kind}4"]
+            names.append(attribute.name)
+            at = attribute.first + attribute.count
+    formats += [f"{words.stop - at}x4"] * (words.stop > at)
+    return [(buffer, " ".join(formats), *names)] if names else []
+
+
+def _premultiplied(texels: NDArray[Any]) -> NDArray[Any]:
+    opaque = 255 if texels.itemsize == 1 else 1
+    if texels.shape[2] < 4 or (texels[..., 3] == opaque).all():
+        return texels
+    result = texels.copy()
+    if texels.itemsize == 1:
+        result[..., :3] = (texels[..., :3] * texels[..., 3:].astype(np.uint16) + 127) // 255
+    else:
+        result[..., :3] *= texels[..., 3:]
+    return result
