@@ -14,8 +14,8 @@ from pysync.flow.graphviz import dataflow_graph
 from pysync.flow.listing import show_clocked, show_rules
 from pysync.flow.pipeline import stages
 from pysync.flow.survey import nodes_from
-from pysync.front.api import check_node
-from pysync.front.definitions import NodeDefinition
+from pysync.front.api import check_node, parameters_of
+from pysync.front.definitions import Definition, NodeDefinition
 from pysync.ir.printer import show
 from pysync.ir.streams import CheckedNode
 from pysync.scene import Shader
@@ -38,10 +38,12 @@ def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
     built = Built(report.errors)
     if report.errors:
         return built
-    if not report.checked:
+    # A generic node shows in the files of its callers.
+    definitions = [it for it in report.checked if isinstance(it, Shader) or _has_types(it)]
+    if not definitions:
         raise PysyncError(f"{short_path(str(file))} has no shader, and no node whose parameters all have types")
     names = _FileNames()
-    for definition in report.checked:
+    for definition in definitions:
         name = names.unique(definition.__name__)
         if isinstance(definition, NodeDefinition):
             texts, lanes = _node_files(definition)
@@ -64,6 +66,10 @@ def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
                 path.write_text(text, encoding="utf-8", errors="backslashreplace")
         built.files += len(paths)
     return built
+
+
+def _has_types(definition: Definition) -> bool:
+    return isinstance(definition, NodeDefinition) and all(parameter.type for parameter in parameters_of(definition))
 
 
 def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:

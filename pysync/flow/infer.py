@@ -223,4 +223,7 @@ class _Inference(Unifier):
                 wanted = at_call(callee.of_var(param, path), f"the parameter `{Carrier(param, path)}` of `{name}`")
                 self.unify(given, wanted, call.span)
         result = call.node.result
-        return {path: at_call(callee.of_var(result, path), f"`{name}(...)`") for path in components(result.type)}
+        return {
+            path: at_call(callee.of_var(result, path), f"`{name}(...){''.join(f'[{index}]' for index in path)}`")
+            for path in components(result.type)
+        }

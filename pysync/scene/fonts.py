@@ -48,6 +48,9 @@ class Glyph(NamedTuple):
     size: float = 1.0
 
 
+_DOTLESS_I = Glyph("I", 0.02, 0.0, 0.76)
+
+
 class Font:
     """A font file, or with no bytes the one that Pillow holds."""
 
@@ -80,36 +83,35 @@ class Font:
     def _line(self, line: str) -> tuple[list[Glyph], float]:
         glyphs, x, before = [], 0.0, ""
         for written in line.expandtabs(4):
-            for character, accents in self._spelling(written):
+            for character, ink in self._spelling(written):
                 if before:
                     x += self._width(before + character) - self._width(before) - self._width(character)
-                if character != " ":
-                    glyphs.append(Glyph(character, x, 0.0))
-                    glyphs += [accent._replace(x=x + accent.x) for accent in accents]
+                glyphs += [Glyph(part.character, x + part.x, part.y, part.size) for part in ink]
                 x, before = x + self._width(character), character
         return glyphs, x
 
     def _spell(self, character: str) -> list[tuple[str, list[Glyph]]]:
-        """What to draw for a character: itself, or else the nearest that the font has, each with its accents."""
+        """A character, or else the nearest that the font has: each letter to make room for, and its glyphs."""
         category = unicodedata.category(character)
         if category in ("Cf", "Cc") or "\ufe00" <= character <= "\ufe0f":
             return []
-        if category != "Cs" and self._has(character):
-            return [(character, [])]
-        letter, *marks = plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character)
-        if len(marks) == 1 and marks[0] in _ACCENTS and self._has(letter):
-            return [(letter, list(self._accent(letter, marks[0])))]
-        if plain.isascii():
-            return [(part, []) for part in plain]
-        return [(_NO_SUCH_CHARACTER, [])]
+        plain = character
+        if category == "Cs" or not self._has(character):
+            letter, *marks = plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character)
+            if len(marks) == 1 and marks[0] in _ACCENTS and self._has(letter):
+                return [(letter, list(self._accented(letter, marks[0])))]
+            plain = plain if plain.isascii() or plain == "·" else _NO_SUCH_CHARACTER
+        return [(part, [] if part.isspace() else [Glyph(part, 0.0, 0.0)]) for part in plain]
 
-    def _accent(self, letter: str, mark: str) -> Iterator[Glyph]:
+    def _accented(self, letter: str, mark: str) -> Iterator[Glyph]:
+        base = _DOTLESS_I if letter == "i" else Glyph(letter, 0.0, 0.0)
+        yield base
         character, size, offsets = _ACCENTS[mark]
         left, bottom, right, top = (side * size for side in self._ink(character))
-        letter_left, _, letter_right, letter_top = self._ink(letter)
-        y = 0.02 - top if mark == _CEDILLA else letter_top + _ACCENT_GAP - bottom
+        base_left, _, base_right, base_top = (side * base.size for side in self._ink(base.character))
+        y = 0.02 - top if mark == _CEDILLA else base_top + _ACCENT_GAP - bottom
         for offset in offsets:
-            yield Glyph(character, (letter_left + letter_right - left - right) / 2 + offset, y, size)
+            yield Glyph(character, base.x + (base_left + base_right - left - right) / 2 + offset, y, size)
 
     def _ink(self, character: str) -> tuple[float, float, float, float]:
         image, x, y = self.raster(character, 100)

@@ -30,6 +30,7 @@ def headless_context() -> moderngl.Context:
         if _headless is None:
             with _window_set_aside():
                 _headless = _create_headless()
+                _headless.simple_framebuffer((1, 1)).use()  # stands in for a window's, as the one bound at rest
                 _headless.__exit__(None, None, None)
         return _headless
 

@@ -62,12 +62,16 @@ class Renderer:
         if min(*info.pixels, *info.size) <= 0:
             return
         self._painter, failed = Painter(self, planner, info, advance), True
+        bound_before = self.context.fbo
         self.memory.begin_frame(advance)
         try:
             self._painter.paint_frame(target)
             failed = False
         finally:
             self._painter = None
+            # moderngl binds the last used framebuffer again and again, even once it has been released.
+            if bound_before is not None and not isinstance(bound_before.mglo, moderngl.InvalidObject):
+                bound_before.use()
             self.memory.end_frame(failed=failed)
             self.targets.end_frame(advanced=advance and not failed)
             for keeper in (*self._caches(), self.uploads.assets, self.lettering):

@@ -6,12 +6,14 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
+from pysync import limits
 from pysync.ir import code
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.hoist import hoist
 from pysync.ir.types import INT
-from pysync.ir.walk import map_children, map_list
+from pysync.ir.walk import map_children, map_list, substitute, walk
 from pysync.optimise import Options, optimise
+from shaderc.glsl.samplers import slots_of
 from shaderc.glsl.types import has_data, is_array, is_struct
 
 # Drivers inline every call themselves, and the source reads better with the user's functions left in it.
@@ -51,12 +53,23 @@ def _supported(tree: Any) -> Any:
     match tree:
         case code.Fail():
             return []
+        case code.For(counter, code.Const(value=int(start)), code.Const(value=int(stop)), step, body):
+            rounds = range(start, stop, step)
+            if len(rounds) <= limits.UNROLLING and _walks_over_samplers(tree):
+                return [substitute(statement, {counter: code.Const(INT, at)}) for at in rounds for statement in body]
         case code.CopyItems(target, at, source, start, count):
             offset, element = code.Var(INT, "offset"), target.type.inner[0]
             into, out_of = (_shifted(offset, by) for by in (at, start))
             copy = code.Assign(code.Item(element, target, into), code.Item(element, source, out_of))
             return code.For(offset, code.Const(INT, 0), count, 1, [copy])
     return tree
+
+
+def _walks_over_samplers(loop: code.For) -> bool:
+    """Whether each round may name another texture, which only unrolling makes known, and none ends early."""
+    forms = list(walk(loop.body))
+    chooses = any(isinstance(form, code.Item | code.Cond) and slots_of(form.type) for form in forms)
+    return chooses and not any(isinstance(form, code.Break | code.Continue) for form in forms)
 
 
 def _shifted(index: code.Expr, by: code.Expr) -> code.Expr:

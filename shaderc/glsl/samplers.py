@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
 
 from pysync.ir import code
 from pysync.ir.effects import root_of
@@ -29,11 +30,13 @@ class Slot:
 
 
 def slots_of(type_: Type, path: str = "") -> list[Slot]:
-    """The samplers in a value. The items of an array all share theirs."""
+    """The samplers in a value."""
     if type_ is TEXTURE:
         return [Slot(path, "sampler2D")]
     if isinstance(type_, ListType):
-        return [Slot(path, "usampler2D")] if type_.size is None else slots_of(type_.element, path)
+        if type_.size is None:
+            return [Slot(path, "usampler2D")]
+        return slots_of(type_.element, path) * type_.size
     if not type_.inner:
         return []
     return [slot for label, inner in zip(labels_of(type_), type_.inner) for slot in slots_of(inner, f"{path}_{label}")]
@@ -52,6 +55,15 @@ def either(a: Held, b: Held) -> Held:
 def _within(type_: Type, index: int) -> slice:
     start = sum(len(slots_of(inner)) for inner in type_.inner[:index])
     return slice(start, start + len(slots_of(type_.inner[index])))
+
+
+def _reachable(item: code.Item) -> list[slice]:
+    """Where the samplers of each item that the index may name lie among those of the array."""
+    each, index = len(slots_of(item.type)), item.index
+    items = [slice(start, start + each) for start in range(0, len(slots_of(item.base.type)), each)]
+    if isinstance(index, code.Const) and isinstance(index.value, int) and -len(items) <= index.value < len(items):
+        return [items[index.value]]
+    return items
 
 
 class Samplers:
@@ -73,7 +85,7 @@ class Samplers:
         match expr:
             case code.Var():
                 return self.held.get(expr, none)
-            case code.Make(parts=parts):
+            case code.Make(parts=parts) | code.ListOf(items=parts):
                 return self.of_all(parts)
             case code.Get(base=base, index=index):
                 return self.of(base)[_within(base.type, index)]
@@ -86,12 +98,9 @@ class Samplers:
             case code.Cond(then=then, otherwise=otherwise):
                 return either(self.of(then), self.of(otherwise))
             case code.Item(base=base):
-                return self.of(base)
+                return reduce(either, (self.of(base)[at] for at in _reachable(expr)), none)
             case code.Call(function=function, args=args):
                 return self._returned_by(function, self.of_all(args))
-            case code.ListOf(items=items):
-                for item in items:
-                    none = either(none, self.of(item))
         return none
 
     def of_all(self, exprs: Iterable[code.Expr]) -> Held:
@@ -111,7 +120,10 @@ class Samplers:
             whole[_within(place.base.type, place.index)] = held
             self._store(place.base, tuple(whole))
         elif isinstance(place, code.Item):
-            self._store(place.base, either(self.of(place.base), held))
+            whole, reachable = list(self.of(place.base)), _reachable(place)
+            for at in reachable:
+                whole[at] = held if len(reachable) == 1 else either(tuple(whole[at]), held)
+            self._store(place.base, tuple(whole))
         else:
             self.held[root_of(place)] = held
 

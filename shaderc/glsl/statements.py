@@ -147,5 +147,5 @@ def _span_of(statement: code.Stmt) -> Span | None:
     own: Span | None = getattr(statement, "span", None)
     operands = (child for child in children(statement) if isinstance(child, code.Expr))
     spans = (getattr(tree, "span", None) for tree in walk(operands) if not isinstance(tree, code.Var))
-    target = statement.target if isinstance(statement, code.Assign) else None
-    return own or next(filter(None, spans), None) or getattr(target, "span", None)
+    defined = statement.counter if isinstance(statement, code.For) else getattr(statement, "target", None)
+    return own or next(filter(None, spans), None) or getattr(defined, "span", None)

@@ -161,11 +161,11 @@ def test_a_dense_framebuffer_and_windows_with_no_area(display, file):
 def test_app_run_from_python_reloads_too(display, file):
     write(file, TALLY.replace("app = App(", "if __name__ == '__main__': App(").replace("120))\n", "120)).run()\n"))
     with Running(display, [sys.executable, file], file.parent) as app:
-        app.keys("space", "space")
-        eventually(lambda: score_in(app.pixels()) == 2, "the score")
+        app.keys("space")
+        eventually(lambda: score_in(app.pixels()) == 1, "the score")
         edit(file, "0.2", "1.0")
         eventually(lambda: app.pixels()[0, 0, 1] == 255, lambda: app.output)
-        assert score_in(app.pixels()) == 2
+        assert score_in(app.pixels()) == 1
 
 
 def test_frames_and_a_screenshot_in_a_window_and_a_new_seed_each_run(display, file):

@@ -128,6 +128,14 @@ def test_optional_stream_stays_optional_when_slow():
     assert trace(main, [1, None, 3], [T, T, F]) == [(1, T), (None, T), (None, None)]
 
 
+def test_parts_keep_their_clocks_when_a_tuple_is_converted():
+    @node
+    def main(x: int) -> tuple[float | None, bool]:
+        return positives(x)
+
+    assert trace(main, [1, -1]) == [(1.0, T), (None, F)]
+
+
 def test_slow_branch_automaton_and_reset():
     @node
     def main(c: bool, d: bool):

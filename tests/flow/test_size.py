@@ -21,6 +21,14 @@ def test_a_long_elif_chain_does_not_nest(load):
     assert trace(program.main, [149, 7, 149, 500, 0]) == [149, 7, 150, -1, 0]
 
 
+def test_an_automaton_with_many_states(load):
+    states = "".join(
+        f'        case "s{i}":\n            y = {i}\n            until(True, "s{(i + 149) % 190}")\n' for i in range(190)
+    )
+    program = load(f'@node\ndef main():\n    match automaton("s0"):\n{states}    return y\n')
+    assert trace(program.main, ticks=4) == [0, 149, 108, 67]
+
+
 def test_deeply_nested_clocks(load):
     levels = "".join(f"    c{i + 1} = when(c{i}, c{i})\n" for i in range(120))
     program = load(f"@node\ndef main(c0: bool):\n{levels}    return c120\n")

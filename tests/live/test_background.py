@@ -55,15 +55,14 @@ def compiler_of(app):
 def test_it_plays_before_the_compiler_is_done_and_a_killed_compile_is_reported(start, file):
     with start(TALLY) as app:
         compiler = compiler_of(app)
-        app.keys("space", "F3", "F3")
+        app.keys("space")
         eventually(lambda: score_in(app.pixels()) == 1, "a score on the python engine")
         os.kill(compiler, signal.SIGKILL)
         app.expect("killed by signal 9")
-        app.keys("space")
         edit(file, "0.2", "1.0")
         app.expect("running native code")
         app.keys("space")
-        eventually(lambda: score_in(app.pixels()) == 3, "the same score on the native engine")
+        eventually(lambda: score_in(app.pixels()) == 2, "the same score on the native engine")
 
 
 def test_a_node_too_slow_for_python_waits_in_a_window_that_answers(start):

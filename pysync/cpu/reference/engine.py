@@ -10,9 +10,9 @@ from pysync.cpu.reference.blocks import Outlines
 from pysync.cpu.reference.imperative import Constants, Interpreter
 from pysync.cpu.reference.memory import Cells, export_cells, import_cells
 from pysync.cpu.reference.streams import Context
-from pysync.cpu.reference.terms import from_term, to_term
+from pysync.cpu.reference.terms import from_term, term_at, to_term
 from pysync.cpu.reference.tick import Tick
-from pysync.flow.clocks import Path
+from pysync.flow.clocks import Path, components
 from pysync.ir.code import Function, Var
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import TupleType, Type
@@ -21,10 +21,11 @@ from pysync.limits import deep_recursion
 
 
 class ReferenceEngine:
-    """Steps one instance of a node."""
+    """Steps one instance of a node. With `watch`, the output is the result and a tuple of those variables."""
 
-    def __init__(self, node: CheckedNode) -> None:
+    def __init__(self, node: CheckedNode, *, watch: Sequence[str] = ()) -> None:
         self._node = node
+        self._watched = [flow.watchable(node)[name] for name in watch]
         self._clocks = flow.check(node)
         self._outlines = Outlines()
         self._constants: Constants = {}
@@ -34,9 +35,13 @@ class ReferenceEngine:
         """The output for these inputs. If it raises, the memory is as it was."""
         context = Context(self._outlines, self._constants, self._cells)
         with deep_recursion():
-            tick = Tick.of(self._node, context, _terms(args, self._node.params), self._clocks)
+            terms = _terms(args, self._node.params)
+            tick = Tick(self._node, context, lambda index, path: term_at(terms[index], path), clocks=self._clocks)
+            cells = tick.finish()
             output = _output(tick, self._node.result, self._node.result.type, ())
-        self._cells = context.changes.applied_to(self._cells)
+            if self._watched:
+                output = output, tuple(_whichever_is_present(tick, namesakes) for namesakes in self._watched)
+        self._cells = cells
         return output
 
     def reset(self) -> None:
@@ -68,3 +73,13 @@ def _output(tick: Tick, var: Var, type_: Type, path: Path) -> Any:
     if isinstance(type_, TupleType) and type_.items:
         return tuple(_output(tick, var, item, (*path, index)) for index, item in enumerate(type_.items))
     return from_term(tick.value(var, path), type_) if tick.holds(tick.clocks.of_var(var, path)) else None
+
+
+def _whichever_is_present(tick: Tick, variables: list[Var]) -> Any:
+    for var in variables:
+        blocks = [tick.outline.home[definition] for definition in tick.outline.definitions.get(var, [])]
+        if blocks and not any(map(tick.runs, blocks)):
+            continue
+        if all(tick.holds(tick.clocks.of_var(var, path)) for path in components(var.type)):
+            return from_term(tick.value(var, ()), var.type)
+    return None

@@ -14,7 +14,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from pysync.cpu.reference.blocks import Block, Outlines
 from pysync.cpu.reference.imperative import Constants, Interpreter
 from pysync.cpu.reference.memory import Cells, Changes
-from pysync.cpu.reference.terms import Term
+from pysync.cpu.reference.terms import Term, term_at
 from pysync.flow import clocks_of
 from pysync.flow.clocks import Clock, Clocks, Path
 from pysync.ir import code
@@ -169,7 +169,7 @@ class Streams(Interpreter):
         """The part of a variable that `path` leads to. Each part of a tuple is a stream of its own."""
         type_ = _type_at(var.type, path)
         if isinstance(type_, TupleType) and type_.items:
-            return tuple([self.value(var, (*path, index)) for index in range(len(type_.items))])  # noqa: C409
+            return tuple([self.value(var, (*path, index)) for index in range(len(type_.items))])
         assert self.holds(self.clocks.of_var(var, path)), f"the clock check let `{var.name}` be read while absent"
         if var not in self.outline.definitions:
             return self.argument(self.outline.node.params.index(var), path)
@@ -192,10 +192,7 @@ class Streams(Interpreter):
                 return self.part(parts[path[0]], path[1:])
             case code.Get(base=base, index=index) if self._is_part_of_a_stream(expr):
                 return self.part(base, (index, *path))
-        term = self.whole(expr)
-        for index in path:
-            term = term[index]
-        return term
+        return term_at(self.whole(expr), path)
 
     @once
     def whole(self, expr: code.Expr) -> Term:

@@ -65,3 +65,10 @@ def zero_term(type_: Type) -> Term:
 def as_key(term: Term) -> object:
     """Something hashable that is equal for equal terms."""
     return tuple(map(as_key, term)) if isinstance(term, tuple | list) else term
+
+
+def term_at(term: Term, path: tuple[int, ...]) -> Term:
+    """The part of nested products that these indices lead to."""
+    for index in path:
+        term = term[index]
+    return term

@@ -7,29 +7,20 @@ from collections.abc import Sequence
 from pysync.cpu.reference.blocks import Block, Operator
 from pysync.cpu.reference.memory import Cells, places
 from pysync.cpu.reference.streams import Context, Streams, once, state_named
-from pysync.cpu.reference.terms import Term, as_key
+from pysync.cpu.reference.terms import Term, as_key, term_at
 from pysync.errors import fault
-from pysync.flow.clocks import Clocks, Path, components
+from pysync.flow.clocks import Path, components
 from pysync.ir.code import Var
-from pysync.ir.streams import Automaton, CheckedNode, Each, Effect, Equation, Fby, NodeCall, Remember, Statement
+from pysync.ir.streams import Automaton, Each, Effect, Equation, Fby, NodeCall, Remember, Statement
 
 
 class Tick(Streams):
     """Records in `context.changes` what the instance must remember."""
 
-    @classmethod
-    def of(cls, node: CheckedNode, context: Context, args: Sequence[Term], clocks: Clocks | None = None) -> Tick:
-        """Runs a tick of an instance that has its memory to itself."""
-
-        def argument(index: int, path: Path) -> Term:
-            term = args[index]
-            for step in path:
-                term = term[step]
-            return term
-
-        tick = cls(node, context, argument, clocks=clocks)
-        tick.complete()
-        return tick
+    def finish(self) -> Cells:
+        """Completes an instance that has its context to itself, and gives its memory for the next tick."""
+        self.complete()
+        return self.context.changes.applied_to(self.context.cells)
 
     def complete(self) -> None:
         """Evaluates whatever has not been asked for yet."""
@@ -77,6 +68,10 @@ class Tick(Streams):
                 self.instance(operator).complete()
             case Each():
                 self.on_Each(operator)
+                for shared in operator.shared:
+                    self.part(shared, ())
+                if operator.instances != "one":
+                    self._write(operator.name, [(key, element.finish()) for key, element in self._elements(operator)])
 
     def _advance_automaton(self, automaton: Automaton) -> None:
         blocks, cleared = self.outline.states[automaton], self.context.changes.cleared_last
@@ -95,39 +90,45 @@ class Tick(Streams):
 
     @once
     def on_Each(self, each: Each) -> Term:
-        items = self.evaluate(each.items)
-        shared = [self.evaluate(expr) for expr in each.shared]
-        cells = {} if self.restarts(self.outline.home[each]) else self.context.cells
-        path = self.prefix + each.name
         if each.instances == "one":
-            own = {name.removeprefix(f"{path}."): term for name, term in cells.items() if name.startswith(f"{path}.")}
-            return self._step_repeatedly(each, own, items, shared)
-        keys = [None] * len(items) if each.keys is None else self.evaluate(each.keys)
+            return self._step_repeatedly(each)
+        return [element.value(each.node.result, ()) for _, element in self._elements(each)]
+
+    @once
+    def _elements(self, each: Each) -> list[tuple[Term, Tick]]:
+        """The key and the instance of each item."""
+        items = self.whole(each.items)
+        keys = [None] * len(items) if each.keys is None else self.whole(each.keys)
         if len(set(_identities(each, keys))) < len(keys):
             raise fault(ValueError, "two items have the same key", each.span)
-        before = cells.get(path, [])
-        memory_of = dict(zip(_identities(each, [key for key, _ in before]), [inner for _, inner in before]))
-        outputs, after = [], []
-        for item, key, identity in zip(items, keys, _identities(each, keys)):
-            output, inner = self._step(each.node, memory_of.get(identity, {}), [item, *shared])
-            outputs.append(output)
-            after.append((key, inner))
-        self._write(each.name, after)
-        return outputs
+        before = self._old_cells(each).get(self.prefix + each.name, [])
+        cells = dict(zip(_identities(each, [key for key, _ in before]), [inner for _, inner in before]))
+        return [
+            (key, self._element(each, item, cells.get(identity, {})))
+            for item, key, identity in zip(items, keys, _identities(each, keys))
+        ]
 
-    def _step_repeatedly(self, each: Each, cells: Cells, items: list[Term], shared: list[Term]) -> list[Term]:
+    def _element(self, each: Each, item: Term, cells: Cells) -> Tick:
+        def argument(index: int, path: Path) -> Term:
+            return self.part(each.shared[index - 1], path) if index else term_at(item, path)
+
+        return type(self)(each.node, Context(self.context.outlines, self.constants, cells), argument)
+
+    def _step_repeatedly(self, each: Each) -> list[Term]:
+        own = dict(places([each], self.context.outlines, self.prefix))
+        start = f"{self.prefix}{each.name}."
+        cells = {path.removeprefix(start): term for path, term in self._old_cells(each).items() if path in own}
         outputs = []
-        for item in items:
-            output, cells = self._step(each.node, cells, [item, *shared])
-            outputs.append(output)
-        self.context.changes.cleared_first += [path for path, _ in places([each], self.context.outlines, self.prefix)]
-        for name, term in cells.items():
-            self._write(f"{each.name}.{name}", term)
+        for item in self.whole(each.items):
+            element = self._element(each, item, cells)
+            cells = element.finish()
+            outputs.append(element.value(each.node.result, ()))
+        self.context.changes.cleared_first += own
+        self.context.changes.written |= {start + path: term for path, term in cells.items()}
         return outputs
 
-    def _step(self, node: CheckedNode, cells: Cells, args: list[Term]) -> tuple[Term, Cells]:
-        context = Context(self.context.outlines, self.constants, cells)
-        return self.of(node, context, args).value(node.result, ()), context.changes.applied_to(cells)
+    def _old_cells(self, each: Each) -> Cells:
+        return {} if self.restarts(self.outline.home[each]) else self.context.cells
 
     def _write(self, name: str, term: Term) -> None:
         self.context.changes.written[self.prefix + name] = term

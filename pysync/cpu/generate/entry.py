@@ -1,0 +1,63 @@
+"""Generates a machine's module, from the function that runs its ticks."""
+
+from __future__ import annotations
+
+import ast
+
+from pysync.cpu import header
+from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
+from pysync.cpu.generate.expressions import parameter_kinds
+from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
+from pysync.cpu.generate.statements import Statements
+from pysync.cpu.generate.syntax import assign, call, code, joined, plus, word
+from pysync.cpu.program import ENTRY, Program, Signature, Unit
+from pysync.ir.code import Function
+from pysync.ir.effects import Effect, effects_of
+from pysync.ir.machine import Machine
+from pysync.ir.types import TupleType
+from pysync.limits import deep_recursion
+
+
+def generate(machine: Machine) -> Program:
+    """The program of an optimised machine."""
+    module, step = Module(_define), machine.step
+    with deep_recursion():
+        module.units.append(_ticks(module, step))
+    inputs = step.params[1:]
+    return Program(
+        machine.name,
+        machine.state,
+        tuple(param.name for param in inputs),
+        TupleType(tuple(param.type for param in inputs)),
+        step.result,
+        effects_of(step),
+        tuple(module.units),
+        module.data.words[: module.data.top].copy(),
+        module.scratch,
+        module.sites,
+        tuple(module.choices),
+    )
+
+
+def _define(module: Module, function: Function, name: str) -> Unit:
+    return Statements(module, name, function.body).function(function)
+
+
+def _ticks(module: Module, step: Function) -> Unit:
+    """Steps once for each row of inputs, and writes a row of output. `step` and `run` both come in here."""
+    to = Emitter(module, ENTRY)
+    state = to.saved(word("I", header.STATE), "state")
+    inputs, outputs = to.saved(word("I", header.INPUTS), "inputs"), to.saved(word("I", header.OUTPUTS), "outputs")
+    kinds, results = parameter_kinds(step.params), kinds_of(step.result)
+    with to.nested() as body:
+        if Effect.LOOPS in effects_of(step):
+            to.do("poll", "I", "c")
+        args = [state, *to.load(Address(inputs), kinds[1:])]
+        to.store_in_scratch(kinds[WIDEST_CALL:], args[WIDEST_CALL:])
+        returned = list(map(code, to.fresh_leaves("out", step.result)[:WIDEST_CALL]))
+        invocation = call(module.name_of(step), "I", "F", "c", *args[:WIDEST_CALL])
+        body.append(assign(joined(returned), invocation) if returned else ast.Expr(invocation))
+        to.store(Address(outputs), results, returned + to.load(IN_SCRATCH, results[WIDEST_CALL:]))
+        body += [assign(inputs, plus(inputs, len(kinds) - 1)), assign(outputs, plus(outputs, len(results)))]
+    to.out += [ast.For(code(to.fresh("tick")), call("range", word("I", header.TICKS)), body, []), ast.Return(code(0))]
+    return to.unit([], Signature("", ""))

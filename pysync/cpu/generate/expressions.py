@@ -1,0 +1,175 @@
+"""Turns an expression of any type into one Python expression for each of its leaves."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Sequence
+
+from pysync.cpu.generate.arithmetic import Arithmetic
+from pysync.cpu.generate.costs import is_cheap
+from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
+from pysync.cpu.generate.module import WIDEST_CALL, kinds_of
+from pysync.cpu.generate.syntax import Code, assign, binary, branch, call, code, joined, times
+from pysync.cpu.program import Site
+from pysync.data.layout import offsets, width
+from pysync.errors import Span
+from pysync.ir import code as ir
+from pysync.ir.types import INT, NEVER, Type, UnionType, VectorType
+
+_NESTING = 12  # levels of one Python expression; its parser and compiler have limits
+
+
+def parameter_kinds(params: Sequence[ir.Var]) -> str:
+    """The letters of these variables' leaves. A reference is one int."""
+    return "".join("i" if param.by_reference else kinds_of(param.type) for param in params)
+
+
+def _offset_in_base(expr: ir.Get | ir.Unwrap) -> tuple[ir.Expr, int]:
+    if isinstance(expr, ir.Get):
+        return expr.base, offsets(expr.base.type)[expr.index]
+    return expr.value, offsets(expr.value.type)[expr.value.type.inner.index(expr.type)]
+
+
+class Expressions(Arithmetic):
+    """Evaluates in the IR's order. While `loads_at_once`, a call further on may change memory."""
+
+    loads_at_once = False
+    _depth = 0
+
+    def varies(self, expr: ir.Expr) -> bool:
+        """Whether it differs between lanes."""
+        return False
+
+    def scalar(self, expr: ir.Expr) -> Code:
+        """The one leaf of a scalar."""
+        (value,) = self.value(expr)
+        return value
+
+    def value(self, expr: ir.Expr) -> list[Code]:
+        """The leaves of the value."""
+        self._depth += 1
+        values = self._leaves(expr)
+        self._depth -= 1
+        return list(map(self.atom, values)) if self._depth % _NESTING == _NESTING - 1 else values
+
+    def locate(self, expr: ir.Expr) -> Address | None:
+        """Where the value lies, if it is in memory. If it is not, nothing has been evaluated."""
+        match expr:
+            case ir.Var(by_reference=True):
+                return Address(code(self.names_of(expr)[0]))
+            case ir.Get() | ir.Unwrap():
+                base, offset = _offset_in_base(expr)
+                address = self.locate(base)
+                return address and address.moved(offset)
+            case ir.Item(base=base, index=index, span=span):
+                (start, length), position = self.value(base), self.scalar(index)
+                if span is not None:
+                    position = self.checked_index(position, length, Site(span, operation=("index", INT)))
+                return self.row(start, position, expr.type)._replace(varies=self.varies(expr))
+        return None
+
+    def row(self, start: Code, position: Code, element: Type) -> Address:
+        """The address of an item of the list at `start`."""
+        if isinstance(position, ast.Constant) and isinstance(position.value, int):
+            return Address(self.atom(start), 1 + position.value * width(element))
+        return Address(self.saved(binary(start, ast.Add, times(position, width(element))), "row"), 1)
+
+    def allocate(self, count: Code, element: Type, span: Span | None) -> Code:
+        """The address of a new list."""
+        return self.saved(call("allocate", *self.site(Site(span)), count, width(element)), "items")
+
+    def _leaves(self, expr: ir.Expr) -> list[Code]:
+        if address := self.locate(expr):
+            loads = self.load(address, kinds_of(expr.type))
+            return list(map(self.saved, loads)) if self.loads_at_once else loads
+        match expr:
+            case ir.Var():
+                return list(map(code, self.names_of(expr)))
+            case ir.Const():
+                return list(map(code, self.module.scalars_of(expr)))
+            case ir.Zero():
+                return zeros(expr.type)
+            case ir.Prim(args=args):
+                return self.primitive(expr, list(map(self.value, args)))
+            case ir.Make(parts=parts):
+                values = [leaf for part in parts for leaf in self.value(part)]
+                is_repeated = isinstance(expr.type, VectorType) and len(values) == 1
+                return [self.atom(values[0])] * width(expr.type) if is_repeated else values
+            case ir.Get() | ir.Unwrap():
+                base, offset = _offset_in_base(expr)
+                return self.value(base)[offset : offset + width(expr.type)]
+            case ir.Swizzle(base=base, indices=indices):
+                values = [self.atom(leaf) if indices.count(n) > 1 else leaf for n, leaf in enumerate(self.value(base))]
+                return [values[index] for index in indices]
+            case ir.Wrap(value=inner):
+                assert isinstance(expr.type, UnionType)
+                tag, values = expr.type.members.index(inner.type), zeros(expr.type)
+                start = offsets(expr.type)[tag]
+                values[0], values[start : start + width(inner.type)] = code(tag), self.value(inner)
+                return values
+            case ir.Holds(value=union, member=member):
+                return [binary(self.value(union)[0], ast.Eq, union.type.inner.index(member))]
+            case ir.Cond():
+                return self._selected(expr) if is_cheap(expr) else self._branched(expr)
+            case ir.Call():
+                return self._called(expr)
+            case ir.Length(base=base):
+                return self.value(base)[1:]
+            case ir.NewList(count=count):
+                length = self.atom(self.scalar(count))
+                return [self.allocate(length, expr.type.inner[0], expr.span), length]
+            case ir.ListOf():
+                return self._listed(expr)
+        raise NotImplementedError(f"the CPU has no rule for {type(expr).__name__}")
+
+    def _selected(self, cond: ir.Cond) -> list[Code]:
+        test = self.scalar(cond.test)
+        then, otherwise = self.value(cond.then), self.value(cond.otherwise)
+        if len(then) > 1:
+            test = self.atom(test)
+        return [_select(test, a, b) for a, b in zip(then, otherwise, strict=True)]
+
+    def _branched(self, cond: ir.Cond) -> list[Code]:
+        test, names = self.scalar(cond.test), self.fresh_leaves("chosen", cond.type)
+        sides = []
+        for side in (cond.then, cond.otherwise):
+            with self.nested() as block:
+                values = self.value(side)
+                block += map(assign, names, zeros(cond.type) if side.type is NEVER else values)
+            sides.append(block)
+        self.out.append(branch(test, *sides))
+        return list(map(code, names))
+
+    def _called(self, expr: ir.Call) -> list[Code]:
+        function, args = expr.function, []
+        for param, arg in zip(function.params, expr.args, strict=True):
+            if param.by_reference:
+                address = self.locate(arg)
+                assert address, "the argument for a reference is a place in memory"
+                args.append(address.code)
+            else:
+                args += self.value(arg)
+        self.store_in_scratch(parameter_kinds(function.params)[WIDEST_CALL:], args[WIDEST_CALL:])
+        invocation = call(self.module.name_of(function), "I", "F", "c", *args[:WIDEST_CALL])
+        names = self.fresh_leaves(function.name, function.result)
+        returned = list(map(code, names[:WIDEST_CALL]))
+        self.out.append(assign(joined(returned), invocation) if names else ast.Expr(invocation))
+        self.receive(names[WIDEST_CALL:], IN_SCRATCH, kinds_of(function.result)[WIDEST_CALL:])
+        return list(map(code, names))
+
+    def _listed(self, expr: ir.ListOf) -> list[Code]:
+        if not expr.items:
+            return zeros(expr.type)
+        element = expr.type.inner[0]
+        values = [leaf for item in expr.items for leaf in self.value(item)]
+        start = self.allocate(code(len(expr.items)), element, expr.span)
+        self.store(Address(start, 1), kinds_of(element) * len(expr.items), values)
+        return [start, code(len(expr.items))]
+
+
+def _select(test: Code, then: Code, otherwise: Code) -> Code:
+    if isinstance(otherwise, ast.Constant) and otherwise.value is False:
+        return binary(test, ast.BitAnd, then)
+    if isinstance(then, ast.Constant) and then.value is True:
+        return binary(test, ast.BitOr, otherwise)
+    return call("select", test, then, otherwise)

@@ -1,0 +1,88 @@
+"""What the functions of one generated module share: their names, the constants, and the table of sites."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable
+
+import numpy as np
+
+from pysync.cpu.generate.syntax import Names
+from pysync.cpu.header import HEADER_SIZE
+from pysync.cpu.program import ENTRY, Choice, PrintSite, Site, Unit
+from pysync.data.codec import writer
+from pysync.data.layout import leaves, width
+from pysync.data.rows import flatten
+from pysync.data.store import Store
+from pysync.ir.code import Const, Function
+from pysync.ir.types import BOOL, FLOAT, Type
+
+FUNCTION_PREFIX = "do_"
+WIDEST_CALL = 24  # scalars; the rest of the arguments or results go through the context
+
+
+def kind_of(leaf: Type) -> str:
+    """The letter of a scalar type in a `Signature`."""
+    return "f" if leaf is FLOAT else "b" if leaf is BOOL else "i"
+
+
+def kinds_of(type_: Type) -> str:
+    """The letter of each leaf."""
+    return "".join(kind_of(leaf.type) for leaf in leaves(type_))
+
+
+def as_kind(number: float, kind: str) -> float:
+    """The number as the Python class of its leaf, since a variable keeps one type."""
+    return float(number) if kind == "f" else bool(number) if kind == "b" else int(number)
+
+
+class Module:
+    """A module being generated. `define` writes a function under a given name."""
+
+    def __init__(self, define: Callable[[Module, Function, str], Unit]) -> None:
+        self.units: list[Unit] = []
+        self.sites: dict[int, Site | PrintSite] = {}
+        self.choices: list[Choice] = []
+        self.data = Store(np.zeros(HEADER_SIZE, np.int64))
+        self.scratch = 0
+        self._define = define
+        self._names = Names([ENTRY])
+        self._functions: dict[Function, str] = {}
+        self._constants: dict[tuple[int, Type], tuple[Const, list[float]]] = {}
+        self._last_site: dict[str, int] = {}
+
+    def new_name(self, wanted: str) -> str:
+        """A name for a function."""
+        return self._names.fresh(FUNCTION_PREFIX + (wanted.removeprefix(FUNCTION_PREFIX).strip("<_>") or "function"))
+
+    def name_of(self, function: Function) -> str:
+        """The name of a function, which is generated when it is first asked for."""
+        if function not in self._functions:
+            name = self._functions[function] = self.new_name(function.name)
+            self.units.append(self._define(self, function, name))
+        return self._functions[function]
+
+    def add_site(self, owner: str, site: Site | PrintSite) -> int:
+        """A number for the site. It comes from the function's name, so that edits elsewhere do not change it."""
+        number = self._last_site.get(owner) or 1000 * (1 + zlib.crc32(owner.encode()) % 9999)
+        while number in self.sites:
+            number += 1
+        self.sites[number], self._last_site[owner] = site, number
+        return number
+
+    def need_scratch(self, count: int) -> None:
+        """Makes sure that a context has so many scratch words."""
+        self.scratch = max(self.scratch, count)
+
+    def scalars_of(self, const: Const) -> list[float]:
+        """The leaves of a constant. The items of its lists go into the data and not into the code."""
+        kinds = kinds_of(const.type)
+        if not const.type.holds_list:
+            return list(map(as_kind, flatten(const.value, const.type), kinds)) if kinds else []
+        key = id(const.value), const.type
+        if key not in self._constants:
+            at = self.data.allocate(width(const.type))
+            writer(const.type)(self.data, at, const.value)
+            row = [(self.data.floats if kind == "f" else self.data.ints)[at + n] for n, kind in enumerate(kinds)]
+            self._constants[key] = const, list(map(as_kind, row, kinds))
+        return self._constants[key][1]

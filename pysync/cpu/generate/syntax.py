@@ -1,0 +1,131 @@
+"""Builds Python syntax trees, and prints them with astor."""
+
+from __future__ import annotations
+
+import ast
+import keyword
+import math
+import re
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", DeprecationWarning)
+    import astor
+
+Code = ast.expr
+Operand = Code | str | float
+_TALLEST = 24  # nested `if`s; Python refuses more than 100 levels of indentation
+
+
+def code(operand: Operand) -> Code:
+    """A name for a string, and a literal for a number."""
+    if isinstance(operand, ast.expr):
+        return operand
+    if isinstance(operand, str):
+        return ast.Name(operand)
+    if operand != operand:
+        return ast.Name("NAN")
+    if math.copysign(1, operand) < 0:
+        return ast.UnaryOp(ast.USub(), code(-operand))
+    return ast.Name("INF") if operand == math.inf else ast.Constant(operand)
+
+
+def is_atom(value: Code) -> bool:
+    """Whether it costs nothing to repeat."""
+    return isinstance(value.operand if isinstance(value, ast.UnaryOp) else value, ast.Name | ast.Constant)
+
+
+def call(function: str, *args: Operand) -> Code:
+    """`function(*args)`."""
+    return ast.Call(ast.Name(function), list(map(code, args)), [])
+
+
+def binary(left: Operand, op: type[ast.operator] | type[ast.cmpop], right: Operand) -> Code:
+    """An operator or a comparison."""
+    if issubclass(op, ast.cmpop):
+        return ast.Compare(code(left), [op()], [code(right)])
+    return ast.BinOp(code(left), op(), code(right))
+
+
+def plus(base: Operand, offset: int) -> Code:
+    """An address and an offset from it."""
+    return binary(base, ast.Add, offset) if offset else code(base)
+
+
+def times(count: Code, factor: int) -> Code:
+    """The words in so many rows."""
+    return count if factor == 1 else binary(count, ast.Mult, factor)
+
+
+def word(view: str, address: Operand) -> Code:
+    """`view[address]`."""
+    return ast.Subscript(ast.Name(view), code(address))
+
+
+def assign(target: Code | str, value: Operand) -> ast.stmt:
+    """`target = value`."""
+    return ast.Assign([code(target)], code(value))
+
+
+def joined(values: Sequence[Code]) -> Code:
+    """One value, or a tuple of several. Nothing is 0, so that every function gives something."""
+    return ast.Tuple(list(values)) if len(values) > 1 else values[0] if values else code(0)
+
+
+def branch(test: Operand, then: list[ast.stmt], otherwise: Iterable[ast.stmt] = ()) -> ast.stmt:
+    """An `if` statement."""
+    return ast.If(code(test), then or [ast.Pass()], list(otherwise))
+
+
+def function_text(name: str, params: Sequence[str], body: list[ast.stmt], fresh: Callable[[str], str]) -> str:
+    """The source of a function. `fresh` names new variables."""
+    arguments = ast.arguments([], [ast.arg(param) for param in params], None, [], [], None, [])
+    definition = ast.parse(f"def {name}(): pass").body[0]
+    assert isinstance(definition, ast.FunctionDef)
+    definition.args, definition.body = arguments, _shallow(body, fresh)[0]
+    text: str = astor.to_source(definition, pretty_source="".join)
+    return text
+
+
+def _shallow(block: list[ast.stmt], fresh: Callable[[str], str]) -> tuple[list[ast.stmt], int]:
+    """The block with tall nests of `if` laid side by side under flags, and its height."""
+    height = 0
+    for statement in block:
+        if isinstance(statement, ast.If | ast.For | ast.While):
+            statement.body, then = _shallow(statement.body, fresh)
+            statement.orelse, otherwise = _shallow(statement.orelse, fresh)
+            height = max(height, 1 + then, 1 + otherwise)
+    return (block, height) if height <= _TALLEST else (_flattened(block, None, fresh), 1)
+
+
+def _flattened(block: list[ast.stmt], guard: str | None, fresh: Callable[[str], str]) -> list[ast.stmt]:
+    out: list[ast.stmt] = []
+    for statement in block:
+        if not isinstance(statement, ast.If):
+            out.append(branch(guard, [statement]) if guard else statement)
+            continue
+        taken, passed = fresh("taken"), fresh("passed")
+        decide = [assign(taken, statement.test), assign(passed, ast.UnaryOp(ast.Not(), code(taken)))]
+        out += [assign(taken, False), assign(passed, False), branch(guard, decide)] if guard else decide
+        out += _flattened(statement.body, taken, fresh) + _flattened(statement.orelse, passed, fresh)
+    return out
+
+
+class Names:
+    """Makes distinct identifiers out of any text."""
+
+    def __init__(self, reserved: Iterable[str] = ()) -> None:
+        self._taken = {*reserved, *keyword.kwlist}
+        self._counts: dict[str, int] = {}
+
+    def fresh(self, wanted: str) -> str:
+        """A name like this one that has not been given before."""
+        stem = name = re.sub(r"[^A-Za-z0-9]+", "_", wanted).strip("_")[:60] or "v"
+        if stem[0].isdigit():
+            stem = name = f"v{stem}"
+        while name in self._taken:
+            self._counts[stem] = self._counts.get(stem, 1) + 1
+            name = f"{stem}_{self._counts[stem]}"
+        self._taken.add(name)
+        return name

@@ -1,0 +1,125 @@
+"""The memory of one instance, and the collection of its heap between ticks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pysync.cpu import header
+from pysync.cpu.program import Program
+from pysync.data.layout import width
+from pysync.data.store import Store, Words, copy_lists
+from pysync.ir.effects import Effect
+from pysync.ir.types import RecordType
+
+MOST_WORDS = 1 << 28  # 2 GiB
+_SMALLEST_HEAP = 1 << 15
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Checkpoint:
+    """A compact copy of a state: its row at address 1, and then its lists. It does not depend on any code."""
+
+    state: RecordType
+    words: Words
+
+    @property
+    def nbytes(self) -> int:
+        """Its size."""
+        return self.words.nbytes
+
+    @staticmethod
+    def of(source: Words, at: int, state: RecordType) -> Checkpoint:
+        """A copy of the state at this address."""
+        head = source[at - 1 : at + width(state)].copy()
+        head[0] = 0
+        lists = copy_lists(source, head[np.newaxis, 1:], state, len(head))
+        return Checkpoint(state, np.concatenate([head, *lists]) if lists else head)
+
+
+class Memory(Store):
+    """Code allocates by moving the top up. Only the state outlives a tick, so to collect is to copy its lists."""
+
+    def __init__(self, program: Program) -> None:
+        self.state_type, self.state_size = program.state, width(program.state)
+        self.context = len(program.data)
+        self.state = self.context + program.context_size
+        self.inputs = self.state + 2 * self.state_size
+        self.outputs = self.inputs + width(program.inputs)
+        self.heap = self.outputs + width(program.output)
+        self.appetite = 0  # the most that one call into the code is known to need
+        types = (program.state, program.inputs, program.output)
+        self.has_lists = Effect.ALLOCATES in program.effects or any(type_.holds_list for type_ in types)
+
+        words = np.zeros(self.heap + (_SMALLEST_HEAP if self.has_lists else 0), np.int64)
+        words[: self.context] = program.data
+        self.use(words)
+        self.top = self.heap
+        ints, can_fail = self.ints, bool(program.effects & ~Effect.REMEMBERS)
+        ints[header.STATE], ints[header.BACKUP_SIZE] = self.state, self.state_size if can_fail else 0
+        ints[header.CONTEXT], ints[header.CONTEXT_SIZE] = self.context, program.context_size
+        ints[self.context + header.IS_HOST] = 1
+        self.aim(1, self.inputs, self.outputs)
+
+    def use(self, words: Words) -> None:
+        """Takes this array in place of the present one."""
+        super().use(words)
+        self.pointer = words.ctypes.data
+        self.ints[self.context + header.LIMIT] = len(words)
+
+    @property
+    def top(self) -> int:
+        """The first free address."""
+        return self.ints[self.context + header.TOP]
+
+    @top.setter
+    def top(self, address: int) -> None:
+        self.ints[self.context + header.TOP] = address
+
+    def aim(self, ticks: int, inputs: int, outputs: int) -> None:
+        """Says how many ticks the code is to run, and where their rows are."""
+        ints = self.ints
+        ints[header.TICKS], ints[header.INPUTS], ints[header.OUTPUTS] = ticks, inputs, outputs
+
+    def checkpoint(self) -> Checkpoint:
+        """A copy of the state."""
+        return Checkpoint.of(self.words, self.state, self.state_type)
+
+    def load(self, checkpoint: Checkpoint) -> None:
+        """Replaces the state by one of the same shape."""
+        self._settle(checkpoint.words, 1)
+
+    def collect(self) -> None:
+        """Drops the lists that the state no longer reaches, and leaves room for a few ticks."""
+        self._settle(self.words, self.state)
+
+    def clear(self) -> None:
+        """Makes the state fresh."""
+        self.words[self.state : self.state + self.state_size] = 0
+        self.top = self.heap
+
+    def _settle(self, source: Words, at: int) -> None:
+        row = source[at : at + self.state_size].copy()
+        lists = copy_lists(source, row[np.newaxis], self.state_type, self.heap)
+        live = sum(map(len, lists))
+        wanted = max(min(live + max(live, 4 * self.appetite, _SMALLEST_HEAP), MOST_WORDS), live)
+        room = len(self.words) - self.heap
+        if self.has_lists and not wanted <= room <= 8 * wanted:
+            words = np.zeros(self.heap + max(min(wanted + wanted // 2, MOST_WORDS), live), np.int64)
+        else:
+            words = self.words
+        # Ctrl-C from here on would leave half a state, so this part is short and is done again if it is cut.
+        try:
+            self._install(words, row, lists)
+        except BaseException:
+            self._install(words, row, lists)
+            raise
+
+    def _install(self, words: Words, row: Words, lists: list[Words]) -> None:
+        if words is not self.words:
+            words[: self.heap] = self.words[: self.heap]
+        self.use(words)
+        self.top = self.heap
+        self.extend(lists)
+        words[self.state : self.state + self.state_size] = row

@@ -1,0 +1,1 @@
+"""The native engine: numba lowers each generated function, LLVM links them, and the disk cache keeps both."""

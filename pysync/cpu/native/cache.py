@@ -1,0 +1,104 @@
+"""The disk cache. An entry is named by a digest of all that it depends on, so it cannot go stale.
+
+Whatever is wrong with the folder or an entry costs only the time to compile again.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import importlib.util
+import os
+import platform
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+MOST_BYTES = 256 << 20
+_SUFFIXES = (".pysync", ".pysync-part")
+_CHECKSUM = hashlib.sha256().digest_size
+
+
+def folder() -> Path:
+    """Where the entries are."""
+    return Path(os.environ.get("PYSYNC_CACHE") or platformdirs.user_cache_dir("pysync"))
+
+
+def key_of(*parts: object) -> str:
+    """The name of the entry for these things, as this machine would compile them."""
+    return hashlib.sha256(_toolchain() + repr(parts).encode()).hexdigest()[:40]
+
+
+@cache
+def _toolchain() -> bytes:
+    """A digest of numba's and LLVM's versions, the CPU and our own native code. It imports none of them."""
+    here = Path(__file__).parent
+    files = [*sorted(here.glob("*.py")), here.parent / "header.py"]
+    for package in ("numba", "llvmlite"):
+        spec = importlib.util.find_spec(package)
+        files += [Path(spec.origin).with_name("_version.py")] if spec and spec.origin else []
+    digest = hashlib.sha256(f"{sys.platform} {sys.version_info[:2]} {platform.machine()} {_processor()}".encode())
+    for file in files:
+        digest.update(file.read_bytes())
+    return digest.digest()
+
+
+def _processor() -> str:
+    with contextlib.suppress(OSError), open("/proc/cpuinfo", encoding="ascii", errors="replace") as lines:
+        for line in lines:
+            if line.startswith(("flags", "Features")):
+                return line
+    from llvmlite import binding
+
+    return str(binding.get_host_cpu_name())
+
+
+def read(key: str) -> bytes | None:
+    """The entry, if it is there and whole."""
+    path = folder() / (key + _SUFFIXES[0])
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    if stored[:_CHECKSUM] != _checksum(key, stored[_CHECKSUM:]):
+        return None
+    with contextlib.suppress(OSError):
+        os.utime(path)  # so that it is among the last to go
+    return stored[_CHECKSUM:]
+
+
+def write(key: str, content: bytes) -> None:
+    """Stores an entry, in one step as other processes see it."""
+    with contextlib.suppress(OSError):
+        folder().mkdir(parents=True, exist_ok=True)
+        handle, draft = tempfile.mkstemp(_SUFFIXES[1], dir=folder())
+        try:
+            with open(handle, "wb") as file:
+                file.write(_checksum(key, content) + content)
+            os.replace(draft, folder() / (key + _SUFFIXES[0]))
+        except BaseException:
+            os.unlink(draft)
+            raise
+
+
+def _checksum(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+def trim() -> None:
+    """Removes the entries that were used longest ago, until the rest fit. It touches no other file."""
+    entries = []
+    with contextlib.suppress(OSError), os.scandir(folder()) as listing:
+        for entry in listing:
+            with contextlib.suppress(OSError):
+                if entry.name.endswith(_SUFFIXES):
+                    entries.append((entry.stat().st_mtime_ns, entry.stat().st_size, entry.path))
+    total = 0
+    for _, size, path in sorted(entries, reverse=True):
+        total += size
+        if total > MOST_BYTES:
+            with contextlib.suppress(OSError):
+                os.unlink(path)

@@ -1,0 +1,75 @@
+"""The `node` decorator. The compiler is imported only when a node is first run."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
+
+from pysync.front.definitions import NodeDefinition
+
+if TYPE_CHECKING:
+    from pysync.cpu.instance import Instance
+    from pysync.cpu.stages import Stages
+    from pysync.optimise import Options
+    from pysync.trace import Trace
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class Node(NodeDefinition, Generic[P, R]):
+    """A function from streams to streams. Other nodes call it; Python runs it through `instance` or `run`."""
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        super().__init__(function)
+        self._stages: Stages | None = None
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        name = self.__name__
+        raise TypeError(
+            f"`{name}` is a node, which has memory, so plain Python cannot call it: "
+            f"step `{name}.instance()`, or give whole sequences to `{name}.run(...)`"
+        )
+
+    def __repr__(self) -> str:
+        return f"<node {self.__qualname__}{inspect.signature(self.function)}>"
+
+    def __reduce__(self) -> str:
+        return self.__qualname__
+
+    def instance(self, engine: str = "native", *, options: Options | None = None) -> Instance[P, R]:
+        """A new instance with fresh memory, on the engine "native", "python" or "reference". Raises CompileError."""
+        from pysync.cpu.instance import Instance
+
+        return Instance(self, engine, options)
+
+    def run(
+        self,
+        /,
+        *inputs: Iterable[Any],
+        ticks: int | None = None,
+        engine: str = "native",
+        options: Options | None = None,
+        **named: Iterable[Any],
+    ) -> Any:
+        """Runs a new instance over one sequence for each input, or for `ticks` ticks.
+
+        It gives a NumPy array for a number, a sequence for any other value, and a tuple of those for a tuple.
+        """
+        from pysync.cpu.batch import run_node
+
+        return run_node(self, inputs, named, ticks, engine, options)
+
+    def trace(
+        self, *inputs: Iterable[Any], ticks: int | None = None, watch: Sequence[str] | str = (), engine: str = "python"
+    ) -> Trace:
+        """A chronogram of a run: a table when printed, a picture in a notebook. `watch` names inner variables too."""
+        from pysync.trace import record
+
+        return record(self, inputs, ticks=ticks, watch=watch, engine=engine)
+
+
+def node(function: Callable[P, R]) -> Node[P, R]:
+    """Makes a node of a function whose body is equations, in any order, that end in one `return`."""
+    return Node(function)

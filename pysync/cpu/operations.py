@@ -1,0 +1,129 @@
+"""The operations that generated code calls, as the `python` engine runs them. `native.operations` has their twins.
+
+`I` and `F` are the memory as ints and as floats, and `c` is the address of the thread's context.
+"""
+
+# ruff: noqa: E741
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Callable
+from typing import Any
+
+from pysync.cpu.header import FLOOR, HEAP_FULL, LEFT, LIMIT, RIGHT, SCRATCH, SITE, TOP
+from pysync.ir.primitives import PRIMITIVES
+from pysync.ir.types import FLOAT, INT
+from pysync.values import scalars
+from pysync.values.scalars import wrap_int
+
+Ints = Any
+Floats = Any
+_HALF = 2**63
+
+
+class Failure(Exception):
+    """Unwinds generated code. What failed is in the context."""
+
+
+def fail(I: Ints, c: int, site: int, left: float = 0, right: int = 0) -> None:
+    """Stops the step."""
+    I[c + SITE], I[c + RIGHT] = site, right
+    I[c + LEFT] = struct.unpack("q", struct.pack("d", left))[0] if isinstance(left, float) else left
+    raise Failure
+
+
+def require(I: Ints, c: int, site: int, holds: bool, left: float, right: int) -> None:
+    """Stops the step unless the condition holds."""
+    if not holds:
+        fail(I, c, site, left, right)
+
+
+def index(I: Ints, c: int, site: int, position: int, length: int) -> int:
+    """The position counted from the start, having checked it."""
+    if 0 <= position < length:
+        return position
+    require(I, c, site, -length <= position < 0, position, length)
+    return position + length
+
+
+def allocate(I: Ints, c: int, site: int, count: int, width: int) -> int:
+    """The address of a new list with room for `count` rows."""
+    address = I[c + TOP]
+    top = address + 1 + count * width
+    if top > I[c + LIMIT]:
+        fail(I, c, HEAP_FULL, min(top, _HALF - 1), site)
+    I[c + TOP], I[address] = top, count
+    return int(address)
+
+
+def with_room(I: Ints, c: int, site: int, address: int, length: int, width: int) -> int:
+    """The address of the list, moved if need be so that it has room for one more row."""
+    if length < I[address]:
+        return address
+    moved = allocate(I, c, site, 2 * length + 4, width)
+    copy(I, moved + 1, address + 1, length * width)
+    return moved
+
+
+def mark(I: Ints, c: int) -> int:
+    """The top of the heap, for `release`."""
+    return int(I[c + TOP])
+
+
+def release(I: Ints, c: int, top: int) -> None:
+    """Gives back all that was allocated since `mark`."""
+    I[c + TOP] = max(top, I[c + FLOOR])
+
+
+def copy(I: Ints, target: int, source: int, count: int) -> None:
+    """Copies words."""
+    I[target : target + count] = I[source : source + count]
+
+
+def clear(I: Ints, target: int, count: int) -> None:
+    """Zeroes words."""
+    I[target : target + count] = memoryview(bytes(8 * count)).cast("q")
+
+
+def spread(I: Ints, F: Floats, c: int, rounds: Callable[..., int], lanes: object, count: int, pace: int) -> None:
+    """Runs a loop whose rounds are independent. Python has one thread and no lanes."""
+    rounds(I, F, c, 0, count, c + SCRATCH)
+
+
+def _add(a: int, b: int) -> int:
+    return result if -_HALF <= (result := a + b) < _HALF else wrap_int(result)
+
+
+def _subtract(a: int, b: int) -> int:
+    return result if -_HALF <= (result := a - b) < _HALF else wrap_int(result)
+
+
+def _multiply(a: int, b: int) -> int:
+    return result if -_HALF <= (result := a * b) < _HALF else wrap_int(result)
+
+
+# A primitive goes by its own name on floats, and with an `i` in front on ints.
+OPERATIONS: dict[str, Any] = {
+    **{op: row.python[FLOAT] for op, row in PRIMITIVES.items() if FLOAT in row.python},
+    **{f"i{op}": row.python[INT] for op, row in PRIMITIVES.items() if INT in row.python},
+    **{function.__name__: function for function in (fail, require, index, allocate, with_room, mark, release)},
+    **{function.__name__: function for function in (copy, clear, spread)},
+    "iadd": _add,
+    "isub": _subtract,
+    "imul": _multiply,
+    "to_float": float,
+    "from_bool": int,
+    "bits_float": scalars.bits_float,
+    "isfinite": math.isfinite,
+    "select": lambda test, then, otherwise: then if test else otherwise,
+    "poll": lambda I, c: None,  # the interpreter sees to signals
+    "INF": math.inf,
+    "NAN": math.nan,
+}
+# Each engine brings its own `call_host`. Only native code runs the functions that use the others.
+RESERVED = frozenset(
+    {*OPERATIONS, "I", "F", "c", "range", "call_host"}
+    | {"lane_numbers", "widen", "any_lane", "gather", "scatter"}
+)

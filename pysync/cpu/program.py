@@ -1,0 +1,102 @@
+"""What the generator gives, and both compiled engines run."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from pysync.cpu.header import SCRATCH
+from pysync.data.store import Words
+from pysync.errors import Span
+from pysync.ir.effects import Effect
+from pysync.ir.types import RecordType, TupleType, Type
+
+ENTRY = "do_ticks"
+
+
+class Signature(NamedTuple):
+    """A letter for each parameter and result: `i`nt, `f`loat, `b`ool, or the memory as `I`nts or `F`loats."""
+
+    params: str
+    results: str
+
+
+class Unit(NamedTuple):
+    """One generated function. It is compiled and cached by itself, so an edit leaves the others alone."""
+
+    name: str
+    signature: Signature
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """A place where the code can fail. An `operation` is run again in Python, on the same operands, for its error."""
+
+    span: Span | None
+    exception: type[BaseException] = MemoryError
+    message: str = ""
+    operation: tuple[str, Type] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PrintSite:
+    """A `print`. Its values are a row in the context's scratch words."""
+
+    template: str
+    values: TupleType
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """How a loop with independent rounds runs, and why."""
+
+    span: Span | None
+    what: str
+    threads: str
+    lanes: str
+
+    def __str__(self) -> str:
+        return f"{self.span or 'library code'}: {self.what}: {self.threads}; {self.lanes}"
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """A machine as Python functions over flat memory. `data` is the header and the constants.
+
+    Line numbers are in `sites` and not in the code, so that moving a line compiles nothing.
+    """
+
+    name: str
+    state: RecordType
+    input_names: tuple[str, ...]
+    inputs: TupleType
+    output: Type
+    effects: Effect
+    units: tuple[Unit, ...]
+    data: Words
+    scratch: int
+    sites: dict[int, Site | PrintSite]
+    choices: tuple[Choice, ...]
+
+    @property
+    def context_size(self) -> int:
+        """The words of one thread's context, in whole cache lines."""
+        return SCRATCH + (self.scratch + 15) // 8 * 8
+
+    @cached_property
+    def text(self) -> str:
+        """The generated module."""
+        return "\n\n".join(unit.text for unit in self.units)
+
+    @cached_property
+    def code_digest(self) -> str:
+        """Equal when the code is."""
+        return hashlib.sha256(repr(self.units).encode()).hexdigest()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal when the code and the constants are."""
+        return hashlib.sha256(self.code_digest.encode() + self.data.tobytes()).hexdigest()

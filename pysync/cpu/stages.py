@@ -1,0 +1,88 @@
+"""Compiles a node or a function as far as it is asked to, once."""
+
+from __future__ import annotations
+
+import dataclasses
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from pysync import flow
+from pysync.cpu.compiled import CompiledEngine
+from pysync.cpu.engine import check_engine
+from pysync.cpu.generate import generate
+from pysync.cpu.nodes import Node
+from pysync.cpu.program import Program
+from pysync.cpu.reference import evaluate
+from pysync.front.api import check_function, check_node
+from pysync.ir.code import Var
+from pysync.ir.machine import Machine, state_type
+from pysync.ir.types import Type
+from pysync.ir.values import ValueMismatch, conform
+from pysync.optimise import Options, optimise
+
+
+class Stages:
+    """A checked node, and its machine and program under each set of options."""
+
+    def __init__(self, node: Node[Any, Any]) -> None:
+        self.name = node.__name__
+        self.checked = check_node(node)
+        self.signature = inspect.signature(node.function)
+        self._machines: dict[Options, Machine] = {}
+        self._programs: dict[Options, Program] = {}
+        kinds = {parameter.kind for parameter in self.signature.parameters.values()}
+        # How many positional arguments need no binding, or -1 if some cannot be positional.
+        self.plain_count = -1 if inspect.Parameter.KEYWORD_ONLY in kinds else len(self.checked.params)
+
+    @staticmethod
+    def of(node: Node[Any, Any]) -> Stages:
+        """The node's own stages. The globals that it reads are fixed from the first call on."""
+        if node._stages is None:
+            node._stages = Stages(node)
+        return node._stages
+
+    def machine(self, options: Options) -> Machine:
+        """Its optimised machine."""
+        if options not in self._machines:
+            self._machines[options] = flow.compile_machine(self.checked, options)
+        return self._machines[options]
+
+    def program(self, options: Options) -> Program:
+        """Its generated code."""
+        if options not in self._programs:
+            self._programs[options] = generate(self.machine(options))
+        return self._programs[options]
+
+    def bind(self, args: Sequence[Any], named: Mapping[str, Any]) -> inspect.BoundArguments:
+        """The arguments by parameter, without the defaults."""
+        try:
+            return self.signature.bind(*args, **named)
+        except TypeError as error:
+            raise TypeError(f"`{self.name}` takes ({', '.join(self.signature.parameters)}): {error}") from None
+
+    def blame(self, args: Sequence[Any], mismatch: ValueMismatch) -> ValueMismatch:
+        """The mismatch, with the name of the input that it is about."""
+        for name, param, arg in zip(self.signature.parameters, self.checked.params, args):
+            try:
+                conform(arg, param.type)
+            except ValueMismatch as own:
+                return ValueMismatch(f"the input `{name}` of `{self.name}`: {own.diagnostic.title}")
+        return mismatch
+
+
+def compile_function(
+    function: Callable[..., Any],
+    arg_types: Sequence[Type] | None = None,
+    engine: str = "native",
+    options: Options = Options(),
+) -> Callable[..., Any]:
+    """A plain function as compiled code computes it, for these types or those of its annotations."""
+    check_engine(engine)
+    checked = check_function(function, arg_types)
+    if engine == "reference":
+        return lambda *args: evaluate(checked, args)
+    state, step = state_type(checked.name, ()), optimise(checked, options)
+    step = dataclasses.replace(step, params=[Var(state, "state", by_reference=True), *step.params])
+    compiled = CompiledEngine(generate(Machine(checked.name, state, step)), engine)
+    return lambda *args: compiled.step(args)

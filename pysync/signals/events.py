@@ -1,0 +1,85 @@
+"""Events: streams of `T | None`, or of lists where several can fall in one tick."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, overload
+
+from pysync.cpu import node
+from pysync.front.forms import initially, last, reset, step_each
+from pysync.signals.edges import changed
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+def sample(x: T, c: bool) -> T | None:
+    """An event that carries `x` on the ticks where `c` is true."""
+    return x if c else None
+
+
+@overload
+def keep(predicate: Callable[[T], object], event: list[T]) -> list[T]: ...
+@overload
+def keep(predicate: Callable[[T], object], event: T | None) -> T | None: ...
+def keep(predicate: Callable[[Any], object], event: Any) -> Any:
+    """The event if it meets `predicate`, and otherwise None. Of a list, those that meet it."""
+    if isinstance(event, list):
+        return [each for each in event if predicate(each)]
+    return event if event is not None and predicate(event) else None
+
+
+def first_of(*events: T) -> T:
+    """The leftmost event that is present: not None, or not an empty list."""
+    for event in events:
+        if isinstance(event, list):
+            if len(event) > 0:
+                return event
+        elif event is not None:
+            return event
+    return events[-1]
+
+
+def _folded(step: Callable[[Any, Any], Any], start: Any, events: Any) -> Any:
+    accumulated = start
+    if isinstance(events, list):
+        for event in events:
+            accumulated = step(accumulated, event)
+    elif events is not None:
+        accumulated = step(accumulated, events)
+    return accumulated
+
+
+@node
+def fold(step: Callable[[U, T], U], initial: U, events: Sequence[T] | T | None) -> U:
+    """Starts as `initial`, and becomes `step(accumulated, event)` for each event in order, this tick's included."""
+    accumulated = initially(initial)
+    accumulated = _folded(step, last(accumulated), events)
+    return accumulated
+
+
+@node
+def hold(initial: T, event: Sequence[T] | T | None) -> T:
+    """The latest event, this tick's included; `initial` until there is one."""
+    return fold(lambda _, latest: latest, initial, event)
+
+
+def _as_list(events: Any) -> Any:
+    if isinstance(events, list):
+        return events
+    return [] if events is None else [events]
+
+
+@node
+def dispatch(some_node: Callable[[T], U], events: Sequence[T] | T | None, initial: U) -> U:
+    """Steps one instance of `some_node` once for each event, in order, and gives its latest output.
+
+    It is `initial` until the first event. On a tick with no event the instance does not run.
+    """
+    return hold(initial, step_each(some_node, _as_list(events)))
+
+
+@node
+def on_change(f: Callable[..., T], *args: Any) -> T:
+    """`f(*args)`, computed on the first tick and then only on those where an argument has changed."""
+    with reset(changed(args)):
+        result = initially(f(*args))
+    return result

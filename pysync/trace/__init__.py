@@ -1,0 +1,1 @@
+"""Chronograms: the streams of a node, tick by tick."""

@@ -1,0 +1,65 @@
+"""A recorded run, for use from Python and in notebooks."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from pysync.errors import did_you_mean
+from pysync.trace import svg
+from pysync.trace.formats import WRITERS, format_for, replacing
+from pysync.trace.signals import Row, Signal
+
+_TICKS_IN_A_NOTEBOOK = 2_000
+_TICKS_IN_A_REPR = 100
+
+
+class Trace:
+    """A node's streams over a run. It prints as a table, and a notebook shows it as a picture."""
+
+    def __init__(self, title: str, signals: Sequence[Signal], rows: Iterable[Row]) -> None:
+        self._title = title
+        self._signals = signals
+        self._rows = list(rows)
+
+    @property
+    def names(self) -> list[str]:
+        """The signals: inputs, then outputs, then watched variables. A vector or record has one for each part."""
+        return [signal.name for signal in self._signals]
+
+    def __len__(self) -> int:
+        """The number of ticks."""
+        return len(self._rows)
+
+    def __getitem__(self, name: str) -> list[Any]:
+        """A signal's value on each tick: None where it is absent."""
+        if name not in self.names:
+            hint = did_you_mean(str(name), self.names) or f"there are {', '.join(self.names)}"
+            raise KeyError(f"no signal is called `{name}`: {hint}")
+        position = self.names.index(name)
+        return [row[position] for row in self._rows]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the format that the suffix names: `.csv`, `.vcd` or `.svg`. Any other gives the table."""
+        with replacing(Path(path)) as file:
+            WRITERS[format_for(Path(path))](self._title, self._signals, self._rows, file)
+
+    def __str__(self) -> str:
+        return self._table(self._rows)
+
+    def __repr__(self) -> str:
+        more = len(self) - _TICKS_IN_A_REPR
+        return self._table(self._rows[:_TICKS_IN_A_REPR]) + (f"\n... and {more:,} more ticks" if more > 0 else "")
+
+    def _repr_svg_(self) -> str:
+        shown = self._rows[:_TICKS_IN_A_NOTEBOOK]
+        title = self._title if len(shown) == len(self) else f"{self._title} (the first {len(shown):,} ticks)"
+        return svg.draw(title, self._signals, shown)
+
+    def _table(self, rows: Sequence[Row]) -> str:
+        text = io.StringIO()
+        WRITERS["table"](self._title, self._signals, rows, text)
+        return text.getvalue().rstrip("\n")

@@ -1,0 +1,46 @@
+"""The formats that a chronogram can be written in."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from pysync.errors import PysyncError
+from pysync.trace.csv_writer import write_csv
+from pysync.trace.signals import Row, Signal
+from pysync.trace.svg import write_svg
+from pysync.trace.table import write_table
+from pysync.trace.vcd import write_vcd
+
+Writer = Callable[[str, Sequence[Signal], Iterable[Row], TextIO], None]
+WRITERS: dict[str, Writer] = {"table": write_table, "csv": write_csv, "vcd": write_vcd, "svg": write_svg}
+
+
+def format_for(path: Path | None) -> str:
+    """The format that a file's suffix names, or else the table."""
+    suffix = path.suffix.lower().removeprefix(".") if path else ""
+    return suffix if suffix in WRITERS else "table"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """A file that takes the place of `path` once it is complete, so that a failed run spoils no earlier one."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        if path.exists() and not stat.S_ISREG(path.stat().st_mode):  # a pipe or a device
+            with path.open("w", encoding="utf-8", newline="") as file:
+                yield file
+            return
+        try:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                yield file
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise PysyncError(f"cannot write {path}: {error.strerror}") from None

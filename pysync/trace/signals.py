@@ -1,0 +1,128 @@
+"""The lines of a chronogram: a stream is split into one signal for each number, flag or label in it."""
+
+from __future__ import annotations
+
+import enum
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pysync.ir.annotations import is_record_class, record_fields
+from pysync.ir.types import (
+    FLOAT,
+    INT,
+    NONE,
+    UINT,
+    RecordType,
+    TupleType,
+    Type,
+    VectorType,
+    members_of,
+    union_of,
+)
+
+Role = Literal["input", "output", "inner"]
+Row = Sequence[Any]
+"""One tick: a value for each signal, None where it is absent."""
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    """One line. `type` is that of its values when it is present."""
+
+    name: str
+    type: Type
+    role: Role
+    may_be_absent: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it can be plotted."""
+        return self.type in (INT, UINT, FLOAT)
+
+
+def without_none(type_: Type) -> Type:
+    """The type of the values other than None."""
+    return union_of(member for member in members_of(type_) if member is not NONE)
+
+
+def part_names(type_: Type) -> list[str]:
+    """What follows a stream's name to name each of its parts. Empty for a type that is shown whole."""
+    if isinstance(type_, VectorType):
+        return [f".{axis}" for axis in "xyzw"[: type_.size]]
+    if isinstance(type_, TupleType):
+        return [f"[{index}]" for index in range(len(type_.items))]
+    if isinstance(type_, RecordType) and type_.cls:
+        return [f".{name}" for name, _ in type_.fields]
+    return []
+
+
+def splits(type_: Type) -> bool:
+    """Whether a stream is shown by its parts. An optional one is, unless that would hide whether it is there."""
+    present = without_none(type_)
+    if not part_names(present):
+        return False
+    return present is type_ or any(NONE not in members_of(part) for part in present.parts)
+
+
+def signals_of(name: str, type_: Type, role: Role, may_be_absent: bool = False) -> Iterator[Signal]:
+    """The signals of one stream, in the order of `splitter`."""
+    present = without_none(type_)
+    may_be_absent = may_be_absent or present is not type_
+    if splits(type_):
+        for suffix, part in zip(part_names(present), present.parts):
+            yield from signals_of(name + suffix, part, role, may_be_absent)
+    else:
+        yield Signal(name, present, role, may_be_absent)
+
+
+def splitter(types: Sequence[Type]) -> Callable[[Iterable[Any]], Row]:
+    """A function from one value of each type to the values of all their signals."""
+    if not any(map(splits, types)):
+        return tuple
+    by_stream = [_stream_splitter(type_) for type_ in types]
+    return lambda values: [leaf for split, value in zip(by_stream, values) for leaf in split(value)]
+
+
+def _stream_splitter(type_: Type) -> Callable[[Any], Row]:
+    if not splits(type_):
+        return lambda value: (value,)
+    present = without_none(type_)
+    split = splitter(present.parts)
+    absent = [None for _ in signals_of("", type_, "output")]
+    if not isinstance(present, RecordType):
+        return lambda value: absent if value is None else split(value)
+    fields = [operator.attrgetter(name) for name, _ in present.fields]
+    return lambda value: absent if value is None else split([field(value) for field in fields])
+
+
+def spell(value: Any) -> str:
+    """A value as text that the CSV reader takes back exactly. An absent one is empty."""
+    cls = value.__class__
+    if cls is int or cls is float or cls is bool or cls is str:
+        return str(value)
+    return "" if value is None else _literal(value)
+
+
+def spell_briefly(value: Any) -> str:
+    """A value for people to read: a float has six digits."""
+    return f"{value:.6g}" if value.__class__ is float else spell(value)
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, enum.Enum):
+        return value.name
+    if is_record_class(type(value)):
+        fields = ", ".join(f"{name}={_literal(getattr(value, name))}" for name, _ in record_fields(type(value)))
+        return f"{type(value).__name__}({fields})"
+    if isinstance(value, int) and not isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return repr(value)
+    items = [_literal(item) for item in value]
+    if isinstance(value, tuple) and type(value) is tuple:
+        return f"({', '.join(items)}{',' * (len(items) == 1)})"
+    if type(value).__module__.startswith("pysync.values"):
+        return f"{type(value).__name__}({', '.join(items)})"
+    return f"[{', '.join(items)}]"

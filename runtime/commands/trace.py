@@ -1,0 +1,145 @@
+"""`pysync trace`: a chronogram of one node."""
+
+from __future__ import annotations
+
+import enum
+import inspect
+import itertools
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable
+from contextlib import ExitStack, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pysync.errors import Diagnostic, PysyncError, did_you_mean
+from runtime import terminal
+
+if TYPE_CHECKING:
+    from pysync.trace.probe import Probe
+
+    from pysync.front.definitions import NodeDefinition
+
+_TICKS_WITH_NO_INPUT = 20
+
+
+class Format(enum.StrEnum):
+    """How the chronogram is written."""
+
+    TABLE = "table"
+    CSV = "csv"
+    VCD = "vcd"
+    SVG = "svg"
+
+
+class DecimalMark(enum.StrEnum):
+    """What comes before the fraction in the input's numbers."""
+
+    POINT = "point"
+    COMMA = "comma"
+
+
+class TracingEngine(enum.StrEnum):
+    """What steps the node."""
+
+    PYTHON = "python"
+    NATIVE = "native"
+    REFERENCE = "reference"
+
+
+def command(
+    target: Annotated[str, typer.Argument(metavar="FILE:NODE", help="The node. FILE alone will do if it has one.")],
+    source: Annotated[
+        Path | None,
+        typer.Option(
+            "--input", "-i", metavar="F.csv", help="A column for each input, a row for each tick; - for stdin."
+        ),
+    ] = None,
+    ticks: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help=f"Stop after N ticks ({_TICKS_WITH_NO_INPUT} with no input).")
+    ] = None,
+    watch: Annotated[
+        list[str] | None, typer.Option("--watch", "-w", metavar="NAMES", help="Inner variables to show too, as in a,b.")
+    ] = None,
+    form: Annotated[Format | None, typer.Option("--format", help="By default, the output's suffix or a table.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="F", help="Write to this file.")] = None,
+    decimal: Annotated[DecimalMark | None, typer.Option(help="The input's decimal mark, if it is unclear.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The input's encoding, such as cp1252.")] = None,
+    engine: Annotated[TracingEngine, typer.Option(help="What steps the node.")] = TracingEngine.PYTHON,
+) -> None:
+    """Print a chronogram of a node: its inputs and outputs, tick by tick."""
+    from pysync.trace.probe import Probe
+
+    from pysync.trace.csv_reader import InputFile
+    from pysync.trace.formats import WRITERS, format_for, replacing
+    from pysync.trace.sheet import Sheet
+
+    file, name = _split(target)
+    if output and output.exists() and any(read.exists() and output.samefile(read) for read in (file, source or file)):
+        raise typer.BadParameter("it would overwrite a file that is being read", param_hint="--output")
+    with ExitStack() as stack:
+        stdout = sys.stdout
+        # What the program prints must not end up inside the chronogram.
+        stack.enter_context(redirect_stdout(sys.stderr))
+        probe = Probe(_find_node(file, name), watch or (), engine.value)
+        arguments: Iterable[tuple[Any, ...]]
+        if source is None:
+            arguments = _defaults(probe, _TICKS_WITH_NO_INPUT if ticks is None else ticks)
+        else:
+            sheet = Sheet(_rereadable(source, stack), "the input" if str(source) == "-" else str(source), encoding)
+            arguments = InputFile(sheet, probe.inputs, {"point": ".", "comma": ","}.get(decimal or ""))
+            for note in arguments.notes():
+                terminal.warn(note)
+        out = stack.enter_context(replacing(output)) if output else stdout
+        try:
+            rows = probe.rows(itertools.islice(arguments, ticks))
+            WRITERS[form or format_for(output)](probe.title, probe.signals, rows, out)
+            out.flush()
+        except BrokenPipeError:
+            # The reader, such as `head`, has seen enough. This keeps Python from failing to flush at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
+
+
+def _split(target: str) -> tuple[Path, str | None]:
+    file, _, name = target.rpartition(":")
+    return (Path(file), name) if file and name.isidentifier() else (Path(target), None)
+
+
+def _find_node(file: Path, name: str | None) -> NodeDefinition:
+    from pysync.front.definitions import NodeDefinition
+    from runtime.loader import load_file
+
+    module = load_file(file)
+    nodes = {key: value for key, value in vars(module).items() if isinstance(value, NodeDefinition)}
+    own = [key for key, node in nodes.items() if node.function.__module__ == module.__name__]
+    if name in nodes or (name is None and len(own) == 1):
+        return nodes[name or own[0]]
+    listing = f"its nodes are {', '.join(own)}" if own else "it defines no node"
+    if name is None:
+        raise typer.BadParameter(f"name a node, as in {file}:NODE; {listing}", param_hint="FILE:NODE")
+    if hasattr(module, name):
+        raise PysyncError(Diagnostic(f"`{name}` in {file} is not a node", help=listing))
+    raise PysyncError(Diagnostic(f"{file} has no node `{name}`", help=did_you_mean(name, nodes) or listing))
+
+
+def _defaults(probe: Probe, ticks: int) -> Iterable[tuple[Any, ...]]:
+    if needed := [wanted.name for wanted in probe.inputs if wanted.default is inspect.Parameter.empty]:
+        raise typer.BadParameter(
+            f"`{probe.title}` needs a CSV file that gives {', '.join(needed)}", param_hint="--input"
+        )
+    return probe.arguments([], ticks)
+
+
+def _rereadable(source: Path, stack: ExitStack) -> Path:
+    """The file itself or, for a pipe, a copy on disk: finding the header takes more than one look."""
+    if str(source) != "-" and not source.is_fifo():
+        return source
+    copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input.csv"
+    pipe = sys.stdin.buffer if str(source) == "-" else stack.enter_context(source.open("rb"))
+    with copy.open("wb") as file:
+        shutil.copyfileobj(pipe, file)
+    return copy
