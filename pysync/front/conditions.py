@@ -20,9 +20,10 @@ from pysync.front.membership import contains
 from pysync.front.ownership import freshness
 from pysync.front.syntax import checked
 from pysync.ir.annotations import CLASS_OF_TYPE
-from pysync.ir.code import Const, Do, Expr, Stmt, Zero
+from pysync.ir.code import Const, Do, Expr, Prim, Stmt, Zero
 from pysync.ir.types import (
     BOOL,
+    INT,
     NEVER,
     NONE,
     EnumType,
@@ -141,7 +142,7 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
         return _outcome(cx, test, left, comparable_members(left.type, element) or members, members)
     right = cx.value(right_syntax)
     if operator in ORDERS:
-        return _outcome(cx, ordered(cx, operator, left, right, at), left, members, members)
+        return _outcome(cx, _settled(ordered(cx, operator, left, right, at)), left, members, members)
     if isinstance(left, Zero) and left.type is NONE:
         left, right, members = right, left, members_of(right.type)
     if right.type is NONE and build.is_cheap(right):
@@ -149,7 +150,14 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
     _check_equality(cx, operator, left.type, right.type, at)
     if operator is ast.Is and (left.type is BOOL) != (right.type is BOOL) and BOOL not in members_of(left.type):
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
-    return _outcome(cx, equal(cx, left, right, at), left, comparable_members(left.type, right.type) or members, members)
+    test = _settled(equal(cx, left, right, at))
+    return _outcome(cx, test, left, comparable_members(left.type, right.type) or members, members)
+
+
+def _settled(test: Expr) -> Expr:
+    """A comparison of constant ints, such as `len(args) > 1`, as its answer. The GPU rounds floats its own way."""
+    on_ints = isinstance(test, Prim) and all(isinstance(arg, Const) and arg.type is INT for arg in test.args)
+    return Const(BOOL, build.constant(test)) if on_ints else test
 
 
 def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> None:

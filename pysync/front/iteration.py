@@ -81,12 +81,16 @@ def iterator(*keys: object) -> Callable[[R], R]:
 
 def iteration_of(cx: Checker, syntax: ast.expr) -> Iteration:
     """The items of an expression."""
+    found = source_of(cx, syntax)
+    return over_value(cx, found, syntax) if isinstance(found, Expr) else found
+
+
+def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
+    """The items that an expression makes, or else its value."""
     function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
     rule = ITERATORS.get(id(function)) or ITERATORS.get(type(syntax))
     found = rule(cx, syntax) if rule else cx.value(syntax)
-    if isinstance(found, Expr):
-        return over_value(cx, cx.value(checked(found, syntax)), syntax)
-    return found
+    return cx.value(checked(found, syntax)) if isinstance(found, Expr) else found
 
 
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 
 from pysync import limits
 from pysync.front import build
+from pysync.front.arithmetic import is_tuple
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Env, Unusable, adapt, meet
-from pysync.front.iteration import Indexed, iteration_of
+from pysync.front.iteration import Indexed, over_value, source_of
 from pysync.front.statements import BodyChecker, Jumps, statement
-from pysync.front.syntax import assigned_names
-from pysync.front.targets import assign_item, item_name
+from pysync.front.syntax import assigned_names, jumps_out
+from pysync.front.targets import assign, assign_item, item_name
 from pysync.ir.code import Assign, Break, Continue, Expr, If, Stmt, Var, While
 from pysync.ir.types import BOOL
 
@@ -133,9 +134,27 @@ def _lists_gone_over(cx: BodyChecker, syntax: ast.expr, level: int = 0) -> Itera
                 yield from _lists_gone_over(cx, arg)
 
 
+def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
+    """A copy of the body for each item of a tuple, so that each keeps its own type."""
+    copies, reads = cx.copies * len(mixed.type.parts), cx.reads
+    if copies > limits.UNROLLING:
+        title = f"loops over tuples of mixed types repeat this body too often: the limit is {limits.UNROLLING}"
+        raise cx.error(syntax.iter, title, "give the items one type")
+    for item in build.unpack(build.save(mixed, out, "items"), out):
+        cx.reads = list(reads)
+        assign(cx, syntax.target, item, out)
+        with cx.setting(copies=copies, loops=cx.loops + 1):
+            if not cx.block(syntax.body, out):
+                return False
+    return cx.block(syntax.orelse, out)
+
+
 @statement(ast.For)
 def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
-    items = iteration_of(cx, syntax.iter)
+    source = source_of(cx, syntax.iter)
+    if isinstance(source, Expr) and is_tuple(source.type) and len(set(source.type.parts)) > 1 and not jumps_out(syntax):
+        return _unrolled(cx, syntax, source, out)
+    items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
     reads, loop = cx.reads, _Loop(cx, syntax)
 
     def consume(item: Expr) -> list[Stmt]:

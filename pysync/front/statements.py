@@ -62,6 +62,7 @@ class BodyChecker(Checker):
     def __init__(self, session: Session, callee: Callee, called_at: Span | None) -> None:
         super().__init__(session, callee, called_at)
         self.jumps = Jumps()
+        self.copies = 1  # how many times unrolled loops repeat this point
         self.exits: list[Exit] = []
 
     def block(self, statements: Iterable[ast.stmt], out: list[Stmt]) -> bool:

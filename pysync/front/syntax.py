@@ -82,6 +82,13 @@ def is_generator(function: FunctionSyntax) -> bool:
     return any(isinstance(tree, ast.Yield | ast.YieldFrom) for tree in own_syntax(body_of(function)))
 
 
+def jumps_out(loop: ast.For) -> bool:
+    """Whether the loop has a `break` or a `continue` of its own."""
+    inside = list(own_syntax(loop.body))
+    inner = {tree for other in inside if isinstance(other, ast.For | ast.While) for tree in own_syntax(other.body)}
+    return any(isinstance(tree, ast.Break | ast.Continue) and tree not in inner for tree in inside)
+
+
 def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[tuple[ast.Name, ast.Call | None]]:
     """Each name that is read from outside, with the call of which it is the first argument, if any."""
     match tree:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar
 
 from pysync.ir.code import Call, Const, Expr, Function, Stmt, Var
 from pysync.ir.streams import Arm, State, Statement, Transition
@@ -15,26 +15,35 @@ _TREES = (Expr, Stmt, Statement, Arm, State, Transition)
 T = TypeVar("T", bound=Tree)
 
 
-class _Slots(dict[type, tuple[str, ...]]):
-    """For each class, the fields that may hold children."""
+class _Shape(NamedTuple):
+    """How to `read` all the fields of a class at once, and which of them may hold children."""
 
-    def __missing__(self, cls: Any) -> tuple[str, ...]:
-        self[cls] = tuple(field.name for field in dataclasses.fields(cls) if field.name not in ("type", "span"))
+    read: Callable[[Any], tuple[Any, ...]]
+    positions: tuple[int, ...]
+    names: tuple[str, ...]
+
+
+class _Shapes(dict[type, _Shape]):
+    def __missing__(self, cls: Any) -> _Shape:
+        fields = [field.name for field in dataclasses.fields(cls)]
+        names = () if cls in (Var, Const) else tuple(name for name in fields if name not in ("type", "span"))
+        read = attrgetter(*fields) if len(fields) > 1 else lambda tree: tuple(getattr(tree, name) for name in fields)
+        self[cls] = _Shape(read, tuple(map(fields.index, names)), names)
         return self[cls]
 
 
-_SLOTS = _Slots({Var: (), Const: ()})
+_SHAPES = _Shapes()
 
 
 def children(tree: Tree) -> list[Tree]:
     """What lies directly inside, in the order of the fields. Called functions and nodes are not entered."""
     found: list[Tree] = []
-    for name in _SLOTS[tree.__class__]:
+    for name in _SHAPES[tree.__class__].names:
         value = getattr(tree, name)
-        if isinstance(value, _TREES):
-            found.append(value)
-        elif value.__class__ is list:
+        if value.__class__ is list:
             found += value
+        elif isinstance(value, _TREES):
+            found.append(value)
     return found
 
 
@@ -44,22 +53,24 @@ def walk(trees: Tree | Iterable[Tree]) -> Iterator[Tree]:
     while stack:
         tree = stack.pop()
         yield tree
-        stack += children(tree)[::-1]
+        if tree.__class__ is not Var and tree.__class__ is not Const:
+            stack += children(tree)[::-1]
 
 
 def map_children(tree: T, change: Callable[[Any], Any]) -> T:
     """A copy with `change` applied to each child. Inside a list, `change` may give a list to splice in."""
-    names = _SLOTS[tree.__class__]
-    if not names:
+    read, positions, _ = _SHAPES[tree.__class__]
+    if not positions:
         return tree
-    result = copy.copy(tree)
-    for name in names:
-        value = getattr(tree, name)
-        if isinstance(value, _TREES):
-            setattr(result, name, change(value))
-        elif value.__class__ is list:
-            setattr(result, name, map_list(value, change))
-    return result
+    values = list(read(tree))
+    for position in positions:
+        value = values[position]
+        if value.__class__ is list:
+            values[position] = map_list(value, change)
+        elif isinstance(value, _TREES):
+            values[position] = change(value)
+    build: Callable[..., T] = tree.__class__
+    return build(*values)
 
 
 def map_list(trees: Iterable[Tree], change: Callable[[Any], Any]) -> list[Any]:
@@ -67,7 +78,10 @@ def map_list(trees: Iterable[Tree], change: Callable[[Any], Any]) -> list[Any]:
     result: list[Any] = []
     for tree in trees:
         changed = change(tree)
-        result += changed if isinstance(changed, list) else [changed]
+        if changed.__class__ is list:
+            result += changed
+        else:
+            result.append(changed)
     return result
 
 

@@ -561,6 +561,27 @@ def mathematics(a, b):
     return counts, reals, more, math.isclose(a, a + 1e-12), pow(a, 5, 7), math.log(8, 2), math.dist((0, 0), (3, 4))
 
 
+def total_of(*keys):
+    total = keys[0] if len(keys) > 0 else 0
+    for key in keys:
+        if isinstance(key, vec2):
+            for part in key:
+                if part < 0:
+                    break
+                total += part
+        else:
+            total += key // 2
+    return total
+
+
+@program
+def tuples_of_mixed_types(a, b):
+    for final in (a, vec2(b), 2**60 + 1):
+        if final == final and a == 4:
+            return None
+    return total_of(), total_of(a), total_of(a, vec2(a, b), b / 2), final
+
+
 @program
 def resolved_by_object(a, b):
     def length(x):
