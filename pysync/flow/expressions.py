@@ -32,7 +32,6 @@ class Lowering(Protocol):
     machine_of: Callable[[CheckedNode], Machine]
     inlined: set[CallPath]
     halved: dict[tuple[CallPath, str], Halves]
-    priming: bool
 
     def block(self, body: list[Statement], scope: Scope) -> None:
         """Adds the rules of these statements."""
@@ -58,7 +57,7 @@ def lower(expr: Expr, scope: Scope, lowering: Lowering) -> Expr:
                 restarts = not scope.frame.is_steady or scope.frame.layout.remembered[var] not in scope.frame.node.body
                 neighbour = NearbyCell(cell.type, (cell.name,), change(dx), change(dy), restarts, tree.span)
                 seen = Var(cell.type, "neighbour")
-                return last if lowering.priming else Do(tree.type, [Assign(seen, neighbour)], content(seen, last))
+                return Do(tree.type, [Assign(seen, neighbour)], content(seen, last))
             case Fby(first=first, then=then):
                 return _delay(tree, change(first), change(then), scope)
             case NodeCall(args=args):

@@ -41,7 +41,7 @@ def thread_state(function: Function, options: Options = Options(), *, priming: b
             return Do(tree.type, step_each(lowered, machine, outputs, lambda type_: place(tree, type_))[1], outputs)
         step = machine.step
         if survey(tree.node).reads_nearby:
-            step = stages(tree.node, options, priming=True).machine.step if priming else within(tree.name, step)
+            step = within(tree.name, stages(tree.node, options, priming=True).machine.step if priming else step)
         return Call(tree.type, step, [place(tree, machine.state), *lowered.args], tree.span)
 
     with limits.deep_recursion():

@@ -3,7 +3,8 @@
 A neighbour's `last(x)` is what its cell holds, except on a tick where the cell starts afresh: then it is that
 pixel's initial value, which only that pixel can work out. So a second, *priming* machine with the same state
 writes `last(x)` into the cell of each remembered `x`. On a frame that needs it, step the priming machine into
-scratch storage, and then the real one from its own unchanged state, with `NearbyCell` reading the scratch.
+scratch storage, and then the real one from its own unchanged state, with `NearbyCell` reading the scratch. A first
+value may itself read `nearby`, so priming is repeated, with each round reading the scratch of the one before.
 """
 
 from __future__ import annotations
