@@ -12,11 +12,13 @@ from typing import Any, TypeAlias
 from pysync.errors import PysyncError, did_you_mean
 from pysync.scene.app import checked_size
 from pysync.scene.places import BadArgument, here
+from pysync.values import ivec2, vec2
 
 Point: TypeAlias = Iterable[float]
 Anchor: TypeAlias = str | Point
 
 _LARGEST = 3e38  # that the GPU's floats hold
+_PLAIN = frozenset((float, int))
 _ANCHORS = {
     "center": (0.5, 0.5),
     "left": (0.0, 0.5),
@@ -37,7 +39,7 @@ def wrong(name: str, wanted: str, value: object, help: str | None = None) -> Bad
 
 def number(name: str, value: Any) -> float:
     """The value as a float that the GPU can hold."""
-    if not isinstance(value, float | int | Real):
+    if type(value) not in _PLAIN and not isinstance(value, Real):
         raise wrong(name, "a number", value)
     return _LARGEST if value > _LARGEST else -_LARGEST if value < -_LARGEST else float(value)
 
@@ -48,13 +50,18 @@ def numbers_in(value: Any) -> tuple[float, ...]:
         parts = tuple(itertools.islice(value, 5))
     except TypeError:
         return ()
-    if isinstance(value, bytes | set | dict) or not all(isinstance(part, float | int | Real) for part in parts):
+    if isinstance(value, bytes | set | dict) or not all(type(n) in _PLAIN or isinstance(n, Real) for n in parts):
         return ()
-    return tuple(number("", part) for part in parts)
+    return tuple([number("", part) for part in parts])
 
 
 def point(name: str, value: Any) -> tuple[float, float]:
     """The two coordinates of a `vec2`, an `ivec2` or a pair."""
+    kind = type(value)
+    if kind is vec2 or kind is ivec2:
+        return value._parts  # type: ignore[no-any-return]
+    if kind is tuple and len(value) == 2 and type(value[0]) in _PLAIN and type(value[1]) in _PLAIN:
+        return number(name, value[0]), number(name, value[1])
     parts = numbers_in(value)
     if len(parts) != 2:
         raise wrong(name, "a vec2 or a pair of numbers", value, "take its `.xy`" if hasattr(value, "xyz") else None)
@@ -63,7 +70,9 @@ def point(name: str, value: Any) -> tuple[float, float]:
 
 def extent(name: str, value: Any) -> tuple[float, float]:
     """A width and a height. One number is a square."""
-    return (number(name, value),) * 2 if isinstance(value, Real) else point(name, value)
+    kind = type(value)
+    is_number = kind in _PLAIN or (kind is not vec2 and kind is not tuple and isinstance(value, Real))
+    return (number(name, value),) * 2 if is_number else point(name, value)
 
 
 def anchor_fractions(anchor: Any) -> tuple[float, float]:

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 _SAMPLES = 61
+_serials = itertools.count()
 
 
 class Blob:
-    """An array that nothing will change. Its hash reads a few items, and equality all of its bytes."""
+    """An array that nothing will change. Its hash reads a few items, and equality all of its bytes.
 
-    __slots__ = ("_hash", "array")
+    No two have the same `serial`, even when one is long gone.
+    """
+
+    __slots__ = ("_hash", "array", "serial")
 
     def __init__(self, array: NDArray[Any]) -> None:
-        self.array = np.ascontiguousarray(array)
+        self.array, self.serial = np.ascontiguousarray(array), next(_serials)
         self.array.flags.writeable = False
         sample = self.array.reshape(-1)[:: self.array.size // _SAMPLES | 1]
         self._hash = hash((array.shape, sample.tobytes()))

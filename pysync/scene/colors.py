@@ -12,6 +12,7 @@ from pysync.values import vec3, vec4
 
 Color: TypeAlias = str | Iterable[float]
 
+_PLAIN = frozenset((float, int))
 _WANTED = 'a vec3, a vec4, 3 or 4 numbers, a name such as "teal" or a hex string such as "#ff8800"'
 
 
@@ -19,13 +20,13 @@ def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
     """The four channels. They may exceed 1, which a float `Pass` keeps."""
     kind = type(color)
     if kind is vec3:
-        return (*color, 1.0)
+        return (*color._parts, 1.0)
     if kind is vec4:
-        return (*color,)
+        return color._parts  # type: ignore[no-any-return]
     if isinstance(color, str):
         return _named(color, name)
-    if kind is tuple and len(color) == 3 and type(color[0]) is type(color[1]) is type(color[2]) is float:
-        return (*color, 1.0)
+    if kind is tuple and 3 <= len(color) <= 4 and _PLAIN.issuperset(map(type, color)) and max(color) <= 1:
+        return (*color, 1.0)[:4]
     channels = numbers_in(color)
     if len(channels) not in (3, 4):
         raise wrong(name, _WANTED, color)

@@ -11,7 +11,7 @@ from pysync.scene.mesh import Mesh
 from pysync.scene.places import here
 from pysync.scene.shaders import AnyShader, BoundShader, PerInstance, checked_shader
 
-Blend = Literal["alpha", "add", "multiply", "none"]
+Blend = Literal["alpha", "premultiplied", "add", "multiply", "none"]
 Mode = Literal["triangles", "triangle_strip", "lines", "line_strip", "points"]
 
 

@@ -54,9 +54,15 @@ class Frame(Pictured):
 
 
 class _Drawn(Texture):
-    """A texture that exists only on the GPU."""
+    """A texture that exists only on the GPU. Two that hold equal items are still drawn twice."""
 
     __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return other is self
+
+    def __hash__(self) -> int:
+        return id(self)
 
     def _texels(self) -> NoReturn:
         hint = "bind it to a shader or draw it with Sprite; `render` gives the pixels of a Frame"

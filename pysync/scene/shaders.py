@@ -13,6 +13,7 @@ from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import ShaderDefinition
 from pysync.scene.arguments import wrong
 from pysync.scene.notebook import Pictured
+from pysync.scene.particles import Particles
 from pysync.scene.places import Place, here
 from pysync.values.marks import Sampler
 
@@ -162,7 +163,8 @@ def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
         if declared is None and name in bound.values:
             value = bound.values[name]
             try:
-                found = type_of(value.items if isinstance(value, PerInstance) else value)
+                given = value.items if isinstance(value, PerInstance) else value
+                found = ListType(given.element) if isinstance(given, Particles) else type_of(given)
             except PysyncError as error:
                 raise blame_uniform(bound, name, error) from None
             types.append(

@@ -8,12 +8,14 @@ import struct
 from pysync.scene.arguments import Anchor, Point, anchor_fractions, extent, number, point
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
+from pysync.values import vec2, vec3
 
 SHAPES = "shapes"
 
 # Centre, half the size, the cosine and sine of the angle, corner radius, outline, colour.
 _pack = struct.Struct("2f 2f 2f f f 4f").pack
 _FILLED = 1e30
+_CENTRE = "center"
 
 
 class Rect(Item):
@@ -63,23 +65,24 @@ class Circle(Item):
         radius: float,
         color: Color = "white",
         *,
-        anchor: Anchor = "center",
+        anchor: Anchor = _CENTRE,
         outline: float | None = None,
     ) -> None:
         self._given = at, radius, color, anchor, outline
         self._batch = SHAPES
-        red, green, blue, alpha = rgba(color)
-        if type(anchor) is str and anchor == "center" and outline is None:
-            # Views make circles by the thousand, so packing doubles as the check.
-            try:
-                x, y = at
-                self._row = _pack(x, y, radius, radius, 1.0, 0.0, radius, _FILLED, red, green, blue, alpha)
-                return
-            except (TypeError, ValueError, OverflowError, struct.error):
-                pass
-        (x, y), radius, (across, up) = point("at", at), number("radius", radius), anchor_fractions(anchor)
-        centre = x + (1 - 2 * across) * radius, y + (1 - 2 * up) * radius
-        self._row = _pack(*centre, radius, radius, 1.0, 0.0, radius, _border(outline), red, green, blue, alpha)
+        # Views make circles by the thousand, so the usual arguments are read without a call.
+        x, y = at._parts if type(at) is vec2 else point("at", at)
+        if type(color) is vec3:
+            (red, green, blue), alpha = color._parts, 1.0
+        else:
+            red, green, blue, alpha = rgba(color)
+        if type(radius) is not float and (type(radius) is not int or radius >> 32):
+            radius = number("radius", radius)
+        if anchor is not _CENTRE:
+            across, up = anchor_fractions(anchor)
+            x, y = x + (1 - 2 * across) * radius, y + (1 - 2 * up) * radius
+        border = _FILLED if outline is None else _border(outline)
+        self._row = _pack(x, y, radius, radius, 1.0, 0.0, radius, border, red, green, blue, alpha)
 
 
 class Line(Item):
@@ -104,6 +107,8 @@ class Line(Item):
 
 def turn(angle: float) -> tuple[float, float]:
     """The cosine and the sine of an `angle` argument."""
+    if type(angle) is int and not angle:
+        return 1.0, 0.0
     radians = number("angle", angle)
     return math.cos(radians), math.sin(radians)
 

@@ -15,6 +15,7 @@ from pysync.scene.texture import Texture
 # Place, size, anchor, the cosine and sine of the angle, region, colour; whether the size is given; whether the
 # region counts texels. The texture's own size is known only when it is drawn.
 _pack = struct.Struct("2f 2f 2f 2f 4f 4f f f").pack
+_ONE_CELL, _WHOLE = (1, 1), (0.0, 0.0, 1.0, 1.0)
 
 
 class Sprite(Item):
@@ -41,12 +42,12 @@ class Sprite(Item):
         anchor: Anchor = "center",
         color: Color = "white",
         region: Iterable[float] | None = None,
-        grid: tuple[int, int] = (1, 1),
+        grid: tuple[int, int] = _ONE_CELL,
         cell: int = 0,
     ) -> None:
         if not isinstance(texture, Texture):
             raise wrong("texture", "a Texture or a Pass", texture, "wrap it, as in `Texture(...)`")
-        part = _cell(grid, cell)
+        part = _WHOLE if grid is _ONE_CELL and type(cell) is int and not cell else _cell(grid, cell)
         if region is not None:
             if tuple(grid) != (1, 1):
                 raise wrong("region", "left out when there is a `grid`", region)

@@ -84,6 +84,12 @@ class Texture(Sampler):
     # With `__getitem__` alone, Python would iterate over a texture for ever.
     __iter__ = None
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and (other._source, other._sampling) == (self._source, self._sampling)
+
+    def __hash__(self) -> int:
+        return hash(self._source)
+
     def __repr__(self) -> str:
         return f"Texture({self._source!r})" if isinstance(self._source, str) else "<Texture {}x{}>".format(*self.size)
 

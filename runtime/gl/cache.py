@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections import deque
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -16,18 +17,23 @@ class Releasable(Protocol):
 
 Thing = TypeVar("Thing", bound=Releasable)
 
+_MOST_REMEMBERED = 4096
+
 
 @dataclass(slots=True)
 class _Entry(Generic[Thing]):
     thing: Thing
     role: Hashable
+    identity: int | None
+    takes_turns: bool
     used_in: int
 
 
 class Cache(Generic[Thing]):
     """What a frame did not use is freed after `patience` frames, or at once if a new thing has taken its role.
 
-    So what blinks is made once, while an edited shader or a list that changes never piles up.
+    So what blinks is made once, while an edited shader or a list that changes never piles up. A thing that comes
+    back after losing its role takes turns with others, as the frames of an animation do, and is not replaced again.
     """
 
     def __init__(self, patience: int) -> None:
@@ -36,19 +42,17 @@ class Cache(Generic[Thing]):
         self._entries: dict[Hashable, _Entry[Thing]] = {}
         self._frame = 0
         self._filled_roles: set[Hashable] = set()
+        self._replaced: deque[int] = deque(maxlen=_MOST_REMEMBERED)
 
     def __len__(self) -> int:
         return len(self._entries)
 
-    def __iter__(self) -> Iterator[Thing]:
-        return (entry.thing for entry in self._entries.values())
-
-    def get(self, key: Hashable, role: Hashable, make: Callable[[], Thing]) -> Thing:
-        """The thing for this key, made now if there is none."""
+    def get(self, key: Hashable, role: Hashable, make: Callable[[], Thing], identity: int | None = None) -> Thing:
+        """The thing for this key, made now if there is none. `identity` tells it again once it has been freed."""
         # Stored again under the newest key, since an identical one compares faster than an equal one.
         entry = self._entries.pop(key, None)
         if entry is None:
-            entry = _Entry(make(), role, self._frame)
+            entry = _Entry(make(), role, identity, identity is not None and identity in self._replaced, self._frame)
             self._filled_roles.add(role)
             self.made += 1
         entry.used_in = self._frame
@@ -59,7 +63,10 @@ class Cache(Generic[Thing]):
         """Frees what is no longer wanted."""
         for key, entry in list(self._entries.items()):
             idle = self._frame - entry.used_in
-            if idle > self._patience or (idle and entry.role in self._filled_roles):
+            is_replaced = idle > 0 and entry.role in self._filled_roles and not entry.takes_turns
+            if is_replaced and entry.identity is not None:
+                self._replaced.append(entry.identity)
+            if is_replaced or idle > self._patience:
                 self._entries.pop(key).thing.release()
         self._frame += 1
         self._filled_roles.clear()

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pysync.scene import Texture, shader
 from pysync.values import clamp, length, max, min, mix, sign, vec2, vec4
 
+_SMALL_DISC = 16.0  # pixels
+
 
 @dataclass(frozen=True)
 class Canvas:
@@ -63,7 +65,11 @@ def place_box(box: Box, canvas: Canvas) -> InBox:
     half = max(true_half, 0.5)
     opacity = true_half.x / half.x * true_half.y / half.y
     radius = clamp(box.radius / canvas.pixel, 0.0, min(half.x, half.y))
-    offset = box.corner * (half + 0.5)
+    corner = box.corner
+    if max(half.x, half.y) <= min(radius, _SMALL_DISC):
+        # One triangle around a small disc costs less than two, so the top corners meet.
+        corner = vec2(corner.x * 3**0.5, -1.0) if corner.y < 0 else vec2(0.0, 2.0)
+    offset = corner * (half + 0.5)
     at = box.centre + turned(offset, box.turn) * canvas.pixel
     shape = vec2(radius, box.outline / canvas.pixel)
     return InBox(canvas.clip(at), vec4(offset, half - radius), shape, premultiplied(box.color, opacity))

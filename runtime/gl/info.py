@@ -25,7 +25,7 @@ class FrameInfo:
     frame: int = 0
     mouse: Iterable[float] = (0.0, 0.0)
 
-    @property
+    @cached_property
     def density(self) -> float:
         """Pixels to a unit."""
         return max(self.pixels[0] / self.size[0], self.pixels[1] / self.size[1])

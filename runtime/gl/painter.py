@@ -9,13 +9,13 @@ import moderngl
 
 from pysync.scene import Draw, Fill, Shader
 from pysync.scene.shaders import arguments_of
-from pysync.values import vec2
 from runtime.gl import flat_shaders
 from runtime.gl.info import FrameInfo
 from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
 from runtime.gl.quads import Quads
 from runtime.gl.targets import Format, Target
 from runtime.gl.uploads import set_sampling
+from runtime.gpu_state import Grid
 from shaderc import ListData, Program
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ class Painter:
     def paint_frame(self, target: moderngl.Framebuffer) -> None:
         """Draws the passes, and then the frame that reads them."""
         *passes, whole = self._planner.pictures.values()
+        self._context.depth_func = "<="
         for picture in passes:
             self._paint_pass(picture)
         attached = target.color_attachments
@@ -85,6 +86,7 @@ class Painter:
             target = feedback.now
             self._offer(Previous(picture), feedback.before, drawn._sampling)
             if picture.frame.clear is None:
+                target.framebuffer.use()  # a copy obeys the scissor box of the framebuffer in use
                 self._context.copy_framebuffer(target.framebuffer, feedback.before.framebuffer)
         self._paint(picture, target.framebuffer, info, dtype)
         self._offer(picture, target, drawn._sampling)
@@ -93,9 +95,8 @@ class Painter:
         """Meshes are drawn into a target with depth and samples, which is then resolved into this one."""
         self._picture, clear, scratch = picture, picture.frame.clear, None
         if picture.has_mesh:
-            samples = 1 if dtype == "f4" else min(picture.frame.samples, self._context.max_samples)
-            format = Format(info.pixels, dtype, has_depth=True, samples=samples if samples > 1 else 0)
-            scratch = self._renderer.targets.shared(format)
+            samples = 1 if dtype == "f4" else picture.frame.samples
+            scratch = self._renderer.targets.scratch(Format(info.pixels, dtype), samples)
         surface = scratch.framebuffer if scratch else target
         surface.use()
         surface.depth_mask, surface.viewport = True, (0, 0, *info.pixels)
@@ -103,12 +104,12 @@ class Painter:
             surface.clear(color=(*(channel * clear[3] for channel in clear[:3]), clear[3]))
         elif scratch:
             surface.clear()
-            self._context.copy_framebuffer(scratch.colour, target)
+            self._context.copy_framebuffer(scratch.without_depth, target)
         for step in picture.steps:
             self._step(step, surface, info, is_exact=dtype == "f4")
         self._begin(target, "none")
         if scratch:
-            self._context.copy_framebuffer(target, scratch.colour)
+            self._context.copy_framebuffer(target, scratch.without_depth)
 
     def _textures_of(self, inputs: Inputs) -> dict[str, moderngl.Texture]:
         return {name: self._texture(source) for name, source in inputs.sources.items()}
@@ -133,9 +134,9 @@ class Painter:
             texture, source = self._texture(step.source), step.source
             picture = source.picture if isinstance(source, Previous) else source
             drawn = picture.drawn if isinstance(picture, Picture) else None
-            natural_size = vec2(*(self._info.inside(drawn).size if drawn else texture.size))
+            natural_size = self._info.inside(drawn).size if drawn else texture.size
             quads = self._quads(flat_shaders.place_card, flat_shaders.shade_card)
-            quads.draw(step.rows, info, texture, texels=vec2(*texture.size), natural_size=natural_size)
+            quads.draw(step.rows, info, texture, texels=texture.size, natural_size=natural_size)
         else:
             for page, rows in self._renderer.lettering.quads(step.texts, info):
                 self._quads(flat_shaders.place_letter, flat_shaders.shade_letter).draw(rows, info, page)
@@ -144,12 +145,13 @@ class Painter:
         item = call.item
         self._reader = (item.shader if isinstance(item, Fill) else item.vertex).shader.__qualname__
         textures = self._textures_of(call.inputs)
+        uniforms = [*call.inputs.uniforms, *info.uniforms.items()]
         if call.program.memory is not None and isinstance(item, Fill):
-            bound, memory = item.shader, self._renderer.memory
-            textures |= memory.pixels(
-                bound.shader, item.key, call.program.memory, arguments_of(bound), info.size, info.clock
-            )
-        call.linked.send([*call.inputs.uniforms, *info.uniforms.items()], textures)
+            bound, drawn, memory = item.shader, self._picture.drawn, self._renderer.memory
+            grid = Grid(info.size, drawn.scale if drawn else 1, info.clock)
+            textures |= memory.pixels(bound.shader, item.key, call.program.memory, arguments_of(bound), grid)
+            uniforms += grid.uniforms.items()
+        call.linked.send(uniforms, textures)
         blend = "none" if is_exact and item.blend == "alpha" else item.blend
         if call.mesh is None:
             self._begin(surface, blend)
@@ -163,7 +165,6 @@ class Painter:
             self._context.cull_face = item.cull
         surface.depth_mask = item.depth != "test"
         self._begin(surface, blend, flags)
-        self._context.depth_func = "<="
         vertex_array, count = call.mesh
         vertex_array.render(_MODES[item.mode], count, instances=item._instances)
 

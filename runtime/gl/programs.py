@@ -35,10 +35,7 @@ class Linked:
     """A GL program. It remembers its uniforms' values, and passes over those that the driver has dropped."""
 
     def __init__(self, context: moderngl.Context, program: Program) -> None:
-        try:
-            self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
-        except moderngl.Error as error:
-            raise driver_error(str(error), program) from None
+        self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
         members = {name: self.gl[name] for name in self.gl}
         self._uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
         self._written: dict[str, bytes] = {}
@@ -75,19 +72,25 @@ class Programs:
     def __init__(self, context: moderngl.Context) -> None:
         self.cache: Cache[Linked] = Cache(_PATIENCE)
         self._context = context
+        self._refused: dict[tuple[str, str], str] = {}
 
     def linked(self, program: Program, role: object) -> Linked:
         """`role` is the same for each version of a shader, so that an edit frees the version before it."""
         sources = program.vertex.source, program.fragment.source
-        return self.cache.get(sources, role, lambda: Linked(self._context, program))
+        # moderngl leaks the half-made program when a stage does not compile, so the driver is asked only once.
+        if sources not in self._refused:
+            try:
+                return self.cache.get(sources, role, lambda: Linked(self._context, program), hash(sources))
+            except moderngl.Error as error:
+                self._refused[sources] = str(error)
+        raise driver_error(self._refused[sources], program)
 
 
 def driver_error(log: str, program: Program) -> CompileError:
     """A driver's complaint about the GLSL, at the line of Python that it came from."""
     stage = program.vertex if "vertex_shader" in log.split() else program.fragment
-    complaints = [line.strip() for line in log.splitlines() if "error" in line.lower()] or [
-        log.strip().splitlines()[-1]
-    ]
+    lines = [line.strip() for line in log.strip().splitlines()]
+    complaints = [line for line in lines if "error" in line.lower()] or lines[-1:]
     place = _PLACE.search(complaints[0])
     span = stage.span_at(int(place[1])) if place else None
     span = span or next(iter(stage.spans.values()), None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import moderngl
@@ -18,6 +19,8 @@ from runtime.gl.uploads import vertex_content
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]], np.float32)
 _TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
 _MOST_AT_ONCE = 4096
+
+Pair = tuple[float, float]
 
 
 class Quads:
@@ -36,20 +39,22 @@ class Quads:
         content = vertex_content(program, self._linked, self._corners, range(2))
         content += vertex_content(program, self._linked, self._rows, range(2, 2 + self._row_words))
         self._vertex_array = context.vertex_array(self._linked.gl, content, index_buffer=self._indices)
+        self._uniforms = functools.lru_cache(maxsize=256)(self._packed)
 
-    def draw(self, rows: Any, info: FrameInfo, picture: moderngl.Texture | None = None, **values: object) -> None:
+    def draw(self, rows: Any, info: FrameInfo, picture: moderngl.Texture | None = None, **values: Pair) -> None:
         """`rows` is a buffer of floats. `values` are for the vertex shader's uniforms after the canvas."""
-        values["canvas"] = Canvas(vec2(*info.size), 1 / info.density)
-        uniforms: Any = [
-            part for name, uniform in self._program.vertex.uniforms.items() for part in uniform.pack(values[name])
-        ]
+        uniforms = self._uniforms(info.size, info.density, **values)
         self._linked.send(uniforms, dict.fromkeys(self._program.samplers, picture) if picture else {})
         table = np.frombuffer(rows, np.float32).reshape(-1, self._row_words)
         for start in range(0, len(table), _MOST_AT_ONCE):
-            corners = np.repeat(table[start : start + _MOST_AT_ONCE], 4, axis=0)
+            corners = table[start : start + _MOST_AT_ONCE].repeat(4, axis=0)
             self._rows.orphan(corners.nbytes)
             self._rows.write(corners)
             self._vertex_array.render(moderngl.TRIANGLES, len(corners) // 4 * 6)
+
+    def _packed(self, size: Pair, density: float, **pairs: Pair) -> list[Any]:
+        values = {"canvas": Canvas(vec2(*size), 1 / density)} | {name: vec2(*pair) for name, pair in pairs.items()}
+        return [part for name, uniform in self._program.vertex.uniforms.items() for part in uniform.pack(values[name])]
 
     def release(self) -> None:
         """Frees its GL objects."""

@@ -113,6 +113,10 @@ class Renderer:
         assert self._painter is not None
         self._painter.run(program, values, frame, textures, target)
 
+    def take_notes(self) -> list[str]:
+        """A line for each memory that an edit has restarted since the last call."""
+        return self.memory.take_notes()
+
     def object_counts(self) -> dict[str, int]:
         """How many things of each kind it holds on the GPU."""
         return {
@@ -120,14 +124,14 @@ class Renderer:
             "textures": len(self.uploads.textures) + len(self.lettering.pages),
             "buffers": len(self.uploads.buffers),
             "vertex arrays": len(self.uploads.vertex_arrays),
-            "targets": len(self.targets.cache) + 2 * len(self.targets.memories),
+            "targets": len(self.targets.cache) + len(self.targets.scratches) + 2 * len(self.targets.memories),
             "node memory": self.memory.object_count(),
         }
 
     def release(self) -> None:
         """Frees every GL object."""
         self.restore(None)
-        for thing in (*self._caches(), self.targets.cache, self.lettering, *self.quads.values()):
+        for thing in (*self._caches(), self.targets.cache, self.targets.scratches, self.lettering, *self.quads.values()):
             thing.release()
         self.quads.clear()
 

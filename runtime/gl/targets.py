@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import moderngl
 
+from pysync.errors import Diagnostic, PysyncError
 from runtime.gl.cache import Cache
 
 _PATIENCE = 120  # frames
@@ -18,27 +19,54 @@ class Format(NamedTuple):
 
     pixels: tuple[int, int]
     dtype: str
-    has_depth: bool = False
-    samples: int = 0
 
 
 class Target:
-    """A framebuffer and what is attached to it. It starts transparent."""
+    """A texture and the framebuffer that draws into it. It starts transparent."""
 
     def __init__(self, context: moderngl.Context, format: Format) -> None:
-        pixels, dtype, has_depth, samples = self.format = format
-        self.texture = context.texture(pixels, 4, dtype=dtype, samples=samples, renderbuffer=samples > 0)
-        self._depth = context.depth_renderbuffer(pixels, samples=samples) if has_depth else None
-        self.framebuffer = context.framebuffer([self.texture], self._depth)
-        # Copying between two framebuffers that both have depth would copy that too.
-        self.colour = context.framebuffer([self.texture]) if has_depth else self.framebuffer
-        self.framebuffer.clear()
+        self.format = format
+        self.texture = context.texture(format.pixels, 4, dtype=format.dtype)
+        self.framebuffer = _framebuffer(context, self.texture)
+        # With no viewport, moderngl would clear within the scissor box of whichever framebuffer is in use.
+        self.framebuffer.clear(viewport=(0, 0, *format.pixels))
 
     def release(self) -> None:
         """Frees its GL objects."""
-        for thing in (self.framebuffer, self.colour, self.texture, self._depth):
-            if thing is not None:
-                thing.release()
+        self.framebuffer.release()
+        self.texture.release()
+
+
+class Scratch:
+    """Where meshes are drawn, with depth and perhaps several samples a pixel. No shader can read it."""
+
+    def __init__(self, context: moderngl.Context, format: Format, samples: int) -> None:
+        self._colour = context.renderbuffer(format.pixels, 4, samples=samples, dtype=format.dtype)
+        self._depth = context.depth_renderbuffer(format.pixels, samples=samples)
+        self.framebuffer = _framebuffer(context, self._colour, self._depth)
+        # Copying between two framebuffers that both have depth would copy that too.
+        self.without_depth = context.framebuffer([self._colour])
+
+    def release(self) -> None:
+        """Frees its GL objects."""
+        for thing in (self.framebuffer, self.without_depth, self._colour, self._depth):
+            thing.release()
+
+
+def _framebuffer(
+    context: moderngl.Context,
+    colour: moderngl.Texture | moderngl.Renderbuffer,
+    depth: moderngl.Renderbuffer | None = None,
+) -> moderngl.Framebuffer:
+    """GL does not refuse an attachment that is too large: the framebuffer is then incomplete."""
+    try:
+        return context.framebuffer([colour], depth)
+    except moderngl.Error as error:
+        colour.release()
+        if depth is not None:
+            depth.release()
+        title = "the graphics driver cannot make a picture of {}x{} pixels".format(*colour.size)
+        raise PysyncError(Diagnostic(title, notes=(str(error),), help="try a smaller size, or `samples=1`")) from None
 
 
 class Feedback:
@@ -74,6 +102,7 @@ class Targets:
 
     def __init__(self, context: moderngl.Context) -> None:
         self.cache: Cache[Target] = Cache(_PATIENCE)
+        self.scratches: Cache[Scratch] = Cache(_PATIENCE)
         self.memories: dict[Hashable, Feedback] = {}
         self._context = context
         self._taken: Counter[Format] = Counter()
@@ -83,15 +112,19 @@ class Targets:
     def fresh(self, format: Format) -> Target:
         """One that nothing else uses in this frame."""
         self._taken[format] += 1
-        return self._target(format, self._taken[format])
+        # With the size left out of the role, a resize frees the targets of the size before.
+        return self.cache.get((format, self._taken[format]), format.dtype, lambda: Target(self._context, format))
 
-    def shared(self, format: Format) -> Target:
-        """One to draw into and copy from at once."""
-        return self._target(format, 0)
+    def scratch(self, format: Format, samples: int) -> Scratch:
+        """One to draw into and copy from at once, with as many of the samples as the driver has."""
+        while samples > self._context.max_samples:
+            samples //= 2
+        count = samples if samples > 1 else 0
+        return self.scratches.get((format, count), format.dtype, lambda: Scratch(self._context, format, count))
 
     def feedback(self, name: Hashable, format: Format) -> Feedback:
         """The memory of this name, which starts afresh at another size."""
-        if name in self.memories and self.memories[name].now.format[:2] != format[:2]:
+        if name in self.memories and self.memories[name].now.format != format:
             self.memories.pop(name).release()
         if name not in self.memories:
             self.memories[name] = Feedback(self._context, format)
@@ -101,6 +134,7 @@ class Targets:
     def end_frame(self, *, advanced: bool) -> None:
         """A memory ends with the first frame that does not draw it."""
         self.cache.end_frame()
+        self.scratches.end_frame()
         self._taken.clear()
         if advanced:
             self._drawn_in = {name: step for name, step in self._drawn_in.items() if step == self._steps}
@@ -124,7 +158,3 @@ class Targets:
             kept.before.texture.write(before)
             kept.now.texture.write(now)
             kept.has_stepped = has_stepped
-
-    def _target(self, format: Format, number: int) -> Target:
-        # With the size left out of the role, a resize frees the targets of the size before.
-        return self.cache.get((format, number), format[1:], lambda: Target(self._context, format))

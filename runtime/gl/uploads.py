@@ -46,7 +46,7 @@ class Uploads:
         try:
             texels = self.assets.read(source, texels_in_file) if isinstance(source, str) else source
             key, role = (texels, texture._sampling, premultiplied), source if isinstance(source, str) else role
-            return self.textures.get(key, role, lambda: self._new_image(*key))
+            return self.textures.get(key, role, lambda: self._new_image(*key), texels.serial)
         except PysyncError as error:
             raise texture._place.blame(error) from None
 
@@ -84,10 +84,14 @@ class Uploads:
 
     def _vertices(self, geometry: Geometry, wanted: Type, role: Hashable) -> moderngl.Buffer:
         key = geometry.rows, geometry.element and leaves(geometry.element), leaves(wanted)
-        return self.buffers.get(key, role, lambda: self._context.buffer(narrow(geometry.vertices_as(wanted), wanted)))
+        return self.buffers.get(
+            key, role, lambda: self._context.buffer(narrow(geometry.vertices_as(wanted), wanted)), geometry.rows.serial
+        )
 
     def _indices(self, indices: Blob | None, role: Hashable) -> moderngl.Buffer | None:
-        return None if indices is None else self.buffers.get(indices, role, lambda: self._context.buffer(indices.array))
+        if indices is None:
+            return None
+        return self.buffers.get(indices, role, lambda: self._context.buffer(indices.array), indices.serial)
 
     def _new_image(self, blob: Blob, sampling: tuple[str, str, bool], premultiplied: bool) -> moderngl.Texture:
         texels = _premultiplied(blob.array) if premultiplied else blob.array
