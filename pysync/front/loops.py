@@ -15,7 +15,7 @@ from pysync.front.iteration import Indexed, over_value, source_of
 from pysync.front.statements import BodyChecker, Jumps, statement
 from pysync.front.syntax import assigned_names, jumps_out
 from pysync.front.targets import assign, assign_item, item_name
-from pysync.ir.code import Assign, Break, Continue, Expr, If, Stmt, Var, While
+from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While
 from pysync.ir.types import BOOL
 
 
@@ -169,6 +169,8 @@ def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
         return loop.settle(check)
 
     statements = items.loop(consume, item_name(syntax.target))
+    if statements and isinstance(statements[-1], For):
+        statements[-1].span = cx.span(syntax)
     # The items are found first, since `before` may move a list into a variable of a wider type.
     setup = len(items.setup) if isinstance(items, Indexed) else 0
     out += [*statements[:setup], *loop.before, *statements[setup:], *loop.after]

@@ -24,7 +24,7 @@ def call_primitive(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool =
     if op == "discard":
         arguments(cx, syntax, "")
         cx.require_gpu(syntax, "`discard`")
-        raise NoValue([Discard()])
+        raise NoValue([Discard(cx.span(syntax))])
     if op in ("min", "max"):
         return extreme(cx, op, syntax, on_vectors=True)
     row = PRIMITIVES[op]

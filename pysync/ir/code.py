@@ -278,6 +278,8 @@ class Print(Stmt):
 class Discard(Stmt):
     """Drops the fragment. GPU only."""
 
+    span: Span | None = None
+
 
 @dataclass(eq=False, slots=True, weakref_slot=True)
 class Function:

@@ -8,11 +8,11 @@ import weakref
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 
 class _Interned(type):
-    _known: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDictionary()
+    _known: ClassVar[weakref.WeakValueDictionary[Hashable, Any]] = weakref.WeakValueDictionary()
     _lock = threading.RLock()
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:

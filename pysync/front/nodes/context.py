@@ -19,8 +19,8 @@ from pysync.front.session import Session
 from pysync.ir.code import Expr, Var, Zero
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.join import join
-from pysync.ir.streams import Equation, Last, Statement
-from pysync.ir.types import NEVER, Type
+from pysync.ir.streams import Equation, Last, NodeCall, Statement
+from pysync.ir.types import NEVER, TupleType, Type
 
 _BOTH_SIDES = (
     "memory advances on both sides of a conditional expression, so this is evaluated on every tick: "
@@ -139,7 +139,16 @@ class NodeContext(Checker):
     def define(self, variable: Var, value: Expr, at: Any) -> None:
         """Adds an equation."""
         self.widen(variable, value.type, at)
-        self.out.append(Equation(self.span(at), variable, convert(value, variable.type)))
+        value = convert(self._in_parts(value, variable.type, at), variable.type)
+        self.out.append(Equation(self.span(at), variable, value))
+
+    def coerce(self, value: Expr, declared: Type, at: Any, what: str) -> Expr:
+        return super().coerce(self._in_parts(value, declared, at), declared, at, what)
+
+    def _in_parts(self, value: Expr, target: Type, at: Any) -> Expr:
+        """A node's tuple gets an equation before it is converted, so that each part keeps its own clock and needs."""
+        is_converted = isinstance(value, NodeCall) and isinstance(value.type, TupleType) and value.type is not target
+        return self.auxiliary(value, at) if is_converted and self.owners else value
 
     def auxiliary(self, value: Expr, at: Any, name: str | None = None) -> Expr:
         """The value in a cheap form, through an equation of its own."""

@@ -107,7 +107,7 @@ def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
         return list_of(cx, [], syntax)
     tests = syntax.generators[-1].ifs
     bound = frozenset(assigned_names([target]))
-    shared = captures(cx, (read for part in (*tests, syntax.elt) for read in free_reads(part, bound)))
+    shared = _captures_or_holes(cx, [read for part in (*tests, syntax.elt) for read in free_reads(part, bound)])
     callee = cx.session.nested_callee(cx.callee, syntax, lambda: _element_node(syntax, target))
     item_name = callee.syntax.args.args[0].arg
     types = {item_name: build.element_type(items.type)} | {name: value.type for name, value in shared.items()}
@@ -132,6 +132,19 @@ def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
         lambda out: [If(holds(out, [box]), [Yield(build.get(unwrap(out, box), 0))])]
     )
     return collect(cx, Streamed(box.parts[0], kept), syntax)
+
+
+def _captures_or_holes(cx: NodeChecker, reads: list[tuple[ast.Name, ast.Call | None]]) -> dict[str, Expr]:
+    """A name with no type yet is a hole, as it is in a call: the element may read it through a delay alone."""
+    found: dict[str, Expr] = {}
+    for name, call in reads:
+        try:
+            found |= captures(cx, [(name, call)])
+        except NoValue:
+            if cx.remembered(name.id):
+                raise
+            found[name.id] = Zero(NEVER)
+    return found
 
 
 def _as_list(cx: Checker, syntax: ast.expr) -> Expr:
