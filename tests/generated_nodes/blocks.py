@@ -1,9 +1,10 @@
 """Generates the statements of a node. They are causal because each reads only what was generated before it."""
 
+import itertools
 from dataclasses import dataclass, field, replace
 
 from tests.generated_nodes.expressions import Expressions
-from tests.generated_nodes.scope import CASES, EVENT, INT, MODE, OPTION, Variable
+from tests.generated_nodes.scope import BOOL, CASES, EVENT, INT, LIST, MODE, OPTION, Variable
 
 
 @dataclass
@@ -32,16 +33,18 @@ class Blocks(Expressions):
         # An `unless` cannot read a variable of its own state if the first value has memory.
         self.readable_by_guards = set()
 
-    def variables(self, scope, count, types=None):
+    def variables(self, scope, count):
         """Plans variables. A slow one is sampled by a variable that is defined before it."""
         planned = []
         for _ in range(count):
             flags = [v for v in (*scope.ready, *planned) if v.type in CASES and len(v.clock) < 2]
             clock = ()
-            if flags and self.choose.one_in(6):
-                on = self.choose.pick(flags)
+            slow_flags = [v for v in flags if v.clock]
+            if flags and self.choose.one_in(2 if slow_flags else 5):
+                on = self.choose.pick(slow_flags or flags)
                 clock = (*on.clock, (on.name, self.choose.pick(CASES[on.type])))
-            planned.append(Variable(self.fresh("v"), self.choose.pick(types or self.features.types), clock))
+            type_ = BOOL if len(clock) == 1 and self.choose.one_in(4) else self.choose.pick(self.features.types)
+            planned.append(Variable(self.fresh("v"), type_, clock))
         self.room -= count
         return planned
 
@@ -72,14 +75,25 @@ class Blocks(Expressions):
     def _statement(self, scope, waiting, depth):
         group = waiting[: self.choose.between(1, 3)]
         fast = [variable for variable in group if not variable.clock]
-        if fast == group and depth < 3 and self.room > 0 and self.choose.below(5) > 1:
+        if depth < 3 and self.room > 0 and self.choose.below(5) > 1:
             self.room -= 1
             compound = self.choose.pick([self._if, self._match, self._reset, self._automaton, self._automaton])
-            return compound(scope, group, depth + 1), group
+            clock = group[0].clock
+            if not clock:
+                group = list(itertools.takewhile(lambda variable: not variable.clock, group))
+                return compound(scope, group, depth + 1), group
+            # The statement's conditions are as slow as what it defines.
+            feed = Variable(self.fresh("feed"), INT)
+            sampling = Line(f"{feed.name} = {self.sampled(INT, scope, clock, 1)}")
+            statement = compound(scope.on(clock).knowing(feed), [replace(group[0], clock=())], depth + 1)
+            return Clauses([sampling, *getattr(statement, "lines", [statement])]), group[:1]
         if fast == group and len(group) == 2 and self.choose.one_in(2):
             return self._unpacking(scope, *group), group
         variable = waiting[0]
-        value = self.expression(variable.type, scope, variable.clock, self.choose.between(1, 2))
+        if variable.type in (INT, LIST) and self.choose.one_in(12 if variable.type == INT else 4):
+            value = self.feedback(variable, scope)
+        else:
+            value = self.expression(variable.type, scope, variable.clock, self.choose.between(1, 2))
         if variable.type == INT and self.choose.one_in(3):
             before = f"last({variable.name})" if variable in scope.remembered else f"fby(0, {variable.name})"
             value = f"{before} + {value}" if self.choose.one_in(2) else f"{before} + 1"
@@ -140,16 +154,17 @@ class Blocks(Expressions):
     def _automaton(self, scope, owed, depth):
         kinds = self.choose.pick([['"a"', '"b"', '"c"'], list(CASES[MODE]), ["Run", "Rest", '"idle"']])
         states = kinds if kinds[0] == "Mode.A" else kinds[: self.choose.between(2, 3)]
+        named = [Variable(self.fresh("mode"), MODE)] if kinds[0] == "Mode.A" and self.choose.one_in(2) else []
         cases = []
         for index, state in enumerate(states):
-            inner, pattern = scope, {"Rest": "Rest()"}.get(state, state)
+            inner, pattern = scope.knowing(*named), {"Rest": "Rest()"}.get(state, state)
             if state == "Run":
                 speed = Variable(self.fresh("speed"), INT)
                 inner, pattern = scope.knowing(speed), f"Run({speed.name})"
             body, after = self._arm(inner, owed, depth)
             # An `unless` runs before the body, so it has only the previous values of what the body defines.
             own = [v for v in after.remembered if v in self.readable_by_guards and v not in inner.remembered]
-            before = replace(inner.without(*owed), remembered=(*inner.remembered, *own))
+            before = replace(inner.without(*owed, *named), remembered=(*inner.remembered, *own))
             # The first transition goes round the states, so that each is reachable.
             targets = [
                 states[(index + 1) % len(states)],
@@ -160,7 +175,8 @@ class Blocks(Expressions):
                 resume = ", resume=True" if self.choose.one_in(3) else ""
                 body.append(Line(f"{guard}({self.condition(reads)}, {self._mode(target, reads)}{resume})", place=guard))
             cases.append(Line(f"case {pattern}:", body, "case"))
-        return Line(f"match automaton({self._mode(states[0], scope)}):", cases)
+        naming = "".join(f"{mode.name} := " for mode in named)
+        return Line(f"match {naming}automaton({self._mode(states[0], scope)}):", cases)
 
     def _mode(self, state, scope):
         if state == "Run":

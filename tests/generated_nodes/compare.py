@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from pysync.optimise import Options
 from pysync.trace.signals import spell
+from tests.generated_nodes.programs import load_main
 
 SWITCHES = [field.name for field in fields(Options)]
 FAULTS = (ZeroDivisionError, IndexError, ValueError, AssertionError)
@@ -65,11 +66,24 @@ def check_engines(main, inputs, seed=0, engine="python", option_sets=None):
     return wanted
 
 
-def check_program(program, load_main, seed=0):
-    """Everything that needs no numba. `load_main` turns source text into its node `main`."""
+def check_program(program, seed=0):
+    """Everything that needs no numba."""
     inputs = program.inputs(seed=seed)
     wanted = check_engines(load_main(program.source()), inputs, seed)
     shuffled = load_main(program.source(shuffle=seed))
     for engine in ("reference", "python"):
         expect(wanted, outcomes(shuffled.instance(engine=engine), inputs), f"shuffled, on {engine}")
+    return wanted
+
+
+def check_once(source, inputs, seed, engine="python"):
+    """A third of the cost of `check_engines`: one set of options, which the seed picks, and sometimes snapshots."""
+    rng, main = random.Random(seed), load_main(source)
+    switched_on = rng.choice([SWITCHES, SWITCHES, [], rng.sample(SWITCHES, rng.randint(1, len(SWITCHES) - 1))])
+    instances = [main.instance(engine=engine, options=options_with(switched_on)), main.instance(engine="reference")]
+    wanted = outcomes(instances[1], inputs)
+    expect(wanted, outcomes(instances[0], inputs), f"{engine} with {sorted(switched_on)}")
+    if rng.random() < 0.2:
+        instances[0].reset()
+        expect(wanted, relay(instances, inputs, rng), "snapshots")
     return wanted

@@ -3,7 +3,20 @@
 import itertools
 from dataclasses import replace
 
-from tests.generated_nodes.scope import BOOL, CASES, EVENT, FLOAT, INT, LIST, MODE, OPTION, PAIR, POINT, Scope, Variable
+from tests.generated_nodes.scope import (
+    BOOL,
+    CASES,
+    EVENT,
+    FLOAT,
+    INT,
+    LIST,
+    MODE,
+    OPTION,
+    PAIR,
+    POINT,
+    Signature,
+    Variable,
+)
 
 CONSTANTS = {
     INT: ["0", "1", "2", "3", "5", "-1", "-7", "10"],
@@ -51,7 +64,8 @@ class Expressions:
     def __init__(self, choices, features):
         self.choose = choices
         self.features = features
-        self.nodes = []
+        self.nodes = [Signature("lagging", (INT, INT), (INT,), late="delayed")]
+        self.nodes += [Signature("sampled_total", (BOOL, INT), (INT,), samples=True)]
         self.numbers = itertools.count()
 
     def fresh(self, stem):
@@ -86,6 +100,9 @@ class Expressions:
 
     def sampled(self, type_, scope, clock, depth):
         on, case = clock[-1]
+        sampling = [node for node in self.nodes if node.samples and node.outputs == (type_,) and case == "True"]
+        if sampling and depth > 0 and self.choose.one_in(2):
+            return self._sampling_call(self.choose.pick(sampling), scope, clock, depth - 1)
         value = self.expression(type_, scope, clock[:-1], depth)
         return f"when({value}, {on})" if case == "True" else f"when({value}, {on}, {case})"
 
@@ -123,15 +140,43 @@ class Expressions:
 
     def _call(self, type_, scope, clock, depth):
         on_a_flag = bool(clock) and clock[-1][1] == "True"
-        fitting = [node for node in self.nodes if type_ in node.outputs and (on_a_flag or not node.samples)]
+        flags = scope.find([BOOL], clock)
+        fitting = [node for node in self.nodes if type_ in node.outputs]
+        fitting = [node for node in fitting if (on_a_flag or not node.samples) and (flags or not node.fills)]
+        if type_ == INT and self.features.lists and self.choose.one_in(8):
+            return f"dispatch(total, {self.expression(LIST, scope, clock, depth)}, -1)"
         if not fitting:
             return None
         node = self.choose.pick(fitting)
+        if node.fills:
+            on = self.choose.pick(flags).name
+            slow = self.expression(INT, scope, (*clock, (on, "True")), depth)
+            rest = self.arguments(replace(node, params=node.params[2:]), scope, clock, depth)
+            return f"{node.name}({', '.join([on, slow, *rest])})"
         if node.samples:
-            rest = self.arguments(replace(node, params=node.params[1:]), scope, clock[:-1], depth)
-            return f"{node.name}({', '.join([clock[-1][0], *rest])})"
+            return self._sampling_call(node, scope, clock, depth)
         call = f"{node.name}({', '.join(self.arguments(node, scope, clock, depth))})"
         return call if len(node.outputs) == 1 else f"{call}[{node.outputs.index(type_)}]"
+
+    def _sampling_call(self, node, scope, clock, depth):
+        rest = self.arguments(replace(node, params=node.params[1:]), scope, clock[:-1], depth)
+        return f"{node.name}({', '.join([clock[-1][0], *rest])})"
+
+    def feedback(self, variable, scope):
+        """A value for an int or a list that goes round a loop through a delay in a called node."""
+        node = self.choose.pick([node for node in self.nodes if (node.late, node.outputs) == ("delayed", (INT,))])
+        if variable.type == INT:
+            return f"{node.name}({', '.join(self.arguments(node, scope, variable.clock, 1))} + {variable.name})"
+        item = Variable(self.fresh("item"), INT)
+        arguments = self.arguments(node, scope.on(variable.clock).knowing(item), (), 1)
+        element = f"small({node.name}({', '.join(arguments)} + sum({variable.name})) + {item.name})"
+        return f"[{element} for {item.name} in {self._items(self.expression(LIST, scope, variable.clock, 1))}]"
+
+    def _items(self, items):
+        if self.choose.one_in(2):
+            distinct = items if self.features.faults and self.choose.one_in(8) else f"distinct({items})"
+            return f"keyed({distinct}, lambda key: key)"
+        return items
 
     def _merge(self, type_, scope, clock, depth):
         if not (flags := scope.find(CASES, clock)):
@@ -143,17 +188,10 @@ class Expressions:
     def _comprehension(self, type_, scope, clock, depth):
         items = self.expression(LIST, scope, clock, depth)
         item = Variable(self.fresh("item"), INT)
-        # The element runs on the comprehension's clock, which is its own base.
-        ready, later, remembered = (
-            tuple(Variable(variable.name, variable.type) for variable in group if variable.clock == clock)
-            for group in (scope.ready, scope.later, scope.remembered)
-        )
-        inner = Scope((*ready, item), later, remembered, scope.memory and not self.choose.one_in(4))
+        inner = replace(scope.on(clock).knowing(item), memory=scope.memory and not self.choose.one_in(4))
         element = self.expression(INT, inner, (), depth + 1)
         if inner.memory:
             element = f"{self.choose.pick(['total({})', 'fby(0, {})', '{}']).format(element)} + total({item.name})"
-            if self.choose.one_in(2):
-                distinct = items if self.features.faults and self.choose.one_in(8) else f"distinct({items})"
-                items = f"keyed({distinct}, lambda key: key)"
+            items = self._items(items)
         filter_ = f" if {item.name} % 3 != 1" if self.choose.one_in(4) else ""
         return f"[{element} for {item.name} in {items}{filter_}]"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from hypothesis import strategies
 
+from pysync.front.source import provide_source
 from tests.generated_nodes import support
 from tests.generated_nodes.blocks import Blocks, Line, render
 from tests.generated_nodes.scope import (
@@ -84,11 +85,13 @@ class _Generator(Blocks):
         return self.expression(INT, scope), INT
 
     def _helper(self):
-        kind = self.choose.pick(["plain", "delayed", "pair", "second", "samples"])
+        kind = self.choose.pick(["plain", "delayed", "pair", "second", "samples", "fills"])
         types = [INT, INT, *self.features.types]
         params = [Variable(self.fresh("p"), self.choose.pick(types)) for _ in range(self.choose.below(3))]
-        if kind == "samples":
+        if kind in ("samples", "fills"):
             params.insert(0, Variable(self.fresh("p"), BOOL))
+        if kind == "fills":
+            params.insert(1, Variable(self.fresh("slow"), INT, ((params[0].name, "True"),)))
         late = [Variable(self.fresh("late"), INT)] if kind in ("delayed", "second") else []
         self.room = self.features.size // 3
         outputs = [Variable(self.fresh("out"), INT if self.choose.below(4) else self.choose.pick(types))]
@@ -101,17 +104,28 @@ class _Generator(Blocks):
         if kind == "delayed" and outputs[0].type == INT:
             body.append(Line(f"echo = {self.bounded(f'{result} + fby(0, {late[0].name})', INT)}"))
             result = "echo"
+        if kind == "fills":
+            body.append(Line(f"filled = merge({params[0].name}, {{True: {params[1].name}, False: -1}})"))
+            result = self.bounded(f"{result} + filled", INT) if outputs[0].type == INT else result
         if kind == "samples":
             result = f"when({result}, {params[0].name})"
         params += late
         name = self.fresh("helper")
         shapes = [tuple(variable.type for variable in group) for group in (params, outputs)]
-        self.nodes.append(Signature(name, *shapes, kind if late else None, kind == "samples"))
+        self.nodes.append(Signature(name, *shapes, kind if late else None, kind == "samples", kind == "fills"))
         return _header(name, params, annotated=self.choose.one_in(2)), body, result
 
 
 def _header(name, params, annotated):
     return f"def {name}({', '.join(f'{p.name}: {p.type}' if annotated else p.name for p in params)}):"
+
+
+def load_main(source):
+    """The node `main` of a program's text."""
+    names, text = {"__name__": "generated"}, f"{PRELUDE}\n{source}"
+    provide_source(names, "generated.py", text)
+    exec(compile(text, "generated.py", "exec"), names)
+    return names["main"]
 
 
 def program_from_seed(seed, features=EVERYTHING):

@@ -63,7 +63,8 @@ class Signature:
     """A generated node.
 
     `late` says how it reads its last parameter: `delayed`, only through a delay; `second`, only for its second
-    output. With `samples`, its output is present where its first parameter is true.
+    output. With `samples`, its output is present where its first parameter is true; with `fills`, its second
+    parameter is.
     """
 
     name: str
@@ -71,6 +72,7 @@ class Signature:
     outputs: tuple[str, ...]
     late: str | None = None
     samples: bool = False
+    fills: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,14 @@ class Scope:
 
     def delayed(self):
         return replace(self, ready=self.ready + self.later, later=())
+
+    def on(self, clock):
+        """The scope of code that runs on this clock, which is its own base."""
+        ready, later, remembered = (
+            tuple(Variable(variable.name, variable.type) for variable in group if variable.clock == clock)
+            for group in (self.ready, self.later, self.remembered)
+        )
+        return Scope(ready, later, remembered, self.memory)
 
     def find(self, types, clock):
         return [variable for variable in self.ready if variable.type in types and variable.clock == clock]

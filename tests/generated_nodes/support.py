@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from pysync import fby, node
+from pysync import fby, node, when
 
 
 class Mode(Enum):
@@ -92,3 +92,13 @@ def small_point(point):
 def total(x):
     sum_ = x + fby(0, sum_)
     return sum_
+
+
+@node
+def lagging(now, late):
+    return now + fby(1, late)
+
+
+@node
+def sampled_total(c, x):
+    return when(small(total(x)), c)
