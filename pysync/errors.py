@@ -26,6 +26,8 @@ class Span:
     text: str = field(default="", compare=False)
     # What to add to any fault that happens here.
     hint: str | None = field(default=None, compare=False)
+    # Where a fault here happens, such as in which process.
+    note: str | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return f"{short_path(self.file)}:{self.line}:{self.column + 1}"
@@ -134,8 +136,10 @@ def _width(text: str) -> int:
 
 def fault(cls: type[BaseException], message: str, span: Span | None, notes: tuple[str, ...] = ()) -> BaseException:
     """The exception for a fault in running compiled code. It names the user's line and has `.diagnostic`."""
+    notes = (span.note, *notes) if span and span.note else notes
     title = f"{cls.__name__}: {message}" if message else cls.__name__
     where = f"\n  --> {span}\n{span.line:>4} | {printable(span.text.strip())}" if span else ""
+    where += "".join(f"\nnote: {note}" for note in notes)
     hint = span.hint if span else None
     where += f"\nhelp: {hint}" if hint else ""
     # A user's own class may take other arguments.
