@@ -80,7 +80,9 @@ def _by_stream(values: Sequence[Any], type_: Type) -> Any:
     if isinstance(type_, TupleType) and type_.items:
         if isinstance(values, PackedList):
             placed = zip(type_.items, offsets(type_))
-            parts = [PackedList[Any](item, values.words[:, start : start + width(item)].copy()) for item, start in placed]
+            parts = [
+                PackedList[Any](item, values.words[:, start : start + width(item)].copy()) for item, start in placed
+            ]
             return tuple(map(_by_stream, parts, type_.items))
         return tuple(_by_stream([value[index] for value in values], item) for index, item in enumerate(type_.items))
     if type_.holds_list:

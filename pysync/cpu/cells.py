@@ -58,7 +58,9 @@ def read_cells(store: Store, at: int, state: Type) -> dict[str, Any]:
         if place.holds_instances and store.ints[address + 1]:
             (key, inner), size = place.type.parts, width(place.type)
             rows = [store.ints[address] + 1 + index * size for index in range(store.ints[address + 1])]
-            cells[place.paths[0]] = [(reader(key)(store, row), read_cells(store, row + width(key), inner)) for row in rows]
+            cells[place.paths[0]] = [
+                (reader(key)(store, row), read_cells(store, row + width(key), inner)) for row in rows
+            ]
         elif not place.holds_instances and store.ints[address]:
             cells.update(dict.fromkeys(place.paths, reader(place.type)(store, address + 1)))
     return cells

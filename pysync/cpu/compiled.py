@@ -41,7 +41,7 @@ class CompiledEngine:
     def switch(self, engine: str) -> None:
         """Goes on with the same memory on this engine."""
         if engine == "native":
-            self.enter = CompileJob.of(self.program).run().attached(self.memory)
+            self.enter = CompileJob.of(self.program).run().entry()
         else:
             self.enter = python_entry(self.program, self.memory, self.host)
 
@@ -86,7 +86,9 @@ class CompiledEngine:
         address = memory.allocate(count * size)
         for (write, offset), type_, column in zip(self._writers, self.program.inputs.parts, columns):
             if isinstance(column, PackedList) and column.element is type_:
-                memory.rows(address, count, size)[:, offset : offset + width(type_)] = column.words[first : first + count]
+                memory.rows(address, count, size)[:, offset : offset + width(type_)] = column.words[
+                    first : first + count
+                ]
             else:
                 for index in range(count):
                     write(memory, address + index * size + offset, column[first + index])

@@ -1,7 +1,7 @@
 """The words of an instance's memory that generated code and its driver both know.
 
-The memory is one array: this header, the constants, the main context, the state and its backup, one row of inputs
-and one of output, and then the heap.
+The memory is one array: this header, the constants, the main context and one for each thread, the state and its
+backup, one row of inputs and one of output, and then the heap.
 """
 
 # Word 0 stays zero: it is the capacity of the empty list.
@@ -15,9 +15,14 @@ CONTEXT_SIZE = 7
 HOST = 8  # the Python function that prints, and that lets signal handlers run
 LAST_POLL = 9
 POOL = 10  # a pointer to the words of the thread pool
+SHARE_OUT = 11  # a pointer to the function that uses it
+THREADS = 12  # how many may work on one loop
+WORTH_SHARING = 13  # nanoseconds of work from which they do
+LOOPS_SHARED = 14  # how often they have
+RELEASES_GIL = 15
 HEADER_SIZE = 16
 
-# Each thread has a context. These are offsets in it.
+# Each thread has a context. These are offsets in it. Below it lie the values that each spread loop shares.
 TOP = 0  # the first free word of its stretch of the heap
 LIMIT = 1
 FLOOR = 2
@@ -28,8 +33,10 @@ RIGHT = 6
 FUEL = 7  # rounds of loops until the next poll
 IS_HOST = 8  # whether Python called this thread
 ROUND = 9  # where its share of a spread loop starts; in the main context, the earliest share that failed
-SPILL = 10  # where the stores of idle lanes go
-SCRATCH = 16  # values on their way to a function, a spread loop or `print`
+SCRATCH = 16  # values on their way to a function or to `print`
 
 HEAP_FULL = -1  # LEFT is the top that was wanted, and RIGHT the site
-ABANDONED = -2  # the host raised, or an earlier round failed
+ABANDONED = -2  # an earlier round failed
+INTERRUPTED = -3  # the host raised
+
+START_THREADS = -1  # what the host is asked, in place of a site

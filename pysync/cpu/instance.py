@@ -76,7 +76,7 @@ class Instance(Generic[P, R]):
             raise TypeError(f"`restore` takes what `snapshot()` gave, not a `{type(snapshot).__name__}`")
         if snapshot.node != self._stages.name:
             raise PysyncError(f"this is a snapshot of `{snapshot.node}`, not of `{self._stages.name}`")
-        self._write(checked_cells(snapshot.cells, self._state, self._stages.name))
+        self._write(checked_cells(snapshot.cells, self.state_type, self._stages.name))
 
     def memory(self) -> dict[str, Any]:
         """Every remembered value, by path."""
@@ -84,15 +84,15 @@ class Instance(Generic[P, R]):
 
     def __getitem__(self, name: str) -> Any:
         """A remembered value, by its path or by an end of the path that only it has."""
-        path, cells = resolve(name, self._state, self._stages.name), self.memory()
+        path, cells = resolve(name, self.state_type, self._stages.name), self.memory()
         if path not in cells:
             raise UnknownMemory(f"`{path}` has no value yet: it gets one on the first tick that reaches it")
         return cells[path]
 
     def __setitem__(self, name: str, value: Any) -> None:
         """Sets what `last` or `fby` gives on the next tick."""
-        path = resolve(name, self._state, self._stages.name)
-        self._write(self.memory() | checked_cells({path: value}, self._state, self._stages.name))
+        path = resolve(name, self.state_type, self._stages.name)
+        self._write(self.memory() | checked_cells({path: value}, self.state_type, self._stages.name))
 
     __iter__ = None  # or `__getitem__` would be tried with 0, 1, 2
 
@@ -130,21 +130,24 @@ class Instance(Generic[P, R]):
 
     def adopt(self, checkpoint: Checkpoint) -> list[str]:
         """Takes the memory of this or an earlier version of the node. Says what had to restart, and why."""
-        if isinstance(self._engine, CompiledEngine) and shape_of(checkpoint.state) == shape_of(self._state):
+        if isinstance(self._engine, CompiledEngine) and shape_of(checkpoint.state) == shape_of(self.state_type):
             self._engine.load(checkpoint)
             return []
         old = read_cells(Store(checkpoint.words), 1, checkpoint.state)
-        cells, restarts = migrate(old, checkpoint.state, self._state)
+        cells, restarts = migrate(old, checkpoint.state, self.state_type)
         self._write(cells)
         return restarts
 
     @property
-    def _state(self) -> RecordType:
+    def state_type(self) -> RecordType:
+        """The compiler's type for its memory."""
         return self._stages.machine(self._options).state
 
     def _start(self, name: str, options: Options) -> None:
         stages = self._stages
-        engine = ReferenceEngine(stages.checked) if name == "reference" else CompiledEngine(stages.program(options), name)
+        engine = (
+            ReferenceEngine(stages.checked) if name == "reference" else CompiledEngine(stages.program(options), name)
+        )
         self._options = options
         self._adopt_engine(engine, name)
 

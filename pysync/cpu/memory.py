@@ -59,6 +59,7 @@ class Memory(Store):
         ints, can_fail = self.ints, bool(program.effects & ~Effect.REMEMBERS)
         ints[header.STATE], ints[header.BACKUP_SIZE] = self.state, self.state_size if can_fail else 0
         ints[header.CONTEXT], ints[header.CONTEXT_SIZE] = self.context, program.context_size
+        ints[header.RELEASES_GIL] = int(Effect.LOOPS in program.effects)
         ints[self.context + header.IS_HOST] = 1
         self.aim(1, self.inputs, self.outputs)
 

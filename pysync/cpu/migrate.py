@@ -26,7 +26,7 @@ from pysync.ir.types import (
 from pysync.ir.values import ValueMismatch, conform, from_parts, member_for, parts_of
 
 
-class _Lost(Exception):
+class Lost(Exception):
     """A value that the new type cannot hold. The message says why."""
 
 
@@ -44,44 +44,45 @@ def _cells(cells: Mapping[str, Any], old: Type, new: Type, prefix: str, lines: d
             continue
         try:
             kept[path] = _place(value, before[path], after[path], f"{prefix}{path}[].", lines)
-        except _Lost as lost:
+        except Lost as lost:
             lines[f"`{prefix}{path}` restarts: {lost}"] = None
     return kept
 
 
 def _place(value: Any, old: Place, new: Place, prefix: str, lines: dict[str, None]) -> Any:
     if old.holds_instances != new.holds_instances:
-        raise _Lost("it is no longer the same kind of memory")
+        raise Lost("it is no longer the same kind of memory")
     if not old.holds_instances:
-        return _converted(value, old.type, new.type)
+        return converted(value, old.type, new.type)
     (old_key, old_state), (new_key, new_state) = old.type.parts, new.type.parts
     if (old_key is NONE) != (new_key is NONE):
-        raise _Lost(f"its instances now go by {'index' if new_key is NONE else 'key'}")
-    return [(_converted(key, old_key, new_key), _cells(own, old_state, new_state, prefix, lines)) for key, own in value]
+        raise Lost(f"its instances now go by {'index' if new_key is NONE else 'key'}")
+    return [(converted(key, old_key, new_key), _cells(own, old_state, new_state, prefix, lines)) for key, own in value]
 
 
-def _converted(value: Any, old: Type, new: Type) -> Any:
+def converted(value: Any, old: Type, new: Type) -> Any:
+    """The value of an old type as one of the new. Raises Lost."""
     if old is new:
         return value
     if isinstance(old, UnionType):
-        return _converted(value, member_for(value, old), new)
+        return converted(value, member_for(value, old), new)
     if isinstance(new, UnionType):
-        return _converted(value, old, _member_like(old, new))
+        return converted(value, old, _member_like(old, new))
     if isinstance(old, ListType) and isinstance(new, ListType):
         if isinstance(value, PackedList) and shape_of(old) == shape_of(new):
             return PackedList(new.element, value.words)
-        return [_converted(item, old.element, new.element) for item in value]
+        return [converted(item, old.element, new.element) for item in value]
     if isinstance(old, EnumType) and isinstance(new, EnumType) and str(old) == str(new):
         if value.name not in new.cls.__members__:
-            raise _Lost(f"`{new}` no longer has `{value.name}`")
+            raise Lost(f"`{new}` no longer has `{value.name}`")
         return new.cls[value.name]
     if isinstance(old, RecordType) and isinstance(new, RecordType) and old.name == new.name:
         return _record(value, old, new)
     if isinstance(old, TupleType | VectorType) and type(old) is type(new) and len(old.parts) == len(new.parts):
-        return from_parts(new, list(map(_converted, value, old.parts, new.parts)))
+        return from_parts(new, list(map(converted, value, old.parts, new.parts)))
     if (old, new) in ((INT, FLOAT), (INT, COMPLEX), (FLOAT, COMPLEX)):
         return conform(value, new)
-    raise _Lost(f"it held `{old}`, and now holds `{new}`")
+    raise Lost(f"it held `{old}`, and now holds `{new}`")
 
 
 def _member_like(old: Type, union: UnionType) -> Type:
@@ -90,7 +91,7 @@ def _member_like(old: Type, union: UnionType) -> Type:
     alike += [member for member in members if type(member) is type(old) and isinstance(old, ListType | TupleType)]
     alike += [FLOAT] if old is INT and FLOAT in members else []
     if not alike:
-        raise _Lost(f"it held `{old}`, and now holds `{union}`")
+        raise Lost(f"it held `{old}`, and now holds `{union}`")
     return alike[0]
 
 
@@ -99,9 +100,9 @@ def _record(value: Any, old: RecordType, new: RecordType) -> Any:
     parts = []
     for name, type_ in new.fields:
         try:
-            parts.append(_converted(*before[name], type_) if name in before else _default(new, name, type_))
-        except _Lost as lost:
-            raise _Lost(f"in `{new}.{name}`, {lost}") from None
+            parts.append(converted(*before[name], type_) if name in before else _default(new, name, type_))
+        except Lost as lost:
+            raise Lost(f"in `{new}.{name}`, {lost}") from None
     return from_parts(new, parts)
 
 
@@ -113,8 +114,8 @@ def _default(record: RecordType, name: str, type_: Type) -> Any:
     elif field and field.default_factory is not dataclasses.MISSING:
         defaults[name] = field.default_factory()
     if name not in defaults:
-        raise _Lost("the field is new and has no default")
+        raise Lost("the field is new and has no default")
     try:
         return conform(defaults[name], type_)
     except ValueMismatch as mismatch:
-        raise _Lost(mismatch.diagnostic.title) from None
+        raise Lost(mismatch.diagnostic.title) from None

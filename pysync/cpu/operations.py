@@ -124,6 +124,5 @@ OPERATIONS: dict[str, Any] = {
 }
 # Each engine brings its own `call_host`. Only native code runs the functions that use the others.
 RESERVED = frozenset(
-    {*OPERATIONS, "I", "F", "c", "range", "call_host"}
-    | {"lane_numbers", "widen", "any_lane", "gather", "scatter"}
+    {*OPERATIONS, "I", "F", "c", "range", "call_host"} | {"lane_numbers", "widen", "any_lane", "gather", "scatter"}
 )

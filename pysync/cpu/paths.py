@@ -28,7 +28,9 @@ def resolve(name: str, state: Type, node: str) -> str:
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise UnknownMemory(Diagnostic(f"`{node}` remembers more than one `{name}`", help=f"choose from {_listed(matches)}"))
+        raise UnknownMemory(
+            Diagnostic(f"`{node}` remembers more than one `{name}`", help=f"choose from {_listed(matches)}")
+        )
     hint = did_you_mean(str(name), {*paths, *(path.rpartition(".")[2] for path in paths)})
     known = f"it remembers {_listed(list(paths))}" if paths else "it has no memory"
     raise UnknownMemory(Diagnostic(f"`{node}` remembers no `{name}`", help=hint or known))

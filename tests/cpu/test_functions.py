@@ -12,7 +12,7 @@ PLAIN = Options(fuse=False, inline=False, fold=False, share_delays=False, dead_c
 def outcome(function, *args):
     try:
         return repr(function(*args))
-    except (ArithmeticError, ValueError, IndexError, AssertionError) as error:
+    except (ArithmeticError, ValueError, LookupError, AssertionError) as error:
         return type(error), str(error)
 
 

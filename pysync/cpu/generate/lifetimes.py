@@ -98,5 +98,7 @@ def _given_lists(block: Sequence[Stmt]) -> list[Var]:
             case CopyItems(target=target) if target.type.inner[0].holds_list:
                 places.append(target)
             case Call(function=function, args=args):
-                places += [arg for param, arg in zip(function.params, args) if param.by_reference and arg.type.holds_list]
+                places += [
+                    arg for param, arg in zip(function.params, args) if param.by_reference and arg.type.holds_list
+                ]
     return list(map(root_of, places))

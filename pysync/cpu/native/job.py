@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from pysync.cpu.native import cache
 from pysync.cpu.program import Program, Unit
 from pysync.errors import CompileError, Diagnostic
-from pysync.ir.effects import Effect
 
 if TYPE_CHECKING:
     from pysync.cpu.native.loader import Loaded
@@ -26,12 +25,11 @@ class CompileJob:
     name: str
     digest: str
     units: tuple[Unit, ...] = field(repr=False)
-    releases_gil: bool
 
     @staticmethod
     def of(program: Program) -> CompileJob:
         """The job for a program."""
-        return CompileJob(program.name, program.code_digest, program.units, Effect.LOOPS in program.effects)
+        return CompileJob(program.name, program.code_digest, program.units)
 
     @property
     def loaded(self) -> bool:
@@ -62,7 +60,7 @@ class CompileJob:
             if machine_code is None:
                 from pysync.cpu.native.linker import build
 
-                machine_code = build(self.units, self.releases_gil)
+                machine_code = build(self.units, "enter")
                 cache.write(key, machine_code)
                 cache.trim()
             return Loaded(machine_code)

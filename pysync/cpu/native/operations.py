@@ -1,0 +1,17 @@
+"""The names that generated code uses, as the `native` engine binds them."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from pysync.cpu.native import instructions, support
+from pysync.cpu.native.arithmetic import ARITHMETIC
+
+OPERATIONS: dict[str, Any] = {
+    **ARITHMETIC,
+    **{name: getattr(instructions, name) for name in ("fail", "require", "index", "copy", "clear")},
+    **{name: getattr(support, name) for name in ("allocate", "with_room", "mark", "release", "poll", "call_host")},
+    "INF": math.inf,
+    "NAN": math.nan,
+}
