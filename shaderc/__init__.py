@@ -3,7 +3,7 @@
 `compiler` is the way in. `stages` and `state` build each stage's `main`, and `glsl` writes the functions.
 """
 
-from shaderc.compiler import compile_program, source_of
+from shaderc.compiler import compile_program, source_of, source_of_particles
 from shaderc.packing import ListData, Uniform, frame_uniforms, narrow
 from shaderc.program import Attribute, Dialect, Entry, Program, Stage
 
@@ -19,4 +19,5 @@ __all__ = [
     "frame_uniforms",
     "narrow",
     "source_of",
+    "source_of_particles",
 ]

@@ -29,14 +29,6 @@ PIXEL = type_of_class(Pixel)
 TEXTURE_UNITS = 16
 UNIFORM_SCALARS = 1024
 
-_FRAME_TYPES = {
-    packing.FRAME_SIZE: "vec2",
-    packing.FRAME_SCALE: "vec2",
-    packing.FRAME_TIME: "float",
-    packing.FRAME_NUMBER: "int",
-    packing.FRAME_MOUSE: "vec2",
-}
-
 
 class StageBuilder:
     """Use `enter`, then `say` each line of `main`, then `finish`."""
@@ -104,12 +96,12 @@ class StageBuilder:
         return Code(name)
 
     def frame(self, name: str) -> Code:
-        """One of the values that `packing.frame_uniforms` sends."""
+        """One of `packing.BUILT_IN_UNIFORMS`."""
         if self.target.frame:
             return Code(self.target.frame[name])
         if name not in self.module.uniforms:
             self.module.uniforms.append(name)
-            self.module.add(Section.UNIFORMS, f"uniform {_FRAME_TYPES[name]} {name};")
+            self.module.add(Section.UNIFORMS, f"uniform {packing.BUILT_IN_UNIFORMS[name]} {name};")
         return Code(name)
 
     def position(self) -> Code:

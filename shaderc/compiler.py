@@ -5,7 +5,7 @@ from __future__ import annotations
 from pysync import limits
 from pysync.errors import error_at
 from pysync.front.api import check_shader, parameters_of
-from pysync.front.definitions import ShaderDefinition
+from pysync.front.definitions import NodeDefinition, ShaderDefinition
 from pysync.ir.code import Function
 from pysync.ir.types import Type
 from shaderc.builder import PIXEL
@@ -20,7 +20,7 @@ from shaderc.stages import (
     vertex_result,
     vertex_stage,
 )
-from shaderc.state.passes import pixel_program
+from shaderc.state.passes import compile_particles, pixel_program
 
 
 def compile_program(
@@ -49,6 +49,16 @@ def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
             return vertex_stage(function, target, entry.per_instance)[0].finish().source
         refuse_nodes(function, "in a shader that does not take a `Pixel`")
         return fragment_stage(function, target, entry.per_instance).finish().source
+
+
+def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> str:
+    """The source of the passes that step a node as `Particles`, with its inputs typed by their annotations."""
+    types = []
+    for param in parameters_of(node)[1:]:
+        if param.type is None:
+            raise error_at(param.span, f"the parameter `{param.name}` needs a type, as no value is given for it here")
+        types.append(param.type)
+    return "\n".join(each.fragment.source for each in compile_particles(node, types, dialect).step)
 
 
 def _as_entry(shader: Entry | ShaderDefinition) -> Entry:
@@ -104,7 +114,7 @@ def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
         raise error_at(taken.span, title, help="both must name the same class")
     refuse_nodes(shading, "in a shader that is drawn on a mesh")
     first, attributes = vertex_stage(placing, target, vertex.per_instance, passes_instance=bool(fragment.per_instance))
-    second = fragment_stage(shading, target, fragment.per_instance, first.module.uniforms)
+    second = fragment_stage(shading, target, fragment.per_instance, [*first.module.uniforms, *attributes.names])
     return Program(
         first.finish(),
         second.finish(),

@@ -23,6 +23,13 @@ ROW = 1 << ROW_BITS
 
 FRAME_SIZE, FRAME_SCALE, FRAME_TIME = "frame_size", "frame_scale", "frame_time"
 FRAME_NUMBER, FRAME_MOUSE = "frame_number", "frame_mouse"
+# For a shader with memory: how many cells its grid has, and the size of one in window units.
+GRID_CELLS, CELL_SIZE = "frame_cells", "frame_cell_size"
+BUILT_IN_UNIFORMS = {
+    FRAME_TIME: "float",
+    FRAME_NUMBER: "int",
+    **dict.fromkeys((FRAME_SIZE, FRAME_SCALE, FRAME_MOUSE, GRID_CELLS, CELL_SIZE), "vec2"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,6 +127,11 @@ def frame_uniforms(
         FRAME_NUMBER: struct.pack("I", frame & UINT_MASK),
         FRAME_MOUSE: _floats(tuple(mouse)),
     }
+
+
+def grid_uniforms(size: Sequence[float], cells: Sequence[int]) -> dict[str, bytes]:
+    """The uniforms that place the cells of a memory on a picture of this size."""
+    return {GRID_CELLS: _floats(cells), CELL_SIZE: _floats([units / count for units, count in zip(size, cells)])}
 
 
 def narrow(items: Any, element: Type) -> NDArray[np.uint32]:

@@ -102,7 +102,7 @@ def fragment_stage(
     taken: Iterable[str] = (),
     constants: Mapping[str, Any] | None = None,
 ) -> StageBuilder:
-    """A fragment stage that has no memory. `taken` are the vertex stage's uniforms."""
+    """A fragment stage that has no memory. `taken` are the vertex stage's uniforms and attributes."""
     first = function.params[0]
     varyings = None if first.type is PIXEL else Varyings(first.type, first.span)
     stage = StageBuilder(target, [*taken, *(varyings.names if varyings else ()), INSTANCE])

@@ -16,7 +16,9 @@ _READERS = (Fill, Draw, Sprite)
 
 
 def remembers(frame: Frame) -> bool:
-    """Whether it holds a shader that calls nodes, particles, or a `Pass` that reads its previous frame."""
+    """Whether it holds a shader that calls nodes, particles, or a picture that builds on its previous frame."""
+    if frame.clear is None:
+        return True
     frames, seen = [frame], set()
     while frames:
         for item in frames.pop().items:

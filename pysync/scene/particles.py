@@ -25,8 +25,6 @@ class Particles:
     to a shader with `per_instance`, or as a list. The memory belongs to the node, and to `key` for a second copy.
     """
 
-    steps_on_gpu = True
-
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
         if not isinstance(node, NodeDefinition):
             raise wrong("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
@@ -42,7 +40,7 @@ class Particles:
         if not params:
             raise self._place.refuse(f"`{name}` has no parameter", "its first is the particle's index, an int")
         inputs = {param.name: given.get(param.name, param.default) for param in params[1:]}
-        for unknown in given.keys() - inputs.keys():
+        for unknown in (name for name in given if name not in inputs):
             hint = "the first parameter is the particle's index" if unknown == params[0].name else None
             raise self._place.refuse(f"`{name}` has no shared input `{unknown}`", hint or did_you_mean(unknown, inputs))
         for missing, value in inputs.items():
@@ -70,15 +68,18 @@ class Particles:
     def _input_types(self) -> tuple[Type, ...]:
         """The type of each shared input: that of its annotation, or else that of its value."""
         from pysync.front.api import parameters_of
-        from pysync.ir.types import FLOAT, INT
+        from pysync.ir.types import FLOAT, INT, ListType
         from pysync.ir.values import type_of
+
+        def type_given(value: object) -> Type:
+            return ListType(value.element) if isinstance(value, Particles) else type_of(value)
 
         index, *shared = self._keep("parameters", lambda: parameters_of(self.node))
         if index.type not in (INT, None):
             hint = f"write `{index.name}: int`" if index.type is FLOAT else "add `index: int` before it"
             raise error_at(index.span, "the first parameter of a particle is its index, an int", help=hint)
         try:
-            return tuple(param.type or type_of(self.inputs[param.name]) for param in shared)
+            return tuple(param.type or type_given(self.inputs[param.name]) for param in shared)
         except PysyncError as error:
             raise self._place.blame(error) from None
 

@@ -51,9 +51,11 @@ class Bank:
         textures = _named(state_sampler, self._current) | _named(nearby_sampler, self._current)
         if plan.prime and (plan.always_prime or self._may_be_unset):
             self._primed = self._primed or self._planes()
-            for program, target in zip(plan.prime, self._primed.targets):
-                run(program, textures, target)
-            textures |= _named(nearby_sampler, self._primed)
+            for left in reversed(range(plan.prime_rounds)):
+                scratch = self._next if left % 2 else self._primed
+                for program, target in zip(plan.prime, scratch.targets):
+                    run(program, textures, target)
+                textures |= _named(nearby_sampler, scratch)
         for program, target in zip(plan.step, self._next.targets):
             run(program, textures, target)
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
@@ -16,6 +15,7 @@ from pysync.front.definitions import Definition
 from pysync.ir.types import Type
 from pysync.scene.particles import Particles
 from runtime.gpu_state.bank import Bank, Run
+from runtime.gpu_state.grid import Grid
 from runtime.gpu_state.migrate import migrate
 from runtime.gpu_state.stored import Stored, blank
 from shaderc import Program, frame_uniforms
@@ -86,22 +86,16 @@ class GpuMemory:
                 self._put_away(owner)
 
     def pixels(
-        self,
-        shader: Definition,
-        key: Hashable,
-        plan: MemoryPlan,
-        values: Mapping[str, object],
-        size: Sequence[float],
-        clock: tuple[float, int, Sequence[float]],
+        self, shader: Definition, key: Hashable, plan: MemoryPlan, values: Mapping[str, object], grid: Grid
     ) -> dict[str, moderngl.Texture]:
-        """Steps a shader's pixels, and gives the textures to show them with. `clock` is (time, frame, mouse)."""
+        """Steps a shader's pixels, and gives the textures to show them with."""
         owner, is_new = self._claim(shader, key)
-        width, height = (max(1, math.ceil(side)) for side in size)
+        width, height = grid.cells
         if not is_new and self._banks[owner].shape != (height, width):
             title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
             raise PysyncError(f"{title}: give each `Fill` a `key=` of its own")
         if is_new:
-            frame = frame_uniforms((width, height), (width, height), *clock)
+            frame = frame_uniforms(grid.size, grid.cells, *grid.clock) | grid.uniforms
             self._bank(owner, plan, (height, width)).update(self._runner(values, frame), advance=self._advance)
         return self._banks[owner].textures()
 

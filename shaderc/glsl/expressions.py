@@ -11,7 +11,7 @@ from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import BOOL, INT, TEXTURE, ListType, UnionType
 from shaderc.glsl import helpers
 from shaderc.glsl.constants import number
-from shaderc.glsl.operators import clamped_index, from_template, operation
+from shaderc.glsl.operators import clamped_index, from_template, known, operation
 from shaderc.glsl.samplers import UNDECIDED, Samplers, slots_of
 from shaderc.glsl.text import Code, binary, call, ternary, unary
 from shaderc.glsl.types import COMPONENTS, TAG, has_data
@@ -19,8 +19,6 @@ from shaderc.glsl.words import load_item
 
 if TYPE_CHECKING:
     from shaderc.glsl.writer import Writer
-
-_BOUNDS = {"clamp": (1, 2), "smoothstep": (0, 1)}
 
 
 def undecided_sampler(span: Span | None) -> CompileError:
@@ -119,9 +117,11 @@ class Expressions:
     def _call(self, expr: code.Call) -> Code:
         function = expr.function
         if function.glsl:
-            operands = _with_like_bounds(function.glsl, expr)
-            params = [self._types.name(arg.type) for arg in operands]
-            result, args = self._types.name(expr.type), self._data_of(operands)
+            params = [self._types.name(arg.type) for arg in expr.args]
+            result, args = self._types.name(expr.type), self._data_of(expr.args)
+            if function.glsl.startswith("clamp(") and not _are_in_order(*expr.args[1:]):
+                # GLSL's own is undefined where the bounds cross, and takes no mixture of a scalar and a vector.
+                return call("min", call("max", *args[:2]), args[2])
             return from_template(self._module, function.name, function.glsl, result, params, args)
         passed = [part for arg in expr.args for part in (*self._data_of([arg]), *self._samplers_of(arg, expr.span))]
         return call(self.writer.name_of(function), *passed)
@@ -150,11 +150,6 @@ def _size_of(indexed: code.Expr) -> int | None:
     return indexed.type.size if isinstance(indexed.type, ListType) else len(indexed.type.parts)
 
 
-def _with_like_bounds(template: str, expr: code.Call) -> list[code.Expr]:
-    """GLSL takes two scalar bounds or two vector bounds, but not one of each."""
-    args = list(expr.args)
-    bounds = _BOUNDS.get(template.partition("(")[0], ())
-    if len({args[index].type for index in bounds}) > 1:
-        for index in bounds:
-            args[index] = args[index] if args[index].type is expr.type else code.Make(expr.type, [args[index]])
-    return args
+def _are_in_order(low: code.Expr, high: code.Expr) -> bool:
+    bounds = known(low), known(high)
+    return None not in bounds and bounds[0] <= bounds[1]

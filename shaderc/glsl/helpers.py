@@ -5,6 +5,7 @@ Each is written for scalars, and declared only if it is used. `$name` calls anot
 
 from __future__ import annotations
 
+import itertools
 import re
 import string
 import textwrap
@@ -55,9 +56,10 @@ _SOURCE = """
     }
 
     float $power(float a, float b) {
-        if (b == 0.0) return 1.0;
+        if (b == 0.0 || a == 1.0) return 1.0;
+        if (a == 0.0) return b > 0.0 ? 0.0 : uintBitsToFloat(0x7F800000u);
         float size = pow(abs(a), b);
-        if (a >= 0.0) return size;
+        if (a > 0.0) return size;
         if (fract(b) != 0.0) return uintBitsToFloat(0x7FC00000u);
         return fract(b * 0.5) == 0.0 ? size : -size;
     }
@@ -175,14 +177,11 @@ def whole_power(module: Module, type_: Type, exponent: int, base: Code) -> Code:
     name = module.name_for(("power", exponent), {2: "square", 3: "cube"}.get(exponent, f"power{exponent}"))
 
     def write() -> list[Line]:
-        body, factors, size = [], [], 1
-        while size <= exponent:
-            current = f"a{size}" if size > 1 else "a"
-            if exponent & size:
-                factors.append(current)
-            size *= 2
-            if size <= exponent:
-                body.append(f"{type_} a{size} = {current} * {current};")
+        squares = ["a", *(f"a{2**bit}" for bit in range(1, exponent.bit_length()))]
+        *kept, (half, _) = itertools.pairwise(squares)
+        body = [f"{type_} {square} = {root} * {root};" for root, square in kept]
+        squares[-1] = f"({half} * {half})" if exponent.bit_count() > 1 else f"{half} * {half}"
+        factors = [square for bit, square in enumerate(squares) if exponent >> bit & 1]
         return braced(f"{type_} {name}({type_} a)", [*body, f"return {' * '.join(factors)};"])
 
     module.overload(name, type_, write)

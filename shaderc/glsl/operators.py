@@ -68,6 +68,8 @@ def operation(module: Module, prim: Prim, args: Sequence[Code]) -> Code:
     if op in _COMPARISONS:
         left, right = [call("int", arg) for arg in args] if it.element is BOOL and op not in ("eq", "ne") else args
         return binary(left, _COMPARISONS[op], right)
+    if op == "tanh":  # some drivers divide two exponentials, which overflow
+        return call("tanh", call("clamp", args[0], "-10.0", "10.0"))
     if op in _ALWAYS_HELPED:
         return it.helped(op)
     if op in _RULES:
@@ -79,7 +81,7 @@ def operation(module: Module, prim: Prim, args: Sequence[Code]) -> Code:
 
 def from_template(module: Module, name: str, template: str, result: str, params: list[str], args: list[Code]) -> Code:
     """Fills in a built-in's template. Unless it is a plain call or an operator, it becomes a function."""
-    if re.fullmatch(r"\w+\(\{0\}(, \{[1-9]\})*\)", template):
+    if re.fullmatch(r"\w+\(([0-9.]+, )*\{0\}(, \{[1-9]\})*\)", template):
         return Code(template.format(*args))
     if infix := re.fullmatch(r"\(\{0\} ([-+*/]) \{1\}\)", template):
         return binary(args[0], infix[1], args[1])

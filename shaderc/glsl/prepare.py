@@ -6,7 +6,6 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from pysync import limits
 from pysync.ir import code
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.hoist import hoist
@@ -18,6 +17,7 @@ from shaderc.glsl.types import has_data, is_array, is_struct
 
 # Drivers inline every call themselves, and the source reads better with the user's functions left in it.
 OPTIONS = Options(inline=False)
+_MOST_UNROLLED = 64
 
 
 def prepare(function: code.Function) -> code.Function:
@@ -55,7 +55,7 @@ def _supported(tree: Any) -> Any:
             return []
         case code.For(counter, code.Const(value=int(start)), code.Const(value=int(stop)), step, body):
             rounds = range(start, stop, step)
-            if len(rounds) <= limits.UNROLLING and _walks_over_samplers(tree):
+            if len(rounds) <= _MOST_UNROLLED and _walks_over_samplers(tree):
                 return [substitute(statement, {counter: code.Const(INT, at)}) for at in rounds for statement in body]
         case code.CopyItems(target, at, source, start, count):
             offset, element = code.Var(INT, "offset"), target.type.inner[0]

@@ -23,11 +23,11 @@ _FUNCTIONS = """
 """
 _SHADERTOY = """
     mainImage fragColor fragCoord iResolution iTime iTimeDelta iFrame iFrameRate iMouse iDate iSampleRate iChannelTime
-    iChannelResolution iChannel0 iChannel1 iChannel2 iChannel3 iCh0 iCh1 iCh2 iCh3 HW_PERFORMANCE
+    iChannelResolution iChannel0 iChannel1 iChannel2 iChannel3 iCh0 iCh1 iCh2 iCh3 HW_PERFORMANCE st_assert
+    outColor shadertoy_out_color
 """
-_OURS = (packing.FRAME_SIZE, packing.FRAME_SCALE, packing.FRAME_TIME, packing.FRAME_NUMBER, packing.FRAME_MOUSE)
 
-WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_SHADERTOY}".split(), *_OURS))
+WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_SHADERTOY}".split(), *packing.BUILT_IN_UNIFORMS))
 
 # The vector, matrix, sampler and image types, and the families of texture functions.
 FAMILIES = (

@@ -130,7 +130,7 @@ class Statements:
 
     def _for_header(self, loop: code.For) -> str:
         start, stop = self._expr(loop.start), self._expr(loop.stop)
-        counter = self._expr.variables[loop.counter] = Code(self._names.local(loop.counter.name))
+        counter = self._expr.variables[loop.counter] = Code(self._names.local(loop.counter.name.strip("_") or "i"))
         setup = f"int {counter} = {start}"
         steady = stop.is_simple and not set(changed_by(loop.body)).intersection(walk(loop.stop))
         if not steady and known(loop.stop) is None:  # `range` reads it once

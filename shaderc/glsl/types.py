@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from pysync.front.callee import Closure
+from pysync.ir.machine import Cell
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -79,6 +81,10 @@ def _title(type_: Type) -> str:
         return "_or_".join(_title(member) for member in sorted(type_.members, key=lambda member: member is NONE))
     if isinstance(type_, TupleType):
         return "_".join(["Tuple", *map(_title, type_.items)])
+    if isinstance(type_, RecordType) and isinstance(type_.origin, Cell):
+        return f"Cell_{_title(type_.parts[1])}"
+    if isinstance(type_, RecordType) and isinstance(type_.origin, Closure):
+        return f"Closure_{type_}"
     return f"List_{_title(type_.element)}" if isinstance(type_, ListType) else str(type_)
 
 

@@ -77,7 +77,7 @@ class Planes:
         def write(name: str) -> list[Line]:
             with names.scope():
                 dx, dy, at = map(names.local, ("dx", "dy", "at"))
-                body = [f"vec2 {at} = (gl_FragCoord.xy + vec2({dx}, {dy})) / {stage.frame(packing.FRAME_SIZE)};"]
+                body = [f"vec2 {at} = (gl_FragCoord.xy + vec2({dx}, {dy})) / {stage.frame(packing.GRID_CELLS)};"]
 
                 def fetch(plane: int) -> Code:
                     texel = names.local(f"texel{plane}")

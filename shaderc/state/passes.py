@@ -17,7 +17,7 @@ from pysync.ir.types import INT, NONE, Type
 from pysync.ir.walk import functions_from, walk
 from shaderc import packing
 from shaderc.builder import StageBuilder
-from shaderc.dialects import Target, target_of
+from shaderc.dialects import SHADERTOY, Target, target_of
 from shaderc.glsl.prepare import OPTIONS, prepare
 from shaderc.glsl.text import Code, binary, call
 from shaderc.glsl.types import has_data
@@ -45,12 +45,13 @@ def pixel_program(shader: Function, target: Target) -> Program:
     layout, reads = lay_out(machine.state, halves.outputs, shader.body), _nearby_reads(machine)
 
     def passes(stepped: Machine) -> tuple[Program, ...]:
-        return _passes(stepped, layout, target, lambda stage: stage.pixel(Code("gl_FragCoord.xy")))
+        return _passes(stepped, layout, target, lambda stage: _pixel_of_cell(stage, Code("gl_FragCoord.xy")))
 
     plan = MemoryPlan(
         layout,
         passes(machine),
         passes(thread_state(halves.step, OPTIONS, priming=True)) if reads else (),
+        len({read.path for read in reads}),
         bool(reads) and (any(read.restarts for read in reads) or not halves.always_steps),
     )
     return _filling(_showing_stage(halves.show, layout, target), plan)
@@ -59,6 +60,10 @@ def pixel_program(shader: Function, target: Target) -> Program:
 def compile_particles(node: NodeDefinition, types: Sequence[Type], dialect: Dialect = "glsl330") -> MemoryPlan:
     """The plan for a node whose first input is an instance's index. `types` are those of its other inputs."""
     target = target_of(dialect)
+    if not parameters_of(node):
+        raise error_at(check_node(node, [], gpu=True).span, "a particle's first parameter is its index, an int")
+    if target is SHADERTOY:
+        raise error_at(parameters_of(node)[0].span, "Shadertoy cannot run particles")
     with limits.deep_recursion():
         checked = check_node(node, [INT, *types], gpu=True)
         check_outputs([(checked.result.type, checked.span)])
@@ -110,10 +115,14 @@ def _showing_stage(show: Function, layout: Layout, target: Target) -> StageBuild
     stage = StageBuilder(target, sampler_names(layout))
     stage.enter(prepare(show), [show.params[0], show.params[-1]])
     # Every fragment of a cell sees the `Pixel` that the cell was stepped with, and so takes the same branches.
-    cell = stage.let("vec2", "cell", call("floor", stage.position()))
+    cell = stage.let("vec2", "cell", call("floor", binary(stage.position(), "/", stage.frame(packing.CELL_SIZE))))
     outputs = Planes(stage, layout).load(layout.output, layout.output_leaves, call("ivec2", cell))
-    write_colour(stage, show, stage.call_entry([stage.pixel(binary(cell, "+", Code("0.5"))), outputs]))
+    write_colour(stage, show, stage.call_entry([_pixel_of_cell(stage, binary(cell, "+", Code("0.5"))), outputs]))
     return stage
+
+
+def _pixel_of_cell(stage: StageBuilder, centre: Code) -> Code:
+    return stage.pixel(binary(centre, "*", stage.frame(packing.CELL_SIZE)))
 
 
 def _gathering_stage(layout: Layout, target: Target) -> StageBuilder:

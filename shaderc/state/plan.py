@@ -29,12 +29,15 @@ class MemoryPlan:
     """Each pass of `step` draws the next `PLANES_PER_PASS` planes of the new memory from the old one.
 
     Where cells may be unset, `nearby` must not read the old memory but what the passes of `prime` make of it.
-    That is so on the first tick and after an edit, and on every tick if `always_prime`. For particles, `gather`
-    draws the outputs into a data texture.
+    That is so on the first tick and after an edit, and on every tick if `always_prime`. One cell's first value may
+    depend on a neighbour's other cell, so priming takes `prime_rounds`, each of which reads the one before.
+
+    For particles, `gather` draws the outputs into a data texture.
     """
 
     layout: Layout
     step: tuple[Program, ...]
     prime: tuple[Program, ...] = ()
+    prime_rounds: int = 0
     always_prime: bool = False
     gather: Program | None = None
