@@ -13,7 +13,7 @@ from pysync import limits
 from pysync.errors import CompileWarning, Span, error_at
 
 # These register their rules when they are imported.
-from pysync.front import calls, comprehensions, iterators, loops, numbers  # noqa: F401
+from pysync.front import calls, combining, comprehensions, iterators, loops, numbers  # noqa: F401
 from pysync.front.callee import MISSING, Callee
 from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.front.functions import specialise_function

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import itertools
 from dataclasses import replace
 
 from pysync.front import build
@@ -50,7 +49,7 @@ def _range_as_value(cx: Checker, syntax: ast.Call) -> Expr:
     return collect(cx, _range(cx, syntax), syntax)
 
 
-def _tuple_type(parts: list[Type]) -> Type:
+def tuple_type(parts: list[Type]) -> Type:
     return NEVER if NEVER in parts else TupleType(tuple(parts))
 
 
@@ -61,7 +60,7 @@ def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
     first = index_value(cx, start, "the start of `enumerate`") if start else build.integer(0)
     if items.type is NEVER:
         return items
-    type_ = _tuple_type([INT, items.type])
+    type_ = tuple_type([INT, items.type])
     if isinstance(items, Indexed):
         setup, at = items.prepared(), items.at
         first = build.save(first, setup, "start")
@@ -83,7 +82,7 @@ def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
         uneven = build.any_of(build.prim("ne", source.count, sources[0].count) for source in sources[1:])
         failure = Fail(ValueError, "the arguments of `zip` have different lengths", cx.span(syntax))
         setup.append(If(build.all_of([truth(cx, cx.value(strict), strict), uneven]), [failure]))
-    type_ = _tuple_type([source.type for source in sources])
+    type_ = tuple_type([source.type for source in sources])
     sizes = [source.size for source in sources if source.size is not None]
     size = min(sizes) if len(sizes) == len(sources) else None
     count = build.integer(0) if type_ is NEVER else build.share(count, setup, "count")
@@ -99,23 +98,6 @@ def _reversed(cx: Checker, syntax: ast.Call) -> Iteration:
         return build.with_shared([build.prim("sub", build.plus(items.count, -1), index)], items.at)
 
     return replace(items, at=from_end, bounds=None)
-
-
-@iterator(itertools.pairwise)
-def _pairwise(cx: Checker, syntax: ast.Call) -> Iteration:
-    (source,) = arguments(cx, syntax, "iterable, /")
-    items = indexed(cx, iteration_of(cx, source), source)
-    if items.independent:  # each item is used twice, but must be computed once
-        items = indexed(cx, mapped(items, lambda item: item), source)
-    if items.type is NEVER:
-        return items
-
-    def pair(index: Expr) -> Expr:
-        return build.make_tuple([items.at(index), build.with_shared([build.plus(index, 1)], items.at)])
-
-    setup = items.prepared()
-    count = build.save(steps_between(build.integer(1), items.count, 1), setup, "count")
-    return Indexed(_tuple_type([items.type] * 2), setup, count, pair, items.size and items.size - 1)
 
 
 @iterator(map)
@@ -145,8 +127,8 @@ def _filter(cx: Checker, syntax: ast.Call) -> Iteration:
         return Streamed(items.type, items.loop(keep))
 
 
-@form(enumerate, zip, reversed, map, filter, itertools.pairwise)
-def _iterator_as_value(cx: Checker, syntax: ast.Call) -> Expr:
+@form(enumerate, zip, reversed, map, filter)
+def only_in_a_loop(cx: Checker, syntax: ast.Call) -> Expr:
     raise cx.error(
         syntax, f"`{call_name(syntax)}` can only be looped over where it is made", "gather it with `list(...)`"
     )

@@ -178,5 +178,6 @@ for _name in vars(support).keys() & vars(math).keys():
         form(getattr(math, _name))(_instead(getattr(support, _name)))
 for _name in ("phase", "polar", "rect", "exp", "log", "sqrt", "sin", "cos"):
     form(getattr(cmath, _name))(_instead(getattr(support, f"complex_{_name}")))
+form(functools.reduce)(_instead(support.reduce))
 for _kind, (_, _, _method) in OPERATORS.items():
     form(getattr(operator, f"__{_method}__"))(functools.partial(_operator, _kind))

@@ -314,6 +314,19 @@ def count_of(items: Any, wanted: Any) -> int:
     return sum(item == wanted for item in items)
 
 
+def reduce(function: Any, iterable: Any, *initial: Any) -> Any:
+    items = list(iterable)
+    if len(initial) == 0:
+        if not items:
+            raise TypeError("reduce() of no items, with no initial value")
+        result, items = items[0], items[1:]
+    else:
+        result = initial[0]
+    for item in items:
+        result = function(result, item)
+    return result
+
+
 def sorted_order(keys: Any, reverse: bool) -> list[int]:
     """The indices of the keys in stable sorted order, by merging runs of doubling width."""
     count = len(keys)

@@ -583,6 +583,21 @@ def tuples_of_mixed_types(a, b):
 
 
 @program
+def combined_items(a, b):
+    xs, seen = [a, b, 3], []
+    for x, y in itertools.product(xs, range(1, b)):
+        xs[2] = 9
+        if y == 3:
+            break
+        seen.append(x * y)
+    cube = list(itertools.product((a, b), repeat=3)), list(itertools.product([], xs))
+    pairs = [p - q for p, q in itertools.combinations(range(a), 2) if q != b], list(itertools.combinations(xs, 3))
+    chained = list(itertools.chain(xs, (x / 2 for x in xs if x), range(b)))
+    reduced = functools.reduce(lambda t, x: t / 2 + x, xs, 0), functools.reduce(operator.mul, (x + 1 for x in xs))
+    return seen, cube, pairs, chained, reduced
+
+
+@program
 def resolved_by_object(a, b):
     def length(x):
         return x * 2

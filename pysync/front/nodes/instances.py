@@ -141,7 +141,7 @@ def _captures_or_holes(cx: NodeChecker, reads: list[tuple[ast.Name, ast.Call | N
         try:
             found |= captures(cx, [(name, call)])
         except NoValue:
-            if cx.remembered(name.id):
+            if call and called(cx, call) is forms.last:
                 raise
             found[name.id] = Zero(NEVER)
     return found
