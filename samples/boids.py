@@ -48,7 +48,7 @@ def main(io: Input) -> tuple[list[Boid], vec2]:
     seed = io.seed
     flock = initially([hatch(io.size * vec2(rand(seed, i, 0), rand(seed, i, 1)), rand(seed, i)) for i in range(BIRDS)])
     clicks = [event.at for event in io.events if isinstance(event, ps.MouseDown)]
-    born = [hatch(at, rand(seed, io.frame, i)) for at in clicks for i in range(PER_CLICK)]
+    born = [hatch(at, rand(seed, io.frame, at, i)) for at in clicks for i in range(PER_CLICK)]
     flock = [fly(boid, last(flock), io.size, io.dt) for boid in last(flock)] + born
     return flock, io.size
 

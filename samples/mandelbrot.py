@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, Pixel, Texture, fold, ivec2, mix, node, on_change, shader, vec2, vec3
+from pysync import Input, Pixel, Texture, fold, initially, ivec2, last, mix, node, on_change, shader, vec2, vec3
 
 ITERATIONS = 1000
 BAILOUT = 256.0  # far past 2, so that the count can be smoothed
@@ -46,8 +46,8 @@ def zoomed(lens: Lens, event: ps.Event, size: vec2) -> Lens:
 @node
 def main(io: Input) -> tuple[Lens, list[float] | None, ivec2]:
     lens = fold(lambda lens, event: zoomed(lens, event, io.size), Lens(vec2(-0.7, 0), 2.5), io.events)
-    on_gpu = ps.initially(False)
-    on_gpu = ps.last(on_gpu) != io.pressed(ps.Key.SPACE)
+    on_gpu = initially(False)
+    on_gpu = last(on_gpu) != io.pressed(ps.Key.SPACE)
     if on_gpu:
         times = None
     else:
@@ -58,8 +58,8 @@ def main(io: Input) -> tuple[Lens, list[float] | None, ivec2]:
 def colour(time: float) -> vec3:
     if time <= 0:
         return vec3(0.0, 0.0, 0.02)
-    bands = 0.5 + 0.5 * ps.cos(2.4 * math.log(time) + vec3(2.6, 3.1, 3.8))
-    return mix(vec3(0.01, 0.02, 0.08), bands, ps.smoothstep(2, 24, time))
+    bands = 0.5 + 0.5 * ps.cos(1.9 * math.log(time) + vec3(-0.3, 0.2, 0.9))
+    return mix(vec3(0.01, 0.02, 0.08), bands, ps.smoothstep(3, 16, time))
 
 
 @shader
@@ -77,7 +77,8 @@ def view(state: tuple[Lens, list[float] | None, ivec2]) -> ps.Frame:
     where = "a shader" if times is None else "a node"
     return ps.Frame(
         ps.Fill(from_scratch.bind(lens=lens) if times is None else from_node.bind(times=Texture(times, size))),
-        ps.Text(f"Computed by {where} (Space). Click to zoom in, right-click to zoom out.", at=vec2(16, 12)),
+        ps.Rect(vec2(0), (size.x, 32), "#000000a0", anchor="bottom left"),
+        ps.Text(f"Computed by {where} (Space). Click to zoom in, right-click to zoom out.", at=vec2(12, 6)),
         samples=1,
     )
 
