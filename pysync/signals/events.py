@@ -62,19 +62,18 @@ def hold(initial: T, event: Sequence[T] | T | None) -> T:
     return fold(lambda _, latest: latest, initial, event)
 
 
-def _as_list(events: Any) -> Any:
-    if isinstance(events, list):
-        return events
-    return [] if events is None else [events]
-
-
 @node
 def dispatch(some_node: Callable[[T], U], events: Sequence[T] | T | None, initial: U) -> U:
     """Steps one instance of `some_node` once for each event, in order, and gives its latest output.
 
     It is `initial` until the first event. On a tick with no event the instance does not run.
     """
-    return hold(initial, step_each(some_node, _as_list(events)))
+    latest = initially(initial)
+    if isinstance(events, list):
+        latest = hold(initial, step_each(some_node, events))
+    elif events is not None:  # a branch needs no list, so it runs on the GPU too
+        latest = some_node(events)
+    return latest
 
 
 @node
