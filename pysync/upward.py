@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from pysync.front.definitions import ShaderDefinition
-    from pysync.scene import Frame
+    from pysync.scene import BoundShader, Frame
     from pysync.scene.app import App
     from pysync.values import Event
 
@@ -43,18 +43,21 @@ def _check_siblings() -> None:
 
 
 def render(
-    frame_or_shader: Frame | ShaderDefinition,
+    frame_or_shader: Frame | ShaderDefinition | BoundShader[Any],
     size: tuple[int, int] = (640, 480),
     dtype: Literal["uint8", "float32"] = "uint8",
+    *,
+    time: float = 0.0,
 ) -> NDArray[Any]:
     """Draws a `Frame` or a shader with no display, into an `(h, w, 4)` array whose first row is the top.
 
     With `dtype="float32"` the array holds the shader's own values, neither clamped nor blended.
+    `time` becomes `px.time`.
     """
     _check_siblings()
     from runtime.gl import render
 
-    return render(frame_or_shader, size, dtype)
+    return render(frame_or_shader, size, dtype, time=time)
 
 
 class Player(Generic[Output]):

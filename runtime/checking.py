@@ -14,6 +14,7 @@ from pysync import flow
 from pysync.errors import Diagnostic, PysyncError
 from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
+from pysync.ir.types import INT
 from pysync.scene.particles import Particles
 from runtime.faults import is_users_file
 from runtime.loader import app_in, load_file
@@ -58,8 +59,10 @@ def check_file(path: Path) -> Report:
     found = _reachable([*vars(module).values(), *mains, *([app.view] if app else [])])
     definitions = [thing for thing in found if isinstance(thing, Definition)]
     called = {callee for caller in definitions for callee in _reachable(_named_by(caller))}
-    gpu_roots = [thing for thing in found if isinstance(thing, ShaderDefinition) or _makes_particles(thing)]
-    on_gpu = set(_reachable(gpu_roots)) - set(_reachable(mains))
+    emitters = [thing for thing in found if _makes_particles(thing)]
+    shaders = [thing for thing in found if isinstance(thing, ShaderDefinition)]
+    on_gpu = set(_reachable([*shaders, *emitters])) - set(_reachable(mains))
+    particles = {named for emitter in emitters for named in _named_by(emitter) if isinstance(named, NodeDefinition)}
     for definition in definitions:
         try:
             if app and definition in mains:
@@ -71,6 +74,8 @@ def check_file(path: Path) -> Report:
             elif not _is_generic(definition):
                 node = check_node(definition, gpu=definition in on_gpu)
                 flow.check(node, root=definition in mains or definition not in called)
+                if definition in particles & on_gpu and _takes_index(definition):
+                    shaderc.source_of_particles(definition)
             elif definition not in called:
                 report.uncalled.append(definition)
                 continue
@@ -83,6 +88,10 @@ def check_file(path: Path) -> Report:
 
 def _makes_particles(thing: Definition | FunctionType) -> bool:
     return any(named is Particles for named in _named_by(thing))
+
+
+def _takes_index(node: NodeDefinition) -> bool:
+    return [parameter.type for parameter in parameters_of(node)[:1]] == [INT]
 
 
 def _is_generic(node: NodeDefinition) -> bool:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
-import importlib.util
 from typing import Annotated
 
 import typer
@@ -11,6 +9,7 @@ import typer
 from pysync import __version__
 from pysync.errors import PysyncError
 from runtime import terminal
+from runtime.commands import build, check, new, run, trace
 
 cli = typer.Typer(
     name="pysync",
@@ -20,9 +19,11 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _name in ("run", "check", "new", "build", "trace"):
-    if importlib.util.find_spec(f"runtime.commands.{_name}"):
-        cli.command(_name)(importlib.import_module(f"runtime.commands.{_name}").command)
+cli.command("run")(run.command)
+cli.command("check")(check.command)
+cli.command("new")(new.command)
+cli.command("build")(build.command)
+cli.command("trace")(trace.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,11 +6,12 @@ import os
 from types import ModuleType
 from typing import Any
 
-from pysync.errors import Diagnostic, PysyncError, short_path
+from pysync.errors import Diagnostic, PysyncError, error_at, short_path
 from pysync.front.api import parameters_of
 from pysync.ir.values import type_from_annotation
 from pysync.scene import Shader
 from pysync.scene.app import App
+from pysync.scene.shaders import unbound
 from pysync.values import Pixel
 from runtime.loader import app_in
 from runtime.version import app_showing
@@ -26,7 +27,12 @@ def program_in(module: ModuleType) -> App[Any]:
         hint = "add `app = App(main, view)`, or a `@shader` whose first parameter is a `Pixel`"
         raise PysyncError(Diagnostic(f"{short_path(file)} has nothing to run", help=hint))
     own = [shader for shader in shaders if shader.function.__code__.co_filename == file]
-    return app_showing((own or shaders)[-1], os.path.basename(file))
+    shader = (own or shaders)[-1]
+    missing = unbound(shader.bind())
+    if parameter := next((each for each in parameters_of(shader) if each.name in missing), None):
+        title = f"{short_path(file)} has no App, so it shows `{shader.__name__}`, but `{parameter.name}` has no value"
+        raise error_at(parameter.span, title, help="give it a default, or add `app = App(main, view)` and bind it there")
+    return app_showing(shader, os.path.basename(file))
 
 
 def takes_pixel(shader: Shader) -> bool:

@@ -70,7 +70,7 @@ class Stage:
         if not isinstance(owner, Definition):
             raise PysyncError(f"memory on the GPU belongs to a shader, a node or Particles, not to {owner!r}")
         with self._current() as renderer:
-            return renderer.memory().read(owner, key)
+            return renderer.memory.read(owner, key)
 
     def checkpoint(self) -> GpuCheckpoint | None:
         """A copy of the memory on the GPU, if there is any."""
