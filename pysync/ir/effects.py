@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Iterable
 from typing import Any
 
-from pysync.ir import code, streams
+from pysync.ir import code, processes, streams
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import element_of
 from pysync.ir.walk import Tree, walk
@@ -37,6 +37,10 @@ _OF_FORM: dict[type, Effect] = {
     code.ListOf: Effect.ALLOCATES,
     code.NewList: Effect.ALLOCATES,
     code.Append: Effect.ALLOCATES,
+    processes.Operation: Effect.REMEMBERS,
+    processes.Suspend: Effect.REMEMBERS,
+    processes.Raise: Effect.RAISES,
+    processes.Reraise: Effect.RAISES,
     streams.Fby: Effect.REMEMBERS,
     streams.Remember: Effect.REMEMBERS,
     streams.Automaton: Effect.REMEMBERS,
