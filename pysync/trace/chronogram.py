@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import io
+import itertools
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from pysync.errors import did_you_mean
+from pysync.front.definitions import NodeDefinition
+from pysync.ir.values import ValueMismatch, conform
 from pysync.trace import svg
 from pysync.trace.formats import WRITERS, format_for, replacing
+from pysync.trace.probe import Probe
 from pysync.trace.signals import Row, Signal
 
 _TICKS_IN_A_NOTEBOOK = 2_000
@@ -63,3 +67,37 @@ class Trace:
         text = io.StringIO()
         WRITERS["table"](self._title, self._signals, rows, text)
         return text.getvalue().rstrip("\n")
+
+
+def record(
+    node: NodeDefinition, inputs: Sequence[Iterable[Any]], *, ticks: int | None, watch: Sequence[str] | str, engine: str
+) -> Trace:
+    """The trace of a new instance over one sequence for each input, or for `ticks` ticks."""
+    if ticks is not None and ticks < 0:
+        raise ValueError(f"`ticks` must be a whole number from 0, not {ticks!r}")
+    probe, name = Probe(node, watch, engine), node.__name__
+    defaults, missing = probe.defaults(len(inputs))
+    if missing or len(inputs) > len(probe.inputs):
+        names = ", ".join(wanted.name for wanted in probe.inputs)
+        raise TypeError(f"`{name}` takes ({names}), but `trace` was given {len(inputs)} sequences")
+    if not inputs and ticks is None:
+        raise TypeError(f"`{name}` is given no input, so say how long to run it: `{name}.trace(ticks=10)`")
+    columns = [list(_checked(probe, index, values, ticks)) for index, values in enumerate(inputs)]
+    count = len(columns[0]) if ticks is None else ticks
+    for wanted, column in zip(probe.inputs, columns):
+        if len(column) != count:
+            raise ValueError(f"every input of `{name}` needs {count} values, but `{wanted.name}` has {len(column)}")
+    arguments = ((*(column[tick] for column in columns), *defaults) for tick in range(count))
+    return Trace(probe.title, probe.signals, probe.rows(arguments))
+
+
+def _checked(probe: Probe, index: int, values: Iterable[Any], ticks: int | None) -> Iterator[Any]:
+    wanted = probe.inputs[index]
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"`trace` takes a sequence for `{wanted.name}`, with one value for each tick, not {values!r}")
+    for tick, value in enumerate(itertools.islice(values, ticks)):
+        try:
+            yield conform(value, wanted.type)
+        except ValueMismatch as mismatch:
+            place = f"the input `{wanted.name}` of `{probe.title}`, on tick {tick}"
+            raise ValueMismatch(f"{place}: {mismatch.diagnostic.title}") from None

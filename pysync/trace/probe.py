@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import itertools
+import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from pysync import flow
+from pysync.cpu.compiled import CompiledEngine
+from pysync.cpu.engine import Engine, check_engine
+from pysync.cpu.generate import generate
 from pysync.cpu.reference import ReferenceEngine
-from pysync.errors import Diagnostic
+from pysync.flow.survey import survey
 from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import NodeDefinition
-from pysync.ir.code import Make, Var
-from pysync.ir.streams import CheckedNode, Equation
-from pysync.ir.types import NONE, TupleType, Type, union_of
-from pysync.ir.values import ValueMismatch, conform
+from pysync.ir.code import Expr, Make, Var, Wrap
+from pysync.ir.streams import CheckedNode
+from pysync.ir.types import TupleType, Type
+from pysync.ir.values import conform
 from pysync.trace.csv_reader import NO_DEFAULT, Wanted
 from pysync.trace.signals import Role, Row, signals_of, splitter
 
@@ -23,25 +26,36 @@ class Probe:
     """One fresh instance of a node. `watch` names inner variables, each alone or several with commas."""
 
     def __init__(self, node: NodeDefinition, watch: Sequence[str] | str, engine: str) -> None:
+        check_engine(engine)
         checked = check_node(node)
-        names = ",".join([watch] if isinstance(watch, str) else watch).replace(",", " ").split()
-        self._watch = list(dict.fromkeys(names))
-        machine = flow.compile_machine(checked, watch=self._watch)
-        result, watched = machine.step.result.parts if self._watch else (machine.step.result, TupleType(()))
-        self._engine = ReferenceEngine(checked, watch=self._watch) if engine == "reference" else MAKE(machine, engine)
         self.title = node.__name__
         self.inputs = [
             Wanted(param.name, param.type, declared.default)
             for param, declared in zip(checked.params, parameters_of(node))
         ]
-        outputs = _outputs(checked, result)
-        self._several_outputs = outputs[0][1] is not result
+        outputs, self._has_several_outputs = _output_names(checked)
+        shown = {*outputs, *(wanted.name for wanted in self.inputs)}
+        asked = ",".join([watch] if isinstance(watch, str) else watch).replace(",", " ").split()
+        self._watch = [name for name in dict.fromkeys(asked) if name not in shown]
+        machine = flow.compile_machine(checked, watch=self._watch)
+        self._engine: Engine = (
+            ReferenceEngine(checked, watch=self._watch)
+            if engine == "reference"
+            else CompiledEngine(generate(machine), engine)
+        )
+        result, watched = machine.step.result.parts if self._watch else (machine.step.result, TupleType(()))
+        results = result.parts if self._has_several_outputs else [result]
         streams: list[tuple[str, Type, Role]] = [(wanted.name, wanted.type, "input") for wanted in self.inputs]
-        streams += [(name, type_, "output") for name, type_ in outputs]
+        streams += [(name, type_, "output") for name, type_ in zip(outputs, results)]
         streams += [(name, type_, "inner") for name, type_ in zip(self._watch, watched.parts)]
         self._split = splitter([type_ for _, type_, _ in streams])
-        signals = [signal for stream in streams for signal in signals_of(*stream)]
-        self.signals = signals
+        self.signals = [signal for stream in streams for signal in signals_of(*stream)]
+
+    def defaults(self, start: int = 0) -> tuple[tuple[Any, ...], list[str]]:
+        """The default values of the inputs from `start` on, and the names of those that have none."""
+        rest = self.inputs[start:]
+        values = tuple(conform(wanted.default, wanted.type) for wanted in rest if wanted.default is not NO_DEFAULT)
+        return values, [wanted.name for wanted in rest if wanted.default is NO_DEFAULT]
 
     def rows(self, arguments: Iterable[tuple[Any, ...]]) -> Iterator[Row]:
         """Steps once for each tuple of arguments. A fault says which tick it was on."""
@@ -49,7 +63,33 @@ class Probe:
             try:
                 output = self._engine.step(args)
             except Exception as error:
-                _note(error, f"on tick {tick}")
+                _add_note(error, f"on tick {tick}")
                 raise
             result, watched = output if self._watch else (output, ())
-            yield self._split((*args, *(result if self._several_outputs else (result,)), *watched))
+            yield self._split((*args, *(result if self._has_several_outputs else (result,)), *watched))
+
+
+def _output_names(node: CheckedNode) -> tuple[list[str], bool]:
+    """A name for each output, unlike any input's, and whether they are the parts of a tuple."""
+    value = survey(node).equations[node.result][0].value
+    parts = value.parts if isinstance(value, Make) and isinstance(value.type, TupleType) else []
+    taken = [param.name for param in node.params]
+    stem = "out"
+    while stem in flow.watchable(node):
+        stem += "_"
+    for index, part in enumerate(parts or [value]):
+        name = _users_name(part)
+        taken.append(name if name and name not in taken else f"{stem}[{index}]" if parts else stem)
+    return taken[len(node.params) :], bool(parts)
+
+
+def _users_name(value: Expr) -> str | None:
+    if isinstance(value, Wrap):
+        return _users_name(value.value)
+    return value.name if isinstance(value, Var) and value.span else None
+
+
+def _add_note(error: Any, note: str) -> None:
+    error.add_note(note)
+    if diagnostic := getattr(error, "diagnostic", None):
+        error.diagnostic = dataclasses.replace(diagnostic, notes=(*diagnostic.notes, note))

@@ -177,5 +177,4 @@ def _text(x: float, y: float, text: str, colour: str, anchor: str = "middle") ->
 
 
 def _markup(text: str) -> str:
-    legal = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in one_line(text))
-    return escape(legal).encode("ascii", "xmlcharrefreplace").decode()
+    return escape(one_line(text)).encode("ascii", "xmlcharrefreplace").decode()

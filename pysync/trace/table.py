@@ -8,7 +8,6 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
-from pysync.errors import printable
 from pysync.trace.signals import Row, Signal, spell_briefly
 
 _GAP = "  "
@@ -39,8 +38,8 @@ def write_table(title: str, signals: Sequence[Signal], rows: Iterable[Row], out:
 
 
 def one_line(text: str) -> str:
-    """The text with control characters and line breaks spelt out."""
-    return text if text.isprintable() else printable(text).replace("\n", "\\n")
+    """The text with line breaks, and all else that cannot be seen, spelt out."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _column(cells: list[str]) -> tuple[list[str], int]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import enum
-import inspect
 import itertools
 import os
 import shutil
@@ -16,13 +15,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pysync.errors import Diagnostic, PysyncError, did_you_mean
+from pysync.errors import Diagnostic, PysyncError, did_you_mean, printable
 from runtime import terminal
 
 if TYPE_CHECKING:
-    from pysync.trace.probe import Probe
-
     from pysync.front.definitions import NodeDefinition
+    from pysync.trace.probe import Probe
 
 _TICKS_WITH_NO_INPUT = 20
 
@@ -72,13 +70,16 @@ def command(
     engine: Annotated[TracingEngine, typer.Option(help="What steps the node.")] = TracingEngine.PYTHON,
 ) -> None:
     """Print a chronogram of a node: its inputs and outputs, tick by tick."""
-    from pysync.trace.probe import Probe
-
     from pysync.trace.csv_reader import InputFile
     from pysync.trace.formats import WRITERS, format_for, replacing
+    from pysync.trace.probe import Probe
     from pysync.trace.sheet import Sheet
 
     file, name = _split(target)
+    if not file.is_file():
+        raise typer.BadParameter(f"there is no file {printable(str(file))}", param_hint="FILE:NODE")
+    if source and str(source) != "-" and not source.exists():
+        raise typer.BadParameter(f"there is no file {printable(str(source))}", param_hint="--input")
     if output and output.exists() and any(read.exists() and output.samefile(read) for read in (file, source or file)):
         raise typer.BadParameter("it would overwrite a file that is being read", param_hint="--output")
     with ExitStack() as stack:
@@ -127,11 +128,12 @@ def _find_node(file: Path, name: str | None) -> NodeDefinition:
 
 
 def _defaults(probe: Probe, ticks: int) -> Iterable[tuple[Any, ...]]:
-    if needed := [wanted.name for wanted in probe.inputs if wanted.default is inspect.Parameter.empty]:
+    defaults, needed = probe.defaults()
+    if needed:
         raise typer.BadParameter(
             f"`{probe.title}` needs a CSV file that gives {', '.join(needed)}", param_hint="--input"
         )
-    return probe.arguments([], ticks)
+    return itertools.repeat(defaults, ticks)
 
 
 def _rereadable(source: Path, stack: ExitStack) -> Path:
