@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from pysync.ir.code import Evaluate, For, If, Stmt, Var
-from pysync.ir.effects import OBSERVABLE, effects_of, root_of
+from pysync.ir.effects import OBSERVABLE, Effect, effects_of, root_of
 from pysync.ir.walk import children, map_children, map_list
 from pysync.optimise.variables import STORES, operands_of, variables_in
 
 
-def drop_dead_code(block: Sequence[Stmt]) -> list[Stmt]:
-    """Keeps what returns, jumps, may raise, prints or changes state, and all that those need."""
+def drop_dead_code(block: Sequence[Stmt], observable: Effect = OBSERVABLE) -> list[Stmt]:
+    """Keeps what returns, jumps, changes state or has an `observable` effect, and all that those need."""
     parents: dict[Stmt, list[Stmt]] = defaultdict(list)  # several, where a pass has used one statement twice
     stores: dict[Var, list[Stmt]] = defaultdict(list)
     wanted: list[Stmt] = []
@@ -21,7 +21,7 @@ def drop_dead_code(block: Sequence[Stmt]) -> list[Stmt]:
         statement = unseen.pop()
         if isinstance(statement, STORES):
             stores[root_of(statement.target)].append(statement)
-        if _matters(statement):
+        if _matters(statement, observable):
             wanted.append(statement)
         for child in children(statement):
             if isinstance(child, Stmt):
@@ -45,10 +45,10 @@ def drop_dead_code(block: Sequence[Stmt]) -> list[Stmt]:
     return map_list(block, sweep)
 
 
-def _matters(statement: Stmt) -> bool:
+def _matters(statement: Stmt, observable: Effect) -> bool:
     if isinstance(statement, STORES):
         if root_of(statement.target).by_reference:
             return True
     elif not isinstance(statement, If | For | Evaluate):
         return True
-    return bool(effects_of(operands_of(statement)) & OBSERVABLE)
+    return bool(effects_of(operands_of(statement)) & observable)

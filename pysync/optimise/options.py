@@ -12,3 +12,5 @@ class Options:
     fold: bool = True  # constants are computed, and copies read through
     share_delays: bool = True  # equal delays share one cell
     dead_code: bool = True  # what nothing reads, and that cannot raise or print, is dropped
+    threads: bool = True  # independent rounds and heavy instances may run on all cores
+    lanes: bool = True  # a block of rounds may be computed at once, in vector registers

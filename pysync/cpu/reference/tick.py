@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from pysync.cpu.reference.blocks import Block, Operator
 from pysync.cpu.reference.memory import Cells, places
@@ -12,6 +13,9 @@ from pysync.errors import fault
 from pysync.flow.clocks import Path, components
 from pysync.ir.code import Var
 from pysync.ir.streams import Automaton, Each, Effect, Equation, Fby, NodeCall, Remember, Statement
+
+if TYPE_CHECKING:
+    from pysync.ir.processes import Advance
 
 
 class Tick(Streams):
@@ -87,6 +91,11 @@ class Tick(Streams):
             if not later.resume:
                 cleared += [path for block in blocks[state_named(automaton, mode)] for path in self._paths_in(block)]
         self._write(automaton.name, mode)
+
+    def on_Advance(self, advance: Advance) -> Term:
+        from pysync.cpu.reference.processes import advance_processes  # it steps nodes, so it imports this module
+
+        return advance_processes(advance, [self.evaluate(arg) for arg in advance.args], self.context)
 
     @once
     def on_Each(self, each: Each) -> Term:
