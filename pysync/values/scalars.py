@@ -24,7 +24,7 @@ def whole_power(base: int, exponent: int) -> int:
     """`base ** exponent`, as far as its low 64 bits go."""
     if exponent < 0:
         raise ValueError("an int to a negative power is not an int: make the base a float")
-    return pow(base, exponent, 2 * _HALF)
+    return pow(int(base), int(exponent), 2 * _HALF)
 
 
 def checked_index(index: int, length: int) -> int:
