@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import itertools
 import math
 import re
@@ -13,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
+from pysync.scene.files import decoded_text
 from pysync.scene.geometry import Geometry, standard_geometry
+from pysync.scene.normals import computed_normals, unit
 
 # For each kind of row: what it is called, the fewest numbers that it has, and how many are kept.
 _TABLES = {"v": ("vertex", 3, 3), "vt": ("texture coordinate", 1, 2), "vn": ("normal", 3, 3)}
-_CREASE = math.cos(math.radians(35))
 _MISSING = -1
 
 Corner = tuple[int, int, int]
@@ -27,7 +27,7 @@ def read_obj(data: bytes) -> Geometry:
     """The faces as triangles. An error names the line."""
     tables: dict[str, list[list[float]]] = {keyword: [] for keyword in _TABLES}
     corners: list[Corner] = []
-    for line, keyword, words in _statements(_decoded(data)):
+    for line, keyword, words in _statements(decoded_text(data)):
         try:
             if keyword in _TABLES:
                 tables[keyword].append(_numbers(words, *_TABLES[keyword]))
@@ -40,17 +40,6 @@ def read_obj(data: bytes) -> Geometry:
     if not corners:
         raise PysyncError("it has no faces")
     return _assembled(np.array(corners), tables)
-
-
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
-    # Only names and comments can be in another code page, and neither is used.
-    return data.decode("utf-8-sig", "replace")
 
 
 def _statements(text: str) -> Iterator[tuple[int, str, list[str]]]:
@@ -133,24 +122,7 @@ def _assembled(corners: NDArray[Any], tables: dict[str, list[list[float]]]) -> G
     )
     lacking = ~normals.any(axis=1)
     if lacking.any():
-        normals[lacking] = _computed_normals(positions, corners[:, 0])[lacking]
-    rows = np.concatenate([positions, _unit(normals), uvs], axis=1)
+        normals[lacking] = computed_normals(positions, corners[:, 0])[lacking]
+    rows = np.concatenate([positions, unit(normals), uvs], axis=1)
     _, first, indices = np.unique(rows.view("V64").ravel(), return_index=True, return_inverse=True)
     return standard_geometry(rows[first, :3], rows[first, 3:6], rows[first, 6:], indices)
-
-
-def _computed_normals(positions: NDArray[Any], vertex_of: NDArray[Any]) -> NDArray[Any]:
-    """For each corner: smooth across the faces that meet there, unless they meet at a crease."""
-    a, b, c = positions.reshape(-1, 3, 3).transpose(1, 0, 2)
-    weighted = np.repeat(np.cross(b - a, c - a), 3, axis=0)
-    sums = np.zeros((vertex_of.max() + 1, 3))
-    np.add.at(sums, vertex_of, weighted)
-    flat, smooth = _unit(weighted), _unit(sums)[vertex_of]
-    creased = np.zeros(len(sums), bool)
-    creased[vertex_of[((flat * smooth).sum(axis=1) < _CREASE) & flat.any(axis=1)]] = True
-    return np.where(creased[vertex_of, None], flat, smooth)
-
-
-def _unit(vectors: NDArray[Any]) -> NDArray[Any]:
-    unit: NDArray[Any] = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-300)
-    return unit

@@ -100,7 +100,7 @@ class Painter:
         surface = scratch.framebuffer if scratch else target
         surface.use()
         surface.depth_mask, surface.viewport = True, (0, 0, *info.pixels)
-        if clear is not None:
+        if clear is not None and (scratch or not picture.starts_covered):
             surface.clear(color=(*(channel * clear[3] for channel in clear[:3]), clear[3]))
         elif scratch:
             surface.clear()
@@ -152,7 +152,7 @@ class Painter:
             textures |= memory.pixels(bound.shader, item.key, call.program.memory, arguments_of(bound), grid)
             uniforms += grid.uniforms.items()
         call.linked.send(uniforms, textures)
-        blend = "none" if is_exact and item.blend == "alpha" else item.blend
+        blend = "none" if is_exact and call.blend == "alpha" else call.blend
         if call.mesh is None:
             self._begin(surface, blend)
             call.linked.fill()

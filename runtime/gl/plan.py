@@ -40,6 +40,12 @@ class Picture:
         """Whether it needs a depth buffer, and gains from multisampling."""
         return any(isinstance(step, Call) and step.mesh is not None for step in self.steps)
 
+    @property
+    def starts_covered(self) -> bool:
+        """Whether its first step hides all that the target held."""
+        first = self.steps[0] if self.steps else None
+        return isinstance(first, Call) and first.mesh is None and first.program.is_opaque and first.blend == "none"
+
 
 @dataclass(frozen=True)
 class Previous:
@@ -69,6 +75,11 @@ class Call:
     linked: Linked
     inputs: Inputs
     mesh: tuple[moderngl.VertexArray, int] | None = None
+
+    @property
+    def blend(self) -> str:
+        """The item's, unless that would change nothing."""
+        return "none" if self.item.blend == "alpha" and self.program.is_opaque else self.item.blend
 
 
 @dataclass
@@ -152,9 +163,9 @@ class Planner:
     def _steps(self, batch: Any, items: list[Any]) -> Iterator[Step]:
         if batch is None:
             yield from filter(None, map(self._call, items))
-        elif batch is TEXTS:
+        elif batch == TEXTS:
             yield Letters(items)
-        elif batch is SHAPES:
+        elif batch == SHAPES:
             yield Boxes(_rows(items))
         else:
             yield Cards(_rows(items), self._texture(batch, "Sprite", None))

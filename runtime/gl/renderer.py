@@ -131,7 +131,13 @@ class Renderer:
     def release(self) -> None:
         """Frees every GL object."""
         self.restore(None)
-        for thing in (*self._caches(), self.targets.cache, self.targets.scratches, self.lettering, *self.quads.values()):
+        for thing in (
+            *self._caches(),
+            self.targets.cache,
+            self.targets.scratches,
+            self.lettering,
+            *self.quads.values(),
+        ):
             thing.release()
         self.quads.clear()
 
