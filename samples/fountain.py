@@ -36,7 +36,7 @@ from pysync import (
     vec4,
 )
 
-GRAVITY = vec3(0, -4, 0)
+UP = vec3(0, 1, 0)
 POINT = Mesh([Vertex(vec3(0))])
 
 
@@ -68,11 +68,14 @@ def outwards(turns: float) -> vec3:
 
 def launch(index: int, time: float) -> Flying:
     """A third of the drops make the plume, and the rest leave the sixteen jets that stand round it."""
-    spray = outwards(rand(index, time)) * rand(index, time, 1) + vec3(0, rand(index, time, 2), 0)
+    spread = rand(index, time, 1)
+    spray = outwards(rand(index, time)) * spread + UP * (rand(index, time, 2) - spread**2)
     if index % 3 == 0:
-        return Flying(vec3(0), vec3(0, 4.7, 0) + 0.42 * spray)
-    jet = outwards(index % 16 / 16)
-    return Flying(2.9 * jet, vec3(0, 3 + 0.25 * sin(2 * time + 3 * jet.x), 0) - 1.1 * jet + 0.1 * spray)
+        start, velocity = vec3(0), 4.7 * UP + 0.55 * spray
+    else:
+        jet = outwards(index % 16 / 16)
+        start, velocity = 2.9 * jet, (3 + 0.25 * sin(2 * time + 3 * jet.x)) * UP - jet + 0.1 * spray
+    return Flying(start + velocity * 0.06 * rand(index), velocity)
 
 
 @node
@@ -81,14 +84,14 @@ def drop(index: int, time: float, dt: float, wind: float) -> Drop:
     match automaton(Waiting()):
         case Waiting():
             at, brightness = vec3(0), 0.0
-            until(after(3 * rand(index), dt), launch(index, time))
+            until(after(3 * rand(index, 2), dt), launch(index, time))
         case Flying(start, velocity):
-            at = integral(integral(GRAVITY + vec3(wind, 0, 0), dt, velocity), dt, start)
-            brightness = 1.0
+            speed = integral(vec3(wind, -4, 0), dt, velocity)
+            at, brightness = integral(speed, dt, start), 1.0
             until(at.y < 0, Rippling(vec3(at.x, 0, at.z)))
         case Rippling(centre):
             age = integral(1.0, dt)
-            at, brightness = centre + outwards(rand(index)) * age * 0.7, 0.6 * (1 - age)
+            at, brightness = centre + outwards(rand(index, 1)) * age**0.5 * 0.9, 0.7 * (1 - age)
             until(age > 0.9, launch(index, time))
     return Drop(at, tint * brightness)
 
@@ -106,7 +109,7 @@ def place(_: Vertex, drop: Drop, camera: mat4) -> Speck:
 
 @shader
 def shine(speck: Speck) -> vec3:
-    return 0.2 * speck.colour
+    return 0.3 * speck.colour
 
 
 @shader
@@ -119,9 +122,7 @@ def develop(px: Pixel, light: Texture) -> vec3:
 @node
 def main(io: Input) -> tuple[float, float, float, mat4]:
     wind = smooth(4 * (io.mouse.x / io.size.x - 0.5) if io.held(Button.LEFT) else 0.0, 0.3, io.dt)
-    camera = perspective(0.75, io.size.x / io.size.y, 0.1, 50) @ look_at(
-        vec3(0.7, 2.7, 6.9), vec3(0, 1, 0), vec3(0, 1, 0)
-    )
+    camera = perspective(0.72, io.size.x / io.size.y, 0.1, 50) @ look_at(vec3(0.7, 2.4, 7), 0.8 * UP, UP)
     return io.time, io.dt, wind, camera
 
 

@@ -1,4 +1,4 @@
-"""Gray-Scott reaction-diffusion: two chemicals in each cell grow spots on the left and coral on the right.
+"""Gray-Scott reaction-diffusion: two chemicals in each cell grow coral in the middle and spots around it.
 
 Drag to wipe the dish, and press Space to start again.
 """
@@ -50,9 +50,13 @@ def dish(seeded: bool, feed: float, kill: float, wiped: bool, restart: bool) -> 
     return mixture.y
 
 
+def outness(px: Pixel) -> float:
+    return smoothstep(0.05, 0.5, distance(px.uv, vec2(0.5)))
+
+
 @shader
 def chemicals(px: Pixel, wiping: bool, restart: bool) -> vec3:
-    feed, kill = mix(vec2(0.028, 0.061), vec2(0.055, 0.0615), px.uv.x)
+    feed, kill = mix(vec2(0.055, 0.0615), vec2(0.028, 0.062), outness(px))
     wiped = wiping and distance(px.xy, px.mouse) < 30
     return vec3(dish(value_noise(px.xy / 14) > 0.85, feed, kill, wiped, restart))
 
@@ -64,7 +68,7 @@ def relief(px: Pixel, heights: Texture) -> vec3:
 
     normal = normalize(vec3(height(-2, 0) - height(2, 0), height(0, -2) - height(0, 2), 0.22))
     water = vec3(0.02, 0.13, 0.2) * (1 - 4 * height(-4, 5))
-    coral = mix(vec3(1, 0.75, 0.3), vec3(1, 0.33, 0.36), px.uv.x) * (0.3 + 0.75 * max(dot(normal, LIGHT), 0))
+    coral = mix(vec3(1, 0.33, 0.36), vec3(1, 0.75, 0.3), outness(px)) * (0.3 + 0.75 * max(dot(normal, LIGHT), 0))
     shine = max(dot(normal, normalize(LIGHT + vec3(0, 0, 1))), 0) ** 50
     return mix(water, coral + 0.5 * shine, smoothstep(0.12, 0.19, height(0, 0)))
 

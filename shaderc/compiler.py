@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 from pysync import limits
 from pysync.errors import error_at
 from pysync.front.api import check_shader, parameters_of
@@ -15,6 +17,7 @@ from shaderc.stages import (
     POINT_SIZE,
     fragment_stage,
     full_screen_stage,
+    is_opaque,
     node_calls,
     refuse_nodes,
     vertex_result,
@@ -97,10 +100,10 @@ def _filling(entry: Entry, function: Function, target: Target) -> Program:
     if entry.per_instance:
         refuse_nodes(function, "in a shader that is drawn once per instance")
     if node_calls(function):
-        return pixel_program(function, target)
+        return dataclasses.replace(pixel_program(function, target), is_opaque=is_opaque(function))
     stage = fragment_stage(function, target, entry.per_instance, constants=constants)
     vertex = full_screen_stage(target, passes_instance=bool(entry.per_instance))
-    return Program(vertex.finish(), stage.finish(), tuple(stage.module.samplers))
+    return Program(vertex.finish(), stage.finish(), tuple(stage.module.samplers), is_opaque=is_opaque(function))
 
 
 def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
@@ -122,4 +125,5 @@ def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
         placing.params[0].type,
         attributes.described(),
         POINT_SIZE in passed.positions,
+        is_opaque=is_opaque(shading),
     )

@@ -63,7 +63,7 @@ class Program:
 
     Each of `samplers` takes the texture unit of its position. With no `vertex_type`, the vertex stage has no
     attributes and three vertices fill the target. A shader that calls nodes has `memory`: this program then
-    only shows what the passes of that plan have computed.
+    only shows what the passes of that plan have computed. If it `is_opaque`, every fragment is drawn with alpha 1.
     """
 
     vertex: Stage
@@ -73,3 +73,4 @@ class Program:
     attributes: tuple[Attribute, ...] = ()
     sets_point_size: bool = False
     memory: MemoryPlan | None = None
+    is_opaque: bool = False

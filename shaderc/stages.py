@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from pysync.errors import Span, error_at
-from pysync.ir.code import Call, Discard, Function, Prim
+from pysync.errors import error_at
+from pysync.ir.code import Discard, Function, Prim
+from pysync.ir.effects import Effect, effects_of
 from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import FLOAT, RecordType, VectorType
 from pysync.ir.walk import functions_from, walk
@@ -27,6 +28,11 @@ def node_calls(function: Function) -> list[NodeCall | Each]:
     return [tree for tree in walk(function.body) if isinstance(tree, NodeCall | Each)]
 
 
+def is_opaque(function: Function) -> bool:
+    """Whether a fragment shader hides all that lies behind it."""
+    return function.result is VEC3 and Effect.DISCARDS not in effects_of(function)
+
+
 def refuse_nodes(function: Function, where: str) -> None:
     """Raises if the shader calls a node."""
     for instance in node_calls(function):
@@ -36,15 +42,11 @@ def refuse_nodes(function: Function, where: str) -> None:
 
 def refuse_fragment_forms(function: Function, where: str) -> None:
     """Raises if the function, or one that it calls, discards or takes a derivative."""
-    callers: dict[Function, Span | None] = {}
     for inner in reversed(functions_from([function])):
         for tree in walk(inner.body):
-            if isinstance(tree, Call):
-                callers.setdefault(tree.function, tree.span)
-            elif isinstance(tree, Discard):
-                span = getattr(tree, "span", None) or callers.get(inner) or inner.span
-                raise error_at(span, f"`discard` cannot be used {where}", help="only a fragment can be dropped")
-            elif isinstance(tree, Prim) and tree.op in _DERIVATIVES:
+            if isinstance(tree, Discard):
+                raise error_at(tree.span, f"`discard` cannot be used {where}", help="only a fragment can be dropped")
+            if isinstance(tree, Prim) and tree.op in _DERIVATIVES:
                 raise error_at(tree.span, f"`{tree.op}` cannot be used {where}", help="it compares neighbouring pixels")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from pysync.errors import PysyncError, did_you_mean, error_at
+from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import NodeDefinition
 from pysync.scene.arguments import hashable_key, wrong
 from pysync.scene.places import here
@@ -68,20 +68,29 @@ class Particles:
     def _input_types(self) -> tuple[Type, ...]:
         """The type of each shared input: that of its annotation, or else that of its value."""
         from pysync.front.api import parameters_of
-        from pysync.ir.types import FLOAT, INT, ListType
+        from pysync.ir.types import ListType
         from pysync.ir.values import type_of
 
         def type_given(value: object) -> Type:
             return ListType(value.element) if isinstance(value, Particles) else type_of(value)
 
-        index, *shared = self._keep("parameters", lambda: parameters_of(self.node))
-        if index.type not in (INT, None):
-            hint = f"write `{index.name}: int`" if index.type is FLOAT else "add `index: int` before it"
-            raise error_at(index.span, "the first parameter of a particle is its index, an int", help=hint)
+        _, *shared = self._keep("parameters", lambda: parameters_of(self.node))
         try:
             return tuple(param.type or type_given(self.inputs[param.name]) for param in shared)
         except PysyncError as error:
             raise self._place.blame(error) from None
+
+    def _blame(self, error: PysyncError) -> PysyncError:
+        """The error, pointing here and naming the input that is of the wrong type, if one is."""
+        from pysync.ir.values import conform
+
+        for (name, value), type_ in zip(self.inputs.items(), self._input_types()):
+            try:
+                if not isinstance(value, Particles):
+                    conform(value, type_)
+            except PysyncError:
+                return self._place.blame(error, f"the input `{name}` of `{self.node.__name__}`: ")
+        return self._place.blame(error)
 
     def _keep(self, key: Hashable, make: Any) -> Any:
         """What the compiler made of the node, which so lives no longer than the node does."""

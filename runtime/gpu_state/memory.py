@@ -6,6 +6,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
+from weakref import WeakKeyDictionary
 
 import moderngl
 from numpy.typing import NDArray
@@ -41,9 +42,8 @@ class Host(Protocol):
 
 
 class _Owner(NamedTuple):
-    """Names a memory in terms that outlast a reload. `twin` tells apart closures from one factory, in drawing order."""
+    """Names a memory in terms that outlast a reload. `twin` tells apart definitions of one name, as first drawn."""
 
-    file: str
     name: str
     key: Hashable
     twin: int = 0
@@ -70,6 +70,7 @@ class GpuMemory:
         self._waiting: dict[_Owner, Stored] = {}
         self._idle: dict[_Owner, int] = {}
         self._drawn: dict[_Owner, Definition] = {}
+        self._twins: WeakKeyDictionary[Definition, dict[Hashable, int]] = WeakKeyDictionary()
         self._advance = True
         self._notes: list[str] = []
 
@@ -102,18 +103,18 @@ class GpuMemory:
     def particles(self, particles: Particles, element: Type) -> moderngl.Texture:
         """Steps particles, and gives the data texture of their outputs, which must be of the type `element`."""
         plan = plan_of(particles)
-        if plan.layout.output is not element:
-            raise PysyncError(
-                f"expected items of `{element}`, but `{particles.node.__name__}` gives `{plan.layout.output}`"
-            )
+        assert plan.layout.output is element
         owner, is_new = self._claim(particles.node, particles.key)
         if not is_new and self._banks[owner].shape != (particles.count,):
             title = f"`{particles.node.__name__}` is drawn with two counts in one frame"
-            raise PysyncError(f"{title}: give each `Particles` a `key=` of its own")
+            raise particles._place.refuse(title, "give each `Particles` a `key=` of its own")
         if is_new:
             bank, run = self._bank(owner, plan, (particles.count,)), self._runner(particles.inputs, {})
-            bank.update(run, advance=self._advance)
-            bank.gather(run)
+            try:
+                bank.update(run, advance=self._advance)
+                bank.gather(run)
+            except PysyncError as error:
+                raise particles._blame(error) from None
         return self._banks[owner].outputs
 
     def _runner(self, values: Mapping[str, object], frame: dict[str, bytes]) -> Run:
@@ -121,12 +122,19 @@ class GpuMemory:
 
     def _claim(self, definition: Definition, key: Hashable) -> tuple[_Owner, bool]:
         """Whose memory this is, and whether it is the first to draw it in this frame."""
-        owner = _owner(definition, key)
+        owner = self._owner(definition, key)
         while self._drawn.get(owner, definition) is not definition:
             owner = owner._replace(twin=owner.twin + 1)
         is_new = owner not in self._drawn
+        if owner.twin:
+            self._twins.setdefault(definition, {})[owner.key] = owner.twin
         self._drawn[owner] = definition
         return owner, is_new
+
+    def _owner(self, definition: Definition, key: Hashable) -> _Owner:
+        # A reload makes new classes, whose members equal none of the old ones.
+        lasting = repr(key) if isinstance(key, Enum) or hasattr(key, "__dataclass_fields__") else key
+        return _Owner(definition.__qualname__, lasting, self._twins.get(definition, {}).get(lasting, 0))
 
     def _bank(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Bank:
         bank = self._banks.get(owner)
@@ -158,10 +166,7 @@ class GpuMemory:
 
     def read(self, definition: Definition, key: Hashable = None) -> dict[str, NDArray[Any]]:
         """The remembered values of a shader's pixels or of a node's particles, by path."""
-        owner = _owner(definition, key)
-        owner = next(
-            (twin for twin, drawn in self._drawn.items() if drawn is definition and twin[:3] == owner[:3]), owner
-        )
+        owner = self._owner(definition, key)
         stored = self._banks[owner].read() if owner in self._banks else self._waiting.get(owner)
         if stored is None:
             copy = "" if key is None else f" with the key {key!r}"
@@ -199,9 +204,3 @@ def plan_of(particles: Particles) -> MemoryPlan:
     types = particles._input_types()
     plan: MemoryPlan = particles._keep(("plan", types), lambda: compile_particles(particles.node, types))
     return plan
-
-
-def _owner(definition: Definition, key: Hashable) -> _Owner:
-    # A reload makes new classes, whose members equal none of the old ones.
-    lasting = repr(key) if isinstance(key, Enum) or hasattr(key, "__dataclass_fields__") else key
-    return _Owner(definition.function.__code__.co_filename, definition.__qualname__, lasting)

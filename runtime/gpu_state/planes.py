@@ -7,6 +7,7 @@ import math
 import moderngl
 import numpy as np
 
+from pysync.errors import PysyncError
 from runtime.gpu_state.stored import Stored
 from shaderc.state.layout import Layout
 from shaderc.state.plan import PARTICLE_ROW, PLANES_PER_PASS
@@ -22,6 +23,8 @@ def plane_size(shape: tuple[int, ...]) -> tuple[int, int]:
 
 def integer_texture(ctx: moderngl.Context, size: tuple[int, int], components: int, word_bytes: int) -> moderngl.Texture:
     """A texture of unsigned words that repeats at its edges."""
+    if max(size) > (most := ctx.info["GL_MAX_TEXTURE_SIZE"]):
+        raise PysyncError(f"this memory needs a texture of {size[0]}x{size[1]}, and the GPU's largest is {most}x{most}")
     texture = ctx.texture(size, components, dtype=f"u{word_bytes}")
     texture.filter = (moderngl.NEAREST, moderngl.NEAREST)
     return texture

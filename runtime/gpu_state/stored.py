@@ -20,6 +20,17 @@ Column = NDArray[np.uint32]
 _DTYPES = {INT: np.int32, UINT: np.uint32, FLOAT: np.float32}
 
 
+class Arrays(dict[str, NDArray[Any]]):
+    """Arrays by path. The end of a path will do for it, if no other path ends so."""
+
+    def __missing__(self, name: str) -> NDArray[Any]:
+        paths = [path for path in self if path.endswith((f".{name}", f":{name}"))]
+        if len(paths) != 1:
+            problem = "may be any of" if paths else "is not remembered here; there is"
+            raise KeyError(f"`{name}` {problem} {', '.join(f'`{path}`' for path in paths or self) or 'nothing'}")
+        return self[paths[0]]
+
+
 @dataclass(frozen=True, slots=True)
 class Stored:
     """`words` has the shape `(height, width, words)`, bottom row first, or `(particles, words)`.
@@ -46,15 +57,14 @@ class Stored:
         for bits, column in zip(places, columns, strict=True):
             self.words[..., bits.word] |= np.where(where, column << bits.shift, 0).astype(self.words.dtype)
 
-    def arrays(self) -> dict[str, NDArray[Any]]:
+    def arrays(self) -> Arrays:
         """Each remembered value by its path. A grid has its top row first, like a picture."""
         found: dict[str, NDArray[Any]] = {}
         for cell in self.layout.cells:
             for path in (cell.path, *cell.aliases):
                 found.update(_arrays(path, cell.type, map(self.column, cell.leaves)))
-        return {
-            path: np.ascontiguousarray(array[::-1] if len(self.shape) == 2 else array) for path, array in found.items()
-        }
+        rows = slice(None, None, -1 if len(self.shape) == 2 else 1)
+        return Arrays({path: np.ascontiguousarray(array[rows]) for path, array in found.items()})
 
 
 def blank(layout: Layout, shape: tuple[int, ...]) -> Stored:

@@ -27,7 +27,7 @@ def place_declarations(body: Sequence[Stmt], declared: Iterable[Var]) -> dict[tu
     def visit(block: Sequence[Stmt], way: _Way) -> None:
         for position, statement in enumerate(block):
             here = (*way, (id(block), position))
-            if isinstance(statement, For):
+            if isinstance(statement, For) and statement.counter not in homes:
                 known.add(statement.counter)
             for tree in walk(child for child in children(statement) if isinstance(child, Expr)):
                 if isinstance(tree, Var) and tree not in known:

@@ -12,22 +12,30 @@ from pysync.ir.hoist import hoist
 from pysync.ir.types import INT
 from pysync.ir.walk import map_children, map_list, substitute, walk
 from pysync.optimise import Options, optimise
+from pysync.optimise.dead_code import drop_dead_code
+from shaderc.glsl.exits import sink_exits
+from shaderc.glsl.norms import compare_squares
 from shaderc.glsl.samplers import slots_of
 from shaderc.glsl.types import has_data, is_array, is_struct
 
 # Drivers inline every call themselves, and the source reads better with the user's functions left in it.
 OPTIONS = Options(inline=False)
 _MOST_UNROLLED = 64
+# Nothing raises on the GPU.
+_OBSERVABLE = Effect.DISCARDS | Effect.REMEMBERS
+
+Block = list[code.Stmt]
 
 
 def prepare(function: code.Function) -> code.Function:
     """The function with no `Do`, `Fail` or `CopyItems`, in which a call that has effects is a statement of its own."""
     function = optimise(rewrite(function, _supported), OPTIONS, keep_builtins=True)
-    return hoist(rewrite(function, _isolated))
+    function = hoist(rewrite(function, lambda tree: _isolated(compare_squares(tree))))
+    return rewrite(function, sink_exits, _without_dead_code)
 
 
-def rewrite(root: code.Function, rule: Callable[[Any], Any]) -> code.Function:
-    """Applies `rule` to every form, inner ones first, in the function and in all that it calls."""
+def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Block], Block] = list) -> code.Function:
+    """Applies `rule` to every form, inner ones first, and `finish` to the body: of the function and all it calls."""
     done: dict[code.Function, code.Function] = {}
 
     def change(tree: Any) -> Any:
@@ -38,7 +46,7 @@ def rewrite(root: code.Function, rule: Callable[[Any], Any]) -> code.Function:
 
     def rewritten(function: code.Function) -> code.Function:
         if function not in done:
-            done[function] = dataclasses.replace(function, body=map_list(function.body, change))
+            done[function] = dataclasses.replace(function, body=finish(map_list(function.body, change)))
         return done[function]
 
     return rewritten(root)
@@ -46,7 +54,11 @@ def rewrite(root: code.Function, rule: Callable[[Any], Any]) -> code.Function:
 
 def has_effects(expr: code.Expr) -> bool:
     """Whether it is a call that may discard the fragment or change state."""
-    return isinstance(expr, code.Call) and bool(effects_of(expr.function) & (Effect.DISCARDS | Effect.REMEMBERS))
+    return isinstance(expr, code.Call) and bool(effects_of(expr.function) & _OBSERVABLE)
+
+
+def _without_dead_code(body: Block) -> Block:
+    return drop_dead_code(body, _OBSERVABLE)
 
 
 def _supported(tree: Any) -> Any:
@@ -55,7 +67,7 @@ def _supported(tree: Any) -> Any:
             return []
         case code.For(counter, code.Const(value=int(start)), code.Const(value=int(stop)), step, body):
             rounds = range(start, stop, step)
-            if len(rounds) <= _MOST_UNROLLED and _walks_over_samplers(tree):
+            if _is_unrolled(tree, len(rounds)):
                 return [substitute(statement, {counter: code.Const(INT, at)}) for at in rounds for statement in body]
         case code.CopyItems(target, at, source, start, count):
             offset, element = code.Var(INT, "offset"), target.type.inner[0]
@@ -65,11 +77,12 @@ def _supported(tree: Any) -> Any:
     return tree
 
 
-def _walks_over_samplers(loop: code.For) -> bool:
-    """Whether each round may name another texture, which only unrolling makes known, and none ends early."""
+def _is_unrolled(loop: code.For, rounds: int) -> bool:
+    """Whether no round ends early, and there is only one or each may name another texture, which must be known."""
     forms = list(walk(loop.body))
-    chooses = any(isinstance(form, code.Item | code.Cond) and slots_of(form.type) for form in forms)
-    return chooses and not any(isinstance(form, code.Break | code.Continue) for form in forms)
+    if rounds > _MOST_UNROLLED or any(isinstance(form, code.Break | code.Continue) for form in forms):
+        return False
+    return rounds <= 1 or any(isinstance(form, code.Item | code.Cond) and slots_of(form.type) for form in forms)
 
 
 def _shifted(index: code.Expr, by: code.Expr) -> code.Expr:

@@ -48,10 +48,14 @@ class Statements:
                 lines += self._declaring(new, statement)
         return indented(lines)
 
+    def _name(self, var: code.Var) -> Code:
+        name = self._expr.variables[var] = Code(self._names.local(var.name.strip("_") or "i"))
+        return name
+
     def _declaring(self, new: list[code.Var], statement: code.Stmt) -> list[Line]:
         lines = []
         for var in new:
-            self._expr.variables[var] = Code(self._names.local(var.name))
+            self._name(var)
         for var in new:
             declaration = f"{self._types.name(var.type)} {self._expr(var)}"
             if isinstance(statement, code.Assign) and new == [statement.target] and var not in walk(statement.value):
@@ -129,13 +133,17 @@ class Statements:
             return [first, *self._block(body), Line("}")]
 
     def _for_header(self, loop: code.For) -> str:
-        start, stop = self._expr(loop.start), self._expr(loop.stop)
-        counter = self._expr.variables[loop.counter] = Code(self._names.local(loop.counter.name.strip("_") or "i"))
-        setup = f"int {counter} = {start}"
+        stop, own = self._expr(loop.stop), []
+        if not any(loop.counter in declared for declared in self._declarations.values()):
+            start = self._expr(loop.start)
+            own.append(f"{self._name(loop.counter)} = {start}")
+        counter = self._expr(loop.counter)
         steady = stop.is_simple and not set(changed_by(loop.body)).intersection(walk(loop.stop))
         if not steady and known(loop.stop) is None:  # `range` reads it once
             end = Code(self._names.local("end"))
-            setup, stop = f"{setup}, {end} = {stop}", end
+            own.append(f"{end} = {stop}")
+            stop = end
+        setup = f"int {', '.join(own)}" if own else ""
         first, last = known(loop.start), known(loop.stop)
         self._expr.writer.counters[loop.counter] = range(0) if None in (first, last) else range(first, last, loop.step)
         advance = {1: "++", -1: "--"}.get(loop.step) or f" += {number(loop.step, INT)}"

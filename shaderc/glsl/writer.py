@@ -54,7 +54,6 @@ class Writer:
         """Writes a prepared function, without the parameters in `globals_`, and gives its name."""
         self.write_callees(function)
         names, expr = self.module.names, Expressions(self)
-        name = names.fresh(function.name)
         result = self.types.name(function.result) if has_data(function.result) else "void"
         params: list[str] = []
         taken: list[str] = []
@@ -66,8 +65,13 @@ class Writer:
                     expr.variables[param] = given.data
             statements = Statements(expr, function)
             body = statements.body()
-        header = Line(f"{result} {name}({', '.join(params)}) {{", function.span)
-        self.module.add(Section.FUNCTIONS, [header, *body, Line("}")])
+
+        def lines(name: str) -> list[Line]:
+            return [Line(f"{result} {name}({', '.join(params)}) {{", function.span), *body, Line("}")]
+
+        # The library's functions are specialised for each call, mostly to the same text.
+        text = tuple(line.text for line in lines(function.name))
+        name = self.module.once(text, Section.FUNCTIONS, function.name, lines)
         self._written[function] = _Written(name, taken, statements.returned)
         return name
 

@@ -36,7 +36,7 @@ def pixel_program(shader: Function, target: Target) -> Program:
     """The program of a `Pixel` shader that calls nodes."""
     for instance in node_calls(shader):
         if Effect.DISCARDS in effects_of(instance.node):
-            span = next((getattr(t, "span", None) for t in walk(instance.node.body) if isinstance(t, Discard)), None)
+            span = next((form.span for form in walk(instance.node.body) if isinstance(form, Discard)), None)
             hint = "give a value that says so, and call `discard()` in the shader"
             raise error_at(span or instance.span, "`discard` cannot be used in a node", help=hint)
     halves = split(shader)
@@ -60,14 +60,16 @@ def pixel_program(shader: Function, target: Target) -> Program:
 def compile_particles(node: NodeDefinition, types: Sequence[Type], dialect: Dialect = "glsl330") -> MemoryPlan:
     """The plan for a node whose first input is an instance's index. `types` are those of its other inputs."""
     target = target_of(dialect)
-    if not parameters_of(node):
-        raise error_at(check_node(node, [], gpu=True).span, "a particle's first parameter is its index, an int")
+    declared = parameters_of(node)
+    if not declared or declared[0].type not in (INT, None):
+        span = declared[0].span if declared else check_node(node, [], gpu=True).span
+        raise error_at(span, "the first parameter of a particle is its index, an int", help="start with `index: int`")
     if target is SHADERTOY:
-        raise error_at(parameters_of(node)[0].span, "Shadertoy cannot run particles")
+        raise error_at(declared[0].span, "Shadertoy cannot run particles")
     with limits.deep_recursion():
         checked = check_node(node, [INT, *types], gpu=True)
         check_outputs([(checked.result.type, checked.span)])
-        params = [Var(var.type, each.name, each.span) for var, each in zip(checked.params, parameters_of(node))]
+        params = [Var(var.type, each.name, each.span) for var, each in zip(checked.params, declared)]
         output = Var(checked.result.type, "output", by_reference=True)
         instance = NodeCall(output.type, checked, list(params), checked.span, checked.name)
         body = [Assign(output, instance), Return(Const(NONE, None))]

@@ -32,13 +32,15 @@ FORMS = {
     BOOL: """(@i < @i) ; (@i == @i) ; (@i <= @i < @i) ; (@e > @e) ; (@e != @e) ; (@u < @u) ; (not @b) ; (@b and @b)
         (@b or @b) ; (@b ^ @b) ; (@b == @b) ; (@b > @b) ; (@w == @w) ; (@v != @v) ; (@p == @p) ; (@o is None)
         (@i in @l) ; (@i in (1, 2, -3)) ; any(k > @i for k in @l) ; all(k != @K for k in @l) ; bool(@i)
-        ((@i, @e) < (@i, @e)) ; (mode_of(@i) is Mode.B) ; (@b if @b else @b)""",
+        ((@i, @e) < (@i, @e)) ; (mode_of(@i) is Mode.B) ; (@b if @b else @b) ; (length(@V) > 2.5)
+        (3 >= distance(@V, @V)) ; (abs(complex(@E, @E)) < 5)""",
     UINT: """(@u + @u) ; (@u - @u) ; (@u * @u) ; (@u * 2654435769) ; (@u ^ @u) ; (@u & @u) ; (~@u) ; (@u >> 7)
         (@u << (@i % 40)) ; (@u >> (@i % 40)) ; (@u // (@u | 1)) ; (@u % (@u | 1)) ; (@u % 10) ; uint(@i) ; (@u + @i)
         uint(@e) ; (@u ** 3) ; max(@u, @u) ; floatBitsToUint(abs(@e))""",
     EXACT: """(@e + @e) ; (@e - @i) ; (@E * @E) ; (@E / 4) ; (@E ** 2) ; (@e // @Q) ; (@e % @Q) ; (@e % 2) ; (@e // 0.5)
         (@e % -1.5) ; (-@e) ; abs(@e) ; float(@i) ; floor(@e) ; ceil(@e) ; fract(@e) ; roundEven(@e) ; sign(@e)
-        min(@e, @e) ; max(@e, @i) ; clamp(@e, -2, 3) ; step(@e, @e) ; math.fmod(@e, @Q) ; @v.y ; dot(@V, @V)
+        min(@e, @e) ; max(@e, @i) ; clamp(@e, -2, 3) ; clamp(@e, @e, @e)
+        step(@e, @e) ; math.fmod(@e, @Q) ; @v.y ; dot(@V, @V)
         (@e if @b else @e) ; (complex(@E, @E) * complex(@E, @E)).imag ; (float(@K) ** 3)""",
     SMOOTH: """(@S + @S) ; (@S * @S) ; (@E / 7) ; (@K / @D) ; cos(@s) ; exp(@S) ; sqrt(2 + @S) ; log(2 + @S) ; tanh(@s)
         atan(@s) ; atan(@S, 2 + @S) ; ((2 + @S) ** @S / 3) ; ((@S - 3) ** float(@i % 3) / 16) ; (@S ** 5) ; abs(@s)

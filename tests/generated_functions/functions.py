@@ -12,7 +12,8 @@ PRELUDE = """from pysync import *; import math; from tests.generated_nodes.suppo
 TABLE = [4, -9, 2]
 def twice(f, n): return f(f(n))"""
 INPUTS = [(0, 0, 0.0), (7, -2, 2.5), (-7, 2, -3.5), (-9, -4, 0.0625), (123, 45, -17.75), (1, -1, 0.5), (-300, 7, 31.0)]
-_NAMES = ["input", "out", "filter", "sample", "half", "main", "struct", "gl_x", "a__b", "θ", "index", "texture", "end"]
+_NAMES = ["input", "out", "filter", "sample", "half", "main", "struct", "gl_x", "a__b", "θ", "index", "texture", "left"]
+_LOOPS_OVER = ["range(a % 4)", "range(3, b % 3, -1)", "range(-2, 5, 3)", "range(4, 0, -1)", "reversed(TABLE)", "[b]"]
 
 
 class _Generator:
@@ -51,6 +52,17 @@ class _Generator:
         name = self.choose.pick([name for name in variables if not name.startswith("round")])
         return [f"{name} = {self.bounded(variables[name], variables)}"]
 
+    def leaving(self, variables, in_loop):
+        jump = self.choose.pick(["break", "continue", None, "break"] if in_loop else [None]) or self.result(variables)
+        work = self.assignment(variables) if self.choose.one_in(2) else []
+        return [f"if {self.value(BOOL, variables, depth=1)}:", *_indented([*work, jump])]
+
+    def loop(self, header, variables, **more):
+        lines = self.inner(header, variables, True, **more)
+        for _ in range(self.choose.below(3)):
+            lines += _indented(self.leaving(variables | more, in_loop=True))
+        return lines + (["else:", *_indented(self.assignment(variables))] if self.choose.one_in(4) else [])
+
     def statement(self, variables, in_loop):
         def value(kind):
             return self.value(kind, variables, depth=1)
@@ -70,14 +82,13 @@ class _Generator:
                     lines += self.inner(header, variables, in_loop)
                 return lines
             case 5:
-                items = self.choose.pick(["range(a % 4)", "range(3, b % 3, -1)", "range(-2, 5, 3)", "reversed(TABLE)"])
-                return self.inner(f"for {counter} in {items}:", variables, True, **{counter: INT})
+                items = self.choose.pick(_LOOPS_OVER)
+                return self.loop(f"for {counter} in {items}:", variables, **{counter: INT})
             case 6:
-                header, *body = self.inner(f"while {counter} < 3 and {value(BOOL)}:", variables, True)
+                header, *body = self.loop(f"while {counter} < 3 and {value(BOOL)}:", variables)
                 return [f"{counter} = 0", header, f"    {counter} += 1", *body]
             case 7:
-                jump = self.choose.pick(["break", "continue"]) if in_loop else self.result(variables)
-                return [f"if {value(BOOL)}:", f"    {jump}"]
+                return self.leaving(variables, in_loop)
             case 8:
                 cases = self.inner("case (0 | 1, True):", variables, in_loop)
                 cases += self.inner(f"case ({counter}, _) if {value(BOOL)}:", variables, in_loop, **{counter: INT})

@@ -45,7 +45,9 @@ class _Probe:
             for member in type_.members:
                 cls = getattr(member, "cls", None) or {BOOL: bool, INT: int, FLOAT: float}.get(member)
                 others = "is None" if member is NONE else "is not None"
-                self.lines.append(f"{indent}if " + (f"isinstance({name}, {self.named(cls)}):" if cls else f"{name} {others}:"))
+                self.lines.append(
+                    f"{indent}if " + (f"isinstance({name}, {self.named(cls)}):" if cls else f"{name} {others}:")
+                )
                 cases.append((self.word("uint(1)", indent + "    "), self.spread(name, member, indent + "    ")))
             return lambda words: next(read(words) for at, read in cases if words[at])
         if isinstance(type_, ListType):
@@ -89,10 +91,14 @@ def agrees(got, expected, tolerance=1e-5):
     if isinstance(got, float | complex) or isinstance(expected, float | complex):
         if got != got or expected != expected:
             return got != got and expected != expected
-        return got == expected or (math.isfinite(abs(expected)) and abs(got - expected) <= tolerance * max(1, abs(expected)))
+        return got == expected or (
+            math.isfinite(abs(expected)) and abs(got - expected) <= tolerance * max(1, abs(expected))
+        )
     if hasattr(expected, "__dataclass_fields__"):
         fields = expected.__dataclass_fields__
-        return type(got) is type(expected) and all(agrees(getattr(got, f), getattr(expected, f), tolerance) for f in fields)
+        return type(got) is type(expected) and all(
+            agrees(getattr(got, f), getattr(expected, f), tolerance) for f in fields
+        )
     if hasattr(expected, "__iter__") and not isinstance(expected, str):
         got, expected = list(got), list(expected)
         return len(got) == len(expected) and all(agrees(a, b, tolerance) for a, b in zip(got, expected))

@@ -111,7 +111,7 @@ def test_bools_are_ordered_and_count_as_ints():
 def test_operators_group_as_in_python():
     def grouped(a, b, c):
         signs = a - (b - c), a - -b, -(a + b), -(-a), (a if b else c) + 1, 1 if (b if a else c) else 2  # noqa: B002
-        return signs, a & b == c, a | b & c, (a | b) & c, a ^ (b ^ c), a + b << 2, a / (b * c), a * (b // c), ~a**2
+        return signs, a & b == c, a | b & c, (a | b) & c, a ^ (b ^ c), a + b << 2, a / (b * c), a * (b // c), ~(a**2)
 
     assert_as_python(grouped, [(5, 3, 1), (-6, 4, 9), (0, 7, -2)])
 

@@ -114,7 +114,7 @@ def test_glsl_lines_map_to_python_lines(load):
 
 
 def test_the_source_does_not_depend_on_the_hash_seed():
-    script = "from samples import life, raymarch; print(life.cells.glsl, raymarch.scene.glsl)"
+    script = "from samples import life, raymarch; print(life.cells.glsl, raymarch.raymarch.glsl)"
     environments = [os.environ | {"PYTHONHASHSEED": seed} for seed in "12"]
     first, second = (subprocess.check_output([sys.executable, "-c", script], env=env) for env in environments)
     assert first == second and len(re.findall(b"#version", first)) == 3

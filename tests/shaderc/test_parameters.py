@@ -174,9 +174,14 @@ def paint(passed: Passed, gain: int, offset: float) -> vec4:
 
 
 def test_varyings_instances_and_uniforms_of_one_name_in_both_stages():
-    square = Mesh([Corner(vec2(x, y), 2**20 + 1, True) for x, y in [(0, 0), (1, 0), (0, 1), (1, 1)]], [0, 1, 2, 2, 1, 3])
+    square = Mesh(
+        [Corner(vec2(x, y), 2**20 + 1, True) for x, y in [(0, 0), (1, 0), (0, 1), (1, 1)]], [0, 1, 2, 2, 1, 3]
+    )
     wides = [Wide(column, (mat3(7),) * 6) for column in range(2)]
-    vertex, fragment = place.bind(wide=per_instance(wides), gain=0.5), paint.bind(gain=2, offset=per_instance([1.0, 5.0]))
+    vertex, fragment = (
+        place.bind(wide=per_instance(wides), gain=0.5),
+        paint.bind(gain=2, offset=per_instance([1.0, 5.0])),
+    )
     image = render(Frame(Draw(square, vertex, fragment)), size=(2, 2), dtype="float32")
     assert image[0].tolist() == [[0.75, 2**21 + 3, 1, -1], [0.75, 2**21 + 7, 1, 3.5]]
     assert image[1, :, 0].tolist() == [0.25, 0.25]

@@ -20,7 +20,9 @@ SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.py"))
 @pytest.fixture(scope="module")
 def shaders():
     modules = [load_file(path) for path in SAMPLES]
-    modules += [importlib.import_module(each.name) for each in pkgutil.walk_packages(runtime.gl.__path__, "runtime.gl.")]
+    modules += [
+        importlib.import_module(each.name) for each in pkgutil.walk_packages(runtime.gl.__path__, "runtime.gl.")
+    ]
     found = {value for module in modules for value in vars(module).values() if isinstance(value, ShaderDefinition)}
     assert len(found) > 10
     return sorted(found, key=lambda each: each.__qualname__)

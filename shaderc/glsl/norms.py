@@ -1,0 +1,60 @@
+"""Compares a length with a constant by their squares, which saves a square root and rounds once less."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from pysync.ir.code import Call, Const, Expr, Get, Prim, Return, Var
+from pysync.ir.types import FLOAT
+from shaderc.glsl.operators import known
+
+_ORDERINGS = ("lt", "le", "gt", "ge")
+_SQUARED = {"length({0})": "dot({0}, {0})", "distance({0}, {1})": "dot({0} - {1}, {0} - {1})"}
+_SMALLEST, _LARGEST = 1e-18, 1e18  # whose squares are normal floats
+
+
+def compare_squares(tree: Any) -> Any:
+    """A rule for `rewrite`."""
+    if isinstance(tree, Prim) and tree.op in _ORDERINGS and tree.args[0].type is FLOAT:
+        left, right = map(_squared, tree.args)
+        if left and right and isinstance(left, Const) != isinstance(right, Const):
+            return dataclasses.replace(tree, args=[left, right])
+    return tree
+
+
+def _squared(expr: Expr) -> Expr | None:
+    """The square of what is never negative, if that is no more work than the thing itself."""
+    match expr:
+        case Const() if _SMALLEST < (bound := known(expr)) < _LARGEST:
+            return Const(FLOAT, bound * bound)
+        case Prim(op="sqrt", args=[inner]) if _is_sum_of_squares(inner):
+            return inner
+        case Call(function=function):
+            squared = dataclasses.replace(function, name=f"{function.name}_squared")
+            match function.body:
+                case _ if function.glsl in _SQUARED:
+                    squared.glsl = _SQUARED[function.glsl]
+                case [Return(Prim() as root)] if not function.glsl and (inside := _squared(root)):
+                    squared.body = [Return(inside)]
+                case _:
+                    return None
+            return dataclasses.replace(expr, function=squared)
+    return None
+
+
+def _is_sum_of_squares(expr: Expr) -> bool:
+    match expr:
+        case Prim(op="add", args=terms):
+            return all(map(_is_sum_of_squares, terms))
+        case Prim(op="mul", args=[a, b]):
+            return _is_same_place(a, b)
+        case Prim(op="pow", args=[_, exponent]):
+            return bool(known(exponent) == 2)
+    return False
+
+
+def _is_same_place(a: Expr, b: Expr) -> bool:
+    if isinstance(a, Get) and isinstance(b, Get):
+        return a.index == b.index and _is_same_place(a.base, b.base)
+    return isinstance(a, Var) and a is b
