@@ -25,6 +25,7 @@ from pysync.ir.code import Function
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import type_of
+from pysync.process import check  # noqa: F401
 
 
 @dataclass(frozen=True, slots=True)

@@ -113,7 +113,7 @@ class Try(Stmt):
     otherwise: list[Stmt] = field(default_factory=list)
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, slots=True, weakref_slot=True)
 class Kind:
     """A process for one set of argument types, with its sub-processes written out. Nothing assigns its `params`.
 

@@ -63,8 +63,8 @@ class Frames:
     signature: str
     type: RecordType
     variables: dict[str, Var]
-    arguments: tuple[str, ...]
-    labels: dict[str, str]  # the user's names, by field
+    arguments: dict[str, str]  # the field of each parameter
+    labels: dict[str, str]  # the user's name for a field
     memories: tuple[str, ...]
     points: tuple[Point, ...]
 

@@ -1,0 +1,90 @@
+"""The ways in which checked code can fail, listed so that a caught exception can be stored as a name."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
+
+from pysync.errors import Span
+from pysync.ir.code import Call, Fail, Function, Item, Prim
+from pysync.ir.effects import can_raise
+from pysync.ir.primitives import PRIMITIVES
+from pysync.ir.processes import Fault, Kind, Raise, Suspend
+from pysync.ir.streams import CheckedNode, Each, NodeCall
+from pysync.ir.types import FLOAT, element_of
+from pysync.ir.walk import Tree, walk
+
+KILLED = Fault(GeneratorExit, "", None, "GeneratorExit")
+IGNORED_KILL = "the process was killed, so it cannot `yield` again"
+TOO_MANY = "too many processes on one tick: stop what keeps making them, or raise `processes(..., limit=...)`"
+
+Trouble = Literal["index", "zero", "negative", "isnan", "isinf"]
+_EXAMPLES: dict[Trouble, tuple[float, ...]] = {
+    "zero": (1, 0),
+    "negative": (1, -1),
+    "isnan": (math.nan,),
+    "isinf": (math.inf,),
+}
+
+
+def troubles_of(form: Prim | Item) -> dict[Trouble, Fault]:
+    """What can be wrong with the last operand, and the fault in each case."""
+    if not (can_raise(form) if isinstance(form, Prim) else form.span):
+        return {}
+    if isinstance(form, Item) or form.op == "index":
+        return {"index": Fault(IndexError, "the index is out of range", form.span)}
+    operand, found = element_of(form.args[0].type), {}
+    troubles: list[Trouble] = ["zero" if form.op in ("floordiv", "mod") else "negative"]
+    for trouble in ("isnan", "isinf") if operand is FLOAT else troubles:
+        try:
+            PRIMITIVES[form.op].python[operand](*_EXAMPLES[trouble])
+        except (ArithmeticError, ValueError) as error:
+            found[trouble] = Fault(type(error), str(error), form.span)
+    return found
+
+
+def faults_within(trees: Iterable[Tree], seen: set[Function | CheckedNode] | None = None) -> Iterator[Fault]:
+    """The faults of the code, and of the functions and nodes that it calls."""
+    seen = set() if seen is None else seen
+    for form in walk(trees):
+        match form:
+            case Prim() | Item():
+                yield from troubles_of(form).values()
+            case Fail(exception, message, span):
+                yield Fault(exception, message, span)
+            case Raise(fault):
+                yield fault
+            case Suspend():
+                yield KILLED
+            case Each(instances="key"):
+                yield Fault(ValueError, "two items of `keyed` have the same key", form.span)
+        callee = form.function if isinstance(form, Call) else form.node if isinstance(form, NodeCall | Each) else None
+        if callee and callee not in seen:
+            seen.add(callee)
+            yield from faults_within(callee.body, seen)
+
+
+def name_faults(faults: Iterable[Fault]) -> list[Fault]:
+    """The faults, each with a name of its own. No line number is in it, so it outlasts edits elsewhere."""
+    named, counts = [KILLED], Counter[str]()
+    for fault in dict.fromkeys(faults):
+        if fault is not KILLED:
+            stem = f"{fault.exception.__name__}: {fault.message}"
+            counts[stem] += 1
+            fault.name = f"{stem} #{counts[stem]}"
+            named.append(fault)
+    return named
+
+
+def listed(faults: Sequence[Fault], exception: type[BaseException], message: str, span: Span | None) -> Fault:
+    """The entry for a failure. The entry of a bad index has a message without the numbers."""
+    alike = [fault for fault in faults if fault.exception is exception and fault.span == span]
+    return next((fault for fault in alike if fault.message == message), alike[0])
+
+
+def in_process(span: Span, kind: Kind) -> Span:
+    """The span, such that a fault at it names the process."""
+    return span if span.note else dataclasses.replace(span, note=f"in the process `{kind.name}`")

@@ -1,0 +1,169 @@
+"""Turns the faults that a `try` can catch into tests and jumps, so that no back end needs exceptions.
+
+A function that is called under a `try` gets a copy that returns the name of its fault. Any other fault stops the
+step as usual, at a span that names the process.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+from pysync.front import build
+from pysync.ir.code import (
+    Append,
+    Assign,
+    Call,
+    Const,
+    Expr,
+    Fail,
+    For,
+    Function,
+    If,
+    Item,
+    Make,
+    Prim,
+    Return,
+    Stmt,
+    Truncate,
+    Zero,
+)
+from pysync.ir.effects import Effect, effects_of
+from pysync.ir.hoist import hoist_block
+from pysync.ir.processes import Fault, Kind, Raise, Try
+from pysync.ir.types import STR, TupleType, VectorType
+from pysync.ir.values import zero_value
+from pysync.ir.walk import map_children, map_list, walk
+from pysync.process.faults import Trouble, in_process, listed, troubles_of
+
+Classes = tuple[type[BaseException], ...]
+_NO_FAULT = Const(STR, "")
+
+
+@dataclass(eq=False, slots=True)
+class Throw(Stmt):
+    """Raises the fault of this name, which is one of `among`."""
+
+    name: Expr
+    among: tuple[Fault, ...]
+
+
+def throw(fault: Fault) -> Throw:
+    """Raises one fault."""
+    return Throw(Const(STR, fault.name), (fault,))
+
+
+class Exposer:
+    """Rewrites the code of one kind. `caught` are the classes that some handler around the code takes."""
+
+    def __init__(self, kind: Kind) -> None:
+        self.kind = kind
+        self._copies: dict[tuple[Function, Classes], tuple[Function, tuple[Fault, ...]]] = {}
+        self._is_in_callee = False
+
+    def block(self, block: list[Stmt], caught: Classes = ()) -> list[Stmt]:
+        """The statements with `Throw`s, and with no `Do`."""
+        return hoist_block(map_list(block, lambda form: self._change(form, caught)))
+
+    def _change(self, form: Any, caught: Classes) -> Any:
+        match form:
+            case Try(variable, body, handlers, otherwise):
+                inner = tuple(dict.fromkeys([*caught, *(cls for handler in handlers for cls in handler.classes)]))
+                clauses = [dataclasses.replace(handler, body=self.block(handler.body, caught)) for handler in handlers]
+                return Try(variable, self.block(body, inner), clauses, self.block(otherwise, caught))
+            case Raise(fault):
+                return throw(fault)
+            case Fail(exception, message, span):
+                if issubclass(exception, caught):
+                    return throw(listed(self.kind.faults, exception, message, span))
+                return Fail(exception, message, in_process(span, self.kind))
+            case Assign(target, value) | Append(target, value) | Truncate(target, value) if issubclass(
+                IndexError, caught
+            ):
+                out: list[Stmt] = []
+                value = self._change(value, caught)
+                value = build.save(value, out) if any(isinstance(part, Item) for part in walk(target)) else value
+                place, store = self._place(target, caught, out), "count" if isinstance(form, Truncate) else "value"
+                changes: Any = {"target": place, store: value}
+                return [*out, dataclasses.replace(form, **changes)]
+        form = map_children(form, lambda child: self._change(child, caught))
+        if isinstance(form, Prim | Item) and troubles_of(form):
+            return self._checked(form, caught)
+        if isinstance(form, Call) and Effect.RAISES in effects_of(form.function):
+            return self._call(form, caught)
+        return form
+
+    def _place(self, place: Expr, caught: Classes, out: list[Stmt]) -> Expr:
+        """The place, once `out` has checked its indices."""
+        if not isinstance(place, Item):
+            return map_children(place, lambda base: self._place(base, caught, out))
+        base = self._place(place.base, caught, out)
+        item = Item(place.type, base, build.save(self._change(place.index, caught), out, "index"), place.span)
+        out += self._tests(item, item.index, build.length(base), caught)
+        return item
+
+    def _checked(self, form: Prim | Item, caught: Classes) -> Expr:
+        out: list[Stmt] = []
+        if any(issubclass(fault.exception, caught) for fault in troubles_of(form).values()):
+            form = map_children(form, lambda operand: build.save(operand, out, "operand"))
+            if isinstance(form, Item):
+                out += self._tests(form, form.index, build.length(form.base), caught)
+            else:
+                out += self._tests(form, form.args[0 if form.op == "index" else -1], form.args[-1], caught)
+        return build.do(out, dataclasses.replace(form, span=form.span and in_process(form.span, self.kind)))
+
+    def _tests(self, form: Prim | Item, operand: Expr, length: Expr, caught: Classes) -> list[Stmt]:
+        is_vector = isinstance(operand.type, VectorType)
+        return [
+            If(_goes_wrong(trouble, scalar, length), [throw(listed(self.kind.faults, f.exception, f.message, f.span))])
+            for scalar in (build.unpack(operand, []) if is_vector else [operand])
+            for trouble, f in troubles_of(form).items()
+            if issubclass(f.exception, caught)
+        ]
+
+    def _call(self, call: Call, caught: Classes) -> Expr:
+        function, faults = self._copy(call.function, caught)
+        fallible = Call(function.result, function, call.args, call.span)
+        if not faults:
+            return fallible
+        out: list[Stmt] = []
+        # A node's step that raises leaves its memory as it was.
+        memories = [arg for param, arg in zip(function.params, call.args) if param.by_reference]
+        undo = [] if self._is_in_callee else [Assign(place, build.save(place, out, "before")) for place in memories]
+        name, result = build.unpack(fallible, out)
+        return build.do([*out, If(build.prim("ne", name, _NO_FAULT), [*undo, Throw(name, faults)])], result)
+
+    def _copy(self, function: Function, caught: Classes) -> tuple[Function, tuple[Fault, ...]]:
+        if (function, caught) not in self._copies:
+            was_in_callee, self._is_in_callee = self._is_in_callee, True
+            copy = dataclasses.replace(function, body=self.block(function.body, caught))
+            self._is_in_callee = was_in_callee
+            throws = [form for form in walk(copy.body) if isinstance(form, Throw)]
+            faults = tuple(dict.fromkeys(fault for form in throws for fault in form.among))
+            self._copies[function, caught] = _returning_faults(copy) if faults else copy, faults
+        return self._copies[function, caught]
+
+
+def _goes_wrong(trouble: Trouble, operand: Expr, length: Expr) -> Expr:
+    if trouble == "index":
+        return build.any_of([build.prim("ge", operand, length), build.prim("lt", operand, build.prim("neg", length))])
+    if trouble in ("zero", "negative"):
+        return build.prim("eq" if trouble == "zero" else "lt", operand, Const(operand.type, zero_value(operand.type)))
+    return build.prim(trouble, operand)
+
+
+def _returning_faults(function: Function) -> Function:
+    outcome = TupleType((STR, function.result))
+
+    def change(form: Any) -> Any:
+        match form:
+            case Throw(name):
+                return Return(Make(outcome, [name, Zero(function.result)]))
+            case Return(value):
+                return Return(Make(outcome, [_NO_FAULT, value]))
+            case For(independent=True) if any(isinstance(inner, Throw) for inner in walk(form.body)):
+                form = dataclasses.replace(form, independent=False)
+        return map_children(form, change)
+
+    return dataclasses.replace(function, result=outcome, body=map_list(function.body, change), glsl=None)

@@ -1,0 +1,90 @@
+"""Lays out the frames of each kind, and the table that holds them."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from pysync.front import build
+from pysync.ir.code import Expr, Make, Stmt, Var, While, Zero
+from pysync.ir.processes import Block, Handler, Operation, Suspend, System, Try
+from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, TupleType, Type
+from pysync.ir.walk import children, walk
+from pysync.process.lower.routine import Routine
+from pysync.process.table import ENTRY, Frames, Layout, Point, ProcessTable
+
+_NESTING = {While: "loop", Try: "try", Handler: "except"}
+
+
+def frames_of(routine: Routine) -> Frames:
+    """The layout of one kind."""
+    kind, counts = routine.kind, Counter[str]()
+    fields: dict[Var, str] = {}
+    for var in routine.variables:
+        stem = kind.labels.get(var) or f"({var.name}{' at the start' * (var in kind.params)})"
+        counts[stem] += 1
+        fields[var] = f"{stem}#{counts[stem]}"
+
+    def needs(point: int) -> tuple[str, ...]:
+        return tuple(name for var, name in fields.items() if var in routine.live[point])
+
+    points = [Point(kind.span, "start", needs(0))]
+    points += [Point(at.span, shape, needs(at.point)) for at, shape in _waits(kind.body, "") if at.why != "kill"]
+    # Two tables of one shape are taken to mean the same, so the name stands for all that the fields leave out.
+    digest = zlib.crc32(repr([kind.signature, *((point.shape, point.needs) for point in points)]).encode())
+    parts = [(name, _storable(var.type)) for var, name in fields.items()]
+    memories = [(name, memory.type) for name, memory in routine.memories.items()]
+    return Frames(
+        kind.name,
+        kind.signature,
+        RecordType(f"{kind.name}_{digest:08x}", (("point", INT), *parts, *memories)),
+        {name: var for var, name in fields.items()},
+        {param.name: fields[param] for param in kind.params},
+        {name: kind.labels[var] for var, name in fields.items() if var in kind.labels},
+        tuple(routine.memories),
+        tuple(points),
+    )
+
+
+def _waits(block: Sequence[Stmt], around: str) -> Iterator[tuple[Suspend, str]]:
+    """Each point, with what it is and what it lies in."""
+    for statement in block:
+        if isinstance(statement, Suspend):
+            yield statement, around + statement.why
+        layer = statement.sub_process if isinstance(statement, Block) else _NESTING.get(type(statement))
+        inner = [child for child in children(statement) if isinstance(child, Stmt)]
+        yield from _waits(inner, f"{around}{layer} > " if layer else around)
+
+
+def _storable(type_: Type) -> Type:
+    """The type with tuples for functions, which cannot be pickled and are other objects after a reload."""
+    if isinstance(type_, TupleType) or (isinstance(type_, RecordType) and not type_.cls):
+        return TupleType(tuple(map(_storable, type_.parts)))
+    return type_
+
+
+def repacked(value: Expr, type_: Type) -> Expr:
+    """A cheap value on its way into a frame or out of one."""
+    if value.type is type_:
+        return value
+    parts = [repacked(build.get(value, index), part) for index, part in enumerate(type_.parts)]
+    return Make(type_, parts) if parts else Zero(type_)
+
+
+def new_frame(frames: Frames, args: Sequence[Expr]) -> Expr:
+    """The frame of a process that has not started. The arguments are cheap."""
+    point, *parts = frames.type.parts
+    return Make(frames.type, [Zero(point), *map(repacked, args, parts), *map(Zero, parts[len(args) :])])
+
+
+def table_type(system: System, kinds: list[Frames]) -> RecordType:
+    """The type of a `ProcessTable` of this system."""
+    has_breakpoint = any(
+        isinstance(form, Operation) and form.verb == "breakpoint" for kind in system.kinds for form in walk(kind.body)
+    )
+    mail = TupleType((INT, NONE if system.message is NEVER else system.message))
+    pools = TupleType(tuple(ListType(frames.type) for frames in kinds))
+    parts = (INT, INT, ListType(ENTRY), ListType(system.value), ListType(mail), pools)
+    origin = Layout(tuple(kinds), has_breakpoint)
+    return RecordType("ProcessTable", tuple(zip(ProcessTable._fields, parts)), ProcessTable, origin)

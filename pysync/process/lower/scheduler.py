@@ -1,0 +1,174 @@
+"""One tick of a system: copy the table, give each process its turn, sweep away the dead, and gather the outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pysync.front import build
+from pysync.front.convert import holds, narrow, without_none
+from pysync.ir.code import Continue, Evaluate, Expr, Function, ListOf, Make, NewList, Stmt, Zero
+from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType
+from pysync.process.lower.frames import new_frame
+from pysync.process.lower.resume import resume_function
+from pysync.process.lower.routine import Routine
+from pysync.process.lower.services import Services, entry
+from pysync.process.lower.world import (
+    CLONES,
+    CLOSE,
+    ENDED,
+    GO_ON,
+    POSITIONS,
+    TURN,
+    YIELDED,
+    World,
+    copy_with_room,
+    with_room,
+)
+from pysync.process.lower.writing import Term, call, count_up, define, give, local, repeat, switch, when
+from pysync.process.table import AWAKE, CLOSING, DOOMED, ENTRY, GONE, NOBODY
+
+
+def first_table(world: World, args: Sequence[Expr]) -> Expr:
+    """The table with only the root, which has not started."""
+    _, _, entries, values, mail, pools = world.table.parts
+    root = ListOf(pools.parts[0], [new_frame(world.layout.kinds[0], args)])
+    parts = [
+        build.integer(1),
+        build.integer(0),
+        ListOf(entries, [entry(1, 0, NOBODY, 0, 0, AWAKE)]),
+        ListOf(values, [Zero(world.system.value)]),
+        Zero(mail),
+        Make(pools, [root, *map(Zero, pools.parts[1:])]),
+    ]
+    return Make(world.table, parts)
+
+
+def step_function(world: World, routines: list[Routine]) -> Function:
+    """The function from a table, the input and the limit, to the next table and the outputs."""
+    services = Services(world)
+    resume = _resume(world, [resume_function(routine, index, services) for index, routine in enumerate(routines)])
+    phases = [_prepare(world, services), _take_turns(world, resume, _serve(world, services, resume)), _sweep(world)]
+    gather = _gather(world)
+
+    given = [local(name, type_) for name, type_ in world.type.fields[:3]]
+    fresh = Make(world.type, [*(param.expr for param in given), *map(Zero, world.type.parts[3:])])
+    worlds = local("worlds", ListType(world.type))  # only what is in memory can be passed by reference
+    stepped = RecordType("Stepped", (("table", world.table), ("outputs", gather.result)))
+    return define(
+        "advance",
+        given,
+        worlds.set(ListOf(worlds.expr.type, [fresh])),
+        *(Evaluate(call(phase, worlds[0]).expr) for phase in phases),
+        give(Make(stepped, [worlds[0]["now"].expr, call(gather, worlds[0]["now"]["values"]).expr])),
+        result=stepped,
+    )
+
+
+def _prepare(world: World, services: Services) -> Function:
+    now, before = world.now, world.before
+    pools = [copy_with_room(world.pool(kind), before["frames"][kind]) for kind in range(len(world.layout.kinds))]
+    return world.define(
+        "prepare",
+        [],
+        *(now[counter].set(before[counter]) for counter in ("born", "breakpoints")),
+        *copy_with_room(world.entries, before["entries"]),
+        *with_room(now["values"], before["values"].count),
+        *(statement for pool in pools for statement in pool),
+        *services.directory.build(),
+    )
+
+
+def _resume(world: World, kinds: list[Function]) -> Function:
+    own, mode = local("own"), local("mode")
+    cases = [[give(world.call(function, own, mode))] for function in kinds]
+    return world.define("resume", [own, mode], *switch(world.entries[own]["kind"], cases), result=INT)
+
+
+def _take_turns(world: World, resume: Function, serve: Function) -> Function:
+    own, request, last_values = local("own"), local("request"), world.before["values"]
+    turn = [
+        request.set(world.call(resume, own, TURN)),
+        when(request.differs(YIELDED), Evaluate(world.call(serve, own, request).expr)),
+    ]
+    keep_value = when(own < last_values.count, world.now["values"][own].set(last_values[own]))
+    visit = when(world.entries[own]["status"].equals(AWAKE), *turn, otherwise=[keep_value])
+    return world.define("take_turns", [], own.set(0), repeat(own < world.entries.count, visit, own.set(own + 1)))
+
+
+def _serve(world: World, services: Services, resume: Function) -> Function:
+    """Does what a process has stopped for, and goes on until it and all that it has killed have yielded or ended."""
+    own, request, mode, slot = local("own"), local("request"), local("mode"), local("slot")
+    status, kind, stack = world.entries[own]["status"], world.entries[own]["kind"], world["stack"]
+    bury = when(request.equals(ENDED), status.set(GONE), world["deaths"].set(world["deaths"] + 1))
+    if not world.verbs & {"is_copy", "kill"}:
+        return world.define("serve", [own, request], bury)
+    pools = map(world.pool, range(len(world.layout.kinds)))
+    copies = [[slot.set(pool.count), pool.append(pool[world.entries[own]["slot"]])] for pool in pools]
+    clone = [*switch(kind, copies), Evaluate(world.call(services.enrol, own, kind, slot).expr)]
+    next_on_stack = [
+        bury,
+        when(stack.count.equals(0), give()),
+        *stack.pop_into(own),
+        when(status.equals(GONE), request.set(YIELDED), Continue()),
+        when(status.equals(DOOMED), status.set(CLOSING), mode.set(CLOSE)),
+    ]
+    return world.define(
+        "serve",
+        [own, request],
+        repeat(
+            build.TRUE,
+            mode.set(GO_ON),
+            when(request.equals(CLONES), *(clone if "is_copy" in world.verbs else []), otherwise=next_on_stack),
+            request.set(world.call(resume, own, mode)),
+        ),
+    )
+
+
+def _sweep(world: World) -> Function:
+    """Closes the gaps that the dead have left. A dead process hands its children on to its own guardian."""
+    at, kept, guardian, slot = local("at"), local("kept"), local("guardian"), local("slot")
+    old, moved = local("old", ENTRY), local("moved", POSITIONS)
+    entries, values = world.entries, world.now["values"]
+    pools = [(world.pool(kind), local(f"kept_{frames.name}")) for kind, frames in enumerate(world.layout.kinds)]
+    moves = [[pool[used].set(pool[old["slot"]]), slot.set(used), used.set(used + 1)] for pool, used in pools]
+    keep: list[Stmt] = [
+        *switch(old["kind"], moves),
+        entries[kept].set(entry(old["id"], old["parent"], guardian, old["kind"], slot, old["status"])),
+        values[kept].set(values[at]),
+        moved[at].set(kept),
+        kept.set(kept + 1),
+    ]
+    visit = [
+        old.set(entries[at]),
+        guardian.set((old["guardian"] >= 0).choose(moved[old["guardian"]], NOBODY)),
+        when(old["status"].equals(GONE), moved[at].set(guardian), otherwise=keep),
+    ]
+    lists = [(entries, kept), (values, kept), *pools]
+    return world.define(
+        "sweep",
+        [],
+        when(world["deaths"].equals(0), give()),
+        *(used.set(0) for _, used in lists[1:]),
+        moved.set(NewList(POSITIONS, entries.count.expr)),
+        count_up(at, entries.count, *visit),
+        *(items.truncate(used) for items, used in lists),
+    )
+
+
+def _gather(world: World) -> Function:
+    shown = without_none(world.system.value)
+    values, value = local("values", ListType(world.system.value)), local("value", world.system.value)
+    outputs, at, count = local("outputs", ListType(shown)), local("at"), local("count")
+    if shown is NEVER:
+        return define("gather", [values], give(Zero(outputs.expr.type)), result=outputs.expr.type)
+    add = [outputs[count].set(narrow(value.expr, shown)), count.set(count + 1)]
+    return define(
+        "gather",
+        [values],
+        outputs.set(NewList(outputs.expr.type, values.count.expr)),
+        count.set(0),
+        count_up(at, values.count, value.set(values[at]), when(Term(build.not_(holds(value.expr, [NONE]))), *add)),
+        outputs.truncate(count),
+        give(outputs),
+        result=outputs.expr.type,
+    )
