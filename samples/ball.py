@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, Key, automaton, dot, integral, mat4, mix, node, normalize, shader, unless, until, vec3, vec4
+from pysync import Input, Key, automaton, dot, integral, mat4, mix, node, normalize, shader, until, vec3, vec4
 
 GRAVITY, BOUNCINESS, KICK = 9.81, 0.75, 6.5
 TOO_SLOW = 0.4  # to leave the ground again
@@ -26,11 +26,12 @@ def bounce(kick: bool, dt: float) -> float:
             height = max(start + speed * time - GRAVITY / 2 * time**2, 0.0)
             rebound = BOUNCINESS * math.sqrt(speed**2 + 2 * GRAVITY * start)
             until(kick, Flying(height, KICK))
-            until(height == 0 and time > 0 and rebound < TOO_SLOW, "resting")
-            until(height == 0 and time > 0, Flying(0.0, rebound))
+            landed = height == 0 and time > 0
+            until(landed and rebound < TOO_SLOW, "resting")
+            until(landed, Flying(0.0, rebound))
         case "resting":
-            unless(kick, Flying(0.0, KICK))
             height = 0.0
+            until(kick, Flying(0.0, KICK))
     return height
 
 

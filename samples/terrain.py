@@ -29,15 +29,15 @@ def mountains(seed: int) -> list[float]:
 
 
 @node
-def main(io: Input) -> tuple[list[float], vec3, vec3, float]:
+def main(io: Input) -> tuple[list[float], vec3, vec3, vec2]:
     heights = ps.on_change(mountains, ps.hold(io.seed, ps.sample(io.seed + io.frame + 1, io.pressed(Key.SPACE))))
     angle = integral(ps.smooth(io.held(Key.RIGHT) - io.held(Key.LEFT), 0.4, io.dt), io.dt)
     ahead = vec2(math.sin(angle), -math.cos(angle))
     at, altitude = integral(ahead * 16, io.dt), ps.initially(32.0)
     path = [ps.ivec2(ps.floor(at + ahead * step)) % SIZE for step in range(30)]
-    clearance = ps.spring(max(heights[p.y * SIZE + p.x] for p in path) + 10, 2.0, io.dt)
+    clearance = ps.spring(max(heights[p.y * SIZE + p.x] for p in path) + 16, 2.0, io.dt)
     altitude = ps.clamp(ps.last(altitude) + 20 * (io.held(Key.UP) - io.held(Key.DOWN)) * io.dt, 6, 70)
-    return heights, vec3(at.x, max(altitude, clearance), at.y), vec3(ahead.x, -0.22, ahead.y), io.size.x / io.size.y
+    return heights, vec3(at.x, max(altitude, clearance), at.y), vec3(ahead.x, -0.22, ahead.y), io.size
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def paint(land: Land, heights: Texture, eye: vec3) -> vec4:
     normal = ps.normalize(vec3(height - east, 1, height - south))
     colour = mix(vec3(0.7, 0.62, 0.42), vec3(0.16, 0.3, 0.1), smoothstep(0.3, 1.5, height))
     colour = mix(colour, vec3(0.36, 0.31, 0.28), smoothstep(0.0, 0.25, 0.45 - normal.y + height / 45))
-    colour = mix(colour, vec3(0.95), smoothstep(25, 27, height + 10 * normal.y))
+    colour = mix(colour, vec3(0.72, 0.76, 0.8), smoothstep(28, 31, height + 10 * normal.y))
     colour *= vec3(0.36, 0.42, 0.58) + vec3(1.1, 0.9, 0.6) * max(ps.dot(normal, SUN), 0)
     water = mix(vec3(0.2, 0.55, 0.58), vec3(0.04, 0.2, 0.38), smoothstep(0, -6, height))
     far = ps.distance(land.at, eye.xz) / SIGHT
@@ -74,14 +74,14 @@ def sky(px: ps.Pixel) -> vec3:
     return mix(HAZE, vec3(0.36, 0.55, 0.82), smoothstep(0.62, 1.15, px.uv.y))
 
 
-def view(state: tuple[list[float], vec3, vec3, float]) -> ps.Frame:
-    heights, eye, ahead, aspect = state
+def view(state: tuple[list[float], vec3, vec3, vec2]) -> ps.Frame:
+    heights, eye, ahead, size = state
     world = {"heights": Texture(heights, (SIZE, SIZE)), "eye": eye}
-    camera = ps.perspective(0.9, aspect, 0.5, 2 * SIGHT) @ ps.look_at(eye, eye + ahead)
+    camera = ps.perspective(0.9, size.x / size.y, 0.5, 2 * SIGHT) @ ps.look_at(eye, eye + ahead)
     return ps.Frame(
         ps.Fill(sky),
         ps.Draw(GROUND, lift.bind(camera=camera, **world), paint.bind(**world), cull=True),
-        ps.Text("Arrows steer and climb, Space makes a new world", at=vec2(16, 12)),
+        ps.Text("Arrows steer and climb, Space makes a new world", at=vec2(16, size.y - 28)),
     )
 
 

@@ -1,6 +1,6 @@
 """Events: streams of `T | None`, or of lists where several can fall in one tick."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar, overload
 
 from pysync.cpu import node
@@ -9,6 +9,7 @@ from pysync.signals.edges import changed
 
 T = TypeVar("T")
 U = TypeVar("U")
+V = TypeVar("V")
 
 
 def sample(x: T, c: bool) -> T | None:
@@ -48,22 +49,34 @@ def _folded(step: Callable[[Any, Any], Any], start: Any, events: Any) -> Any:
     return accumulated
 
 
+@overload
+def fold(step: Callable[[U, T], U], initial: U, events: list[T]) -> U: ...
+@overload
+def fold(step: Callable[[U, T], U], initial: U, events: T | None) -> U: ...
 @node
-def fold(step: Callable[[U, T], U], initial: U, events: Sequence[T] | T | None) -> U:
+def fold(step: Callable[[Any, Any], Any], initial: Any, events: Any) -> Any:
     """Starts as `initial`, and becomes `step(accumulated, event)` for each event in order, this tick's included."""
     accumulated = initially(initial)
     accumulated = _folded(step, last(accumulated), events)
     return accumulated
 
 
+@overload
+def hold(initial: U, event: list[T]) -> T | U: ...
+@overload
+def hold(initial: U, event: T | None) -> T | U: ...
 @node
-def hold(initial: T, event: Sequence[T] | T | None) -> T:
+def hold(initial: Any, event: Any) -> Any:
     """The latest event, this tick's included; `initial` until there is one."""
     return fold(lambda _, latest: latest, initial, event)
 
 
+@overload
+def dispatch(some_node: Callable[[T], U], events: list[T], initial: V) -> U | V: ...
+@overload
+def dispatch(some_node: Callable[[T], U], events: T | None, initial: V) -> U | V: ...
 @node
-def dispatch(some_node: Callable[[T], U], events: Sequence[T] | T | None, initial: U) -> U:
+def dispatch(some_node: Callable[[Any], Any], events: Any, initial: Any) -> Any:
     """Steps one instance of `some_node` once for each event, in order, and gives its latest output.
 
     It is `initial` until the first event. On a tick with no event the instance does not run.

@@ -59,7 +59,9 @@ def atan(y: Real, x: Real | float | None = None) -> Real:
 @builtin("g", "inversesqrt({0})")
 def inversesqrt(x: Real) -> Real:
     """`1 / sqrt(x)`."""
-    return cast("Real", divide(cast("Any", 1.0), sqrt(x)))
+    one: Any = 1.0
+    result: Real = divide(one, sqrt(x))
+    return result
 
 
 @builtin("g", "fract({0})")
