@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import itertools
+import math
 from dataclasses import replace
 
 from pysync import limits
@@ -17,6 +18,7 @@ from pysync.front.iteration import (
     Iteration,
     Streamed,
     collect,
+    combined_size,
     indexed,
     iteration_of,
     iterator,
@@ -55,7 +57,8 @@ def _nested_loops(setup: list[Stmt], pools: list[Indexed], *, ascending: bool) -
     loop: Stmt = Yield(build.make_tuple([pool.at(index) for pool, index in zip(pools, indices)]))
     for pool, index, start in reversed(list(zip(pools, indices, starts))):
         loop = For(index, start, pool.count, 1, [loop])
-    return Streamed(type_, [*setup, loop])
+    count = (lambda sizes: math.comb(sizes[0], len(sizes))) if ascending else math.prod
+    return Streamed(type_, [*setup, loop], combined_size([pool.size for pool in pools], count))
 
 
 @iterator(itertools.product)
@@ -80,7 +83,8 @@ def _chain(cx: Checker, syntax: ast.Call) -> Iteration:
     type_ = cx.common_type([Zero(part.type) for part in parts], syntax, "the items to chain")
     setup = [step for part in parts for step in part.prepared()]
     ready = [replace(part, setup=[], counting=()) for part in parts]
-    return Streamed(type_, setup + [step for part in ready for step in part.loop(lambda x: [Yield(convert(x, type_))])])
+    loops = [step for part in ready for step in part.loop(lambda item: [Yield(convert(item, type_))])]
+    return Streamed(type_, setup + loops, combined_size([part.size for part in parts], sum))
 
 
 @iterator(itertools.pairwise)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from pysync.front import build
 from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Env, Unusable
-from pysync.front.iteration import Indexed, Iteration, Streamed, collect, iteration_of, iterator
+from pysync.front.iteration import Indexed, Iteration, Streamed, collect, combined_size, iteration_of, iterator
 from pysync.front.ownership import freshness
 from pysync.front.splice import Yield
 from pysync.front.syntax import assigned_names
@@ -57,8 +58,9 @@ def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iterat
             by_index = _element_by_index(cx, syntax, source, elements)
             items: Iteration = replace(by_index, independent=cx.changes == changes)
         else:
-            producer = _clauses(cx, syntax, syntax.generators, source, elements)
-            items = Streamed(elements[-1].type if elements else NEVER, producer)
+            sizes: list[int | None] = []
+            producer = _clauses(cx, syntax, source, elements, sizes)
+            items = Streamed(elements[-1].type if elements else NEVER, producer, combined_size(sizes, math.prod))
         _carry_out(cx, syntax, cx.env, outer, set(targets))
     return items
 
@@ -97,9 +99,11 @@ def _element_by_index(cx: Checker, syntax: Comprehension, source: Indexed, eleme
 
 
 def _clauses(
-    cx: Checker, syntax: Comprehension, clauses: Sequence[ast.comprehension], source: Iteration, elements: list[Expr]
+    cx: Checker, syntax: Comprehension, source: Iteration, elements: list[Expr], sizes: list[int | None]
 ) -> list[Stmt]:
-    clause = clauses[0]
+    """The loop of the next `for`. `sizes` has one entry for each before it: how many items pass, if known."""
+    clause, *inner = syntax.generators[len(sizes) :]
+    sizes.append(None if clause.ifs else source.size)
 
     def after(tests: Sequence[ast.expr]) -> list[Stmt]:
         if tests:
@@ -109,8 +113,8 @@ def _clauses(
             cx.env = outcome.if_true
             return [If(outcome.test, after(tests[1:]))]
         try:
-            if clauses[1:]:
-                return _clauses(cx, syntax, clauses[1:], iteration_of(cx, clauses[1].iter), elements)
+            if inner:
+                return _clauses(cx, syntax, iteration_of(cx, inner[0].iter), elements, sizes)
             elements.append(cx.value(syntax.elt))
         except NoValue as missing:
             return missing.instead

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import enum
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,6 +61,7 @@ class Streamed:
 
     type: Type
     producer: list[Stmt]
+    size: int | None = None
 
     def loop(self, consume: Consumer, name: str | None = None) -> list[Stmt]:
         item = Var(self.type, name or "item")
@@ -161,13 +162,29 @@ def mapped(items: Iteration, change: Callable[[Expr], Expr]) -> Streamed:
         return [Yield(value)]
 
     producer = items.loop(produce)
-    return Streamed(results[-1], producer)
+    return Streamed(results[-1], producer, items.size)
+
+
+def combined_size(sizes: Sequence[int | None], combine: Callable[[list[int]], int]) -> int | None:
+    """`combine` of the sizes, if all are known."""
+    known = [size for size in sizes if size is not None]
+    return combine(known) if len(known) == len(sizes) else None
 
 
 def collect(cx: Checker, items: Iteration, at: Any) -> Expr:
     """A new list of the items."""
-    result = Var(cx.list_type(items.type, items.size if isinstance(items, Indexed) else None, at), "items")
+    result = Var(cx.list_type(items.type, items.size, at), "items")
     span = cx.span(at)
+    if isinstance(items, Streamed) and cx.gpu and items.size:  # a list cannot grow there
+        filled = Var(INT, "filled")
+        start = [
+            Assign(result, NewList(result.type, build.integer(items.size), span)),
+            Assign(filled, build.integer(0)),
+        ]
+        gather = items.loop(
+            lambda item: [Assign(build.item(result, filled), item), Assign(filled, build.plus(filled, 1))]
+        )
+        return fresh_list(cx, build.do([*start, *gather], result))
     if isinstance(items, Streamed) or items.type is NEVER:
         gather = items.loop(lambda item: [Append(result, item, span)])
         return fresh_list(cx, build.do([Assign(result, ListOf(result.type, [], span)), *gather], result))

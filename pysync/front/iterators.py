@@ -10,7 +10,17 @@ from pysync.front.access import index_value
 from pysync.front.arguments import arguments, call_name
 from pysync.front.checker import Checker, form
 from pysync.front.comparison import truth
-from pysync.front.iteration import Indexed, Iteration, Streamed, collect, indexed, iteration_of, iterator, mapped
+from pysync.front.iteration import (
+    Indexed,
+    Iteration,
+    Streamed,
+    collect,
+    combined_size,
+    indexed,
+    iteration_of,
+    iterator,
+    mapped,
+)
 from pysync.front.lists import nth, steps_between
 from pysync.front.splice import Yield
 from pysync.ir.code import Assign, Expr, Fail, If, Stmt, Var
@@ -67,7 +77,7 @@ def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
         return Indexed(type_, setup, items.count, lambda i: build.make_tuple([build.plus(first, i), at(i)]), items.size)
     count = Var(INT, "count")
     numbered = items.loop(lambda x: [Assign(count, build.plus(count, 1)), Yield(build.make_tuple([count, x]))])
-    return Streamed(type_, [Assign(count, build.plus(first, -1)), *numbered])
+    return Streamed(type_, [Assign(count, build.plus(first, -1)), *numbered], items.size)
 
 
 @iterator(zip)
@@ -83,8 +93,7 @@ def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
         failure = Fail(ValueError, "the arguments of `zip` have different lengths", cx.span(syntax))
         setup.append(If(build.all_of([truth(cx, cx.value(strict), strict), uneven]), [failure]))
     type_ = tuple_type([source.type for source in sources])
-    sizes = [source.size for source in sources if source.size is not None]
-    size = min(sizes) if len(sizes) == len(sources) else None
+    size = combined_size([source.size for source in sources], min)
     count = build.integer(0) if type_ is NEVER else build.share(count, setup, "count")
     return Indexed(type_, setup, count, lambda i: build.make_tuple([source.at(i) for source in sources]), size)
 
