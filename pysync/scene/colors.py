@@ -25,7 +25,7 @@ def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
         return color._parts  # type: ignore[no-any-return]
     if isinstance(color, str):
         return _named(color, name)
-    if kind is tuple and 3 <= len(color) <= 4 and _PLAIN.issuperset(map(type, color)) and max(color) <= 1:
+    if kind is tuple and len(color) in (3, 4) and all(type(n) in _PLAIN and 0 <= n <= 1 for n in color):
         return (*color, 1.0)[:4]
     channels = numbers_in(color)
     if len(channels) not in (3, 4):

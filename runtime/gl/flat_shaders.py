@@ -65,11 +65,14 @@ def place_box(box: Box, canvas: Canvas) -> InBox:
     half = max(true_half, 0.5)
     opacity = true_half.x / half.x * true_half.y / half.y
     radius = clamp(box.radius / canvas.pixel, 0.0, min(half.x, half.y))
-    corner = box.corner
     if max(half.x, half.y) <= min(radius, _SMALL_DISC):
         # One triangle around a small disc costs less than two, so the top corners meet.
-        corner = vec2(corner.x * 3**0.5, -1.0) if corner.y < 0 else vec2(0.0, 2.0)
-    offset = corner * (half + 0.5)
+        offset = (vec2(box.corner.x * 3**0.5, -1.0) if box.corner.y < 0 else vec2(0.0, 2.0)) * (half + 0.5)
+    else:
+        # Cut down to what can be seen, since a driver clips a huge triangle coarsely.
+        middle = turned(canvas.size / 2 - box.centre, box.turn * vec2(1.0, -1.0)) / canvas.pixel
+        reach = length(canvas.size) / canvas.pixel
+        offset = clamp(box.corner * (half + 0.5), middle - reach, middle + reach)
     at = box.centre + turned(offset, box.turn) * canvas.pixel
     shape = vec2(radius, box.outline / canvas.pixel)
     return InBox(canvas.clip(at), vec4(offset, half - radius), shape, premultiplied(box.color, opacity))

@@ -118,7 +118,7 @@ def frame_number(io: Input) -> int:
     return io.frame
 
 
-def test_a_player_steps_previous_and_seeks_back_through_it():
+def test_a_player_steps_previous_seeks_back_and_keeps_it_over_a_reload():
     app = App(frame_number, lambda _: Frame(Fill(show.bind(picture=counter(0.1)), blend="none")), size=(2, 2))
     with Player(app, engine="python") as player:
         for _ in range(8):
@@ -126,3 +126,7 @@ def test_a_player_steps_previous_and_seeks_back_through_it():
         assert player.image()[0, 0, 0] == 204
         player.seek(2)
         assert player.image()[0, 0, 0] == 51
+        player.reload(App(frame_number, app.view, size=(2, 2)))
+        player.tick()
+        player.tick()
+        assert player.image()[0, 0, 0] == 102

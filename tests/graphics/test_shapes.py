@@ -78,6 +78,12 @@ def test_a_line_joins_its_ends_and_a_circle_takes_an_anchor():
     assert bounds(drawn(Circle((10, 20), 5, anchor="bottom left"))) == (10, 20, 20, 30)
 
 
+def test_shapes_far_larger_than_the_picture():
+    assert area(drawn(Rect((0, 0), 1e9))) == 64 * 48
+    assert bounds(drawn(Line((-1e7, 10), (1e7, 10), width=2))) == (0, 9, 64, 11)
+    assert area(drawn(Circle((32, -9990), 10_000))) == pytest.approx(640, rel=0.01)
+
+
 def test_what_has_no_area_or_no_place_draws_nothing():
     nothing = [Circle((9, 9), 0), Circle((9, 9), -4), Rect((9, 9), (0, 5)), Line((0, 0), (9, 9), width=0)]
     nowhere = [Circle((math.nan, 9), 4), Rect((math.inf, 9), 4), Circle((1e300, 9), 4), Circle((-(10**400), 9), 4)]
