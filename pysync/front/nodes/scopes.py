@@ -123,7 +123,9 @@ class Scope:
         for arm in fork.arms:
             if arm._own(name, read_at) is None:
                 arm._hold(name, sites[0].at, read_at)
-        self.names[name] = self.declared.get(name) or self.cx.new_variable(name, NEVER, sites[0].at)
+        # It starts with an arm's type, or an expression that reads many such names would need a round for each.
+        known = next((arm.names[name].type for arm in fork.arms if arm.names[name].type is not NEVER), NEVER)
+        self.names[name] = self.declared.get(name) or self.cx.new_variable(name, known, sites[0].at)
         fork.exports.append(self.names[name])
         self.chain()[-1].exported += 1
         return self.names[name]
