@@ -13,7 +13,7 @@ from pysync.cpu.cells import checkpoint_of, read_cells
 from pysync.cpu.host import Host
 from pysync.cpu.interpreted import python_entry
 from pysync.cpu.memory import MOST_WORDS, Checkpoint, Memory
-from pysync.cpu.native.job import CompileJob
+from pysync.cpu.native.job import CompileJob, thread_pool
 from pysync.cpu.program import Program
 from pysync.data.codec import read_items, reader, writer
 from pysync.data.layout import offsets, width
@@ -42,6 +42,8 @@ class CompiledEngine:
         """Goes on with the same memory on this engine."""
         if engine == "native":
             self.enter = CompileJob.of(self.program).run().entry()
+            if self.program.spreads:
+                thread_pool().serve(self.memory)
         else:
             self.enter = python_entry(self.program, self.memory, self.host)
 

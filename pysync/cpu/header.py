@@ -18,8 +18,7 @@ POOL = 10  # a pointer to the words of the thread pool
 SHARE_OUT = 11  # a pointer to the function that uses it
 THREADS = 12  # how many may work on one loop
 WORTH_SHARING = 13  # nanoseconds of work from which they do
-LOOPS_SHARED = 14  # how often they have
-RELEASES_GIL = 15
+RELEASES_GIL = 14
 HEADER_SIZE = 16
 
 # Each thread has a context. These are offsets in it. Below it lie the values that each spread loop shares.
@@ -33,7 +32,13 @@ RIGHT = 6
 FUEL = 7  # rounds of loops until the next poll
 IS_HOST = 8  # whether Python called this thread
 ROUND = 9  # where its share of a spread loop starts; in the main context, the earliest share that failed
+SPREAD_TIME = 10  # nanoseconds spent in loops that could keep all threads busy
 SCRATCH = 16  # values on their way to a function or to `print`
+
+# These are offsets in what a spread loop shares.
+PACE = 0  # nanoseconds for a round when it last ran, as a float
+DEFERS = 1  # whether the loops inside it are the better ones to spread
+CAPTURED = 2  # the variables that its rounds read
 
 HEAP_FULL = -1  # LEFT is the top that was wanted, and RIGHT the site
 ABANDONED = -2  # an earlier round failed

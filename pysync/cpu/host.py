@@ -1,4 +1,4 @@
-"""What generated code asks of Python: to print, and to turn a failure into an exception."""
+"""What generated code asks of Python: to print, to start threads, and to turn a failure into an exception."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import sys
 
 from pysync.cpu import header
 from pysync.cpu.memory import MOST_WORDS, Memory
+from pysync.cpu.native.job import thread_pool
 from pysync.cpu.program import PrintSite, Program, Site
 from pysync.data.codec import reader
 from pysync.errors import fault
@@ -21,9 +22,11 @@ class Host:
         self._printed = self._reached = 0
 
     def __call__(self, number: int) -> None:
-        """Prints. For any other number it does nothing, but entering Python has run the signal handlers."""
-        site = self._sites.get(number)
-        if isinstance(site, PrintSite):
+        """Prints, or starts threads. Whatever the number, entering Python has run the signal handlers."""
+        site, ints = self._sites.get(number), self._memory.ints
+        if number == header.START_THREADS:
+            ints[header.THREADS] = thread_pool().grow(ints[header.THREADS])
+        elif isinstance(site, PrintSite):
             self._reached += 1
             if self._reached > self._printed:
                 self._printed = self._reached

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysync.cpu import header
+from pysync.cpu import cores, header
 from pysync.cpu.program import Program
 from pysync.data.layout import width
 from pysync.data.store import Store, Words, copy_lists
@@ -43,8 +43,9 @@ class Memory(Store):
 
     def __init__(self, program: Program) -> None:
         self.state_type, self.state_size = program.state, width(program.state)
-        self.context = len(program.data)
-        self.state = self.context + program.context_size
+        threads = cores.thread_count() if program.spreads else 0
+        self.context = len(program.data) + program.shared
+        self.state = len(program.data) + program.context_size * (1 + threads)
         self.inputs = self.state + 2 * self.state_size
         self.outputs = self.inputs + width(program.inputs)
         self.heap = self.outputs + width(program.output)
@@ -53,12 +54,13 @@ class Memory(Store):
         self.has_lists = Effect.ALLOCATES in program.effects or any(type_.holds_list for type_ in types)
 
         words = np.zeros(self.heap + (_SMALLEST_HEAP if self.has_lists else 0), np.int64)
-        words[: self.context] = program.data
+        words[: len(program.data)] = program.data
         self.use(words)
         self.top = self.heap
         ints, can_fail = self.ints, bool(program.effects & ~Effect.REMEMBERS)
         ints[header.STATE], ints[header.BACKUP_SIZE] = self.state, self.state_size if can_fail else 0
         ints[header.CONTEXT], ints[header.CONTEXT_SIZE] = self.context, program.context_size
+        ints[header.THREADS], ints[header.WORTH_SHARING] = threads, cores.WORTH_SHARING
         ints[header.RELEASES_GIL] = int(Effect.LOOPS in program.effects)
         ints[self.context + header.IS_HOST] = 1
         self.aim(1, self.inputs, self.outputs)

@@ -24,6 +24,7 @@ from pysync.ir.types import (
     members_of,
 )
 from pysync.ir.values import ValueMismatch, conform, from_parts, member_for, parts_of
+from pysync.process.table import is_table
 
 
 class Lost(Exception):
@@ -52,6 +53,10 @@ def _cells(cells: Mapping[str, Any], old: Type, new: Type, prefix: str, lines: d
 def _place(value: Any, old: Place, new: Place, prefix: str, lines: dict[str, None]) -> Any:
     if old.holds_instances != new.holds_instances:
         raise Lost("it is no longer the same kind of memory")
+    if is_table(old.type) and is_table(new.type):
+        from pysync.process.reload import carry_over  # it uses this module
+
+        return carry_over(value, old.type, new.type, lines)
     if not old.holds_instances:
         return converted(value, old.type, new.type)
     (old_key, old_state), (new_key, new_state) = old.type.parts, new.type.parts

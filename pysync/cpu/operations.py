@@ -12,7 +12,7 @@ import struct
 from collections.abc import Callable
 from typing import Any
 
-from pysync.cpu.header import FLOOR, HEAP_FULL, LEFT, LIMIT, RIGHT, SCRATCH, SITE, TOP
+from pysync.cpu.header import FLOOR, HEAP_FULL, LEFT, LIMIT, RIGHT, SITE, TOP
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import FLOAT, INT
 from pysync.values import scalars
@@ -87,9 +87,11 @@ def clear(I: Ints, target: int, count: int) -> None:
     I[target : target + count] = memoryview(bytes(8 * count)).cast("q")
 
 
-def spread(I: Ints, F: Floats, c: int, rounds: Callable[..., int], lanes: object, count: int, pace: int) -> None:
+def spread(
+    I: Ints, F: Floats, c: int, rounds: Callable[..., int], lanes: object, count: int, cost: int, shared: int
+) -> None:
     """Runs a loop whose rounds are independent. Python has one thread and no lanes."""
-    rounds(I, F, c, 0, count, c + SCRATCH)
+    rounds(I, F, c, 0, count, shared)
 
 
 def _add(a: int, b: int) -> int:
@@ -124,5 +126,6 @@ OPERATIONS: dict[str, Any] = {
 }
 # Each engine brings its own `call_host`. Only native code runs the functions that use the others.
 RESERVED = frozenset(
-    {*OPERATIONS, "I", "F", "c", "range", "call_host"} | {"lane_numbers", "widen", "any_lane", "gather", "scatter"}
+    {*OPERATIONS, "I", "F", "c", "range", "call_host"}
+    | {"LANES", "lanes_from", "widen", "any_lane", "gather_I", "gather_F", "scatter_I", "scatter_F"}
 )

@@ -78,13 +78,20 @@ class Program:
     units: tuple[Unit, ...]
     data: Words
     scratch: int
+    shared: int  # words below a context, for what spread loops share
+    threaded: bool
     sites: dict[int, Site | PrintSite]
     choices: tuple[Choice, ...]
 
     @property
     def context_size(self) -> int:
-        """The words of one thread's context, in whole cache lines."""
-        return SCRATCH + (self.scratch + 15) // 8 * 8
+        """The words of one thread's context, with a cache line to spare."""
+        return SCRATCH + (self.shared + self.scratch + 15) // 8 * 8
+
+    @property
+    def spreads(self) -> bool:
+        """Whether it may use the thread pool."""
+        return self.threaded and self.shared > 0
 
     @cached_property
     def text(self) -> str:

@@ -51,7 +51,7 @@ class Stages:
     def program(self, options: Options) -> Program:
         """Its generated code."""
         if options not in self._programs:
-            self._programs[options] = generate(self.machine(options))
+            self._programs[options] = generate(self.machine(options), options)
         return self._programs[options]
 
     def bind(self, args: Sequence[Any], named: Mapping[str, Any]) -> inspect.BoundArguments:
@@ -84,5 +84,5 @@ def compile_function(
         return lambda *args: evaluate(checked, args)
     state, step = state_type(checked.name, ()), optimise(checked, options)
     step = dataclasses.replace(step, params=[Var(state, "state", by_reference=True), *step.params])
-    compiled = CompiledEngine(generate(Machine(checked.name, state, step)), engine)
+    compiled = CompiledEngine(generate(Machine(checked.name, state, step), options), engine)
     return lambda *args: compiled.step(args)

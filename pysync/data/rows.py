@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import itertools
 import operator
 import struct
@@ -13,11 +14,13 @@ import numpy as np
 from pysync.data.layout import is_scalar, leaves, offsets, per_type, width
 from pysync.data.store import Words
 from pysync.ir.annotations import CLASS_OF_TYPE
-from pysync.ir.types import BOOL, FLOAT, INT, NEVER, NONE, STR, UINT, EnumType, RecordType, Type, UnionType
+from pysync.ir.types import BOOL, FLOAT, INT, NEVER, NONE, STR, UINT, EnumType, RecordType, Type, UnionType, VectorType
 from pysync.ir.values import conform, from_parts, member_for, parts_of, string_from_id, string_id
+from pysync.values.componentwise import Vector
 from pysync.values.scalars import wrap_int
 
 Flattener = Callable[[Any, list[Any]], None]
+_set_components = vars(Vector)["_parts"].__set__
 
 
 def flatten(value: Any, type_: Type) -> list[Any]:
@@ -148,4 +151,13 @@ def from_rows(rows: Words, type_: Type) -> list[Any]:
         return [next(members[tag]) for tag in tags.tolist()]
     if not columns:
         return list(itertools.repeat(builder(type_)(), len(rows)))
-    return list(map(builder(type_), *(from_rows(own, part) for part, own in columns)))
+    parts, cls = [from_rows(own, part) for part, own in columns], class_of(type_)
+    if not isinstance(type_, VectorType | RecordType) or cls is None or issubclass(cls, tuple):
+        return list(map(builder(type_), *parts))
+    made = list(map(object.__new__, itertools.repeat(cls, len(rows))))
+    if isinstance(type_, VectorType):
+        collections.deque(map(_set_components, made, zip(*parts)), 0)
+    else:
+        for name, values in zip(type_.positions, parts):
+            collections.deque(map(object.__setattr__, made, itertools.repeat(name), values), 0)
+    return made

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import reduce
 
 from pysync.cpu.generate.emitter import Emitter
-from pysync.cpu.generate.syntax import Code, binary, call, code
+from pysync.cpu.generate.syntax import Code, Operand, binary, call, code
 from pysync.cpu.program import Site
 from pysync.errors import error_at
 from pysync.ir.code import Prim
@@ -44,10 +44,13 @@ class Arithmetic(Emitter):
         """An operand that is about to be checked. Lanes put `harmless` in those that are idle."""
         return self.atom(value)
 
+    def require(self, site: Site, holds: Code, left: Operand, right: Operand) -> None:
+        """Fails, on these operands, unless the condition holds."""
+        self.do("require", *self.site(site), holds, left, right)
+
     def checked_index(self, position: Code, length: Code, site: Site) -> Code:
         """The position counted from the start, failing if it is out of range."""
-        operands = self.checked_operand(position, 0), self.checked_operand(length, 1)
-        return self.saved(call("index", *self.site(site), *operands), "at")
+        return self.saved(call("index", *self.site(site), position, length), "at")
 
     def primitive(self, prim: Prim, operands: Sequence[list[Code]]) -> list[Code]:
         """The leaves of the result."""
@@ -85,14 +88,14 @@ class Arithmetic(Emitter):
         return binary(result, ast.BitAnd, UINT_MASK) if type_ is UINT and op not in _STAYS_IN_32_BITS else result
 
     def _checked(self, prim: Prim, type_: Type, args: list[Code]) -> list[Code]:
-        site = self.site(Site(prim.span, operation=(prim.op, type_)))
+        site = Site(prim.span, operation=(prim.op, type_))
         if type_ is FLOAT:
             value = self.checked_operand(args[0], 0.0)
-            self.do("require", *site, call("isfinite", value), value, 0)
+            self.require(site, call("isfinite", value), value, 0)
             return [value]
         left, right = self.atom(args[0]), self.checked_operand(args[1], 1)
         holds = binary(right, ast.NotEq if prim.op in ("floordiv", "mod") else ast.GtE, 0)
-        self.do("require", *site, holds, left, right)
+        self.require(site, holds, left, right)
         return [left, right]
 
     def _on_floats(self, op: str, args: list[Code]) -> Code:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import weakref
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from pysync.data.layout import width
-from pysync.ir.code import Call, Cond, Const, Function, Item, ListOf, NewList, Prim, Stmt
+from pysync.ir.code import Call, Cond, Const, CopyItems, For, Function, Item, Length, ListOf, NewList, Prim, Stmt, While
 from pysync.ir.effects import can_raise
 from pysync.ir.types import FLOAT, element_of
-from pysync.ir.walk import Tree, walk
+from pysync.ir.walk import Tree, children, walk
 
 _LIBRARY_CALLS = frozenset(
     "exp exp2 expm1 log log2 log10 log1p sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh fmod".split()  # noqa: SIM905
@@ -18,7 +18,10 @@ _LIBRARY_CALLS = frozenset(
 _CALL_COST = 20
 _CHEAP_FORMS = 32
 _CHEAP_WIDTH = 16
-_known: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
+_ROUNDS_OVER_A_LIST = 32  # guesses, for loops whose length only a run can tell
+_ROUNDS_OF_ANOTHER_LOOP = 1000
+_costs: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
+_fixed: weakref.WeakKeyDictionary[Function, bool] = weakref.WeakKeyDictionary()
 
 
 def is_library_call(prim: Prim) -> bool:
@@ -32,27 +35,60 @@ def is_library_call(prim: Prim) -> bool:
 def is_cheap(cond: Cond) -> bool:
     """Whether it is safe, and better, to evaluate both sides and pick one. That saves numba two blocks."""
     forms = list(itertools.islice(walk([cond.then, cond.otherwise]), _CHEAP_FORMS + 1))
-    if len(forms) > _CHEAP_FORMS or width(cond.type) > _CHEAP_WIDTH:
-        return False
-    return not any(map(is_risky, forms)) and not any(isinstance(form, Prim) and is_library_call(form) for form in forms)
+    return len(forms) <= _CHEAP_FORMS and width(cond.type) <= _CHEAP_WIDTH and all(map(is_harmless, forms))
 
 
-def is_risky(form: Tree) -> bool:
-    """Whether an expression must be left alone where the program would not reach it."""
-    return isinstance(form, Item | Call | ListOf | NewList) or (isinstance(form, Prim) and can_raise(form))
+def is_harmless(form: Tree) -> bool:
+    """Whether an expression is safe and quick to evaluate where the program would not reach it."""
+    if isinstance(form, Prim):
+        return not can_raise(form) and not is_library_call(form)
+    return not isinstance(form, Item | Call | ListOf | NewList)
 
 
-def cost_of(trees: Iterable[Tree]) -> int:
-    """About how many instructions it takes, with what it calls, counting each loop's body once."""
-    total = 0
+def known_rounds(loop: For | While) -> int | None:
+    """The most rounds that the loop has, if the code says."""
+    match loop:
+        case For(start=Const(value=int(start)), stop=Const(value=int(stop)), step=step):
+            return max(0, -((start - stop) // step))
+    return None
+
+
+def own_cost(form: Tree) -> int:
+    """About how many instructions the form itself takes, with what it calls."""
+    if isinstance(form, Call):
+        if form.function not in _costs:
+            _costs[form.function] = cost_of(form.function.body)
+        return _costs[form.function]
+    if isinstance(form, Prim):
+        is_slow = form.op in ("div", "sqrt", "mod", "floordiv") or is_library_call(form)
+        return width(form.type) * (_CALL_COST if is_slow else 1)
+    return int(isinstance(form, Stmt | Item | Cond))
+
+
+def cost_of(trees: Iterable[Tree], measure: Callable[[Tree], int] = own_cost) -> int:
+    """The sum of a measure over the code, counting a loop's body once for each round that it may have."""
+    total, pending = 0, [(tree, 1) for tree in trees]
+    while pending:
+        form, times = pending.pop()
+        total += times * measure(form)
+        if isinstance(form, For | While):
+            rounds = known_rounds(form)
+            is_over_list = isinstance(form, For) and any(
+                isinstance(end, Length) for end in walk([form.start, form.stop])
+            )
+            times *= rounds if rounds is not None else _ROUNDS_OVER_A_LIST if is_over_list else _ROUNDS_OF_ANOTHER_LOOP
+        pending += [(child, times) for child in children(form)]
+    return total
+
+
+def has_fixed_cost(trees: Iterable[Tree]) -> bool:
+    """Whether `cost_of` has to guess nothing."""
     for form in walk(trees):
         if isinstance(form, Call):
-            if form.function not in _known:
-                _known[form.function] = cost_of(form.function.body)
-            total += _known[form.function]
-        elif isinstance(form, Prim):
-            is_slow = form.op in ("div", "sqrt", "mod", "floordiv") or is_library_call(form)
-            total += width(form.type) * (_CALL_COST if is_slow else 1)
-        elif isinstance(form, Stmt | Item | Cond):
-            total += 1
-    return total
+            if form.function not in _fixed:
+                _fixed[form.function] = has_fixed_cost(form.function.body)
+            if not _fixed[form.function]:
+                return False
+        elif isinstance(form, CopyItems) or (isinstance(form, For | While) and known_rounds(form) is None):
+            return False
+    return True

@@ -19,15 +19,14 @@ from pysync.ir.types import Type
 
 
 class Address(NamedTuple):
-    """A place in memory. One that `varies` is another for each lane."""
+    """A place in memory."""
 
     base: Code
     offset: int = 0
-    varies: bool = False
 
     def moved(self, words: int) -> Address:
         """The place so many words on."""
-        return Address(self.base, self.offset + words, self.varies)
+        return Address(self.base, self.offset + words)
 
     @property
     def code(self) -> Code:

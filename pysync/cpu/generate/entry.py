@@ -8,19 +8,21 @@ from pysync.cpu import header
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
 from pysync.cpu.generate.expressions import parameter_kinds
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
-from pysync.cpu.generate.statements import Statements
+from pysync.cpu.generate.spreading import Spreading
 from pysync.cpu.generate.syntax import assign, call, code, joined, plus, word
+from pysync.cpu.generate.tasks import with_tasks
 from pysync.cpu.program import ENTRY, Program, Signature, Unit
 from pysync.ir.code import Function
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.machine import Machine
 from pysync.ir.types import TupleType
 from pysync.limits import deep_recursion
+from pysync.optimise import Options
 
 
-def generate(machine: Machine) -> Program:
+def generate(machine: Machine, options: Options = Options()) -> Program:
     """The program of an optimised machine."""
-    module, step = Module(_define), machine.step
+    module, step = Module(_define, options), machine.step
     with deep_recursion():
         module.units.append(_ticks(module, step))
     inputs = step.params[1:]
@@ -34,13 +36,16 @@ def generate(machine: Machine) -> Program:
         tuple(module.units),
         module.data.words[: module.data.top].copy(),
         module.scratch,
+        module.shared,
+        options.threads,
         module.sites,
         tuple(module.choices),
     )
 
 
 def _define(module: Module, function: Function, name: str) -> Unit:
-    return Statements(module, name, function.body).function(function)
+    body = with_tasks(function) if module.options.threads else function.body
+    return Spreading(module, name, body).function(function)
 
 
 def _ticks(module: Module, step: Function) -> Unit:

@@ -36,10 +36,6 @@ class Expressions(Arithmetic):
     loads_at_once = False
     _depth = 0
 
-    def varies(self, expr: ir.Expr) -> bool:
-        """Whether it differs between lanes."""
-        return False
-
     def scalar(self, expr: ir.Expr) -> Code:
         """The one leaf of a scalar."""
         (value,) = self.value(expr)
@@ -65,7 +61,7 @@ class Expressions(Arithmetic):
                 (start, length), position = self.value(base), self.scalar(index)
                 if span is not None:
                     position = self.checked_index(position, length, Site(span, operation=("index", INT)))
-                return self.row(start, position, expr.type)._replace(varies=self.varies(expr))
+                return self.row(start, position, expr.type)
         return None
 
     def row(self, start: Code, position: Code, element: Type) -> Address:

@@ -16,6 +16,7 @@ from pysync.data.rows import flatten
 from pysync.data.store import Store
 from pysync.ir.code import Const, Function
 from pysync.ir.types import BOOL, FLOAT, Type
+from pysync.optimise import Options
 
 FUNCTION_PREFIX = "do_"
 WIDEST_CALL = 24  # scalars; the rest of the arguments or results go through the context
@@ -39,12 +40,13 @@ def as_kind(number: float, kind: str) -> float:
 class Module:
     """A module being generated. `define` writes a function under a given name."""
 
-    def __init__(self, define: Callable[[Module, Function, str], Unit]) -> None:
+    def __init__(self, define: Callable[[Module, Function, str], Unit], options: Options) -> None:
+        self.options = options
         self.units: list[Unit] = []
         self.sites: dict[int, Site | PrintSite] = {}
         self.choices: list[Choice] = []
         self.data = Store(np.zeros(HEADER_SIZE, np.int64))
-        self.scratch = 0
+        self.scratch = self.shared = 0
         self._define = define
         self._names = Names([ENTRY])
         self._functions: dict[Function, str] = {}
@@ -73,6 +75,11 @@ class Module:
     def need_scratch(self, count: int) -> None:
         """Makes sure that a context has so many scratch words."""
         self.scratch = max(self.scratch, count)
+
+    def reserve_shared(self, count: int) -> int:
+        """How far below a context so many words start that are one spread loop's own."""
+        self.shared += count
+        return self.shared
 
     def scalars_of(self, const: Const) -> list[float]:
         """The leaves of a constant. The items of its lists go into the data and not into the code."""

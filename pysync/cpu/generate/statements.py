@@ -28,11 +28,12 @@ _SHORT_LOOP = 1 << 20
 class Statements(Expressions):
     """Writes the function whose statements are `body`."""
 
+    copies_blocks = True
+
     def __init__(self, module: Module, name: str, body: Sequence[ir.Stmt]) -> None:
         super().__init__(module, name)
         self.body = body
         self._mark: Code | None = None
-        self._has_state = False
 
     def function(self, function: ir.Function) -> Unit:
         """The function, with one parameter for each leaf."""
@@ -50,15 +51,14 @@ class Statements(Expressions):
 
     def begin(self, given: Sequence[ir.Var]) -> None:
         """Zeroes the variables that the side of a `select` that is not taken might read."""
-        self._has_state = any(var.by_reference for var in given)
         for var in exposed(self.body):
             if var not in given:
-                self.out += map(assign, self.names_of(var), zeros(var.type))
+                self.set_variable(var, self.names_of(var), zeros(var.type))
 
     def block(self, block: Sequence[ir.Stmt]) -> None:
         """Writes the statements in order."""
         for statement in block:
-            self.loads_at_once = self._has_state and _changes_memory_midway(statement)
+            self.loads_at_once = _changes_memory_midway(statement)
             self.statement(statement)
 
     def inner_block(self, block: Sequence[ir.Stmt]) -> list[ast.stmt]:
@@ -114,7 +114,7 @@ class Statements(Expressions):
 
     def _assign(self, target: ir.Expr, value: ir.Expr) -> None:
         size = width(target.type)
-        if variable_of(target) is None and size >= _WIDE and not self.varies(target):
+        if variable_of(target) is None and size >= _WIDE and self.copies_blocks:
             source = self.locate(value)
             if source or isinstance(value, ir.Zero):
                 address = self.locate(target)

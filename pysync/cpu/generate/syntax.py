@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import itertools
 import keyword
 import math
 import re
@@ -83,32 +84,36 @@ def function_text(name: str, params: Sequence[str], body: list[ast.stmt], fresh:
     arguments = ast.arguments([], [ast.arg(param) for param in params], None, [], [], None, [])
     definition = ast.parse(f"def {name}(): pass").body[0]
     assert isinstance(definition, ast.FunctionDef)
-    definition.args, definition.body = arguments, _shallow(body, fresh)[0]
+    definition.args, definition.body = arguments, _shallow(body, fresh)
     text: str = astor.to_source(definition, pretty_source="".join)
     return text
 
 
-def _shallow(block: list[ast.stmt], fresh: Callable[[str], str]) -> tuple[list[ast.stmt], int]:
-    """The block with tall nests of `if` laid side by side under flags, and its height."""
-    height = 0
+def _shallow(block: list[ast.stmt], fresh: Callable[[str], str], depth: int = 0) -> list[ast.stmt]:
+    """The block, with the nests of `if` that go too deep laid side by side under flags."""
+    if depth >= _TALLEST:
+        return _flattened(block, None, fresh)
     for statement in block:
         if isinstance(statement, ast.If | ast.For | ast.While):
-            statement.body, then = _shallow(statement.body, fresh)
-            statement.orelse, otherwise = _shallow(statement.orelse, fresh)
-            height = max(height, 1 + then, 1 + otherwise)
-    return (block, height) if height <= _TALLEST else (_flattened(block, None, fresh), 1)
+            statement.body = _shallow(statement.body, fresh, depth + 1)
+            statement.orelse = _shallow(statement.orelse, fresh, depth + 1)
+    return block
 
 
 def _flattened(block: list[ast.stmt], guard: str | None, fresh: Callable[[str], str]) -> list[ast.stmt]:
     out: list[ast.stmt] = []
-    for statement in block:
-        if not isinstance(statement, ast.If):
-            out.append(branch(guard, [statement]) if guard else statement)
-            continue
-        taken, passed = fresh("taken"), fresh("passed")
-        decide = [assign(taken, statement.test), assign(passed, ast.UnaryOp(ast.Not(), code(taken)))]
-        out += [assign(taken, False), assign(passed, False), branch(guard, decide)] if guard else decide
-        out += _flattened(statement.body, taken, fresh) + _flattened(statement.orelse, passed, fresh)
+    for is_branch, run in itertools.groupby(block, lambda statement: isinstance(statement, ast.If)):
+        statements = list(run)
+        for statement in statements:
+            if isinstance(statement, ast.For | ast.While):
+                statement.body = _flattened(statement.body, None, fresh)
+            elif isinstance(statement, ast.If):
+                taken, passed = fresh("taken"), fresh("passed")
+                decide = [assign(taken, statement.test), assign(passed, ast.UnaryOp(ast.Not(), code(taken)))]
+                out += [assign(taken, False), assign(passed, False), branch(guard, decide)] if guard else decide
+                out += _flattened(statement.body, taken, fresh) + _flattened(statement.orelse, passed, fresh)
+        if not is_branch:
+            out += [branch(guard, statements)] if guard else statements
     return out
 
 

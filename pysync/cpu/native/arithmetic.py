@@ -129,7 +129,7 @@ _define("bits_float", "i", "f", _bits_float)
 _define("select", "b??", "?", ir.IRBuilder.select)
 
 c_pow, fmod, copysign, floor, div = (ARITHMETIC[name] for name in ("pow", "fmod", "copysign", "floor", "div"))
-imul, imin, imax, iabs = (ARITHMETIC[name] for name in ("imul", "imin", "imax", "iabs"))
+imul, imin, imax, iabs, to_int = (ARITHMETIC[name] for name in ("imul", "imin", "imax", "iabs", "to_int"))
 
 
 @routine("ff", "f")

@@ -113,4 +113,6 @@ class Typing(typing.Context):  # type: ignore[misc]
         lanes = next((arg for arg in args if isinstance(arg, Lanes)), None)
         if lanes is None:
             return super().resolve_function_type(callee, args, named)
-        return typing.signature(Lanes(types.boolean) if callee in COMPARISONS else lanes, *[lanes] * len(args))
+        return typing.signature(
+            Lanes(types.boolean) if callee.typing_key in COMPARISONS else lanes, *[lanes] * len(args)
+        )

@@ -10,7 +10,7 @@ from typing import Any
 from llvmlite import binding
 
 from pysync.cpu.native import cache
-from pysync.cpu.native.loader import EXPORT_PREFIX
+from pysync.cpu.native.loader import EXPORT_PREFIX, FOREIGN_PREFIX
 from pysync.cpu.native.operation import ROUTINES, Operation
 from pysync.cpu.native.operations import OPERATIONS
 from pysync.cpu.native.target import target_machine
@@ -28,7 +28,7 @@ define i64 @{prefix}{name}(i64 %first, i64 %second) nounwind {{
   ret i64 %value
 }}
 """
-_NEVER_INLINED = ("support_check_in", "support_call_host", "support_take_stretch")
+_NEVER_INLINED = ("support_check_in", "support_call_host", "support_take_stretch", "support_run_share")
 
 
 def build(units: Sequence[Unit], for_c: str, for_routines: Sequence[str] = ()) -> bytes:
@@ -65,7 +65,15 @@ def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine
         if name in _NEVER_INLINED:
             function.add_function_attribute("noinline")
     _optimise(module, machine)
+    for function in module.functions:
+        # LLVM would end the process on loading it.
+        if function.is_declaration and not _is_defined_elsewhere(function.name):
+            raise LookupError(f"nothing defines `{function.name}`")
     return module
+
+
+def _is_defined_elsewhere(name: str) -> bool:
+    return name.startswith(("llvm.", FOREIGN_PREFIX)) or binding.address_of_symbol(name) is not None
 
 
 def _optimise(module: Any, machine: Any) -> None:

@@ -11,13 +11,13 @@ from functools import cache
 from types import FunctionType
 from typing import Any
 
-from llvmlite import ir
 from numba.core import cgutils, compiler, cpu, funcdesc, lowering, targetconfig, typed_passes, types
 from numba.core import ir as numba_ir
 from numba.core.callconv import create_error_model
 from numba.core.compiler_lock import global_compiler_lock
 
 from pysync.cpu.native.inference import COMPARISONS, Callee, Lanes, Typing, element_of, numba_signature
+from pysync.cpu.native.lanes import broadcast
 from pysync.cpu.native.operation import C_INT, WORD, Operation, Value
 from pysync.cpu.program import Signature
 
@@ -121,9 +121,7 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
             return b.ptrtoint(self._declared(given.operation), WORD)
         if not isinstance(wanted, Lanes) or isinstance(given, Lanes):
             return self.context.cast(b, self.loadvar(name), given, wanted)
-        lanes = self.context.get_value_type(wanted)
-        first = b.insert_element(lanes(ir.Undefined), self._operand(name, wanted.element), C_INT(0))
-        return b.shuffle_vector(first, first, ir.VectorType(C_INT, lanes.count)(None))
+        return broadcast(b, self._operand(name, wanted.element))
 
     def _on_lanes(self, function: Any, element: Any, args: list[Value]) -> Value:
         b, is_real = self.builder, element == types.float64

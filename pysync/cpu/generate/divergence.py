@@ -1,0 +1,189 @@
+"""Where the rounds of an independent loop part ways, and so whether a block of them is worth computing at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from pysync.cpu.generate.costs import cost_of, is_cheap, is_library_call, known_rounds, own_cost
+from pysync.cpu.generate.lifetimes import exposed, variable_of
+from pysync.data.layout import width
+from pysync.ir import code as ir
+from pysync.ir.effects import Effect, can_raise, effects_of
+from pysync.ir.hoist import hoist_block
+from pysync.ir.types import NEVER
+from pysync.ir.walk import Tree, map_children, map_list, walk
+from pysync.optimise.fold import fold
+from pysync.optimise.inline import inline_calls, size_of
+from pysync.optimise.variables import operands_of, variables_in
+
+_LARGEST = 2_500  # forms, with every call inlined
+_FEWEST_ROUNDS = 4
+_Path = tuple[tuple[ir.Stmt, int], ...]  # the statements around a block, and which block of each
+
+
+class NoLanes(Exception):
+    """Lanes do not apply. The message says why."""
+
+
+def blocks_in(statement: ir.Stmt) -> list[list[ir.Stmt]]:
+    """The blocks directly inside it."""
+    if isinstance(statement, ir.If):
+        return [statement.then, statement.otherwise]
+    return [statement.body] if isinstance(statement, ir.For | ir.While) else []
+
+
+def jumps_in(block: Sequence[ir.Stmt]) -> list[ir.Stmt]:
+    """Its `Break`s and `Continue`s that belong to a loop around it."""
+    found: list[ir.Stmt] = []
+    for statement in block:
+        if isinstance(statement, ir.Break | ir.Continue):
+            found.append(statement)
+        elif isinstance(statement, ir.If):
+            found += jumps_in(statement.then) + jumps_in(statement.otherwise)
+    return found
+
+
+class Divergence:
+    """One round as a `body` with no calls, and what differs in it between lanes. Raises NoLanes.
+
+    Variables in `varying` hold lanes, and the others one value for all. At a statement in `forks` lanes may go
+    different ways, so it runs under a mask. An assignment in `masked` must leave the idle lanes as they are.
+    """
+
+    def __init__(self, loop: ir.For) -> None:
+        self.body = _flattened(loop)
+        self.varying = {loop.counter}
+        self.forks: set[ir.Stmt] = set()
+        self.masked: set[ir.Stmt] = set()
+        placed = list(_placed(self.body, ()))
+        homes = self._homes(placed)
+        size = -1
+        while size != (size := len(self.varying) + len(self.forks)):
+            for statement, path in placed:
+                self._note(statement, path, homes)
+        self.reason = self._judge()
+        self._start_masked_variables(placed, homes)
+
+    def varies(self, expr: ir.Expr) -> bool:
+        """Whether it may differ between lanes."""
+        return not self.varying.isdisjoint(variables_in(expr))
+
+    def _homes(self, placed: list[tuple[ir.Stmt, _Path]]) -> dict[ir.Var, _Path]:
+        """The innermost block that holds each variable's whole life."""
+        paths: dict[ir.Var, _Path] = {}
+        for statement, path in placed:
+            for var in variables_in(statement if isinstance(statement, ir.Assign) else operands_of(statement)):
+                common = paths.setdefault(var, path)
+                while common != path[: len(common)]:
+                    common = paths[var] = common[:-1]
+        carried: dict[tuple[ir.Stmt, int], dict[ir.Var, None]] = {}
+        for var, path in paths.items():
+            while path:
+                if path[-1] not in carried:
+                    carried[path[-1]] = exposed(blocks_in(path[-1][0])[path[-1][1]])
+                if var not in carried[path[-1]]:
+                    break
+                path = paths[var] = path[:-1]
+        return paths
+
+    def _start_masked_variables(self, placed: list[tuple[ir.Stmt, _Path]], homes: dict[ir.Var, _Path]) -> None:
+        """A masked assignment reads its variable, so it must not be the first."""
+        firsts = {variable_of(each.target): each for each, _ in reversed(placed) if isinstance(each, ir.Assign)}
+        for var, first in firsts.items():
+            if var and first in self.masked:
+                home = blocks_in(homes[var][-1][0])[homes[var][-1][1]] if homes[var] else self.body
+                home.insert(0, ir.Assign(var, ir.Zero(var.type)))
+
+    def _note(self, statement: ir.Stmt, path: _Path, homes: dict[ir.Var, _Path]) -> None:
+        match statement:
+            case ir.If(test) | ir.While(test) if self.varies(test):
+                self.forks.add(statement)
+            case ir.For(counter, start, stop) if self.varies(start) or self.varies(stop):
+                self.forks.add(statement)
+                self.varying.update([counter] if self.varies(start) else [])
+            case ir.Break() | ir.Continue():
+                depth = max(depth for depth, (outer, _) in enumerate(path) if not isinstance(outer, ir.If))
+                if any(outer in self.forks for outer, _ in path[depth:]):
+                    self.forks.add(path[depth][0])
+            case ir.Assign(target, value) if var := variable_of(target):
+                if any(outer in self.forks for outer, _ in path[len(homes[var]) :]):
+                    self.masked.add(statement)
+                if statement in self.masked or self.varies(value):
+                    self.varying.add(var)
+
+    def _judge(self) -> str:
+        loops = [form for form in walk(self.body) if isinstance(form, ir.For | ir.While) and _is_long(form)]
+        if not loops:
+            raise NoLanes("an element has no long loop of its own")
+        for loop in loops:
+            if loop in self.forks and any(map(self._is_gather, walk(loop.body))) and isinstance(loop, ir.For):
+                raise NoLanes("each element loops over items of its own")
+        if 2 * cost_of(self.body, self._lane_by_lane) > cost_of(self.body):
+            raise NoLanes("most of the work has no vector form (sin, pow, integer division, scattered items)")
+        if any(isinstance(form, ir.Item) and not self.varies(form) for loop in loops for form in walk(loop.body)):
+            return "each element loops over a shared list"
+        return "each element runs " + ("an escape-time loop" if self.forks.intersection(loops) else "the same loop")
+
+    def _is_gather(self, form: Tree) -> bool:
+        return isinstance(form, ir.Item) and self.varies(form)
+
+    def _lane_by_lane(self, form: Tree) -> int:
+        if isinstance(form, ir.Item) and self.varies(form):
+            return 3 * width(form.type)
+        if isinstance(form, ir.Prim) and self.varies(form):
+            divides = form.op in ("mod", "floordiv") and can_raise(form)
+            return own_cost(form) if divides or is_library_call(form) else 0
+        return 0
+
+
+def _is_long(loop: ir.For | ir.While) -> bool:
+    rounds = known_rounds(loop)
+    return rounds is None or rounds >= _FEWEST_ROUNDS
+
+
+def _placed(block: Sequence[ir.Stmt], path: _Path) -> Iterator[tuple[ir.Stmt, _Path]]:
+    for statement in block:
+        yield statement, path
+        for number, inner in enumerate(blocks_in(statement)):
+            yield from _placed(inner, (*path, (statement, number)))
+
+
+def _flattened(loop: ir.For) -> list[ir.Stmt]:
+    """The loop's body with its calls inlined, and with an `If` for each choice that is not cheap."""
+    effects, room = effects_of(loop.body), _LARGEST - sum(1 for _ in walk(loop.body))
+    if Effect.LOOPS not in effects:
+        raise NoLanes("an element has no long loop of its own")
+    if Effect.ALLOCATES in effects:
+        raise NoLanes("each element builds a list")
+
+    def fits(function: ir.Function) -> bool:
+        nonlocal room
+        room -= size_of(function)
+        if room < 0:
+            raise NoLanes("an element's code is too large")
+        return True
+
+    body = hoist_block(map_list(fold(inline_calls(loop.body, fits)), _with_branches))
+    if any(isinstance(form, ir.Truncate | ir.CopyItems) for form in walk(body)):
+        raise NoLanes("each element changes a list")
+    # Copied once more, since hoisting may put one statement in two places.
+    return map_list(body, _copied)
+
+
+def _copied(tree: Any) -> Any:
+    return type(tree)() if isinstance(tree, ir.Break | ir.Continue) else map_children(tree, _copied)
+
+
+def _with_branches(tree: Any) -> Any:
+    tree = map_children(tree, _with_branches)
+    if not isinstance(tree, ir.Cond):
+        return tree
+    if is_cheap(tree) and not any(isinstance(form, ir.Do) for form in walk([tree.then, tree.otherwise])):
+        return tree
+    chosen = ir.Var(tree.type, "chosen")
+    sides: list[list[ir.Stmt]] = [
+        [ir.Evaluate(side), ir.Assign(chosen, ir.Zero(tree.type))] if side.type is NEVER else [ir.Assign(chosen, side)]
+        for side in (tree.then, tree.otherwise)
+    ]
+    return ir.Do(tree.type, [ir.If(tree.test, *sides)], chosen)

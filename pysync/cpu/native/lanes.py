@@ -1,0 +1,80 @@
+"""The instructions that only lanes use."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import ir
+
+from pysync.cpu.native.operation import (
+    C_INT,
+    WORD,
+    Builder,
+    Operation,
+    Shape,
+    Value,
+    Writer,
+    call_declared,
+    constant,
+    instruction,
+    like,
+    llvm_name,
+)
+from pysync.cpu.native.target import lane_count
+from pysync.cpu.program import Signature
+
+_ALIGNMENT = C_INT(8)
+
+
+def broadcast(b: Builder, value: Value) -> Value:
+    """The scalar in every lane."""
+    first = b.insert_element(ir.VectorType(value.type, lane_count())(ir.Undefined), value, C_INT(0))
+    return b.shuffle_vector(first, first, like(first, C_INT)(None))
+
+
+@instruction("?", "?", Shape.WIDE)
+def widen(to: Writer, value: Value) -> Value:
+    return value
+
+
+@instruction("i", "i", Shape.WIDE)
+def lanes_from(to: Writer, first: Value) -> Value:
+    return to.builder.add(first, ir.Constant(first.type, list(map(WORD, range(lane_count())))))
+
+
+@instruction("b", "b", Shape.ACROSS)
+def any_lane(to: Writer, mask: Value) -> Value:
+    bits = ir.IntType(lane_count())
+    return to.builder.icmp_unsigned("!=", to.builder.bitcast(mask, bits), bits(0))
+
+
+def _pointers(b: Builder, memory: Value, addresses: Value) -> Value:
+    # By arithmetic, since llvmlite's `gep` takes no vector.
+    start = broadcast(b, b.ptrtoint(memory, WORD))
+    return b.inttoptr(b.add(start, b.mul(addresses, constant(addresses, 8))), like(addresses, memory.type))
+
+
+def _masked(name: str, values: Any) -> str:
+    return f"llvm.masked.{name}.{llvm_name(values)}.v{values.count}p0"
+
+
+def _gather(to: Writer, memory: Value, addresses: Value, mask: Value) -> Value:
+    values = like(addresses, memory.type.pointee)
+    args = [_pointers(to.builder, memory, addresses), _ALIGNMENT, mask, values(None)]
+    return call_declared(to.builder, _masked("gather", values), values, args)
+
+
+def _scatter(to: Writer, memory: Value, addresses: Value, mask: Value, values: Value) -> None:
+    args = [values, _pointers(to.builder, memory, addresses), _ALIGNMENT, mask]
+    call_declared(to.builder, _masked("scatter", values.type), ir.VoidType(), args)
+
+
+ON_LANES = (
+    widen,
+    lanes_from,
+    any_lane,
+    Operation("gather_I", Signature("Iib", "i"), _gather, Shape.WIDE),
+    Operation("gather_F", Signature("Fib", "f"), _gather, Shape.WIDE),
+    Operation("scatter_I", Signature("Iibi", ""), _scatter, Shape.WIDE),
+    Operation("scatter_F", Signature("Fibf", ""), _scatter, Shape.WIDE),
+)
