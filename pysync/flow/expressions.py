@@ -123,11 +123,12 @@ def _instance(call: NodeCall, args: list[Expr], scope: Scope, lowering: Lowering
         )
         scope.add([Assign(output, step)], [output], [step], steps=call)
         return output
-    if len(scope.flat.rules) > limits.INSTANCES:
+    scope.flat.written_out += len(survey(node).blocks)
+    if scope.flat.written_out > limits.EQUATIONS:
         raise error_at(
             (*scope.frame.calls, call)[0].span,
             f"`{scope.flat.name}` is too large once the nodes that it calls are written out in it",
-            f"more than {limits.INSTANCES:,} equations",
+            f"more than {limits.EQUATIONS:,} equations",
             "a call is written out if its output feeds its input: close such a loop with `last` or `fby` instead",
         )
     inside = dataclasses.replace(scope, frame=scope.frame.inner(call), own={})

@@ -69,6 +69,7 @@ class Flat:
     memory: dict[Var, tuple[str, ...]] = field(default_factory=dict)
     delays: list[Delay] = field(default_factory=list)
     roles: dict[Var, Role] = field(default_factory=dict)
+    written_out: int = 0  # how many statements came from inlined calls
 
     def givers(self) -> dict[Var, list[Rule]]:
         """The rules that give each variable: one, or one in each branch."""

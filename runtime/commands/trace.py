@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import io
 import itertools
 import os
 import shutil
@@ -95,10 +96,14 @@ def command(
             arguments = InputFile(sheet, probe.inputs, {"point": ".", "comma": ","}.get(decimal or ""))
             for note in arguments.notes():
                 terminal.warn(note)
+        chosen = form or format_for(output)
+        if not output and isinstance(stdout, io.TextIOWrapper):
+            # A table is for the terminal, whatever it can show. The other formats are files.
+            stdout.reconfigure(encoding=None if chosen == Format.TABLE else "utf-8", errors="backslashreplace")
         out = stack.enter_context(replacing(output)) if output else stdout
         try:
             rows = probe.rows(itertools.islice(arguments, ticks))
-            WRITERS[form or format_for(output)](probe.title, probe.signals, rows, out)
+            WRITERS[chosen](probe.title, probe.signals, rows, out)
             out.flush()
         except BrokenPipeError:
             # The reader, such as `head`, has seen enough. This keeps Python from failing to flush at exit.

@@ -29,7 +29,7 @@ CASES = {
         """
         @node
         def main(xs: list[int]):
-            ys: list[int] = [x + fby(0, sum(ys)) for x in xs]
+            ys = [x + fby(0, sum(ys)) for x in xs]
             return ys
         """,
         [([1, 2],), ([1, 2, 3],), ([0],)],
@@ -148,7 +148,7 @@ def test_a_step_that_raises_names_the_line_and_leaves_the_memory_alone(load):
     assert instance.step(1) == 1
 
 
-def test_a_long_chain_written_backwards(load):
-    equations = "".join(f"    x{n}: int = x{n - 1} + 1\n" for n in range(1000, 0, -1))
-    module = load(f"@node\ndef main(x0: int):\n{equations}    return x1000")
-    assert module.main.instance(engine="reference").step(5) == 1005
+def test_a_chain_longer_than_the_stack(load):
+    equations = "".join(f"    x{n} = {'-' * 100}x{n - 1}\n" for n in range(100, 0, -1))
+    module = load(f"@node\ndef main(x0: int):\n{equations}    return x100")
+    assert module.main.instance(engine="reference").step(5) == 5

@@ -58,6 +58,38 @@ def test_doubling_instances_are_compiled_once_or_refused():
         doubled(30).instance("python")
 
 
+def test_doubling_instances_on_a_cycle_are_refused():
+    many = doubled(15)
+
+    @node
+    def main():
+        y = many(y)
+        return y
+
+    with pytest.raises(CompileError, match="too large once the nodes that it calls are written out"):
+        main.instance("python")
+
+
+@pytest.mark.parametrize("engine", ["python", "reference"])
+def test_a_sum_of_2000_terms_and_60_nested_branches_are_refused(load, engine):
+    with pytest.raises(CompileError, match=f"nests too deeply: the limit is {limits.EXPRESSION_DEPTH}"):
+        load(f"@node\ndef main(x: int):\n    return {' + '.join(['x'] * 2000)}").main.instance(engine)
+    with pytest.raises(CompileError, match=f"nest too deeply: the limit is {limits.BLOCK_DEPTH}"):
+        nested_branches(load, 60).instance(engine)
+
+
+def test_the_longest_sum_and_the_deepest_branches_run(load):
+    terms = limits.EXPRESSION_DEPTH - 2
+    main = load(f"@node\ndef main(x: int):\n    return {' + '.join(['fby(0, x)'] * terms)}").main
+    assert trace(main, [1, 0]) == [0, terms]
+    assert trace(nested_branches(load, limits.BLOCK_DEPTH), [99, 3, 99]) == [1, 1, 2]
+
+
+def nested_branches(load, depth):
+    tests = "".join(f"{' ' * (level + 1)}if x > {level}:\n" for level in range(depth))
+    return load(f"@node\ndef main(x: int):\n y = initially(0)\n{tests}{' ' * depth} y = last(y) + 1\n return y").main
+
+
 def test_graph_orders_needs_first_and_finds_the_short_cycle():
     needs = {"a": "b", "b": "cd", "c": "d", "d": "be", "e": ""}.__getitem__
     assert [sorted(group) for group in strong_components("a", needs)] == [["e"], ["b", "c", "d"], ["a"]]

@@ -64,6 +64,13 @@ def test_standard_input(trace, monkeypatch):
     assert trace("program.py:halve -i - --ticks 1")[1] == "tick |   0\nx    |   3\nout  | 1.5\n"
 
 
+@pytest.mark.parametrize(("form", "spelling"), [("table", rb"Zo\xeb"), ("csv", "Zoë".encode())])
+def test_an_ascii_terminal(trace, monkeypatch, form, spelling):
+    monkeypatch.setattr("sys.stdout", stdout := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert trace(f"program.py:echo --format {form}", "text\nZoë\n")[0] == 0
+    assert spelling in stdout.buffer.getvalue()
+
+
 def test_a_fault_follows_the_ticks_before_it(trace):
     status, out, err = trace("program.py:share", "x\n6\n0\n")
     assert (status, out.splitlines()[-1]) == (1, "part |    2")

@@ -30,7 +30,8 @@ class Changes:
 
 
 def _without(cells: Cells, paths: list[str]) -> Cells:
-    return {path: term for path, term in cells.items() if path not in paths} if paths else cells
+    dropped = set(paths)
+    return {path: term for path, term in cells.items() if path not in dropped} if dropped else cells
 
 
 def places(memories: Iterable[Memory], outlines: Outlines, prefix: str = "") -> Iterator[tuple[str, Memory]]:

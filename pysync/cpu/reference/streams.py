@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -37,6 +38,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 S = TypeVar("S", bound="Streams")
 _UNDER_WAY = object()
+_QUESTIONS_PER_STACK = 64
 
 
 @dataclass(slots=True)
@@ -47,6 +49,18 @@ class Context:
     constants: Constants
     cells: Cells
     changes: Changes = field(default_factory=Changes)
+    depth: int = 0  # how many questions are waiting for another's answer
+
+    def answer(self, method: Callable[..., R], *args: Any) -> R:
+        """Calls the method. A chain of equations can be longer than one stack, so it goes on in a new thread."""
+        self.depth += 1
+        try:
+            if self.depth % _QUESTIONS_PER_STACK:
+                return method(*args)
+            with ThreadPoolExecutor(1) as thread:
+                return thread.submit(method, *args).result()
+        finally:
+            self.depth -= 1
 
 
 def once(method: Callable[Concatenate[S, P], R]) -> Callable[Concatenate[S, P], R]:
@@ -57,7 +71,7 @@ def once(method: Callable[Concatenate[S, P], R]) -> Callable[Concatenate[S, P], 
         question = (method, *args)
         if question not in self.answers:
             self.answers[question] = _UNDER_WAY
-            self.answers[question] = method(self, *args)  # type: ignore[call-arg]
+            self.answers[question] = self.context.answer(method, self, *args)
         answer = self.answers[question]
         assert answer is not _UNDER_WAY, f"the causality check let through a cycle in `{self.outline.node.name}`"
         return answer
