@@ -15,8 +15,8 @@ from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, conversion_help, expression
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain, enum_attribute
-from pysync.front.iteration import collect, is_sequence, iteration_of, picker
-from pysync.front.lists import concatenate, list_of, sliced
+from pysync.front.iteration import Indexed, Iteration, collect, is_sequence, iteration_of, iterator, picker
+from pysync.front.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.membership import look_up
 from pysync.front.syntax import checked
 from pysync.ir.code import Expr, Fail, Prim, Stmt, Swizzle
@@ -203,7 +203,9 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     return build.do(out, picker(cx, parts, out, syntax)(position))
 
 
-def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
+def _bounds_of(cx: Checker, bounds: ast.Slice, at: Any) -> tuple[Expr | None, Expr | None, Expr | None, int | None]:
+    """The start, the stop and the step, and the step's value if that is known."""
+
     def bound(syntax: ast.expr | None) -> Expr | None:
         value = cx.value(syntax) if syntax else build.NOTHING
         return None if value.type is NONE else index_value(cx, checked(value, syntax or at), "the bound of a slice")
@@ -212,6 +214,29 @@ def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
     stride = 1 if step is None else cx.known_int(step)
     if stride == 0:
         raise cx.error(at, "the step of a slice cannot be zero")
+    return start, stop, step, stride
+
+
+@iterator(ast.Subscript)
+def _subscript_as_items(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
+    """The GPU cannot keep a slice of unknown length, but can loop over that part of a copy of the list."""
+    if not cx.gpu or not isinstance(syntax.slice, ast.Slice):
+        return cx.value(syntax)
+    base = cx.value(syntax.value)
+    start, stop, _, stride = _bounds_of(cx, syntax.slice, syntax)
+    if not isinstance(base.type, ListType) or stride is None:
+        return cx.value(syntax)
+    if base.type.size is not None and all(end is None or cx.known_int(end) is not None for end in (start, stop)):
+        return sliced(cx, base, start, stop, stride, syntax)
+    setup: list[Stmt] = []
+    items = build.save(base, setup, "items")
+    first, count = stretch(build.length(items), start, stop, stride, setup)
+    first, step = build.save(first, setup, "first"), build.integer(stride)
+    return Indexed(base.type.element, setup, count, lambda index: build.item(items, nth(first, step, index)))
+
+
+def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
+    start, stop, step, stride = _bounds_of(cx, bounds, at)
     if isinstance(base.type, ListType):
         if stride is None:
             return cx.call(support.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import dataclasses
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TypeVar
 
@@ -76,6 +76,8 @@ class Checker:
         self.fresh: dict[Expr, int] = {}  # how many levels of a new list have no name yet
         self.changes = 0  # counts changes to lists
         self.iterated: list[tuple[str, int]] = []  # the lists that loops are going over, by name and level
+        self.changing: Collection[str] = ()  # what the body of the `for` whose items are being checked changes
+        self.live: Collection[Expr] = ()  # the lists among those that the loop must see change
         self.captured: dict[str, Span] = {}  # what this statement's closures have captured
         self.frozen: dict[str, Span] = {}  # what closures that were stored have captured
         self.capturing: tuple[ast.AST, ...] = ()  # the nested functions whose captures are being gathered

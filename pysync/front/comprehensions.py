@@ -10,11 +10,11 @@ from dataclasses import replace
 from pysync.front import build
 from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.conditions import condition
-from pysync.front.env import Bound, Env, Unusable
+from pysync.front.env import Bound, Env, LocalFunction, Unusable
 from pysync.front.iteration import Indexed, Iteration, Streamed, collect, combined_size, iteration_of, iterator
 from pysync.front.ownership import freshness
 from pysync.front.splice import Yield
-from pysync.front.syntax import assigned_names
+from pysync.front.syntax import assigned_names, free_reads
 from pysync.front.targets import assign, assign_item, item_name
 from pysync.ir.code import Assign, Expr, If, Stmt, Var, Zero
 from pysync.ir.types import INT, NEVER
@@ -34,8 +34,18 @@ def _list_comprehension(cx: Checker, syntax: ast.ListComp) -> Expr:
     return result
 
 
+@iterator(ast.ListComp)
+def _list_comprehension_as_items(cx: Checker, syntax: ast.ListComp) -> Iteration | Expr:
+    """The GPU cannot keep a list of unknown length, but need not if nothing that it reads changes meanwhile."""
+    reads = [name.id for name, _ in free_reads(syntax)]
+    if not cx.gpu or any(name in cx.changing or isinstance(cx.env.names.get(name), LocalFunction) for name in reads):
+        return cx.value(syntax)
+    found = _generator_expression(cx, syntax)
+    return found if isinstance(found, Expr) or found.size is None else collect(cx, found, syntax)
+
+
 @iterator(ast.GeneratorExp)
-def _generator_expression(cx: Checker, syntax: ast.GeneratorExp) -> Iteration | Expr:
+def _generator_expression(cx: Checker, syntax: Comprehension) -> Iteration | Expr:
     return cx.comprehension(syntax, lambda: items_of(cx, syntax, []))
 
 

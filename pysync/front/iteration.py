@@ -110,7 +110,7 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
         parts = cx.unify(build.unpack(build.save(value, setup, "items"), setup), at, "the items to loop over")
         element, size = parts[0].type if parts else NEVER, len(parts)
         return Indexed(element, setup, build.integer(size), picker(cx, parts, setup, at), size)
-    items = build.save(value, setup, "items")
+    items = value if value in cx.live else build.save(value, setup, "items")  # on the GPU, to save is to copy
     count = build.integer(0) if value.type.element is NEVER else build.length(items)
     return Indexed(value.type.element, setup, count, lambda index: build.item(items, index), value.type.size)
 

@@ -71,12 +71,7 @@ def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step
     if indices is not None:
         first, count = build.integer(indices.start), build.integer(len(indices))
     else:
-        length = build.length(items)
-        low, high = (build.integer(0), length) if step > 0 else (build.integer(-1), build.plus(length, -1))
-        first = _bound(start, low if step > 0 else high, length, low, high, out)
-        count = build.share(
-            steps_between(first, _bound(stop, high if step > 0 else low, length, low, high, out), step), out
-        )
+        first, count = stretch(build.length(items), start, stop, step, out)
     if step == 1:
         result = Var(list_type, "part")
         out.append(Assign(result, NewList(list_type, count, cx.span(at))))
@@ -86,6 +81,14 @@ def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step
         list_type, count, lambda i: build.item(items, nth(first, build.integer(step), i)), cx.span(at)
     )
     return fresh_list(cx, build.do(out, picked))
+
+
+def stretch(length: Expr, start: Expr | None, stop: Expr | None, step: int, out: list[Stmt]) -> tuple[Expr, Expr]:
+    """The first index of a slice, and how many items it has."""
+    low, high = (build.integer(0), length) if step > 0 else (build.integer(-1), build.plus(length, -1))
+    first = _bound(start, low if step > 0 else high, length, low, high, out)
+    end = _bound(stop, high if step > 0 else low, length, low, high, out)
+    return first, build.share(steps_between(first, end, step), out)
 
 
 def _bound(given: Expr | None, default: Expr, length: Expr, low: Expr, high: Expr, out: list[Stmt]) -> Expr:

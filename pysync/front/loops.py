@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -13,10 +14,12 @@ from pysync.front.conditions import condition
 from pysync.front.env import Bound, Env, Unusable, adapt, meet
 from pysync.front.iteration import Indexed, over_value, source_of
 from pysync.front.statements import BodyChecker, Jumps, statement
-from pysync.front.syntax import assigned_names, jumps_out
+from pysync.front.syntax import assigned_names, jumps_out, lists_written
 from pysync.front.targets import assign, assign_item, item_name
 from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While
 from pysync.ir.types import BOOL
+
+_READ_AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
 
 
 @statement(ast.Break, ast.Continue)
@@ -44,6 +47,7 @@ class _Loop:
         self.before: list[Stmt] = []
         self.after: list[Stmt] = []
         self.goes_on: bool | None = None
+        self.head = Env()
 
     def settle(self, check: Callable[[], _Round]) -> list[Stmt]:
         cx, exits = self.cx, len(self.cx.exits)
@@ -63,7 +67,7 @@ class _Loop:
                 break
         else:
             raise cx.error(self.syntax, "the types in this loop keep changing")
-        self.before = adapt(entry, head)
+        self.head, self.before = head, adapt(entry, head)
         for edge in edges:
             edge.lead_to(head)
         self.goes_on = self._leave(done.finished, jumps, head)
@@ -129,9 +133,21 @@ def _lists_gone_over(cx: BodyChecker, syntax: ast.expr, level: int = 0) -> Itera
         case ast.GeneratorExp(generators=clauses):
             for clause in clauses:
                 yield from _lists_gone_over(cx, clause.iter)
-        case ast.Call(func=function, args=args) if not any(cx.outer_object(function) is f for f in (list, sorted, len)):
+        case ast.Call(func=function, args=args) if id(cx.outer_object(function)) not in _READ_AT_ONCE:
             for arg in args:
                 yield from _lists_gone_over(cx, arg)
+
+
+def _live_lists(cx: BodyChecker, syntax: ast.For) -> dict[str, Expr]:
+    """The lists whose items the body assigns while the loop goes over them."""
+    live, written = {}, lists_written(syntax)
+    for name, level in _lists_gone_over(cx, syntax.iter):
+        if name in written and isinstance(binding := cx.env.names.get(name), Bound):
+            if name in assigned_names([syntax]) or (cx.gpu and level):
+                title = f"this loop cannot go over `{name}`, because its body changes it"
+                raise cx.error(syntax.iter, title, "loop over the indices, with `range(len(...))`")
+            live[name] = binding.value
+    return live
 
 
 def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
@@ -151,10 +167,13 @@ def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) ->
 
 @statement(ast.For)
 def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
-    source = source_of(cx, syntax.iter)
-    if isinstance(source, Expr) and is_tuple(source.type) and len(set(source.type.parts)) > 1 and not jumps_out(syntax):
-        return _unrolled(cx, syntax, source, out)
-    items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
+    entry, exits, live = cx.env.copy(), len(cx.exits), _live_lists(cx, syntax)
+    with cx.setting(changing=lists_written(syntax).union(assigned_names([syntax])), live=live.values()):
+        source = source_of(cx, syntax.iter)
+        is_mixed = isinstance(source, Expr) and is_tuple(source.type) and len(set(source.type.parts)) > 1
+        if isinstance(source, Expr) and is_mixed and not jumps_out(syntax):
+            return _unrolled(cx, syntax, source, out)
+        items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
     reads, loop = cx.reads, _Loop(cx, syntax)
 
     def consume(item: Expr) -> list[Stmt]:
@@ -169,6 +188,11 @@ def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
         return loop.settle(check)
 
     statements = items.loop(consume, item_name(syntax.target))
+    if widened := adapt(entry, Env({name: loop.head.names[name] for name in live if name in loop.head.names})):
+        # The body widens a list that the loop reads as it changes, so the loop must go over the wider one.
+        out += widened
+        cx.env, cx.exits[exits:] = entry, []
+        return _for(cx, syntax, out)
     if statements and isinstance(statements[-1], For):
         statements[-1].span = cx.span(syntax)
     # The items are found first, since `before` may move a list into a variable of a wider type.

@@ -74,6 +74,17 @@ def assigned_names(trees: Iterable[ast.AST]) -> dict[str, Any]:
     return names
 
 
+def lists_written(statement: ast.stmt) -> set[str]:
+    """The names whose items the statement assigns."""
+    names = set()
+    for tree in own_syntax([statement]):
+        if isinstance(tree, ast.Subscript) and not isinstance(tree.ctx, ast.Load):
+            while isinstance(tree, ast.Subscript):
+                tree = tree.value
+            names |= {tree.id} if isinstance(tree, ast.Name) else set()
+    return names
+
+
 def local_names(function: FunctionSyntax) -> set[str]:
     return {arg.arg for arg in parameters(function)} | set(assigned_names(body_of(function)))
 

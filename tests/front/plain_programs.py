@@ -598,6 +598,16 @@ def combined_items(a, b):
 
 
 @program
+def a_loop_sees_its_list_change(a, b):
+    xs, rows = [a, 0, 0, 0], [[a, 0, 0], [b, 0, 0]]
+    for i, x in enumerate(xs):
+        xs[(i + 1) % 4] = x / 2 + b
+    for i, x in enumerate(rows[1]):
+        rows[1][i - 2] = x + 0.5
+    return xs, rows
+
+
+@program
 def resolved_by_object(a, b):
     def length(x):
         return x * 2
