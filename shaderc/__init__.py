@@ -3,7 +3,7 @@
 `compiler` is the way in. `stages` and `state` build each stage's `main`, and `glsl` writes the functions.
 """
 
-from shaderc.compiler import compile_program, source_of, source_of_particles
+from shaderc.compiler import compile_program, passes_of, source_of, source_of_particles
 from shaderc.packing import ListData, Uniform, frame_uniforms, narrow
 from shaderc.program import Attribute, Dialect, Entry, Program, Stage
 
@@ -18,6 +18,7 @@ __all__ = [
     "compile_program",
     "frame_uniforms",
     "narrow",
+    "passes_of",
     "source_of",
     "source_of_particles",
 ]

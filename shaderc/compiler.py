@@ -38,7 +38,12 @@ def compile_program(
 
 
 def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
-    """The source of one stage, of any kind. For a shader that calls nodes it is that of each pass, in order."""
+    """All of `passes_of` as one text."""
+    return "\n".join(passes_of(shader, dialect))
+
+
+def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> list[str]:
+    """The source of one stage, of any kind. Where the shader calls nodes, the passes that step them come first."""
     target, entry = target_of(dialect), _as_entry(shader)
     with limits.deep_recursion():
         function = _checked(entry, None)
@@ -46,22 +51,22 @@ def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
         if function.params[0].type is PIXEL and not is_vertex:
             program = _filling(entry, function, target)
             passes = (*program.memory.step, program) if program.memory else (program,)
-            return "\n".join(each.fragment.source for each in passes)
+            return [each.fragment.source for each in passes]
         _refuse_on_shadertoy(function, target)
         if is_vertex:
-            return vertex_stage(function, target, entry.per_instance)[0].finish().source
+            return [vertex_stage(function, target, entry.per_instance)[0].finish().source]
         refuse_nodes(function, "in a shader that does not take a `Pixel`")
-        return fragment_stage(function, target, entry.per_instance).finish().source
+        return [fragment_stage(function, target, entry.per_instance).finish().source]
 
 
-def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> str:
+def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> list[str]:
     """The source of the passes that step a node as `Particles`, with its inputs typed by their annotations."""
     types = []
     for param in parameters_of(node)[1:]:
         if param.type is None:
             raise error_at(param.span, f"the parameter `{param.name}` needs a type, as no value is given for it here")
         types.append(param.type)
-    return "\n".join(each.fragment.source for each in compile_particles(node, types, dialect).step)
+    return [each.fragment.source for each in compile_particles(node, types, dialect).step]
 
 
 def _as_entry(shader: Entry | ShaderDefinition) -> Entry:

@@ -47,12 +47,15 @@ _SOURCE = """
     float $floor_div(float a, float b) {
         // Rounding first keeps 6.0 // 3.0 right where division is not exact.
         float nearest = roundEven(a / b);
-        return (a - nearest * b) * sign(b) < 0.0 ? nearest - 1.0 : nearest;
+        float rest = nearest == 0.0 ? a : a - nearest * b;
+        return rest * sign(b) < 0.0 ? nearest - 1.0 : nearest;
     }
 
     float $floor_mod(float a, float b) {
-        float rest = a - roundEven(a / b) * b;
-        return rest * sign(b) < 0.0 ? rest + b : rest;
+        float nearest = roundEven(a / b);
+        float rest = nearest == 0.0 ? a : a - nearest * b;
+        // Where `b` is lost in the rounding of `a`, no remainder is better than another, but it must be in range.
+        return abs(rest) >= abs(b) ? 0.0 : rest * sign(b) < 0.0 ? rest + b : rest;
     }
 
     float $power(float a, float b) {
@@ -62,6 +65,15 @@ _SOURCE = """
         if (a > 0.0) return size;
         if (fract(b) != 0.0) return uintBitsToFloat(0x7FC00000u);
         return fract(b * 0.5) == 0.0 ? size : -size;
+    }
+
+    float $whole_power(float a, float b) {
+        float result = 1.0;
+        for (uint left = uint(abs(b)); left > 0u; left >>= 1) {
+            if ((left & 1u) == 1u) result *= a;
+            a *= a;
+        }
+        return b < 0.0 ? 1.0 / result : result;
     }
 
     uint $power(uint a, uint b) {
@@ -172,7 +184,7 @@ def apply(module: Module, helper: str, operand: Type, result: Type, args: list[C
     return call(name, *args)
 
 
-def whole_power(module: Module, type_: Type, exponent: int, base: Code) -> Code:
+def constant_power(module: Module, type_: Type, exponent: int, base: Code) -> Code:
     """`base ** exponent` for an exponent of 2 or more, by squaring."""
     name = module.name_for(("power", exponent), {2: "square", 3: "cube"}.get(exponent, f"power{exponent}"))
 

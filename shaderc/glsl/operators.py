@@ -126,10 +126,12 @@ def _power(it: _Operation) -> Code:
     base, exponent = map(known, it.prim.args)
     if exponent is not None and exponent % 1 == 0 and abs(exponent) <= _LARGEST_PRODUCT:
         if exponent >= 0:
-            return _whole_power(it, int(exponent))
+            return _constant_power(it, int(exponent))
         if it.element is FLOAT:
-            return binary(number(1, FLOAT), "/", _whole_power(it, -int(exponent)))
+            return binary(number(1, FLOAT), "/", _constant_power(it, -int(exponent)))
     if it.element is FLOAT:
+        if isinstance(widened := it.prim.args[1], Prim) and widened.op == "to_float":
+            return it.helped("whole_power")  # `pow` goes through a logarithm, and makes 10.0 ** 2 less than 100
         if exponent == 0.5:
             return call("sqrt", it.args[0])
         if (exponent is not None and exponent > 0 and exponent % 1) or (base is not None and base > 0):
@@ -137,13 +139,13 @@ def _power(it: _Operation) -> Code:
     return it.helped("power")
 
 
-def _whole_power(it: _Operation, exponent: int) -> Code:
+def _constant_power(it: _Operation, exponent: int) -> Code:
     base = it.args[0]
     if exponent < 2:
         return base if exponent else it.everywhere(1)
     if exponent == 2 and base.is_simple:
         return binary(base, "*", base)
-    return helpers.whole_power(it.module, it.operand, exponent, base)
+    return helpers.constant_power(it.module, it.operand, exponent, base)
 
 
 def _shift(it: _Operation) -> Code:

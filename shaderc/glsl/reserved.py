@@ -21,13 +21,20 @@ _FUNCTIONS = """
     texelFetchOffset texture transpose trunc uaddCarry uintBitsToFloat umulExtended unpackHalf2x16 unpackSnorm2x16
     unpackUnorm2x16 usubBorrow
 """
+# Of extensions, which the reference compiler refuses even where they are not enabled.
+_EXTENSIONS = """
+    absoluteDifference addSaturate average averageRounded beginInvocationInterlockARB controlBarrier countLeadingZeros
+    countTrailingZeros debugPrintfEXT devicecoherent endInvocationInterlockARB helperInvocationEXT memoryBarrier
+    multiply32x16 nonprivate queuefamilycoherent shadercallcoherent subgroupAllEqual subgroupcoherent
+    subgroupPartitionNV subtractSaturate workgroupcoherent
+"""
 _SHADERTOY = """
     mainImage fragColor fragCoord iResolution iTime iTimeDelta iFrame iFrameRate iMouse iDate iSampleRate iChannelTime
     iChannelResolution iChannel0 iChannel1 iChannel2 iChannel3 iCh0 iCh1 iCh2 iCh3 HW_PERFORMANCE st_assert
     outColor shadertoy_out_color
 """
 
-WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_SHADERTOY}".split(), *packing.BUILT_IN_UNIFORMS))
+WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_EXTENSIONS} {_SHADERTOY}".split(), *packing.BUILT_IN_UNIFORMS))
 
 # The vector, matrix, sampler and image types, and the families of texture functions.
 FAMILIES = (

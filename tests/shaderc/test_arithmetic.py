@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from pysync import ivec2, ivec3, uint, uvec2, vec2, vec3
+from pysync import clamp, distance, ivec2, ivec3, length, smoothstep, uint, uvec2, vec2, vec3
 from tests.shaderc.gpu import assert_as_python, on_gpu
 
 LOWEST, HIGHEST = -(2**31), 2**31 - 1
@@ -31,6 +31,11 @@ def test_floor_division_of_floats_for_all_signs():
     assert_as_python(divisions, [*pairs(FLOATS), (-1e-10, 1.0), (1e-10, -1.0)], tolerance=1e-7)
 
 
+def test_a_remainder_is_in_range_however_far_apart_the_operands_are():
+    assert_as_python(lambda a, b: (a // b, a % b), [(5.0, math.inf), (-5.0, math.inf), (5.0, -math.inf)])
+    assert all(0 <= rest < 7 for rest in on_gpu(lambda a, b: a % b, [(a, 7.0) for a in (1e9, -1e9, 3e9, 1e30)]))
+
+
 def test_floor_division_of_vectors():
     def on_vectors(a, b):
         whole, real = ivec3(a, -a, 5), vec2(a, -a) / 2
@@ -53,6 +58,28 @@ def test_powers_of_negative_bases():
 
     rows = itertools.product([-2.0, -0.5, 1.5, 3.0], [-3.0, -2.0, 0.0, 1.0, 2.0, 3.0, 7.0])
     assert_as_python(power, [*rows, (0.0, 0.0), (0.0, 2.0)])
+
+
+def test_a_float_to_the_power_of_an_int_is_a_product():
+    rows = [(10.0, 2), (5.0, 3), (-3.0, 7), (-2.0, -3), (0.0, 0)]
+    assert_as_python(lambda a, n: (a**n, vec2(a, 2) ** n, 4.0**n), rows, tolerance=0)
+
+
+def test_what_glsl_leaves_undefined_has_the_cpus_value():
+    def undefined(zero, one):
+        crossed = clamp(zero, 2 * one, one), clamp(vec2(zero, 5), vec2(2 * one), 1), smoothstep(one, zero, 0.25)
+        return crossed, zero**zero, zero**-one, one ** (one / zero), math.atan2(zero, zero), math.tanh(200 * one)
+
+    assert on_gpu(undefined, [(0.0, 1.0)]) == [((1, vec2(1), 0.84375), 1, math.inf, 1, 0, 1)]
+
+
+def test_lengths_are_compared_by_their_squares():
+    def within(v):
+        z, root = complex(v.x, v.y), math.sqrt(v.x**2 + v.y**2)
+        lengths = length(v) <= 5, length(v) < 5, 13 > distance(v, vec2(1)), abs(z) >= 5, math.hypot(v.x, v.y) > 5  # noqa: SIM300
+        return lengths, length(v) > -1, length(v) > 0, root < 13, length(v.x) > 2
+
+    assert_as_python(within, [(vec2(*v),) for v in [(3, 4), (0, 0), (-3, 3), (6, 13), (-5, 12), (1, 5)]])
 
 
 def test_constant_exponents():

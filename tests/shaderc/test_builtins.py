@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import operator
 
 import numpy as np
 from pyglm import glm
@@ -38,7 +39,7 @@ def test_every_glsl_function_against_glm(load):
     results = on_gpu(function, [_arguments(pysync, row).values() for row in ROWS])
     for row, result in zip(ROWS, results):
         for call, got in zip(AGAINST_GLM, result, strict=True):
-            expected = eval(call, vars(glm) | _arguments(glm, row))
+            expected = eval(call, vars(glm) | {"mod": operator.mod} | _arguments(glm, row))
             expected = expected.to_tuple() if hasattr(expected, "to_tuple") else expected
             # Drivers approximate the inverse trigonometric functions coarsely.
             assert agrees(got, expected, 5e-4 if call.startswith(("asin(", "acos(")) else 2e-5), (call, got, expected)
@@ -86,6 +87,18 @@ def test_bounds_of_different_shapes():
 def test_rand_is_the_same_as_on_the_cpu():
     rows = [(seed, key) for seed in (0, 1, -5, 2**31 - 1) for key in (0.0, 0.5, -1234.25)]
     assert_as_python(lambda seed, key: (rand(seed), rand(seed, key), rand(seed, vec3(key), 3)), rows, tolerance=0)
+
+
+def test_the_library_is_the_same_as_on_the_cpu():
+    def library(x):
+        p = vec3(x, 1 - x, 0.3)
+        noise = pysync.value_noise(p * 9), pysync.gradient_noise(p.xy * 9), pysync.fractal_noise(x * 9)
+        colour = pysync.hsv_to_rgb(p), pysync.rgb_to_hsv(p), pysync.srgb_to_linear(p), pysync.linear_to_srgb(p)
+        view = pysync.perspective(1 + x, 1.5, 0.1, 10) @ pysync.look_at(p + 4, p.zxy, vec3(0, 1, 0))
+        model = pysync.translate(p) @ pysync.rotate(x, p) @ pysync.scale(p)
+        return noise, colour, view, model, pysync.ease_bounce(x), pysync.spline([p, p.yzx, p.zxy], x)
+
+    assert_as_python(library, [(0.0,), (0.125,), (0.7,), (1.0,)], tolerance=1e-4)
 
 
 def test_derivatives():

@@ -8,7 +8,7 @@ import pytest
 from pysync import CompileError, mat2, vec2
 from pysync.front.api import check_function
 from pysync.ir.types import INT
-from tests.front.plain_programs import PROGRAMS
+from tests.front.plain_programs import PROGRAMS, rounding_to_digits, unsigned
 from tests.shaderc.gpu import agrees, assert_as_python, on_gpu
 
 PAIRS = [(0, 1), (3, 2), (-4, 5), (6, -1)]
@@ -88,6 +88,54 @@ def test_a_variable_lives_across_rounds_and_branches():
     assert_as_python(scoped, PAIRS)
 
 
+def test_work_that_leaves_a_loop_means_the_same_after_it():
+    def mixed(n):
+        return n * n - 3
+
+    def one_way_out(a, b):
+        for i in range(5, b, -1):
+            for j in range(a):
+                if i - j == 2:
+                    return mixed(10 * i + j)
+        return -1
+
+    def several(a, b):
+        found = 0
+        for i in range(a + 2):
+            a -= 1
+            if i == b:
+                found = mixed(i + a)
+                break
+            elif i > 3:
+                return mixed(i) * 100
+            elif b < 0:
+                break
+        else:
+            found = 7
+        while b < 4:
+            b += 1
+            if b == a:
+                return mixed(b + found)
+        return found
+
+    rows = [(a, b) for a in (-4, 0, 2, 6) for b in (-1, 0, 1, 3, 5)]
+    assert_as_python(lambda a, b: (one_way_out(a, b), several(a, b)), rows)
+
+
+def test_constants_of_every_kind_are_indexed_at_run_time():
+    grid, options, hands = (
+        [[1, 2], [3, 4]],
+        [1, None, 3],
+        [Hand(Suit.HEARTS, 1, Quit()), Hand(Suit.SPADES, None, Quit())],
+    )
+    weights = {3: 2.5, 6: 4.5}
+
+    def look_up(a, b):
+        return grid[a % 2][b % 2], options[a % 3], hands[b % 2].suit.value, weights.get(a, 0.0), mat2(a)[b % 2][-1]
+
+    assert_as_python(look_up, PAIRS)
+
+
 def test_a_name_that_may_be_unset_is_refused():
     def careless(a):
         if a:
@@ -148,7 +196,8 @@ def _fits_the_gpu(program):
 
 
 def test_the_front_ends_programs_that_need_no_growing_list():
-    programs = list(filter(_fits_the_gpu, PROGRAMS))
+    # Those two depend on 64 bits.
+    programs = [each for each in PROGRAMS if each not in (rounding_to_digits, unsigned) and _fits_the_gpu(each)]
     assert len(programs) >= 15
     rows = [(1, 2), (2, 1), (-3, 2)]
     for program in programs:

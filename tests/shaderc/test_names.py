@@ -22,11 +22,11 @@ def test_awkward_names_work_as_locals_parameters_fields_and_uniforms(load, tmp_p
         @dataclass(frozen=True)
         class struct:
             {"; ".join(f"{name}: float" for name in AWKWARD)}
-        def void({names}):
+        def average({names}):
             return {weighted}
         def attribute(record):
             {"; ".join(f"{name} = record.{name} + 1" for name in AWKWARD)}
-            return void({names})
+            return average({names})
         @shader
         def main(px: Pixel, record: struct, {", ".join(f"{name}: float" for name in AWKWARD)}):
             return vec3(attribute(record), {weighted}, [1, 2][px.frame])
@@ -103,6 +103,22 @@ def test_the_source_reads_like_the_python(load):
         "    return length(p) - (1.0 + p.x) * 2.0;",
     ]:
         assert line in source.splitlines()
+
+
+def test_a_loop_holds_no_square_root_and_no_work_that_leaves_it(load):
+    source = load("""
+        @shader
+        def orbit(px: Pixel):
+            z, unused = px.uv, [1, 2][px.frame] // px.frame
+            for count in range(9):
+                z = z * z + px.uv
+                if length(z) > 2:
+                    return vec3(rand(count), rand(count + 1), 0)
+            return vec3(0)
+    """).orbit.glsl
+    loop, after = source.partition("for (; count < 9; count++) {")[2].split("if (count < 9) {")
+    assert "length_squared(z) > 4.0" in loop and "rand" not in loop and "rand(count + 1)" in after
+    assert "unused" not in source and source.count("float rand") == 1
 
 
 def test_glsl_lines_map_to_python_lines(load):

@@ -10,8 +10,11 @@ import runtime.gl
 from pysync import Pixel
 from pysync.front.api import parameters_of
 from pysync.front.definitions import ShaderDefinition
+from pysync.ir.types import FLOAT
 from runtime.loader import load_file
-from shaderc import compile_program, source_of
+from samples import fountain
+from shaderc import Entry, compile_program, source_of
+from shaderc.state.passes import compile_particles
 from tests.shaderc.gpu import assert_valid, sources_of
 
 SAMPLES = sorted((Path(__file__).parents[2] / "samples").glob("*.py"))
@@ -37,3 +40,10 @@ def test_glslang_accepts_them(shaders, dialect, tmp_path):
         else:
             sources.append(("vert" if each.stage == "vertex" else "frag", source_of(each, dialect)))
     assert_valid(sources, tmp_path)
+
+
+@pytest.mark.parametrize("dialect", ["glsl330", "glsl-es"])
+def test_glslang_accepts_the_fountains_particles(dialect, tmp_path):
+    plan = compile_particles(fountain.drop, [FLOAT] * 3, dialect)
+    drawn = compile_program(Entry(fountain.place, per_instance=frozenset(["drop"])), fountain.shine, dialect=dialect)
+    assert_valid([source for program in (*plan.step, plan.gather, drawn) for source in sources_of(program)], tmp_path)
