@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import importlib
 import math
+import mmap
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from types import ModuleType
+from typing import Any
 
+import numpy as np
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -25,6 +29,24 @@ def best_times(rivals: Mapping[str, Callable[[], object]], rounds: int = 15, cal
                 work()
             best[name] = min(best[name], (time.perf_counter() - start) / calls)
     return best
+
+
+def assert_agree(results: Mapping[str, Any], tolerance: float = 1e-9) -> None:
+    """Ends the benchmark unless every rival has computed the same numbers as the first."""
+    (first, expected), *others = results.items()
+    for name, result in others:
+        if np.shape(result) != np.shape(expected) or not np.allclose(result, expected, tolerance, 0):
+            raise SystemExit(f"{name} and {first} disagree: their sums are {np.sum(result)} and {np.sum(expected)}")
+
+
+def resident_memory() -> int:
+    """The bytes that this process has in memory. Only Linux tells the present figure; elsewhere it is the peak."""
+    statm = Path("/proc/self/statm")
+    if statm.exists():
+        return int(statm.read_text(encoding="ascii").split()[1]) * mmap.PAGESIZE
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def duration(seconds: float) -> str:

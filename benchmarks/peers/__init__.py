@@ -1,0 +1,1 @@
+"""The benchmarks' problems, written for other libraries as their own manuals advise."""
