@@ -93,7 +93,8 @@ void main() {
         lit += sun * pow(max(dot(bounce, SUN), 0.0), 60.0) + 0.3 * open * sky(bounce) * pow(1.0 + dot(ray, n), 4.0);
         colour = mix(colour, lit, exp(-pow(t / 17.0, 3.0)));
     }
-    result = vec4(mix(pow(colour, vec3(1.0 / 2.4)) * 1.055 - 0.055, colour * 12.92, step(colour, vec3(0.0031308))), 1.0);
+    vec3 curved = pow(colour, vec3(1.0 / 2.4)) * 1.055 - 0.055;
+    result = vec4(mix(curved, colour * 12.92, step(colour, vec3(0.0031308))), 1.0);
 }
 """
 

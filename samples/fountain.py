@@ -71,7 +71,7 @@ def launch(index: int, time: float) -> Flying:
     spread = rand(index, time, 1)
     spray = outwards(rand(index, time)) * spread + UP * (rand(index, time, 2) - spread**2)
     if index % 3 == 0:
-        start, velocity = vec3(0), 4.7 * UP + 0.55 * spray
+        start, velocity = vec3(0), 4.4 * UP + 0.55 * spray
     else:
         jet = outwards(index % 16 / 16)
         start, velocity = 2.9 * jet, (3 + 0.25 * sin(2 * time + 3 * jet.x)) * UP - jet + 0.1 * spray
@@ -109,7 +109,7 @@ def place(_: Vertex, drop: Drop, camera: mat4) -> Speck:
 
 @shader
 def shine(speck: Speck) -> vec3:
-    return 0.3 * speck.colour
+    return 0.36 * speck.colour
 
 
 @shader
@@ -122,7 +122,7 @@ def develop(px: Pixel, light: Texture) -> vec3:
 @node
 def main(io: Input) -> tuple[float, float, float, mat4]:
     wind = smooth(4 * (io.mouse.x / io.size.x - 0.5) if io.held(Button.LEFT) else 0.0, 0.3, io.dt)
-    camera = perspective(0.72, io.size.x / io.size.y, 0.1, 50) @ look_at(vec3(0.7, 2.4, 7), 0.8 * UP, UP)
+    camera = perspective(0.72, io.size.x / io.size.y, 0.1, 50) @ look_at(vec3(0.7, 2.4, 7), 0.9 * UP, UP)
     return io.time, io.dt, wind, camera
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Hashable, Mapping
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import NodeDefinition
 from pysync.scene.arguments import hashable_key, wrong
-from pysync.scene.places import here
+from pysync.scene.places import Place, here
 
 if TYPE_CHECKING:
     from pysync.ir.types import Type
@@ -28,11 +27,12 @@ class Particles:
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
         if not isinstance(node, NodeDefinition):
             raise wrong("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
-        if not isinstance(count, Integral) or isinstance(count, bool) or not 0 <= count <= MOST_PARTICLES:
+        if not hasattr(count, "__index__") or isinstance(count, bool) or not 0 <= count <= MOST_PARTICLES:
             raise wrong("count", f"an int from 0 to {MOST_PARTICLES:,}", count)
         self.node: NodeDefinition = node
-        self.count, self.key = int(count), hashable_key(key)
-        self._place = here()
+        self.count: int = int(count)
+        self.key: Hashable = hashable_key(key)
+        self._place: Place = here()
         self.inputs: Mapping[str, Any] = self._complete(inputs)
 
     def _complete(self, given: Mapping[str, object]) -> dict[str, Any]:

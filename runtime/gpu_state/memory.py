@@ -15,6 +15,7 @@ from pysync.errors import PysyncError
 from pysync.front.definitions import Definition
 from pysync.ir.types import Type
 from pysync.scene.particles import Particles
+from pysync.scene.places import Place
 from runtime.gpu_state.bank import Bank, Run
 from runtime.gpu_state.grid import Grid
 from runtime.gpu_state.migrate import migrate
@@ -94,7 +95,7 @@ class GpuMemory:
         width, height = grid.cells
         if not is_new and self._banks[owner].shape != (height, width):
             title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
-            raise PysyncError(f"{title}: give each `Fill` a `key=` of its own")
+            raise Place(shader.function.__code__, 0, None).refuse(title, "give each `Fill` a `key=` of its own")
         if is_new:
             frame = frame_uniforms(grid.size, grid.cells, *grid.clock) | grid.uniforms
             self._bank(owner, plan, (height, width)).update(self._runner(values, frame), advance=self._advance)

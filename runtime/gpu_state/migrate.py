@@ -88,7 +88,8 @@ class _Converter:
         if not isinstance(new, RecordType) and len(old.parts) != len(new.parts):
             raise _Unlike
         before = dict(zip(inner_names(old), _inside(old, columns)))
-        converted, fits = [], self._all
+        converted: list[Column] = []
+        fits = self._all
         for name, part in zip(inner_names(new), new.parts):
             if name in before:
                 more, also = self.convert(before[name][0], part, before[name][1])

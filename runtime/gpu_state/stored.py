@@ -17,7 +17,7 @@ from shaderc.state.layout import Bits, Layout
 
 Column = NDArray[np.uint32]
 
-_DTYPES = {INT: np.int32, UINT: np.uint32, FLOAT: np.float32}
+_DTYPES: dict[Type, type[np.generic]] = {INT: np.int32, UINT: np.uint32, FLOAT: np.float32}
 
 
 class Arrays(dict[str, NDArray[Any]]):
@@ -49,8 +49,8 @@ class Stored:
 
     def column(self, bits: Bits) -> Column:
         """One leaf of every instance."""
-        column: Column = self.words[..., bits.word].astype(np.uint32) >> bits.shift & np.uint32(2**bits.count - 1)
-        return column
+        word: NDArray[Any] = self.words[..., bits.word].astype(np.uint32)
+        return word >> bits.shift & np.uint32(2**bits.count - 1)
 
     def put(self, places: Sequence[Bits], columns: Sequence[Column], where: NDArray[np.bool_]) -> None:
         """Fills leaves that are still zero."""

@@ -44,7 +44,8 @@ FORMS = {
         (@e if @b else @e) ; (complex(@E, @E) * complex(@E, @E)).imag ; (float(@K) ** 3)""",
     SMOOTH: """(@S + @S) ; (@S * @S) ; (@E / 7) ; (@K / @D) ; cos(@s) ; exp(@S) ; sqrt(2 + @S) ; log(2 + @S) ; tanh(@s)
         atan(@s) ; atan(@S, 2 + @S) ; ((2 + @S) ** @S / 3) ; ((@S - 3) ** float(@i % 3) / 16) ; (@S ** 5) ; abs(@s)
-        min(@s, @s) ; mix(@s, @s, 0.3) ; smoothstep(-1, 1, @s) ; (length(@V) / 4) ; (@s if @b else @s) ; rand(@i, @i)""",
+        min(@s, @s) ; mix(@s, @s, 0.3) ; smoothstep(-1, 1, @s) ; (length(@V) / 4) ; (@s if @b else @s)
+        rand(@i, @i)""",
     VECTOR: """vec2(@e, @e) ; vec2(@i) ; (@v + @v) ; (@V * @E) ; (@e - @v) ; (@v // @Q) ; (@v % vec2(@Q, @Q)) ; @v.yx
         (@V ** 2) ; abs(@v) ; max(@v, @e) ; vec2(@w) ; vec3(@v, @e).zx ; (mat2(@V, @V) @ @V) ; (@v if @b else @v)""",
     IVECTOR: """ivec2(@i, @i) ; (@w + @i) ; (@W * @W) ; (@w // @D) ; (@w % ivec2(@D, @D)) ; (@i // ivec2(@D, 3))

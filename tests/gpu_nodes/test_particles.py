@@ -169,7 +169,7 @@ def test_bad_arguments_name_the_users_line(make, message):
 REFUSED = {
     "its index, an int": "def p(x: float):  # here\n    return x",
     "cannot give `list": "def p(i: int):  # here\n    return [i, i]",
-    "only pixels have neighbours": "def p(i: int):\n    x = initially(i)\n    x = nearby(x, 1, 0)  # here\n    return x",
+    "only pixels have": "def p(i: int):\n    x = initially(i)\n    x = nearby(x, 1, 0)  # here\n    return x",
     "`dFdx` cannot be used in a particle": "def p(i: int):\n    return dFdx(i * 1.0)  # here",
     "has 48 scalars": "def p(i: int):\n    m = initially((mat4(1), mat4(1), mat4(i)))  # here\n    return m[0][0].x",
 }

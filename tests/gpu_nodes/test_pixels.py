@@ -204,7 +204,7 @@ def test_a_pass_has_one_cell_for_each_texel(setting, xs):
 def test_two_sizes_in_one_frame_are_refused_and_the_frame_is_taken_back():
     with screen_of(4) as screen:
         screen.fill(ticks)
-        with pytest.raises(PysyncError, match=r"two sizes in one frame.*key="):
+        with pytest.raises(PysyncError, match=r"(?s)two sizes in one frame.*test_pixels.py.*key="):
             screen.draw(
                 Sprite(Pass(Fill(ticks), size=(4, 1)), vec2(0)), Sprite(Pass(Fill(ticks), size=(2, 2)), vec2(0))
             )

@@ -55,7 +55,7 @@ class _Probe:
             return lambda words: [read(words) for read in items]
         if type_ is NONE:
             return lambda words: None
-        assert type_.parts, type_
+        assert type_.parts or isinstance(type_, RecordType | TupleType), type_
         fields = ("real", "imag") if type_ is COMPLEX else type_.positions if isinstance(type_, RecordType) else ()
         paths = [f"{name}.{field}" for field in fields] or [f"{name}[{index}]" for index in range(len(type_.parts))]
         parts = [self.spread(path, part, indent) for path, part in zip(paths, type_.parts)]

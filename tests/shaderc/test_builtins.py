@@ -31,7 +31,7 @@ ROWS = [
 
 def _arguments(library, row):
     x, y, t, u, v, n, m = row
-    return dict(x=x, y=y, t=t, u=library.vec3(*u), v=library.vec3(*v), n=library.vec3(*n), m=library.mat3(*m))
+    return dict(zip("xytuvnm", (x, y, t, library.vec3(*u), library.vec3(*v), library.vec3(*n), library.mat3(*m))))
 
 
 def test_every_glsl_function_against_glm(load):

@@ -90,6 +90,17 @@ def test_a_list_may_be_longer_than_a_row_of_its_texture_or_empty():
     assert row_of(totals.bind(items=[])) == [[0, 0, 0, 0]]
 
 
+def test_a_list_is_sliced_filtered_and_compared_without_a_copy():
+    @shader
+    def survey(px: Pixel, path: list[vec2], other: list[vec2]):
+        climb = sum(b.y - a.y for a, b in zip(path, path[1:]) if b.y > a.y)
+        lowest = min(path[::-2], key=lambda at: at.y)
+        return vec4(climb, lowest.x, sum([at.x for at in path if at in other]), path == other)
+
+    bound = survey.bind(path=[vec2(x, y) for x, y in enumerate([3, 1, 4, 2, 9])], other=[vec2(2, 4), vec2(4, 9)])
+    assert row_of(bound) == [list(bound(Pixel()))] == [[10, 0, 6, 0]]
+
+
 @pytest.mark.parametrize("items", [3, "abc", [1.5], None, np.zeros((2, 9))])
 def test_a_value_of_another_type_names_the_uniform(items):
     with pytest.raises(PysyncError, match="`items`"):

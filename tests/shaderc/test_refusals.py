@@ -125,6 +125,40 @@ CASES = {
         def s(px: Pixel):
             return vec3(trail(px.time))
     """,
+    "`xs` remembers a list, which": """
+        @node
+        def growing(x):
+            xs = initially([])
+            xs = last(xs) + [x]  # here
+            return len(xs)
+        @shader
+        def s(px: Pixel):
+            return vec3(growing(px.time))
+    """,
+    "a process cannot run on the GPU": """
+        @process
+        def once():
+            yield 1
+        @node
+        def world():
+            return len(processes(once(), 0))  # here
+        @shader
+        def s(px: Pixel):
+            return vec3(world())
+    """,
+    "inside a loop": """
+        @shader
+        def s(px: Pixel):
+            return vec3(sum(count() for _ in range(3)))  # here
+    """,
+    "more than 48 scalars": """
+        @node
+        def wide(x):
+            return mat4(x), mat4(x), mat4(x), count()
+        @shader
+        def s(px: Pixel):
+            return vec3(wide(px.time)[3])  # here
+    """,
     "has 33 scalars": """
         @node
         def heavy(x):
