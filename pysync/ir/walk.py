@@ -69,8 +69,9 @@ def map_children(tree: T, change: Callable[[Any], Any]) -> T:
             values[position] = map_list(value, change)
         elif isinstance(value, _TREES):
             values[position] = change(value)
-    build: Callable[..., T] = tree.__class__
-    return build(*values)
+    build: Any = tree.__class__
+    result: T = build(*values)
+    return result
 
 
 def map_list(trees: Iterable[Tree], change: Callable[[Any], Any]) -> list[Any]:

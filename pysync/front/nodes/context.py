@@ -129,6 +129,9 @@ class NodeContext(Checker):
 
     def widen(self, variable: Var, type_: Type, at: Any) -> None:
         joined = join(variable.type, type_)
+        if joined is None and self.gpu and variable.type.holds_list and type_.holds_list:
+            help = "keep a list that grows in a node on the CPU, and pass it in"
+            raise self.error(at, f"`{variable.name}` is a list whose length changes, which the GPU cannot do", help)
         if joined is None:
             title = f"`{variable.name}` is `{type_}` here, but `{variable.type}` elsewhere"
             raise self.error(at, title, "give it one type on every tick, such as `vec2(0)` in place of `0`")
