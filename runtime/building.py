@@ -44,28 +44,36 @@ def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
         raise PysyncError(f"{short_path(str(file))} has no shader, and no node whose parameters all have types")
     names = _FileNames()
     for definition in definitions:
-        name = names.unique(definition.__name__)
+        title, name = definition.__name__, names.unique(definition.__name__)
+        texts: dict[Path, str] = {}
         if isinstance(definition, NodeDefinition):
-            texts, lanes = _node_files(definition)
-            paths = {folder / name / part: text for part, text in texts.items()}
-            built.lines += [f"{definition.__name__}: {short_path(str(folder / name))}", *(f"  {x}" for x in lanes)]
-        elif isinstance(definition, Shader):
-            try:
-                source = shaderc.source_of(definition, dialect)
-            except CompileError as error:  # this dialect cannot have it, but may have the others
-                built.errors.append(error.diagnostic)
-                continue
-            path = folder / f"{name}.{'vert' if definition.stage == 'vertex' else 'frag'}"
-            paths = {path: source}
-            built.lines.append(f"{definition.__name__}: {short_path(str(path))}")
-        else:
-            continue
-        for path, text in paths.items():
+            parts, lanes = _node_files(definition)
+            texts |= {folder / name / part: text for part, text in parts.items()}
+            built.lines += [f"{title}: {short_path(str(folder / name))}", *(f"  {line}" for line in lanes)]
+        try:
+            for suffix, source in _glsl_files(definition, dialect, definition in report.particles).items():
+                texts[path := folder / f"{name}{suffix}"] = source
+                built.lines.append(f"{title}: {short_path(str(path))}")
+        except CompileError as error:  # this dialect cannot have it, but may have the others
+            built.errors.append(error.diagnostic)
+        for path, text in texts.items():
             with writing(path):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_text(text, encoding="utf-8", errors="backslashreplace")
-        built.files += len(paths)
+        built.files += len(texts)
     return built
+
+
+def _glsl_files(definition: Definition, dialect: shaderc.Dialect, is_particle: bool) -> dict[str, str]:
+    """The source of each pass, by the end of its file's name. Those that step memory come before the one that draws."""
+    drawing = {}
+    if isinstance(definition, Shader):
+        *steps, source = shaderc.passes_of(definition, dialect)
+        drawing = {".vert" if definition.stage == "vertex" else ".frag": source}
+    else:
+        assert isinstance(definition, NodeDefinition)
+        steps = shaderc.source_of_particles(definition, dialect) if is_particle else []
+    return {f".step{number}.frag": step for number, step in enumerate(steps, 1)} | drawing
 
 
 def _has_types(definition: Definition) -> bool:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from pysync import limits
 from pysync.errors import printable
@@ -122,30 +123,35 @@ class _Graph:
             case Effect(value=value):
                 self.operator(statement, _shortened(statement.span.text.strip()), "note", [value])
             case Reset(test=test, body=body):
-                self.operator(statement, "reset", "diamond", [test])
-                self.box(f"with reset({self.text(test)})", body, control)
+                with self.box(f"with reset({self.text(test)})"):
+                    self.vertex(statement, "reset", "shape=diamond")
+                    self.block(body, control)
+                self.feed(test, statement)
             case Branch(arms=arms):
                 self.operator(statement, "if", "diamond", [arm.test for arm in arms if arm.test])
                 for arm in arms:
-                    self.box(f"if {self.text(arm.test)}" if arm.test else "else", arm.body, statement)
+                    with self.box(f"if {self.text(arm.test)}" if arm.test else "else"):
+                        self.block(arm.body, statement)
             case Automaton(first=first, running=running, states=states):
                 self.operator(statement, "automaton", "diamond", [first])
                 if running.span:
                     self.edges[statement, running, ""] = None
                 for state in states:
-                    self.box(f"case {state.label}", state.body, statement)
+                    with self.box(f"case {state.label}"):
+                        self.block(state.body, statement)
                     for guard in state.unless:
                         self.feed(guard, statement)
                     for guard in state.until:
                         self.feed(guard, statement, " [style=dashed]")
 
-    def box(self, label: str, body: list[Statement], control: object) -> None:
+    @contextmanager
+    def box(self, label: str) -> Iterator[None]:
         self.lines.append(f"subgraph cluster_{len(self.lines)} {{ label={_quoted(label)}; color=gray;")
-        self.block(body, control)
+        yield
         self.lines.append("}")
 
     def text(self, expr: Expr) -> str:
-        return _shortened(self.printer.expr(expr))
+        return _shortened(" ".join(self.printer.expr(expr).split()))
 
 
 def _shortened(text: str) -> str:

@@ -6,7 +6,7 @@ from pysync import limits
 from pysync.flow.clocks import Clock, Clocks, components
 from pysync.flow.rules import Flat, Guard, equals
 from pysync.ir.code import Var
-from pysync.ir.printer import Printer, indented, literal
+from pysync.ir.printer import Printer, indented, literal, spelt_name
 from pysync.ir.streams import CheckedNode, Equation, Statement
 from pysync.ir.walk import Tree
 
@@ -36,7 +36,9 @@ def show_rules(flat: Flat) -> str:
 
     with limits.deep_recursion():
         head = f"def {flat.name}({', '.join(map(printer.declared, flat.params))}) -> {flat.result.type}:"
-        lines = [f"memory {', '.join([printer.expr(place), *also])}" for place, also in flat.memory.items()]
+        lines = [
+            f"memory {', '.join([printer.expr(place), *map(spelt_name, also)])}" for place, also in flat.memory.items()
+        ]
         for rule in flat.rules:
             body = printer.block(rule.body) or ["pass"]
             if rule.guard and len(body) == 1:

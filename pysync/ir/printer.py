@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pysync.ir import code, streams
 from pysync.ir.code import Expr, Function, Var
 from pysync.ir.machine import Cell, Machine
-from pysync.ir.types import RecordType, TupleType, VectorType, types_within
+from pysync.ir.types import BOOL, RecordType, TupleType, VectorType, types_within
 from pysync.ir.walk import Tree, children, functions_from
 from pysync.limits import deep_recursion
 
@@ -35,7 +35,12 @@ def show(thing: Function | streams.CheckedNode | Machine) -> str:
 
 def indented(lines: Iterable[str]) -> list[str]:
     """The lines as the body of a block."""
-    return ["    " + line for line in lines] or ["    pass"]
+    return ["    " + line.replace("\n", "\n    ") for line in lines] or ["    pass"]
+
+
+def spelt_name(name: str) -> str:
+    """A name as it is or, where it is a path or holds the user's text, between backticks."""
+    return name if name.isidentifier() else f"`{repr(name)[1:-1]}`"
 
 
 def _state_classes(state: RecordType) -> list[list[str]]:
@@ -45,10 +50,12 @@ def _state_classes(state: RecordType) -> list[list[str]]:
             fields = []
             for name, part in record.fields:
                 if isinstance(part, RecordType) and isinstance(part.origin, Cell):
-                    shared = f"  # also {', '.join(part.origin.aliases)}" if part.origin.aliases else ""
-                    fields.append(f"{name}: Cell[{part.parts[1]}]{shared}")
+                    shared = (
+                        f"  # also {', '.join(map(spelt_name, aliases))}" if (aliases := part.origin.aliases) else ""
+                    )
+                    fields.append(f"{spelt_name(name)}: Cell[{part.parts[1]}]{shared}")
                 else:
-                    fields.append(f"{name}: {part}")
+                    fields.append(f"{spelt_name(name)}: {part}")
             classes.append([f"class {record.name}:", *indented(fields)])
     return classes
 
@@ -63,7 +70,8 @@ class _Names:
     def __call__(self, thing: Var | Function) -> str:
         if thing not in self.given:
             self.counts[thing.name] += 1
-            self.given[thing] = thing.name + (f"'{count}" if (count := self.counts[thing.name]) > 1 else "")
+            count = self.counts[thing.name]
+            self.given[thing] = spelt_name(thing.name) + (f"'{count}" if count > 1 else "")
         return self.given[thing]
 
 
@@ -147,16 +155,16 @@ class Printer:
             case streams.Automaton(first=first, entered=entered, running=running, states=states):
                 head = f"match {self.expr(running)} := automaton({self.expr(first)}, entered={self.expr(entered)}):"
                 return self._under(head, states)
-            case streams.State(label=label, unless=unless, body=body, until=until):
+            case streams.State(label=label, value=value, unless=unless, body=body, until=until):
                 lines = [*self._guards("unless", unless), *self.block(body), *self._guards("until", until)]
-                return [f"case {label}:", *indented(lines)]
+                return [f"case {f'{label}()' if value is None else literal(value)}:", *indented(lines)]
         return []
 
     def _guards(self, word: str, guards: list[streams.Transition]) -> list[str]:
         return [f"{word}({self._listed([g.test, g.target])}{', resume=True' * g.resume})" for g in guards]
 
     def expr(self, expr: Expr) -> str:
-        """An expression, on one line."""
+        """An expression. Statements inside it stand between braces, on lines of their own, before their value."""
         match expr:
             case Var():
                 return self.var_name(expr)
@@ -174,7 +182,7 @@ class Printer:
                 return f"{expr.type}({self._listed(parts)})"
             case code.Get(base=base, index=index):
                 if isinstance(base.type, RecordType):
-                    return f"{self._operand(base)}.{base.type.fields[index][0]}"
+                    return f"{self._operand(base)}.{spelt_name(base.type.fields[index][0])}"
                 return self._operand(base) + (
                     f".{'xyzw'[index]}" if isinstance(base.type, VectorType) else f"[{index}]"
                 )
@@ -182,12 +190,16 @@ class Printer:
                 return f"{self._operand(base)}.{''.join('xyzw'[index] for index in indices)}"
             case code.Holds(value=value, member=member):
                 return f"isinstance({self.expr(value)}, {member})"
+            case code.Cond(test=test, then=then, otherwise=code.Const(value=False)) if expr.type is BOOL:
+                return f"{self._operand(test)} and {self._operand(then)}"
+            case code.Cond(test=test, then=code.Const(value=True), otherwise=otherwise) if expr.type is BOOL:
+                return f"{self._operand(test)} or {self._operand(otherwise)}"
             case code.Cond(test=test, then=then, otherwise=otherwise):
                 return f"{self._operand(then)} if {self._operand(test)} else {self.expr(otherwise)}"
             case code.Call(function=function, args=args):
                 return f"{self.function_name(function)}({self._listed(args)})"
             case code.Do(body=body, result=result):
-                return "{" + "; ".join([*map(str.strip, self.block(body)), self.expr(result)]).replace(":;", ":") + "}"
+                return "\n".join(["{", *indented([*self.block(body), self.expr(result)]), "}"])
             case code.ListOf(items=items):
                 return f"[{self._listed(items)}]"
             case code.Length(base=base):

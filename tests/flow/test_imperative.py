@@ -9,12 +9,23 @@ from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.generate import generate
 from pysync.flow import NearbyCell, thread_state
 from pysync.front.api import check_shader
+from pysync.ir.code import Call, Zero
+from pysync.ir.walk import map_children, map_list
 from pysync.optimise import optimise
 from tests.flow.support import forms
 
 
 def on_cpu(machine):
-    return CompiledEngine(generate(dataclasses.replace(machine, step=optimise(machine.step))), "python")
+    def alone(tree):  # no neighbour has set its cell
+        if isinstance(tree, Call):
+            tree = dataclasses.replace(tree, function=without_neighbours(tree.function))
+        return Zero(tree.type) if isinstance(tree, NearbyCell) else map_children(tree, alone)
+
+    def without_neighbours(function):
+        return dataclasses.replace(function, body=map_list(function.body, alone))
+
+    step = optimise(without_neighbours(machine.step))
+    return CompiledEngine(generate(dataclasses.replace(machine, step=step)), "python")
 
 
 @node
@@ -55,8 +66,9 @@ def test_nearby_names_its_cell_and_priming_writes_the_last_value():
         return vec3(a, b, 0)
 
     machine, priming = (thread_state(check_shader(main), priming=priming) for priming in (False, True))
-    cells = {cell.path: cell.restarts for cell in forms(machine.step, NearbyCell)}
-    assert cells == {("a:spread", "heat"): False, ("b:restarting", "cold"): True}
+    for step in (machine.step, priming.step):
+        cells = {cell.path: cell.restarts for cell in forms(step, NearbyCell)}
+        assert cells == {("a:spread", "heat"): False, ("b:restarting", "cold"): True}
     assert priming.state is machine.state
     engine = on_cpu(priming)
     engine.step((Pixel(),))

@@ -23,7 +23,8 @@ def test_a_long_elif_chain_does_not_nest(load):
 
 def test_an_automaton_with_many_states(load):
     states = "".join(
-        f'        case "s{i}":\n            y = {i}\n            until(True, "s{(i + 149) % 190}")\n' for i in range(190)
+        f'        case "s{i}":\n            y = {i}\n            until(True, "s{(i + 149) % 190}")\n'
+        for i in range(190)
     )
     program = load(f'@node\ndef main():\n    match automaton("s0"):\n{states}    return y\n')
     assert trace(program.main, ticks=4) == [0, 149, 108, 67]
@@ -88,6 +89,15 @@ def test_the_longest_sum_and_the_deepest_branches_run(load):
 def nested_branches(load, depth):
     tests = "".join(f"{' ' * (level + 1)}if x > {level}:\n" for level in range(depth))
     return load(f"@node\ndef main(x: int):\n y = initially(0)\n{tests}{' ' * depth} y = last(y) + 1\n return y").main
+
+
+def test_one_expression_reads_many_names_of_a_branch(load):
+    def arm(sign):
+        return "".join(f"        v{i} = {sign}{i}\n" for i in range(300))
+
+    names = ", ".join(f"v{i}" for i in range(300))
+    program = load(f"@node\ndef main(c: bool):\n    if c:\n{arm('')}    else:\n{arm('-')}    return sum([{names}])")
+    assert trace(program.main, [True, False]) == [44_850, -44_850]
 
 
 def test_graph_orders_needs_first_and_finds_the_short_cycle():
