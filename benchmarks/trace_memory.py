@@ -5,6 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.harness import Report, duration
+
 PROGRAM = """
 from pysync import initially, last, node, when
 
@@ -20,6 +22,7 @@ GOAL = 1.1
 
 
 def write_input(path: Path, rows: int) -> None:
+    """A file as a spreadsheet in Germany might save it."""
     with path.open("w", encoding="utf-16") as file:
         file.write("On;X\n")
         file.writelines(f"{'TRUE' if row % 3 else 'FALSE'};{row % 977},25\n" for row in range(rows))
@@ -36,14 +39,16 @@ def measure(folder: Path, rows: int, form: str) -> tuple[float, float]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
+    """Prints both peaks for each format that streams, and their ratio."""
+    with tempfile.TemporaryDirectory() as name, Report(f"pysync trace on {FEW:,} and {MANY:,} rows") as report:
         folder = Path(name)
         (folder / "low_pass.py").write_text(PROGRAM)
         for rows in (FEW, MANY):
             write_input(folder / f"{rows}.csv", rows)
         for form in ("table", "csv", "vcd"):
             (few, _), (many, seconds) = measure(folder, FEW, form), measure(folder, MANY, form)
-            print(form, few, many, seconds)
+            report.note(form, f"{few:.1f} MB, {many:.1f} MB; {duration(seconds / MANY)} a row")
+            report.ratio(f"{form}, peak memory, many / few", many / few, at_most=GOAL)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,13 @@
 """The reference engine against traces worked out from the language's rules, where the conformance cases are silent."""
 
 import textwrap
+from unittest import mock
 
 import pytest
+
+from pysync import flow
+from pysync.cpu.reference import ReferenceEngine
+from pysync.front.api import check_node
 
 T, F = True, False
 COUNT = """
@@ -34,6 +39,31 @@ CASES = {
         """,
         [([1, 2],), ([1, 2, 3],), ([0],)],
         [[1, 2], [4, 5, 3], [12]],
+    ),
+    "feedback through a comprehension into a remembered list, in a branch": (
+        """
+        @node
+        def main(c: bool):
+            ys = initially([5])
+            if c:
+                ys = [y + fby(1, sum(ys)) for y in last(ys)]
+            return ys
+        """,
+        [(T,), (F,), (T,)],
+        [[6], [6], [12]],
+    ),
+    "feedback through one part of a tuple that is converted": (
+        """
+        @node
+        def now_and_before(x):
+            return x, fby(0, x)
+        @node
+        def main():
+            pair: tuple[float, float] = now_and_before(int(pair[1]) + 1)
+            return pair
+        """,
+        [()] * 2,
+        [(1.0, 0.0), (2.0, 1.0)],
     ),
     "keyed memory follows its key, and is dropped with it": (
         """
@@ -132,6 +162,16 @@ def test_trace(load, name, engine):
     source, inputs, outputs = CASES[name]
     instance = load(COUNT + textwrap.dedent(source)).main.instance(engine=engine)
     assert [instance.step(*row) for row in inputs] == outputs
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_it_needs_no_lowering_pass_once_the_node_is_checked(load, name):
+    source, inputs, outputs = CASES[name]
+    checked = check_node(load(COUNT + textwrap.dedent(source)).main)
+    flow.check(checked)
+    with mock.patch.multiple("pysync.flow.pipeline", Normaliser=None, machine_of=None, optimise=None):
+        engine = ReferenceEngine(checked)
+        assert [engine.step(row) for row in inputs] == outputs
 
 
 def test_a_step_that_raises_names_the_line_and_leaves_the_memory_alone(load):

@@ -120,9 +120,9 @@ def _header(name, params, annotated):
     return f"def {name}({', '.join(f'{p.name}: {p.type}' if annotated else p.name for p in params)}):"
 
 
-def load_main(source):
-    """The node `main` of a program's text."""
-    names, text = {"__name__": "generated"}, f"{PRELUDE}\n{source}"
+def load_main(source, **names):
+    """The node `main` of a program's text, which may also use these names."""
+    names, text = {"__name__": "generated", **names}, f"{PRELUDE}\n{source}"
     provide_source(names, "generated.py", text)
     exec(compile(text, "generated.py", "exec"), names)
     return names["main"]

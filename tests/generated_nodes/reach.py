@@ -8,6 +8,32 @@ from pysync.ir.types import EnumType
 from pysync.ir.walk import walk
 from pysync.optimise.variables import variables_in
 
+FEATURES = {
+    "automaton in a reset",
+    "call in a reset",
+    "clock in a state",
+    "feedback through a call",
+    "feedback through a comprehension",
+    "instances by index",
+    "instances by key",
+    "instances by one",
+    "merge over bool",
+    "merge over enum",
+    "nested automata",
+    "nested clocks",
+    "reset in a state",
+    "resume of nested automata",
+    "sampled output",
+    "slow automaton",
+    "slow branch",
+    "slow call",
+    "slow parameter",
+    "state with parameters",
+    "unless",
+    "when over bool",
+    "when over enum",
+}
+
 
 def reached_by(main):
     """The names of the features."""
