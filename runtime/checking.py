@@ -28,6 +28,7 @@ class Report:
 
     errors: list[Diagnostic] = field(default_factory=list)
     checked: list[Definition] = field(default_factory=list)
+    particles: list[NodeDefinition] = field(default_factory=list)  # the nodes among those that run as Particles
     uncalled: list[Definition] = field(default_factory=list)  # generic, and with no caller to give them types
 
     @property
@@ -76,6 +77,7 @@ def check_file(path: Path) -> Report:
                 flow.check(node, root=definition in mains or definition not in called)
                 if definition in particles & on_gpu and _takes_index(definition):
                     shaderc.source_of_particles(definition)
+                    report.particles.append(definition)
             elif definition not in called:
                 report.uncalled.append(definition)
                 continue

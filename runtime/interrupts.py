@@ -1,42 +1,33 @@
-"""Makes Ctrl-C work even where Python cannot deliver it: in a native loop that never ends, or in a C callback."""
+"""Ends a run in good order on SIGTERM, as Ctrl-C does."""
 
 from __future__ import annotations
 
 import contextlib
-import os
 import signal
-import socket
 import threading
 from collections.abc import Iterator
 
-from runtime import terminal
 
-INTERRUPTED = 130
-_PATIENCE = 1.5  # seconds
+class Terminated(SystemExit):
+    """To SIGTERM what `KeyboardInterrupt` is to Ctrl-C."""
+
+
+INTERRUPTIONS = (KeyboardInterrupt, Terminated)
 
 
 @contextlib.contextmanager
-def interruptible() -> Iterator[None]:
-    """Ends the process if the body is still running a while after a Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():
+def terminable() -> Iterator[None]:
+    """SIGTERM raises in the body, so that a video is finished. A handler of the user's own is left alone."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
-    receiver, sender = socket.socketpair()
-    sender.setblocking(False)
-    left = threading.Event()
-
-    def watch() -> None:
-        with receiver:
-            while signals := receiver.recv(16):
-                if signal.SIGINT in signals and not left.wait(_PATIENCE):
-                    terminal.say("interrupted in the middle of a step: does a loop never end?")
-                    os._exit(INTERRUPTED)
-
-    threading.Thread(target=watch, name="pysync-interrupt", daemon=True).start()
-    before = signal.set_wakeup_fd(sender.fileno())
+    signal.signal(signal.SIGTERM, _terminate)
     try:
         yield
     finally:
-        left.set()
-        signal.set_wakeup_fd(before)
-        sender.close()
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _terminate(number: int, _: object) -> None:
+    signal.signal(number, signal.SIG_DFL)  # a second one does not wait
+    raise Terminated(128 + number)

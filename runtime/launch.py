@@ -15,7 +15,7 @@ from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
 from runtime.faults import described
-from runtime.interrupts import interruptible
+from runtime.interrupts import terminable
 from runtime.loader import Project, stop_if_loading
 from runtime.options import RunOptions
 from runtime.program import program_in
@@ -65,7 +65,7 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
         terminal.say("there is no display: running headless")
         options = dataclasses.replace(options, headless=True)
     start = _start(app, options, replay)
-    with interruptible(), project.importing() if project else contextlib.nullcontext():
+    with terminable(), project.importing() if project else contextlib.nullcontext():
         if options.headless:
             from runtime.headless import run_headless
 

@@ -25,6 +25,7 @@ from pysync.front.source import Source, provide_source
 from pysync.scene.app import App
 from pysync.upward import SIBLINGS, name_clash
 from runtime.faults import described, is_users_file
+from runtime.interrupts import Terminated
 
 _LAUNCHED = "__pysync_app__"
 _loading = ContextVar("loading", default=False)
@@ -100,7 +101,9 @@ class Project:
             is_helper = isinstance(loader, _SourceLoader) and not loader.is_entry
             if name != "__main__" and (is_helper or self.holds(names.get("__file__"))):
                 found[name] = module
-        return found
+        # A folder with no __init__.py has no file, but it too holds on to the old modules in it.
+        parents = {name.rsplit(".", depth)[0] for name in found for depth in range(1, name.count(".") + 1)}
+        return found | {name: sys.modules[name] for name in parents & sys.modules.keys()}
 
     def _module_name(self) -> str:
         """The file's own name, so that a helper can import it, unless that belongs to another module."""
@@ -148,6 +151,8 @@ def _run_until_launch(loader: importlib.abc.Loader, module: ModuleType) -> None:
         loader.exec_module(module)
     except _Launched as launched:
         vars(module)[_LAUNCHED] = launched.args[0]
+    except Terminated:
+        raise
     except SystemExit as stop:
         error = PysyncError(f"the file exits while it loads, with status {stop.code!r}")
         raise error.with_traceback(stop.__traceback__) from None

@@ -53,7 +53,7 @@ class Outputs:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
-        screenshot = self._options.screenshot if self.frames and kind in (None, KeyboardInterrupt) else None
+        screenshot = self._options.screenshot if self.frames and not isinstance(error, Exception) else None
         with contextlib.ExitStack() as closing:
             for output in filter(None, (self._recorder, self._video)):
                 closing.callback(output.close)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import io
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,20 +17,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
+from pysync.process.inspection import process_tree
 from pysync.scene import Frame, remembers
 from pysync.scene.app import App, checked_size
 from pysync.values import Input, vec2
+from runtime import terminal
 from runtime.history import Checkpoint, History
+from runtime.interrupts import INTERRUPTIONS
 from runtime.stage import Stage
 from runtime.ticks import SEEDS, InputState, Tick
-from runtime.version import Version
+from runtime.version import OlderStep, Version
 
 # A checkpoint is due when replaying from the last would be felt, as long as taking it costs far less.
 _CHECKPOINT_FRAMES = 120
 _CHECKPOINT_SECONDS = 0.015
 _CHECKPOINT_SHARE = 0.05
 
-Guard = Callable[[Version], contextlib.AbstractContextManager[object]]
+
+class Guard:
+    """Is entered around the user's code, and may cut it short by raising. This one never does."""
+
+    def steps(self, version: Version) -> contextlib.AbstractContextManager[None]:
+        """For the steps of one frame."""
+        return contextlib.nullcontext()
+
+    def view(self) -> contextlib.AbstractContextManager[None]:
+        """For one call of `view`."""
+        return contextlib.nullcontext()
 
 
 @dataclass(slots=True)
@@ -43,7 +56,7 @@ class FrameTimes:
 
 
 class Session:
-    """`guard` is entered around each run of steps, and may cut it short by raising."""
+    """`version` is the latest code, and `output` and `frame` are those of the current position."""
 
     def __init__(self, version: Version, start: InputState, stage: Stage, guard: Guard | None = None) -> None:
         self.version, self.stage, self.inputs = version, stage, start
@@ -51,7 +64,7 @@ class Session:
         self.output: Any = None
         self.frame: Frame | None = None
         self.times = FrameTimes()
-        self._guard: Guard = guard or contextlib.nullcontext
+        self._guard = guard or Guard()
         self._start = start
         self._edited_at = 0  # the position from which the latest version plays
         self._replay_seconds = self._checkpoint_seconds = 0.0
@@ -61,9 +74,10 @@ class Session:
         """How many frames have been played."""
         return self.inputs.frames
 
-    def advance(self, tick: Tick) -> None:
-        """Plays a new frame, and forgets any that came after the current one."""
-        position = self.position
+    def advance(self, tick: Tick) -> bool:
+        """Plays a new frame, and forgets any that came after it. At a `breakpoint()` it says so, and returns True."""
+        position, breakpoints = self.position, self.version.breakpoints
+        breakpoints.arm()
         with self._all_or_nothing():
             self.history.drop_checkpoints_after(position)
             self._edited_at = min(self._edited_at, position)
@@ -71,6 +85,10 @@ class Session:
             self._play(self.version, *with_steps, self._guard)
             self._show(self.version, advance=True)
         self.history.record(position, tick)
+        if at_breakpoint := breakpoints.hit():
+            processes = map(str, process_tree(self.version.instance))
+            terminal.say("\n".join([f"breakpoint() in frame {self.position:,}; the processes are", *processes]))
+        return at_breakpoint
 
     def seek(self, target: int, *, show: bool = True) -> None:
         """Goes to another position in the history."""
@@ -133,7 +151,7 @@ class Session:
             self.history.add(Checkpoint(version, self.inputs, version.instance.checkpoint(), self.stage.checkpoint()))
             self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
         began = time.perf_counter()
-        with guard(version):
+        with guard.steps(version):
             for step in steps:
                 self.output = version.step(step)
         self.inputs, self.times.step = after, time.perf_counter() - began
@@ -151,7 +169,8 @@ class Session:
 
     def _show(self, version: Version, *, advance: bool, prepare: bool = False) -> None:
         began = time.perf_counter()
-        frame = version.view(self.output)
+        with self._guard.view():
+            frame = version.view(self.output)
         viewed = time.perf_counter()
         version.remembers_on_gpu = version.remembers_on_gpu or remembers(frame)
         if prepare:
@@ -163,18 +182,12 @@ class Session:
 
     def _go_to(self, target: int, *, from_here: bool, with_gpu: bool) -> None:
         """Puts the memory and the output at `target`, both in the terms of the latest version."""
-        latest = self.version
-        if (stale := self._replay(target, from_here, with_gpu)) is not None:
-            # The latest `view` cannot read an older version's output, so the last step is done again just for that.
-            before, step = stale
-            there = latest.instance.checkpoint()
-            latest.instance.adopt(before)
-            with self._guard(latest), _silenced():
-                self.output = latest.step(step)
-            latest.instance.adopt(there)
+        if (stale := self._replay(target, from_here, with_gpu, self._guard)) is not None:
+            with self._guard.steps(self.version), _silenced():
+                self.output = self.version.output_for(stale)
 
-    def _replay(self, target: int, from_here: bool, with_gpu: bool) -> tuple[Any, Input] | None:
-        """Puts the memory at `target`. If older code did the last step, returns the memory before it and its input."""
+    def _replay(self, target: int, from_here: bool, with_gpu: bool, guard: Guard) -> OlderStep | None:
+        """Puts the memory at `target`. Returns the last step, if older code did it."""
         running, stale = self.version, None
         if not from_here:
             checkpoint = self.history.checkpoint_before(target)
@@ -188,14 +201,15 @@ class Session:
                 running = self._handed_over(running) if self.position >= self._edited_at else running
                 after, steps = self.inputs.after(tick, running.app.rate)
                 if running is self.version:
-                    self._play(running, after, steps, contextlib.nullcontext)
+                    self._play(running, after, steps, guard)
                     stale = None if steps else stale
                 else:
                     for step in steps:
                         # With a fixed rate, any frame may hold the last step.
-                        if step is steps[-1] and (running.app.rate or index == len(ticks)):
-                            stale = running.instance.checkpoint(), step
+                        may_be_last = step is steps[-1] and (running.app.rate or index == len(ticks))
+                        before = running.instance.checkpoint() if may_be_last else None
                         self.output = running.step(step)
+                        stale = stale if before is None else OlderStep(running, before, step, self.output)
                     self.inputs = after
                 if with_gpu and running.remembers_on_gpu and (running is not self.version or stale is None):
                     self._show(running, advance=True)
@@ -218,12 +232,12 @@ class Session:
         before = self.version, self.history.checkpoints, self._edited_at, self.output, self.frame
         try:
             yield
-        except KeyboardInterrupt:
+        except INTERRUPTIONS:
             raise
         except BaseException:
             self.version, self.history.checkpoints, self._edited_at = before[:3]
             if position:
-                self._replay(position, from_here=False, with_gpu=True)
+                self._replay(position, from_here=False, with_gpu=True, guard=Guard())
             else:
                 self._go_to_start()
             self.output, self.frame = before[3:]

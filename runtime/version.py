@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+import contextlib
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from pysync.cpu import Node, node
+from pysync.cpu.memory import Checkpoint
+from pysync.cpu.migrate import Lost, converted
+from pysync.cpu.stages import Stages
 from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
 from pysync.front.api import parameters_of
 from pysync.front.source import find_function
+from pysync.ir.types import Type
 from pysync.ir.values import type_from_annotation
+from pysync.optimise import Options
+from pysync.process.inspection import Breakpoints
 from pysync.scene import Fill, Frame, Shader
 from pysync.scene.app import App
 from pysync.values import Input
@@ -24,10 +33,25 @@ class Version:
         self.instance = cast("Node[Any, Any]", app.main).instance(engine if self.has_logic else "python")
         # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
         self.remembers_on_gpu = False
+        self.breakpoints = Breakpoints(self.instance)
 
     def step(self, io: Input) -> Any:
         """Steps the node once."""
         return self.instance.step(io) if self._takes_input else self.instance.step()
+
+    def output_for(self, older: OlderStep) -> Any:
+        """What to give `view` for a step that older code did, whose output is of other classes. No memory changes.
+
+        The step is done again. If this code would have remembered something else, the old output is the truer.
+        """
+        there = self.instance.checkpoint()
+        self.instance.adopt(older.memory_before)
+        output = self.step(older.input)
+        if not np.array_equal(self.instance.checkpoint().words, there.words):
+            with contextlib.suppress(Lost):
+                output = converted(older.output, older.version._output_type, self._output_type)
+        self.instance.adopt(there)
+        return output
 
     def view(self, output: object) -> Frame:
         """The picture of an output."""
@@ -37,6 +61,19 @@ class Version:
             place = _heading(self.app.view)
             raise PysyncError(Diagnostic(title, (Label(place),) if place else (), "write `return Frame(...)`"))
         return frame
+
+    @property
+    def _output_type(self) -> Type:
+        return Stages.of(self.instance.node).machine(Options()).step.result
+
+
+class OlderStep(NamedTuple):
+    """A step of a version that has since been edited."""
+
+    version: Version
+    memory_before: Checkpoint
+    input: Input
+    output: Any
 
 
 def takes_input(app: App[Any]) -> bool:

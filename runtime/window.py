@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import Any
 
 from pysync.errors import Diagnostic, PysyncError
@@ -24,14 +22,9 @@ from pysync.values import (
     Typed,
     vec2,
 )
+from runtime.glfw_library import import_glfw
 
-# pyGLFW ships one library for each display server, and would choose by XDG_SESSION_TYPE alone.
-if os.environ.get("WAYLAND_DISPLAY") and not os.environ.get("DISPLAY"):
-    os.environ.setdefault("PYGLFW_LIBRARY_VARIANT", "wayland")
-elif not os.environ.get("WAYLAND_DISPLAY"):
-    os.environ.setdefault("PYGLFW_LIBRARY_VARIANT", "x11")
-
-import glfw
+glfw = import_glfw()
 
 _KEYS = {key.value: key for key in Key}
 _BUTTONS = {
@@ -58,24 +51,22 @@ class Window:
     """A window with a current GL context. `size`, `mouse` and `down` are as of the last `poll`."""
 
     def __init__(self, title: str, size: tuple[int, int]) -> None:
-        with _failing_as("cannot open a window", "add --headless to run with no display"):
-            glfw.init()
-        try:
-            with _failing_as("cannot start OpenGL 3.3", "on Debian, install libgl1, libglx-mesa0 and libgl1-mesa-dri"):
-                on_wayland = "Wayland" in glfw.get_version_string().decode() and "WAYLAND_DISPLAY" in os.environ
-                for hint, value in context_hints(sys.platform, on_wayland).items():
-                    glfw.window_hint(hint, value)
-                self._handle = glfw.create_window(*size, _encodable(title), None, None)
-                glfw.make_context_current(self._handle)
-        except PysyncError:
-            glfw.terminate()
-            raise
+        _or_fail(glfw.init, "cannot open a window", "add --headless to run with no display")
+        for hint, value in context_hints(sys.platform, glfw.get_platform() == glfw.PLATFORM_WAYLAND).items():
+            glfw.window_hint(hint, value)
+        self._handle = _or_fail(
+            lambda: glfw.create_window(*size, _encodable(title), None, None),
+            "cannot start OpenGL 3.3",
+            "on Debian, install libgl1, libglx-mesa0 and libgl1-mesa-dri",
+        )
+        glfw.make_context_current(self._handle)
         glfw.swap_interval(1)
         glfw.set_window_size_limits(self._handle, glfw.DONT_CARE, glfw.DONT_CARE, LONGEST_SIDE, LONGEST_SIDE)
         self.size = vec2(*size)
         self.down: dict[Key | Button, None] = {}
         self._events: list[Event] = []
         self._cursor = "normal"
+        self._offset = vec2(0, 0)  # from GLFW's position of a captured cursor to the app's
         self._on_resize(None, *glfw.get_window_size(self._handle))
         self.mouse = self._flipped(*glfw.get_cursor_pos(self._handle))
         glfw.set_key_callback(self._handle, self._on_key)
@@ -95,6 +86,11 @@ class Window:
     def should_close(self) -> bool:
         """Whether the user has asked to close it."""
         return bool(glfw.window_should_close(self._handle))
+
+    @property
+    def is_captured(self) -> bool:
+        """Whether the cursor is captured."""
+        return self._cursor == "captured"
 
     @property
     def refresh_rate(self) -> int:
@@ -120,11 +116,14 @@ class Window:
         """Asks for another size. A `Resized` event follows if the window manager agrees."""
         glfw.set_window_size(self._handle, *size)
 
-    def set_cursor(self, cursor: str) -> None:
-        """Shows, hides or captures the cursor. Captured, its position is unbounded."""
+    def set_cursor(self, cursor: str, resume_at: vec2) -> None:
+        """Shows, hides or captures the cursor. Captured, it moves on from `resume_at`, with no bounds."""
         if cursor != self._cursor:
-            self._cursor = cursor
+            self._cursor, self._offset = cursor, vec2(0, 0)
             glfw.set_input_mode(self._handle, glfw.CURSOR, _CURSORS[cursor])
+            self.mouse = self._flipped(*glfw.get_cursor_pos(self._handle))
+            if cursor == "captured":
+                self._offset, self.mouse = resume_at - self.mouse, resume_at
 
     def close(self) -> None:
         """Destroys the window and its context."""
@@ -166,20 +165,22 @@ class Window:
 
     def _flipped(self, x: float, y: float) -> vec2:
         """GLFW gives the cursor in window units, not pixels, from the top left."""
-        return vec2(x, self.size.y - y)
+        return vec2(x, self.size.y - y) + self._offset
 
 
 def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-@contextlib.contextmanager
-def _failing_as(title: str, hint: str) -> Iterator[None]:
+def _or_fail(call: Callable[[], Any], title: str, hint: str) -> Any:
+    """The result of a GLFW call that gives a false one on failure. A call that succeeds may report errors too."""
     causes: list[str] = []
     before = glfw.set_error_callback(lambda _, cause: causes.append(cause.decode(errors="replace")))
     try:
-        yield
+        result = call()
     finally:
         glfw.set_error_callback(before)
-    if causes:
-        raise PysyncError(Diagnostic(title, notes=(causes[0],), help=hint))
+    if not result:
+        glfw.terminate()
+        raise PysyncError(Diagnostic(title, notes=tuple(causes[:1]), help=hint))
+    return result

@@ -32,9 +32,9 @@ class Controls:
         self._pressed_at = 0.0
         self._is_dragging = self._is_shifted = False
         self._actions = {
-            Key.F1: lambda: self.panels.toggle("help"),
-            Key.F2: lambda: self.panels.toggle("inspector"),
-            Key.F3: lambda: self.panels.toggle("times"),
+            Key.F1: lambda: status.toggle_panel("help"),
+            Key.F2: lambda: status.toggle_panel("inspector"),
+            Key.F3: lambda: status.toggle_panel("times"),
             Key.F5: transport.toggle_pause,
             Key.F6: lambda: self._scrub(Key.F6),
             Key.F7: lambda: self._scrub(Key.F7),

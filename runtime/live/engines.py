@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import contextlib
 import time
 import weakref
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from pysync.scene.app import App
 from runtime import terminal
 from runtime.live.background import BackgroundCompile
-from runtime.live.deadline import Deadline
 from runtime.live.status import Status
 from runtime.version import Version
-
-SLOWEST_FRAME = 0.2  # seconds of steps on the `python` engine; beyond that the app waits for native code
 
 
 class Engines:
@@ -23,10 +19,9 @@ class Engines:
 
     def __init__(self, choice: str, status: Status) -> None:
         self._choice, self._status = choice, status
-        self._compiles: dict[Hashable, BackgroundCompile] = {}
+        self._compiles: dict[str, BackgroundCompile] = {}
         self._cancelled: list[BackgroundCompile] = []
         self._failed: weakref.WeakSet[Version] = weakref.WeakSet()
-        self._deadline = Deadline(SLOWEST_FRAME)
 
     @property
     def is_compiling(self) -> bool:
@@ -43,10 +38,6 @@ class Engines:
     def awaits_native(self, version: Version) -> bool:
         """Whether it is on the `python` engine only for now."""
         return self._choice == "auto" and version.has_logic and version.instance.engine == "python"
-
-    def guard(self, version: Version) -> contextlib.AbstractContextManager[None]:
-        """Raises `TooSlow` in steps that had better wait for native code."""
-        return self._deadline.watching() if self.awaits_native(version) else contextlib.nullcontext()
 
     def update(self, versions: Iterable[Version]) -> None:
         """Compiles these versions and no others, and switches those that are ready."""
@@ -65,8 +56,7 @@ class Engines:
         self._cancelled = [work for work in (*self._cancelled, *running.values()) if not work.is_done]
 
     def close(self) -> None:
-        """Ends all compiling. It waits for a thread that is inside numba, which would not survive Python's exit."""
-        self._deadline.close()
+        """Ends all compiling. It waits for a thread that is inside LLVM, which would not survive Python's exit."""
         self.update(())
         for work in self._cancelled:
             work.wait()

@@ -16,6 +16,7 @@ from runtime.live.reloader import Reloader
 from runtime.live.screen import Screen
 from runtime.live.status import Status
 from runtime.live.transport import Transport
+from runtime.live.watchdog import Watchdog
 from runtime.loader import Project
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
@@ -53,7 +54,8 @@ class LiveApp:
         self.screen: Screen = closing(Screen(self.window))
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
-        self.session: Session = closing(Session(version, start, Stage(self.screen.context), self.engines.guard))
+        self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))
+        self.session: Session = closing(Session(version, start, Stage(self.screen.context), self.watchdog))
         self.outputs = resources.enter_context(Outputs(options, self.session))
         self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
@@ -72,6 +74,7 @@ class LiveApp:
         dt = self.pacer.wait()
         events = self.controls.handle(self.window.poll())
         self.screen.fit(self.session)
+        self.watchdog.is_patient = not self.outputs.frames or self._options.frames is not None
         if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
             self.reloader.update()
             self._follow_edited_app()
@@ -81,7 +84,8 @@ class LiveApp:
         is_held_up = self.engines.is_compiling and (self.transport.is_stalled or waiting is not None)
         self.status.busy_with = "Compiling to native code..." if is_held_up else None
         frame, panels = self.session.frame, self.controls.panels
-        self.window.set_cursor("normal" if frame is None or self.status.paused else frame.cursor)
+        cursor = "normal" if frame is None or self.status.paused else frame.cursor
+        self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)
         if not self.status.paused:
             panels.times.add(self.session.times, self.pacer.elapsed)
         self.screen.show(self.session, panels.frame(self.window.size, self.session, self.status, self.pacer.period))

@@ -22,12 +22,17 @@ class Status:
     busy_with: str | None = None
     error: Diagnostic | None = None
     consequence: str = ""
+    open_panels: set[str] = field(default_factory=set)  # any of "help", "inspector" and "times"
     _notices: list[tuple[float, str]] = field(default_factory=list)
 
     @property
     def notices(self) -> list[str]:
         """The recent notices, oldest first."""
         return [text for until, text in self._notices if time.monotonic() < until]
+
+    def toggle_panel(self, name: str) -> None:
+        """Opens or closes one."""
+        self.open_panels ^= {name}
 
     def notify(self, text: str) -> None:
         """Says something that is no error."""

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 
 from pysync.errors import PysyncError
-from pysync.values import Event
+from pysync.values import Event, MouseMove
 from runtime.faults import describe
 from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
@@ -25,7 +25,7 @@ _RERUN_SLICE = 0.03  # seconds of each displayed frame
 
 
 class Transport:
-    """With `--frames` nobody is there to save a fix, so a fault ends the run."""
+    """With `--frames` nobody is there to save a fix, so a fault ends the run, and a breakpoint does not pause it."""
 
     def __init__(
         self,
@@ -102,12 +102,15 @@ class Transport:
         tick = self._next_tick(dt)
         with self._reporting():
             try:
-                self._session.advance(tick)
+                at_breakpoint = self._session.advance(tick)
             except Exception:
                 self._outputs.add_failed(tick)
                 raise
             self._unseen = []
             self._keep(tick)
+            if at_breakpoint and not self._is_scripted:
+                self._pause()
+                self._status.open_panels.add("inspector")
 
     def _next_tick(self, dt: float) -> Tick:
         if self._replay is not None:
@@ -117,7 +120,11 @@ class Transport:
             self._status.notify("the recording has ended: the app is yours")
         # Input is dropped during a pause, and a rewind brings back keys that were held then.
         window, down = self._window, [control for control in self._window.down if control not in RUNTIME_KEYS]
-        missed = self._session.inputs.events_to_reach(self._unseen, window.size, window.mouse, down)
+        inputs, frame, mouse = self._session.inputs, self._session.frame, window.mouse
+        if frame is not None and frame.cursor == "captured" and not window.is_captured:
+            # A pause has freed the cursor, and where it went meanwhile must not turn a camera.
+            mouse, self._unseen = inputs.mouse, [event for event in self._unseen if not isinstance(event, MouseMove)]
+        missed = inputs.events_to_reach(self._unseen, window.size, mouse, down)
         return Tick(dt, (*self._unseen, *missed))
 
     def _keep(self, tick: Tick) -> None:

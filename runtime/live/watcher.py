@@ -2,43 +2,60 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 import time
 from collections.abc import Iterable
 
-from runtime import terminal
+from pysync.scene.files import version_of
 from runtime.loader import Project, read_or_none
 
-_QUIET_MS = 5  # changes are reported once none has come for this long
+_QUIET_MS = 4  # changes are reported once none has come for this long
 _LONGEST_BURST_MS = 100
+_LOOK_EVERY = 0.3  # seconds
 _GRACE = 0.5  # seconds that a file may be missing or empty in the middle of a save
 
 
 class Watcher:
-    """Reports changes to a project's sources, and to other files such as images."""
+    """Reports changes to a project's sources, and to other files such as images.
+
+    Notifications make that quick. A look at each file now and then makes it sure, for none come from a network
+    share, from a folder that has been deleted and made again, or when the system has run out of watches.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self._folders: frozenset[str] = frozenset()
-        self._thread: threading.Thread | None = None
+        self._threads: list[threading.Thread] = []
         self._stop = threading.Event()
         self._lock = threading.Lock()
-        self._touched: set[str] = set()
+        self._notified: set[str] = set()
+        self._stamps: dict[str, object] = {}
+        self._next_look = 0.0
         self._unsettled_since: float | None = None
 
     def touched(self, others: Iterable[str] = ()) -> set[str]:
-        """The paths that may have changed since the last call, in the folders of the sources and of `others`."""
-        self._follow({*self._project.sources, *others})
+        """The sources and `others` that may have changed since the last call, and whatever has beside them."""
+        files = {*self._project.sources, *others}
         with self._lock:
-            touched, self._touched = self._touched, set()
-        return touched
+            notified, self._notified = self._notified, set()
+        if not notified and files <= self._stamps.keys() and time.monotonic() < self._next_look:
+            return set()
+        self._follow(files)
+        before, self._stamps = self._stamps, {file: version_of(file) for file in files}
+        self._next_look = time.monotonic() + _LOOK_EVERY
+        # A source that is seen for the first time may have been saved since it was read.
+        unseen = self._project.sources.keys() - before.keys()
+        changed = {file for file in files & before.keys() if before[file] != self._stamps[file]}
+        # Two saves can bear one stamp, so a source is compared whenever there is word of it.
+        return changed | unseen | (notified - (files - self._project.sources.keys()))
 
     def has_new_source(self, touched: set[str]) -> bool:
         """Whether a source differs from what was last loaded, and its save seems to be over."""
-        if not touched and self._unsettled_since is None:
-            return False
         sources = self._project.sources
+        if touched.isdisjoint(sources) and self._unsettled_since is None:
+            return False
         changed = [now for file in sources if (now := read_or_none(file)) != sources[file]]
         if not all(changed):
             self._unsettled_since = self._unsettled_since or time.monotonic()
@@ -50,45 +67,31 @@ class Watcher:
     def close(self) -> None:
         """Stops watching."""
         self._stop.set()
-        if self._thread is not None:
-            self._thread.join()
+        for thread in self._threads:
+            thread.join()
 
     def _follow(self, files: set[str]) -> None:
-        folders = frozenset(map(os.path.dirname, files))
-        if not folders <= self._folders:
-            self.close()
-            self._folders |= folders
-            linked = {os.path.dirname(os.path.realpath(file)) for file in files}
-            self._stop = threading.Event()
-            self._thread = threading.Thread(
-                target=self._watch, args=(self._folders | linked, self._stop), name="pysync-watch", daemon=True
-            )
-            self._thread.start()
+        folders = {os.path.dirname(path) for file in files for path in (file, os.path.realpath(file))}
+        if new := set(filter(os.path.isdir, folders - self._folders)):
+            self._folders |= new
+            self._threads.append(threading.Thread(target=self._watch, args=(new,), name="pysync-watch", daemon=True))
+            self._threads[-1].start()
 
-    def _watch(self, folders: frozenset[str], stop: threading.Event) -> None:
-        try:
-            self._relay(folders, stop, force_polling=None)
-        except OSError as error:  # out of inotify watches, most likely
-            terminal.warn(f"cannot be told of saves ({error}), so the files are polled")
-            self._relay(folders, stop, force_polling=True)
-
-    def _relay(self, folders: frozenset[str], stop: threading.Event, force_polling: bool | None) -> None:
+    def _watch(self, folders: set[str]) -> None:
         import watchfiles
 
-        batches = watchfiles.watch(
-            *filter(os.path.isdir, folders),
-            watch_filter=None,  # the default leaves out all of a project that lies below a folder such as .venv
-            debounce=_LONGEST_BURST_MS,
-            step=_QUIET_MS,
-            stop_event=stop,
-            rust_timeout=_LONGEST_BURST_MS,
-            yield_on_timeout=True,
-            force_polling=force_polling,
-            recursive=False,
-            ignore_permission_denied=True,
-        )
-        for count, changes in enumerate(batches):
-            with self._lock:
-                self._touched.update(path for _, path in changes)
-                if count == 0:  # a save may have slipped in before the watch began
-                    self._touched.add(self._project.file)
+        while not self._stop.is_set():
+            # Its own errors are RuntimeErrors. One is for any file in the folder whose name is not UTF-8.
+            with contextlib.suppress(OSError, RuntimeError):
+                for changes in watchfiles.watch(
+                    *folders,
+                    watch_filter=None,  # the default leaves out all of a project that lies below a folder such as .venv
+                    debounce=_LONGEST_BURST_MS,
+                    step=_QUIET_MS,
+                    stop_event=self._stop,
+                    recursive=False,
+                    ignore_permission_denied=True,
+                ):
+                    with self._lock:
+                        self._notified.update(path for _, path in changes)
+            self._stop.wait(1.0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import functools
 import re
 from typing import Any
 
@@ -11,7 +12,7 @@ from pysync.scene import Circle, Rect, Text
 from pysync.scene.text import text_width
 from pysync.values import vec2, vec4
 
-PANEL = vec4(0.07, 0.08, 0.11, 0.94)
+PANEL = vec4(0.07, 0.08, 0.11, 0.98)
 EDGE = vec4(1, 1, 1, 0.13)
 WELL = vec4(1, 1, 1, 0.07)
 INK = vec4(0.92, 0.94, 0.97, 1)
@@ -62,11 +63,13 @@ class Canvas:
         self.text(right - width_of(text, size), y, text, colour, size)
 
 
+@functools.lru_cache(maxsize=1024)
 def width_of(text: str, size: int = TEXT_SIZE) -> float:
     """How wide a line of text is drawn."""
     return text_width(text, size)
 
 
+@functools.lru_cache(maxsize=256)
 def fitted(text: str, width: float, size: int = TEXT_SIZE) -> str:
     """The text on one line, cut short with dots if it is too wide."""
     text = printable(text[:_LONGEST_TEXT].replace("\n", " "))
@@ -75,21 +78,20 @@ def fitted(text: str, width: float, size: int = TEXT_SIZE) -> str:
     return text[: _characters_within(text, width - width_of("...", size), size)].rstrip() + "..."
 
 
-def wrapped(text: str, width: float, size: int = TEXT_SIZE) -> list[str]:
-    """The text as lines that fit, broken at spaces where it can be."""
-    lines = []
-    for rest in printable(text[: _LONGEST_TEXT * 5]).split("\n"):
-        while width_of(rest, size) > width:
-            most = max(1, _characters_within(rest, width, size))
-            words = re.match(r".*\S(?=\s)", rest[: most + 1])
-            cut = words.end() if words else most
-            lines.append(rest[:cut])
-            rest = rest[cut:].lstrip()
-            if not rest:
-                break
-        else:
-            lines.append(rest)
-    return lines
+@functools.lru_cache(maxsize=64)
+def wrapped(text: str, width: float, size: int, most_lines: int) -> tuple[str, ...]:
+    """The first lines of the text, broken to fit, at spaces where it can be."""
+    lines: list[str] = []
+    rest = printable(text[: _LONGEST_TEXT * most_lines]).strip()
+    while rest and len(lines) < most_lines:
+        line = rest[:_LONGEST_TEXT].partition("\n")[0]
+        if width_of(line, size) > width:
+            fitting = max(1, _characters_within(line, width, size))
+            words = re.match(r".*\S(?=\s)", line[: fitting + 1])
+            line = words[0] if words else line[:fitting]
+        lines.append(line)
+        rest = rest[len(line) :].lstrip()
+    return tuple(lines)
 
 
 def _characters_within(text: str, width: float, size: int) -> int:

@@ -11,6 +11,7 @@ from runtime.overlay.canvas import (
     AMBER,
     BLUE,
     DIM,
+    INK,
     LINE,
     MARGIN,
     PADDING,
@@ -29,8 +30,8 @@ _MOST_LINES = 4  # of any one paragraph; the terminal has the whole of it
 _GUTTER = 48.0
 
 
-def draw_error(canvas: Canvas, error: Diagnostic, consequence: str) -> None:
-    """Draws the card at the top of the window."""
+def draw_error(canvas: Canvas, error: Diagnostic, consequence: str) -> float:
+    """Draws the card at the top of the window, and returns where it ends."""
     width = min(canvas.width - 2 * MARGIN, _WIDEST)
     left = (canvas.width - width) / 2
     x, y, inner = left + PADDING, MARGIN + PADDING - 2, width - 2 * PADDING
@@ -52,11 +53,17 @@ def draw_error(canvas: Canvas, error: Diagnostic, consequence: str) -> None:
     y = _paragraph(content, x, y + 6, inner, consequence, AMBER, 13)
     canvas.panel(left, MARGIN, width, y + PADDING - 4 - MARGIN, edge=vec4(RED.rgb, 0.75))
     canvas.items += content.items
+    return y + PADDING - 4
 
 
 def _paragraph(canvas: Canvas, x: float, y: float, width: float, text: str, colour: vec4, size: int = 14) -> float:
-    for line in wrapped(text, width, size)[:_MOST_LINES]:
-        canvas.text(x, y, line, colour, size)
+    """What stands between backquotes is picked out by its colour instead."""
+    has_quotes, quotes = text.count("`") % 2 == 0, 0
+    for line in wrapped(text, width, size, _MOST_LINES):
+        left, parts = x, line.split("`") if has_quotes else [line]
+        for index, part in enumerate(parts, quotes):
+            left = canvas.text(left, y, part, INK if index % 2 else colour, size)
+        quotes += len(parts) - 1
         y += LINE + size - 14
     return y
 
@@ -64,7 +71,7 @@ def _paragraph(canvas: Canvas, x: float, y: float, width: float, text: str, colo
 def _source_line(canvas: Canvas, x: float, y: float, width: float, label: Label) -> float:
     span, room = label.span, width - _GUTTER - 8
     span = dataclasses.replace(span, text=span.text.replace("\t", " "))
-    before = span.text[: span.column].lstrip()
+    before = span.text[: span.column].lstrip()[-200:]
     while before and width_of(before) > room * 0.6:
         before = "..." + before[max(8, len(before) // 4) :] if len(before) > 8 else ""
     before = fitted(before, room)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import time
 
-from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, Canvas, fitted
-from runtime.overlay.rows import Row, rows_of
+from pysync.process.inspection import process_tree
+from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, Canvas, fitted, width_of
+from runtime.overlay.rows import Row, process_rows, rows_of
 from runtime.session import Session
 
-_WIDEST = 310.0
+_NARROWEST, _WIDEST = 200.0, 340.0
 _SIZE = 13
 _ROW = 18.0
 _INDENT = 12.0
@@ -22,20 +23,23 @@ class Inspector:
 
     def __init__(self) -> None:
         self.scroll = 0
+        self._width = _NARROWEST
         self._rows: list[Row] = []
         self._changed: list[bool] = []
         self._read_at: tuple[object, ...] = ()
         self._next_read = 0.0
 
-    def draw(self, canvas: Canvas, session: Session, bottom: float) -> None:
-        """Draws as many rows as fit above `bottom`."""
+    def draw(self, canvas: Canvas, session: Session, top: float, bottom: float) -> None:
+        """Draws as many rows as fit between `top` and `bottom`."""
         self._read(session)
-        room = max(1, int((bottom - MARGIN - LINE - 24) // _ROW))
+        room = max(1, int((bottom - top - LINE - 24) // _ROW))
         self.scroll = max(0, min(self.scroll, len(self._rows) - room))
         shown = list(zip(self._rows, self._changed))[self.scroll : self.scroll + room]
-        width = min(_WIDEST, canvas.width - 2 * MARGIN)
-        left, right, y = canvas.width - MARGIN - width + PADDING, canvas.width - MARGIN - PADDING, MARGIN + 9
-        canvas.panel(left - PADDING, MARGIN, width, len(shown) * _ROW + LINE + 24)
+        # It only grows, so that it stays still while the values change.
+        self._width = max([self._width, *(_width_needed(row) for row, _ in shown)])
+        width = min(self._width, _WIDEST, canvas.width - 2 * MARGIN)
+        left, right, y = canvas.width - MARGIN - width + PADDING, canvas.width - MARGIN - PADDING, top + 9
+        canvas.panel(left - PADDING, top, width, len(shown) * _ROW + LINE + 24)
         canvas.text(left, y, "Memory" if shown else "Nothing is remembered")
         if len(self._rows) > room:
             extent = f"{self.scroll + 1}-{self.scroll + room} of {len(self._rows)}"
@@ -43,8 +47,8 @@ class Inspector:
         y += LINE + 4
         for row, changed in shown:
             x = left + row.depth * _INDENT
-            name = fitted(row.name, (right - x) * (0.55 if row.value else 1), _SIZE)
-            x = canvas.text(x, y, name, DIM if row.value else BLUE, _SIZE)
+            name = fitted(row.name, max((right - x) * 0.55, right - x - 12 - width_of(row.value, _SIZE)), _SIZE)
+            x = canvas.text(x, y, name, BLUE if row.is_heading else DIM, _SIZE)
             canvas.text_ending_at(right, y, fitted(row.value, right - x - 10, _SIZE), AMBER if changed else INK, _SIZE)
             y += _ROW
 
@@ -53,6 +57,12 @@ class Inspector:
         if moment == self._read_at or began < self._next_read:
             return
         before = set(self._rows)
-        self._rows = list(itertools.islice(rows_of(session.version.instance.memory()), _MOST_ROWS))
+        instance = session.version.instance
+        rows = itertools.chain(rows_of(instance.memory()), process_rows(process_tree(instance)))
+        self._rows = list(itertools.islice(rows, _MOST_ROWS))
         self._changed = [bool(before) and row not in before for row in self._rows]
         self._read_at, self._next_read = moment, began + (time.perf_counter() - began) / _READING_SHARE
+
+
+def _width_needed(row: Row) -> float:
+    return row.depth * _INDENT + width_of(row.name + row.value, _SIZE) + 16 + 2 * PADDING

@@ -17,7 +17,7 @@ def draw_notices(canvas: Canvas, notices: list[str], busy_with: str | None, bott
     if busy_with:
         entries.append((busy_with, vec4(AMBER.rgb, 0.65 + 0.35 * math.sin(time.monotonic() * 6))))
     for text, colour in reversed(entries):
-        lines = wrapped(text, canvas.width - 2 * MARGIN - 3 * PADDING, _SIZE)[:2]
+        lines = wrapped(text, canvas.width - 2 * MARGIN - 3 * PADDING, _SIZE, 2) or ("",)
         height = LINE * len(lines) + 8
         top = bottom - height
         canvas.panel(MARGIN, top, max(width_of(line, _SIZE) for line in lines) + 3 * PADDING, height, radius=14)

@@ -1,4 +1,4 @@
-"""Which parts of the overlay are open, and how they share the window."""
+"""How the parts of the overlay share the window."""
 
 from __future__ import annotations
 
@@ -16,31 +16,26 @@ from runtime.session import Session
 
 
 class Panels:
-    """`open` holds any of "help", "inspector" and "times"."""
+    """The parts that keep something from one frame to the next, and the layout of them all."""
 
     def __init__(self) -> None:
-        self.open: set[str] = set()
         self.inspector = Inspector()
         self.times = TimesPanel()
 
-    def toggle(self, name: str) -> None:
-        """Opens or closes one."""
-        self.open ^= {name}
-
     def frame(self, size: vec2, session: Session, status: Status, period: float) -> Frame | None:
         """All that is to be drawn over the app's picture, if anything is."""
-        canvas, bottom = Canvas(size), size.y - MARGIN
+        canvas, top, bottom = Canvas(size), MARGIN, size.y - MARGIN
         if status.paused or status.rerun_to is not None:
             caption = "Paused" if status.rerun_to is None else "Replaying"
             timeline.draw_timeline(canvas, session.history, session.inputs, caption)
             bottom -= timeline.HEIGHT + 8
-        if "times" in self.open:
-            self.times.draw(canvas, f"{session.version.instance.engine} engine", period)
         if status.error is not None:
-            draw_error(canvas, status.error, status.consequence)
-        if "inspector" in self.open:
-            self.inspector.draw(canvas, session, bottom)
+            top = draw_error(canvas, status.error, status.consequence) + 8
+        if "times" in status.open_panels:
+            self.times.draw(canvas, top, f"{session.version.instance.engine} engine", period)
+        if "inspector" in status.open_panels:
+            self.inspector.draw(canvas, session, top, bottom)
         draw_notices(canvas, status.notices, status.busy_with, bottom)
-        if "help" in self.open:
+        if "help" in status.open_panels:
             draw_help(canvas)
         return Frame(canvas.items, clear=None) if canvas.items else None

@@ -7,12 +7,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
+from pysync.process.inspection import ProcessView
+from pysync.process.table import ProcessTable
 from pysync.values import ivec2, ivec3, ivec4, uvec2, uvec3, uvec4, vec2, vec3, vec4
 from runtime.terminal import counted
 
 _VECTORS = (vec2, vec3, vec4, ivec2, ivec3, ivec4, uvec2, uvec3, uvec4)
 _MOST_ELEMENTS = 5
 _LONGEST_INLINE = 30
+_DEEPEST_PROCESS = 6
 
 
 class Row(NamedTuple):
@@ -21,6 +24,7 @@ class Row(NamedTuple):
     depth: int
     name: str
     value: str
+    is_heading: bool = False
 
 
 def rows_of(memory: Mapping[str, Any], depth: int = 0) -> Iterator[Row]:
@@ -28,13 +32,24 @@ def rows_of(memory: Mapping[str, Any], depth: int = 0) -> Iterator[Row]:
     inner: dict[str, dict[str, Any]] = {}
     for path, value in memory.items():
         name, dot, rest = path.partition(".")
+        if isinstance(value, ProcessTable):
+            continue
         if dot:
             inner.setdefault(name, {})[rest] = value
         else:
             yield from _rows_of_value(name, value, depth)
     for name, part in inner.items():
-        yield Row(depth, name, "")
+        yield Row(depth, name, "", is_heading=True)
         yield from rows_of(part, depth + 1)
+
+
+def process_rows(processes: Sequence[ProcessView]) -> Iterator[Row]:
+    """Each process with the line where it waits, then its locals and its children."""
+    for process in processes:
+        depth = min(process.depth, _DEEPEST_PROCESS)
+        where = f"{'frozen, ' * process.frozen}line {process.span.line}"
+        yield Row(depth, f"{process.name} #{process.id}", where, is_heading=True)
+        yield from rows_of(process.locals, depth + 1)
 
 
 def brief(value: Any) -> str:
@@ -57,7 +72,7 @@ def _rows_of_value(name: str, value: Any, depth: int) -> Iterator[Row]:
     if _is_list(value) and len(value) and _is_instance_slot(value[0]):
         yield Row(depth, name, counted(len(value), "instance"))
         for index, (key, memory) in enumerate(value[:_MOST_ELEMENTS]):
-            yield Row(depth + 1, f"[{index if key is None else brief(key)}]", "")
+            yield Row(depth + 1, f"[{index if key is None else brief(key)}]", "", is_heading=True)
             yield from rows_of(memory, depth + 2)
         return
     text, parts = brief(value), _parts(value)

@@ -27,12 +27,12 @@ class TimesPanel:
         self._parts.append((times.step, times.view, times.draw))
         self._intervals.append(interval)
 
-    def draw(self, canvas: Canvas, engine: str, period: float) -> None:
-        """Draws the card at the top left. A line across the graph marks the `period` that a frame has."""
+    def draw(self, canvas: Canvas, top: float, engine: str, period: float) -> None:
+        """Draws the card at the left. A line across the graph marks the `period` that a frame has."""
         if not self._parts:
             return
-        x, y, width = MARGIN + PADDING, MARGIN + 9, _FRAMES * _BAR
-        canvas.panel(MARGIN, MARGIN, width + 2 * PADDING, _GRAPH_HEIGHT + 4 * LINE + 30)
+        x, y, width = MARGIN + PADDING, top + 9, _FRAMES * _BAR
+        canvas.panel(MARGIN, top, width + 2 * PADDING, _GRAPH_HEIGHT + 4 * LINE + 30)
         canvas.text(x, y, f"{1 / fmean(self._intervals):.0f} fps")
         canvas.text_ending_at(x + width, y, engine, DIM, 13)
         y += LINE + 5

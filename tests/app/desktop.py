@@ -15,12 +15,14 @@ from PIL import ImageGrab
 
 ROOT = Path(__file__).parents[2]
 PYSYNC = [sys.executable, "-m", "pysync"]
-PATIENCE = 45  # seconds; only a failing test waits that long
+PATIENCE = 40  # seconds; only a failing test waits that long
 
 
 def environment(display=None, **more):
     """This process's environment, with that display or none."""
-    names = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "WAYLAND_DISPLAY")}
+    # With no bytecode, each process would spend its first second reading pysync's source.
+    left_out = "DISPLAY", "WAYLAND_DISPLAY", "PYTHONDONTWRITEBYTECODE"
+    names = {name: value for name, value in os.environ.items() if name not in left_out}
     return {**names, "PYTHONPATH": str(ROOT), **({"DISPLAY": display} if display else {}), **more}
 
 
@@ -126,6 +128,11 @@ class Running:
         assert self.window
         self.xdotool("key", "--delay", 1, *names)
 
+    def keys_handled(self, *names):
+        """Presses keys, and waits until they have had their effect: F12 comes after them, and answers."""
+        self.keys(*names, "F12")
+        return self.expect(r"wrote (\S+\.png)")[1]
+
     def size(self):
         geometry = self.xdotool("getwindowgeometry", self.window)
         return tuple(map(int, re.search(r"Geometry: (\d+)x(\d+)", geometry).groups()))
@@ -139,6 +146,9 @@ class Running:
         pids = [int(entry.name) for entry in Path("/proc").glob("[0-9]*")]
         return [pid for pid in pids if is_alive(pid) and _status(pid)[1] == str(self.process.pid)]
 
+    def cpu_seconds(self):
+        return sum(map(int, _status(self.process.pid)[11:13])) / os.sysconf("SC_CLK_TCK")
+
     def _gather(self):
         with self.process.stdout as stream:
             for line in stream:
@@ -148,6 +158,10 @@ class Running:
 def is_alive(pid):
     """A zombie that nobody has reaped does not count."""
     return _status(pid)[0] != "Z"
+
+
+def is_stopped(pid):
+    return _status(pid)[0] == "T"
 
 
 def _status(pid):

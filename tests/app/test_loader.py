@@ -14,7 +14,8 @@ def error_of(path):
     return str(caught.value)
 
 
-def test_an_edit_of_the_same_size_within_the_same_second_is_seen(file):
+def test_an_edit_of_the_same_size_within_the_same_second_is_seen(file, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
     helper = write(file.with_name("settings.py"), "SPEED = 0.1")
     write(file, "from settings import SPEED")
     stamp = helper.stat().st_mtime_ns
@@ -33,6 +34,14 @@ def test_packages_below_the_app_are_sources_too(file):
     assert {os.path.basename(name) for name in project.sources} == {"game.py", "__init__.py", "first.py"}
     edit(first, "3", "4")
     assert project.load().levels.WALLS == 4
+
+
+def test_a_module_in_a_folder_with_no_init_file_is_loaded_again(file):
+    (file.parent / "maps").mkdir()
+    cave = write(file.parent / "maps" / "cave.py", "WALLS = 3")
+    assert load_file(write(file, "from maps import cave")).cave.WALLS == 3
+    edit(cave, "3", "4")
+    assert load_file(file).cave.WALLS == 4
 
 
 def test_two_apps_may_each_have_a_helper_of_the_same_name(tmp_path):

@@ -32,9 +32,7 @@ def test_a_wheel_plays_snake_natively_from_another_folder(tmp_path):
         shutil.copy(ROOT / "samples" / name, elsewhere)
     with (elsewhere / "snake.py").open("a") as game:
         game.write("\nimport atexit, pysync, runtime, shaderc, sys\n")
-        game.write(
-            "atexit.register(lambda: print('pysync.cpu.native.loader' in sys.modules, *pysync.__path__, *runtime.__path__))\n"
-        )
+        game.write("atexit.register(lambda: print('llvmlite' in sys.modules, *pysync.__path__, *runtime.__path__))\n")
     options = "--headless", "--engine", "native", "--replay", "snake.jsonl", "--frames", "30", "--screenshot", "a.png"
     done = subprocess.run(
         [installed / "bin" / "pysync", "run", "snake.py", *options],

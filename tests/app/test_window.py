@@ -9,7 +9,7 @@ import glfw
 import pytest
 
 from runtime.window import context_hints
-from tests.app.desktop import PYSYNC, Running, environment, eventually, x_server
+from tests.app.desktop import PYSYNC, Running, environment, eventually, is_stopped, x_server
 from tests.app.programs import TALLY, edit, score_in, write
 
 # Prints each event and each stall. A dot follows the mouse, and C captures the cursor.
@@ -120,22 +120,34 @@ def test_a_captured_cursor_travels_further_than_the_screen_is_wide(app):
         app.expect("MouseMove")
     app.keys("Return")
     turned = float(app.expect(r"turned (\S+)")[1])
+    # Where the pointer goes during a pause turns nothing.
+    app.keys_handled("F5")
+    app.keys_handled()
+    app.xdotool("mousemove", 5, 5)
+    app.keys_handled()
+    app.keys_handled("F5")
+    app.keys("Return")
+    turned_after_a_pause = float(app.expect(r"turned (\S+)")[1])
     app.xdotool("keyup", "c")
-    assert turned > 1024
+    assert turned == turned_after_a_pause > 1024
 
 
 def test_with_no_vsync_there_is_no_busy_loop(app):
-    app.keys("Return")
-    first, began = int(app.expect(r"at (\d+)")[1]), time.monotonic()
-    time.sleep(0.5)
-    app.keys("Return")
-    frames = int(app.expect(r"at (\d+)")[1]) - first
-    assert 0 < frames <= (time.monotonic() - began + 0.25) * 61
+    def clock():
+        app.keys("Return")
+        return [float(word) for word in app.expect(r"at (\d+) (\S+)").groups()]
+
+    first, began = clock()
+    frame, now = eventually(lambda: (later := clock())[0] > first + 30 and later, "thirty frames")
+    # By the app's own clock, which a busy machine can only slow down. Unpaced, it would be thousands.
+    assert (frame - first) / (now - began) < 65
 
 
 def test_a_long_stall_is_not_one_huge_dt(app):
     app.process.send_signal(signal.SIGSTOP)
-    time.sleep(0.3)
+    eventually(lambda: is_stopped(app.process.pid), "the stop")
+    app.skip_output()
+    time.sleep(0.3)  # the stall itself
     app.process.send_signal(signal.SIGCONT)
     assert app.expect(r"stall (\S+)")[1] == "0.1"
 

@@ -8,10 +8,17 @@ from pathlib import Path
 
 import pytest
 
+from pysync import PysyncError, vec2
+from runtime.faults import describe
+from runtime.live import watchdog
 from runtime.live.deadline import Deadline, TooSlow
 from runtime.recording import read_recording
+from runtime.session import Session
+from runtime.stage import Stage
+from runtime.ticks import InputState, Tick
+from runtime.version import Version
 from tests.app.desktop import PYSYNC, Running, eventually, is_alive
-from tests.app.programs import TALLY, edit, score_in, write
+from tests.app.programs import TALLY, app_of, edit, score_in, write
 
 HEAVY = """
 def churn(n: int, rounds: int) -> float:
@@ -26,6 +33,19 @@ def main(io: Input) -> tuple[int, float]:
     return n, churn(n, 20_000_000)
 
 app = App(main, lambda output: print("frame", output[0]) or Frame(clear="blue"), size=(300, 300))
+"""
+
+SPIN = """
+def spin(n: int) -> int:
+    while n > 0:
+        n = n * 3 % 7 + 1
+    return n
+
+@node
+def main(io: Input) -> int:
+    return spin(io.frame)
+
+app = App(main, lambda _: print("frame") or Frame(), size=(64, 64))
 """
 
 
@@ -77,53 +97,65 @@ def test_a_node_too_slow_for_python_waits_in_a_window_that_answers(start):
         assert [app.expect(r"frame (\d+)")[1] for _ in range(3)] == ["0", "1", "2"]
 
 
-@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)], ids=["ctrl-c", "kill"])
+def test_an_edit_with_a_loop_that_never_ends_does_not_take_over(start, file):
+    with start(SPIN.replace("n > 0", "n < 0")) as app:
+        app.expect("frame")
+        app.expect("frame")
+        edit(file, "n < 0", "n > 0")
+        app.expect("too slow in Python")
+        app.expect("frame")
+        app.expect("`main` was stopped after 3 s")
+        app.expect("The last good version runs on")
+        app.expect("frame")
+
+
+def test_a_view_that_never_returns_is_stopped_at_its_line_and_given_longer_next_time(file, monkeypatch):
+    monkeypatch.setattr(watchdog, "LONGEST_WAIT", 0.1)
+    app = app_of(file, TALLY.replace("    return Frame", "    while ticks == 2: score += 1\n    return Frame"))
+    with contextlib.closing(watchdog.Watchdog(lambda _: False)) as guard:
+        session = Session(Version(app, "python"), InputState(vec2(8, 8)), Stage(lazy=True), guard)
+        session.advance(Tick())
+        guard.is_patient = False
+        for seconds in "0.1", "0.2":
+            with pytest.raises(PysyncError, match=f"`view` was stopped after {seconds} s") as caught:
+                session.advance(Tick())
+            assert (describe(caught.value).span.line, session.output) == (19, (0, 1))
+
+
+@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
 def test_no_child_outlives_the_app(start, file, how, status):
-    with start(TALLY, "--record", "run.jsonl") as app:
+    with start(TALLY, "--record", "run.jsonl", "--video", "run.mp4") as app:
         compiler = compiler_of(app)
-        eventually(lambda: file.with_name("run.jsonl").exists(), "a recording")
+        children = eventually(lambda: len(found := app.children()) == 2 and found, "the compiler and ffmpeg")
+        app.keys_handled()
         app.process.send_signal(how)
         assert app.wait() == status
         assert "Traceback" not in app.output
     with contextlib.suppress(ProcessLookupError):
         os.kill(compiler, signal.SIGCONT)
-    eventually(lambda: not is_alive(compiler), "the compiler's end")
-    assert not list(file.with_name("cache").rglob("*.nbc")), "it went on to compile"
+    eventually(lambda: not any(map(is_alive, children)), "the children's end")
+    assert not list(file.with_name("cache").glob("*")), "it went on to compile"
+    assert file.with_name("run.mp4").exists() == (how != signal.SIGKILL)
     assert len(read_recording(file.with_name("run.jsonl"))) > 0
 
 
 def test_ctrl_c_stops_a_native_loop_that_never_ends(start):
-    text = """
-    def spin(n: int) -> int:
-        while n > 0:
-            n = n * 3 % 7
-        return n
-
-    @node
-    def main(io: Input) -> int:
-        return spin(io.frame)
-
-    app = App(main, lambda _: print("spinning next") or Frame(), size=(4, 4))
-    """
-    with start(text, "--headless") as app:
-        app.expect("spinning next")
-        time.sleep(0.3)
+    with start(SPIN, "--headless") as app:
+        app.expect("frame")
+        spent = app.cpu_seconds()
+        eventually(lambda: app.cpu_seconds() > spent + 0.2, "the loop")
         app.process.send_signal(signal.SIGINT)
         assert app.wait() == 130
 
 
 def test_a_deadline_cuts_short_its_body_and_nothing_after_it():
-    deadline, outcomes = Deadline(0.002), set()
-    for attempt in range(60):
-        until = time.perf_counter() + attempt * attempt * 1e-5
-        try:
-            with deadline.watching():
-                while time.perf_counter() < until:
+    with contextlib.closing(Deadline(check_every=0.0005)) as deadline:
+        with pytest.raises(TooSlow), deadline.within(0.002):
+            while True:
+                pass
+        # Bodies that end about when the deadline falls. An exception that landed late would fail the test.
+        for attempt in range(60):
+            until = time.process_time() + attempt * attempt * 3e-6
+            with contextlib.suppress(TooSlow), deadline.within(0.002):
+                while time.process_time() < until:
                     pass
-        except TooSlow:
-            outcomes.add("cut")
-        else:
-            outcomes.add("whole")
-    deadline.close()
-    time.sleep(0.01)
-    assert outcomes == {"cut", "whole"}

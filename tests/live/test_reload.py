@@ -1,11 +1,13 @@
 import contextlib
 import gc
 import os
-import subprocess
+import shutil
 import sys
 import time
+from unittest import mock
 
 import pytest
+import watchfiles
 from PIL import Image
 
 from pysync import Key, KeyDown, KeyUp, vec2
@@ -17,7 +19,7 @@ from runtime.program import program_in
 from runtime.session import Session
 from runtime.stage import Stage
 from runtime.ticks import InputState, Tick
-from tests.app.desktop import environment, eventually
+from tests.app.desktop import eventually
 from tests.app.programs import TALLY, edit, score_in, write
 
 TAP = Tick(events=(KeyDown(Key.SPACE), KeyUp(Key.SPACE)))
@@ -26,9 +28,10 @@ TAP = Tick(events=(KeyDown(Key.SPACE), KeyUp(Key.SPACE)))
 class Rig:
     """The window's parts that reload, with no window."""
 
-    def __init__(self, file, resources):
+    def __init__(self, file, resources, engine):
         project, self.status = Project(file), Status()
-        engines = resources.enter_context(contextlib.closing(Engines("python", self.status)))
+        engines = resources.enter_context(contextlib.closing(Engines(engine, self.status)))
+        self.engines = engines
         app = program_in(project.load())
         self.session = Session(engines.version_of(app), InputState(vec2(*app.size)), Stage())
         self.reloader = Reloader(project, self.session, engines, self.status)
@@ -48,7 +51,7 @@ class Rig:
 @pytest.fixture
 def start():
     with contextlib.ExitStack() as resources:
-        yield lambda file: Rig(file, resources)
+        yield lambda file, engine="python": Rig(file, resources, engine)
 
 
 def by_rename(file, text, rig):
@@ -98,6 +101,25 @@ def test_an_unchanged_save_loads_nothing(start, file, capsys):
     for _ in range(8):
         linger(rig)
     assert capsys.readouterr().out == "loaded\n"
+
+
+def test_a_save_is_seen_in_a_folder_that_was_deleted_and_made_again(start, file):
+    (folder := file.parent / "looks").mkdir()
+    write(folder / "colours.py", "GREEN = 0.2")
+    rig = start(edit(write(file, TALLY), "GREEN = 0.2", "from looks.colours import GREEN"))
+    for green in 102, 153:
+        shutil.rmtree(folder)
+        folder.mkdir()
+        write(folder / "colours.py", f"GREEN = {green} / 255")
+        rig.until(lambda green=green: rig.green == green)
+
+
+@pytest.mark.parametrize("failure", [OSError("OS file watch limit reached"), RuntimeError("Unable to decode path")])
+def test_a_save_is_seen_with_no_notifications(start, file, monkeypatch, failure):
+    monkeypatch.setattr(watchfiles, "watch", mock.Mock(side_effect=failure))
+    rig = start(write(file, TALLY))
+    edit(file, "0.2", "0.4")
+    rig.until(lambda: rig.green == 102)
 
 
 def test_a_helper_in_a_folder_reloads_and_so_does_one_that_was_missing(start, file):
@@ -170,22 +192,18 @@ def test_200_reloads_leave_no_gl_objects_and_little_memory(start, file):
     assert (blocks_after - blocks) / 100 < 300  # a version of this app is many thousands
 
 
-def test_a_shader_edit_calls_no_numba(file):
-    script = """
-import sys
-from pathlib import Path
-from pysync import Player
-from runtime.loader import load_file
-
-file = Path(sys.argv[1])
-player = Player(load_file(file).app)
-player.tick()
-called = set()
-file.write_text(file.read_text().replace("0.2", "1.0"))
-sys.setprofile(lambda frame, *_: called.add(frame.f_globals.get("__name__", "").partition(".")[0]))
-player.reload(load_file(file).app)
-sys.setprofile(None)
-print(player._session.version.instance.engine, bool({"numba", "llvmlite"} & called), "shaderc" in called, player.tick(), player.image()[0, 0, 1])
-"""
-    done = subprocess.run([sys.executable, "-c", script, write(file, TALLY)], env=environment(), capture_output=True)
-    assert done.stdout.decode() == "native False True (0, 2) 255\n", done.stderr.decode()
+def test_only_an_edit_to_a_node_is_compiled(start, file, monkeypatch):
+    rig = start(edit(write(file, TALLY), "last(ticks) + 1", "last(ticks) + 4321"), "auto")
+    rig.until(lambda: rig.engines.update([rig.session.version]) or rig.session.version.instance.engine == "native")
+    monkeypatch.setenv("PYSYNC_CACHE", str(cache := file.with_name("cache")))
+    for old, new, engine in [
+        ("0.2", "1.0", "native"),
+        ("20 * score", "40 * score", "native"),
+        ("@node\n", "# a comment moves every line\n@node\n", "native"),
+        ("4321", "4322", "python"),
+    ]:
+        before = rig.session.version
+        edit(file, old, new)
+        rig.until(lambda before=before: rig.session.version is not before)
+        assert rig.session.version.instance.engine == engine
+    assert (rig.green, score_in(rig.session.image()), cache.exists()) == (255, 2, False)

@@ -72,13 +72,23 @@ def test_the_past_stays_as_it_was_across_an_edit_and_the_future_goes_through_the
     ticks(player, 10)
     assert player.reload(app_of(edit(file, "+ 1", "+ 100"))) == []
     assert ticks(player, 2) == 210
-    player.seek(4)
+    assert player.seek(4) == 4
     assert player.tick() == 104
 
     ticks(player, 5)
     player.seek(3)
     player.reload(app_of(edit(file, "+ 100", "+ 1000")))
     assert player.seek(10) == 7003
+
+
+def test_an_edit_shows_at_once_only_where_it_agrees_with_the_memory(file):
+    live = headless_session(app_around(file, COUNTER), "python", None, 0)
+    for _ in range(5):
+        live.advance(Tick())
+    live.reload(app_of(edit(file, "return n", "return -n")))
+    assert live.output == -5
+    live.reload(app_of(edit(file, "return -n", "return n", "+ 1", "+ 100")))
+    assert live.output == 5
 
 
 def test_the_past_inputs_can_be_put_through_new_code_from_the_start(file):
