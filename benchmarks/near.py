@@ -1,12 +1,11 @@
-"""How a flock that uses `near` scales at constant density, and the memory of a collection that churns."""
+"""How a flock that uses `near` scales at constant density."""
 
 import math
-import resource
 from dataclasses import dataclass
+from functools import partial
 
 from benchmarks.harness import Report, best_times
-from pysync import Node, clamp, dot, initially, keyed, last, length, near, node, rand, smooth, vec2
-from pysync.library import Grid
+from pysync import Grid, clamp, dot, initially, last, length, near, node, rand, vec2
 
 SIGHT, APART, NEIGHBOURS = 60.0, 16.0, 20
 DT = 1 / 60
@@ -37,40 +36,20 @@ def hatch(index: int, side: float) -> Boid:
 
 
 @node
-def flocking(count: int) -> int:
+def flocking(count: int, by_cell: bool) -> int:
     side = SIGHT * math.sqrt(math.pi * count / NEIGHBOURS)
     flock = initially([hatch(index, side) for index in range(count)])
     grid = near(last(flock), lambda boid: boid.at, SIGHT)
-    flock = [fly(boid, grid, side) for boid in last(flock)]
+    flock = [fly(boid, grid, side) for boid in (grid.items if by_cell else last(flock))]
     return len(flock)
 
 
-@node
-def churning() -> float:
-    tick, ids = initially(0), initially([0])
-    tick = last(tick) + 1
-    ids = [id for id in last(ids) if rand(tick, id) > 0.02] + [tick]
-    return sum([smooth(rand(id, tick), 0.5, DT) for id in keyed(ids, lambda id: id)])
-
-
-def peak_megabytes_while(churn: Node[[], float], ticks: int) -> list[float]:
-    """The process's peak size after each tenth of the ticks."""
-    step, peaks = churn.instance().step, []
-    for _ in range(10):
-        for _ in range(ticks // 10):
-            step()
-        peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-    return peaks
-
-
 def main() -> None:
-    # First, since a peak that the flocks had raised would hide any growth.
-    with Report("A keyed collection of about 50 items that gains one on each tick") as report:
-        peaks = peak_megabytes_while(churning, 1_000_000)
-        report.ratio("peak memory after 1,000,000 ticks / after 100,000", peaks[-1] / peaks[0], at_most=1.02)
-
-    with Report(f"Boids with `near`, about {NEIGHBOURS} neighbours each") as report:
-        small, large = flocking.instance(), flocking.instance()
-        times = best_times({"10,000": lambda: small.step(10_000), "100,000": lambda: large.step(100_000)})
-        report.times(times)
-        report.ratio("100,000 / 10,000", times["100,000"] / times["10,000"], at_most=13)
+    with Report(f"Boids with `near`, about {NEIGHBOURS} neighbours each, per tick") as report:
+        for order, by_cell in ("`grid.items`", True), ("a list in no order", False):
+            small, large = (partial(flocking.instance().step, count, by_cell) for count in (10_000, 100_000))
+            # Several ticks at a time, so that each size pays its share of collecting the heap.
+            times = best_times({f"10,000, over {order}": small, f"100,000, over {order}": large}, rounds=8, calls=6)
+            report.times(times)
+            few, many = times.values()
+            report.ratio(f"100,000 / 10,000, over {order}", many / few, at_most=13)

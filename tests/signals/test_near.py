@@ -1,11 +1,12 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pysync import initially, near, node, vec2, vec3
+from pysync import initially, ivec2, near, node, vec2, vec3
 
 
 def neighbours(points, probes, radius):
@@ -77,3 +78,22 @@ def stars_in_reach(at: vec2):
 
 def test_a_grid_can_be_remembered(play):
     assert play(stars_in_reach, [vec2(50, 0), vec2(0, 0), vec2(0, 9)]) == [3, 2, 0]
+    instance = stars_in_reach.instance(engine="python")
+    instance.step(vec2(0))
+    assert pickle.loads(pickle.dumps(instance)).step(vec2(7, 1)) == 3
+
+
+@pytest.mark.parametrize("count", [61, 62, 63, 200])
+def test_a_crowd_in_one_cell_is_found_whole(play, count):
+    points = [vec2(0.9 * (index % 3 == 0)) for index in range(count)]
+    assert play(flat, [points], [[vec2(0), vec2(0.5)]], [1.0]) == [all_pairs(points, [vec2(0), vec2(0.5)], 1)]
+
+
+@node
+def by_index(cells: list[ivec2]):
+    grid = near(range(len(cells)), lambda index: cells[index], 1)
+    return sorted(grid.items), sorted(grid.around(ivec2(0, 0)))
+
+
+def test_positions_may_be_whole_and_come_from_another_stream(play):
+    assert play(by_index, [[ivec2(1, 1), ivec2(0, -1), ivec2(0, 0)]]) == [([0, 1, 2], [1, 2])]
