@@ -9,8 +9,23 @@ import numpy as np
 
 from pysync import Pixel, floatBitsToUint, render, shader, uint, vec4
 from pysync.front.api import check_function
-from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, NONE, UINT, EnumType, ListType, RecordType, TupleType, UnionType
+from pysync.ir.code import Const
+from pysync.ir.types import (
+    BOOL,
+    COMPLEX,
+    FLOAT,
+    INT,
+    NONE,
+    STR,
+    UINT,
+    EnumType,
+    ListType,
+    RecordType,
+    TupleType,
+    UnionType,
+)
 from pysync.ir.values import from_parts, type_of
+from pysync.ir.walk import functions_from, walk
 
 _numbers = itertools.count()
 
@@ -18,7 +33,8 @@ _numbers = itertools.count()
 class _Probe:
     """Source that spreads a value over `words`, and the way back. Each word is drawn as two exact halves."""
 
-    def __init__(self):
+    def __init__(self, strings):
+        self.strings = strings
         self.lines, self.count, self.classes = [], 0, []
 
     def word(self, text, indent):
@@ -40,6 +56,9 @@ class _Probe:
         if isinstance(type_, EnumType):
             at = [self.word(f"uint({name} is {self.named(member)})", indent) for member in type_.members]
             return lambda words: type_.members[list(words[at]).index(1)]
+        if type_ is STR:
+            at = [self.word(f"uint({name} == {text!r})", indent) for text in self.strings]
+            return lambda words: self.strings[list(words[at]).index(1)]
         if isinstance(type_, UnionType):
             cases = []
             for member in type_.members:
@@ -64,8 +83,10 @@ class _Probe:
 
 def probe_of(function, types):
     """A shader that draws `function(*rows[x])` down column x, its height, and what reads a column."""
-    probe = _Probe()
-    read = probe.spread("function(*rows[int(px.xy.x)])", check_function(function, types, gpu=True).result)
+    checked = check_function(function, types, gpu=True)
+    forms = [form for each in functions_from([checked]) for form in walk(each.body)]
+    probe = _Probe(sorted({form.value for form in forms if isinstance(form, Const) and form.type is STR}))
+    read = probe.spread("function(*rows[int(px.xy.x)])", checked.result)
     head = ["@shader", "def probe(px: Pixel, rows):", "    row, word = int(px.xy.y), uint(0)"]
     text = "\n".join([*head, *probe.lines, "    return vec4(float(word >> 16), float(word & 65535), 0, 0)\n"])
     file = f"<probe {next(_numbers)}>"

@@ -8,7 +8,7 @@ import pytest
 from pysync import CompileError, mat2, vec2
 from pysync.front.api import check_function
 from pysync.ir.types import INT
-from tests.front.plain_programs import PROGRAMS, rounding_to_digits, unsigned
+from tests.front.plain_programs import PROGRAMS, rounding_to_digits
 from tests.shaderc.gpu import agrees, assert_as_python, on_gpu
 
 PAIRS = [(0, 1), (3, 2), (-4, 5), (6, -1)]
@@ -195,11 +195,18 @@ def _fits_the_gpu(program):
     return True
 
 
+def _in_32_bits(value):
+    if type(value) in (tuple, list):
+        return type(value)(map(_in_32_bits, value))
+    return (value + 2**31) % 2**32 - 2**31 if type(value) is int else value
+
+
 def test_the_front_ends_programs_that_need_no_growing_list():
-    # Those two depend on 64 bits.
-    programs = [each for each in PROGRAMS if each not in (rounding_to_digits, unsigned) and _fits_the_gpu(each)]
+    # In single precision, 2.675 is a tie.
+    programs = [each for each in PROGRAMS if each is not rounding_to_digits and _fits_the_gpu(each)]
     assert len(programs) >= 15
     rows = [(1, 2), (2, 1), (-3, 2)]
     for program in programs:
         for row, got in zip(rows, on_gpu(program, rows)):
-            assert agrees(got, program(*row), 1e-4), f"{program.__name__}{row}:\n{got}, not\n{program(*row)}"
+            expected = _in_32_bits(program(*row))
+            assert agrees(got, expected, 1e-4), f"{program.__name__}{row}:\n{got}, not\n{expected}"

@@ -25,6 +25,9 @@ from pysync import (
     vec3,
     vec4,
 )
+from runtime.gl.context import current, headless_context
+from runtime.gl.targets import Format, Target
+from samples.raymarch import raymarch
 from shaderc import Entry, compile_program, source_of
 from tests.shaderc.gpu import assert_valid, sources_of
 
@@ -93,7 +96,7 @@ def test_a_list_may_be_longer_than_a_row_of_its_texture_or_empty():
 def test_a_list_is_sliced_filtered_and_compared_without_a_copy():
     @shader
     def survey(px: Pixel, path: list[vec2], other: list[vec2]):
-        climb = sum(b.y - a.y for a, b in zip(path, path[1:]) if b.y > a.y)
+        climb = sum(b.y - a.y for a, b in zip(path, path[1:]) if b.y > a.y)  # noqa: RUF007
         lowest = min(path[::-2], key=lambda at: at.y)
         return vec4(climb, lowest.x, sum([at.x for at in path if at in other]), path == other)
 
@@ -224,3 +227,23 @@ def test_shadertoy_gets_constants_and_channels(tmp_path):
     source = source_of(toy, "shadertoy")
     assert "const float radius = 40.0;" in source and "texture(iChannel0, " in source and "uniform" not in source
     assert_valid([("frag", SHADERTOY % source)], tmp_path)
+
+
+@pytest.mark.parametrize("dialect", ["glsl-es", "shadertoy"])
+def test_the_other_dialects_draw_the_same_picture(dialect):
+    size, source = (48, 32), source_of(raymarch, dialect)
+    with current(headless_context()) as context:
+        program = context.program(
+            vertex_shader=compile_program(None, raymarch, dialect="glsl-es").vertex.source,
+            fragment_shader=SHADERTOY % source if dialect == "shadertoy" else source,
+        )
+        uniforms = {"iResolution": (*size, 1), "iTime": 2, "frame_size": size, "frame_scale": (1, 1), "frame_time": 2}
+        for name in uniforms.keys() & set(program):
+            program[name] = uniforms[name]
+        target, triangle = Target(context, Format(size, "f1")), context.vertex_array(program, [])
+        with context.scope(target.framebuffer, enable_only=0):
+            triangle.render(vertices=3)
+        picture = np.frombuffer(target.texture.read(), np.uint8).reshape(32, 48, 4)[::-1]
+        for made in (triangle, program, target):
+            made.release()
+    assert np.abs(picture.astype(int) - render(raymarch, size, time=2)).max() <= 1

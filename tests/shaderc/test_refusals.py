@@ -125,7 +125,7 @@ CASES = {
         def s(px: Pixel):
             return vec3(trail(px.time))
     """,
-    "`xs` remembers a list, which": """
+    "a list whose length changes": """
         @node
         def growing(x):
             xs = initially([])
