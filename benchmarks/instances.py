@@ -61,12 +61,12 @@ def view(items: Sequence[Spark]) -> Frame:
     return Frame(Draw(TRIANGLE, place.bind(spark=per_instance(items)), tint, depth=False), samples=1)
 
 
-def with_pysync(moments: list[Sequence[Spark]]) -> Callable[[], None]:
+def with_pysync(moments: Sequence[Sequence[Spark]]) -> Callable[[], None]:
     draw, turns = drawer(), itertools.cycle(moments)
     return lambda: draw(view(next(turns)))
 
 
-def by_hand(moments: list[Sequence[Spark]]) -> Callable[[], None]:
+def by_hand(moments: Sequence[Sequence[Spark]]) -> Callable[[], None]:
     """Instanced attributes, from arrays that are in the GPU's format already."""
     tables = [np.asarray(moment) for moment in moments]
     turns = itertools.cycle([np.hstack([table["at"], table["colour"]], dtype=np.float32) for table in tables])

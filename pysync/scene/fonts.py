@@ -97,9 +97,10 @@ class Font:
             return []
         plain = character
         if category == "Cs" or not self._has(character):
-            letter, *marks = plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character)
-            if len(marks) == 1 and marks[0] in _ACCENTS and self._has(letter):
-                return [(letter, list(self._accented(letter, marks[0])))]
+            plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character)
+            letter, marks = plain[0], plain[1:]
+            if marks in _ACCENTS and self._has(letter):
+                return [(letter, list(self._accented(letter, marks)))]
             plain = plain if plain.isascii() or plain == "·" else _NO_SUCH_CHARACTER
         return [(part, [] if part.isspace() else [Glyph(part, 0.0, 0.0)]) for part in plain]
 

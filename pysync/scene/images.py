@@ -90,7 +90,7 @@ def _texels_of_array(array: NDArray[Any]) -> Blob:
         raise PysyncError(f"an image has the shape (height, width) or (height, width, 1 to 4), not {array.shape}")
     _check_size(array.shape[1], array.shape[0])
     with np.errstate(over="ignore"):
-        texels = np.array(array[::-1], np.uint8 if array.dtype == np.uint8 else np.float32, order="C")
+        texels: NDArray[Any] = np.array(array[::-1], np.uint8 if array.dtype == np.uint8 else np.float32, order="C")
     if array.dtype.kind == "u" and array.itemsize == 2:
         texels /= 65535
     return Blob(texels)

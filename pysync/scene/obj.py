@@ -91,7 +91,7 @@ def _triangles(face: list[Corner], positions: list[list[float]]) -> list[Corner]
     dents = [points[i] for i in ring if _turn(points[i - 1], points[i], points[(i + 1) % len(face)]) < 0]
     while len(ring) > 2:
         tips = ((at, [ring[(at + step) % len(ring)] for step in (-1, 0, 1)]) for at in range(1, len(ring) + 1))
-        at, ear = next((tip for tip in tips if _is_ear(*(points[i] for i in tip[1]), dents)), (1, ring[:3]))
+        at, ear = next((tip for tip in tips if _is_ear([points[i] for i in tip[1]], dents)), (1, ring[:3]))
         triangles += [face[i] for i in ear]
         del ring[at % len(ring)]
     return triangles
@@ -109,8 +109,9 @@ def _turn(a: complex, b: complex, c: complex) -> float:
     return ((b - a).conjugate() * (c - a)).imag
 
 
-def _is_ear(a: complex, b: complex, c: complex, dents: list[complex]) -> bool:
-    others = (dent for dent in dents if dent not in (a, b, c))
+def _is_ear(triangle: list[complex], dents: list[complex]) -> bool:
+    a, b, c = triangle
+    others = (dent for dent in dents if dent not in triangle)
     return _turn(a, b, c) >= 0 and all(min(_turn(a, b, p), _turn(b, c, p), _turn(c, a, p)) < 0 for p in others)
 
 

@@ -10,7 +10,7 @@ from pysync.errors import PysyncError
 from pysync.scene.arguments import choice, image_size, wrong
 from pysync.scene.files import content_of
 from pysync.scene.places import here
-from pysync.values import ivec2, vec2, vec4
+from pysync.values import ivec2, mix, vec2, vec4
 from pysync.values.marks import Sampler
 
 if TYPE_CHECKING:
@@ -69,12 +69,12 @@ class Texture(Sampler):
         Called from plain Python it reads the full-size picture, whatever the level.
         """
         texels, (filter, wrap, _) = self._texels(), self._sampling
-        x, y = uv.x * texels.shape[1], uv.y * texels.shape[0]
+        x, y = uv * vec2(texels.shape[1], texels.shape[0])
         if filter == "nearest":
             return _texel(texels, math.floor(x), math.floor(y), wrap)
         (left, across), (below, up) = divmod(x - 0.5, 1), divmod(y - 0.5, 1)
         a, b, c, d = (_texel(texels, int(left) + dx, int(below) + dy, wrap) for dy in (0, 1) for dx in (0, 1))
-        return (a * (1 - across) + b * across) * (1 - up) + (c * (1 - across) + d * across) * up
+        return mix(mix(a, b, across), mix(c, d, across), up)
 
     def __getitem__(self, at: ivec2) -> vec4:
         """One texel, counted from the bottom left. Outside the picture, the nearest one."""

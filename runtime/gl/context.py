@@ -31,7 +31,7 @@ def headless_context() -> moderngl.Context:
             with _window_set_aside():
                 _headless = _create_headless()
                 _headless.simple_framebuffer((1, 1)).use()  # stands in for a window's, as the one bound at rest
-                _headless.__exit__(None, None, None)
+                _headless.__exit__(None, None, None)  # type: ignore[no-untyped-call]
         return _headless
 
 

@@ -101,7 +101,8 @@ class Painter:
         surface.use()
         surface.depth_mask, surface.viewport = True, (0, 0, *info.pixels)
         if clear is not None and (scratch or not picture.starts_covered):
-            surface.clear(color=(*(channel * clear[3] for channel in clear[:3]), clear[3]))
+            red, green, blue, alpha = clear
+            surface.clear(red * alpha, green * alpha, blue * alpha, alpha)
         elif scratch:
             surface.clear()
             self._context.copy_framebuffer(scratch.without_depth, target)
@@ -172,7 +173,7 @@ class Painter:
         surface.use()
         self._context.enable_only(flags if blend == "none" else flags | moderngl.BLEND)
         if blend != "none":
-            self._context.blend_func = _BLENDS[blend]
+            self._context.blend_func = _BLENDS[blend]  # type: ignore[assignment]  # its stubs lack the form with four
 
     def _quads(self, vertex: Shader[..., Any], fragment: Shader[..., Any]) -> Quads:
         """Built-in shaders are compiled when they are first drawn."""

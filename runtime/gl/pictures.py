@@ -44,7 +44,8 @@ def read_pixels(target: moderngl.Framebuffer, frame: Frame | None = None) -> NDA
     is_float = bool(attached) and attached[0].dtype != "f1"
     data = target.read(components=4, dtype="f4" if is_float else "f1")
     width, height = target.size
-    pixels = np.frombuffer(data, np.float32 if is_float else np.uint8).reshape(height, width, 4)[::-1].copy()
+    rows: NDArray[Any] = np.frombuffer(data, np.float32 if is_float else np.uint8)
+    pixels = rows.reshape(height, width, 4)[::-1].copy()
     if not is_float and frame is not None and (frame.clear is None or frame.clear[3] < 1):
         alpha = pixels[..., 3:].astype(np.uint16)
         straight = np.minimum((pixels[..., :3] * np.uint16(255) + alpha // 2) // np.maximum(alpha, 1), 255)

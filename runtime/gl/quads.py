@@ -34,7 +34,7 @@ class Quads:
         self._linked = Linked(context, program)
         self._row_words = sum(attribute.count for attribute in program.attributes) - 2
         self._corners = context.buffer(np.tile(_CORNERS, (_MOST_AT_ONCE, 1)))
-        self._indices = context.buffer(np.arange(0, 4 * _MOST_AT_ONCE, 4, np.uint32)[:, None] + _TRIANGLES)
+        self._indices = context.buffer(np.arange(0, 4 * _MOST_AT_ONCE, 4, dtype=np.uint32)[:, None] + _TRIANGLES)
         self._rows = context.buffer(reserve=16 * self._row_words, dynamic=True)
         content = vertex_content(program, self._linked, self._corners, range(2))
         content += vertex_content(program, self._linked, self._rows, range(2, 2 + self._row_words))
