@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 GL_PACKAGES := libgl1 libegl1 libglx-mesa0 libegl-mesa0 libgl1-mesa-dri
-TEST_PACKAGES := $(GL_PACKAGES) xvfb xdotool glslang-tools
+TEST_PACKAGES := $(GL_PACKAGES) xvfb xdotool glslang-tools graphviz
 
 .PHONY: run test lint clean
 
@@ -32,6 +32,7 @@ clean:
 	rm -rf $(VENV) build dist *.egg-info snake.gif
 
 $(BIN)/pip:
+	@command -v $(PYTHON) >/dev/null || scripts/need-packages python3
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "pysync needs Python 3.11 or later: try make PYTHON=python3.11")'
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/need-packages python3-venv
 	$(PYTHON) -m venv $(VENV)

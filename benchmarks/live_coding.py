@@ -21,12 +21,11 @@ RELOADS = 200
 
 # Paints the top left corner with one number from a shader and one from the main node, and stamps each frame.
 PROBE = """
-import time, pysync as ps
-snake = app
+import time
 
 @ps.node
 def marked(io: ps.Input):
-    return snake.main(io), 0 + 1000
+    return main(io), 0 + 1000
 
 @ps.shader
 def corner(px: ps.Pixel, mark: int) -> ps.vec3:
@@ -34,10 +33,10 @@ def corner(px: ps.Pixel, mark: int) -> ps.vec3:
 
 def marked_view(output):
     print("frame", time.perf_counter())
-    frame, badge = snake.view(output[0]), ps.Pass(ps.Fill(corner.bind(mark=output[1])), size=(1, 1))
-    return ps.Frame(frame.items, ps.Sprite(badge, (0, snake.size[1]), (16, 16)), clear=frame.clear)
+    frame, badge = view(output[0]), ps.Pass(ps.Fill(corner.bind(mark=output[1])), size=(1, 1))
+    return ps.Frame(frame.items, ps.Sprite(badge, (0, app.size[1]), (16, 16)), clear=frame.clear)
 
-app = ps.App(marked, marked_view, size=snake.size, rate=snake.rate)
+app = ps.App(marked, marked_view, size=app.size)
 """
 
 
@@ -77,7 +76,7 @@ class Snake(Running):
 
 
 def main() -> None:
-    with x_server() as display, tempfile.TemporaryDirectory() as folder, Report("Live coding, on Snake") as report:
+    with x_server(size="650x480") as display, tempfile.TemporaryDirectory() as folder, Report("Live coding, on Snake") as report:
         starts: dict[str, list[float]] = {"native": [], "auto": []}
         for _, engine in itertools.product(range(STARTS), starts):
             with Snake(display, Path(folder), "--engine", engine) as snake:

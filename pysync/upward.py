@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib.util
 import os
 import sys
@@ -25,6 +26,7 @@ Output = TypeVar("Output")
 
 SIBLINGS = ("runtime", "shaderc")
 INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+_OBJECTS_PER_COLLECTION = 20_000
 
 
 def name_clash(name: str, file: str) -> Diagnostic:
@@ -147,6 +149,8 @@ def main() -> None:
     # `python -m` puts the working folder first, where a user's runtime.py or random.py would hide ours.
     if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
         del sys.path[0]
+    # Starting up makes very many objects and next to no garbage.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     from runtime.cli import main
 
     main()

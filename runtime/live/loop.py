@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import gc
 import sys
 from pathlib import Path
 from typing import Any
@@ -106,5 +107,9 @@ def run_in_window(
         resources.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(_SWITCH_INTERVAL)
         live = LiveApp(app, project, start, options, replay, resources)
+        live.frame()
+        # A full collection would go through all the modules, and miss a frame or two.
+        gc.freeze()
+        resources.callback(gc.unfreeze)
         while not live.is_over:
             live.frame()

@@ -63,7 +63,8 @@ def _patch(picture: NDArray[np.uint8], changed: NDArray[np.bool_]) -> tuple[Imag
     """The changed pixels as a palette image, and where its top left corner goes."""
     rows, columns = np.flatnonzero(changed.any(axis=1)), np.flatnonzero(changed.any(axis=0))
     box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    reduced = Image.fromarray(picture[changed][None]).quantize(_UNCHANGED, Image.Quantize.MEDIANCUT)
+    # Median cut would give up a rare colour, such as a digit's, and the wrong one would then stay.
+    reduced = Image.fromarray(picture[changed][None]).quantize(_UNCHANGED, Image.Quantize.MAXCOVERAGE)
     indices = np.full(changed[box].shape, _UNCHANGED, np.uint8)
     indices[changed[box]] = np.asarray(reduced)[0]
     patch = Image.fromarray(indices)

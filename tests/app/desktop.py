@@ -36,10 +36,10 @@ def eventually(condition, what):
 
 
 @contextlib.contextmanager
-def x_server(*options):
+def x_server(*options, size="1024x768"):
     """Yields the name of a new display."""
     reader, writer = os.pipe()
-    command = ["Xvfb", "-displayfd", str(writer), "-screen", "0", "1024x768x24", "-nolisten", "tcp", "-noreset"]
+    command = ["Xvfb", "-displayfd", str(writer), "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen([*command, *options], pass_fds=[writer], stderr=subprocess.DEVNULL) as server:
         os.close(writer)
         try:

@@ -53,6 +53,21 @@ def test_a_node_that_only_shaders_call_is_checked_for_the_gpu(pysync, file):
     assert pysync("check", write(file, GPU_TALLY.replace("last(n)", "nearby(n, 1, 0)"))).status == 0
 
 
+def test_a_node_of_particles_is_checked_for_the_gpu(pysync, file):
+    text = """
+    @node
+    def spark(index: int) -> float:
+        wide = fby((mat4(1), mat4(1), mat4(1)), (wide[1], wide[2], wide[0] * 2))
+        return wide[0][0].x
+
+    def sparks():
+        return Particles(spark, 10)
+    """
+    result = pysync("check", write(file, text))
+    assert result.status == 1
+    assert "32" in result.err
+
+
 def test_a_shader_in_another_file_that_only_view_names_is_checked(pysync, file):
     write(file.with_name("looks.py"), "@shader\ndef sky(px: Pixel) -> vec3:\n    return blue\n")
     result = pysync("check", write(file, "import looks\n" + TALLY.replace("Fill(paint)", "Fill(looks.sky)")))

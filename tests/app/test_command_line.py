@@ -45,6 +45,13 @@ def test_a_gif_keeps_time_and_colour(pysync, file):
     assert sorted(path.name for path in Path().iterdir()) == ["a.gif", "game.py"]
 
 
+def test_a_gif_keeps_a_rare_colour_among_many(pysync, file):
+    text = "@shader\ndef dot(px: Pixel): return vec3(1.0) if px.xy == vec2(0.5) else vec3(0.0, 0.3 * px.uv)"
+    assert pysync("run", write(file, text), "--frames", 1, "--size", "99x99", "--video", "a.gif").status == 0
+    with Image.open("a.gif") as gif:
+        assert gif.convert("RGB").getpixel((0, 98)) == (255, 255, 255)
+
+
 def test_an_mp4_holds_every_frame_upright_even_at_an_odd_size(pysync, file):
     assert pysync("run", write(file, SHADERS), "--frames", 30, "--size", "33x31", "--video", "-a b.mp4").status == 0
     about, *frames = imageio_ffmpeg.read_frames(str(Path("-a b.mp4").resolve()))
@@ -111,12 +118,35 @@ def test_a_wrong_command_line_exits_with_2(pysync, file, words, cause):
         (("size=(160, 120)", "size=(160, 0)"), ["a size is", "game.py:21:"]),
         (("size=(160, 120)", "rate=0"), ["`rate` is", "game.py:21:"]),
         (("app = App(main, view, size=(160, 120))", "del paint"), ["game.py has nothing to run"]),
+        (("app = App", "# app = App", "px: Pixel", "px: Pixel, n: int"), ["`n` has no value", "game.py:14:22"]),
     ],
 )
 def test_an_error_in_the_program_exits_with_1(pysync, file, damage, expected):
     result = pysync("run", edit(write(file, TALLY), *damage), *QUICKLY, "--frames", 3)
     assert result.status == 1
     assert [part for part in expected if part not in result.err] == []
+
+
+def test_a_view_can_end_the_run(pysync, file):
+    edit(write(file, TALLY), "    return Frame", "    if ticks == 3: raise SystemExit(7)\n    return Frame")
+    assert pysync("run", file, *QUICKLY, "--frames", 9, "--screenshot", "a.png")[::2] == (7, "wrote a.png\n")
+
+
+def test_the_users_text_is_neither_markup_nor_control_codes(pysync, tmp_path):
+    odd, shown = "[red]\x1b[2J{0}", "[red]\\x1b[2J{0}"
+    file = write(
+        tmp_path / f"{odd}.py", TALLY.replace("    return Frame", f"    assert ticks < 2, '{odd}'\n    return Frame")
+    )
+    for words in [
+        ("run", file, *QUICKLY, "--frames", 2),
+        ("run", file, *QUICKLY, "--screenshot", f"{odd}.png"),
+        ("run", file, "--screenshot", f"{odd}/a.png"),
+        ("run", f"no{odd}.py"),
+        ("check", file),
+        ("new", f"new{odd}"),
+    ]:
+        _, out, err = pysync(*words)
+        assert shown in out + err and "\x1b" not in out + err
 
 
 def test_with_no_display_it_says_what_works_without_one(pysync, file):

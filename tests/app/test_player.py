@@ -52,6 +52,27 @@ def test_a_shader_is_given_the_time_the_frame_and_the_mouse(file):
         assert player.image()[0, 0].tolist() == [51, 2, 77, 255]
 
 
+def test_after_seven_days_time_still_moves_in_small_steps(file):
+    text = """
+    @shader
+    def clock(px: Pixel) -> vec3:
+        return vec3(fract(px.time), 0.0, 0.0)
+
+    @node
+    def main(io: Input):
+        return io.time
+
+    app = App(main, lambda _: Frame(Fill(clock)), size=(1, 1))
+    """
+    week = 7 * 24 * 3600
+    with Player(app_of(file, text), engine="python") as player:
+        player.tick()
+        player.tick(dt=week)
+        for step in range(1, 6):
+            assert player.tick(dt=2 / 255) == pytest.approx(week + step * 2 / 255, abs=1e-9)
+            assert player.image()[0, 0, 0] == 2 * step
+
+
 def test_wrong_arguments_are_explained(file):
     app = app_of(file, TALLY)
     player = Player(app, engine="python")
