@@ -61,7 +61,7 @@ class Memory(Store):
         ints[header.STATE], ints[header.BACKUP_SIZE] = self.state, self.state_size if can_fail else 0
         ints[header.CONTEXT], ints[header.CONTEXT_SIZE] = self.context, program.context_size
         ints[header.THREADS], ints[header.WORTH_SHARING] = threads, cores.WORTH_SHARING
-        ints[header.RELEASES_GIL] = int(Effect.LOOPS in program.effects)
+        ints[header.RELEASES_GIL] = int(not program.is_brief)
         ints[self.context + header.IS_HOST] = 1
         self.aim(1, self.inputs, self.outputs)
 

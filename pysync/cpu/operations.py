@@ -119,7 +119,7 @@ OPERATIONS: dict[str, Any] = {
     "from_bool": int,
     "bits_float": scalars.bits_float,
     "isfinite": math.isfinite,
-    "select": lambda test, then, otherwise: then if test else otherwise,
+    **dict.fromkeys(("select", "usually"), lambda test, then, otherwise: then if test else otherwise),
     "poll": lambda I, c: None,  # the interpreter sees to signals
     "INF": math.inf,
     "NAN": math.nan,

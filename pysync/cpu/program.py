@@ -75,6 +75,7 @@ class Program:
     inputs: TupleType
     output: Type
     effects: Effect
+    is_brief: bool  # whether a tick is surely over within microseconds
     units: tuple[Unit, ...]
     data: Words
     scratch: int

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 
 from pysync.cpu import header
+from pysync.cpu.generate.costs import cost_of, has_fixed_cost
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
 from pysync.cpu.generate.expressions import parameter_kinds
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
@@ -19,12 +20,15 @@ from pysync.ir.types import TupleType
 from pysync.limits import deep_recursion
 from pysync.optimise import Options
 
+_BRIEF = 100_000  # instructions
+
 
 def generate(machine: Machine, options: Options = Options()) -> Program:
     """The program of an optimised machine."""
     module, step = Module(_define, options), machine.step
     with deep_recursion():
         module.units.append(_ticks(module, step))
+        is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _BRIEF
     inputs = step.params[1:]
     return Program(
         machine.name,
@@ -33,6 +37,7 @@ def generate(machine: Machine, options: Options = Options()) -> Program:
         TupleType(tuple(param.type for param in inputs)),
         step.result,
         effects_of(step),
+        is_brief,
         tuple(module.units),
         module.data.words[: module.data.top].copy(),
         module.scratch,

@@ -14,6 +14,7 @@ from pysync.cpu.program import Site
 from pysync.data.layout import offsets, width
 from pysync.errors import Span
 from pysync.ir import code as ir
+from pysync.ir.machine import Cell
 from pysync.ir.types import INT, NEVER, Type, UnionType, VectorType
 
 _NESTING = 12  # levels of one Python expression; its parser and compiler have limits
@@ -123,7 +124,8 @@ class Expressions(Arithmetic):
         then, otherwise = self.value(cond.then), self.value(cond.otherwise)
         if len(then) > 1:
             test = self.atom(test)
-        return [_select(test, a, b) for a, b in zip(then, otherwise, strict=True)]
+        choose = _remembered if _reads_cell(cond) else _select
+        return [choose(test, a, b) for a, b in zip(then, otherwise, strict=True)]
 
     def _branched(self, cond: ir.Cond) -> list[Code]:
         test, names = self.scalar(cond.test), self.fresh_leaves("chosen", cond.type)
@@ -161,6 +163,26 @@ class Expressions(Arithmetic):
         start = self.allocate(code(len(expr.items)), element, expr.span)
         self.store(Address(start, 1), kinds_of(element) * len(expr.items), values)
         return [start, code(len(expr.items))]
+
+
+def _reads_cell(cond: ir.Cond) -> bool:
+    """Whether it is what a cell of the state holds, or else a first value."""
+    match cond.test, cond.then:
+        case ir.Get(base=flagged, index=0), ir.Get(base=filled, index=1) if _is_same_place(flagged, filled):
+            return isinstance(getattr(filled.type, "origin", None), Cell)
+    return False
+
+
+def _is_same_place(a: ir.Expr, b: ir.Expr) -> bool:
+    while isinstance(a, ir.Get) and isinstance(b, ir.Get) and a.index == b.index:
+        a, b = a.base, b.base
+    return a is b
+
+
+def _remembered(is_set: Code, held: Code, first: Code) -> Code:
+    """A cell that is not set is all zeros, and one that is set stays so for many ticks."""
+    is_zero = isinstance(first, ast.Constant) and first.value == 0
+    return held if is_zero else call("usually", is_set, held, first)
 
 
 def _select(test: Code, then: Code, otherwise: Code) -> Code:

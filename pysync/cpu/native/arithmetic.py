@@ -94,6 +94,12 @@ def _bits_float(b: Builder, bits: Value) -> Value:
     return b.fpext(b.bitcast(b.trunc(bits, like(bits, C_INT)), like(bits, ir.FloatType())), like(bits, REAL))
 
 
+def _usually(b: Builder, test: Value, then: Value, otherwise: Value) -> Value:
+    chosen = b.select(test, then, otherwise)
+    chosen.set_metadata("prof", b.module.add_metadata(["branch_weights", C_INT(2000), C_INT(1)]))
+    return chosen
+
+
 def _against_infinity(comparison: str) -> Callable[..., Value]:
     return lambda b, x: b.fcmp_ordered(comparison, _intrinsic("fabs")(b, x), constant(x, math.inf))
 
@@ -127,6 +133,7 @@ _define("from_bool", "b", "i", lambda b, bit: b.zext(bit, like(bit, WORD)))
 _define("float_bits", "f", "i", _float_bits)
 _define("bits_float", "i", "f", _bits_float)
 _define("select", "b??", "?", ir.IRBuilder.select)
+_define("usually", "b??", "?", _usually)
 
 c_pow, fmod, copysign, floor, div = (ARITHMETIC[name] for name in ("pow", "fmod", "copysign", "floor", "div"))
 imul, imin, imax, iabs, to_int = (ARITHMETIC[name] for name in ("imul", "imin", "imax", "iabs", "to_int"))
