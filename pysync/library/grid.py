@@ -49,7 +49,7 @@ class Grid(Generic[T, Point]):
 
     def around(self, point: Point) -> Iterator[T]:
         """Each item no farther than the radius from `point`, once, in an order that depends only on the items."""
-        buckets = len(self._starts) - _RUN
+        point, buckets = point * 1.0, len(self._starts) - _RUN
         centre = _unwrapped_bucket(point, self._radius, buckets)
         layers = 1 if isinstance(point, vec3) else 0
         for layer in range(-layers, layers + 1):

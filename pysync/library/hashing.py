@@ -1,5 +1,6 @@
 """Random numbers as a pure function of their keys."""
 
+from numbers import Integral, Real
 from typing import Any
 
 from pysync.values import floatBitsToUint, trunc, uint, uintBitsToFloat
@@ -18,7 +19,7 @@ def _absorb(state: uint, word: uint) -> uint:
 
 
 def _word(number: Any) -> uint:
-    if isinstance(number, float):
+    if not isinstance(number, Integral):
         # A whole float counts as its int, so it does not matter whether an int was widened on the way here.
         bits: uint = floatBitsToUint(number)
         single = uintBitsToFloat(bits)
@@ -27,7 +28,7 @@ def _word(number: Any) -> uint:
 
 
 def _absorb_key(state: uint, key: Any) -> uint:
-    if isinstance(key, (int, float, uint)):
+    if isinstance(key, Real):
         return _absorb(state, _word(key))
     for component in key:
         state = _absorb(state, _word(component))

@@ -66,7 +66,7 @@ def test_keyed_agrees_with_a_dict_under_churn(engine):
     assert list(ages.run(lists, engine=engine)[1]) == list(ages_by_dict(lists))
 
 
-def test_two_items_with_one_key_are_an_error_at_the_users_line(play):
+def test_two_items_with_one_key_are_an_error(play):
     with pytest.raises(ValueError, match="key"):
         play(ages, [[1, 1]])
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pysync import initially, ivec2, near, node, vec2, vec3
+from pysync import initially, ivec3, near, node, vec2, vec3
 
 
 def neighbours(points, probes, radius):
@@ -90,10 +90,10 @@ def test_a_crowd_in_one_cell_is_found_whole(play, count):
 
 
 @node
-def by_index(cells: list[ivec2]):
+def by_index(cells: list[ivec3]):
     grid = near(range(len(cells)), lambda index: cells[index], 1)
-    return sorted(grid.items), sorted(grid.around(ivec2(0, 0)))
+    return sorted(grid.items), sorted(grid.around(ivec3(0, 0, 5)))
 
 
 def test_positions_may_be_whole_and_come_from_another_stream(play):
-    assert play(by_index, [[ivec2(1, 1), ivec2(0, -1), ivec2(0, 0)]]) == [([0, 1, 2], [1, 2])]
+    assert play(by_index, [[ivec3(1, 1, 5), ivec3(0, 0, 4), ivec3(0, 0, 5)]]) == [([0, 1, 2], [1, 2])]

@@ -48,6 +48,10 @@ def test_rand_is_a_fixed_function_of_its_arguments(call, args, words):
     assert call(rand, *args) == hash_of(*words)
 
 
+def test_numpy_numbers_count_as_pythons():
+    assert rand(np.int64(3), np.float32(0.5)) == rand(3, 0.5)
+
+
 @node
 def field(x: int, y: int) -> float:
     return rand(0, x, y)
