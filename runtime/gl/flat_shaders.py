@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pysync.scene import Texture, shader
-from pysync.values import clamp, length, max, min, mix, sign, vec2, vec4
+from pysync.values import clamp, floatBitsToUint, length, max, min, mix, sign, uintBitsToFloat, uvec2, uvec4, vec2, vec4
 
 _SMALL_DISC = 16.0  # pixels
 
@@ -50,12 +50,15 @@ class Box:
 
 @dataclass(frozen=True)
 class InBox:
-    """Lengths in pixels. `edge` holds the offset from the centre, then half the size less the radius."""
+    """Lengths in pixels. `edge` holds the offset from the centre, then half the size less the radius.
+
+    The last two hold the bits of floats: integers are not interpolated, which spares a software driver work.
+    """
 
     position: vec4
     edge: vec4
-    radius_and_outline: vec2
-    color: vec4
+    radius_and_outline: uvec2
+    color: uvec4
 
 
 @shader.vertex
@@ -74,17 +77,17 @@ def place_box(box: Box, canvas: Canvas) -> InBox:
         reach = length(canvas.size) / canvas.pixel
         offset = clamp(box.corner * (half + 0.5), middle - reach, middle + reach)
     at = box.centre + turned(offset, box.turn) * canvas.pixel
-    shape = vec2(radius, box.outline / canvas.pixel)
-    return InBox(canvas.clip(at), vec4(offset, half - radius), shape, premultiplied(box.color, opacity))
+    shape, color = vec2(radius, box.outline / canvas.pixel), premultiplied(box.color, opacity)
+    return InBox(canvas.clip(at), vec4(offset, half - radius), floatBitsToUint(shape), floatBitsToUint(color))
 
 
 @shader
 def shade_box(point: InBox) -> vec4:
     """Covers each pixel by its distance from the edge."""
-    radius, outline = point.radius_and_outline
+    radius, outline = uintBitsToFloat(point.radius_and_outline)
     beyond = abs(point.edge.xy) - point.edge.zw
     inside = radius - length(max(beyond, 0.0)) - min(max(beyond.x, beyond.y), 0.0)
-    return point.color * (clamp(inside + 0.5, 0.0, 1.0) - clamp(inside - outline + 0.5, 0.0, 1.0))
+    return uintBitsToFloat(point.color) * (clamp(inside + 0.5, 0.0, 1.0) - clamp(inside - outline + 0.5, 0.0, 1.0))
 
 
 @dataclass(frozen=True)
