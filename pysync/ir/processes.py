@@ -5,6 +5,7 @@ None of these forms reaches a back end, except `Advance`, which is a `Call` to a
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -123,6 +124,7 @@ class Kind:
     name: str
     signature: str
     params: list[Var]
+    defaults: Mapping[str, object]
     body: list[Stmt] = field(repr=False)
     span: Span
     labels: dict[Var, str]

@@ -36,9 +36,11 @@ def troubles_of(form: Prim | Item) -> dict[Trouble, Fault]:
         return {}
     if isinstance(form, Item) or form.op == "index":
         return {"index": Fault(IndexError, "the index is out of range", form.span)}
-    operand, found = element_of(form.args[0].type), {}
+    operand, found = element_of(form.args[0].type), dict[Trouble, Fault]()
     troubles: list[Trouble] = ["zero" if form.op in ("floordiv", "mod") else "negative"]
-    for trouble in ("isnan", "isinf") if operand is FLOAT else troubles:
+    if operand is FLOAT:
+        troubles = ["isnan", "isinf"]
+    for trouble in troubles:
         try:
             PRIMITIVES[form.op].python[operand](*_EXAMPLES[trouble])
         except (ArithmeticError, ValueError) as error:

@@ -12,14 +12,14 @@ from pysync.data.codec import reader, writer
 from pysync.data.layout import width
 from pysync.data.store import Store
 from pysync.ir.types import RecordType, Type
-from pysync.ir.values import zero_value
+from pysync.ir.values import ValueMismatch, conform, zero_value
 from pysync.process.table import NOBODY, Entry, Frames, ProcessTable, layout_of, part_of
 
-Row = Sequence[Any]
+Row = tuple[Any, ...]
 
 
 def carry_over(table: ProcessTable, old: Type, new: Type, lines: dict[str, None]) -> ProcessTable:
-    """The table for the new code. It adds a line for each kind that cannot go on. Raises Lost if the root is another."""
+    """The table for the new code. It adds a line for each kind that cannot go on. Raises Lost if none can."""
     before, after = layout_of(old).kinds, layout_of(new).kinds
     if before[0].name != after[0].name:
         raise Lost(f"its root was `{before[0].name}`, and is now `{after[0].name}`")
@@ -83,14 +83,19 @@ def _carried(row: Row, old: Frames, new: Frames, lines: dict[str, None]) -> tupl
     for parameter, field in new.arguments.items():
         if parameter in old.arguments:
             fresh[field] = moved(old.arguments[parameter], field)
-        elif width(part_of(new.type, field)):
-            raise Lost(f"it has no value for the new parameter `{parameter}`")
+        elif width(type_ := part_of(new.type, field)):
+            try:
+                fresh[field] = conform(new.defaults[parameter], type_)
+            except (KeyError, ValueMismatch):
+                raise Lost(f"it has no value for the new parameter `{parameter}`") from None
     if held["point"] == 0:
         return tuple(fresh.values()), None
     try:
         going_on = {target: moved(source, target) for source, target in _matched_locals(held["point"], old, new)}
     except Lost as lost:
         return tuple(fresh.values()), str(lost)
+    if any(value in old.faults - new.faults for value in going_on.values() if isinstance(value, str)):
+        return tuple(fresh.values()), "the `raise` whose exception it was handling has changed"
     for name in set(old.memories) & set(new.memories):
         going_on[name], restarts = _carried_node(held[name], part_of(old.type, name), part_of(new.type, name))
         lines.update(dict.fromkeys(f"in `{name}` of the process `{new.name}`, {line}" for line in restarts))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -64,9 +64,11 @@ class Frames:
     type: RecordType
     variables: dict[str, Var]
     arguments: dict[str, str]  # the field of each parameter
+    defaults: Mapping[str, object]
     labels: dict[str, str]  # the user's name for a field
     memories: tuple[str, ...]
     points: tuple[Point, ...]
+    faults: frozenset[str]  # what a field can hold while an exception is being handled
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -106,10 +106,6 @@ class Body(Interpreter):
             return super().on_While(loop)
         return None if jump is Jump.BREAK else jump
 
-    def on_Return(self, stmt: code.Return) -> Jump:
-        self.evaluate(stmt.value)
-        return Jump.RETURN
-
     def on_Block(self, block: Block) -> Jump | None:
         if block.sub_process and self.actor.memories and not self.route:
             for call in walk(block.body):

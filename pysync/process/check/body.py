@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import ast
 import collections.abc
-import inspect
 import typing
 from collections.abc import Mapping
 from functools import cached_property
+from types import FunctionType
 from typing import Any
 
 from pysync.errors import CompileError, Span
@@ -40,6 +40,8 @@ _GENERATORS = (collections.abc.Generator, collections.abc.Iterator, collections.
 
 class ProcessChecker(GuardedChecker):
     """Checks a process, or one use of a sub-process. `callers` are those that wait for it in a `yield from`."""
+
+    memory_help = "a process remembers in its locals: keep the value in one, or call a `@node`"
 
     def __init__(
         self,
@@ -136,16 +138,17 @@ class ProcessChecker(GuardedChecker):
         if (declared := self._declared[0]) and value.type is not NONE:
             allowed = union_of([declared, NONE]) if NONE in value.type.inner else declared
             value = self.coerce(value, allowed, written, f"what `{self.callee.name}` yields")
-        note_stored(self, value, written)
+        # A list that is yielded gets no second name: the process goes on with a copy.
         return [Evaluate(Operation(NONE, "give", [value], self.span(at))), self.suspend("yield", at)]
 
     def _yield_from(self, source: ast.expr) -> Expr:
         named = source.func if isinstance(source, ast.Call) else None
         is_name = isinstance(named, ast.Name) or (named is not None and callable(self.outer_object(named)))
         thing = build.static_thing(self.value(named)) if named and is_name else None
-        if isinstance(source, ast.Call) and (isinstance(thing, Process) or inspect.isgeneratorfunction(thing)):
-            callee = self.session.callee(thing.function if isinstance(thing, Process) else thing, self.span(named))
-            if not callee.source.is_library:
+        function = thing.function if isinstance(thing, Process) else thing
+        if isinstance(source, ast.Call) and isinstance(function, FunctionType):
+            callee = self.session.callee(function, self.span(named))
+            if function is not thing or (callee.is_generator and not callee.source.is_library):
                 with annotation_scope(thing.annotation_scope if isinstance(thing, Definition) else {}):
                     return self._sub_process(callee, source)
         each = iteration_of(self, source).loop(lambda item: self._give(item, source, source))

@@ -9,7 +9,7 @@ from typing import Any
 from pysync.front import build
 from pysync.front.convert import convert
 from pysync.front.nodes.naming import name_memory
-from pysync.ir.code import Assign, Const, Evaluate, Expr, For, Item, Stmt, Var, While
+from pysync.ir.code import Assign, Const, Evaluate, Expr, For, Item, Return, Stmt, Var, While
 from pysync.ir.effects import Effect, effects_of, root_of
 from pysync.ir.hoist import hoist_block
 from pysync.ir.processes import Kind, Operation, Suspend, System, Try
@@ -34,6 +34,8 @@ def finish(kind: Kind, launches: list[Launch], system: System) -> None:
                 return body
             case Evaluate(value) if build.is_cheap(value):
                 return []
+            case Return(value):  # those of sub-processes are gone, and nothing reads this one's value
+                return [*build.evaluate(value), Return(build.NOTHING)]
             case IsFault(caught=caught, fault=fault):
                 return build.prim("eq", caught, Const(STR, fault.name))
             case Operation(verb="give", args=[value]):

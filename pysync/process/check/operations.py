@@ -59,7 +59,7 @@ def _pid(cx: Checker, written: ast.expr) -> Expr:
 
 @form(Process)
 def _called_directly(cx: Checker, syntax: ast.Call) -> Expr:
-    name = _named_process(cx, syntax.args[0]).__name__
+    name = _named_process(cx, syntax.func).__name__
     help = f"run it with `processes({name}(...), input)` in a node"
     if isinstance(cx, ProcessChecker):
         help = f"wait for it with `yield from {name}(...)`, or start it with `spawn({name}(...))`"

@@ -61,4 +61,4 @@ def _check_kind(session: Session, launch: Launch, round: Round) -> Kind:
     with annotation_scope(launch.definition.annotation_scope):
         params, body = cx.check_body(dict(launch.types))
     signature = f"{launch.definition.__qualname__}({', '.join(str(type_) for _, type_ in launch.types)})"
-    return Kind(callee.name, signature, params, body, callee.span, cx.labels, [])
+    return Kind(callee.name, signature, params, callee.defaults, body, callee.span, cx.labels, [])

@@ -35,7 +35,7 @@ class Directory:
             [pid],
             when(pid > born, give((pid > world.now["born"]).choose(NOBODY, old.count + (pid - born) - 1))),
             at.set(self._bucket(pid)),
-            repeat((at >= 0).and_(old[at]["id"].differs(pid)), at.set(world["same_bucket"][at])),
+            repeat((at >= 0).and_(world.entries[at]["id"].differs(pid)), at.set(world["same_bucket"][at])),
             give(at),
             result=INT,
         )

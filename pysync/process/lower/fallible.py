@@ -78,15 +78,12 @@ class Exposer:
                 if issubclass(exception, caught):
                     return throw(listed(self.kind.faults, exception, message, span))
                 return Fail(exception, message, in_process(span, self.kind))
-            case Assign(target, value) | Append(target, value) | Truncate(target, value) if issubclass(
-                IndexError, caught
-            ):
-                out: list[Stmt] = []
-                value = self._change(value, caught)
-                value = build.save(value, out) if any(isinstance(part, Item) for part in walk(target)) else value
-                place, store = self._place(target, caught, out), "count" if isinstance(form, Truncate) else "value"
-                changes: Any = {"target": place, store: value}
-                return [*out, dataclasses.replace(form, **changes)]
+            case Assign(target, value) | Append(target, value) | Truncate(target, value):
+                if issubclass(IndexError, caught) and any(isinstance(part, Item) for part in walk(target)):
+                    out: list[Stmt] = []
+                    value = build.save(self._change(value, caught), out)
+                    operands = iter([self._place(target, caught, out), value])
+                    return [*out, map_children(form, lambda _: next(operands))]
         form = map_children(form, lambda child: self._change(child, caught))
         if isinstance(form, Prim | Item) and troubles_of(form):
             return self._checked(form, caught)

@@ -32,7 +32,8 @@ def frames_of(routine: Routine) -> Frames:
     points = [Point(kind.span, "start", needs(0))]
     points += [Point(at.span, shape, needs(at.point)) for at, shape in _waits(kind.body, "") if at.why != "kill"]
     # Two tables of one shape are taken to mean the same, so the name stands for all that the fields leave out.
-    digest = zlib.crc32(repr([kind.signature, *((point.shape, point.needs) for point in points)]).encode())
+    faults = [fault.name for fault in kind.faults]
+    digest = zlib.crc32(repr([kind.signature, faults, *((point.shape, point.needs) for point in points)]).encode())
     parts = [(name, _storable(var.type)) for var, name in fields.items()]
     memories = [(name, memory.type) for name, memory in routine.memories.items()]
     return Frames(
@@ -41,9 +42,11 @@ def frames_of(routine: Routine) -> Frames:
         RecordType(f"{kind.name}_{digest:08x}", (("point", INT), *parts, *memories)),
         {name: var for var, name in fields.items()},
         {param.name: fields[param] for param in kind.params},
+        kind.defaults,
         {name: kind.labels[var] for var, name in fields.items() if var in kind.labels},
         tuple(routine.memories),
         tuple(points),
+        frozenset(faults),
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pysync.front import build
-from pysync.ir.code import Assign, Break, Continue, Expr, Fail, For, If, Return, Stmt, Var, While
+from pysync.ir.code import Assign, Break, Continue, Evaluate, Expr, Fail, For, If, Return, Stmt, Var, While
 from pysync.ir.processes import Block, Fault, Handler, Kind, Leave, Reraise, Suspend, Try
 from pysync.ir.walk import children
 from pysync.process.check.finish import as_while
@@ -110,11 +110,12 @@ class Graph:
                 piece.targets = [around.loop[isinstance(statement, Break)]]
             case Leave(label):
                 piece.targets = [around.labels[label]]
-            case Return(value):
-                piece.body += build.evaluate(value)
+            case Return():
+                piece.targets = []
             case Throw():
                 self._throw(statement, piece, around)
             case Reraise(caught):
+                piece.body.append(Evaluate(caught))  # a frame keeps it even where it can be only one fault
                 self._throw(Throw(caught, self._handling[caught]), piece, around)
         return after
 

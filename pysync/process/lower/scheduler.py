@@ -47,7 +47,8 @@ def step_function(world: World, routines: list[Routine]) -> Function:
     """The function from a table, the input and the limit, to the next table and the outputs."""
     services = Services(world)
     resume = _resume(world, [resume_function(routine, index, services) for index, routine in enumerate(routines)])
-    phases = [_prepare(world, services), _take_turns(world, resume, _serve(world, services, resume)), _sweep(world)]
+    serve = _serve(world, services, resume, [routine.graph.catches_kill for routine in routines])
+    phases = [_prepare(world, services), _take_turns(world, resume, serve), _sweep(world)]
     gather = _gather(world)
 
     given = [local(name, type_) for name, type_ in world.type.fields[:3]]
@@ -95,7 +96,7 @@ def _take_turns(world: World, resume: Function, serve: Function) -> Function:
     return world.define("take_turns", [], own.set(0), repeat(own < world.entries.count, visit, own.set(own + 1)))
 
 
-def _serve(world: World, services: Services, resume: Function) -> Function:
+def _serve(world: World, services: Services, resume: Function, catches_kill: list[bool]) -> Function:
     """Does what a process has stopped for, and goes on until it and all that it has killed have yielded or ended."""
     own, request, mode, slot = local("own"), local("request"), local("mode"), local("slot")
     status, kind, stack = world.entries[own]["status"], world.entries[own]["kind"], world["stack"]
@@ -105,12 +106,14 @@ def _serve(world: World, services: Services, resume: Function) -> Function:
     pools = map(world.pool, range(len(world.layout.kinds)))
     copies = [[slot.set(pool.count), pool.append(pool[world.entries[own]["slot"]])] for pool in pools]
     clone = [*switch(kind, copies), Evaluate(world.call(services.enrol, own, kind, slot).expr)]
+    close = [status.set(CLOSING), mode.set(CLOSE)]
+    has_no_cleanup = Term(build.all_of(kind.differs(n).expr for n, catches in enumerate(catches_kill) if catches))
     next_on_stack = [
         bury,
         when(stack.count.equals(0), give()),
         *stack.pop_into(own),
         when(status.equals(GONE), request.set(YIELDED), Continue()),
-        when(status.equals(DOOMED), status.set(CLOSING), mode.set(CLOSE)),
+        when(status.equals(DOOMED), when(has_no_cleanup, request.set(ENDED), Continue()), *close),
     ]
     return world.define(
         "serve",

@@ -1,0 +1,6 @@
+from pysync import me, node
+
+
+@node
+def main() -> int:
+    return me()
