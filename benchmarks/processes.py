@@ -1,5 +1,6 @@
 """Processes against the same functions as CPython generators, and the cost of `spawn` and `kill` by population."""
 
+import functools
 import gc
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple
@@ -8,7 +9,6 @@ from benchmarks.harness import Report, best_times, duration
 from pysync import Input, kill, node, process, processes, spawn, vec2
 
 FEW, MANY = 1_000, 100_000
-CHURN = 50_000  # processes spawned and killed on one tick
 
 
 class Body(NamedTuple):
@@ -75,32 +75,33 @@ def idler() -> Generator[int, int, None]:
 
 
 @process
-def churn(population: int) -> Generator[None, int, None]:
-    """Replaces `count` processes, chosen all over the population, on each tick."""
+def churn(population: int, stride: int) -> Generator[None, int, None]:
+    """Replaces `count` processes on each tick, going through them by `stride`."""
     pids, at = [spawn(idler()) for _ in range(population)], 0
     while True:
         count = yield
         for _ in range(count):
-            at = (at + 7919) % population
+            at = (at + stride) % population
             kill(pids[at])
             pids[at] = spawn(idler())
 
 
 @node
-def churning(population: int, count: int) -> int:
-    return len(processes(churn(population), count))
+def churning(population: int, stride: int, count: int) -> int:
+    return len(processes(churn(population, stride), count))
 
 
-def churn_costs() -> dict[int, float]:
-    """The seconds that a `spawn` and a `kill` add to a tick, by population."""
-    instances = {population: churning.instance() for population in (FEW, MANY)}
-    rivals = {
-        f"{population} {count}": lambda m=instance, given=(population, count): m.step(*given)
-        for population, instance in instances.items()
-        for count in (1, CHURN + 1)
-    }
-    seconds = best_times(rivals, rounds=9, calls=12)
-    return {size: (seconds[f"{size} {CHURN + 1}"] - seconds[f"{size} 1"]) / CHURN for size in instances}
+def churn_costs(stride: int) -> dict[int, float]:
+    """The seconds that a `spawn` and a `kill` add to a tick that replaces a fifth of the processes, by population."""
+    costs = {}
+    for size in (FEW, MANY):
+        count = size // 5
+        rivals = {str(n): functools.partial(churning.instance().step, size, stride, n) for n in (0, count)}
+        quiet, busy = best_times(rivals, rounds=15, calls=20 if size == MANY else 100).values()
+        costs[size] = (busy - quiet) / count
+    if min(costs.values()) <= 0:
+        raise SystemExit("the machine is too busy to measure this")
+    return costs
 
 
 def main() -> None:
@@ -111,10 +112,11 @@ def main() -> None:
             report.times({f"{what}: {engine}": taken for engine, taken in seconds.items()})
             report.ratio(f"{what}: CPython / native", seconds["CPython"] / seconds["native"], at_least=10)
     with Report("One spawn and one kill") as report:
-        costs = churn_costs()
-        for population, seconds_each in costs.items():
-            report.note(f"among {population:,}", duration(seconds_each))
-        report.ratio(f"{MANY:,} / {FEW:,}", costs[MANY] / costs[FEW], at_most=1.5)
+        for what, stride in (("in order of age", 1), ("scattered", 7919)):
+            costs = churn_costs(stride)
+            for population, seconds_each in costs.items():
+                report.note(f"{what}: among {population:,}", duration(seconds_each))
+            report.ratio(f"{what}: {MANY:,} / {FEW:,}", costs[MANY] / costs[FEW], at_most=1.5)
 
 
 if __name__ == "__main__":

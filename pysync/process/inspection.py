@@ -13,7 +13,7 @@ from pysync.cpu.cells import places_in
 from pysync.cpu.instance import Instance
 from pysync.errors import Span, short_path
 from pysync.ir.types import Type, types_within
-from pysync.process.table import FROZEN, NOBODY, Entry, Layout, ProcessTable, is_table, layout_of
+from pysync.process.table import FROZEN, NOBODY, Entry, Layout, ProcessTable, is_table, layout_of, living
 
 _DEEPEST_INDENT = 16
 _brief = reprlib.Repr()
@@ -88,7 +88,7 @@ def _tables(cells: Mapping[str, Any], state: Type) -> Iterator[tuple[ProcessTabl
 
 def _views(table: ProcessTable, layout: Layout) -> Iterator[ProcessView]:
     children: dict[int, list[tuple[int, Entry]]] = defaultdict(list)
-    for position, entry in enumerate(table.entries):
+    for position, (entry, _) in enumerate(living(table.entries, itertools.repeat(None))):
         children[entry.guardian].append((position, entry))
     waiting = [(0, child) for child in reversed(children[NOBODY])]
     while waiting:

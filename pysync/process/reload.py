@@ -13,7 +13,7 @@ from pysync.data.layout import width
 from pysync.data.store import Store
 from pysync.ir.types import RecordType, Type
 from pysync.ir.values import ValueMismatch, conform, zero_value
-from pysync.process.table import NOBODY, Entry, Frames, ProcessTable, layout_of, part_of
+from pysync.process.table import NOBODY, Entry, Frames, ProcessTable, layout_of, living, part_of
 
 Row = tuple[Any, ...]
 
@@ -27,7 +27,7 @@ def carry_over(table: ProcessTable, old: Type, new: Type, lines: dict[str, None]
     value_types = [part_of(type_, "values").inner[0] for type_ in (old, new)]
     entries, values, pools = list[Entry](), list[Any](), [list[Row]() for _ in after]
     moved, news = {NOBODY: NOBODY}, Counter[tuple[str, str, str]]()
-    for position, (entry, value) in enumerate(zip(table.entries, table.values)):
+    for position, (entry, value) in enumerate(living(table.entries, table.values)):
         frames, heir, moved[position] = before[entry.kind], heirs[entry.kind], moved[entry.guardian]
         try:
             if heir is None:
@@ -49,7 +49,7 @@ def carry_over(table: ProcessTable, old: Type, new: Type, lines: dict[str, None]
             None
         )
     mail = _those_that_fit(table.mail, *(part_of(type_, "mail").inner[0] for type_ in (old, new)))
-    return ProcessTable(table.born, table.breakpoints, entries, values, mail, tuple(pools))
+    return ProcessTable(table.born, table.breakpoints, 0, entries, values, mail, tuple(pools))
 
 
 def _heir(frames: Frames, before: Sequence[Frames], after: Sequence[Frames]) -> int | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -10,13 +10,13 @@ from pysync.errors import Span
 from pysync.ir.code import Var
 from pysync.ir.types import INT, RecordType, Type
 
-# Only the first two outlast a tick.
+# A process is DOOMED or CLOSING only during a `kill`.
 AWAKE, FROZEN, DOOMED, CLOSING, GONE = range(5)
 NOBODY = -1
 
 
 class Entry(NamedTuple):
-    """One process. `guardian` is the position of its nearest live ancestor, and `slot` that of its frame."""
+    """One process. `guardian` is the position of an ancestor with no live one between, `slot` that of its frame."""
 
     id: int
     parent: int
@@ -33,14 +33,26 @@ class ProcessTable(NamedTuple):
     """`entries` are oldest first, and `values` what each last gave. `frames` has a pool for each kind.
 
     `born` and `breakpoints` count all that there have been. `mail` is the (pid, message) pairs for the next tick.
+    `dead` entries stay in a large table until there are enough of them to pay for closing the gaps.
     """
 
     born: int
     breakpoints: int
+    dead: int
     entries: Sequence[Entry]
     values: Sequence[Any]
     mail: Sequence[tuple[int, Any]]
     frames: tuple[Sequence[tuple[Any, ...]], ...]
+
+
+def living(entries: Iterable[Entry], values: Iterable[Any]) -> Iterator[tuple[Entry, Any]]:
+    """The live entries with their values. A `guardian` is then a position among these."""
+    moved, count = {NOBODY: NOBODY}, 0
+    for position, (entry, value) in enumerate(zip(entries, values)):
+        moved[position] = guardian = moved[entry.guardian]
+        if entry.status != GONE:
+            moved[position], count = count, count + 1
+            yield entry._replace(guardian=guardian), value
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ import contextlib
 import io
 
 from pysync import node, processes
+from pysync.process.inspection import process_tree
 
 INTERPRETED = ("python", "reference")
 ALL = ("native", *INTERPRETED)
@@ -26,7 +27,7 @@ def run(root, ticks, engines=INTERPRETED):
         instance = main.instance(engine)
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             outputs = [list(instance.step(n)) for n in range(ticks)]
-        results.append((outputs, printed.getvalue().split(), instance.memory()))
+        results.append((outputs, printed.getvalue().split(), process_tree(instance, most=999)))
     assert all(result == results[0] for result in results), results
     return results[0][:2]
 

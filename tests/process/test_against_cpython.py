@@ -14,6 +14,9 @@ import pytest
 
 from tests.process.generators import program
 
+# CPython complains when it collects a sub-generator that has yielded while being closed.
+pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+
 TICKS = 30
 SEEDS = range(*map(int, os.environ.get("PYSYNC_SEEDS", "0:30").split(":")))
 HARNESS = """

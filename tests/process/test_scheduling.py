@@ -362,6 +362,27 @@ def test_processes_take_functions_and_processes_as_arguments():
     assert outputs(root, 7) == [[], [], [], [], [7], [8], []]
 
 
+def test_a_method_and_a_nested_generator_can_be_sub_processes():
+    class Gun(NamedTuple):
+        rounds: int
+
+        def fire(self):
+            for _ in range(self.rounds):
+                yield -1
+            return 2 * (yield 0)
+
+    @process
+    def root():
+        base = me() * 100
+
+        def echo(extra):
+            yield base + extra + (yield)
+
+        yield from echo((yield from Gun(1).fire()))
+
+    assert outputs(root, 4) == [[-1], [0], [], [107]]
+
+
 def test_a_crowd_behaves_alike_on_every_engine():
     @process
     def ant(seed):
@@ -387,6 +408,8 @@ def test_a_crowd_behaves_alike_on_every_engine():
 
     @process
     def root():
+        for _ in range(100):  # in a large table the dead are swept away only now and then
+            freeze(spawn(count(0)))
         while True:
             spawn(ant(me()))
             spawn(ant((yield) * 3))

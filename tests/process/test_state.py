@@ -13,6 +13,7 @@ from pysync import (
     inbox,
     initially,
     integral,
+    kill,
     last,
     me,
     node,
@@ -20,6 +21,7 @@ from pysync import (
     processes,
     reset,
     send,
+    spawn,
 )
 from pysync.optimise import Options
 from pysync.process.inspection import Breakpoints, process_tree
@@ -154,6 +156,21 @@ def test_in_branches_comprehensions_loops_and_other_processes(engine):
 
     instance = main.instance(engine)
     assert [instance.step(on) for on in (True, False, True)] == [(1, 30, 1, 5), (1, 32, 2, 6), (2, 34, 4, 7)]
+
+
+def test_a_table_with_dead_entries_passes_to_the_reference_engine():
+    @process
+    def root():
+        pids = [spawn(echo(start)) for start in range(80)]
+        for pid in pids:
+            yield
+            kill(pid)
+
+    compiled, reference = map(system(root, limit=81).instance, INTERPRETED)
+    for _ in range(30):
+        reference.restore(compiled.snapshot())
+        assert compiled.step(1) == reference.step(1)
+        assert process_tree(compiled) == process_tree(reference)
 
 
 def test_run_takes_whole_sequences():

@@ -10,7 +10,7 @@ from pysync.cpu.reference.terms import Tagged, Term, zero_term
 from pysync.ir.code import Var
 from pysync.ir.machine import Cell
 from pysync.ir.types import ListType, RecordType, Type
-from pysync.process.table import AWAKE, FROZEN, NOBODY, Entry, Frames, Layout, part_of
+from pysync.process.table import AWAKE, FROZEN, NOBODY, Entry, Frames, Layout, living, part_of
 
 
 @dataclass(eq=False, slots=True)
@@ -56,9 +56,9 @@ def _copied(term: Term) -> Term:
 
 def load(table: Term, layout: Layout) -> Population:
     """The processes of a table, which is left as it is."""
-    born, breakpoints, entries, values, mail, pools = table
+    born, breakpoints, _, entries, values, mail, pools = table
     actors: list[Actor] = []
-    for entry, value in zip(map(Entry._make, entries), values):
+    for entry, value in living(map(Entry._make, entries), values):
         frames, (point, *parts) = layout.kinds[entry.kind], pools[entry.kind][entry.slot]
         variables = dict(zip(frames.variables.values(), map(_copied, parts)))
         states = zip(frames.memories, parts[len(variables) :])
@@ -72,17 +72,17 @@ def load(table: Term, layout: Layout) -> Population:
 
 def store(population: Population, layout: Layout) -> Term:
     """The table of the live processes."""
-    living = {actor: position for position, actor in enumerate(a for a in population.actors if a.is_alive)}
+    positions = {actor: position for position, actor in enumerate(a for a in population.actors if a.is_alive)}
     entries, pools = [], [list[Term]() for _ in layout.kinds]
-    for actor in living:
+    for actor in positions:
         guardian = actor.guardian
         while guardian and not guardian.is_alive:
             guardian = guardian.guardian
-        position = living[guardian] if guardian else NOBODY
+        position = positions[guardian] if guardian else NOBODY
         entries.append((actor.id, actor.parent, position, actor.kind, len(pools[actor.kind]), actor.status))
         pools[actor.kind].append(_frame(actor, layout.kinds[actor.kind]))
-    values = [actor.value for actor in living]
-    return population.born, population.breakpoints, entries, values, population.mail, tuple(pools)
+    values = [actor.value for actor in positions]
+    return population.born, population.breakpoints, 0, entries, values, population.mail, tuple(pools)
 
 
 def _frame(actor: Actor, frames: Frames) -> Term:

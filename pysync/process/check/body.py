@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import ast
 import collections.abc
+import inspect
 import typing
 from collections.abc import Mapping
 from functools import cached_property
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
 from pysync.errors import CompileError, Span
 from pysync.front import build
 from pysync.front.arguments import bind_parameters, with_spread
-from pysync.front.callee import Callee
+from pysync.front.callee import MISSING, Callee, Closure
 from pysync.front.checker import NoValue
-from pysync.front.definitions import Definition, NodeDefinition
+from pysync.front.closures import captured_values
+from pysync.front.definitions import NodeDefinition
 from pysync.front.env import Bound
 from pysync.front.iteration import iteration_of
+from pysync.front.methods import method_call
 from pysync.front.nodes.instances import step_when_passed
 from pysync.front.ownership import EVERY_LEVEL, note_stored
 from pysync.front.session import Session
 from pysync.front.statements import Exit
-from pysync.front.syntax import assigned_names, body_of, parameters
+from pysync.front.syntax import assigned_names, body_of, checked, parameters
 from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
 from pysync.ir.code import Assign, Do, Evaluate, Expr, If, Return, Stmt, Var
 from pysync.ir.processes import Block, Leave, Operation, Raise, Suspend, Try
@@ -123,7 +126,7 @@ class ProcessChecker(GuardedChecker):
         function = self.callee.function
         try:
             with annotation_scope(self.callee.closure):
-                written = function.__annotations__.get("return")
+                written = None if self.callee.nested else function.__annotations__.get("return")
                 if isinstance(written, str):
                     written = evaluate_annotation(written, function.__globals__)
                 parts = typing.get_args(written) if typing.get_origin(written) in _GENERATORS else ()
@@ -142,22 +145,30 @@ class ProcessChecker(GuardedChecker):
         return [Evaluate(Operation(NONE, "give", [value], self.span(at))), self.suspend("yield", at)]
 
     def _yield_from(self, source: ast.expr) -> Expr:
-        named = source.func if isinstance(source, ast.Call) else None
-        is_name = isinstance(named, ast.Name) or (named is not None and callable(self.outer_object(named)))
-        thing = build.static_thing(self.value(named)) if named and is_name else None
-        function = thing.function if isinstance(thing, Process) else thing
-        if isinstance(source, ast.Call) and isinstance(function, FunctionType):
-            callee = self.session.callee(function, self.span(named))
-            if function is not thing or (callee.is_generator and not callee.source.is_library):
-                with annotation_scope(thing.annotation_scope if isinstance(thing, Definition) else {}):
-                    return self._sub_process(callee, source)
+        match source:
+            case ast.Call(func=ast.Attribute() as method) if self.outer_object(method) is MISSING:
+                resolved = method_call(self, source, method)
+                return self._yield_from(resolved if isinstance(resolved, ast.Call) else checked(resolved, source))
+            case ast.Call(func=named) if not isinstance(self.outer_object(named), BuiltinFunctionType | MethodType):
+                function = self.value(named)
+                thing, origin = build.static_thing(function), getattr(function.type, "origin", None)
+                if isinstance(origin, Closure) and origin.callee.is_generator:
+                    return self._sub_process(origin.callee, source, function)
+                if isinstance(thing, Process):
+                    with annotation_scope(thing.annotation_scope):
+                        return self._sub_process(self.session.callee(thing.function, self.span(named)), source)
+                if isinstance(thing, FunctionType) and inspect.isgeneratorfunction(thing):
+                    callee = self.session.callee(thing, self.span(named))
+                    if not callee.source.is_library:
+                        return self._sub_process(callee, source)
         each = iteration_of(self, source).loop(lambda item: self._give(item, source, source))
         return Do(NONE, each, build.NOTHING)
 
-    def _sub_process(self, callee: Callee, call: ast.Call) -> Expr:
+    def _sub_process(self, callee: Callee, call: ast.Call, closure: Expr | None = None) -> Expr:
         out: list[Stmt] = []
+        captured = captured_values(closure, out) if closure else {}
         call = with_spread(self, call, lambda value: build.share(value, out))
-        bound = bind_parameters(self, callee, call, self.value, out, {})
+        bound = captured | bind_parameters(self, callee, call, self.value, out, captured)
         types = {name: value.type for name, value in bound.items()}
         self._refuse_recursion(callee, types, call)
         self.note_names()

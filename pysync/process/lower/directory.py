@@ -6,7 +6,7 @@ from pysync.ir.code import Function, Stmt
 from pysync.ir.types import INT
 from pysync.process.lower.world import World, unlinked, with_room
 from pysync.process.lower.writing import Term, count_down, count_up, give, local, repeat, switch, when
-from pysync.process.table import FROZEN, NOBODY
+from pysync.process.table import FROZEN, GONE, NOBODY
 
 _TAKE_AN_ID = {"kill", "alive", "peek", "send", "freeze", "wake"}
 
@@ -56,7 +56,10 @@ class Directory:
             each += [world["same_bucket"][at].set(bucket), bucket.set(at)]
         if world.kills_trees:
             out += [*unlinked(world["first_child"], entries.count), *with_room(world["next_sibling"], entries.count)]
-            each.append(when(entries[at]["guardian"] >= 0, *self.link_child(at, entries[at]["guardian"])))
+            guardian = world.entries[at]["guardian"]
+            above = world.entries[guardian]
+            each.append(when((guardian >= 0).and_(above["status"].equals(GONE)), guardian.set(above["guardian"])))
+            each.append(when(guardian >= 0, *self.link_child(at, guardian)))
         if world.groups:
             groups = list(enumerate(world.groups))
             kinds = range(len(world.layout.kinds))

@@ -88,6 +88,6 @@ def table_type(system: System, kinds: list[Frames]) -> RecordType:
     )
     mail = TupleType((INT, NONE if system.message is NEVER else system.message))
     pools = TupleType(tuple(ListType(frames.type) for frames in kinds))
-    parts = (INT, INT, ListType(ENTRY), ListType(system.value), ListType(mail), pools)
+    parts = (INT, INT, INT, ListType(ENTRY), ListType(system.value), ListType(mail), pools)
     origin = Layout(tuple(kinds), has_breakpoint)
     return RecordType("ProcessTable", tuple(zip(ProcessTable._fields, parts)), ProcessTable, origin)

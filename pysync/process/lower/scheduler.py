@@ -25,15 +25,18 @@ from pysync.process.lower.world import (
     with_room,
 )
 from pysync.process.lower.writing import Term, call, count_up, define, give, local, repeat, switch, when
-from pysync.process.table import AWAKE, CLOSING, DOOMED, ENTRY, GONE, NOBODY
+from pysync.process.table import AWAKE, CLOSING, DOOMED, ENTRY, FROZEN, GONE, NOBODY
+
+_SMALL_TABLE = 64
 
 
 def first_table(world: World, args: Sequence[Expr]) -> Expr:
     """The table with only the root, which has not started."""
-    _, _, entries, values, mail, pools = world.table.parts
+    *_, entries, values, mail, pools = world.table.parts
     root = ListOf(pools.parts[0], [new_frame(world.layout.kinds[0], args)])
     parts = [
         build.integer(1),
+        build.integer(0),
         build.integer(0),
         ListOf(entries, [entry(1, 0, NOBODY, 0, 0, AWAKE)]),
         ListOf(values, [Zero(world.system.value)]),
@@ -71,7 +74,7 @@ def _prepare(world: World, services: Services) -> Function:
     return world.define(
         "prepare",
         [],
-        *(now[counter].set(before[counter]) for counter in ("born", "breakpoints")),
+        *(now[counter].set(before[counter]) for counter in ("born", "breakpoints", "dead")),
         *copy_with_room(world.entries, before["entries"]),
         *with_room(now["values"], before["values"].count),
         *(statement for pool in pools for statement in pool),
@@ -91,8 +94,10 @@ def _take_turns(world: World, resume: Function, serve: Function) -> Function:
         request.set(world.call(resume, own, TURN)),
         when(request.differs(YIELDED), Evaluate(world.call(serve, own, request).expr)),
     ]
-    keep_value = when(own < last_values.count, world.now["values"][own].set(last_values[own]))
-    visit = when(world.entries[own]["status"].equals(AWAKE), *turn, otherwise=[keep_value])
+    status = world.entries[own]["status"]
+    shown = status.equals(FROZEN).and_(own < last_values.count).choose(last_values[own], Zero(world.system.value))
+    keep_value = world.now["values"][own].set(shown)
+    visit = when(status.equals(AWAKE), *turn, otherwise=[keep_value])
     return world.define("take_turns", [], own.set(0), repeat(own < world.entries.count, visit, own.set(own + 1)))
 
 
@@ -100,7 +105,8 @@ def _serve(world: World, services: Services, resume: Function, catches_kill: lis
     """Does what a process has stopped for, and goes on until it and all that it has killed have yielded or ended."""
     own, request, mode, slot = local("own"), local("request"), local("mode"), local("slot")
     status, kind, stack = world.entries[own]["status"], world.entries[own]["kind"], world["stack"]
-    bury = when(request.equals(ENDED), status.set(GONE), world["deaths"].set(world["deaths"] + 1))
+    dead, value = world.now["dead"], world.now["values"][own]
+    bury = when(request.equals(ENDED), status.set(GONE), value.set(Zero(world.system.value)), dead.set(dead + 1))
     if not world.verbs & {"is_copy", "kill"}:
         return world.define("serve", [own, request], bury)
     pools = map(world.pool, range(len(world.layout.kinds)))
@@ -128,10 +134,10 @@ def _serve(world: World, services: Services, resume: Function, catches_kill: lis
 
 
 def _sweep(world: World) -> Function:
-    """Closes the gaps that the dead have left. A dead process hands its children on to its own guardian."""
+    """Closes the gaps once a quarter are dead, so each death costs the same. The dead hand on their children."""
     at, kept, guardian, slot = local("at"), local("kept"), local("guardian"), local("slot")
     old, moved = local("old", ENTRY), local("moved", POSITIONS)
-    entries, values = world.entries, world.now["values"]
+    entries, values, dead = world.entries, world.now["values"], world.now["dead"]
     pools = [(world.pool(kind), local(f"kept_{frames.name}")) for kind, frames in enumerate(world.layout.kinds)]
     moves = [[pool[used].set(pool[old["slot"]]), slot.set(used), used.set(used + 1)] for pool, used in pools]
     keep: list[Stmt] = [
@@ -150,7 +156,9 @@ def _sweep(world: World) -> Function:
     return world.define(
         "sweep",
         [],
-        when(world["deaths"].equals(0), give()),
+        when(dead.equals(0), give()),
+        when((entries.count > _SMALL_TABLE).and_(dead < (entries.count >> 2)), give()),
+        dead.set(0),
         *(used.set(0) for _, used in lists[1:]),
         moved.set(NewList(POSITIONS, entries.count.expr)),
         count_up(at, entries.count, *visit),

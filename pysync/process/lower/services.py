@@ -78,9 +78,8 @@ class Services:
 
     def check_limit(self, span: Span, kind: Kind) -> Stmt:
         """Fails if there is no room for one more process."""
-        return when(
-            self.world.entries.count >= self.world["limit"], Fail(RuntimeError, TOO_MANY, in_process(span, kind))
-        )
+        count = self.world.entries.count - self.world.before["dead"]
+        return when(count >= self.world["limit"], Fail(RuntimeError, TOO_MANY, in_process(span, kind)))
 
     def _shared(self, key: Hashable, make: Callable[[], Function]) -> Function:
         if key not in self._functions:

@@ -33,7 +33,7 @@ class World:
         self.kills_trees = any(op.verb == "kill" and build.decided(op.args[1]) is not False for op in operations)
         self.groups = list(dict.fromkeys(operation.kinds for operation in operations if operation.verb == "others"))
         given = (("before", table), ("input", system.input), ("limit", INT))
-        own = (("now", table), ("deaths", INT), ("members", TupleType((POSITIONS,) * len(self.groups))))
+        own = (("now", table), ("members", TupleType((POSITIONS,) * len(self.groups))))
         self.type = RecordType("World", (*given, *own, *((name, POSITIONS) for name in _LINKS)))
         self.reference = Term(Var(self.type, "world", by_reference=True))
         self.before, self.now, self.entries = self["before"], self["now"], self["now"]["entries"]
