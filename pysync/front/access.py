@@ -10,16 +10,25 @@ from typing import Any
 from pysync.errors import did_you_mean
 from pysync.front import build, support
 from pysync.front.arguments import spread
-from pysync.front.arithmetic import is_tuple, operand_help, own_method
+from pysync.front.arithmetic import is_tuple, own_method
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, conversion_help, expression
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain, enum_attribute
-from pysync.front.iteration import Indexed, Iteration, collect, is_sequence, iteration_of, iterator, picker
+from pysync.front.iteration import (
+    Indexed,
+    Iteration,
+    collect,
+    is_sequence,
+    iteration_of,
+    iterator,
+    picker,
+    sequence_help,
+)
 from pysync.front.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.membership import look_up
 from pysync.front.syntax import checked
-from pysync.ir.code import Expr, Fail, Prim, Stmt, Swizzle
+from pysync.ir.code import Const, Expr, Fail, Prim, Stmt, Swizzle
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -27,6 +36,7 @@ from pysync.ir.types import (
     INT,
     NEVER,
     NONE,
+    STR,
     TEXTURE,
     UINT,
     EnumType,
@@ -73,8 +83,8 @@ def _dict(cx: Checker, syntax: ast.Dict) -> Expr:
     if any(part is None or isinstance(part, list) for part in parts):
         raise cx.error(syntax, "a dict in compiled code must be a constant", "use a record, or `match`")
     table = dict(zip(parts[: len(syntax.keys)], parts[len(syntax.keys) :]))
-    # One object for one piece of syntax, so that checking it again gives the same type.
-    return cx.session.constants.setdefault(id(syntax), (syntax, build.static(table)))[1]
+    # One object for equal tables, so that checking the syntax again gives the same type.
+    return cx.session.tables.setdefault((syntax, repr(table)), build.static(table))
 
 
 @expression(ast.Attribute)
@@ -170,6 +180,9 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     base = cx.value(syntax.value)
     type_ = base.type
     if isinstance(table := build.static_thing(base), dict):
+        if hasattr(table, "__missing__"):
+            title = f"a `{type(table).__name__}` makes up missing items, which compiled code cannot"
+            raise cx.error(syntax, title, "use `.get(key, default)`")
         missing = Fail(KeyError, "the key is not in the dict", cx.span(syntax))
         return look_up(cx, table, cx.value(syntax.slice), missing, syntax)
     if method := own_method(type_, "__getitem__"):
@@ -177,8 +190,11 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     if type_ is TEXTURE:
         texel = cx.typed(syntax.slice, VectorType(INT, 2), "the index of a texture")
         return Prim(VectorType(FLOAT, 4), "texture_fetch", [base, texel], cx.span(syntax))
+    if type_ is STR and isinstance(base, Const) and not isinstance(syntax.slice, ast.Slice):
+        base = cx.constant(list(str(base.value)), syntax)
+        type_ = base.type
     if not isinstance(type_, ListType) and not is_sequence(type_):
-        raise cx.error(syntax, f"a `{type_}` cannot be indexed", operand_help("", type_))
+        raise cx.error(syntax, f"a `{type_}` cannot be indexed", sequence_help(cx, type_))
     if isinstance(syntax.slice, ast.Slice):
         return _slice(cx, base, syntax.slice, syntax)
     index = index_value(cx, syntax.slice)
@@ -189,7 +205,8 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
         known = None
     if isinstance(type_, ListType):
         if type_.element is NEVER:
-            raise NoValue([Fail(IndexError, "the list is empty", cx.span(syntax))])
+            empty = Fail(IndexError, "the list is empty", cx.span(syntax))
+            raise NoValue([*build.evaluate(base), *build.evaluate(index), empty])
         if known is not None and size:
             return build.item(base, build.integer(known % size))
         return build.item(base, index, cx.span(syntax))

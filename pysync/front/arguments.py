@@ -12,8 +12,8 @@ from pysync.errors import did_you_mean
 from pysync.front import build
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker
-from pysync.front.iteration import ITERATORS, is_sequence
-from pysync.front.syntax import checked
+from pysync.front.iteration import is_sequence, makes_items, tuple_of
+from pysync.front.syntax import assigned_names, checked, lists_changed
 from pysync.ir.code import Expr, Stmt
 from pysync.ir.types import RecordType, Type, members_of
 
@@ -57,15 +57,18 @@ def arguments(cx: Checker, syntax: ast.Call, spelling: str) -> list[Any]:
 
 def spread(cx: Checker, elements: list[ast.expr], keep: Callable[[Expr], Expr]) -> list[ast.expr]:
     """The elements with each `*tuple` written out. `keep` makes a value cheap."""
+    computed = [i for i, e in enumerate(elements) if isinstance(e, ast.Starred) and not isinstance(e.value, ast.Name)]
     result: list[ast.expr] = []
-    for element in elements:
-        if not isinstance(element, ast.Starred):
+    for index, element in enumerate(elements):
+        if isinstance(element, ast.Starred):
+            value = tuple_of(cx, element.value)
+            if not is_sequence(value.type):
+                raise cx.error(element, f"`*` needs a tuple or a vector here, but this is `{value.type}`")
+            result += [checked(part, element) for part in build.unpack(keep(value), [])]
+        elif index < max(computed, default=0) and not cx.has_equations and not makes_items(cx, element):
+            result.append(checked(keep(cx.value(element)), element))  # or `keep` would put a later one first
+        else:
             result.append(element)
-            continue
-        value = cx.value(element.value)
-        if not is_sequence(value.type):
-            raise cx.error(element, f"`*` needs a tuple or a vector here, but this is `{value.type}`")
-        result += [checked(part, element) for part in build.unpack(keep(value), [])]
     return result
 
 
@@ -80,7 +83,10 @@ def in_written_order(
 ) -> dict[ast.expr, Expr]:
     """Each argument's value. Where keywords may change the order, those with effects are evaluated in `out`."""
     values = {arg: evaluate(arg) for arg in (*syntax.args, *(keyword.value for keyword in syntax.keywords))}
-    if out is not None and syntax.keywords and sum(map(build.has_effects, values.values())) > 1:
+    overtaken = any(arg in cx.callee.overtaken for arg in values) or bool(
+        assigned_names(values) or lists_changed(values)
+    )
+    if out is not None and syntax.keywords and (overtaken or sum(map(build.has_effects, values.values())) > 1):
         return {arg: cx.like(build.share(value, out, "argument"), value) for arg, value in values.items()}
     return values
 
@@ -99,7 +105,10 @@ def bind_parameters(
 
     def argument(arg: ast.expr) -> Expr:
         # A generator that is used up in one go cannot be told from a list.
-        if arg in read_once and (isinstance(arg, ast.GeneratorExp) or _makes_items(cx, arg)):
+        if arg in read_once and makes_items(cx, arg):
+            if changed := lists_changed([arg]):
+                title = f"a generator that changes `{min(changed)}` cannot be passed to a function"
+                raise cx.error(arg, title, "gather it with `list(...)`")
             arg = ast.copy_location(ast.Call(checked(build.static(list), arg), [arg], []), arg)
         return evaluate(arg)
 
@@ -121,11 +130,6 @@ def bind_parameters(
             default = captured[default_name(name)] if callee.nested else cx.constant(callee.defaults[name], syntax)
             bound[name] = fit(default, syntax)
     return bound
-
-
-def _makes_items(cx: Checker, syntax: ast.expr) -> bool:
-    function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else None
-    return id(function) in ITERATORS or inspect.isgeneratorfunction(function)
 
 
 def default_name(parameter: str) -> str:

@@ -11,7 +11,7 @@ from pysync.front.checker import Checker, expression
 from pysync.front.convert import cast, convert, without_none
 from pysync.front.enums import as_plain
 from pysync.front.lists import concatenate, repeat
-from pysync.ir.code import Const, Expr, Make, Prim
+from pysync.ir.code import Const, Expr, Make, Prim, Stmt
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import (
     BOOL,
@@ -175,7 +175,10 @@ def _on_sequences(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | Non
     for items, count in ((a, b), (b, a)):
         if op == "mul" and count.type in (BOOL, INT, UINT):
             if isinstance(items.type, ListType):
-                return repeat(cx, items, cast(count, INT), at)
+                out: list[Stmt] = []
+                count = build.save(count, out) if count is a and build.has_effects(count) else count
+                repeated = repeat(cx, items, cast(count, INT), at)
+                return cx.like(build.do(out, repeated), repeated)
             if is_tuple(items.type) and (times := cx.known_int(count)) is not None and times <= 512:
                 return build.with_shared([items], lambda x, n=times: build.make_tuple(build.unpack(x, []) * n))
     return None

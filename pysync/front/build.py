@@ -21,7 +21,6 @@ from pysync.ir.code import (
     NewList,
     Prim,
     Stmt,
-    Truncate,
     Unwrap,
     Var,
     Zero,
@@ -31,7 +30,6 @@ from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.streams import Last
 from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, Static, TupleType, Type, static_type
 from pysync.ir.values import from_parts, parts_of
-from pysync.ir.walk import walk
 
 TRUE = Const(BOOL, True)
 FALSE = Const(BOOL, False)
@@ -120,8 +118,7 @@ def has_effects(expr: Expr) -> bool:
     """Whether it matters when it is evaluated, beyond which of two faults comes first."""
     if is_cheap(expr):
         return False
-    ordered = effects_of(expr) & (Effect.PRINTS | Effect.REMEMBERS)
-    return bool(ordered) or any(isinstance(tree, Truncate) for tree in walk(expr))
+    return bool(effects_of(expr) & (Effect.PRINTS | Effect.REMEMBERS))
 
 
 def save(expr: Expr, out: list[Stmt], name: str = "value") -> Expr:

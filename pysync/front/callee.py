@@ -13,6 +13,7 @@ from typing import Any
 
 from pysync.errors import Span, error_at
 from pysync.front import syntax as syntaxes
+from pysync.front.overtaking import Overtaking, overtaken_operands
 from pysync.front.source import FunctionSyntax, Source
 from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
 from pysync.ir.types import Type, types_within
@@ -48,6 +49,10 @@ class Callee:
     @cached_property
     def read_once(self) -> set[str]:
         return syntaxes.names_read_once(self.syntax)
+
+    @cached_property
+    def overtaken(self) -> dict[ast.expr, Overtaking]:
+        return overtaken_operands(self.syntax)
 
     @cached_property
     def is_generator(self) -> bool:

@@ -72,7 +72,7 @@ def _call(cx: Checker, syntax: ast.Call) -> Expr:
     thing = build.static_thing(function)
     if isinstance(thing, NodeDefinition):
         return cx.call_node(thing, syntax)
-    out: list[Stmt] = []
+    out = [] if thing is None else build.evaluate(function)
     syntax = with_spread(cx, syntax, lambda value: build.share(value, out))
     result = _apply(cx, function, thing, syntax)
     if isinstance(result, _Generated):

@@ -14,7 +14,7 @@ from pysync.front import build
 from pysync.front.callee import MISSING, Callee, holds_captures
 from pysync.front.convert import convert, narrow, with_sizes, without_none
 from pysync.front.definitions import NodeDefinition
-from pysync.front.env import Bound, Env, LocalFunction, Path, Unusable, path_of
+from pysync.front.env import Binding, Bound, Env, LocalFunction, Path, Unusable, path_of
 from pysync.front.session import Session
 from pysync.front.syntax import Checked, checked
 from pysync.front.unsupported import unsupported
@@ -60,6 +60,7 @@ class Checker:
     """The state of checking one specialisation of one body."""
 
     has_equations = False
+    memory_help: str | None = None  # in place of the usual help, where a node's operator is used here
 
     def __init__(self, session: Session, callee: Callee, called_at: Span | None) -> None:
         self.session = session
@@ -76,11 +77,13 @@ class Checker:
         self.fresh: dict[Expr, int] = {}  # how many levels of a new list have no name yet
         self.changes = 0  # counts changes to lists
         self.iterated: list[tuple[str, int]] = []  # the lists that loops are going over, by name and level
+        self.gathered: dict[ast.expr, bool] = {}  # the sources of items that are values, and whether each is new
         self.changing: Collection[str] = ()  # what the body of the `for` whose items are being checked changes
         self.live: Collection[Expr] = ()  # the lists among those that the loop must see change
         self.captured: dict[str, Span] = {}  # what this statement's closures have captured
         self.frozen: dict[str, Span] = {}  # what closures that were stored have captured
         self.capturing: tuple[ast.AST, ...] = ()  # the nested functions whose captures are being gathered
+        self.shadowed: dict[str, Binding | None] = {}  # what the targets of comprehensions hide here
         self.wholes: dict[Expr, Expr] = {}  # the union that a narrowed value was read from
 
     def span(self, syntax: Any) -> Span:
@@ -113,7 +116,18 @@ class Checker:
             raise self.error(syntax, f"this value nests too deeply: the limit is {limits.TYPE_DEPTH}")
         if result.type.breadth > limits.VALUE_WIDTH:
             raise self.error(syntax, f"this value has too many parts: the limit is {limits.VALUE_WIDTH}", "use a list")
-        return result
+        return self._held(result, syntax) if syntax in self.callee.overtaken else result
+
+    def _held(self, operand: Expr, syntax: ast.expr) -> Expr:
+        """An operand, kept safe from what the later operands of its expression assign."""
+        later = self.callee.overtaken[syntax]
+        is_shared = operand.type.holds_list and not self.fresh.get(operand)
+        seen = later.assigned | later.changed if holds_captures(operand.type) else later.changed if is_shared else ()
+        if seen:
+            title = f"`{min(seen)}` is changed while this expression holds it"
+            raise self.error(syntax, title, "make the change in a statement of its own")
+        out: list[Stmt] = []
+        return self.like(build.do(out, build.save(operand, out, "operand")), operand)
 
     def value_or_hole(self, syntax: ast.expr) -> Expr:
         """The checked expression; one of type NEVER if it gives nothing."""

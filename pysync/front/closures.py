@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from pysync.front import build, forms
@@ -54,7 +55,9 @@ def _local_function(cx: Checker, use: tuple[LocalFunction, Any]) -> Expr:
     syntax, at = use[0].syntax, use[1]
     if syntax in cx.capturing:
         raise cx.error(at, "this function calls itself, and compiled code has no recursion", "use a loop")
-    with cx.setting(capturing=(*cx.capturing, syntax)):
+    # It was defined outside any comprehension, so it does not see their targets.
+    names = {name: binding for name, binding in {**cx.env.names, **cx.shadowed}.items() if binding is not None}
+    with cx.setting(capturing=(*cx.capturing, syntax), env=replace(cx.env, names=names)):
         return closure_value(
             cx, syntax, {name: cx.lookup(hidden_default(syntax, name), at) for name in defaults(syntax)}
         )

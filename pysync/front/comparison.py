@@ -6,7 +6,7 @@ import ast
 import dataclasses
 from typing import Any
 
-from pysync.front import build
+from pysync.front import build, support
 from pysync.front.arithmetic import NUMBERS, componentwise, is_tuple, operand_help, own_method
 from pysync.front.checker import Checker
 from pysync.front.convert import by_member, cast, convert, holds, unwrap
@@ -56,7 +56,16 @@ def _kind(type_: Type) -> object:
 def comparable_members(a: Type, b: Type) -> list[Type]:
     """The members of `a` that may equal a value of `b`."""
     kinds = [_kind(member) for member in members_of(b)]
-    return [member for member in members_of(a) if _kind(member) in kinds]
+    decides = any(own_method(member, "__eq__") for member in members_of(b))
+    return [
+        member
+        for member in members_of(a)
+        if _kind(member) in kinds or (member is not NONE and (decides or _may_equal_anything(member, b)))
+    ]
+
+
+def _may_equal_anything(member: Type, other: Type) -> bool:
+    return other is not NONE and own_method(member, "__eq__") is not None
 
 
 def equal(cx: Checker, a: Expr, b: Expr, at: Any) -> Expr:
@@ -66,6 +75,8 @@ def equal(cx: Checker, a: Expr, b: Expr, at: Any) -> Expr:
             return build.with_shared([a, b], lambda x, y, s=swapped: _union_equal(cx, *((y, x) if s else (x, y)), at))
     if method := own_method(a.type, "__eq__"):
         return truth(cx, cx.call(method, [a, b], at), at)
+    if method := own_method(b.type, "__eq__"):
+        return build.with_shared([a, b], lambda x, y: truth(cx, cx.call(method, [y, x], at), at))
     if _kind(a.type) != _kind(b.type) or build.is_unit(a.type) or a.type is NEVER:
         return build.do(build.evaluate(a) + build.evaluate(b), Const(BOOL, a.type is b.type))
     if a.type is b.type and (a.type is STR or isinstance(a.type, EnumType)):
@@ -118,6 +129,8 @@ def _lists_equal(cx: Checker, a: Expr, b: Expr, at: Any) -> Expr:
 def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     """`a < b` and its kin."""
     op, spelling, swapped = ORDERS[operator]
+    if getattr(own_method(a.type, f"__{op}__"), "__module__", None) == "functools":
+        return _from_total_ordering(cx, op, a, b, at)
     if method := own_method(a.type, f"__{op}__"):
         return truth(cx, cx.call(method, [a, b], at), at)
     if method := own_method(b.type, f"__{swapped}__"):
@@ -125,6 +138,10 @@ def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     a, b = as_plain(cx, a, at), as_plain(cx, b, at)
     if (numbers := componentwise(cx, op, [a, b], at)) is not None:
         return numbers
+    if isinstance(a.type, ListType) and isinstance(b.type, ListType):
+        order = slice(None, None, 1 if op[0] == "l" else -1)
+        or_equal = Const(BOOL, op[1] == "e")
+        return build.with_shared([a, b], lambda *both: cx.call(support.list_precedes, [*both[order], or_equal], at))
     options = getattr(getattr(a.type, "cls", None), "__dataclass_params__", None)
     if _kind(a.type) == _kind(b.type) and (is_tuple(a.type) or (options and options.order)):
 
@@ -139,6 +156,27 @@ def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     vectors = isinstance(a.type, VectorType) or isinstance(b.type, VectorType)
     help = "vectors have no order: compare a component, or `length(v)`" if vectors else operand_help(op, a.type, b.type)
     raise cx.error(at, f"`{spelling}` cannot be used on `{a.type}` and `{b.type}`", help)
+
+
+def _from_total_ordering(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr:
+    """An order that `functools.total_ordering` derives from the one that the class defines."""
+    methods = {name: own_method(a.type, f"__{name}__") for name in ("lt", "le", "gt", "ge")}
+    root = next(name for name, method in methods.items() if method.__module__ != "functools")
+
+    def derive(x: Expr, y: Expr) -> Expr:
+        test = truth(cx, cx.call(methods[root], [x, y], at), at)
+        turned = op[0] != root[0]
+        test = build.not_(test) if turned else test
+        allows_equal = (root[1] == "e") != turned
+        if allows_equal == (op[1] == "e"):
+            return test
+        if not allows_equal:
+            return build.any_of([test, equal(cx, x, y, at)])
+        differs = own_method(a.type, "__ne__")
+        unequal = truth(cx, cx.call(differs, [x, y], at), at) if differs else build.not_(equal(cx, x, y, at))
+        return build.all_of([test, unequal])
+
+    return build.with_shared([a, b], derive)
 
 
 def truth(cx: Checker, value: Expr, at: Any) -> Expr:

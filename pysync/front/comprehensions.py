@@ -12,9 +12,10 @@ from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Env, LocalFunction, Unusable
 from pysync.front.iteration import Indexed, Iteration, Streamed, collect, combined_size, iteration_of, iterator
+from pysync.front.laziness import being_iterated, require_unseen
 from pysync.front.ownership import freshness
 from pysync.front.splice import Yield
-from pysync.front.syntax import assigned_names, free_reads
+from pysync.front.syntax import assigned_names, free_reads, lists_changed
 from pysync.front.targets import assign, assign_item, item_name
 from pysync.ir.code import Assign, Expr, If, Stmt, Var, Zero
 from pysync.ir.types import INT, NEVER
@@ -63,7 +64,12 @@ def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iterat
     source = iteration_of(cx, first.iter)
     outer, changes = cx.env, cx.changes
     targets = assigned_names(clause.target for clause in syntax.generators)
-    with cx.setting(env=outer.copy(), variables={}, loops=cx.loops + 1, frozen={}):
+    require_unseen(cx, first.iter, lists_changed([syntax.elt, *first.ifs, *syntax.generators[1:]]))
+    iterated = being_iterated(cx, first.iter)
+    shadowed = {name: outer.names.get(name) for name in targets} | cx.shadowed
+    with cx.setting(
+        env=outer.copy(), variables={}, loops=cx.loops + 1, frozen={}, iterated=iterated, shadowed=shadowed
+    ):
         if isinstance(source, Indexed) and len(syntax.generators) == 1 and not first.ifs and source.type is not NEVER:
             by_index = _element_by_index(cx, syntax, source, elements)
             items: Iteration = replace(by_index, independent=cx.changes == changes)
@@ -71,11 +77,11 @@ def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iterat
             sizes: list[int | None] = []
             producer = _clauses(cx, syntax, source, elements, sizes)
             items = Streamed(elements[-1].type if elements else NEVER, producer, combined_size(sizes, math.prod))
-        _carry_out(cx, syntax, cx.env, outer, set(targets))
+        _carry_out(cx, syntax, cx.env, outer, set(targets), changed=cx.changes != changes)
     return items
 
 
-def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targets: set[str]) -> None:
+def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targets: set[str], *, changed: bool) -> None:
     """Keeps what the comprehension did to the names around it."""
     escaping = assigned_names([syntax])
     for name, before in outer.names.items():
@@ -87,7 +93,8 @@ def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targe
         if name not in targets and isinstance(before, Bound) and isinstance(after, Bound):
             if after.value is not before.value:
                 raise cx.error(syntax, f"this comprehension changes the type of `{name}`", "write a `for` loop")
-            outer.names[name] = after
+            if changed:  # otherwise the second names that it gave to lists end with it
+                outer.names[name] = after
     if not cx.has_equations:
         outer.names.update(dict.fromkeys(escaping, _ESCAPED))
 
@@ -124,7 +131,10 @@ def _clauses(
             return [If(outcome.test, after(tests[1:]))]
         try:
             if inner:
-                return _clauses(cx, syntax, iteration_of(cx, inner[0].iter), elements, sizes)
+                items = iteration_of(cx, inner[0].iter)
+                require_unseen(cx, inner[0].iter, lists_changed([syntax.elt, *inner[0].ifs, *inner[1:]]))
+                with cx.setting(iterated=being_iterated(cx, inner[0].iter)):
+                    return _clauses(cx, syntax, items, elements, sizes)
             elements.append(cx.value(syntax.elt))
         except NoValue as missing:
             return missing.instead

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pysync.front import build
-from pysync.front.arithmetic import is_tuple, unary
+from pysync.front.arithmetic import is_tuple, own_method, unary
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, expression, form
 from pysync.front.comparison import ORDERS, comparable_members, equal, is_always_true, ordered, truth
@@ -118,6 +118,7 @@ def _comparison(cx: Checker, syntax: ast.Compare) -> Outcome:
     if len(syntax.ops) == 1:
         return _compare(cx, type(syntax.ops[0]), left, syntax.comparators[0], syntax)
     steps: list[tuple[list[Stmt], Expr]] = []
+    stopped: list[Env] = []
     for index, (op, comparator) in enumerate(zip(syntax.ops, syntax.comparators)):
         before: list[Stmt] = []
         left = build.share(left, before)
@@ -126,13 +127,16 @@ def _comparison(cx: Checker, syntax: ast.Compare) -> Outcome:
         right = right if comparator is syntax.comparators[-1] else build.share(right, before)
         steps.append((before, _compare(cx, type(op), left, checked(right, comparator), syntax).test))
         left = right
+        stopped.append(cx.env.copy())
     test: Expr = build.TRUE
     for before, step in reversed(steps):
         test = build.do(before, build.all_of([step, test]))
-    return Outcome(test, cx.env.copy(), cx.env.copy())
+    return Outcome(test, cx.env.copy(), meet(stopped))
 
 
 def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at: Any) -> Outcome:
+    if operator is ast.NotEq and (method := own_method(left.type, "__ne__")):
+        return _truth_test(cx, cx.call(method, [left, cx.value(right_syntax)], at), at)
     if operator in (ast.NotEq, ast.IsNot, ast.NotIn):
         positive = {ast.NotEq: ast.Eq, ast.IsNot: ast.Is, ast.NotIn: ast.In}[operator]
         return _compare(cx, positive, left, right_syntax, at).negated()
@@ -148,10 +152,11 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
     if right.type is NONE and build.is_cheap(right):
         return member_test(cx, left, [NONE])
     _check_equality(cx, operator, left.type, right.type, at)
-    if operator is ast.Is and (left.type is BOOL) != (right.type is BOOL) and BOOL not in members_of(left.type):
+    alike = comparable_members(left.type, right.type)
+    if operator is ast.Is and alike and not any(member in members_of(right.type) for member in alike):
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
     test = _settled(equal(cx, left, right, at))
-    return _outcome(cx, test, left, comparable_members(left.type, right.type) or members, members)
+    return _outcome(cx, test, left, alike or members, members)
 
 
 def _settled(test: Expr) -> Expr:

@@ -7,6 +7,7 @@ import copy
 import dataclasses
 import enum
 import inspect
+import sys
 from typing import Any
 
 from pysync.errors import did_you_mean
@@ -15,11 +16,19 @@ from pysync.front.arguments import arguments, in_written_order, match_arguments
 from pysync.front.arithmetic import NUMBERS, is_numeric, operand_help, own_method
 from pysync.front.checker import Checker, form
 from pysync.front.convert import cast, select_member, unwrap
+from pysync.front.enums import as_plain
 from pysync.front.iteration import is_sequence
 from pysync.front.membership import look_up
 from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, is_record_class, record_fields
 from pysync.ir.code import Const, Expr, Fail, Make, Stmt, Swizzle, Zero
 from pysync.ir.types import FLOAT, MatrixType, RecordType, Type, VectorType, members_of
+
+_INSTEAD = {
+    "collections": "use a list",
+    "functools": "use a lambda",
+    "itertools": "write it as a loop, or as a generator function",
+    "operator": "use a lambda",
+}
 
 
 def construct(cx: Checker, cls: type, syntax: ast.Call) -> Expr:
@@ -27,17 +36,21 @@ def construct(cx: Checker, cls: type, syntax: ast.Call) -> Expr:
     if isinstance(type_, VectorType | MatrixType):
         (parts,) = arguments(cx, syntax, "*parts")
         out: list[Stmt] = []
-        args = [cx.value(part) for part in parts]
+        args = [as_plain(cx, cx.value(part), part) for part in parts]
         if isinstance(type_, VectorType):
             return build.do(out, _vector(cx, type_, args, syntax, out))
         return build.do(out, _matrix(cx, type_, args, syntax, out))
     if issubclass(cls, enum.Enum):
         (value,) = arguments(cx, syntax, "value")
+        if own_method(RecordType(cls.__name__, (), cls), "_missing_"):
+            raise cx.error(syntax, f"`{cls.__name__}` has `_missing_`, which compiled code cannot run", "use a dict")
         missing = Fail(ValueError, f"no member of {cls.__name__} has this value", cx.span(syntax))
         return look_up(cx, {member.value: member for member in cls}, cx.value(value), missing, syntax)
     if is_record_class(cls):
         return _record(cx, cls, syntax)
-    help = "make it a frozen dataclass or a NamedTuple" if cls.__module__ != "builtins" else None
+    if cls.__module__.split(".")[0] in sys.stdlib_module_names:
+        raise cx.error(syntax.func, f"`{cls.__name__}` cannot be called in compiled code", _INSTEAD.get(cls.__module__))
+    help = "make it a frozen dataclass or a NamedTuple"
     if cls.__module__.startswith("pysync."):
         help = "describe what to draw in `view`"
     raise cx.error(syntax.func, f"a `{cls.__name__}` cannot be made in compiled code", help)

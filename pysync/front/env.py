@@ -128,17 +128,18 @@ def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Bi
     weakest = min(bound, key=lambda binding: binding.owned)
     if all(binding.value is weakest.value for binding in bound):
         return weakest
+    if variable is None:
+        return Unusable("changes its type on only some of the paths that lead here", "use an `if` statement for that")
     common = envs[0].type_of(bound[0].value)
     for env, binding in zip(envs, bound):
         other = env.type_of(binding.value)
-        joined = join(common, other) if variable else None
+        joined = join(common, other)
         if joined is None:
             return Unusable(
                 f"is `{common}` on one path that leads here and `{other}` on another",
                 "give it the same type on both, such as `vec2(0)` in place of `0`",
             )
         common = joined
-    assert variable is not None
     if build.is_unit(common):
         return bound[0] if isinstance(bound[0].value, Zero) else Bound(Zero(common))
     return replace(weakest, value=variable(name, common))

@@ -36,6 +36,9 @@ class FunctionChecker(BodyChecker):
     """Checks a whole function. A generator's result type is that of what it yields."""
 
     def call_node(self, definition: NodeDefinition, syntax: ast.Call) -> Expr:
+        if self.callee.source.is_library:
+            title = f"the node `{definition.__name__}` has memory, but a plain function is needed"
+            raise self.error(syntax.func, title, "to step a node once for each event, use `dispatch`")
         inside = (
             "a lambda" if isinstance(self.callee.syntax, ast.Lambda) else f"the plain function `{self.callee.name}`"
         )

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import ast
 import enum
+import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from pysync import limits
 from pysync.front import build
 from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, R, rule_for
+from pysync.front.env import LocalFunction
 from pysync.front.ownership import fresh_list
-from pysync.front.splice import Yield, splice
-from pysync.front.syntax import checked
+from pysync.front.splice import Yield, may_be_endless, splice
+from pysync.front.syntax import checked, is_generator
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
-from pysync.ir.types import INT, NEVER, ListType, MatrixType, RecordType, TupleType, Type, VectorType
+from pysync.ir.types import INT, NEVER, STR, ListType, MatrixType, RecordType, TupleType, Type, VectorType
 
 Consumer = Callable[[Expr], list[Stmt]]
 _LONGEST_CHAIN = 8
@@ -91,14 +94,56 @@ def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
     function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
     rule = ITERATORS.get(id(function)) or ITERATORS.get(type(syntax))
     found = rule(cx, syntax) if rule else cx.value(syntax)
-    return cx.value(checked(found, syntax)) if isinstance(found, Expr) else found
+    if not isinstance(found, Expr):
+        return found
+    cx.gathered[syntax] = isinstance(found.type, ListType) and bool(cx.fresh.get(found))
+    return cx.value(checked(found, syntax))
+
+
+def makes_items(cx: Checker, syntax: ast.expr) -> bool:
+    """Whether it is a generator or an iterator, as far as the syntax tells."""
+    if not isinstance(syntax, ast.Call):
+        return isinstance(syntax, ast.GeneratorExp)
+    local = cx.env.names.get(getattr(syntax.func, "id", ""))
+    if isinstance(local, LocalFunction):
+        return is_generator(local.syntax)
+    function = cx.outer_object(syntax.func)
+    return id(function) in ITERATORS or inspect.isgeneratorfunction(function)
+
+
+def tuple_of(cx: Checker, syntax: ast.expr) -> Expr:
+    """The items as a tuple, if their number is known at compile time. Otherwise, the value or a list of the items."""
+    if isinstance(syntax, ast.List):
+        return cx.value(ast.copy_location(ast.Tuple(syntax.elts, ast.Load()), syntax))
+    if isinstance(syntax, ast.ListComp) and not cx.has_equations:
+        syntax = ast.copy_location(ast.GeneratorExp(syntax.elt, syntax.generators), syntax)
+    found = source_of(cx, syntax)
+    if isinstance(found, Expr) and (not isinstance(found.type, ListType) or found.type.size is None):
+        return found
+    items = over_value(cx, found, syntax) if isinstance(found, Expr) else found
+    if items.size is None or items.size > limits.VALUE_WIDTH or items.type is NEVER:
+        return collect(cx, items, syntax)
+    out: list[Stmt] = []
+    gathered = build.save(collect(cx, items, syntax), out, "items")
+    return build.do(out, build.make_tuple([build.item(gathered, build.integer(i)) for i in range(items.size)]))
+
+
+def started(items: Iteration, out: list[Stmt]) -> Iteration:
+    """The same items, with their source evaluated in `out`, ahead of any later argument."""
+    if isinstance(items, Streamed):
+        return items
+    out += items.setup
+    return replace(items, setup=[])
 
 
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
     thing = build.static_thing(value)
     if isinstance(thing, dict | set | frozenset | enum.EnumMeta):
-        # A set's order may differ from run to run; the generated code must not.
-        value = cx.constant(sorted(thing, key=repr) if isinstance(thing, set | frozenset) else list(thing), at)
+        # The order of a set of strings or enums differs from run to run; the generated code must not.
+        varies = isinstance(thing, set | frozenset) and not all(map(_has_fixed_hash, thing))
+        value = cx.constant(sorted(thing, key=repr) if varies else list(thing), at)
+    elif value.type is STR and isinstance(value, Const):
+        value = cx.constant(list(str(value.value)), at)
     if method := own_method(value.type, "__iter__"):
         return iteration_of(
             cx, ast.copy_location(ast.Call(checked(build.static(method), at), [checked(value, at)], []), at)
@@ -106,13 +151,24 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
     setup: list[Stmt] = []
     if not isinstance(value.type, ListType):
         if not is_sequence(value.type):
-            raise cx.error(at, f"a `{value.type}` cannot be looped over", operand_help("", value.type))
+            raise cx.error(at, f"a `{value.type}` cannot be looped over", sequence_help(cx, value.type))
         parts = cx.unify(build.unpack(build.save(value, setup, "items"), setup), at, "the items to loop over")
         element, size = parts[0].type if parts else NEVER, len(parts)
         return Indexed(element, setup, build.integer(size), picker(cx, parts, setup, at), size)
     items = value if value in cx.live else build.save(value, setup, "items")  # on the GPU, to save is to copy
     count = build.integer(0) if value.type.element is NEVER else build.length(items)
     return Indexed(value.type.element, setup, count, lambda index: build.item(items, index), value.type.size)
+
+
+def _has_fixed_hash(value: object) -> bool:
+    return all(map(_has_fixed_hash, value)) if isinstance(value, tuple) else type(value) in (bool, int, float)
+
+
+def sequence_help(cx: Checker, type_: Type) -> str | None:
+    """For a value that has no items."""
+    if type_ is STR and not cx.blame:
+        return "make lists of characters outside the function, as in `GRID = [list(row) for row in ROWS]`"
+    return None if type_ is STR else operand_help("", type_)
 
 
 def is_sequence(type_: Type) -> bool:
@@ -173,6 +229,9 @@ def combined_size(sizes: Sequence[int | None], combine: Callable[[list[int]], in
 
 def collect(cx: Checker, items: Iteration, at: Any) -> Expr:
     """A new list of the items."""
+    if isinstance(items, Streamed) and may_be_endless(items.producer):
+        title = "this generator never ends, and compiled code would have to gather all of its items here"
+        raise cx.error(at, title, "loop over it with `for`, and `break`")
     result = Var(cx.list_type(items.type, items.size, at), "items")
     span = cx.span(at)
     if isinstance(items, Streamed) and cx.gpu and items.size:  # a list cannot grow there

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import ast
+import itertools
 from dataclasses import replace
 
 from pysync.front import build
 from pysync.front.access import index_value
-from pysync.front.arguments import arguments, call_name
+from pysync.front.arguments import arguments, call_name, with_spread
+from pysync.front.arithmetic import binary
 from pysync.front.checker import Checker, form
 from pysync.front.comparison import truth
+from pysync.front.convert import narrow, without_none
 from pysync.front.iteration import (
     Indexed,
     Iteration,
@@ -22,14 +25,15 @@ from pysync.front.iteration import (
     mapped,
 )
 from pysync.front.lists import nth, steps_between
-from pysync.front.splice import Yield
-from pysync.ir.code import Assign, Expr, Fail, If, Stmt, Var
+from pysync.front.splice import Yield, may_be_endless
+from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var, While
 from pysync.ir.types import INT, NEVER, NONE, TupleType, Type
 
 
 @iterator(range)
 def _range(cx: Checker, syntax: ast.Call) -> Iteration:
     setup: list[Stmt] = []
+    syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
     given = [index_value(cx, arg, "a bound of `range`") for arg in arguments(cx, syntax, "a, b=0, step=1, /") if arg]
     if len(given) == 1:
         given.insert(0, build.integer(0))
@@ -82,9 +86,20 @@ def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
 
 @iterator(zip)
 def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
+    setup: list[Stmt] = []
+    syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
     first, others, strict = arguments(cx, syntax, "first, /, *others, strict=False")
-    sources = [indexed(cx, iteration_of(cx, source), source) for source in (first, *others)]
-    setup = [statement for source in sources for statement in source.prepared()]
+    found = [(iteration_of(cx, source), source) for source in (first, *others)]
+    streams = [items for items, _ in found if isinstance(items, Streamed)]
+    # One generator can drive the loop, and so runs no further than in Python. Any other is gathered first.
+    driver = max(streams, key=lambda items: may_be_endless(items.producer)) if streams and not strict else None
+    sources = [indexed(cx, items, source) for items, source in found if items is not driver]
+    setup += [statement for source in sources for statement in source.prepared()]
+    type_ = tuple_type([items.type for items, _ in found])
+    size = combined_size([items.size for items, _ in found], min)
+    if driver:
+        position = [items is driver for items, _ in found].index(True)
+        return Streamed(type_, setup + ([] if type_ is NEVER else _driven(driver, position, sources)), size)
     count = sources[0].count
     for source in sources[1:]:
         count = build.prim("min", count, source.count)
@@ -92,10 +107,39 @@ def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
         uneven = build.any_of(build.prim("ne", source.count, sources[0].count) for source in sources[1:])
         failure = Fail(ValueError, "the arguments of `zip` have different lengths", cx.span(syntax))
         setup.append(If(build.all_of([truth(cx, cx.value(strict), strict), uneven]), [failure]))
-    type_ = tuple_type([source.type for source in sources])
-    size = combined_size([source.size for source in sources], min)
     count = build.integer(0) if type_ is NEVER else build.share(count, setup, "count")
     return Indexed(type_, setup, count, lambda i: build.make_tuple([source.at(i) for source in sources]), size)
+
+
+def _driven(driver: Streamed, position: int, others: list[Indexed]) -> list[Stmt]:
+    """The rows of a `zip`. As in Python, the generator is not asked for an item once an earlier argument has ended."""
+    index = Var(INT, "i")
+
+    def ended(sources: list[Indexed]) -> Expr:
+        return build.any_of(build.prim("ge", index, source.count) for source in sources)
+
+    def stop_after(sources: list[Indexed]) -> list[Stmt]:
+        return [If(ended(sources), [Break()])] if sources else []
+
+    def row(item: Expr) -> list[Stmt]:
+        parts = [source.at(index) for source in others]
+        parts.insert(position, item)
+        give: list[Stmt] = [Yield(build.make_tuple(parts)), Assign(index, build.plus(index, 1))]
+        return stop_after(others[position:]) + give + stop_after(others[:position])
+
+    return [Assign(index, build.integer(0)), If(build.not_(ended(others[:position])), driver.loop(row))]
+
+
+@iterator(itertools.count)
+def _count(cx: Checker, syntax: ast.Call) -> Iteration:
+    given = zip(arguments(cx, syntax, "start=0, step=1"), (0, 1))
+    values = [cx.value(arg) if arg else build.integer(default) for arg, default in given]
+    start, step = cx.unify(values, syntax, "the start and the step")
+    number, stride = Var(start.type, "number"), Var(step.type, "step")
+    onward = Assign(number, cx.coerce(binary(cx, ast.Add, number, stride, syntax), number.type, syntax, "the count"))
+    return Streamed(
+        number.type, [Assign(number, start), Assign(stride, step), While(build.TRUE, [Yield(number), onward])]
+    )
 
 
 @iterator(reversed)
@@ -112,31 +156,37 @@ def _reversed(cx: Checker, syntax: ast.Call) -> Iteration:
 @iterator(map)
 def _map(cx: Checker, syntax: ast.Call) -> Iteration:
     written, first, others = arguments(cx, syntax, "function, first, /, *others")
-    function = cx.value(written)
-    if not others:
+    setup: list[Stmt] = []
+    function = build.save(cx.value(written), setup, "function")
+    if others:
+        items = _zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
+    else:
         items = iteration_of(cx, first)
-        with cx.setting(loops=cx.loops + 1):
-            return mapped(items, lambda item: cx.call(function, [item], syntax))
-    rows = _zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
+
+    def apply(item: Expr) -> Expr:
+        return cx.call(function, build.unpack(item, []) if others else [item], syntax)
+
     with cx.setting(loops=cx.loops + 1):
-        return mapped(rows, lambda row: cx.call(function, build.unpack(row, []), syntax))
+        results = mapped(items, apply)
+    return replace(results, producer=setup + results.producer)
 
 
 @iterator(filter)
 def _filter(cx: Checker, syntax: ast.Call) -> Iteration:
     written, source = arguments(cx, syntax, "function, iterable, /")
-    function, items = cx.value(written), iteration_of(cx, source)
+    setup: list[Stmt] = []
+    function, items = build.save(cx.value(written), setup, "function"), iteration_of(cx, source)
+    kept = without_none(items.type) if function.type is NONE else items.type
 
     def keep(item: Expr) -> list[Stmt]:
-        return [
-            If(truth(cx, item if function.type is NONE else cx.call(function, [item], syntax), syntax), [Yield(item)])
-        ]
+        test = truth(cx, item if function.type is NONE else cx.call(function, [item], syntax), syntax)
+        return [] if kept is NEVER else [If(test, [Yield(narrow(item, kept))])]
 
     with cx.setting(loops=cx.loops + 1):
-        return Streamed(items.type, items.loop(keep))
+        return Streamed(kept, setup + items.loop(keep))
 
 
-@form(enumerate, zip, reversed, map, filter)
+@form(enumerate, zip, reversed, map, filter, itertools.count)
 def only_in_a_loop(cx: Checker, syntax: ast.Call) -> Expr:
     raise cx.error(
         syntax, f"`{call_name(syntax)}` can only be looped over where it is made", "gather it with `list(...)`"

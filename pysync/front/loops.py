@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import ast
-import itertools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from pysync import limits
+from pysync.errors import Span
 from pysync.front import build
 from pysync.front.arithmetic import is_tuple
+from pysync.front.callee import holds_captures
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Env, Unusable, adapt, meet
-from pysync.front.iteration import Indexed, over_value, source_of
+from pysync.front.iteration import Indexed, Streamed, over_value, source_of
+from pysync.front.laziness import being_iterated, lists_gone_over, require_unseen
+from pysync.front.ownership import require_unfrozen
+from pysync.front.splice import is_endless
 from pysync.front.statements import BodyChecker, Jumps, statement
-from pysync.front.syntax import assigned_names, jumps_out, lists_written
+from pysync.front.syntax import assigned_names, is_read_after, jumps_out, lists_changed, lists_written
 from pysync.front.targets import assign, assign_item, item_name
-from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While
-from pysync.ir.types import BOOL
-
-_READ_AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
+from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While, Zero
+from pysync.ir.types import BOOL, ListType
 
 
 @statement(ast.Break, ast.Continue)
@@ -48,6 +50,7 @@ class _Loop:
         self.after: list[Stmt] = []
         self.goes_on: bool | None = None
         self.head = Env()
+        self.ends: list[Env] = []  # what holds at each way out of a round
 
     def settle(self, check: Callable[[], _Round]) -> list[Stmt]:
         cx, exits = self.cx, len(self.cx.exits)
@@ -56,9 +59,9 @@ class _Loop:
         head.forget([binding.value for binding in assigned if isinstance(binding, Bound)])
         for _ in range(4 * limits.TYPE_DEPTH + len(assigned)):
             del cx.exits[exits:]
-            jumps, cx.env = Jumps(), head.copy()
+            jumps, cx.env = Jumps(iterated=cx.iterated), head.copy()
             with cx.setting(jumps=jumps, loops=cx.loops + 1, frozen=cx.frozen):
-                done = check()
+                done, frozen = check(), cx.frozen
             edges = jumps.continues + ([cx.here(done.body)] if done.falls_through else [])
             if done.finished and not self.syntax.orelse:
                 edges += jumps.breaks  # they take the head's variables, so the loop's own end needs no code
@@ -68,10 +71,26 @@ class _Loop:
         else:
             raise cx.error(self.syntax, "the types in this loop keep changing")
         self.head, self.before = head, adapt(entry, head)
+        self.ends = [edge.env.copy() for edge in (*edges, *jumps.breaks)]
         for edge in edges:
             edge.lead_to(head)
         self.goes_on = self._leave(done.finished, jumps, head)
+        self._keep_frozen(frozen)
         return done.body
+
+    def _keep_frozen(self, frozen: dict[str, Span]) -> None:
+        """What a closure captured is free to change again only if the closure ends with its round."""
+        cx, assigned = self.cx, assigned_names([self.syntax])
+
+        def has_closure(env: Env) -> bool:
+            bindings = map(env.names.get, assigned)
+            return any(isinstance(binding, Bound) and holds_captures(binding.value.type) for binding in bindings)
+
+        if has_closure(self.head) or has_closure(cx.env):
+            cx.frozen = cx.frozen | frozen
+        if has_closure(self.head):
+            for name, at in (dict.fromkeys(sorted(lists_changed([self.syntax])), self.syntax) | assigned).items():
+                require_unfrozen(cx, name, at)
 
     def _leave(self, finished: Env | None, jumps: Jumps, head: Env) -> bool:
         cx = self.cx
@@ -123,31 +142,47 @@ def _while(cx: BodyChecker, syntax: ast.While, out: list[Stmt]) -> bool:
     return bool(loop.goes_on)
 
 
-def _lists_gone_over(cx: BodyChecker, syntax: ast.expr, level: int = 0) -> Iterator[tuple[str, int]]:
-    """The lists that Python would read live as the loop runs, by name and level of nesting."""
-    match syntax:
-        case ast.Name(id=name):
-            yield name, level
-        case ast.Subscript(value=base, slice=index) if not isinstance(index, ast.Slice):
-            yield from _lists_gone_over(cx, base, level + 1)
-        case ast.GeneratorExp(generators=clauses):
-            for clause in clauses:
-                yield from _lists_gone_over(cx, clause.iter)
-        case ast.Call(func=function, args=args) if id(cx.outer_object(function)) not in _READ_AT_ONCE:
-            for arg in args:
-                yield from _lists_gone_over(cx, arg)
-
-
 def _live_lists(cx: BodyChecker, syntax: ast.For) -> dict[str, Expr]:
     """The lists whose items the body assigns while the loop goes over them."""
-    live, written = {}, lists_written(syntax)
-    for name, level in _lists_gone_over(cx, syntax.iter):
-        if name in written and isinstance(binding := cx.env.names.get(name), Bound):
-            if name in assigned_names([syntax]) or (cx.gpu and level):
-                title = f"this loop cannot go over `{name}`, because its body changes it"
-                raise cx.error(syntax.iter, title, "loop over the indices, with `range(len(...))`")
-            live[name] = binding.value
-    return live
+    written = lists_written(syntax)
+    names = [each.name for each in lists_gone_over(cx, syntax.iter) if each.direct and each.name in written]
+    return {name: binding.value for name in names if isinstance(binding := cx.env.names.get(name), Bound)}
+
+
+def _require_steady_source(cx: BodyChecker, syntax: ast.For) -> None:
+    """Refuses a body whose changes Python would see in the items, where compiled code would not."""
+    written, assigned = lists_written(syntax), assigned_names([syntax.target, *syntax.body])
+    require_unseen(cx, syntax.iter, lists_changed(syntax.body), assigned)
+    for each in lists_gone_over(cx, syntax.iter):
+        if each.name in written and (each.name in assigned or not each.direct or (cx.gpu and each.level)):
+            title = f"this loop cannot go over `{each.name}`, because its body changes it"
+            raise cx.error(syntax.iter, title, "loop over the indices, with `range(len(...))`")
+
+
+def _set_by_every_round(cx: BodyChecker, syntax: ast.For, entry: Env, loop: _Loop) -> dict[str, Bound]:
+    """The names that get their first value in the loop, and that the code after it reads."""
+    names = [name for name in assigned_names([syntax]) if not isinstance(entry.names.get(name), Bound)]
+    ends = meet(loop.ends, cx.variable).names if loop.ends and names else {}
+    return {
+        name: binding
+        for name in names
+        if isinstance(binding := ends.get(name), Bound) and isinstance(binding.value, Var)
+        if not holds_captures(binding.value.type) and is_read_after(cx.callee.syntax, syntax, name)
+    }
+
+
+def _give_back_rows(cx: BodyChecker, syntax: ast.For, entry: Env) -> None:
+    """After `for row in grid`, the rows have one name again, unless the loop may have kept one somewhere."""
+    assigned, changed = assigned_names([syntax]), lists_changed([syntax])
+    for name in (*assigned, *changed):
+        if isinstance(binding := cx.env.names.get(name), Bound):
+            type_ = binding.value.type
+            if (type_.element if isinstance(type_, ListType) and name not in assigned else type_).holds_list:
+                return
+    for name, before in entry.names.items():
+        after = cx.env.names.get(name)
+        if isinstance(before, Bound) and isinstance(after, Bound) and after.owned < before.owned:
+            cx.env.names[name] = replace(before, value=after.value)
 
 
 def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
@@ -167,32 +202,42 @@ def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) ->
 
 @statement(ast.For)
 def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
-    entry, exits, live = cx.env.copy(), len(cx.exits), _live_lists(cx, syntax)
-    with cx.setting(changing=lists_written(syntax).union(assigned_names([syntax])), live=live.values()):
+    entry, exits, frozen, live = cx.env.copy(), len(cx.exits), cx.frozen, _live_lists(cx, syntax)
+    with cx.setting(changing=lists_changed([syntax]).union(assigned_names([syntax])), live=live.values()):
         source = source_of(cx, syntax.iter)
+        _require_steady_source(cx, syntax)
         is_mixed = isinstance(source, Expr) and is_tuple(source.type) and len(set(source.type.parts)) > 1
         if isinstance(source, Expr) and is_mixed and not jumps_out(syntax):
             return _unrolled(cx, syntax, source, out)
         items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
-    reads, loop = cx.reads, _Loop(cx, syntax)
+    reads, loop, iterated = cx.reads, _Loop(cx, syntax), being_iterated(cx, syntax.iter)
 
     def consume(item: Expr) -> list[Stmt]:
         def check() -> _Round:
-            finished = cx.env.copy()
+            finished = None if isinstance(items, Streamed) and is_endless(items.producer) else cx.env.copy()
             body: list[Stmt] = []
             cx.reads = list(reads)
             assign_item(cx, syntax.target, item, body)
-            with cx.setting(iterated=[*cx.iterated, *_lists_gone_over(cx, syntax.iter)]):
+            with cx.setting(iterated=iterated):
                 return _Round(body, cx.block(syntax.body, body), finished)
 
         return loop.settle(check)
 
     statements = items.loop(consume, item_name(syntax.target))
-    if widened := adapt(entry, Env({name: loop.head.names[name] for name in live if name in loop.head.names})):
-        # The body widens a list that the loop reads as it changes, so the loop must go over the wider one.
-        out += widened
-        cx.env, cx.exits[exits:] = entry, []
+    # If the body widens a list that the loop reads as it changes, the loop must go over the wider one.
+    first = adapt(entry, Env({name: loop.head.names[name] for name in live if name in loop.head.names}))
+    # A loop that is sure to run gives its names values. These zeros only make them variables from the start.
+    for name, binding in (_set_by_every_round(cx, syntax, entry, loop) if items.size else {}).items():
+        variable = cx.variable(name, binding.value.type)
+        first.append(Assign(variable, Zero(variable.type)))
+        entry.names[name] = replace(binding, value=variable)
+        entry.forget([variable])
+    if first:
+        out += first
+        cx.env, cx.exits[exits:], cx.frozen = entry, [], frozen
         return _for(cx, syntax, out)
+    if loop.goes_on and not cx.callee.is_generator:
+        _give_back_rows(cx, syntax, entry)
     if statements and isinstance(statements[-1], For):
         statements[-1].span = cx.span(syntax)
     # The items are found first, since `before` may move a list into a variable of a wider type.

@@ -9,6 +9,7 @@ from pysync.front.arguments import arguments, call_name
 from pysync.front.arithmetic import NUMBERS, componentwise, is_numeric, operand_help
 from pysync.front.checker import Checker, NoValue
 from pysync.front.convert import cast
+from pysync.front.enums import as_plain
 from pysync.front.reductions import extreme
 from pysync.ir.code import Discard, Expr, Make
 from pysync.ir.primitives import PRIMITIVES
@@ -30,7 +31,7 @@ def call_primitive(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool =
     row = PRIMITIVES[op]
     if not row.python:
         cx.require_gpu(syntax, f"`{call_name(syntax)}`")
-    args = [cx.value(arg) for arg in arguments(cx, syntax, ("x, /", "x, y, /")[row.arity - 1])]
+    args = [as_plain(cx, cx.value(arg), arg) for arg in arguments(cx, syntax, ("x, /", "x, y, /")[row.arity - 1])]
     if not on_vectors and any(isinstance(arg.type, VectorType) for arg in args):
         name = call_name(syntax)
         raise cx.error(syntax, f"`math.{name}` takes numbers, not vectors", "pysync's function of that name takes both")

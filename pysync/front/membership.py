@@ -10,8 +10,7 @@ from pysync.front.arithmetic import own_method
 from pysync.front.checker import Checker, NoValue
 from pysync.front.comparison import equal, truth
 from pysync.front.enums import table_item
-from pysync.front.iteration import iteration_of, over_value
-from pysync.front.syntax import checked
+from pysync.front.iteration import over_value, source_of
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var
 from pysync.ir.types import BOOL, INT, NEVER, STR, TupleType, Type, union_of
 
@@ -25,18 +24,16 @@ def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[E
         isinstance(e, ast.Starred) for e in container.elts
     ):
         parts = [build.share(cx.value(element), out) for element in container.elts]
-    elif not isinstance(container, ast.GeneratorExp | ast.Call):
-        value = cx.value(container)
-        if method := own_method(value.type, "__contains__"):
-            return build.do(out, truth(cx, cx.call(method, [value, wanted], at), at)), wanted.type
-        if value.type is STR:
+    elif isinstance(source := source_of(cx, container), Expr):
+        if method := own_method(source.type, "__contains__"):
+            return build.do(out, truth(cx, cx.call(method, [source, wanted], at), at)), wanted.type
+        if source.type is STR:
             raise cx.error(at, "compiled code only compares whole strings", 'list the choices: `c in ("a", "b")`')
-        parts = build.unpack(value, out) if isinstance(value.type, TupleType) else None
-        container = checked(value, container)
+        parts = build.unpack(source, out) if isinstance(source.type, TupleType) else None
     if parts is not None:
         test = build.any_of(equal(cx, wanted, part, at) for part in parts)
         return build.do(out, test), union_of(part.type for part in parts)
-    items = iteration_of(cx, container)
+    items = over_value(cx, source, container) if isinstance(source, Expr) else source
     found = Var(BOOL, "found")
     out.append(Assign(found, build.FALSE))
     out += items.loop(lambda item: [If(equal(cx, wanted, item, at), [Assign(found, build.TRUE), Break()])])

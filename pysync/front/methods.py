@@ -19,7 +19,7 @@ from pysync.front.convert import select_member, unwrap
 from pysync.front.iteration import collect, over_value
 from pysync.front.membership import look_up
 from pysync.front.mutation import CHANGING_METHODS
-from pysync.front.syntax import checked
+from pysync.front.syntax import checked, parameters
 from pysync.ir.code import Expr, Prim, Stmt
 from pysync.ir.types import COMPLEX, FLOAT, INT, TEXTURE, UINT, ListType, Type, UnionType, VectorType
 
@@ -35,7 +35,9 @@ _OF_NUMBERS: dict[Type, dict[str, Any]] = {
 
 def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | ast.Call:
     """The result, or the plain call that the method call comes to."""
-    name, base = access.attr, cx.value(access.value)
+    inherited = _inherited(cx, access)
+    name = access.attr
+    base = cx.lookup(parameters(cx.callee.syntax)[0].arg, access) if inherited else cx.value(access.value)
     type_ = base.type
 
     def plain(function: Callable[..., Any] | Expr, *first: Expr) -> ast.Call:
@@ -43,6 +45,8 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         args = [*(checked(arg, access.value) for arg in first), *syntax.args]
         return ast.copy_location(ast.Call(callee, args, syntax.keywords), syntax)
 
+    if inherited:
+        return plain(inherited, base)
     if isinstance(type_, UnionType):
         return _on_union(cx, syntax, access, base)
     if isinstance(table := build.static_thing(base), dict):
@@ -71,6 +75,24 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         names = [*known, *(CHANGING_METHODS if isinstance(type_, ListType) else ()), *["sample"] * (type_ is TEXTURE)]
         raise cx.error(access, f"a `{type_}` has no method `{name}` in compiled code", did_you_mean(name, names))
     return plain(attribute(cx, base, name, access))
+
+
+def _inherited(cx: Checker, access: ast.Attribute) -> Callable[..., Any] | None:
+    """The method that `super().name` stands for, if the syntax is that."""
+    call = access.value
+    if not isinstance(call, ast.Call) or cx.outer_object(call.func) is not super:
+        return None
+    owner, names = cx.callee.outer_value("__class__"), parameters(cx.callee.syntax)
+    if names and not call.args and not cx.callee.nested:
+        own = cx.lookup(names[0].arg, access)
+        classes = getattr(build.static_thing(own) or getattr(own.type, "cls", None), "__mro__", ())
+        later = classes[classes.index(owner) + 1 :] if owner in classes else ()
+        found = next((vars(cls)[access.attr] for cls in later if access.attr in vars(cls)), None)
+        if isinstance(found, classmethod) and build.static_thing(own):
+            return found.__func__
+        if inspect.isfunction(found):
+            return found
+    raise cx.error(access, "`super()` can only call a method that a record inherits", "name the class: `Base.f(self)`")
 
 
 def _on_union(cx: Checker, syntax: ast.Call, access: ast.Attribute, base: Expr) -> Expr:

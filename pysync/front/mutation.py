@@ -14,6 +14,7 @@ from pysync.front.checker import Checker, NoValue, rule_for
 from pysync.front.convert import convert
 from pysync.front.env import Bound
 from pysync.front.iteration import collect, iteration_of
+from pysync.front.laziness import require_unseen
 from pysync.front.lists import sliced
 from pysync.front.ownership import freshness, note_stored, require_owned
 from pysync.front.syntax import checked
@@ -62,6 +63,8 @@ class _Owned:
         if joined is None:
             raise self.cx.error(at, f"a `{value.type}` cannot go into a list of `{element}`")
         self.cx.list_type(joined, 0, at)
+        if joined is not element:  # the value may itself change the list, before that moves
+            value = self.cx.like(build.share(value, self.out), value)
         self.retype(_with_element(self.binding.value.type, len(self.indices), joined))
         note_stored(self.cx, value, at)
         owned = min(self.binding.owned, len(self.indices) + 1 + freshness(self.cx, value))
@@ -98,15 +101,17 @@ def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
         cx.require_cpu(
             at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
         )
-        if (syntax.id, len(subscripts)) in cx.iterated:
-            raise cx.error(
-                at, f"`{syntax.id}` is changed while a loop goes over it", "loop over a copy, or use `while`"
-            )
+        _require_not_iterated(cx, syntax.id, len(subscripts), at)
     owned = _Owned(cx, syntax.id, [], [], at)
     owned.retype(outermost)
     for subscript in subscripts:
         owned.indices.append((build.share(index_value(cx, subscript.slice), owned.out, "index"), subscript))
     return owned
+
+
+def _require_not_iterated(cx: Checker, name: str, level: int, at: Any) -> None:
+    if (name, level) in cx.iterated:
+        raise cx.error(at, f"`{name}` is changed while a loop goes over it", "loop over a copy, or use `while`")
 
 
 def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
@@ -142,13 +147,14 @@ def extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     out: list[Stmt] = []
     items = build.save(collect(cx, iteration_of(cx, source), source), out, "added")
     owned = _owned(cx, target, syntax, resizes=True)
+    require_unseen(cx, source, [owned.name])
+    owned.out += out
     if build.element_type(items.type) is NEVER:
-        return owned.done(*out)
-    index = Var(INT, "i")
-    value = owned.admit(build.item(items, index), source)
-    return owned.done(
-        *out, For(index, build.integer(0), build.length(items), 1, [Append(owned.place, value, cx.span(syntax))])
-    )
+        return owned.done()
+    index, item = Var(INT, "i"), Var(build.element_type(items.type), "item")
+    value = owned.admit(item, source)
+    step: list[Stmt] = [Assign(item, build.item(items, index)), Append(owned.place, value, cx.span(syntax))]
+    return owned.done(For(index, build.integer(0), build.length(items), 1, step))
 
 
 @rule_for(CHANGING_METHODS, "insert")
@@ -209,13 +215,16 @@ def _clear(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
 @rule_for(CHANGING_METHODS, "reverse")
 def _reverse(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     arguments(cx, syntax, "")
-    owned = _owned(cx, target, syntax, resizes=True)
+    owned = _owned(cx, target, syntax, resizes=False)
+    _require_not_iterated(cx, owned.name, len(owned.indices), syntax)
     return owned.done(Assign(owned.place, sliced(cx, owned.place, None, None, -1, syntax)))
 
 
 @rule_for(CHANGING_METHODS, "sort")
 def _sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
-    arguments(cx, syntax, "*, key=None, reverse=False")
+    key, _ = arguments(cx, syntax, "*, key=None, reverse=False")
     owned = _owned(cx, target, syntax, resizes=True)
+    if key and not owned.indices:  # Python empties a list while it sorts it
+        require_unseen(cx, key, [owned.name])
     call = ast.Call(checked(build.static(sorted), syntax), [checked(owned.place, target)], syntax.keywords)
     return owned.done(Assign(owned.place, cx.value(ast.copy_location(call, syntax))))

@@ -81,6 +81,8 @@ def _len(cx: Checker, syntax: ast.Call) -> Expr:
         return build.length(value)
     if isinstance(thing := build.static_thing(value), dict | set | frozenset | enum.EnumMeta):
         return build.integer(len(thing))
+    if value.type is STR and isinstance(value, Const):
+        return build.integer(len(str(value.value)))
     if not is_sequence(value.type):
         raise _refusal(cx, syntax, value)
     return build.do(build.evaluate(value), build.integer(len(value.type.parts)))

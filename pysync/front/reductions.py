@@ -13,7 +13,18 @@ from pysync.front.arithmetic import NUMBERS, binary, componentwise
 from pysync.front.checker import Checker, NoValue, form
 from pysync.front.comparison import ordered, truth
 from pysync.front.convert import cast
-from pysync.front.iteration import Iteration, collect, is_sequence, iteration_of, mapped, over_value
+from pysync.front.enums import as_plain
+from pysync.front.iteration import (
+    Iteration,
+    collect,
+    is_sequence,
+    iteration_of,
+    mapped,
+    over_value,
+    source_of,
+    started,
+    tuple_of,
+)
 from pysync.front.lists import list_of
 from pysync.front.ownership import fresh_list
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Make, Stmt, Var, Zero
@@ -23,13 +34,13 @@ from pysync.ir.types import BOOL, FLOAT, NEVER, NONE, ListType, VectorType
 def _accumulate(cx: Checker, operator: type, items: Iteration, start: Expr, at: Any) -> Expr:
     if items.type is NEVER:
         return build.do(items.loop(lambda _: []), start)
+    out: list[Stmt] = []
+    items = started(items, out)
     type_ = binary(cx, operator, Zero(start.type), Zero(items.type), at).type
     if isinstance(type_, VectorType) and start.type in NUMBERS:
         start = Make(type_, [cast(start, type_.element)])
     total = Var(type_, "total")
-    out: list[Stmt] = [
-        Assign(total, cx.coerce(cast(start, type_) if type_ in NUMBERS else start, type_, at, "the start"))
-    ]
+    out.append(Assign(total, cx.coerce(cast(start, type_) if type_ in NUMBERS else start, type_, at, "the start")))
     out += items.loop(
         lambda item: [Assign(total, cx.coerce(binary(cx, operator, total, item, at), type_, at, "the total"))]
     )
@@ -85,6 +96,7 @@ def _pick(
 ) -> Expr:
     """The item that `step(item, chosen, seen)` leaves in `chosen`, or the default if there is none."""
     out: list[Stmt] = []
+    items = started(items, out)
     fallback = build.share(cx.value(default), out, "default") if default else None
     if items.type is NEVER:
         if fallback is None:
@@ -104,14 +116,17 @@ def _pick(
 @form(next)
 def _next(cx: Checker, syntax: ast.Call) -> Expr:
     source, default = arguments(cx, syntax, "iterator, default=None, /")
-    if not isinstance(source, ast.GeneratorExp | ast.Call):
+    items = source_of(cx, source)
+    if isinstance(items, Expr) and isinstance(source, ast.GeneratorExp):  # one with instances of nodes
+        items = over_value(cx, items, source)
+    if isinstance(items, Expr):
         raise cx.error(source, "`next` takes a generator that is made on the spot")
     empty = Fail(StopIteration, "there is no next item", cx.span(syntax))
 
     def take(item: Expr, chosen: Var, seen: Var) -> list[Stmt]:
         return [Assign(chosen, item), Assign(seen, build.TRUE), Break()]
 
-    return _pick(cx, iteration_of(cx, source), default, empty, syntax, take)
+    return _pick(cx, items, default, empty, syntax, take)
 
 
 def _key_function(cx: Checker, key: ast.expr | None, out: list[Stmt]) -> Expr | None:
@@ -124,7 +139,11 @@ def extreme(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = False)
     first, others, key, default = arguments(cx, syntax, "first, /, *others, key=None, default=None")
     out: list[Stmt] = []
     if others:
+        if default:
+            raise cx.error(default, f"`{op}` takes a default only with a single iterable")
         values = [cx.value(arg) for arg in (first, *others)]
+        if len({value.type for value in values}) > 1 and not key:
+            values = [as_plain(cx, value, syntax) for value in values]
         vectors = any(isinstance(value.type, VectorType) for value in values)
         if vectors and not key and not on_vectors:
             help = f"`from pysync import {op}` gives one that works by component"
@@ -199,7 +218,7 @@ def _tuple(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable=(), /")
     if source is None:
         return build.make_tuple([])
-    value = None if isinstance(source, ast.GeneratorExp) else cx.value(source)
-    if value is None or not is_sequence(value.type):
+    value = tuple_of(cx, source)
+    if not is_sequence(value.type):
         raise cx.error(syntax, "the length of a tuple must be known at compile time", "use a list")
     return build.with_shared([value], lambda whole: build.make_tuple(build.unpack(whole, [])))

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Span, error_at
+from pysync.front import support
 from pysync.front.callee import Callee
 from pysync.front.source import FunctionSyntax, find_function
 from pysync.front.syntax import check_size
@@ -25,6 +26,7 @@ class Session:
         self.gpu = gpu
         self.warnings: list[Diagnostic] = []
         self.constants: dict[int, tuple[object, Expr]] = {}
+        self.tables: dict[Hashable, Expr] = {}
         self._callees: dict[Hashable, Callee] = {}
         self._done: dict[Hashable, Any] = {}
         self._active: list[Callee] = []
@@ -59,7 +61,9 @@ class Session:
                 self._done[key] = check()
             except CompileError as error:
                 if callee.source.is_library:  # the error is reported at this call, so it is not another's
-                    raise
+                    callers = self._active[:-1]
+                    is_outermost = bool(callers) and not callers[-1].source.is_library
+                    raise _at_library_call(error, callee, types, called_at) if is_outermost else error from None
                 inner = self._active.count(callee) > 1
                 self._done[key] = error if inner else _with_caller(error, callee, types, called_at)
             finally:
@@ -83,6 +87,24 @@ class Session:
             raise error_at(
                 called_at, f"the program has too many specialised functions: the limit is {limits.SPECIALISATIONS}"
             )
+
+
+def _at_library_call(
+    error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None
+) -> CompileError:
+    """An error in the library's code speaks of what the user never wrote, so it becomes a note."""
+    cause = error.diagnostic
+    is_own = cause.span and called_at and dataclasses.replace(cause.span, hint=called_at.hint) == called_at
+    stands_in = callee.function.__module__ == support.__name__  # for an operator or one of Python's built-ins
+    if not is_own or stands_in or callee.nested:
+        return error
+    given = dict(zip(callee.signature.parameters, ([type_] for type_ in types)))
+    if (rest := callee.syntax.args.vararg) and rest.arg in given:
+        given[rest.arg] = list(given[rest.arg][0].parts)
+    title = f"`{callee.name}` cannot take ({', '.join(str(type_) for group in given.values() for type_ in group)})"
+    help = None if cause.help and "`_" in cause.help else cause.help
+    notes = (f"inside `{callee.name}`, {cause.title}", *cause.notes)
+    return CompileError(dataclasses.replace(cause, title=title, help=help, notes=notes))
 
 
 def _with_caller(error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None) -> CompileError:

@@ -20,11 +20,10 @@ class Yield(Stmt):
 def splice(producer: Sequence[Stmt], item: Var, body: list[Stmt]) -> list[Stmt]:
     """In `body`, `Break` ends the producer and `Continue` resumes it. In `producer`, `Return` ends it."""
     jumps = {type(jump) for jump in _own_jumps(body)}
-    returns = any(isinstance(statement, Return) for statement, _, _ in _positions(producer))
     spots = [(depth, final) for statement, depth, final in _positions(producer) if isinstance(statement, Yield)]
     ends_round = all(depth > 0 and final for depth, final in spots)
     one_loop = ends_round and spots == [(1, True)] and isinstance(producer[-1], For | While) and _yields(producer[-1:])
-    stops = returns or (Break in jumps and not one_loop)
+    stops = _returns(producer) or (Break in jumps and not one_loop)
     stop = Var(BOOL, "stop")
     leave: list[Stmt] = [Assign(stop, build.TRUE), Break()]
     follow: list[Stmt] = [If(stop, [Break()])] if stops else []
@@ -38,8 +37,8 @@ def splice(producer: Sequence[Stmt], item: Var, body: list[Stmt]) -> list[Stmt]:
             match statement:
                 case Yield(value=value):
                     out += [Assign(item, value), *body]
-                case Return():
-                    out += leave
+                case Return(value=value):
+                    out += [*build.evaluate(value), *leave]
                 case If(test=test, then=then, otherwise=otherwise):
                     out.append(If(test, fill(then), fill(otherwise)))
                 case For() | While():
@@ -49,6 +48,29 @@ def splice(producer: Sequence[Stmt], item: Var, body: list[Stmt]) -> list[Stmt]:
         return out
 
     return [Assign(stop, build.FALSE), _once(fill(producer))] if stops else fill(producer)
+
+
+def _has_no_way_out(loop: Stmt) -> bool:
+    return (
+        isinstance(loop, While)
+        and build.decided(loop.test) is True
+        and not any(isinstance(jump, Break) for jump in _own_jumps(loop.body))
+        and not _returns(loop.body)
+    )
+
+
+def _returns(block: Sequence[Stmt]) -> bool:
+    return any(isinstance(statement, Return) for statement, _, _ in _positions(block))
+
+
+def may_be_endless(producer: Sequence[Stmt]) -> bool:
+    """Whether it has a `while True` with no way out."""
+    return any(_has_no_way_out(statement) for statement, _, _ in _positions(producer))
+
+
+def is_endless(producer: Sequence[Stmt]) -> bool:
+    """Whether every path through it comes to such a loop."""
+    return any(map(_has_no_way_out, producer)) and not _returns(producer)
 
 
 def _once(block: list[Stmt]) -> Stmt:

@@ -10,13 +10,13 @@ from typing import Any
 from pysync.errors import Span
 from pysync.front import build
 from pysync.front.access import index_value
-from pysync.front.arithmetic import binary
+from pysync.front.arithmetic import OPERATORS, binary, own_method
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.closures import hidden_default
 from pysync.front.conditions import condition
 from pysync.front.env import Bound, Edge, Env, LocalFunction, meet
-from pysync.front.iteration import iteration_of
+from pysync.front.iteration import collect, iteration_of, makes_items
 from pysync.front.mutation import extend, pop
 from pysync.front.ownership import note_stored, require_unfrozen, returned_freshness
 from pysync.front.patterns import Cases
@@ -24,7 +24,7 @@ from pysync.front.printing import message_text
 from pysync.front.session import Session
 from pysync.front.source import FunctionSyntax
 from pysync.front.splice import Yield
-from pysync.front.syntax import branches_of, checked, defaults, free_reads, pair_up
+from pysync.front.syntax import assigned_names, branches_of, checked, defaults, final_jump, free_reads, pair_up
 from pysync.front.targets import assign, assign_name, immutable
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Assign, Expr, Fail, If, Return, Stmt, Var
@@ -45,6 +45,7 @@ class Jumps:
 
     breaks: list[Edge] = field(default_factory=list)
     continues: list[Edge] = field(default_factory=list)
+    iterated: list[tuple[str, int]] = field(default_factory=list)  # by the loops around this one
 
 
 @dataclass(slots=True)
@@ -67,11 +68,16 @@ class BodyChecker(Checker):
 
     def block(self, statements: Iterable[ast.stmt], out: list[Stmt]) -> bool:
         """Checks statements into `out`, and says whether their end can be reached."""
-        for syntax in statements:
+        statements = list(statements)
+        # A loop never sees the changes that are made on the way out of it. In a process, an exception might stay in it.
+        leaving, jump = final_jump([] if self.callee.is_generator else statements)
+        remaining = self.iterated if jump is None else self.jumps.iterated if isinstance(jump, ast.Break) else []
+        for index, syntax in enumerate(statements):
             self.reads, self.captured = [], {}
             try:
-                if not self.statement(syntax, out):
-                    return False
+                with self.setting(iterated=remaining if index >= leaving else self.iterated):
+                    if not self.statement(syntax, out):
+                        return False
             except NoValue as missing:
                 out += missing.instead
                 return False
@@ -140,6 +146,8 @@ def _assign(cx: BodyChecker, syntax: ast.Assign, out: list[Stmt]) -> bool:
             _define_function(cx, name, function, out)
         case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)) if pair_up(targets, values):
             _assign_pairs(cx, targets, values, out)
+        case ast.Assign(targets=[ast.Tuple() | ast.List() as target], value=source) if makes_items(cx, source):
+            assign(cx, target, collect(cx, iteration_of(cx, source), source), out)
         case ast.Assign(targets=[target]):
             assign(cx, target, cx.value(syntax.value), out)
         case _:
@@ -190,7 +198,7 @@ def _with_indices_saved(cx: BodyChecker, target: ast.expr, out: list[Stmt]) -> a
     if not isinstance(target, ast.Subscript) or isinstance(target.slice, ast.Slice):
         return target
     base = _with_indices_saved(cx, target.value, out)
-    index = checked(build.share(cx.value(target.slice), out, "index"), target.slice)
+    index = checked(build.save(cx.value(target.slice), out, "index"), target.slice)
     return ast.copy_location(ast.Subscript(base, index, ast.Load()), target)
 
 
@@ -200,7 +208,10 @@ def _augmented(cx: BodyChecker, syntax: ast.AugAssign, out: list[Stmt]) -> bool:
         raise immutable(cx, syntax.target)
     target = _with_indices_saved(cx, syntax.target, out)
     old = cx.value(target)
-    if not isinstance(old.type, ListType):
+    if method := own_method(old.type, f"__i{OPERATORS[type(syntax.op)][2]}__"):
+        assign(cx, target, cx.call(method, [old, cx.value(syntax.value)], syntax), out)
+    elif not isinstance(old.type, ListType):
+        old = build.save(old, out) if assigned_names([syntax.value]) else old
         assign(cx, target, binary(cx, type(syntax.op), old, cx.value(syntax.value), syntax), out)
     elif isinstance(syntax.op, ast.Add):
         cx.reads = []

@@ -310,6 +310,13 @@ def index_of(items: Any, wanted: Any) -> int:
     raise ValueError("the value is not in the list")
 
 
+def list_precedes(first: Any, second: Any, or_equal: bool) -> bool:
+    for a, b in zip(first, second):
+        if a != b:
+            return bool(a < b)
+    return len(first) < len(second) + or_equal
+
+
 def count_of(items: Any, wanted: Any) -> int:
     return sum(item == wanted for item in items)
 

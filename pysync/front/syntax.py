@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from pysync import limits
@@ -13,6 +13,7 @@ from pysync.front.source import FunctionSyntax, Source
 from pysync.ir.code import Expr
 
 COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
+_CHANGING_METHODS = ("append", "extend", "insert", "pop", "remove", "clear", "reverse", "sort")
 S = TypeVar("S", bound=ast.AST)
 
 
@@ -74,15 +75,45 @@ def assigned_names(trees: Iterable[ast.AST]) -> dict[str, Any]:
     return names
 
 
-def lists_written(statement: ast.stmt) -> set[str]:
-    """The names whose items the statement assigns."""
+def _root_names(places: Iterable[ast.AST]) -> set[str]:
     names = set()
-    for tree in own_syntax([statement]):
-        if isinstance(tree, ast.Subscript) and not isinstance(tree.ctx, ast.Load):
-            while isinstance(tree, ast.Subscript):
-                tree = tree.value
-            names |= {tree.id} if isinstance(tree, ast.Name) else set()
+    for place in places:
+        while isinstance(place, ast.Subscript):
+            place = place.value
+        names |= {place.id} if isinstance(place, ast.Name) else set()
     return names
+
+
+def lists_written(code: ast.AST) -> set[str]:
+    """The names whose items the code assigns."""
+    trees = own_syntax([code])
+    return _root_names(tree for tree in trees if isinstance(tree, ast.Subscript) and not isinstance(tree.ctx, ast.Load))
+
+
+def lists_changed(code: Iterable[ast.AST]) -> set[str]:
+    """The names whose lists the code may change, by an assignment to an item or by a method."""
+    places: list[ast.expr] = []
+    for tree in own_syntax(code):
+        match tree:
+            case ast.Call(func=ast.Attribute(value=place, attr=method)) if method in _CHANGING_METHODS:
+                places.append(place)
+            case ast.Subscript(ctx=ast.Store() | ast.Del()):
+                places.append(tree)
+    return _root_names(places)
+
+
+def is_read_after(function: FunctionSyntax, statement: ast.stmt, name: str) -> bool:
+    """Whether the next mention of the name below the statement needs its value."""
+    body = body_of(function)
+    updated = [tree.target for tree in own_syntax(body) if isinstance(tree, ast.AugAssign)]
+    reads = {*updated, *(read for part in body for read, _ in free_reads(part))}
+    mentions = [
+        (tree.lineno, tree not in reads)
+        for tree in own_syntax(body)
+        if isinstance(tree, ast.Name) and tree.id == name and tree.lineno > (statement.end_lineno or 0)
+        if tree in reads or isinstance(tree.ctx, ast.Store)
+    ]
+    return bool(mentions) and not min(mentions)[1]
 
 
 def local_names(function: FunctionSyntax) -> set[str]:
@@ -98,6 +129,16 @@ def jumps_out(loop: ast.For) -> bool:
     inside = list(own_syntax(loop.body))
     inner = {tree for other in inside if isinstance(other, ast.For | ast.While) for tree in own_syntax(other.body)}
     return any(isinstance(tree, ast.Break | ast.Continue) and tree not in inner for tree in inside)
+
+
+def final_jump(statements: Sequence[ast.stmt]) -> tuple[int, ast.stmt | None]:
+    """The `break` or `return` that ends a block, and the index from which control goes straight to it."""
+    if not statements or not isinstance(statements[-1], ast.Break | ast.Return):
+        return len(statements), None
+    start = len(statements) - 1
+    while start and isinstance(statements[start - 1], ast.Expr | ast.Assign | ast.AugAssign | ast.Delete):
+        start -= 1
+    return start, statements[-1]
 
 
 def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[tuple[ast.Name, ast.Call | None]]:

@@ -6,10 +6,10 @@ import ast
 from typing import Any
 
 from pysync.front import build
-from pysync.front.arithmetic import operand_help
+from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.env import Bound
-from pysync.front.iteration import is_sequence
+from pysync.front.iteration import collect, is_sequence, over_value
 from pysync.front.lists import list_of, sliced
 from pysync.front.mutation import set_item
 from pysync.front.ownership import freshness, note_stored, require_unfrozen
@@ -69,6 +69,8 @@ def item_name(target: ast.expr) -> str:
 def unpacked(cx: Checker, targets: list[ast.expr], value: Expr, at: Any, out: list[Stmt]) -> list[Expr]:
     """The value for each target. None of them is changed by assigning another."""
     star = next((index for index, target in enumerate(targets) if isinstance(target, ast.Starred)), None)
+    if own_method(value.type, "__iter__"):
+        value = collect(cx, over_value(cx, value, at), at)
     if isinstance(value.type, ListType):
         return _unpacked_list(cx, len(targets), star, build.save(value, out, "items"), at, out)
     if not is_sequence(value.type):
@@ -106,7 +108,7 @@ def _unpacked_list(cx: Checker, count: int, star: int | None, items: Expr, at: A
             items, build.integer(index) if star is None or index < star else build.plus(length, index - count)
         )
 
-    return [part(index) for index in range(count)]
+    return [cx.like(build.save(value, out), value) for value in map(part, range(count))]
 
 
 @expression(ast.NamedExpr)

@@ -25,7 +25,7 @@ def in_node(cx: Checker, syntax: ast.Call) -> NodeContext:
     help = "use it in the node itself, and pass its value in" if cx.callee.nested else f"make `{name}` a `@node`"
     if cx.gpu and not cx.callee.nested:
         help = "put the equations in a `@node`, and call that from the shader"
-    raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a node", help)
+    raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a node", cx.memory_help or help)
 
 
 @form(forms.fby)

@@ -1,0 +1,6 @@
+from pysync import node, rand
+
+
+@node
+def main(x: int):
+    return rand(x, "a")
