@@ -21,7 +21,7 @@ WORTH_SHARING = 13  # nanoseconds of work from which they do
 RELEASES_GIL = 14
 HEADER_SIZE = 16
 
-# Each thread has a context. These are offsets in it. Below it lie the values that each spread loop shares.
+# Each thread has a context. These are offsets in it. Below it lie frames, and what each spread loop shares.
 TOP = 0  # the first free word of its stretch of the heap
 LIMIT = 1
 FLOOR = 2

@@ -44,7 +44,7 @@ class Memory(Store):
     def __init__(self, program: Program) -> None:
         self.state_type, self.state_size = program.state, width(program.state)
         threads = cores.thread_count() if program.spreads else 0
-        self.context = len(program.data) + program.shared
+        self.context = len(program.data) + program.reserved
         self.state = len(program.data) + program.context_size * (1 + threads)
         self.inputs = self.state + 2 * self.state_size
         self.outputs = self.inputs + width(program.inputs)

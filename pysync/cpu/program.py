@@ -29,6 +29,7 @@ class Unit(NamedTuple):
     name: str
     signature: Signature
     text: str
+    may_inline: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,20 +80,15 @@ class Program:
     units: tuple[Unit, ...]
     data: Words
     scratch: int
-    shared: int  # words below a context, for what spread loops share
-    threaded: bool
+    reserved: int  # words below a context, for frames and for what spread loops share
+    spreads: bool  # whether it may use the thread pool
     sites: dict[int, Site | PrintSite]
     choices: tuple[Choice, ...]
 
     @property
     def context_size(self) -> int:
         """The words of one thread's context, with a cache line to spare."""
-        return SCRATCH + (self.shared + self.scratch + 15) // 8 * 8
-
-    @property
-    def spreads(self) -> bool:
-        """Whether it may use the thread pool."""
-        return self.threaded and self.shared > 0
+        return SCRATCH + (self.reserved + self.scratch + 15) // 8 * 8
 
     @cached_property
     def text(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pysync.cpu.generate.costs import cost_of, is_cheap, is_library_call, known_rounds, own_cost
-from pysync.cpu.generate.lifetimes import exposed, variable_of
+from pysync.cpu.generate.lifetimes import blocks_in, exposed, variable_of
 from pysync.data.layout import width
 from pysync.ir import code as ir
 from pysync.ir.effects import Effect, can_raise, effects_of
@@ -24,24 +24,6 @@ _Path = tuple[tuple[ir.Stmt, int], ...]  # the statements around a block, and wh
 
 class NoLanes(Exception):
     """Lanes do not apply. The message says why."""
-
-
-def blocks_in(statement: ir.Stmt) -> list[list[ir.Stmt]]:
-    """The blocks directly inside it."""
-    if isinstance(statement, ir.If):
-        return [statement.then, statement.otherwise]
-    return [statement.body] if isinstance(statement, ir.For | ir.While) else []
-
-
-def jumps_in(block: Sequence[ir.Stmt]) -> list[ir.Stmt]:
-    """Its `Break`s and `Continue`s that belong to a loop around it."""
-    found: list[ir.Stmt] = []
-    for statement in block:
-        if isinstance(statement, ir.Break | ir.Continue):
-            found.append(statement)
-        elif isinstance(statement, ir.If):
-            found += jumps_in(statement.then) + jumps_in(statement.otherwise)
-    return found
 
 
 class Divergence:

@@ -17,6 +17,8 @@ from pysync.data.layout import leaves
 from pysync.ir.code import Var
 from pysync.ir.types import Type
 
+_LONGEST_INLINED = 3_000  # characters; LLVM would inline any function that has one caller
+
 
 class Address(NamedTuple):
     """A place in memory."""
@@ -112,6 +114,11 @@ class Emitter:
         self.module.need_scratch(len(kinds))
         self.store(IN_SCRATCH, kinds, values)
 
+    def own_words(self, count: int) -> Code:
+        """The address of words in the thread's context that no other code uses. Nothing recurses."""
+        self.module.reserved += count
+        return binary("c", ast.Sub, self.module.reserved)
+
     def receive(self, names: Sequence[str], address: Address, kinds: str) -> None:
         """Loads variables."""
         self.out += map(assign, names, self.load(address, kinds))
@@ -119,4 +126,6 @@ class Emitter:
     def unit(self, params: Sequence[str], signature: Signature) -> Unit:
         """The finished function. Every one takes the memory and the context first."""
         text = syntax.function_text(self.name, ["I", "F", "c", *params], self.out, self.fresh)
-        return Unit(self.name, Signature("IFi" + signature.params, signature.results), text)
+        return Unit(
+            self.name, Signature("IFi" + signature.params, signature.results), text, len(text) < _LONGEST_INLINED
+        )

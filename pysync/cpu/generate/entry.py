@@ -9,6 +9,7 @@ from pysync.cpu.generate.costs import cost_of, has_fixed_cost
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
 from pysync.cpu.generate.expressions import parameter_kinds
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
+from pysync.cpu.generate.parts import Part, in_parts
 from pysync.cpu.generate.spreading import Spreading
 from pysync.cpu.generate.syntax import assign, call, code, joined, plus, word
 from pysync.cpu.generate.tasks import with_tasks
@@ -41,16 +42,18 @@ def generate(machine: Machine, options: Options = Options()) -> Program:
         tuple(module.units),
         module.data.words[: module.data.top].copy(),
         module.scratch,
-        module.shared,
-        options.threads,
+        module.reserved,
+        module.spreads and options.threads,
         module.sites,
         tuple(module.choices),
     )
 
 
 def _define(module: Module, function: Function, name: str) -> Unit:
-    body = with_tasks(function) if module.options.threads else function.body
-    return Spreading(module, name, body).function(function)
+    if isinstance(function, Part):
+        return Spreading(module, name, function.body).function(function)._replace(may_inline=False)
+    body, frame = in_parts(function, with_tasks(function) if module.options.threads else function.body)
+    return Spreading(module, name, body).function(function, frame)
 
 
 def _ticks(module: Module, step: Function) -> Unit:

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from pysync.cpu.generate.costs import cost_of, is_harmless
-from pysync.cpu.generate.divergence import Divergence, jumps_in
+from pysync.cpu.generate.divergence import Divergence
 from pysync.cpu.generate.emitter import Address
-from pysync.cpu.generate.lifetimes import variable_of
+from pysync.cpu.generate.lifetimes import jumps_in, variable_of
 from pysync.cpu.generate.module import Module
 from pysync.cpu.generate.statements import Statements
 from pysync.cpu.generate.syntax import Code, Operand, assign, binary, branch, call, code

@@ -28,11 +28,36 @@ from pysync.ir.walk import walk
 from pysync.optimise.variables import operands_of, variables_in
 
 
+def blocks_in(statement: Stmt) -> list[list[Stmt]]:
+    """The blocks directly inside it."""
+    if isinstance(statement, If):
+        return [statement.then, statement.otherwise]
+    return [statement.body] if isinstance(statement, For | While) else []
+
+
+def jumps_in(block: Sequence[Stmt]) -> list[Stmt]:
+    """Its `Break`s and `Continue`s that belong to a loop around it."""
+    found: list[Stmt] = []
+    for statement in block:
+        if isinstance(statement, Break | Continue):
+            found.append(statement)
+        elif isinstance(statement, If):
+            found += jumps_in(statement.then) + jumps_in(statement.otherwise)
+    return found
+
+
 def exposed(block: Sequence[Stmt]) -> dict[Var, None]:
     """The variables that the block may read before it has assigned them, in order."""
     found: dict[Var, None] = {}
     _follow(block, set(), found)
     return found
+
+
+def surely_assigned(block: Sequence[Stmt]) -> set[Var]:
+    """The variables that have been assigned whenever the block's end is reached."""
+    assigned: set[Var] = set()
+    _follow(block, assigned, {})
+    return assigned
 
 
 def _follow(block: Sequence[Stmt], assigned: set[Var], found: dict[Var, None]) -> bool:

@@ -46,7 +46,8 @@ class Module:
         self.sites: dict[int, Site | PrintSite] = {}
         self.choices: list[Choice] = []
         self.data = Store(np.zeros(HEADER_SIZE, np.int64))
-        self.scratch = self.shared = 0
+        self.scratch = self.reserved = 0
+        self.spreads = False
         self._define = define
         self._names = Names([ENTRY])
         self._functions: dict[Function, str] = {}
@@ -75,11 +76,6 @@ class Module:
     def need_scratch(self, count: int) -> None:
         """Makes sure that a context has so many scratch words."""
         self.scratch = max(self.scratch, count)
-
-    def reserve_shared(self, count: int) -> int:
-        """How far below a context so many words start that are one spread loop's own."""
-        self.shared += count
-        return self.shared
 
     def scalars_of(self, const: Const) -> list[float]:
         """The leaves of a constant. The items of its lists go into the data and not into the code."""

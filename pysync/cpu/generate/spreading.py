@@ -13,7 +13,7 @@ from pysync.cpu.generate.lanes import Lanes
 from pysync.cpu.generate.lifetimes import captured_by, variable_of
 from pysync.cpu.generate.module import Module
 from pysync.cpu.generate.statements import Statements
-from pysync.cpu.generate.syntax import Code, binary, branch, code
+from pysync.cpu.generate.syntax import Code, branch, code
 from pysync.cpu.generate.tasks import SideBySide
 from pysync.cpu.header import CAPTURED
 from pysync.cpu.program import Choice, Signature
@@ -83,7 +83,8 @@ class Spreading(Statements):
 
     def _call(self, rounds: str, lanes: str | int, count: Code, cost: int, captured: Sequence[ir.Var]) -> Code:
         kinds = parameter_kinds(captured)
-        shared = self.saved(binary("c", ast.Sub, self.module.reserve_shared(CAPTURED + len(kinds))), "shared")
+        shared = self.saved(self.own_words(CAPTURED + len(kinds)), "shared")
+        self.module.spreads = True
         self.store(Address(shared, CAPTURED), kinds, [code(name) for var in captured for name in self.names_of(var)])
         self.do("spread", "I", "F", "c", rounds, lanes, count, cost, shared)
         return shared

@@ -35,14 +35,16 @@ class Statements(Expressions):
         self.body = body
         self._mark: Code | None = None
 
-    def function(self, function: ir.Function) -> Unit:
-        """The function, with one parameter for each leaf."""
+    def function(self, function: ir.Function, frame: ir.Var | None = None) -> Unit:
+        """The function, with one parameter for each leaf. `frame` is a reference to words of its own."""
         names = [name for param in function.params for name in self.names_of(param)]
         kinds, results = parameter_kinds(function.params), kinds_of(function.result)[:WIDEST_CALL]
         self.receive(names[WIDEST_CALL:], IN_SCRATCH, kinds[WIDEST_CALL:])
         if keeps_no_list(function):
             self._mark = self.saved(call("mark", "I", "c"), "heap")
-        self.begin(function.params)
+        if frame:
+            self.out.append(assign(self.names_of(frame)[0], self.own_words(width(frame.type))))
+        self.begin([*function.params, frame] if frame else function.params)
         self.block(self.body)
         if not self.out or not isinstance(self.out[-1], ast.Return):
             # No path ends here, but numba does not know that `fail` never returns.

@@ -59,6 +59,7 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 register_default(Callee)(models.OpaqueModel)
+types.Literal.ctor_map[Operation] = Callee  # or numba builds an exception each time that it meets one
 
 
 def element_of(type_: Any) -> Any:
@@ -91,6 +92,7 @@ class Typing(typing.Context):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self._resolved: dict[tuple[Any, ...], Any] = {}
+        self._types_of_callables: dict[Any, Any] = {}
         super().__init__()
 
     def load_additional_registries(self) -> None:
@@ -98,7 +100,13 @@ class Typing(typing.Context):  # type: ignore[misc]
 
     def resolve_value_type(self, value: Any) -> Any:
         """The type of a global or a constant."""
-        return Callee(value) if isinstance(value, Operation) else super().resolve_value_type(value)
+        if isinstance(value, Operation):
+            return Callee(value)
+        if not callable(value):
+            return super().resolve_value_type(value)
+        if value not in self._types_of_callables:
+            self._types_of_callables[value] = super().resolve_value_type(value)
+        return self._types_of_callables[value]
 
     def resolve_function_type(self, callee: Any, args: Sequence[Any], named: Any) -> Any:
         """The signature of a call or an operator."""

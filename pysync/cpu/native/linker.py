@@ -62,7 +62,7 @@ def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine
         function.add_function_attribute("nounwind")
         if name not in kept:
             function.linkage = "internal"
-        if name in _NEVER_INLINED:
+        if name in _NEVER_INLINED or (name in by_name and not by_name[name].may_inline):
             function.add_function_attribute("noinline")
     _optimise(module, machine)
     for function in module.functions:

@@ -11,7 +11,18 @@ from functools import cache
 from types import FunctionType
 from typing import Any
 
-from numba.core import cgutils, compiler, cpu, funcdesc, lowering, targetconfig, typed_passes, types
+from numba.core import (
+    bytecode,
+    cgutils,
+    compiler,
+    cpu,
+    funcdesc,
+    interpreter,
+    lowering,
+    targetconfig,
+    typed_passes,
+    types,
+)
 from numba.core import ir as numba_ir
 from numba.core.callconv import create_error_model
 from numba.core.compiler_lock import global_compiler_lock
@@ -53,11 +64,17 @@ def _target() -> Any:
     return target.subtarget(error_model=create_error_model("numpy", target))
 
 
+@cache
+def _operator(function: Any, signature: Any) -> Any:
+    return _target().get_function(function, signature)
+
+
 def lower(function: FunctionType, name: str, signature: Signature) -> str:
     """The text of an LLVM module that defines the function under this name, in numba's calling convention."""
     with global_compiler_lock, targetconfig.ConfigStack().enter(compiler.Flags()):
         target, wanted = _target(), numba_signature(signature)
-        code = compiler.run_frontend(function)
+        identity = bytecode.FunctionIdentity.from_function(function)
+        code = interpreter.Interpreter(identity).interpret(bytecode.ByteCode(identity))
         typed = typed_passes.type_inference_stage(target.typing_context, target, code, wanted.args, wanted.return_type)
         description = funcdesc.PythonFunctionDescriptor.from_specialized_function(
             code,
@@ -88,14 +105,12 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
 
     def lower_block(self, block: Any) -> None:
         # numba's own formats every statement beforehand, for an error message and for debugging.
-        self.pre_block(block)
         for statement in block.body:
             self.loc = statement.loc
             if not isinstance(statement, numba_ir.Assign):
                 self.lower_inst(statement)
             elif not isinstance(type_ := self.typeof(statement.target.name), Callee):
                 self.storevar(self.lower_assign(type_, statement), statement.target.name)
-        self.post_block(block)
 
     def lower_expr(self, type_: Any, expr: Any) -> Value:
         if expr.op == "call" and isinstance(callee := self.typeof(expr.func.name), Callee):
@@ -107,6 +122,11 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
             return self._on_lanes(
                 expr.fn, element_of(self.fndesc.calltypes[expr].args[0]), self._operands(expr, operands)
             )
+        if expr.op == "binop":
+            # numba's own first looks for a form on literals, at the cost of several exceptions.
+            signature = self.fndesc.calltypes[expr]
+            result = _operator(expr.fn, signature)(self.builder, self._operands(expr, [expr.lhs, expr.rhs]))
+            return self.context.cast(self.builder, result, signature.return_type, type_)
         return super().lower_expr(type_, expr)
 
     def _operands(self, expr: Any, variables: list[Any]) -> list[Value]:
