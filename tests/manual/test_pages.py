@@ -53,3 +53,9 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = prose_of(PAGES[0])
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_gallery_shows_every_sample():
+    pictures = re.findall(r'src="([^"]+)"', prose_of(ROOT / "docs" / "gallery.md"))
+    assert sorted(Path(picture).stem for picture in pictures) == sorted(path.stem for path in ROOT.glob("samples/*.py"))
+    assert all((ROOT / "docs" / picture).exists() for picture in pictures)
