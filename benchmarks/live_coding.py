@@ -1,18 +1,19 @@
 """Snake in a real window under Xvfb: the wait for the first frame, and from a save to new pixels on the X server.
 
-The yardstick is the cold start of the same program with a blocking JIT (`--engine native`).
+The yardstick is the cold start of the same program with a blocking JIT, as with `--engine native`.
 """
 
 from __future__ import annotations
 
 import itertools
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
 
 from benchmarks.harness import Report, duration
-from tests.app.desktop import PYSYNC, ROOT, Running, eventually, x_server
+from tests.app.desktop import ROOT, Running, eventually, x_server
 from tests.app.programs import edit
 
 STARTS = 3
@@ -39,17 +40,24 @@ def marked_view(output):
 app = ps.App(marked, marked_view, size=app.size)
 """
 
+# Does `pysync run FILE` on a given engine. An option would bring in the command line's parser, and flatter the ratios.
+LAUNCH = """
+import functools, sys, pysync.upward, runtime.options
+runtime.options.RunOptions = functools.partial(runtime.options.RunOptions, engine=sys.argv.pop())
+pysync.upward.main()
+"""
+
 
 class Snake(Running):
     """A copy of Snake with the probe added, started with an empty cache."""
 
-    def __init__(self, display: str, folder: Path, *options: str) -> None:
+    def __init__(self, display: str, folder: Path, engine: str) -> None:
         self.file = Path(tempfile.mkdtemp(dir=folder)) / "snake.py"
         self.file.write_text((ROOT / "samples" / "snake.py").read_text() + PROBE)
         self.marks = [0, 0]
         cache = str(self.file.with_name("cache"))
         began = time.perf_counter()
-        command = [*PYSYNC, "run", self.file, *options]
+        command = [sys.executable, "-c", LAUNCH, "run", self.file, engine]
         super().__init__(display, command, self.file.parent, PYSYNC_CACHE=cache, MESA_SHADER_CACHE_DIR=cache)
         self.expect("frame")
         self.first_frame = self._shown() - began
@@ -76,21 +84,25 @@ class Snake(Running):
 
 
 def main() -> None:
-    with x_server(size="650x480") as display, tempfile.TemporaryDirectory() as folder, Report("Live coding, on Snake") as report:
+    with (
+        x_server(size="650x480") as display,
+        tempfile.TemporaryDirectory() as folder,
+        Report("Live coding, on Snake") as report,
+    ):
         starts: dict[str, list[float]] = {"native": [], "auto": []}
         for _, engine in itertools.product(range(STARTS), starts):
-            with Snake(display, Path(folder), "--engine", engine) as snake:
+            with Snake(display, Path(folder), engine) as snake:
                 starts[engine].append(snake.first_frame)
         blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
         report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
         report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
-        with Snake(display, Path(folder)) as snake:
+        with Snake(display, Path(folder), "auto") as snake:
             _frames_while_compiling(snake, report)
             for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
                 wait = statistics.median(time.sleep(0.3) or snake.save(part) for _ in range(EDITS))
                 report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait))
                 report.ratio(f"{name} edit, times faster", blocking / wait, at_least=10)
-        with Snake(display, Path(folder), "--engine", "python") as snake:
+        with Snake(display, Path(folder), "python") as snake:
             _growth(snake, report)
 
 

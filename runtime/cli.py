@@ -2,52 +2,39 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+import os
+import sys
+from pathlib import Path
 
-import typer
-
-from pysync import __version__
-from pysync.errors import PysyncError
 from runtime import terminal
-from runtime.commands import build, check, new, run, trace
 
-cli = typer.Typer(
-    name="pysync",
-    help="Interactive graphics, games and simulations in plain Python.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-cli.command("run")(run.command)
-cli.command("check")(check.command)
-cli.command("new")(new.command)
-cli.command("build")(build.command)
-cli.command("trace")(trace.command)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"pysync {__version__}")
-        raise typer.Exit
-
-
-@cli.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
-    ] = False,
-) -> None:
-    pass
+_INTERRUPTED = 130
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Runs one command and exits. Any error that carries a diagnostic is shown with no traceback."""
     try:
         with terminal.showing_warnings():
-            cli(arguments, prog_name="pysync")
+            _dispatch(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:
+        raise SystemExit(_INTERRUPTED) from None
     except Exception as error:
-        if not isinstance(error, PysyncError) and not hasattr(error, "diagnostic"):
+        if not hasattr(error, "diagnostic"):
             raise
         terminal.show(error.diagnostic)
         raise SystemExit(1) from None
+
+
+def _dispatch(arguments: list[str]) -> None:
+    match arguments:
+        # With no option there is nothing to parse, and the parser takes a sixth of the time to the first frame.
+        case ["run", file] if not file.startswith("-") and os.path.isfile(file):
+            from runtime.launch import run_file
+            from runtime.options import RunOptions
+
+            run_file(Path(file), RunOptions())
+            raise SystemExit(0)
+        case _:
+            from runtime.commands.parser import cli
+
+            cli(arguments, prog_name="pysync")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from runtime import terminal
@@ -14,6 +15,9 @@ from runtime.recording import Recorder
 from runtime.session import Session
 from runtime.ticks import Tick
 
+if TYPE_CHECKING:
+    from runtime.video import Video
+
 
 class Outputs:
     """Use it in a `with`: what has been played is kept, however the run ends."""
@@ -22,7 +26,7 @@ class Outputs:
         self.frames = 0
         self._options, self._session = options, session
         self._recorder = Recorder(options.record, session.inputs) if options.record else None
-        self._video = None
+        self._video: Video | None = None
         if options.video:
             from runtime.video import Video
 
@@ -43,11 +47,14 @@ class Outputs:
 
     def give_up(self) -> None:
         """Stops recording and filming, after one of them has failed, and keeps what can be kept."""
-        for output in filter(None, (self._recorder, self._video)):
+        for output in self._streams():
             with contextlib.suppress(PysyncError):
                 output.close()
         self._recorder = self._video = None
         self._options = dataclasses.replace(self._options, record=None, video=None)
+
+    def _streams(self) -> list[Recorder | Video]:
+        return [output for output in (self._recorder, self._video) if output is not None]
 
     def __enter__(self) -> Outputs:
         return self
@@ -55,7 +62,7 @@ class Outputs:
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
         screenshot = self._options.screenshot if self.frames and not isinstance(error, Exception) else None
         with contextlib.ExitStack() as closing:
-            for output in filter(None, (self._recorder, self._video)):
+            for output in self._streams():
                 closing.callback(output.close)
             if screenshot:
                 save_image(self._session.image(), screenshot)

@@ -37,6 +37,6 @@ def program_in(module: ModuleType) -> App[Any]:
     return app_showing(shader, os.path.basename(file))
 
 
-def takes_pixel(shader: Shader) -> bool:
+def takes_pixel(shader: Shader[..., Any]) -> bool:
     """Whether a shader can fill a window."""
     return [parameter.type for parameter in parameters_of(shader)[:1]] == [type_from_annotation(Pixel)]

@@ -41,6 +41,7 @@ class Stage:
         """Makes this the picture. `advance` steps the memory in its shaders. A lazy stage puts off what can wait."""
         is_put_off = self._is_lazy and can_wait
         if not is_put_off:
+            self._is_drawn = False  # in case it is interrupted half-way
             self._draw(frame, inputs, advance)
         self._shown, self._is_drawn = (frame, inputs), not is_put_off
 
@@ -64,7 +65,7 @@ class Stage:
     def memory(self, owner: object, key: Hashable) -> dict[str, NDArray[Any]]:
         """What a shader's pixels or a node's particles remember."""
         if isinstance(owner, Particles):
-            owner, key = owner.node, owner.key
+            key, owner = owner.key, owner.node
         elif isinstance(owner, BoundShader):
             owner = owner.shader
         if not isinstance(owner, Definition):

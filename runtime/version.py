@@ -90,7 +90,7 @@ def takes_input(app: App[Any]) -> bool:
     return bool(parameters)
 
 
-def app_showing(shader: Shader, title: str) -> App[None]:
+def app_showing(shader: Shader[..., Any], title: str) -> App[None]:
     """An app that only fills its window with a shader."""
     return App(_nothing, lambda _: Frame(Fill(shader)), title=title)
 

@@ -5,6 +5,8 @@ import pickle
 import sys
 import threading
 
+from pysync.errors import PysyncError
+
 
 def _exit_with_parent() -> None:
     # The pipe closes however the parent ends, by SIGKILL too.
@@ -19,9 +21,9 @@ def main() -> None:
         os.nice(10)
     job = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    job.run()
+    try:
+        job.run()
+    except PysyncError as error:
+        print(*error.diagnostic.notes or [error.diagnostic.title], sep="\n", flush=True)
+        os._exit(1)
     os._exit(0)  # tearing numba down takes a while, and the app is waiting
-
-
-if __name__ == "__main__":
-    main()

@@ -61,7 +61,9 @@ class LiveApp:
         self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
         self.controls = Controls(self.session, self.transport, self.window, self.status, name)
-        self.reloader: Reloader | None = project and closing(Reloader(project, self.session, self.engines, self.status))
+        self.reloader: Reloader | None = None
+        if project is not None:
+            self.reloader = closing(Reloader(project, self.session, self.engines, self.status))
         self.pacer = Pacer(self.window.refresh_rate)
         self._app, self._options = app, options
 
@@ -87,8 +89,11 @@ class LiveApp:
         frame, panels = self.session.frame, self.controls.panels
         cursor = "normal" if frame is None or self.status.paused else frame.cursor
         self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)
-        if not self.status.paused:
-            panels.times.add(self.session.times, self.pacer.elapsed)
+        if "times" in self.status.open_panels and not self.status.paused:
+            times = self.session.times
+            panels.times.add(
+                dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu()), self.pacer.elapsed
+            )
         self.screen.show(self.session, panels.frame(self.window.size, self.session, self.status, self.pacer.period))
 
     def _follow_edited_app(self) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import time
 
 from pysync.errors import PysyncError
 from pysync.scene import Frame
@@ -44,6 +45,12 @@ class Screen:
             size = int(self._window.size.x), int(self._window.size.y)
             self._renderer.draw(overlay, screen, FrameInfo(size, self._pixels, 0.0, 0, self._window.mouse))
         self._window.swap()
+
+    def wait_for_gpu(self) -> float:
+        """The seconds that the drawing still took: GL's calls return before it is done."""
+        began = time.perf_counter()
+        self.context.finish()
+        return time.perf_counter() - began
 
     def close(self) -> None:
         """Frees the overlay's GL objects."""

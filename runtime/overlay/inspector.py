@@ -6,6 +6,7 @@ import itertools
 import time
 
 from pysync.process.inspection import process_tree
+from pysync.scene import Frame
 from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, Canvas, fitted, width_of
 from runtime.overlay.rows import Row, process_rows, rows_of
 from runtime.session import Session
@@ -26,7 +27,7 @@ class Inspector:
         self._width = _NARROWEST
         self._rows: list[Row] = []
         self._changed: list[bool] = []
-        self._read_at: tuple[object, ...] = ()
+        self._read_for: Frame | None = None
         self._next_read = 0.0
 
     def draw(self, canvas: Canvas, session: Session, top: float, bottom: float) -> None:
@@ -40,7 +41,9 @@ class Inspector:
         width = min(self._width, _WIDEST, canvas.width - 2 * MARGIN)
         left, right, y = canvas.width - MARGIN - width + PADDING, canvas.width - MARGIN - PADDING, top + 9
         canvas.panel(left - PADDING, top, width, len(shown) * _ROW + LINE + 24)
-        canvas.text(left, y, "Memory" if shown else "Nothing is remembered")
+        canvas.text(
+            left, y, "Memory" if shown else "Memory is on the GPU" if session.version.remembers_on_gpu else "No memory"
+        )
         if len(self._rows) > room:
             extent = f"{self.scroll + 1}-{self.scroll + room} of {len(self._rows)}"
             canvas.text_ending_at(right, y, extent, DIM, 12)
@@ -53,15 +56,15 @@ class Inspector:
             y += _ROW
 
     def _read(self, session: Session) -> None:
-        moment, began = (id(session.version), session.inputs), time.perf_counter()
-        if moment == self._read_at or began < self._next_read:
+        began = time.perf_counter()
+        if session.frame is self._read_for or began < self._next_read:
             return
         before = set(self._rows)
         instance = session.version.instance
         rows = itertools.chain(rows_of(instance.memory()), process_rows(process_tree(instance)))
         self._rows = list(itertools.islice(rows, _MOST_ROWS))
         self._changed = [bool(before) and row not in before for row in self._rows]
-        self._read_at, self._next_read = moment, began + (time.perf_counter() - began) / _READING_SHARE
+        self._read_for, self._next_read = session.frame, began + (time.perf_counter() - began) / _READING_SHARE
 
 
 def _width_needed(row: Row) -> float:

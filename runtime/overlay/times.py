@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from statistics import fmean
+from statistics import median
 
 from pysync.values import vec4
 from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, WELL, Canvas
@@ -16,7 +16,7 @@ _PARTS = (("step", GREEN), ("view", AMBER), ("draw", BLUE))
 
 
 class TimesPanel:
-    """Keeps the latest frames' times, and draws them as stacked bars."""
+    """Keeps the latest frames' times, and draws them as stacked bars, with their medians."""
 
     def __init__(self) -> None:
         self._parts: deque[tuple[float, float, float]] = deque(maxlen=_FRAMES)
@@ -29,24 +29,28 @@ class TimesPanel:
 
     def draw(self, canvas: Canvas, top: float, engine: str, period: float) -> None:
         """Draws the card at the left. A line across the graph marks the `period` that a frame has."""
-        if not self._parts:
-            return
         x, y, width = MARGIN + PADDING, top + 9, _FRAMES * _BAR
+        if not self._parts:
+            canvas.panel(MARGIN, top, width + 2 * PADDING, LINE + 18)
+            canvas.text(x, y, "Play on to time the frames", DIM)
+            return
         canvas.panel(MARGIN, top, width + 2 * PADDING, _GRAPH_HEIGHT + 4 * LINE + 30)
-        canvas.text(x, y, f"{1 / fmean(self._intervals):.0f} fps")
+        canvas.text(x, y, f"{1 / median(self._intervals):.0f} fps")
         canvas.text_ending_at(x + width, y, engine, DIM, 13)
         y += LINE + 5
         canvas.box(x, y, width, _GRAPH_HEIGHT, WELL)
-        scale = _GRAPH_HEIGHT / max(period * 1.2, *map(sum, self._parts))
+        # A rare long frame runs off the top, so that it does not flatten the rest.
+        scale = _GRAPH_HEIGHT / max(period * 1.2, 2 * median(map(sum, self._parts)))
         for column, parts in enumerate(self._parts, _FRAMES - len(self._parts)):
             top = y + _GRAPH_HEIGHT
             for seconds, (_, colour) in zip(parts, _PARTS):
-                top -= seconds * scale
-                canvas.box(x + column * _BAR, top, _BAR - 1, seconds * scale, colour)
+                height = min(seconds * scale, top - y)
+                top -= height
+                canvas.box(x + column * _BAR, top, _BAR - 1, height, colour)
         canvas.box(x, round(y + _GRAPH_HEIGHT - period * scale), width, 1, vec4(1, 1, 1, 0.35))
         y += _GRAPH_HEIGHT + 7
         for series, (name, colour) in zip(zip(*self._parts), _PARTS):
             canvas.dot(x + 4, y + LINE / 2, 4, colour)
             canvas.text(x + 16, y, name, DIM, 13)
-            canvas.text_ending_at(x + width, y, f"{fmean(series) * 1000:.2f} ms", size=13)
+            canvas.text_ending_at(x + width, y, f"{median(series) * 1000:.2f} ms", size=13)
             y += LINE

@@ -55,8 +55,9 @@ class GifEncoder:
             return
         end = round(self._frames * 100 / self.RATE)
         delay, self._hundredths = min(end - self._hundredths, _LONGEST_DELAY), end
+        patch, corner = self._held
         options = {"duration": delay * 10, "transparency": _UNCHANGED, "disposal": 1, "include_color_table": True}
-        self._stream.writelines(GifImagePlugin.getdata(*self._held, **options))
+        self._stream.writelines(GifImagePlugin.getdata(patch, corner, **options))
 
 
 def _patch(picture: NDArray[np.uint8], changed: NDArray[np.bool_]) -> tuple[Image.Image, tuple[int, int]]:

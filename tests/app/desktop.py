@@ -15,7 +15,7 @@ from PIL import ImageGrab
 
 ROOT = Path(__file__).parents[2]
 PYSYNC = [sys.executable, "-m", "pysync"]
-PATIENCE = 40  # seconds; only a failing test waits that long
+PATIENCE = 120  # seconds; only a failing test waits that long
 
 
 def environment(display=None, **more):

@@ -192,6 +192,31 @@ def test_frames_and_a_screenshot_in_a_window_and_a_new_seed_each_run(display, fi
     assert file.with_name("last.png").exists()
 
 
+def test_what_was_played_in_a_window_replays_to_the_same_pixels_with_none(display, file):
+    text = """
+    @node
+    def main(io: Input) -> vec2:
+        at = initially(io.size * rand(io.seed))
+        at = mix(last(at), io.mouse, io.dt) + vec2(9 if io.pressed(Key.A) else 0, sin(io.time))
+        return at
+
+    app = App(main, lambda at: print("at", at) or Frame(Circle(at, 30, "gold")), size=(90, 70), rate=47)
+    """
+    command = [*PYSYNC, "run", write(file, text)]
+    with Running(display, [*command, "--record", "run.jsonl"], file.parent) as app:
+        app.keys("a")
+        app.xdotool("mousemove", 40, 20)
+        app.expect("running native code")
+        app.keys("a")
+        app.expect("^at")
+        picture = file.with_name(app.keys_handled("F5"))
+        played = [line for line in app.lines if line.startswith("at")]
+    options = "--replay", "run.jsonl", "--screenshot", "again.png", "--engine", "python"
+    again = subprocess.run([*command, *options], cwd=file.parent, env=environment(), capture_output=True, text=True)
+    assert again.stdout.splitlines() == played
+    assert file.with_name("again.png").read_bytes() == picture.read_bytes()
+
+
 def test_a_display_with_no_glx_names_what_to_install(file):
     with x_server("-extension", "GLX") as display:
         done = subprocess.run([*PYSYNC, "run", write(file, TALLY)], env=environment(display), capture_output=True)

@@ -1,6 +1,7 @@
 """Compiling in another process, in a real window and with a cold cache."""
 
 import contextlib
+import dataclasses
 import os
 import signal
 import time
@@ -11,6 +12,7 @@ import pytest
 from pysync import PysyncError, vec2
 from runtime.faults import describe
 from runtime.live import watchdog
+from runtime.live.background import BackgroundCompile
 from runtime.live.deadline import Deadline, TooSlow
 from runtime.recording import read_recording
 from runtime.session import Session
@@ -85,6 +87,15 @@ def test_it_plays_before_the_compiler_is_done_and_a_killed_compile_is_reported(s
         eventually(lambda: score_in(app.pixels()) == 2, "the same score on the native engine")
 
 
+def test_a_compile_that_fails_is_reported_with_its_cause(file):
+    job = Version(app_of(file, TALLY), "python").instance.compile_job()
+    broken = tuple(unit._replace(text="def (") for unit in job.units)
+    work = BackgroundCompile(dataclasses.replace(job, digest="broken", units=broken))
+    work.wait()
+    assert "exited with status 1" in str(work.failure) and "SyntaxError" in str(work.failure)
+    assert "Traceback" not in str(work.failure)
+
+
 def test_a_node_too_slow_for_python_waits_in_a_window_that_answers(start):
     with start(HEAVY) as app:
         compiler = compiler_of(app)
@@ -128,13 +139,14 @@ def test_no_child_outlives_the_app(start, file, how, status):
         compiler = compiler_of(app)
         children = eventually(lambda: len(found := app.children()) == 2 and found, "the compiler and ffmpeg")
         app.keys_handled()
+        cached = set(file.with_name("cache").glob("*"))
         app.process.send_signal(how)
         assert app.wait() == status
         assert "Traceback" not in app.output
     with contextlib.suppress(ProcessLookupError):
         os.kill(compiler, signal.SIGCONT)
     eventually(lambda: not any(map(is_alive, children)), "the children's end")
-    assert not list(file.with_name("cache").glob("*")), "it went on to compile"
+    assert set(file.with_name("cache").glob("*")) == cached, "it went on to compile"
     assert file.with_name("run.mp4").exists() == (how != signal.SIGKILL)
     assert len(read_recording(file.with_name("run.jsonl"))) > 0
 

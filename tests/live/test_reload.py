@@ -10,7 +10,7 @@ import pytest
 import watchfiles
 from PIL import Image
 
-from pysync import Key, KeyDown, KeyUp, vec2
+from pysync import Key, KeyDown, KeyUp, Resized, vec2
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
 from runtime.live.status import Status
@@ -21,6 +21,7 @@ from runtime.stage import Stage
 from runtime.ticks import InputState, Tick
 from tests.app.desktop import eventually
 from tests.app.programs import TALLY, edit, score_in, write
+from tests.graphics.support import live_objects
 
 TAP = Tick(events=(KeyDown(Key.SPACE), KeyUp(Key.SPACE)))
 
@@ -173,7 +174,7 @@ def test_an_edited_image_reloads_and_a_corrupt_one_is_named(start, file):
     rig.until(lambda: rig.green == 99 and rig.status.error is None)
 
 
-def test_200_reloads_leave_no_gl_objects_and_little_memory(start, file):
+def test_200_reloads_and_resizes_leave_no_gl_objects_and_little_memory(start, file):
     rig = start(write(file, TALLY))
 
     def reload_up_to(first, last):
@@ -181,10 +182,10 @@ def test_200_reloads_leave_no_gl_objects_and_little_memory(start, file):
             green = "GRIN" if number % 5 == 2 else str(number / 255)
             write(file, TALLY.replace("0.2", "0").replace("GREEN, 0.0", f"{green}, 0.0").replace("+ 1", f"+ {number}"))
             rig.reloader.reload()
-            rig.session.advance(Tick())
+            rig.session.advance(Tick(events=(Resized(vec2(100 + number % 100, 70)),)))
         assert rig.green == last - 1
         gc.collect()
-        return rig.session.stage.renderer.object_counts(), sys.getallocatedblocks()
+        return live_objects(), sys.getallocatedblocks()
 
     objects, blocks = reload_up_to(0, 100)
     objects_after, blocks_after = reload_up_to(100, 200)

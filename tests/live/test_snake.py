@@ -63,7 +63,8 @@ def snake(display, file):
 
 def test_snake_is_steered_edited_and_rewound_from_its_death(snake, file):
     death = snake.play_to_the_end("space")
-    assert (death.score, death.x, death.y, death.length) == (1, 23, 4, 5)
+    # The first food lies straight ahead, and by chance the next may too.
+    assert death.score >= 1 and (death.x, death.y, death.length) == (23, 4, 4 + death.score)
 
     edit(file, "vec3(0.02, 0.03, 0.05)", "vec3(1.0, 0.0, 1.0)")
     eventually(lambda: snake.pixels()[0, 0].tolist() == [255, 0, 255], "the edited shader's pixels")
