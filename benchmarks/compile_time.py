@@ -86,6 +86,7 @@ def main() -> None:
                 for stage in small:
                     report.note(stage, f"{duration(small[stage])}, {duration(large[stage])}")
                     report.ratio(f"{stage}, large / small", large[stage] / small[stage], at_most=NEAR_LINEAR)
+                report.ratio("in all, large / small", sum(large.values()) / sum(small.values()), at_most=NEAR_LINEAR)
 
 
 if __name__ == "__main__":

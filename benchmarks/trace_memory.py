@@ -30,8 +30,8 @@ def write_input(path: Path, rows: int) -> None:
 
 def measure(folder: Path, rows: int, form: str) -> tuple[float, float]:
     """The peak resident megabytes and the CPU seconds of one run."""
-    options = ["--input", folder / f"{rows}.csv", "--format", form, "--output", folder / "out"]
-    command = [sys.executable, "-m", "pysync", "trace", folder / "low_pass.py", *options]
+    options = ["--input", f"{folder}/{rows}.csv", "--format", form, "--output", f"{folder}/out"]
+    command = [sys.executable, "-m", "pysync", "trace", f"{folder}/low_pass.py", *options]
     _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
     if status:
         raise SystemExit("the trace failed")

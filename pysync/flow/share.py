@@ -43,7 +43,7 @@ def share_delays(flat: Flat) -> Flat:
 
 
 def _shape(exprs: list[Expr], same_as: dict[Var, Var]) -> Hashable:
-    shape: list[Hashable] = []
+    shape: list[object] = []
     for form in walk(exprs):
         detail: Hashable = None
         match form:

@@ -136,7 +136,10 @@ class Expressions:
 
     def _delay(self, type_, scope, clock, depth):
         first = self.expression(type_, scope, clock, self.choose.below(depth + 1))
-        return f"fby({first}, {self.expression(type_, scope.delayed(), clock, depth + self.choose.below(2))})"
+        then = self.expression(type_, scope.delayed(), clock, depth + self.choose.below(2))
+        if first in CONSTANTS[type_] and (known := scope.find([type_], clock)):
+            first, then = CONSTANTS[type_][0], known[0].name  # likely to equal another delay, and so to be shared
+        return f"fby({first}, {then})"
 
     def _call(self, type_, scope, clock, depth):
         on_a_flag = bool(clock) and clock[-1][1] == "True"

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import enum
 import sys
-from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Sequence
 
 from pysync.cpu.reference.operations import apply, apply_to_scalars
 from pysync.cpu.reference.terms import Tagged, Term, from_term, to_term, zero_term
@@ -38,12 +36,12 @@ class Interpreter:
 
     def evaluate(self, expr: code.Expr) -> Term:
         """The value of an expression."""
-        return _method(self.__class__, expr.__class__)(self, expr)
+        return getattr(self, f"on_{expr.__class__.__name__}")(expr)
 
     def execute(self, body: Sequence[code.Stmt]) -> Jump | None:
         """Runs statements, up to the first that jumps."""
         for stmt in body:
-            jump: Jump | None = _method(self.__class__, stmt.__class__)(self, stmt)
+            jump: Jump | None = getattr(self, f"on_{stmt.__class__.__name__}")(stmt)
             if jump is not None:
                 return jump
         return None
@@ -198,9 +196,3 @@ class Interpreter:
     def on_Print(self, stmt: code.Print) -> None:
         values = [from_term(self.evaluate(value), value.type) for value in stmt.values]
         sys.stdout.write(stmt.template.format(*values))
-
-
-@cache
-def _method(interpreter: Any, form: Any) -> Callable[[Interpreter, Any], Any]:
-    method: Callable[[Interpreter, Any], Any] = getattr(interpreter, f"on_{form.__name__}")
-    return method

@@ -239,6 +239,7 @@ class Streams(Interpreter):
         while block.role != "state":
             assert block.parent is not None
             block = block.parent
+        assert block.parent is not None
         path = self.prefix + declaration.name
         if path not in self.context.cells or self.restarts(block.parent):
             return self.evaluate(last.unset)
