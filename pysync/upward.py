@@ -131,7 +131,7 @@ class Player(Generic[Output]):
 def glsl_of(shader: ShaderDefinition) -> str:
     """The GLSL 330 source of one shader."""
     _check_siblings()
-    from shaderc import source_of
+    from shaderc.compiler import source_of
 
     return source_of(shader)
 
