@@ -204,3 +204,9 @@ def heavy_parts(seed):
         )
     body = textwrap.indent("\n".join(lines), "    ")
     return f"{_PARTS}\n@node\ndef main(n: int, c: bool):\n{body}\n    return {', '.join(ints[3:] + lists[2:])}\n"
+
+
+def chain(count):
+    """The source of a node `main(m0)` with so many filters in a row."""
+    lines = [f"    m{i} = initially(1.0)\n    m{i} = 0.9 * last(m{i}) + 0.1 * m{i - 1}\n" for i in range(1, count + 1)]
+    return f"\n@node\ndef main(m0: float) -> float:\n{''.join(lines)}    return m{count}\n"
