@@ -38,11 +38,11 @@ class ProcessView:
 
 
 def process_tree(instance: Instance[Any, Any], most: int = 200) -> list[ProcessView]:
-    """The first `most` processes, each followed by its descendants."""
+    """The `most` oldest processes, each followed by its descendants."""
     if not _layouts(instance):
         return []
     tables = _tables(instance.memory(), instance.state_type)
-    return list(itertools.islice((view for table, layout in tables for view in _views(table, layout)), most))
+    return list(itertools.islice((view for table, layout in tables for view in _views(table, layout, most)), most))
 
 
 class Breakpoints:
@@ -86,9 +86,9 @@ def _tables(cells: Mapping[str, Any], state: Type) -> Iterator[tuple[ProcessTabl
             yield cells[place.paths[0]], layout_of(place.type)
 
 
-def _views(table: ProcessTable, layout: Layout) -> Iterator[ProcessView]:
+def _views(table: ProcessTable, layout: Layout, most: int) -> Iterator[ProcessView]:
     children: dict[int, list[tuple[int, Entry]]] = defaultdict(list)
-    for position, (entry, _) in enumerate(living(table.entries, itertools.repeat(None))):
+    for position, (entry, _) in zip(range(most), living(table.entries, table.values)):
         children[entry.guardian].append((position, entry))
     waiting = [(0, child) for child in reversed(children[NOBODY])]
     while waiting:
