@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import heapq
 from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -17,7 +18,7 @@ from pysync.ir.effects import Effect, effects_of
 
 def schedule(flat: Flat) -> Flat:
     """The node, which has no cycle, with its rules in running order."""
-    rules = [rule for rule in flat.rules if not rule.late]
+    rules = _line_by_line(flat)
     position = {rule: index for index, rule in enumerate(rules)}
     # Rules and variables wait alike: a variable for all its givers, a rule for all its variables.
     waiting: dict[Vertex, int] = defaultdict(int)
@@ -55,6 +56,21 @@ def schedule(flat: Flat) -> Flat:
         ordered.append(rules[ready.take(ordered[-1].guard if ordered else ())])
         finish(ordered[-1])
     return dataclasses.replace(flat, rules=[rule for rule in ordered + [r for r in flat.rules if r.late] if rule.body])
+
+
+def _line_by_line(flat: Flat) -> list[Rule]:
+    """The preferred order: each line's rules together, after the lines that it reads. Few values are live at once."""
+    givers = flat.givers()
+    lines: dict[Hashable, list[Rule]] = defaultdict(list)
+    for rule in flat.rules:
+        if not rule.late:
+            lines[rule.within, rule.span.line].append(rule)
+
+    def read_by(line: Hashable) -> Iterator[Hashable]:
+        needs = dict.fromkeys(var for rule in lines[line] for var in rule.needs)
+        return ((giver.within, giver.span.line) for var in needs for giver in givers.get(var, ()))
+
+    return [rule for group in strong_components(list(lines), read_by) for line in group for rule in lines[line]]
 
 
 def _observable_order(flat: Flat) -> list[Rule]:
