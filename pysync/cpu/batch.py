@@ -45,7 +45,10 @@ def run_node(
     if engine != "reference":
         return _by_stream(CompiledEngine(stages.program(options), engine).run(columns, count), output)
     step = ReferenceEngine(stages.checked).step
-    return _by_stream([step(args) for args in (zip(*columns) if columns else [()] * count)], output)
+    ticks_of_inputs = zip(*columns) if columns else [()] * count
+    return _by_stream(
+        [stages.packed_output(step(stages.packed_inputs(args)), options) for args in ticks_of_inputs], output
+    )
 
 
 def _sequence(name: str, values: Any, ticks: int | None) -> Any:

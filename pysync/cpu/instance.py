@@ -56,11 +56,12 @@ class Instance(Generic[P, R]):
             bound = self._stages.bind(args, kwargs)
             bound.apply_defaults()
             inputs = tuple(bound.arguments.values())
+        is_reference = self._engine_name == "reference"
         try:
-            output: R = self._engine.step(inputs)
+            output: R = self._engine.step(self._stages.packed_inputs(inputs) if is_reference else inputs)
         except ValueMismatch as mismatch:
             raise self._stages.blame(inputs, mismatch) from None
-        return output
+        return self._stages.packed_output(output, self._options) if is_reference else output
 
     def reset(self) -> None:
         """Forgets everything, so that the next tick is the first."""

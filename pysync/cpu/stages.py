@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from pysync import flow
 from pysync.cpu.compiled import CompiledEngine
@@ -14,12 +14,15 @@ from pysync.cpu.generate import generate
 from pysync.cpu.nodes import Node
 from pysync.cpu.program import Program
 from pysync.cpu.reference import evaluate
+from pysync.data.codec import round_trip
 from pysync.front.api import check_function, check_node
 from pysync.ir.code import Var
 from pysync.ir.machine import Machine, state_type
 from pysync.ir.types import Type
 from pysync.ir.values import ValueMismatch, conform
 from pysync.optimise import Options, optimise
+
+T = TypeVar("T")
 
 
 class Stages:
@@ -53,6 +56,18 @@ class Stages:
         if options not in self._programs:
             self._programs[options] = generate(self.machine(options), options)
         return self._programs[options]
+
+    def packed_inputs(self, args: Sequence[Any]) -> tuple[Any, ...]:
+        """Inputs for the reference engine, which knows nothing of NumPy's records."""
+        types = [param.type for param in self.checked.params]
+        return tuple(round_trip(arg, type_) if type_.holds_list else arg for arg, type_ in zip(args, types))
+
+    def packed_output(self, output: T, options: Options) -> T:
+        """An output of the reference engine, with its lists packed as the other engines give them."""
+        if not self.checked.result.type.holds_list:
+            return output
+        packed: T = round_trip(output, self.machine(options).step.result)
+        return packed
 
     def bind(self, args: Sequence[Any], named: Mapping[str, Any]) -> inspect.BoundArguments:
         """The arguments by parameter, without the defaults."""

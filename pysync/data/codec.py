@@ -90,6 +90,14 @@ def writer(type_: Type) -> Writer:
     return write_product
 
 
+def round_trip(value: Any, type_: Type) -> Any:
+    """The value in the form that compiled code gives, with its lists packed."""
+    store = Store()
+    at = store.allocate(width(type_))
+    writer(type_)(store, at, value)
+    return reader(type_)(store, at)
+
+
 def write_items(store: Store, items: Any, element: Type) -> tuple[int, int]:
     """Allocates a list of these items, and gives its address and length."""
     is_short = type(items) is list and len(items) < 8  # NumPy would take longer

@@ -129,6 +129,7 @@ def comprehension(seed):
     element = _Element(seed)
     body = "\n".join([element.block(1, False), textwrap.indent(element.loop(2), "    "), element.block(1, False)])
     call = element.random.choice(["element(x, i, xs, n)", "remembering(x, i, xs, n)"])
+    clauses = element.random.choice(["", "", " if i % 3 != n", " for n in range(i % 3)"])
     return f"""{_HELPERS}
 def element(x, i, xs, n):
     a, b, j, k, flag, v = 0.5, x, 1, i, False, vec2(1, 2)
@@ -146,7 +147,7 @@ def remembering(x, i, xs, n):
 
 @node
 def main(own: list[float], xs: list[float], n: int):
-    return [{call} for i, x in enumerate(own)]
+    return [{call} for i, x in enumerate(own){clauses}]
 """
 
 

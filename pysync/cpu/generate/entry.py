@@ -6,6 +6,7 @@ import ast
 
 from pysync.cpu import header
 from pysync.cpu.generate.costs import cost_of, has_fixed_cost
+from pysync.cpu.generate.deferral import with_items_deferred
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
 from pysync.cpu.generate.expressions import parameter_kinds
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
@@ -52,7 +53,12 @@ def generate(machine: Machine, options: Options = Options()) -> Program:
 def _define(module: Module, function: Function, name: str) -> Unit:
     if isinstance(function, Part):
         return Spreading(module, name, function.body).function(function)._replace(may_inline=False)
-    body, frame = in_parts(function, with_tasks(function) if module.options.threads else function.body)
+    body, options = function.body, module.options
+    if options.threads or options.lanes:
+        body = with_items_deferred(body, module.choices)
+    if options.threads:
+        body = with_tasks(function, body)
+    body, frame = in_parts(function, body)
     return Spreading(module, name, body).function(function, frame)
 
 

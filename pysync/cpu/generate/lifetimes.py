@@ -46,6 +46,11 @@ def jumps_in(block: Sequence[Stmt]) -> list[Stmt]:
     return found
 
 
+def escapes(block: Sequence[Stmt]) -> bool:
+    """Whether it may jump or return to somewhere outside itself."""
+    return bool(jumps_in(block)) or any(isinstance(form, Return) for form in walk(block))
+
+
 def exposed(block: Sequence[Stmt]) -> dict[Var, None]:
     """The variables that the block may read before it has assigned them, in order."""
     found: dict[Var, None] = {}

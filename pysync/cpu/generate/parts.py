@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pysync.cpu.generate.lifetimes import blocks_in, exposed, jumps_in, surely_assigned, variable_of
+from pysync.cpu.generate.lifetimes import blocks_in, escapes, exposed, surely_assigned, variable_of
 from pysync.data.layout import width
 from pysync.ir import code as ir
 from pysync.ir.types import NONE, TupleType
@@ -55,17 +55,13 @@ def _size(block: Sequence[ir.Stmt]) -> int:
     )
 
 
-def _escapes(block: Sequence[ir.Stmt]) -> bool:
-    return bool(jumps_in(block)) or any(isinstance(form, ir.Return) for form in walk(block))
-
-
 def _pieces(block: Sequence[ir.Stmt]) -> list[_Piece]:
     pieces: list[_Piece] = []
     room = 0
     for statement in block:
         size, inner = _size([statement]), blocks_in(statement)
         is_divisible = bool(inner) and not (isinstance(statement, ir.For) and statement.independent)
-        if (is_divisible and size > PART) or _escapes([statement]):
+        if (is_divisible and size > PART) or escapes([statement]):
             pieces.append(_Piece([statement], list(map(_pieces, inner))))
             room = 0
         elif size <= room:
@@ -101,7 +97,7 @@ class _Cutter:
     def block(self, pieces: list[_Piece]) -> list[ir.Stmt]:
         blocks = [self._run(piece.statements) if piece.inner is None else self._opened(piece) for piece in pieces]
         if sum(map(_size, blocks)) > PART:
-            blocks = [block if _escapes(block) or 4 * _size(block) < PART else self._called(block) for block in blocks]
+            blocks = [block if escapes(block) or 4 * _size(block) < PART else self._called(block) for block in blocks]
         return [statement for block in blocks for statement in block]
 
     def _run(self, run: list[ir.Stmt]) -> list[ir.Stmt]:

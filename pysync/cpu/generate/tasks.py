@@ -52,12 +52,12 @@ class _Task:
         self.ordered |= other.ordered
 
 
-def with_tasks(step: ir.Function) -> list[ir.Stmt]:
+def with_tasks(step: ir.Function, body: list[ir.Stmt]) -> list[ir.Stmt]:
     """The function's body, with a `SideBySide` for each group of tasks if it is the step of a node."""
     states = [param for param in step.params if param.by_reference]
-    if len(states) != 1 or Effect.LOOPS not in effects_of(step) or cost_of(step.body) < 2 * _HEAVY:
-        return step.body
-    return _Finder(step.body, states[0]).block(step.body)
+    if len(states) != 1 or Effect.LOOPS not in effects_of(step) or cost_of(body) < 2 * _HEAVY:
+        return body
+    return _Finder(body, states[0]).block(body)
 
 
 class _Finder:
