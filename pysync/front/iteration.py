@@ -15,7 +15,7 @@ from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.env import LocalFunction
-from pysync.front.ownership import fresh_list
+from pysync.front.ownership import fresh_list, freshness
 from pysync.front.splice import Yield, may_be_endless, splice
 from pysync.front.syntax import checked, is_generator
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
@@ -96,7 +96,7 @@ def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
     found = rule(cx, syntax) if rule else cx.value(syntax)
     if not isinstance(found, Expr):
         return found
-    cx.gathered[syntax] = isinstance(found.type, ListType) and bool(cx.fresh.get(found))
+    cx.gathered[syntax] = freshness(cx, found) > 0
     return cx.value(checked(found, syntax))
 
 

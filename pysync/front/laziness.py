@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from pysync.front.checker import Checker
 from pysync.front.env import Bound, LocalFunction
+from pysync.front.ownership import beneath
 from pysync.front.syntax import captured_reads, free_reads
 
 _AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
@@ -35,7 +36,9 @@ def lists_gone_over(cx: Checker, syntax: ast.expr, level: int = 0, *, direct: bo
         return
     match syntax:
         case ast.Name(id=name):
-            yield GoneOver(name, level, direct)
+            binding = cx.env.names.get(name)
+            if isinstance(binding, Bound) and beneath(binding.value.type, level).holds_list:
+                yield GoneOver(name, level, direct)
         case ast.Subscript(value=base, slice=index) if not isinstance(index, ast.Slice):
             yield from lists_gone_over(cx, base, level + 1, direct=direct)
         case ast.GeneratorExp(generators=[first, *_]):

@@ -46,7 +46,7 @@ def note_stored(cx: Checker, value: Expr, at: Any, reads: Iterable[str] | None =
     """The value is getting a name, so a list that it may have been made from now has two."""
     if cx.captured and holds_captures(value.type):
         cx.frozen = cx.frozen | cx.captured
-    exposed = _beneath(value.type, freshness(cx, value))
+    exposed = beneath(value.type, freshness(cx, value))
     if not exposed.holds_list:
         return
     reachable = [type_ for type_ in types_within(exposed) if isinstance(type_, ListType)]
@@ -55,13 +55,14 @@ def note_stored(cx: Checker, value: Expr, at: Any, reads: Iterable[str] | None =
         if not isinstance(binding, Bound):
             continue
         for level in range(min(binding.owned, binding.value.type.depth)):
-            lists = [t for t in members_of(_beneath(binding.value.type, level)) if isinstance(t, ListType)]
+            lists = [t for t in members_of(beneath(binding.value.type, level)) if isinstance(t, ListType)]
             if any(fits(own, other) for own in lists for other in reachable):
                 cx.env.names[name] = replace(binding, owned=level, shared_at=cx.span(at))
                 break
 
 
-def _beneath(type_: Type, levels: int) -> Type:
+def beneath(type_: Type, levels: int) -> Type:
+    """The type that lies this many subscripts inside nested lists."""
     for _ in range(levels):
         lists = [member for member in members_of(type_) if isinstance(member, ListType)]
         if not lists:

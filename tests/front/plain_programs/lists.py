@@ -1,5 +1,6 @@
 """Lists, and changes to them."""
 
+from pysync import ivec2
 from tests.front.plain_programs.shared import program
 
 
@@ -102,6 +103,16 @@ def rows_that_were_only_looked_at(a, b):
     grid[0][1] = total + sum(sum(row) for row in grid)
     grid[1].reverse()
     return grid, copied
+
+
+@program
+def items_that_were_copied_out_first(a, b):
+    xs = [a, b]
+    for x in (xs[0], xs[1]):
+        xs[1] += x
+    for x in ivec2(xs[0], xs[1]):
+        xs[0] -= x
+    return xs
 
 
 @program
