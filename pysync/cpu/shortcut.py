@@ -42,7 +42,7 @@ def shortcut_step(engine: CompiledEngine, general: Callable[..., Any]) -> Callab
         f"    return {result}",
         f"return general([{', '.join([*names, '*more'])}], named)",
     ]
-    namespace = source.namespace | {
+    namespace: dict[str, Any] = source.namespace | {
         "I": memory.ints,
         "F": memory.floats,
         "ABSENT": _ABSENT,

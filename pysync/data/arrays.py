@@ -24,7 +24,8 @@ def is_number(type_: Type) -> bool:
 def to_array(rows: Words, type_: Type) -> NDArray[Any] | None:
     """An array with one more axis for each vector or matrix, structured for records. None if NumPy has no match."""
     if type_ in (FLOAT, COMPLEX):
-        return np.ascontiguousarray(rows).view(_DTYPES[type_])[:, 0]
+        numbers: NDArray[Any] = np.ascontiguousarray(rows).view(_DTYPES[type_])[:, 0]
+        return numbers
     if type_ in _DTYPES:
         return rows[:, 0].astype(_DTYPES[type_], copy=False)
     if not type_.parts:
@@ -58,7 +59,7 @@ def _fill(rows: Words, array: NDArray[Any], type_: Type) -> bool:
             return False
         if type_ is COMPLEX:
             return _fill(rows[:, :1], array.real, FLOAT) and _fill(rows[:, 1:], array.imag, FLOAT)
-        column = rows[:, 0].view(np.float64) if type_ is FLOAT else rows[:, 0]
+        column: NDArray[Any] = rows[:, 0].view(np.float64) if type_ is FLOAT else rows[:, 0]
         column[:] = array
         if type_ is UINT:
             column &= UINT_MASK

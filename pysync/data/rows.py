@@ -68,7 +68,7 @@ def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
         return lambda value: fields(value if type(value) is cls else conform(value, type_))
 
     def split(value: Any) -> Iterable[Any]:
-        is_exact = type(value) is cls and (cls is not tuple or len(value) == count)
+        is_exact = (cls is not tuple or (isinstance(value, tuple) and len(value) == count)) and type(value) is cls
         return parts_of(value if is_exact else conform(value, type_), type_)
 
     return split

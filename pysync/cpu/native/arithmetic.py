@@ -141,7 +141,7 @@ imul, imin, imax, iabs, to_int = (ARITHMETIC[name] for name in ("imul", "imin", 
 
 @routine("ff", "f")
 def power(base: float, exponent: float) -> float:
-    return base * base if exponent == 2.0 else c_pow(base, exponent)  # type: ignore[no-any-return]
+    return base * base if exponent == 2.0 else c_pow(base, exponent)
 
 
 @routine("ii", "i")

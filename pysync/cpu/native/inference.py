@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
-from numba.core import types, typing
+from numba.core import types as numba_types
+from numba.core import typing
 from numba.core.datamodel import models, register_default
 
 from pysync.cpu.native.operation import Operation, Shape
 from pysync.cpu.native.target import lane_count
 from pysync.cpu.program import Signature
 
+types: Any = numba_types  # its stubs leave out much of it
 _KINDS = {
     "i": types.int64,
     "f": types.float64,
