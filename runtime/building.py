@@ -104,7 +104,7 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
     if not runs_on_cpu:
         return texts, []
     program = generate(machine)
-    lanes = list(dict.fromkeys(map(str, program.choices)))
+    lanes = list(dict.fromkeys(str(choice) for choice in program.choices if choice.span))
     texts["6-python.py"] = program.text
     texts["lanes.txt"] = "".join(f"{line}\n" for line in lanes or ["no loop here has independent rounds"])
     return texts, lanes
