@@ -29,6 +29,7 @@ from runtime.ticks import InputState
 from runtime.window import Window
 
 _SWITCH_INTERVAL = 0.0005  # seconds that the thread loading native code may keep the frame waiting for the GIL
+_SLOW_STEP = 1 / 30  # seconds
 
 
 class LiveApp:
@@ -84,8 +85,9 @@ class LiveApp:
         self.transport.update(dt, events)
         waiting = self.reloader.waiting if self.reloader else None
         self.engines.update(filter(None, (self.session.version, waiting)))
-        is_held_up = self.engines.is_compiling and (self.transport.is_stalled or waiting is not None)
-        self.status.busy_with = "Compiling to native code..." if is_held_up else None
+        # Once it is up, the notice stays until the compile is over, and so does not flicker.
+        is_felt = self.status.busy_with or waiting or self.transport.is_stalled or self.session.times.step > _SLOW_STEP
+        self.status.busy_with = "Compiling to native code..." if is_felt and self.engines.is_compiling else None
         frame, panels = self.session.frame, self.controls.panels
         cursor = "normal" if frame is None or self.status.paused else frame.cursor
         self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)

@@ -12,7 +12,7 @@ from pysync.scene import Circle, Rect, Text
 from pysync.scene.text import text_width
 from pysync.values import vec2, vec4
 
-PANEL = vec4(0.07, 0.08, 0.11, 0.98)
+PANEL = vec4(0.07, 0.08, 0.11, 1)
 EDGE = vec4(1, 1, 1, 0.13)
 WELL = vec4(1, 1, 1, 0.07)
 INK = vec4(0.92, 0.94, 0.97, 1)

@@ -111,25 +111,24 @@ def test_a_resize_reaches_the_app_and_the_picture_fills_the_window(app):
 
 
 def test_a_captured_cursor_travels_further_than_the_screen_is_wide(app):
-    app.xdotool("mousemove", 80, 60, "keydown", "c", "key", "Return")
-    app.expect("down")
-    app.keys("Return")
-    app.expect("down")
-    for _ in range(20):
-        app.xdotool("mousemove_relative", 70, 0)
-        app.expect("MouseMove")
-    app.keys("Return")
-    turned = float(app.expect(r"turned (\S+)")[1])
+    def turned_after(*words):
+        app.xdotool(*words, "key", "Return")
+        return float(app.expect(r"turned (\S+)")[1])
+
+    turned_after("mousemove", 80, 60, "keydown", "c")
+    # GLFW drops a move that crosses its own recentring of the pointer, so it may take more of them.
+    eventually(lambda: turned_after("mousemove_relative", 70, 0) > 1024, "a long turn")
     # Where the pointer goes during a pause turns nothing.
+    app.keys_handled()
+    turned = turned_after()
     app.keys_handled("F5")
     app.keys_handled()
     app.xdotool("mousemove", 5, 5)
     app.keys_handled()
     app.keys_handled("F5")
-    app.keys("Return")
-    turned_after_a_pause = float(app.expect(r"turned (\S+)")[1])
+    turned_after_a_pause = turned_after()
     app.xdotool("keyup", "c")
-    assert turned == turned_after_a_pause > 1024
+    assert turned == turned_after_a_pause
 
 
 def test_with_no_vsync_there_is_no_busy_loop(app):
