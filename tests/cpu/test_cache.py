@@ -36,9 +36,9 @@ def lowered(monkeypatch):
     """The names of the generated functions that numba is given."""
     names, lower = [], lowering.lower
 
-    def noting(function, name, signature):
+    def noting(function, name, *rest):
         names.extend([name] * name.startswith("do_"))
-        return lower(function, name, signature)
+        return lower(function, name, *rest)
 
     monkeypatch.setattr(lowering, "lower", noting)
     return names

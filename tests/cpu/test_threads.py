@@ -213,7 +213,7 @@ def shown(x):
 def main(xs: list[float]):
     return [{element} for x in xs]
 """
-    (choice,) = choices_of(load(source).main)
+    (choice,) = [choice for choice in choices_of(load(source).main) if ": comprehension:" in choice]
     assert ".py:34:" in choice and threads in choice and lanes in choice
 
 

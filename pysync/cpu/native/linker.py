@@ -58,12 +58,8 @@ def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine
             target.link_in(source)
         parts = parts[::2]
     for name in names:
-        function = module.get_function(name)
-        function.add_function_attribute("nounwind")
         if name not in kept:
-            function.linkage = "internal"
-        if name in _NEVER_INLINED or (name in by_name and not by_name[name].may_inline):
-            function.add_function_attribute("noinline")
+            module.get_function(name).linkage = "internal"
     _optimise(module, machine)
     for function in module.functions:
         # LLVM would end the process on loading it.
@@ -93,7 +89,8 @@ def _bitcode(name: str, units: Mapping[str, Unit]) -> bytes:
         from pysync.cpu.native.lowering import lower
 
         function, signature = (_function_of(unit, called), unit.signature) if unit else ROUTINES[name]
-        module = binding.parse_assembly(lower(function, name, signature))
+        may_inline = unit.may_inline if unit else name not in _NEVER_INLINED
+        module = binding.parse_assembly(lower(function, name, signature, may_inline))
         module.verify()
         bitcode = bytes(module.as_bitcode())
         cache.write(key, bitcode)

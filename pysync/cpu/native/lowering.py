@@ -69,7 +69,7 @@ def _operator(function: Any, signature: Any) -> Any:
     return _target().get_function(function, signature)
 
 
-def lower(function: FunctionType, name: str, signature: Signature) -> str:
+def lower(function: FunctionType, name: str, signature: Signature, may_inline: bool) -> str:
     """The text of an LLVM module that defines the function under this name, in numba's calling convention."""
     with global_compiler_lock, targetconfig.ConfigStack().enter(compiler.Flags()):
         target, wanted = _target(), numba_signature(signature)
@@ -90,6 +90,8 @@ def lower(function: FunctionType, name: str, signature: Signature) -> str:
         with target.push_code_library(library):
             writer = _Lowering(target, library, description, code)
             writer.lower_normal_function(description)
+        for attribute in ("nounwind",) if may_inline else ("nounwind", "noinline"):
+            writer.function.attributes.add(attribute)
         return str(writer.module)
 
 
