@@ -41,4 +41,8 @@ class Item:
 
 
 def _argument(index: int) -> property:
-    return property(lambda item: item._given[index])
+    def given(self: Item) -> Any:
+        """The argument of this name."""
+        return self._given[index]
+
+    return property(given)
