@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.harness import Report, assert_agree, best_times, peer
 from pysync import initially, last, node
 
-STAGES, TICKS, TICKS_FOR_PEERS = 64, 200_000, 2_000
+STAGES, TICKS, TICKS_FOR_PEERS = 64, 200_000, 1_000
 
 
 @node
@@ -51,7 +51,7 @@ def main() -> None:
         if module := peer(f"benchmarks.peers.filters_{name.lower()}"):
             rivals[name] = partial(module.run, stages=STAGES), TICKS_FOR_PEERS
     assert_agree({name: run(xs[:TICKS_FOR_PEERS]) for name, (run, _) in rivals.items()})
-    seconds = best_times({name: partial(run, xs[:ticks]) for name, (run, ticks) in rivals.items()})
+    seconds = best_times({name: partial(run, xs[:ticks]) for name, (run, ticks) in rivals.items()}, rounds=40)
     with Report(f"{STAGES} chained filters, one tick") as report:
         report.times({name: seconds[name] / ticks for name, (_, ticks) in rivals.items()})
         report.ratio("pysync / numba", seconds["pysync"] / seconds["numba, one loop"], at_most=1.2)

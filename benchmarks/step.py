@@ -9,13 +9,12 @@ from benchmarks.filters import low_pass
 from benchmarks.harness import Report, assert_agree, best_times
 from pysync import initially, last, node, vec2
 
-CALLS = 20_000
-BARE = "numba, the same filter with its state in an array"
+CALLS = 500
 
 
 @node
 def follow(target: vec2, eagerness: float) -> vec2:
-    at = initially(target)
+    at = initially(vec2(0))
     at = last(at) + (target - last(at)) * eagerness
     return at
 
@@ -26,16 +25,26 @@ def bare(state: Any, x: float) -> Any:
     return state[0]
 
 
-def main() -> None:
-    filter_, follower, state, target = low_pass.instance(), follow.instance(), np.zeros(1), vec2(3, 4)
-    assert_agree({"pysync": [filter_.step(1.5) for _ in range(9)], BARE: [bare(state, 1.5) for _ in range(9)]})
+@numba.njit
+def bare_follow(at: Any, target: tuple[float, float], eagerness: float) -> Any:
+    at[0] += (target[0] - at[0]) * eagerness
+    at[1] += (target[1] - at[1]) * eagerness
+    return at[0], at[1]
+
+
+def compare(title: str, step: Any, args: tuple[Any, ...], by_hand: Any, its_args: tuple[Any, ...]) -> None:
+    assert_agree({"pysync": [step(*args) for _ in range(9)], "numba": [by_hand(*its_args) for _ in range(9)]})
     rivals = {
-        "pysync, a filter": lambda: [filter_.step(1.5) for _ in range(CALLS)],
-        "pysync, vectors in and out": lambda: [follower.step(target, 0.1) for _ in range(CALLS)],
-        BARE: lambda: [bare(state, 1.5) for _ in range(CALLS)],
+        "pysync": lambda: [step(*args) for _ in range(CALLS)],
+        "numba, with its state in an array": lambda: [by_hand(*its_args) for _ in range(CALLS)],
     }
-    seconds = {name: taken / CALLS for name, taken in best_times(rivals).items()}
-    with Report("One step from Python") as report:
+    seconds = {name: taken / CALLS for name, taken in best_times(rivals, rounds=200).items()}
+    ours, theirs = seconds.values()
+    with Report(f"One step from Python: {title}") as report:
         report.times(seconds)
-        report.ratio("a filter / numba", seconds["pysync, a filter"] / seconds[BARE], at_most=3)
-        report.ratio("vectors / numba", seconds["pysync, vectors in and out"] / seconds[BARE], at_most=3)
+        report.ratio("pysync / numba", ours / theirs, at_most=3)
+
+
+def main() -> None:
+    compare("a filter", low_pass.instance().step, (1.5,), bare, (np.zeros(1), 1.5))
+    compare("a vec2 in and out", follow.instance().step, (vec2(3, 4), 0.1), bare_follow, (np.zeros(2), (3.0, 4.0), 0.1))

@@ -17,9 +17,11 @@ from pysync.cpu.stages import Stages
 from pysync.data.arrays import is_number
 from pysync.data.layout import offsets, width
 from pysync.data.packed import PackedList, pack
-from pysync.ir.types import TupleType, Type
+from pysync.ir.types import FLOAT, INT, TupleType, Type
 from pysync.ir.values import ValueMismatch
 from pysync.optimise import Options
+
+_AS_WORDS: dict[Type, type] = {FLOAT: np.float64, INT: np.int64}
 
 
 def run_node(
@@ -71,6 +73,8 @@ def _tick_count(node: str, given: Mapping[str, Sized], ticks: int | None) -> int
 
 
 def _column(node: str, name: str, values: Any, type_: Type) -> Sequence[Any]:
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype == _AS_WORDS.get(type_, np.void):
+        return PackedList(type_, values.view(np.int64)[:, np.newaxis])  # it does not outlive the run, so no copy
     try:
         column: Sequence[Any] = values if type_.holds_list else pack(values, type_)
     except ValueMismatch as mismatch:

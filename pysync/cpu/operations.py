@@ -87,6 +87,11 @@ def clear(I: Ints, target: int, count: int) -> None:
     I[target : target + count] = memoryview(bytes(8 * count)).cast("q")
 
 
+def raise_flag(I: Ints, address: int) -> None:
+    """Marks a cell as set."""
+    I[address] = 1
+
+
 def spread(
     I: Ints, F: Floats, c: int, rounds: Callable[..., int], lanes: object, count: int, cost: int, shared: int
 ) -> None:
@@ -111,7 +116,7 @@ OPERATIONS: dict[str, Any] = {
     **{op: row.python[FLOAT] for op, row in PRIMITIVES.items() if FLOAT in row.python},
     **{f"i{op}": row.python[INT] for op, row in PRIMITIVES.items() if INT in row.python},
     **{function.__name__: function for function in (fail, require, index, allocate, with_room, mark, release)},
-    **{function.__name__: function for function in (copy, clear, spread)},
+    **{function.__name__: function for function in (copy, clear, raise_flag, spread)},
     "iadd": _add,
     "isub": _subtract,
     "imul": _multiply,

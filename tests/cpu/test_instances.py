@@ -204,3 +204,10 @@ def test_a_long_run_goes_on_across_batches_and_collections(engine):
 def test_a_wrong_run_is_explained(args, named, error, message):
     with pytest.raises(error, match=message):
         counter.run(*args, engine="python", **named)
+
+
+def test_run_reads_any_array_and_leaves_it_writable(engine):
+    steps = np.arange(6)
+    assert counter.run(steps[::-2], engine=engine).tolist() == [5, 8, 9]
+    assert counter.run(steps.astype(">i8"), engine=engine)[-1] == counter.run(steps, engine=engine)[-1] == 15
+    assert steps.flags.writeable

@@ -25,6 +25,11 @@ def parameter_kinds(params: Sequence[ir.Var]) -> str:
     return "".join("i" if param.by_reference else kinds_of(param.type) for param in params)
 
 
+def is_cell(type_: Type) -> bool:
+    """Whether it is a remembered value with its flag."""
+    return isinstance(getattr(type_, "origin", None), Cell)
+
+
 def _offset_in_base(expr: ir.Get | ir.Unwrap) -> tuple[ir.Expr, int]:
     if isinstance(expr, ir.Get):
         return expr.base, offsets(expr.base.type)[expr.index]
@@ -169,7 +174,7 @@ def _reads_cell(cond: ir.Cond) -> bool:
     """Whether it is what a cell of the state holds, or else a first value."""
     match cond.test, cond.then:
         case ir.Get(base=flagged, index=0), ir.Get(base=filled, index=1) if _is_same_place(flagged, filled):
-            return isinstance(getattr(filled.type, "origin", None), Cell)
+            return is_cell(filled.type)
     return False
 
 

@@ -36,7 +36,7 @@ class _Loop(NamedTuple):
 class Lanes(Statements):
     """`mask` is the lanes that the code is for, or None for all. Lanes past the last round repeat that one."""
 
-    copies_blocks = False
+    is_scalar = False
 
     def __init__(self, module: Module, name: str, plan: Divergence) -> None:
         super().__init__(module, name, plan.body)

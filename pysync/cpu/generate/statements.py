@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pysync.cpu.generate.costs import is_cheap
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
-from pysync.cpu.generate.expressions import Expressions, parameter_kinds
+from pysync.cpu.generate.expressions import Expressions, is_cell, parameter_kinds
 from pysync.cpu.generate.lifetimes import exposed, keeps_no_list, rounds_keep_no_list, variable_of
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
 from pysync.cpu.generate.syntax import Code, assign, branch, call, code, joined, plus, times
@@ -28,7 +28,7 @@ _SHORT_LOOP = 1 << 20
 class Statements(Expressions):
     """Writes the function whose statements are `body`."""
 
-    copies_blocks = True
+    is_scalar = True
 
     def __init__(self, module: Module, name: str, body: Sequence[ir.Stmt]) -> None:
         super().__init__(module, name)
@@ -116,7 +116,7 @@ class Statements(Expressions):
 
     def _assign(self, target: ir.Expr, value: ir.Expr) -> None:
         size = width(target.type)
-        if variable_of(target) is None and size >= _WIDE and self.copies_blocks:
+        if variable_of(target) is None and size >= _WIDE and self.is_scalar:
             source = self.locate(value)
             if source or isinstance(value, ir.Zero):
                 address = self.locate(target)
@@ -133,6 +133,9 @@ class Statements(Expressions):
         return self.load(address, kinds_of(place.type)) if address else self.value(place)
 
     def _put(self, place: ir.Expr, address: Address | None, values: list[Code]) -> None:
+        if address and self.is_scalar and is_cell(place.type) and getattr(values[0], "value", None) is True:
+            self.do("raise_flag", "I", address.code)
+            return self.store(address.moved(1), kinds_of(place.type)[1:], values[1:])
         if address:
             return self.store(address, kinds_of(place.type), values)
         start, part = 0, place

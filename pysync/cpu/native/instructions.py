@@ -58,6 +58,15 @@ def rarely(to: Writer, test: Value) -> Value:
     return call_declared(to.builder, "llvm.expect.i1", BIT, [test, BIT(0)])
 
 
+@instruction("Ii")
+def raise_flag(to: Writer, I: Value, address: Value) -> None:
+    """A test that is always predicted costs less than a store, of which a CPU can have only so many under way."""
+    b = to.builder
+    flag = b.gep(I, [address])
+    with b.if_then(b.icmp_signed("==", b.load(flag), WORD(0)), likely=False):
+        b.store(WORD(1), flag)
+
+
 def _bytes_at(b: Builder, I: Value, address: Value) -> Value:
     return b.bitcast(b.gep(I, [address]), _BYTES)
 

@@ -11,7 +11,7 @@ from pysync.cpu.native.lanes import ON_LANES
 
 OPERATIONS: dict[str, Any] = {
     **ARITHMETIC,
-    **{name: getattr(instructions, name) for name in ("fail", "require", "index", "copy", "clear")},
+    **{name: getattr(instructions, name) for name in ("fail", "require", "index", "copy", "clear", "raise_flag")},
     **{name: getattr(support, name) for name in ("allocate", "with_room", "mark", "release", "poll", "call_host")},
     **{operation.name: operation for operation in ON_LANES},
     "spread": threads.spread,
