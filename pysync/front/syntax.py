@@ -132,11 +132,12 @@ def jumps_out(loop: ast.For) -> bool:
 
 
 def final_jump(statements: Sequence[ast.stmt]) -> tuple[int, ast.stmt | None]:
-    """The `break` or `return` that ends a block, and the index from which control goes straight to it."""
+    """The `break` or `return` that ends a block, and the index from which no other jump can stay in a loop."""
     if not statements or not isinstance(statements[-1], ast.Break | ast.Return):
         return len(statements), None
     start = len(statements) - 1
-    while start and isinstance(statements[start - 1], ast.Expr | ast.Assign | ast.AugAssign | ast.Delete):
+    detours = (ast.Continue,) if isinstance(statements[-1], ast.Break) else (ast.Continue, ast.Break)
+    while start and not any(isinstance(tree, detours) for tree in ast.walk(statements[start - 1])):
         start -= 1
     return start, statements[-1]
 

@@ -10,7 +10,7 @@ from pysync.errors import CompileError, Diagnostic, Label, Span, error_at
 from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.naming import name_memory
-from pysync.front.nodes.plan import Planner
+from pysync.front.nodes.plan import Planner, with_return_outside
 from pysync.front.syntax import body_of, parameters
 from pysync.ir.code import Var
 from pysync.ir.streams import CheckedNode
@@ -24,7 +24,7 @@ def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
     scope.names, scope.parameters = {param.name: param for param in params}, set(types)
     if callee.is_generator:
         raise error_at(cx.blame or callee.span, "a node cannot `yield`", help="a generator is a `@process`")
-    *statements, final = body_of(callee.syntax)
+    *statements, final = with_return_outside(body_of(callee.syntax))
     block = Planner(cx).block(scope, statements if isinstance(final, ast.Return) else [*statements, final])
     if not isinstance(final, ast.Return) or final.value is None:
         raise error_at(cx.blame or callee.span, f"the node `{callee.name}` must end by returning its output")

@@ -18,6 +18,8 @@ from pysync.front.unsupported import unsupported
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
 
+_RETURNED = "return"  # no variable of the user's can have this name
+
 
 @dataclass(eq=False)
 class Item:
@@ -209,7 +211,10 @@ class Planner:
             ]
             return self._choice(scope, statement, arms)
         states = []
-        for case in statement.cases:
+        cases = [one for case in statement.cases for one in _alternatives(case)]
+        if len(cases) > limits.BRANCHES:
+            raise cx.error(subject, f"this automaton has too many states: the limit is {limits.BRANCHES}")
+        for case in cases:
             guards = {s: s.value for s in case.body if isinstance(s, ast.Expr) and isinstance(s.value, ast.Call)}
             guards = {
                 s: guard
@@ -224,6 +229,27 @@ class Planner:
         return Modes(
             statement, self._choice(scope, statement, states).fork, states, arguments(cx, call, "first, /")[0], running
         )
+
+
+def _alternatives(case: ast.match_case) -> list[ast.match_case]:
+    """`case "won" | "lost":` as two states with one text."""
+    patterns = case.pattern.patterns if isinstance(case.pattern, ast.MatchOr) else [case.pattern]
+    return [ast.match_case(pattern, case.guard, case.body) for pattern in patterns]
+
+
+def with_return_outside(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
+    """A `return` that ends a final `with` as an equation there, and a `return` of its name after it."""
+    *before, final = statements
+    if not isinstance(final, ast.With):
+        return list(statements)
+    *inner, last = with_return_outside(final.body)
+    if not isinstance(last, ast.Return) or last.value is None:
+        return list(statements)
+    if not isinstance(last.value, ast.Name):
+        target, result = (ast.copy_location(ast.Name(_RETURNED, use), last.value) for use in (ast.Store(), ast.Load()))
+        inner.append(ast.copy_location(ast.Assign([target], last.value), last))
+        last = ast.copy_location(ast.Return(result), last)
+    return [*before, ast.copy_location(ast.With(final.items, inner), final), last]
 
 
 def _split(statements: Sequence[ast.stmt]) -> list[ast.stmt]:

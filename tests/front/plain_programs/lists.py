@@ -118,3 +118,17 @@ def items_that_were_copied_out_first(a, b):
 @program
 def ordering_lists(a, b):
     return [a] < [b], [a, 1] <= [a], [a] >= [a], [a, b] > [a], sorted([[a, b], [b], [a]])
+
+
+@program
+def removing_on_the_way_out_of_a_loop(a, b):
+    xs, score = [1, 3, 4, 7], 0
+    for i, x in enumerate(xs):
+        if x >= a:
+            xs[i] = x - 1
+            if b > 1:
+                xs.remove(x - 1)
+                for y in xs:
+                    score += y
+            break
+    return xs, score
