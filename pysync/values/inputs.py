@@ -103,3 +103,12 @@ class Input:
             if isinstance(event, MouseDown) and control == event.button:
                 return True
         return False
+
+    def released(self, control: Key | Button) -> bool:
+        """Whether the key or button has come up since the previous tick."""
+        for event in self.events:
+            if isinstance(event, KeyUp) and control == event.key:
+                return True
+            if isinstance(event, MouseUp) and control == event.button:
+                return True
+        return False

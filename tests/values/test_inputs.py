@@ -1,6 +1,6 @@
 import glfw
 
-from pysync import Button, Input, Key, KeyDown, KeyUp, MouseDown, Typed, vec2
+from pysync import Button, Input, Key, KeyDown, KeyUp, MouseDown, MouseUp, Typed, vec2
 
 
 def states(io):
@@ -17,3 +17,12 @@ def test_held_and_pressed(call):
 def test_keys_and_buttons_have_glfws_numbers():
     assert all(getattr(glfw, f"KEY_{key.name.removeprefix('DIGIT_')}") == key.value for key in Key)
     assert all(getattr(glfw, f"MOUSE_BUTTON_{button.name}") == button.value for button in Button)
+
+
+def let_go(io):
+    return [io.released(control) for control in (Key.A, Key.B, Button.LEFT, Button.RIGHT)]
+
+
+def test_released(call):
+    events = [KeyDown(Key.A), KeyUp(Key.B), MouseUp(Button.LEFT, vec2(0)), MouseDown(Button.RIGHT, vec2(0))]
+    assert call(let_go, Input(events=events)) == [False, True, True, False]
