@@ -31,7 +31,7 @@ def carry_over(table: ProcessTable, old: Type, new: Type, lines: dict[str, None]
         frames, heir, moved[position] = before[entry.kind], heirs[entry.kind], moved[entry.guardian]
         try:
             if heir is None:
-                raise Lost("nothing starts it any more")
+                raise Lost("nothing starts that kind any more")
             row, why = _carried(table.frames[entry.kind][entry.slot], frames, after[heir], lines)
         except Lost as lost:
             if entry.id == 1:

@@ -87,7 +87,7 @@ def test_new_kinds_fields_and_nodes_leave_the_rest_running(edited):
 
 def test_a_kind_that_is_gone_ends(edited):
     lines, values = edited("    spawn(rock(10.0))\n    spawn(rock(20.0))\n", "")
-    assert (lines, values) == (["2 processes `rock` end: nothing starts it any more"], [3])
+    assert (lines, values) == (["2 processes `rock` end: nothing starts that kind any more"], [3])
 
 
 def test_a_new_parameter_takes_its_default(edited):
