@@ -15,6 +15,7 @@ from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, conversion_help, expression
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain, enum_attribute
+from pysync.front.habits import attribute_help
 from pysync.front.iteration import (
     Indexed,
     Iteration,
@@ -99,7 +100,8 @@ def _attribute(cx: Checker, syntax: ast.Attribute) -> Expr:
 
 
 def _no_attribute(cx: Checker, owner: object, name: str, known: list[str], at: Any) -> Exception:
-    return cx.error(at, f"`{owner}` has no attribute `{name}`", did_you_mean(name, (k for k in known if k[0] != "_")))
+    help = attribute_help(owner, name) or did_you_mean(name, (k for k in known if k[0] != "_"))
+    return cx.error(at, f"`{owner}` has no attribute `{name}`", help)
 
 
 def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:

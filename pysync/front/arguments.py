@@ -33,7 +33,8 @@ def match_arguments(cx: Checker, syntax: ast.Call, signature: inspect.Signature,
         return signature.bind(*syntax.args, **keywords).arguments
     except TypeError as error:
         problem = str(error).replace("'", "`")
-        takes = f"it takes ({', '.join(signature.parameters)})" if signature.parameters else "it takes no arguments"
+        names = ["*" * (each.kind is each.VAR_POSITIONAL) + each.name for each in signature.parameters.values()]
+        takes = f"it takes ({', '.join(names)})" if names else "it takes no arguments"
         raise cx.error(syntax, f"this call of `{name}` does not fit: {problem}", takes) from None
 
 

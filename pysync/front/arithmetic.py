@@ -10,6 +10,7 @@ from pysync.front import build, support
 from pysync.front.checker import Checker, expression
 from pysync.front.convert import cast, convert, without_none
 from pysync.front.enums import as_plain
+from pysync.front.habits import shape_help
 from pysync.front.lists import concatenate, repeat
 from pysync.ir.code import Const, Expr, Make, Prim, Stmt
 from pysync.ir.primitives import PRIMITIVES
@@ -111,7 +112,7 @@ def operand_help(op: str, *types: Type) -> str | None:
         return "compiled code only compares strings: build text in `view`"
     if any(isinstance(t, VectorType) for t in types) and any(isinstance(t, TupleType) for t in types):
         return "make the tuple a vector, as in `vec2(x, y)`"
-    return None
+    return shape_help(op, *types)
 
 
 def _on_numbers(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:

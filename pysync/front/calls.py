@@ -23,7 +23,7 @@ from pysync.front.marked import call_primitive, fit_signature
 from pysync.front.methods import method_call
 from pysync.front.syntax import checked
 from pysync.ir.code import Assign, Call, Expr, Fail, Function, Stmt, Var
-from pysync.ir.types import NEVER, ListType, RecordType
+from pysync.ir.types import NEVER, TEXTURE, ListType, RecordType
 from pysync.ir.walk import substitute, walk
 from pysync.values.marks import BUILTINS
 
@@ -93,7 +93,8 @@ def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
     if thing is None:
         if method := own_method(function.type, "__call__"):
             return _call(cx, _prepend(syntax, build.static(method), function))
-        raise cx.error(syntax.func, f"a `{function.type}` cannot be called")
+        help = "read it with `.sample(uv)`" if function.type is TEXTURE else None
+        raise cx.error(syntax.func, f"a `{function.type}` cannot be called", help)
     if rule := FORMS.get(id(thing)) or FORMS.get(id(type(thing))):
         return rule(cx, _prepend(syntax, function) if id(thing) not in FORMS else syntax)
     if isinstance(thing, type):

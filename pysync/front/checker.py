@@ -15,6 +15,7 @@ from pysync.front.callee import MISSING, Callee, holds_captures
 from pysync.front.convert import convert, narrow, with_sizes, without_none
 from pysync.front.definitions import NodeDefinition
 from pysync.front.env import Binding, Bound, Env, LocalFunction, Path, Unusable, path_of
+from pysync.front.habits import name_help
 from pysync.front.session import Session
 from pysync.front.syntax import Checked, checked
 from pysync.front.unsupported import unsupported
@@ -215,7 +216,8 @@ class Checker:
             raise self.error(at, f"`{name}` is read before it is given a value")
         found = self.callee.outer_value(name)
         if found is MISSING:
-            raise self.error(at, f"`{name}` is not defined", did_you_mean(name, self.visible_names()))
+            hint = name_help(name) or did_you_mean(name, self.visible_names())
+            raise self.error(at, f"`{name}` is not defined", hint)
         return self.constant(found, at, name)
 
     def outer_object(self, syntax: ast.expr) -> Any:

@@ -185,6 +185,8 @@ def truth(cx: Checker, value: Expr, at: Any) -> Expr:
     if type_ is BOOL:
         return value
     if isinstance(type_, UnionType):
+        if NONE in type_.members and (vague := next(filter(_has_no_truth, type_.members), None)):
+            raise cx.error(at, f"this may be a `{vague}`, which is neither true nor false", "write `is not None`")
         return by_member(value, type_.members, lambda member: truth(cx, member, at))
     if method := own_method(type_, "__bool__") or own_method(type_, "__len__"):
         return truth(cx, cx.call(method, [value], at), at)
@@ -196,12 +198,16 @@ def truth(cx: Checker, value: Expr, at: Any) -> Expr:
         return build.prim("gt", build.length(value), build.integer(0))
     if isinstance(type_, EnumType) and not all(type_.members):
         return table_item(cx, [bool(member) for member in type_.members], build.prim("to_int", value), at)
-    if isinstance(type_, VectorType | MatrixType) or type_ is TEXTURE:
+    if _has_no_truth(type_):
         raise cx.error(at, f"a `{type_}` is neither true nor false", f"compare it, as in `v != {type_}(0)`")
     if isinstance(type_, RecordType) and type_.cls is None and callable(build.static_thing(value)):
         raise cx.error(at, f"`{type_}` is a function, which is always true", "call it, or test it with `is None`")
     false = type_ is NONE or isinstance(type_, ListType) or (is_tuple(type_) and not type_.parts)
     return build.do(build.evaluate(value), Const(BOOL, not false))
+
+
+def _has_no_truth(type_: Type) -> bool:
+    return isinstance(type_, VectorType | MatrixType) or type_ is TEXTURE
 
 
 def is_always_true(member: Type) -> bool:

@@ -87,6 +87,11 @@ def _matrix(cx: Checker, type_: MatrixType, args: list[Expr], at: Any, out: list
         cells = dict.fromkeys(cells, build.share(cast(args[0], FLOAT), out))
     elif len(args) == size * size and all(arg.type in NUMBERS for arg in args):
         cells = {divmod(index, size): cast(arg, FLOAT) for index, arg in enumerate(args)}
+    elif all(is_numeric(arg.type) for arg in args) and sum(len(arg.type.parts) or 1 for arg in args) == size * size:
+        # Each is saved, so that the arguments are still evaluated in their order.
+        saved = [build.save(cast(arg, FLOAT), out) for arg in args]
+        numbers = [part for arg in saved for part in (build.unpack(arg, out) if arg.type.parts else [arg])]
+        cells = {divmod(index, size): number for index, number in enumerate(numbers)}
     elif args:
         raise cx.error(at, f"a `{type_}` is made from {size} columns, {size * size} numbers, one number or a matrix")
     zero = Const(FLOAT, 0.0)

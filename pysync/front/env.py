@@ -12,7 +12,7 @@ from pysync.front.source import FunctionSyntax
 from pysync.ir.code import Assign, Expr, Get, Stmt, Unwrap, Var, Zero
 from pysync.ir.join import join
 from pysync.ir.streams import Last
-from pysync.ir.types import Type, union_of
+from pysync.ir.types import Type, VectorType, union_of
 
 # A variable, then the fields that lead from it to a union.
 Path = tuple[Hashable, ...]
@@ -135,9 +135,10 @@ def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Bi
         other = env.type_of(binding.value)
         joined = join(common, other)
         if joined is None:
+            vector = next((type_ for type_ in (common, other) if isinstance(type_, VectorType)), "vec2")
             return Unusable(
                 f"is `{common}` on one path that leads here and `{other}` on another",
-                "give it the same type on both, such as `vec2(0)` in place of `0`",
+                f"give it the same type on both, such as `{vector}(0)` in place of `0`",
             )
         common = joined
     if build.is_unit(common):

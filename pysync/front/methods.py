@@ -16,6 +16,7 @@ from pysync.front.callee import MISSING
 from pysync.front.checker import Checker
 from pysync.front.constructors import replaced
 from pysync.front.convert import select_member, unwrap
+from pysync.front.habits import attribute_help
 from pysync.front.iteration import collect, over_value
 from pysync.front.membership import look_up
 from pysync.front.mutation import CHANGING_METHODS
@@ -73,7 +74,8 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         return plain(known[name], base)
     if cls is None and build.static_thing(base) is None:
         names = [*known, *(CHANGING_METHODS if isinstance(type_, ListType) else ()), *["sample"] * (type_ is TEXTURE)]
-        raise cx.error(access, f"a `{type_}` has no method `{name}` in compiled code", did_you_mean(name, names))
+        help = attribute_help(type_, name) or did_you_mean(name, names)
+        raise cx.error(access, f"a `{type_}` has no method `{name}` in compiled code", help)
     return plain(attribute(cx, base, name, access))
 
 

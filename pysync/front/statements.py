@@ -121,8 +121,17 @@ def _expression(cx: BodyChecker, syntax: ast.Expr, out: list[Stmt]) -> bool:
             items = iteration_of(cx, source)
             relay = Var(items.type, "item")
             out += items.loop(lambda item: [Assign(relay, item), *emit(relay)])
+        case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=ast.UnaryOp(op=again, operand=name)) if type(
+            sign
+        ) is type(again):
+            step = "+" if isinstance(sign, ast.UAdd) else "-"
+            raise cx.error(syntax, f"`{step * 2}` changes nothing in Python", f"write `{ast.unparse(name)} {step}= 1`")
         case other:
-            out += build.evaluate(cx.value(other))
+            result = cx.value(other)
+            if isinstance(other, ast.Name | ast.Attribute) and callable(build.static_thing(result)):
+                named = ast.unparse(other)
+                raise cx.error(syntax, f"`{named}` is not called here, so it does nothing", f"write `{named}()`")
+            out += build.evaluate(result)
     return True
 
 

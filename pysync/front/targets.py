@@ -6,15 +6,17 @@ import ast
 from typing import Any
 
 from pysync.front import build
+from pysync.front.access import swizzle_indices
 from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.env import Bound
+from pysync.front.habits import rebuilt
 from pysync.front.iteration import collect, is_sequence, over_value
 from pysync.front.lists import list_of, sliced
 from pysync.front.mutation import set_item
 from pysync.front.ownership import freshness, note_stored, require_unfrozen
 from pysync.ir.code import Assign, Expr, Fail, If, Make, Stmt, Var, Zero
-from pysync.ir.types import INT, NEVER, ListType
+from pysync.ir.types import INT, NEVER, ListType, VectorType
 
 
 def assign_name(cx: Checker, name: str, value: Expr, at: Any, out: list[Stmt]) -> None:
@@ -49,6 +51,11 @@ def assign(cx: Checker, target: ast.expr, value: Expr, out: list[Stmt]) -> None:
 def immutable(cx: Checker, target: ast.expr) -> Exception:
     name = getattr(target, "attr", "field")
     help = f"make a new one, as in `vec2(1, v.y)` or `dataclasses.replace(record, {name}=...)`"
+    if isinstance(target, ast.Attribute) and isinstance(target.value, ast.Name):
+        owner, binding = target.value, cx.env.names.get(target.value.id)
+        type_ = binding.value.type if isinstance(binding, Bound) else None
+        if isinstance(type_, VectorType) and (changed := swizzle_indices(name, type_.size)):
+            help = rebuilt(type_, owner.id, changed, "rgba" if name[0] in "rgba" else "xyzw")
     return cx.error(target, f"`{name}` cannot be assigned: vectors and records never change", help)
 
 

@@ -45,8 +45,9 @@ class Matrix(Generic[Column]):
         first, cells = parts[0], range(size)
         if len(parts) == size and all(hasattr(part, "__len__") and len(part) == size for part in parts):
             return parts
-        if len(parts) == size * size and all(map(_is_number, parts)):
-            return [parts[c * size : (c + 1) * size] for c in cells]
+        numbers = [number for part in parts for number in (part if isinstance(part, Vector) else (part,))]
+        if len(numbers) == size * size and all(map(_is_number, numbers)):
+            return [numbers[c * size : (c + 1) * size] for c in cells]
         if len(parts) == 1 and _is_number(first):
             return [[first if r == c else 0.0 for r in cells] for c in cells]
         if len(parts) == 1 and isinstance(first, Matrix):

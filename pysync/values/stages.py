@@ -22,6 +22,12 @@ class Pixel:
     mouse: vec2 = vec2(0, 0)
     """Where the pointer is."""
 
+    @staticmethod
+    def at(x: int, y: int, size: vec2 = vec2(640, 480), time: float = 0.0) -> "Pixel":
+        """What the GPU gives the pixel `x` from the left and `y` from the bottom, to call a shader as plain Python."""
+        centre = vec2(x, y) + 0.5
+        return Pixel(centre, centre / vec2(size), vec2(size), time)
+
 
 @dataclass(frozen=True, slots=True)
 class Vertex:

@@ -1,0 +1,103 @@
+"""What to say to someone who writes GLSL, HLSL or Shadertoy's names out of habit."""
+
+from __future__ import annotations
+
+import sys
+
+from pysync.ir.types import FLOAT, TEXTURE, MatrixType, RecordType, Type, VectorType
+from pysync.values import Pixel
+
+_TIME_STEP = "a `Pixel` has no time step: make it a parameter, and bind `io.dt`"
+_CHANNEL = "give the shader a `Texture` parameter, and `bind` it"
+_BY_COMPONENT = "there are no vectors of `bool`: compare the components, or use `step`"
+
+
+def _spelt(table: dict[str, str]) -> dict[str, str]:
+    return {name: f"write `{ours}`" for names, ours in table.items() for name in names.split()}
+
+
+_NAMES = {
+    **_spelt(
+        {
+            "iTime iGlobalTime u_time": "px.time",
+            "iResolution u_resolution": "px.size",
+            "iMouse u_mouse": "px.mouse",
+            "iFrame": "px.frame",
+            "fragCoord gl_FragCoord": "px.xy",
+            "texture texture2D tex2D": "image.sample(uv)",
+            "textureLod": "image.sample(uv, level)",
+            "texelFetch": "image[ivec2(x, y)]",
+            "textureSize": "image.size",
+            "saturate": "clamp(x, 0, 1)",
+            "lerp": "mix(a, b, t)",
+            "frac": "fract(x)",
+            "rsqrt": "inversesqrt(x)",
+            "atan2": "atan(y, x)",
+            "ddx": "dFdx(x)",
+            "ddy": "dFdy(x)",
+            "mul": "a @ b",
+            "PI M_PI": "math.pi",
+            "TAU TWO_PI": "math.tau",
+            **{f"float{n}": f"vec{n}" for n in (2, 3, 4)},
+            **{f"float{n}x{n}": f"mat{n}" for n in (2, 3, 4)},
+        }
+    ),
+    **dict.fromkeys(("iChannel0", "iChannel1", "iChannel2", "iChannel3"), _CHANNEL),
+    **dict.fromkeys(("lessThan", "lessThanEqual", "greaterThan", "greaterThanEqual"), _BY_COMPONENT),
+    **dict.fromkeys(("equal", "notEqual", "bvec2", "bvec3", "bvec4"), _BY_COMPONENT),
+    **dict.fromkeys(("fragColor", "gl_FragColor"), "a shader returns its colour"),
+    "iTimeDelta": _TIME_STEP,
+    "gl_InstanceID": "bind `per_instance(range(count))` to an `int` parameter",
+    "gl_VertexID": "give each vertex of the mesh a field that holds its number",
+}
+_OF_PIXELS = {
+    **_spelt({"resolution": "px.size", "width": "px.size.x", "height": "px.size.y", "x": "px.xy.x", "y": "px.xy.y"}),
+    **_spelt({"position pos coord": "px.xy", "aspect": "px.size.x / px.size.y"}),
+    "dt": _TIME_STEP,
+}
+_OF_VECTORS = _spelt(
+    {
+        "length magnitude norm": "length(v)",
+        "normalize normalized": "normalize(v)",
+        **{name: f"{name}(a, b)" for name in ("dot", "cross", "distance", "reflect")},
+    }
+)
+_OF_MATRICES = _spelt({"T transpose": "transpose(m)", "inverse": "inverse(m)", "determinant": "determinant(m)"})
+_OF_TEXTURES = _spelt({"width": "image.size.x", "height": "image.size.y"})
+
+
+def name_help(name: str) -> str | None:
+    """The help for a name that is not defined, if it is pysync's, `math`'s or another shading language's."""
+    if name in sys.modules["pysync"].__all__:
+        return f"add `from pysync import {name}`"
+    return f"add `from math import {name}`" if name in ("pi", "tau", "inf") else _NAMES.get(name)
+
+
+def attribute_help(owner: object, name: str) -> str | None:
+    """The help for an attribute or a method that a value of this type lacks."""
+    if isinstance(owner, RecordType) and owner.cls is Pixel:
+        return _OF_PIXELS.get(name)
+    if isinstance(owner, MatrixType):
+        return _OF_MATRICES.get(name)
+    if isinstance(owner, VectorType):
+        swizzles = f"its swizzles are made of `{'xyzw'[: owner.size]}`, or of `{'rgba'[: owner.size]}`"
+        return _OF_VECTORS.get(name) or (swizzles if set(name) <= set("xyzwrgbastpq") else None)
+    return _OF_TEXTURES.get(name) if owner is TEXTURE else None
+
+
+def shape_help(op: str, *types: Type) -> str | None:
+    """The help for operands that are vectors and matrices of different sizes, or for `^` as a power."""
+    if op == "xor" and any(type_ is FLOAT or getattr(type_, "element", None) is FLOAT for type_ in types):
+        return "a power is written `**`"
+    vectors = sorted((type_ for type_ in types if isinstance(type_, VectorType)), key=lambda type_: type_.size)
+    if op == "matmul" and [(v.element, v.size) for v in vectors] == [(FLOAT, 3)] and "mat4" in map(str, types):
+        return "make it `vec4(v, 1)` for a point, or `vec4(v, 0)` for a direction"
+    if vectors and vectors[0].size != vectors[-1].size:
+        return f"their sizes differ: take `.{'xyzw'[: vectors[0].size]}` of the `{vectors[-1]}`, or lengthen the other"
+    return None
+
+
+def rebuilt(vector: VectorType, name: str, changed: tuple[int, ...], letters: str) -> str:
+    """The assignment that gives a vector new values for some of its components."""
+    parts = ["..." if index in changed else f"{name}.{letters[index]}" for index in range(vector.size)]
+    return f"make a new one: `{name} = {vector}({', '.join(parts)})`"
