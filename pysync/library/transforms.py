@@ -10,6 +10,10 @@ Factor = TypeVar("Factor", float, vec3)
 
 def perspective(fov: float, aspect: float, near: float, far: float) -> mat4:
     """A camera's projection. `fov` is its vertical angle in radians, and `aspect` is width over height."""
+    if fov >= math.pi:
+        raise ValueError("`fov` is in radians, and must be less than pi: write `radians(60)` for 60 degrees")
+    if near <= 0:
+        raise ValueError("`near` must be above 0, or all depths are equal: try 0.1")
     zoom, depth = 1 / math.tan(fov / 2), near - far
     return mat4(
         vec4(zoom / aspect, 0, 0, 0),
@@ -26,26 +30,30 @@ def orthographic(left: float, right: float, bottom: float, top: float, near: flo
 
 
 def look_at(eye: vec3, target: vec3, up: vec3 = vec3(0, 1, 0)) -> mat4:
-    """Takes the world to the view of a camera at `eye`. `up` must not lie along the line of sight."""
-    z = normalize(eye - target)
-    x = normalize(cross(up, z))
+    """Takes the world to the view of a camera at `eye`. Looking along `up`, it has the x axis to its right."""
+    origin = vec3(eye)
+    z = normalize(origin - vec3(target))
+    side = cross(vec3(up), z)
+    if side == vec3(0):
+        side = vec3(1, 0, 0) - z * z.x if abs(z.x) < 1 else vec3(0, 1, 0)
+    x = normalize(side)
     y = cross(z, x)
     return mat4(
         vec4(x.x, y.x, z.x, 0),
         vec4(x.y, y.y, z.y, 0),
         vec4(x.z, y.z, z.z, 0),
-        vec4(-dot(x, eye), -dot(y, eye), -dot(z, eye), 1),
+        vec4(-dot(x, origin), -dot(y, origin), -dot(z, origin), 1),
     )
 
 
 def translate(v: vec3) -> mat4:
     """Moves points by `v`."""
-    return mat4(vec4(1, 0, 0, 0), vec4(0, 1, 0, 0), vec4(0, 0, 1, 0), vec4(v, 1))
+    return mat4(vec4(1, 0, 0, 0), vec4(0, 1, 0, 0), vec4(0, 0, 1, 0), vec4(vec3(v), 1))
 
 
 def rotate(angle: float, axis: vec3) -> mat4:
     """Turns by `angle` radians, anticlockwise when `axis` points at you. The axis may have any length but zero."""
-    unit, cosine = normalize(axis), math.cos(angle)
+    unit, cosine = normalize(vec3(axis)), math.cos(angle)
     along, across = unit * (1 - cosine), unit * math.sin(angle)
     return mat4(
         vec4(along * unit.x + vec3(cosine, across.z, -across.y), 0),
