@@ -14,7 +14,7 @@ from pysync.data.layout import leaves
 from pysync.data.packed import PackedList, pack
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
 from pysync.ir.annotations import type_of_class
-from pysync.ir.types import ListType, RecordType, Type
+from pysync.ir.types import ListType, RecordType, Type, VectorType
 from pysync.ir.values import type_of
 from pysync.scene.blob import Blob
 from pysync.values import Vertex
@@ -37,8 +37,12 @@ class Geometry(NamedTuple):
         given = self.element
         if given is wanted or not isinstance(given, RecordType) or not isinstance(wanted, RecordType):
             shape, needed = self.rows.array.shape, len(leaves(wanted))
+            hint = f"make each vertex a `{wanted}(...)`, or let the shader take what the mesh holds, such as a `vec3`"
             if given is None and len(shape) == 2 and shape[1] != needed:
-                raise PysyncError(f"each row of the array has {shape[1]} numbers, but `{wanted}` is made of {needed}")
+                title = f"each row of the array has {shape[1]} numbers, but `{wanted}` is made of {needed}"
+                raise PysyncError(Diagnostic(title, help=hint))
+            if isinstance(given, VectorType) and isinstance(wanted, RecordType):
+                raise PysyncError(Diagnostic(f"each of its vertices is a `{given}`, not a `{wanted}`", help=hint))
             return pack(self.vertices, wanted)
         offered = dict(given.fields)
         for name, type_ in wanted.fields:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping, Sized
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
 
@@ -176,7 +177,25 @@ def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
 def blame_uniform(bound: BoundShader[Any], name: str, error: PysyncError) -> PysyncError:
     """The error, pointing to where the value was bound."""
     place = bound._places.get(name) or Place(bound.shader.function.__code__, 0, None)
+    if not error.diagnostic.help and (hint := _binding_help(bound.values.get(name), bound.shader._declared.get(name))):
+        error = type(error)(replace(error.diagnostic, help=hint))
     return place.blame(error, f"the uniform `{name}` of `{bound.shader.__name__}`: ")
+
+
+def _binding_help(value: object, declared: Type | None) -> str | None:
+    from pysync.ir.types import TEXTURE, ListType, MatrixType
+    from pysync.ir.values import type_of
+
+    if declared is TEXTURE and (isinstance(value, str) or hasattr(value, "ndim")):
+        return "wrap it in `Texture(...)`"
+    if isinstance(declared, MatrixType) and getattr(value, "shape", None) == (declared.size, declared.size):
+        return f"wrap the array in `{declared}(...)`"
+    with suppress(PysyncError):
+        if isinstance(value, Particles) or (
+            isinstance(found := type_of(value), ListType) and found.element is declared
+        ):
+            return None if isinstance(declared, ListType) else "to draw once for each item, bind `per_instance(items)`"
+    return None
 
 
 def checked_shader(name: str, given: object, stage: str) -> BoundShader[Any]:
@@ -209,7 +228,7 @@ class _ShaderDecorator:
         return Shader(function, "fragment")
 
     def vertex(self, function: Callable[Parameters, Result]) -> Shader[Parameters, Result]:
-        """Makes a vertex shader: from a vertex to a record with `position: vec4`, whose other fields interpolate."""
+        """Makes a vertex shader: from a vertex to its `vec4` position, or a record with that as `position`."""
         return Shader(function, "vertex")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.scene import BoundShader, Fill, Frame, Shader
+from pysync.scene import BoundShader, Fill, Frame, Pass, Shader
 from pysync.scene.arguments import choice, image_size, number, wrong
 from pysync.scene.places import here
 from runtime.gl.context import current, headless_context
@@ -65,5 +65,7 @@ def _as_frame(given: object) -> Frame:
         hint = (
             "put `@shader` above it, or call it if it makes a Frame" if callable(given) else "wrap it in `Frame(...)`"
         )
+        if isinstance(given, Pass):
+            hint = "draw its items instead: `Frame(*the_pass.items)`"
         raise wrong("frame_or_shader", "a Frame or a shader", given, hint)
     return given
