@@ -7,7 +7,6 @@ import functools
 import inspect
 from typing import Any
 
-from pysync.errors import did_you_mean
 from pysync.front import build, support
 from pysync.front.arguments import spread
 from pysync.front.arithmetic import is_tuple, own_method
@@ -95,13 +94,13 @@ def _attribute(cx: Checker, syntax: ast.Attribute) -> Expr:
         return cx.constant(found, syntax)
     owner = cx.outer_object(syntax.value)
     if owner is not MISSING and not hasattr(type(owner), syntax.attr):
-        raise _no_attribute(cx, ast.unparse(syntax.value), syntax.attr, dir(owner), syntax)
+        help = attribute_help(owner, syntax.attr, dir(owner))
+        raise cx.error(syntax, f"`{ast.unparse(syntax.value)}` has no attribute `{syntax.attr}`", help)
     return attribute(cx, cx.value(syntax.value), syntax.attr, syntax)
 
 
 def _no_attribute(cx: Checker, owner: object, name: str, known: list[str], at: Any) -> Exception:
-    help = attribute_help(owner, name) or did_you_mean(name, (k for k in known if k[0] != "_"))
-    return cx.error(at, f"`{owner}` has no attribute `{name}`", help)
+    return cx.error(at, f"`{owner}` has no attribute `{name}`", attribute_help(owner, name, known))
 
 
 def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
@@ -110,7 +109,7 @@ def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
         return _attribute_of_union(cx, base, name, at)
     if (thing := build.static_thing(base)) is not None:
         if not hasattr(thing, name):
-            raise _no_attribute(cx, type_, name, dir(thing), at)
+            raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(thing, name, dir(thing)))
         return cx.constant(getattr(thing, name), at)
     if isinstance(type_, RecordType) and type_.cls:
         return _attribute_of_record(cx, base, type_, name, at)

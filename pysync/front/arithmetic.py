@@ -105,7 +105,9 @@ def binary(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
 def operand_help(op: str, *types: Type) -> str | None:
     if any(isinstance(type_, UnionType) for type_ in types):
         optional = any(without_none(type_) is not type_ for type_ in types)
-        return "it may be None: test it with `is not None` first" if optional else "tell its cases apart with `match`"
+        if optional:
+            return "it may be None: test it with `is not None` first"
+        return "tell its cases apart with `match` or `isinstance` first"
     if op == "mul" and any(isinstance(type_, MatrixType) for type_ in types):
         return "matrices multiply with `@`"
     if STR in types:

@@ -18,6 +18,7 @@ from pysync.front.closures import captured_values
 from pysync.front.constructors import construct
 from pysync.front.definitions import Definition, NodeDefinition
 from pysync.front.functions import specialise_function
+from pysync.front.habits import RANDOM
 from pysync.front.iteration import Iteration, Streamed, collect, iterator
 from pysync.front.marked import call_primitive, fit_signature
 from pysync.front.methods import method_call
@@ -28,7 +29,7 @@ from pysync.ir.walk import substitute, walk
 from pysync.values.marks import BUILTINS
 
 _ADVICE = {
-    "random": "use `rand(seed, *keys)`, or the `random(seed)` signal",
+    "random": RANDOM,
     "numpy": "use `math` or pysync's own functions, and comprehensions over lists",
     "time": "read `io.time` or `px.time`",
 }

@@ -23,7 +23,10 @@ from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, is_record_class,
 from pysync.ir.code import Const, Expr, Fail, Make, Stmt, Swizzle, Zero
 from pysync.ir.types import FLOAT, MatrixType, RecordType, Type, VectorType, members_of
 
-_INSTEAD = {
+_INSTEAD = {  # by class, or else by module
+    "dict": "use a record or a list, or make it a constant outside the function",
+    "set": "use a list or a tuple",
+    "str": "compiled code only compares strings: build text in `view`",
     "collections": "use a list",
     "functools": "use a lambda",
     "itertools": "write it as a loop, or as a generator function",
@@ -49,7 +52,8 @@ def construct(cx: Checker, cls: type, syntax: ast.Call) -> Expr:
     if is_record_class(cls):
         return _record(cx, cls, syntax)
     if cls.__module__.split(".")[0] in sys.stdlib_module_names:
-        raise cx.error(syntax.func, f"`{cls.__name__}` cannot be called in compiled code", _INSTEAD.get(cls.__module__))
+        instead = _INSTEAD.get(cls.__name__) or _INSTEAD.get(cls.__module__)
+        raise cx.error(syntax.func, f"`{cls.__name__}` cannot be called in compiled code", instead)
     help = "make it a frozen dataclass or a NamedTuple"
     if cls.__module__.startswith("pysync."):
         help = "describe what to draw in `view`"

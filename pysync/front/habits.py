@@ -1,12 +1,18 @@
-"""What to say to someone who writes GLSL, HLSL or Shadertoy's names out of habit."""
+"""What to say to someone who writes the names of GLSL, HLSL, Shadertoy or pygame out of habit."""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable
 
-from pysync.ir.types import FLOAT, TEXTURE, MatrixType, RecordType, Type, VectorType
-from pysync.values import Pixel
+from pysync.errors import did_you_mean
+from pysync.ir.types import FLOAT, STR, TEXTURE, MatrixType, RecordType, Type, VectorType
+from pysync.values import Input, Key, Pixel
 
+RANDOM = "`rand(io.seed, io.frame)` is a number from 0 to 1, and each further argument gives another"
+PARSE_OUTSIDE = "take strings apart at the top of the file, where any Python runs: `GRID = [list(row) for row in ROWS]`"
+
+_MOST_LISTED = 12
 _TIME_STEP = "a `Pixel` has no time step: make it a parameter, and bind `io.dt`"
 _CHANNEL = "give the shader a `Texture` parameter, and `bind` it"
 _BY_COMPONENT = "there are no vectors of `bool`: compare the components, or use `step`"
@@ -58,10 +64,17 @@ _OF_PIXELS = {
 _OF_VECTORS = _spelt(
     {
         "length magnitude norm": "length(v)",
-        "normalize normalized": "normalize(v)",
+        "length_squared magnitude_squared": "dot(v, v)",
+        "normalize normalized normalize_ip": "normalize(v)",
+        "scale_to_length": "normalize(v) * size",
+        "distance_to": "distance(a, b)",
+        "lerp": "mix(a, b, t)",
+        "angle angle_to as_polar heading": "atan(v.y, v.x)",
+        "rotate rotated rotate_ip rotate_rad": "mat2(cos(a), sin(a), -sin(a), cos(a)) @ v",
         **{name: f"{name}(a, b)" for name in ("dot", "cross", "distance", "reflect")},
     }
 )
+_OF_INPUTS = _spelt({"width": "io.size.x", "height": "io.size.y", "key keys": "io.held(Key.LEFT)"})
 _OF_MATRICES = _spelt({"T transpose": "transpose(m)", "inverse": "inverse(m)", "determinant": "determinant(m)"})
 _OF_TEXTURES = _spelt({"width": "image.size.x", "height": "image.size.y"})
 
@@ -73,8 +86,23 @@ def name_help(name: str) -> str | None:
     return f"add `from math import {name}`" if name in ("pi", "tau", "inf") else _NAMES.get(name)
 
 
-def attribute_help(owner: object, name: str) -> str | None:
-    """The help for an attribute or a method that a value of this type lacks."""
+def attribute_help(owner: object, name: str, known: Iterable[str]) -> str | None:
+    """The help for an attribute or a method that is not among those `known` to a type, or to a constant object."""
+    public = [each for each in dict.fromkeys(known) if not each.startswith("_")]
+    meant = next((each for each in public if each.lower() == name.lower()), name)
+    listed = f"it has `{'`, `'.join(public)}`" if 0 < len(public) <= _MOST_LISTED else None
+    return _habit(owner, name) or did_you_mean(meant, public) or listed
+
+
+def _habit(owner: object, name: str) -> str | None:
+    if owner is sys.modules["pysync"].random:  # `from pysync import *` hides the module
+        return f"this is pysync's `random`, not Python's module; {RANDOM}"
+    if owner is Key and name == "RETURN":
+        return "write `Key.ENTER`"
+    if owner is STR and hasattr(str, name):
+        return PARSE_OUTSIDE
+    if isinstance(owner, RecordType) and owner.cls is Input:
+        return _OF_INPUTS.get(name)
     if isinstance(owner, RecordType) and owner.cls is Pixel:
         return _OF_PIXELS.get(name)
     if isinstance(owner, MatrixType):

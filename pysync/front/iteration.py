@@ -15,6 +15,7 @@ from pysync.front.arithmetic import operand_help, own_method
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.env import LocalFunction
+from pysync.front.habits import PARSE_OUTSIDE
 from pysync.front.ownership import fresh_list, freshness
 from pysync.front.splice import Yield, may_be_endless, splice
 from pysync.front.syntax import checked, is_generator
@@ -167,7 +168,7 @@ def _has_fixed_hash(value: object) -> bool:
 def sequence_help(cx: Checker, type_: Type) -> str | None:
     """For a value that has no items."""
     if type_ is STR and not cx.blame:
-        return "make lists of characters outside the function, as in `GRID = [list(row) for row in ROWS]`"
+        return PARSE_OUTSIDE
     return None if type_ is STR else operand_help("", type_)
 
 

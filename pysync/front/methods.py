@@ -7,7 +7,6 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from pysync.errors import did_you_mean
 from pysync.front import build, support
 from pysync.front.access import attribute, require_on_every_member
 from pysync.front.arguments import arguments
@@ -74,8 +73,8 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         return plain(known[name], base)
     if cls is None and build.static_thing(base) is None:
         names = [*known, *(CHANGING_METHODS if isinstance(type_, ListType) else ()), *["sample"] * (type_ is TEXTURE)]
-        help = attribute_help(type_, name) or did_you_mean(name, names)
-        raise cx.error(access, f"a `{type_}` has no method `{name}` in compiled code", help)
+        where = "" if isinstance(type_, VectorType) else " in compiled code"
+        raise cx.error(access, f"a `{type_}` has no method `{name}`{where}", attribute_help(type_, name, names))
     return plain(attribute(cx, base, name, access))
 
 

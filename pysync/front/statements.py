@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -126,6 +127,10 @@ def _expression(cx: BodyChecker, syntax: ast.Expr, out: list[Stmt]) -> bool:
         ) is type(again):
             step = "+" if isinstance(sign, ast.UAdd) else "-"
             raise cx.error(syntax, f"`{step * 2}` changes nothing in Python", f"write `{ast.unparse(name)} {step}= 1`")
+        case ast.Call(func=function) if inspect.isgeneratorfunction(cx.outer_object(function)):
+            named = ast.unparse(function)
+            help = f"write `yield from {named}(...)`" if cx.callee.is_generator else "loop over it with `for`"
+            raise cx.error(syntax, f"`{named}` is a generator, so a call alone does not run it", help)
         case other:
             result = cx.value(other)
             if isinstance(other, ast.Name | ast.Attribute) and callable(build.static_thing(result)):
