@@ -9,7 +9,7 @@ from pysync.errors import error_at
 from pysync.front.api import check_shader, parameters_of
 from pysync.front.definitions import NodeDefinition, ShaderDefinition
 from pysync.ir.code import Function
-from pysync.ir.types import Type
+from pysync.ir.types import RecordType, Type
 from shaderc.builder import PIXEL
 from shaderc.dialects import SHADERTOY, Target, target_of
 from shaderc.program import Dialect, Entry, Program
@@ -100,7 +100,8 @@ def _filling(entry: Entry, function: Function, target: Target) -> Program:
         raise error_at(first.span, title, help="make this a `Pixel`, or use `Draw` with a mesh and a vertex shader")
     constants = None
     if target is SHADERTOY:
-        refuse_nodes(function, "on Shadertoy")
+        hint = "keep the memory in a `Texture` parameter instead, which becomes a channel that a Buffer tab can feed"
+        refuse_nodes(function, "on Shadertoy", hint)
         constants = {param.name: param.default for param in parameters_of(entry.definition)}
     if entry.per_instance:
         refuse_nodes(function, "in a shader that is drawn once per instance")
@@ -129,6 +130,6 @@ def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
         (*first.module.samplers, *second.module.samplers),
         placing.params[0].type,
         attributes.described(),
-        POINT_SIZE in passed.positions,
+        isinstance(passed, RecordType) and POINT_SIZE in passed.positions,
         is_opaque=is_opaque(shading),
     )

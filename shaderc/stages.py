@@ -9,7 +9,7 @@ from pysync.errors import error_at
 from pysync.ir.code import Discard, Function, Prim
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.streams import Each, NodeCall
-from pysync.ir.types import FLOAT, RecordType, VectorType
+from pysync.ir.types import BOOL, FLOAT, INT, RecordType, TupleType, Type, VectorType
 from pysync.ir.walk import functions_from, walk
 from shaderc.builder import PIXEL, StageBuilder
 from shaderc.dialects import Target
@@ -33,10 +33,10 @@ def is_opaque(function: Function) -> bool:
     return function.result is VEC3 and Effect.DISCARDS not in effects_of(function)
 
 
-def refuse_nodes(function: Function, where: str) -> None:
+def refuse_nodes(function: Function, where: str, help: str | None = None) -> None:
     """Raises if the shader calls a node."""
     for instance in node_calls(function):
-        hint = "memory belongs to the pixels of a `Fill`, or to `Particles`"
+        hint = help or "memory belongs to the pixels of a `Fill`, or to `Particles`"
         raise error_at(instance.span, f"a node cannot be called {where}", "this has memory", hint)
 
 
@@ -64,13 +64,15 @@ def _pass_instance(stage: StageBuilder) -> None:
     stage.say(f"{INSTANCE} = gl_InstanceID;")
 
 
-def vertex_result(function: Function) -> RecordType:
-    """The record that a vertex shader returns."""
+def vertex_result(function: Function) -> Type:
+    """What a vertex shader returns: a record, or its position alone."""
     result = function.result
+    if result is VEC4:
+        return result
     fields = dict(result.fields) if isinstance(result, RecordType) else {}
     if not isinstance(result, RecordType) or fields.get("position") is not VEC4:
         title = f"the vertex shader `{function.name}` returns `{result}`, not a record with `position: vec4`"
-        raise error_at(function.span, title, help="return a frozen dataclass that has such a field")
+        raise error_at(function.span, title, help="return a frozen dataclass that has such a field, or that vec4 alone")
     if fields.get(POINT_SIZE, FLOAT) is not FLOAT:
         raise error_at(function.span, f"the field `{POINT_SIZE}` of `{result}` must be a float")
     return result
@@ -89,8 +91,10 @@ def vertex_stage(
     called = stage.call_entry([attributes.read(stage)], Code("gl_InstanceID"))
     value = stage.let(stage.types.name(result), "result", called)
     for field, built_in in (("position", "gl_Position"), (POINT_SIZE, "gl_PointSize")):
-        if field in result.positions:
+        if isinstance(result, RecordType) and field in result.positions:
             stage.say(f"{built_in} = {stage.types.part(value, result, result.positions[field])};")
+    if result is VEC4:
+        stage.say(f"gl_Position = {value};")
     varyings.write(stage, value)
     if passes_instance:
         _pass_instance(stage)
@@ -121,6 +125,10 @@ def write_colour(stage: StageBuilder, function: Function, colour: Code) -> None:
     if function.result not in (VEC3, VEC4):
         title = f"the shader `{function.name}` returns `{function.result}`, not a colour"
         hint = "return a vec3 or a vec4 on every path; a shader that places vertices is a `@shader.vertex`"
+        if function.result in (FLOAT, INT, BOOL):
+            hint = "`vec3(x)` makes a grey of one number"
+        elif isinstance(function.result, TupleType):
+            hint = "make the tuple a vector, as in `vec3(red, green, blue)`"
         raise error_at(function.span, title, help=hint)
     output = stage.target.colour or stage.output("vec4", "frag_color")
     stage.say(f"{output} = {colour if function.result is VEC4 else call('vec4', colour, '1.0')};")

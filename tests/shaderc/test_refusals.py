@@ -73,7 +73,7 @@ CASES = {
     "not a record with `position: vec4`": """
         @shader.vertex
         def s(v: Vertex):  # here
-            return vec4(v.position, 1)
+            return v.position
     """,
     "`dFdx` cannot be used in a vertex shader": """
         def slope(x):
