@@ -47,7 +47,9 @@ def describe(error: BaseException) -> Diagnostic:
         if not places:
             # No line of the user's is involved, so the traceback is all there is to go by.
             return dataclasses.replace(known, notes=("".join(traceback.format_exception(error)).rstrip(),))
-    callers = tuple(f"called from {span}" for span in dict.fromkeys(places[1:]))[:_MOST_CALLERS]
+    # A comprehension is a call of its own, on the same line.
+    outer = [span for span in places[1:] if (span.file, span.line) != (places[0].file, places[0].line)]
+    callers = tuple(f"called from {span}" for span in dict.fromkeys(outer))[:_MOST_CALLERS]
     return dataclasses.replace(known, labels=tuple(map(Label, places[:1])), notes=known.notes + callers)
 
 

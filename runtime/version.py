@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import inspect
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from pysync.cpu import Node, node
 from pysync.cpu.memory import Checkpoint
-from pysync.cpu.migrate import Lost, converted
+from pysync.cpu.migrate import converted
 from pysync.cpu.stages import Stages
 from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
 from pysync.front.api import parameters_of
@@ -29,6 +30,7 @@ class Version:
     def __init__(self, app: App[Any], engine: str) -> None:
         self.app = app
         self._takes_input = takes_input(app)
+        _require_one_parameter(app.view)
         self.has_logic = app.main is not _nothing
         self.instance = cast("Node[Any, Any]", app.main).instance(engine if self.has_logic else "python")
         # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
@@ -42,14 +44,17 @@ class Version:
     def output_for(self, older: OlderStep) -> Any:
         """What to give `view` for a step that older code did, whose output is of other classes. No memory changes.
 
-        The step is done again. If this code would have remembered something else, the old output is the truer.
+        The step is done again. If this code would have remembered something else, the old output is the truer,
+        unless this `view` cannot take it: it may hold the old name of a state.
         """
         there = self.instance.checkpoint()
         self.instance.adopt(older.memory_before)
         output = self.step(older.input)
         if not np.array_equal(self.instance.checkpoint().words, there.words):
-            with contextlib.suppress(Lost):
-                output = converted(older.output, older.version._output_type, self._output_type)
+            with contextlib.suppress(Exception):
+                old = converted(older.output, older.version._output_type, self._output_type)
+                self.view(old)
+                output = old
         self.instance.adopt(there)
         return output
 
@@ -88,6 +93,18 @@ def takes_input(app: App[Any]) -> bool:
                 help=f"write `def {main.__name__}(io: Input)`",
             )
     return bool(parameters)
+
+
+def _require_one_parameter(view: Any) -> None:
+    try:
+        inspect.signature(view, follow_wrapped=False).bind(None)
+    except ValueError:  # a built-in that has no signature
+        return
+    except TypeError:
+        place = _heading(view)
+        title = "an App gives `view` one argument, the output of its node"
+        help = "write `def view(state):`, and unpack a tuple inside it"
+        raise PysyncError(Diagnostic(title, (Label(place),) if place else (), help)) from None
 
 
 def app_showing(shader: Shader[..., Any], title: str) -> App[None]:
