@@ -26,7 +26,7 @@ Output = TypeVar("Output")
 
 SIBLINGS = ("runtime", "shaderc")
 INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-_OBJECTS_PER_COLLECTION = 20_000
+_GC_THRESHOLDS = 20_000, 4, 2
 
 
 def name_clash(name: str, file: str) -> Diagnostic:
@@ -149,8 +149,8 @@ def main() -> None:
     # `python -m` puts the working folder first, where a user's runtime.py or random.py would hide ours.
     if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
         del sys.path[0]
-    # Starting up makes very many objects and next to no garbage.
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # Starting up and compiling make very many objects, and little garbage until an old version is let go.
+    gc.set_threshold(*_GC_THRESHOLDS)
     from runtime.cli import main
 
     main()
