@@ -7,7 +7,7 @@ import functools
 import inspect
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.arguments import spread
 from pysync.front.arithmetic import is_tuple, own_method
 from pysync.front.callee import MISSING
@@ -27,6 +27,7 @@ from pysync.front.iteration import (
 )
 from pysync.front.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.membership import look_up
+from pysync.front.support import sequences
 from pysync.front.syntax import checked
 from pysync.ir.code import Const, Expr, Fail, Prim, Stmt, Swizzle
 from pysync.ir.types import (
@@ -257,7 +258,7 @@ def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
     start, stop, step, stride = _bounds_of(cx, bounds, at)
     if isinstance(base.type, ListType):
         if stride is None:
-            return cx.call(support.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
+            return cx.call(sequences.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
         return sliced(cx, base, start, stop, stride, at)
     if not is_tuple(base.type):
         raise cx.error(at, f"a `{base.type}` cannot be sliced", "use a swizzle, such as `v.xy`")

@@ -6,12 +6,13 @@ import ast
 from collections.abc import Sequence
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.checker import Checker, expression
 from pysync.front.convert import cast, convert, without_none
 from pysync.front.enums import as_plain
 from pysync.front.habits import shape_help
 from pysync.front.lists import concatenate, repeat
+from pysync.front.support import complexes, matrices
 from pysync.ir.code import Const, Expr, Make, Prim, Stmt
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import (
@@ -130,12 +131,16 @@ def _on_complex(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
         return None
     if op == "pow" and b.type in (BOOL, INT):
         if cx.known_int(b) == 2:
-            return build.with_shared([a], lambda z: cx.call(support.complex_product, [z, z], at))
-        return cx.call(support.complex_whole_power, [a, b], at)
+            return build.with_shared([a], lambda z: cx.call(complexes.complex_product, [z, z], at))
+        return cx.call(complexes.complex_whole_power, [a, b], at)
     a, b = convert(a, COMPLEX), convert(b, COMPLEX)
     if op in ("add", "sub"):
         return _by_part(op, COMPLEX, [a, b])
-    function = {"mul": support.complex_product, "div": support.complex_quotient, "pow": support.complex_power}.get(op)
+    function = {
+        "mul": complexes.complex_product,
+        "div": complexes.complex_quotient,
+        "pow": complexes.complex_power,
+    }.get(op)
     return cx.call(function, [a, b], at) if function else None
 
 
@@ -145,9 +150,9 @@ def _on_matrices(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None
         return None
     matrix, other = (a.type, b.type) if left else (b.type, a.type)
     if op == "matmul" and other is matrix:
-        return cx.call(support.matrix_product, [a, b], at)
+        return cx.call(matrices.matrix_product, [a, b], at)
     if op == "matmul" and isinstance(other, VectorType) and other.size == len(matrix.parts):
-        return cx.call(support.matrix_times_vector if left else support.vector_times_matrix, [a, b], at)
+        return cx.call(matrices.matrix_times_vector if left else matrices.vector_times_matrix, [a, b], at)
     if op in ("add", "sub") and other is matrix:
         return _by_part(op, matrix, [a, b])
     if other in NUMBERS and (op == "mul" or (op == "div" and left)):

@@ -6,11 +6,12 @@ import ast
 import dataclasses
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.arithmetic import NUMBERS, componentwise, is_tuple, operand_help, own_method
 from pysync.front.checker import Checker
 from pysync.front.convert import by_member, cast, convert, holds, unwrap
 from pysync.front.enums import as_plain, table_item
+from pysync.front.support import sequences
 from pysync.ir.code import Assign, Break, Const, Expr, For, If, Prim, Var
 from pysync.ir.types import (
     BOOL,
@@ -141,7 +142,7 @@ def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     if isinstance(a.type, ListType) and isinstance(b.type, ListType):
         order = slice(None, None, 1 if op[0] == "l" else -1)
         or_equal = Const(BOOL, op[1] == "e")
-        return build.with_shared([a, b], lambda *both: cx.call(support.list_precedes, [*both[order], or_equal], at))
+        return build.with_shared([a, b], lambda *both: cx.call(sequences.list_precedes, [*both[order], or_equal], at))
     options = getattr(getattr(a.type, "cls", None), "__dataclass_params__", None)
     if _kind(a.type) == _kind(b.type) and (is_tuple(a.type) or (options and options.order)):
 

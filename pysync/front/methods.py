@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.access import attribute, require_on_every_member
 from pysync.front.arguments import arguments
 from pysync.front.arithmetic import is_tuple
@@ -19,15 +19,16 @@ from pysync.front.habits import attribute_help
 from pysync.front.iteration import collect, over_value
 from pysync.front.membership import look_up
 from pysync.front.mutation import CHANGING_METHODS
+from pysync.front.support import complexes, integers, reals, sequences
 from pysync.front.syntax import checked, parameters
 from pysync.ir.code import Expr, Prim, Stmt
 from pysync.ir.types import COMPLEX, FLOAT, INT, TEXTURE, UINT, ListType, Type, UnionType, VectorType
 
-_OF_SEQUENCES = {"index": support.index_of, "count": support.count_of}
-_OF_INTS = {"bit_length": support.bit_length, "bit_count": support.bit_count}
+_OF_SEQUENCES = {"index": sequences.index_of, "count": sequences.count_of}
+_OF_INTS = {"bit_length": integers.bit_length, "bit_count": integers.bit_count}
 _OF_NUMBERS: dict[Type, dict[str, Any]] = {
-    COMPLEX: {"conjugate": support.complex_conjugate},
-    FLOAT: {"is_integer": support.is_integer},
+    COMPLEX: {"conjugate": complexes.complex_conjugate},
+    FLOAT: {"is_integer": reals.is_integer},
     INT: _OF_INTS,
     UINT: _OF_INTS,
 }

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.access import index_value
 from pysync.front.arguments import arguments
 from pysync.front.checker import Checker, NoValue, rule_for
@@ -17,6 +17,7 @@ from pysync.front.iteration import collect, iteration_of
 from pysync.front.laziness import require_unseen
 from pysync.front.lists import sliced
 from pysync.front.ownership import freshness, note_stored, require_owned
+from pysync.front.support import sequences
 from pysync.front.syntax import checked
 from pysync.ir.code import Append, Assign, Expr, Fail, For, If, Stmt, Truncate, Var
 from pysync.ir.join import join
@@ -166,7 +167,7 @@ def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     value = build.save(owned.admit(value, item), owned.out, "item")
     place, out, index = owned.place, owned.out, Var(INT, "i")
     count = build.save(build.length(place), out, "count")
-    position = build.save(cx.call(support.insertion_point, [given, count], syntax), out, "position")
+    position = build.save(cx.call(sequences.insertion_point, [given, count], syntax), out, "position")
     shift = For(
         index, count, position, -1, [Assign(build.item(place, index), build.item(place, build.plus(index, -1)))]
     )
@@ -201,7 +202,7 @@ def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
 @rule_for(CHANGING_METHODS, "remove")
 def _remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (item,) = arguments(cx, syntax, "item, /")
-    position = cx.call(support.index_of, [cx.value(target), cx.value(item)], syntax)
+    position = cx.call(sequences.index_of, [cx.value(target), cx.value(item)], syntax)
     return build.do(build.evaluate(pop(cx, target, position, syntax)), build.NOTHING)
 
 

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pysync import values
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.arguments import arguments, call_name
 from pysync.front.arithmetic import NUMBERS, OPERATORS, binary, componentwise, operand_help, own_method
 from pysync.front.checker import Checker, form
@@ -22,6 +22,7 @@ from pysync.front.convert import cast
 from pysync.front.enums import as_plain
 from pysync.front.iteration import is_sequence
 from pysync.front.marked import call_primitive
+from pysync.front.support import complexes, integers, reals, sequences
 from pysync.front.syntax import checked
 from pysync.ir.code import Const, Expr, Zero
 from pysync.ir.primitives import PRIMITIVES
@@ -92,7 +93,7 @@ def _len(cx: Checker, syntax: ast.Call) -> Expr:
 def _abs(cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x, /")
     value = as_plain(cx, cx.value(arg), arg)
-    if method := support.complex_abs if value.type is COMPLEX else own_method(value.type, "__abs__"):
+    if method := complexes.complex_abs if value.type is COMPLEX else own_method(value.type, "__abs__"):
         return cx.call(method, [value], syntax)
     result = value if element_of(value.type) is UINT else componentwise(cx, "abs", [value], syntax)
     if result is None:
@@ -119,7 +120,7 @@ def _round(cx: Checker, syntax: ast.Call) -> Expr:
     value = _number(cx, syntax, checked(value, arg))
     if digits is None:
         return cast(build.prim("round", value) if value.type is FLOAT else value, INT, cx.span(syntax))
-    function = support.round_digits if value.type is FLOAT else support.round_whole
+    function = reals.round_digits if value.type is FLOAT else integers.round_whole
     return cx.call(function, [value, cx.value(digits)], syntax)
 
 
@@ -134,7 +135,7 @@ def _divmod(cx: Checker, syntax: ast.Call) -> Expr:
 @form(pow)
 def _pow(cx: Checker, syntax: ast.Call) -> Expr:
     args = [cx.value(arg) for arg in arguments(cx, syntax, "base, exp, mod=None") if arg]
-    return cx.call(support.modular_power, args, syntax) if args[2:] else binary(cx, ast.Pow, args[0], args[1], syntax)
+    return cx.call(integers.modular_power, args, syntax) if args[2:] else binary(cx, ast.Pow, args[0], args[1], syntax)
 
 
 @form(math.pow, math.fabs)
@@ -147,7 +148,7 @@ def _on_floats(cx: Checker, syntax: ast.Call) -> Expr:
 @form(math.log)
 def _log(cx: Checker, syntax: ast.Call) -> Expr:
     if len(syntax.args) == 2:
-        return _instead(support.logarithm)(cx, syntax)
+        return _instead(reals.logarithm)(cx, syntax)
     return call_primitive(cx, "log", syntax, on_vectors=False)
 
 
@@ -175,11 +176,11 @@ def _operator(kind: type, cx: Checker, syntax: ast.Call) -> Expr:
 
 for _op in PRIMITIVES.keys() & vars(math).keys() - {"floor", "ceil", "trunc", "pow", "log"}:
     form(getattr(math, _op))(functools.partial(_primitive, _op))
-for _name in vars(support).keys() & vars(math).keys():
-    if not _name.startswith("_"):
-        form(getattr(math, _name))(_instead(getattr(support, _name)))
+for _name, _function in (vars(reals) | vars(integers)).items():
+    if hasattr(math, _name) and not _name.startswith("_"):
+        form(getattr(math, _name))(_instead(_function))
 for _name in ("phase", "polar", "rect", "exp", "log", "sqrt", "sin", "cos"):
-    form(getattr(cmath, _name))(_instead(getattr(support, f"complex_{_name}")))
-form(functools.reduce)(_instead(support.reduce))
+    form(getattr(cmath, _name))(_instead(getattr(complexes, f"complex_{_name}")))
+form(functools.reduce)(_instead(sequences.reduce))
 for _kind, (_, _, _method) in OPERATORS.items():
     form(getattr(operator, f"__{_method}__"))(functools.partial(_operator, _kind))

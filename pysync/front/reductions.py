@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from pysync.front import build, support
+from pysync.front import build
 from pysync.front.arguments import arguments
 from pysync.front.arithmetic import NUMBERS, binary, componentwise
 from pysync.front.checker import Checker, NoValue, form
@@ -27,6 +27,7 @@ from pysync.front.iteration import (
 )
 from pysync.front.lists import list_of
 from pysync.front.ownership import fresh_list
+from pysync.front.support import reals, sequences
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Make, Stmt, Var, Zero
 from pysync.ir.types import BOOL, FLOAT, NEVER, NONE, ListType, VectorType
 
@@ -64,7 +65,7 @@ def _exact_sum(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable, /")
     cx.require_cpu(syntax, "`math.fsum`", "use `sum`")
     items = mapped(iteration_of(cx, source), lambda item: cx.coerce(item, FLOAT, source, "an item"))
-    return cx.call(support.exact_sum, [collect(cx, items, syntax)], syntax)
+    return cx.call(reals.exact_sum, [collect(cx, items, syntax)], syntax)
 
 
 def _search(stop_at: bool) -> Callable[[Checker, ast.Call], Expr]:
@@ -200,7 +201,7 @@ def _sorted(cx: Checker, syntax: ast.Call) -> Expr:
         with cx.setting(loops=cx.loops + 1):
             keys = collect(cx, mapped(over_value(cx, items, source), lambda item: cx.call(function, [item], key)), key)
     backwards = truth(cx, cx.value(reverse), reverse) if reverse else build.FALSE
-    order = build.save(cx.call(support.sorted_order, [keys, backwards], syntax), out, "order")
+    order = build.save(cx.call(sequences.sorted_order, [keys, backwards], syntax), out, "order")
     result = build.tabulate(
         items.type, build.length(items), lambda i: build.item(items, build.item(order, i)), cx.span(syntax)
     )

@@ -95,7 +95,7 @@ def _at_library_call(
     """An error in the library's code speaks of what the user never wrote, so it becomes a note."""
     cause = error.diagnostic
     is_own = cause.span and called_at and dataclasses.replace(cause.span, hint=called_at.hint) == called_at
-    stands_in = callee.function.__module__ == support.__name__  # for an operator or one of Python's built-ins
+    stands_in = callee.function.__module__.startswith(support.__name__)  # for an operator or one of Python's built-ins
     if not is_own or stands_in or callee.nested:
         return error
     given = dict(zip(callee.signature.parameters, ([type_] for type_ in types)))

@@ -1,0 +1,1 @@
+"""Operations that the front end compiles from source, like a user's functions."""
