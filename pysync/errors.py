@@ -134,6 +134,13 @@ def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
+class _Unquoted(str):
+    """A KeyError shows the `repr` of its argument, which would put a whole message on one line."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
 def fault(cls: type[BaseException], message: str, span: Span | None, notes: tuple[str, ...] = ()) -> BaseException:
     """The exception for a fault in running compiled code. It names the user's line and has `.diagnostic`."""
     notes = (span.note, *notes) if span and span.note else notes
@@ -144,6 +151,7 @@ def fault(cls: type[BaseException], message: str, span: Span | None, notes: tupl
     where += f"\nhelp: {hint}" if hint else ""
     # A user's own class may take other arguments.
     error = cls.__new__(cls)
-    error.args = ((message + where).lstrip("\n"),)
+    text = (message + where).lstrip("\n")
+    error.args = (_Unquoted(text) if issubclass(cls, KeyError) else text,)
     error.diagnostic = Diagnostic(title, (Label(span),) if span else (), hint, notes)  # type: ignore[attr-defined]
     return error

@@ -22,3 +22,13 @@ def test_agrees_with_cpython(program, engine):
     compiled = compile_function(program, [INT, INT], engine=engine)
     for operands in OPERANDS:
         assert outcome(compiled, *operands) == outcome(program, *operands), operands
+
+
+def test_the_message_of_a_key_error_is_not_quoted(load):
+    program = load("""
+        def price(n):
+            return {1: 5}[n]
+    """)
+    with pytest.raises(KeyError) as caught:
+        compile_function(program.price, [INT], engine="python")(2)
+    assert str(caught.value).splitlines()[0] == "the key is not in the dict"

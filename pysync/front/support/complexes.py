@@ -65,7 +65,11 @@ def complex_log(z: complex) -> complex:
 
 
 def complex_sqrt(z: complex) -> complex:
-    return complex_rect(math.sqrt(abs(z)), complex_phase(z) / 2)
+    # Halving the phase would leave a real part in the root of a negative number.
+    larger = math.sqrt((abs(z) + abs(z.real)) / 2)
+    smaller = abs(z.imag) / (2 * larger) if larger else 0.0
+    real, imag = (larger, smaller) if z.real >= 0 else (smaller, larger)
+    return complex(real, math.copysign(imag, z.imag))
 
 
 def complex_sin(z: complex) -> complex:

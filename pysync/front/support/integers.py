@@ -56,12 +56,25 @@ def comb(n: int, k: int) -> int:
 def modular_power(base: int, exponent: int, modulus: int) -> int:
     if exponent < 0:
         raise ValueError("pow() with a modulus needs an exponent that is not negative")
-    result = 1 % modulus
+    size = abs(modulus)
+    result, base = 1, base % size
     while exponent > 0:
         if exponent & 1:
-            result = result * (base % modulus) % modulus
-        base = (base % modulus) ** 2 % modulus
+            result = _modular_product(result, base, size)
+        base = _modular_product(base, base, size)
         exponent >>= 1
+    return result % modulus
+
+
+def _modular_product(a: int, b: int, modulus: int) -> int:
+    if b == 0 or a * b // b == a:
+        return a * b % modulus
+    # The product has wrapped. Doubling and adding never go past the modulus.
+    result = 0
+    while b > 0:
+        if b & 1:
+            result = (result - (modulus - a)) % modulus
+        a, b = (a - (modulus - a)) % modulus, b >> 1
     return result
 
 

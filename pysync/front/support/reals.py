@@ -52,7 +52,10 @@ def remainder(x: float, y: float) -> float:
 
 
 def ldexp(x: float, exponent: int) -> float:
-    return x * math.exp2(exponent // 2) * math.exp2(exponent - exponent // 2)
+    # No float survives a larger exponent, and a third of this one gives a factor that a float can hold.
+    exponent = max(-2200, min(exponent, 2200))
+    third = math.exp2(exponent // 3)
+    return x * third * third * math.exp2(exponent - exponent // 3 * 2)
 
 
 def exact_sum(numbers: list[float]) -> float:
@@ -85,7 +88,7 @@ def round_digits(x: float, digits: int) -> float:
         # The product may only look like a tie: its rounding error says which way the true value lies.
         error = _product_error(x, scale, scaled)
         nearest = scaled + math.copysign(0.5, error) if error else nearest
-    return math.copysign(nearest / scale if digits >= 0 else nearest * scale, x)
+    return math.copysign(nearest / scale if digits >= 0 or not nearest else nearest * scale, x)
 
 
 def _product_error(a: float, b: float, product: float) -> float:

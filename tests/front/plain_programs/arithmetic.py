@@ -76,3 +76,20 @@ def mathematics(a, b):
     reals = math.hypot(3 * a, 4 * a), math.atan2(a, b), math.fmod(a, b), math.copysign(1, a), math.radians(a)
     more = math.fsum([0.1] * 10), round(math.cbrt(a**3), 12), math.remainder(a, b), math.modf(a / 4), math.ldexp(a, b)
     return counts, reals, more, math.isclose(a, a + 1e-12), pow(a, 5, 7), math.log(8, 2), math.dist((0, 0), (3, 4))
+
+
+@program
+def powers_with_a_modulus_whose_square_overflows(a, b):
+    return [pow(a, 10**9 + b, modulus) for modulus in (1, -7, 4294967291, 2**61 - 1, 2**63 - 1, 1 - 2**62)]
+
+
+@program
+def square_roots_on_the_axes(a, b):
+    return [
+        cmath.sqrt(z) for z in (complex(-a * a, 0.0), complex(-a * a, -0.0), complex(a * a), complex(0, -2 * b * b))
+    ]
+
+
+@program
+def scaling_by_more_than_a_float_holds(a, b):
+    return math.ldexp(0.0, 5000 * a), math.ldexp(5e-324 * a, 2060), math.ldexp(a * 1e300, -(10**12)), round(a / 3, -400)
