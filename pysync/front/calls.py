@@ -18,7 +18,7 @@ from pysync.front.closures import captured_values
 from pysync.front.constructors import construct
 from pysync.front.definitions import Definition, NodeDefinition
 from pysync.front.functions import specialise_function
-from pysync.front.habits import RANDOM
+from pysync.front.habits import RANDOM, numpy_help
 from pysync.front.iteration import Iteration, Streamed, collect, iterator
 from pysync.front.marked import call_primitive, fit_signature
 from pysync.front.methods import method_call
@@ -129,10 +129,10 @@ def _library_of(thing: object) -> str:
 
 def _cannot_compile(cx: Checker, thing: object, syntax: ast.Call) -> Exception:
     library = _library_of(getattr(thing, "__self__", None) or thing)
+    name = getattr(thing, "__name__", type(thing).__name__)
     help = _ADVICE.get(library, "do this in `view`, or outside the function so that its result is a constant")
-    return cx.error(
-        syntax.func, f"`{getattr(thing, '__name__', type(thing).__name__)}` cannot be called in compiled code", help
-    )
+    instead = numpy_help(name) if library == "numpy" else None
+    return cx.error(syntax.func, f"`{name}` cannot be called in compiled code", instead or help)
 
 
 def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr | None = None) -> Expr:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import dataclasses
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
 from pysync import limits
@@ -149,9 +149,15 @@ class Checker:
         target = with_sizes(declared, value.type)
         if fits(value.type, target):
             return self.like(convert(value, target), value)
+        if isinstance(value, Const) and isinstance(target, ListType) and self._is_array(value):
+            with suppress(ValueMismatch):  # its rows may spell vectors or tuples, as they may in an input
+                return Const(target, conform(value.value, target), value.name)
         raise self.error(
             at, f"{what} must be `{declared}`, but this is `{value.type}`", conversion_help(value.type, target)
         )
+
+    def _is_array(self, constant: Const) -> bool:
+        return any(made is constant and hasattr(source, "ndim") for source, made in self.session.constants.values())
 
     def common_type(self, values: Sequence[Expr], at: Any, what: str) -> Type:
         common: Type = NEVER
@@ -187,6 +193,9 @@ class Checker:
     def only_when_matched(self, captures: Iterable[str]) -> AbstractContextManager[None]:
         """Around the guard of a case."""
         return nullcontext()
+
+    def note_equality(self, a: Expr, b: Expr, at: Any) -> None:
+        """Is told of each `==` and `!=`."""
 
     def closure(self, function: LocalFunction, at: Any) -> Expr:
         return EXPRESSIONS[LocalFunction](self, (function, at))

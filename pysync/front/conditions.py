@@ -152,6 +152,7 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
     if right.type is NONE and build.is_cheap(right):
         return member_test(cx, left, [NONE])
     _check_equality(cx, operator, left.type, right.type, at)
+    cx.note_equality(left, right, at)
     alike = comparable_members(left.type, right.type)
     if operator is ast.Is and alike and not any(member in members_of(right.type) for member in alike):
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")

@@ -1,4 +1,4 @@
-"""What to say to someone who writes the names of GLSL, HLSL, Shadertoy or pygame out of habit."""
+"""What to say to someone who writes the names of GLSL, HLSL, Shadertoy, pygame, NumPy or Lustre out of habit."""
 
 from __future__ import annotations
 
@@ -52,6 +52,11 @@ _NAMES = {
     **dict.fromkeys(("lessThan", "lessThanEqual", "greaterThan", "greaterThanEqual"), _BY_COMPONENT),
     **dict.fromkeys(("equal", "notEqual", "bvec2", "bvec3", "bvec4"), _BY_COMPONENT),
     **dict.fromkeys(("fragColor", "gl_FragColor"), "a shader returns its colour"),
+    **dict.fromkeys(("pre", "prev"), "write `fby(first, x)`, which is Lustre's `first -> pre x`"),
+    "current": "to hold `x`, present when `c`: `y = merge(c, {True: x, False: when(fby(first, y), c, False)})`",
+    "whenot": "write `when(x, c, False)`",
+    "restart": "put the equations under `with reset(condition):`",
+    **_spelt({"true": "True", "false": "False"}),
     "iTimeDelta": _TIME_STEP,
     "gl_InstanceID": "bind `per_instance(range(count))` to an `int` parameter",
     "gl_VertexID": "give each vertex of the mesh a field that holds its number",
@@ -77,10 +82,36 @@ _OF_VECTORS = _spelt(
 _OF_INPUTS = _spelt({"width": "io.size.x", "height": "io.size.y", "key keys": "io.held(Key.LEFT)"})
 _OF_MATRICES = _spelt({"T transpose": "transpose(m)", "inverse": "inverse(m)", "determinant": "determinant(m)"})
 _OF_TEXTURES = _spelt({"width": "image.size.x", "height": "image.size.y"})
+_AS_IN_NUMPY = "sin cos tan sinh cosh tanh exp exp2 log log2 sqrt floor ceil trunc sign radians degrees isnan isinf"
+_OF_NUMPY = _spelt(
+    {
+        **{name: f"{name}(x)" for name in _AS_IN_NUMPY.split()},
+        **{f"arc{name}": f"a{name}(x)" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+        **{name: f"{name}(xs)" for name in ("sum", "min", "max", "any", "all")},
+        **{name: f"{name}(a, b)" for name in ("dot", "cross")},
+        "arctan2": "atan(y, x)",
+        "absolute fabs": "abs(x)",
+        "clip": "clamp(x, low, high)",
+        "minimum": "min(a, b)",
+        "maximum": "max(a, b)",
+        "norm": "length(v)",
+        "mean": "sum(xs) / len(xs)",
+        "where": "a if condition else b",
+        "zeros": "[0.0] * n",
+        "ones": "[1.0] * n",
+        "arange": "range(n)",
+    }
+)
+
+
+def numpy_help(name: str) -> str | None:
+    """What stands for a function of NumPy."""
+    found = _OF_NUMPY.get(name)
+    return found and f"{found}: compiled code has numbers, vectors and lists, but no arrays"
 
 
 def name_help(name: str) -> str | None:
-    """The help for a name that is not defined, if it is pysync's, `math`'s or another shading language's."""
+    """The help for a name that is not defined, if it is pysync's, `math`'s or another language's."""
     if name in sys.modules["pysync"].__all__:
         return f"add `from pysync import {name}`"
     return f"add `from math import {name}`" if name in ("pi", "tau", "inf") else _NAMES.get(name)

@@ -97,7 +97,8 @@ def _fill(cx: NodeContext, modes: Modes, state: State, block: Block, entered: Va
     with cx.setting(block_env=early, guarding=Guarding(block.scope, frozenset(defined), _first_values(block.items))):
         state.unless = guards(forms.unless)
     with inside(cx, block, cx.block_env.knowing((modes.running,), state.member)) as state.body:
-        check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
+        with cx.setting(states_around=(*cx.states_around, *(each.label for each in states))):
+            check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
         state.until = guards(forms.until)
 
 
@@ -179,11 +180,14 @@ def _unknown(cx: NodeContext, member: Type, constant: object, states: list[State
     labels = [state.label for state in states]
     if not (member is STR or isinstance(member, EnumType) or getattr(member, "cls", None)):
         help = f"make the state, as in `{member}()`" if str(member) in labels else _KINDS
+        help = 'the condition comes first, as in `until(done, "idle")`' if member is BOOL else help
         return cx.error(at, f"`{member}` is not a state", help)
     name = str(getattr(constant, "name", constant) if constant is not None else member)
     help = (
         name not in labels and did_you_mean(name, labels)
     ) or f"its states are {', '.join(f'`{label}`' for label in labels)}"
+    if name in cx.states_around and name not in labels:
+        help = f"`{name}` belongs to an automaton around this one: move the guard out, into the state that holds this"
     return cx.error(at, f"this automaton has no state `{name}`", help)
 
 
@@ -198,3 +202,14 @@ def _unreachable(states: list[State], starts: list[int]) -> list[Diagnostic]:
         for index, state in enumerate(states)
         if index not in reached
     ]
+
+
+def misspelt_states(cx: NodeContext) -> list[Diagnostic]:
+    """A warning for each comparison of an automaton's state with a string that it can never be."""
+    found = []
+    for mode, text, span in cx.compared:
+        names = [state for state in cx.modes.get(mode, ()) if isinstance(state, str)]
+        if names and text not in names:
+            help = did_you_mean(text, names) or f"its states are `{'`, `'.join(names)}`"
+            found.append(Diagnostic(f"this automaton has no state `{text}`", (Label(span),), help, severity="warning"))
+    return found

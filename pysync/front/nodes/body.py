@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Label, Span, error_at
+from pysync.front.nodes.automata import misspelt_states
 from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.naming import name_memory
@@ -51,7 +52,7 @@ def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
     # An argument with no type yet is the caller's to settle: it will ask again.
     if not any(map(_is_incomplete, types.values())):
         _require_types(cx)
-        cx.session.warnings += cx.warnings
+        cx.session.warnings += cx.warnings + misspelt_states(cx)
     name_memory(cx.out)
     return CheckedNode(callee.name, params, result, cx.out, cx.blame or callee.span)
 

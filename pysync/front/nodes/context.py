@@ -16,11 +16,11 @@ from pysync.front.convert import convert
 from pysync.front.env import Env, Unusable
 from pysync.front.nodes.scopes import Scope
 from pysync.front.session import Session
-from pysync.ir.code import Expr, Var, Zero
+from pysync.ir.code import Const, Expr, Var, Zero
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.join import join
 from pysync.ir.streams import Equation, Last, NodeCall, Statement
-from pysync.ir.types import NEVER, TupleType, Type
+from pysync.ir.types import NEVER, STR, TupleType, Type
 
 _BOTH_SIDES = (
     "memory advances on both sides of a conditional expression, so this is evaluated on every tick: "
@@ -59,6 +59,7 @@ class NodeContext(Checker):
         self.out: list[Statement] = []
         self.owners: Sequence[Var] = ()
         self.modes: dict[Expr, list[object]] = {}  # the constants that an automaton's mode can be
+        self.states_around: tuple[str, ...] = ()  # of the automata around this point
         self.guarding: Guarding | None = None
         self.begin_round()
 
@@ -69,6 +70,7 @@ class NodeContext(Checker):
         self.errors: list[CompileError] = []
         self.valueless: list[Var] = []
         self.warnings: list[Diagnostic] = []
+        self.compared: list[tuple[Expr, str, Span]] = []  # what is compared with a string, and where
 
     def is_local(self, name: str) -> bool:
         return super().is_local(name) or self.scope.knows(name)
@@ -78,6 +80,11 @@ class NodeContext(Checker):
 
     def part(self, syntax: ast.expr) -> Expr:
         return self.value_or_hole(syntax)
+
+    def note_equality(self, a: Expr, b: Expr, at: Any) -> None:
+        for value, other in (a, b), (b, a):
+            if isinstance(other, Const) and other.type is STR:
+                self.compared.append((value, str(other.value), self.span(at)))
 
     def only_when_matched(self, captures: Iterable[str]) -> AbstractContextManager[None]:
         hidden = Unusable("exists only when the pattern matches, but memory advances anyway", "test it inside the case")

@@ -31,6 +31,8 @@ def in_node(cx: Checker, syntax: ast.Call) -> NodeContext:
 @form(forms.fby)
 def _fby(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
+    if len(syntax.args) == 1 and not syntax.keywords:
+        raise cx.error(syntax, "`fby` needs a value for the first tick too", "write `fby(first, x)`")
     written_first, written_then = arguments(cx, syntax, "first, then, /")
     with cx.operands(syntax, "`fby`"):
         first = cx.value(written_first)
@@ -80,9 +82,11 @@ def _carrier(cx: NodeContext, syntax: ast.Call, written: ast.expr) -> Var:
     """The variable that a clock is made of."""
     value = cx.value(written)
     if not isinstance(written, ast.Name) or not isinstance(value, Var) or written.id in cx.env.names:
-        error = cx.error(
-            written, f"`{call_name(syntax)}` needs a variable of this node here", "give it a name with an equation"
-        )
+        help = f"give it a name with an equation, as in `c = {ast.unparse(written)}`: a clock is known by its name"
+        match written:
+            case ast.UnaryOp(ast.Not(), ast.Name(name)) if len(syntax.args) == 2 and call_name(syntax) == "when":
+                help = f"write `when(x, {name}, False)`"
+        error = cx.error(written, f"`{call_name(syntax)}` needs a variable of this node here", help)
         raise NeedsInstances(error.diagnostic) if cx.loops else error
     if value.type not in (BOOL, STR) and not isinstance(value.type, EnumType):
         raise cx.error(written, f"a clock is a `bool` or an enum, but `{written.id}` is `{value.type}`")
@@ -113,6 +117,8 @@ def _when(checker: Checker, syntax: ast.Call) -> Expr:
 @form(forms.merge)
 def _merge(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
+    if len(syntax.args) > 2:
+        raise cx.error(syntax, "`merge` takes its streams by case", "write `merge(c, {True: a, False: b})`")
     clock, table = arguments(cx, syntax, "on, arms, /")
     on = _carrier(cx, syntax, clock)
     if on.type is STR:
