@@ -75,11 +75,11 @@ def _statement(statement: Stmt, out: list[Stmt]) -> None:
             out.append(Truncate(_with_indices(target, indices), count))
         case _:
             operands = iter(_in_order([child for child in children(statement) if isinstance(child, Expr)], out))
-            out.append(
-                map_children(
-                    statement, lambda child: next(operands) if isinstance(child, Expr) else hoist_block([child])
-                )
-            )
+
+            def hoisted(child: Expr | Stmt) -> Expr | list[Stmt]:
+                return next(operands) if isinstance(child, Expr) else hoist_block([child])
+
+            out.append(map_children(statement, hoisted))
 
 
 def _indices(place: Expr) -> list[Expr]:

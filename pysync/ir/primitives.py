@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from pysync.ir.types import BOOL, FLOAT, INT, UINT, Type
@@ -25,7 +25,7 @@ class Primitive:
     python: Mapping[Type, Callable[..., Any]]
     glsl: str | None = None
     result: Type | None = None
-    raises: tuple[Type, ...] = field(default=())
+    raises: tuple[Type, ...] = ()
 
 
 def _wrapping(operation: Callable[..., int]) -> dict[Type, Callable[..., Any]]:

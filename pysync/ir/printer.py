@@ -50,9 +50,8 @@ def _state_classes(state: RecordType) -> list[list[str]]:
             fields = []
             for name, part in record.fields:
                 if isinstance(part, RecordType) and isinstance(part.origin, Cell):
-                    shared = (
-                        f"  # also {', '.join(map(spelt_name, aliases))}" if (aliases := part.origin.aliases) else ""
-                    )
+                    aliases = ", ".join(map(spelt_name, part.origin.aliases))
+                    shared = f"  # also {aliases}" if aliases else ""
                     fields.append(f"{spelt_name(name)}: Cell[{part.parts[1]}]{shared}")
                 else:
                     fields.append(f"{spelt_name(name)}: {part}")
@@ -124,9 +123,8 @@ class Printer:
                 return self._under(f"while {self.expr(test)}:", body)
             case code.For(counter, start, stop, step, body, independent):
                 bounds = self._listed([start, stop]) + (f", {step}" if step != 1 else "")
-                return self._under(
-                    f"for {self.expr(counter)} in {'prange' if independent else 'range'}({bounds}):", body
-                )
+                function = "prange" if independent else "range"
+                return self._under(f"for {self.expr(counter)} in {function}({bounds}):", body)
             case code.Break() | code.Continue():
                 return [type(statement).__name__.lower()]
             case code.Return(value):
@@ -183,9 +181,8 @@ class Printer:
             case code.Get(base=base, index=index):
                 if isinstance(base.type, RecordType):
                     return f"{self._operand(base)}.{spelt_name(base.type.fields[index][0])}"
-                return self._operand(base) + (
-                    f".{'xyzw'[index]}" if isinstance(base.type, VectorType) else f"[{index}]"
-                )
+                part = f".{'xyzw'[index]}" if isinstance(base.type, VectorType) else f"[{index}]"
+                return self._operand(base) + part
             case code.Swizzle(base=base, indices=indices):
                 return f"{self._operand(base)}.{''.join('xyzw'[index] for index in indices)}"
             case code.Holds(value=value, member=member):

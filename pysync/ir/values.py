@@ -22,13 +22,10 @@ from pysync.ir.annotations import (
 )
 from pysync.ir.join import join
 from pysync.ir.types import (
-    BOOL,
     COMPLEX,
     FLOAT,
     INT,
     NEVER,
-    NONE,
-    STR,
     TEXTURE,
     UINT,
     EnumType,
@@ -214,9 +211,4 @@ def zero_value(type_: Type) -> Any:
         return [zero_value(type_.element)] * (type_.size or 0)
     if isinstance(type_, RecordType | TupleType | VectorType | MatrixType):
         return from_parts(type_, [zero_value(part) for part in type_.parts])
-    return _ZEROS[type_]
-
-
-_ZEROS = {BOOL: False, INT: 0, UINT: values.uint(0), FLOAT: 0.0, COMPLEX: 0j, STR: ""} | dict.fromkeys(
-    (NONE, NEVER, TEXTURE)
-)
+    return None if type_ in (NEVER, TEXTURE) else CLASS_OF_TYPE[type_]()

@@ -64,7 +64,7 @@ class Breakpoints:
             return sum(count for _, count in counts) > sum(count for _, count in self._before)
         # Where the count of births has gone down, the table has been reset meanwhile.
         return any(
-            count != old_count and count > 0 if born >= old_born else count > 0
+            count > 0 and (count != old_count or born < old_born)
             for (born, count), (old_born, old_count) in zip(counts, self._before)
         )
 

@@ -45,9 +45,8 @@ def carry_over(table: ProcessTable, old: Type, new: Type, lines: dict[str, None]
         values.append(next(iter(_those_that_fit([value], *value_types)), None))
         pools[heir].append(row)
     for (name, verb, why), count in news.items():
-        lines[f"the process `{name}` {verb}s: {why}" if count == 1 else f"{count} processes `{name}` {verb}: {why}"] = (
-            None
-        )
+        what = f"the process `{name}` {verb}s" if count == 1 else f"{count} processes `{name}` {verb}"
+        lines[f"{what}: {why}"] = None
     mail = _those_that_fit(table.mail, *(part_of(type_, "mail").inner[0] for type_ in (old, new)))
     return ProcessTable(table.born, table.breakpoints, 0, entries, values, mail, tuple(pools))
 

@@ -18,7 +18,7 @@ Point: TypeAlias = Iterable[float]
 Anchor: TypeAlias = str | Point
 
 _LARGEST = 3e38  # that the GPU's floats hold
-_PLAIN = frozenset((float, int))
+PLAIN_NUMBERS = frozenset((float, int))
 _ANCHORS = {
     "center": (0.5, 0.5),
     "left": (0.0, 0.5),
@@ -39,7 +39,7 @@ def wrong(name: str, wanted: str, value: object, help: str | None = None) -> Bad
 
 def number(name: str, value: Any) -> float:
     """The value as a float that the GPU can hold."""
-    if type(value) not in _PLAIN and not isinstance(value, Real):
+    if type(value) not in PLAIN_NUMBERS and not isinstance(value, Real):
         raise wrong(name, "a number", value)
     return _LARGEST if value > _LARGEST else -_LARGEST if value < -_LARGEST else float(value)
 
@@ -50,7 +50,7 @@ def numbers_in(value: Any) -> tuple[float, ...]:
         parts = tuple(itertools.islice(value, 5))
     except TypeError:
         return ()
-    if isinstance(value, bytes | set | dict) or not all(type(n) in _PLAIN or isinstance(n, Real) for n in parts):
+    if isinstance(value, bytes | set | dict) or not all(type(n) in PLAIN_NUMBERS or isinstance(n, Real) for n in parts):
         return ()
     return tuple([number("", part) for part in parts])
 
@@ -60,7 +60,7 @@ def point(name: str, value: Any) -> tuple[float, float]:
     kind = type(value)
     if kind is vec2 or kind is ivec2:
         return value._parts  # type: ignore[no-any-return]
-    if kind is tuple and len(value) == 2 and type(value[0]) in _PLAIN and type(value[1]) in _PLAIN:
+    if kind is tuple and len(value) == 2 and type(value[0]) in PLAIN_NUMBERS and type(value[1]) in PLAIN_NUMBERS:
         return number(name, value[0]), number(name, value[1])
     parts = numbers_in(value)
     if len(parts) != 2:
@@ -71,7 +71,7 @@ def point(name: str, value: Any) -> tuple[float, float]:
 def extent(name: str, value: Any) -> tuple[float, float]:
     """A width and a height. One number is a square."""
     kind = type(value)
-    is_number = kind in _PLAIN or (kind is not vec2 and kind is not tuple and isinstance(value, Real))
+    is_number = kind in PLAIN_NUMBERS or (kind is not vec2 and kind is not tuple and isinstance(value, Real))
     return (number(name, value),) * 2 if is_number else point(name, value)
 
 
@@ -91,6 +91,11 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
         *most, final = (f'"{option}"' for option in options)
         raise wrong(name, f"{', '.join(most)} or {final}", value, did_you_mean(str(value), options))
     return value
+
+
+def dtype_name(dtype: Any, options: Collection[str]) -> str:
+    """One of a few types of number, given by name or as NumPy's own."""
+    return choice("dtype", getattr(dtype, "__name__", str(dtype)), options)
 
 
 def image_size(size: Any) -> tuple[int, int]:

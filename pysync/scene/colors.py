@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from pysync.errors import did_you_mean
-from pysync.scene.arguments import numbers_in, wrong
+from pysync.scene.arguments import PLAIN_NUMBERS, numbers_in, wrong
 from pysync.values import vec3, vec4
 
 Color: TypeAlias = str | Iterable[float]
 
-_PLAIN = frozenset((float, int))
 _WANTED = 'a vec3, a vec4, 3 or 4 numbers, a name such as "teal" or a hex string such as "#ff8800"'
 
 
@@ -25,7 +24,7 @@ def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
         return color._parts  # type: ignore[no-any-return]
     if isinstance(color, str):
         return _named(color, name)
-    if kind is tuple and len(color) in (3, 4) and all(type(n) in _PLAIN and 0 <= n <= 1 for n in color):
+    if kind is tuple and len(color) in (3, 4) and all(type(n) in PLAIN_NUMBERS and 0 <= n <= 1 for n in color):
         return (*color, 1.0)[:4]
     channels = numbers_in(color)
     if len(channels) not in (3, 4):

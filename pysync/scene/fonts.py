@@ -19,7 +19,14 @@ DESCENT = 0.27  # of the box below the last baseline
 _EM = 1000  # measuring at this size makes the font's hinting negligible
 _NO_SUCH_CHARACTER = "\uffff"
 # What stands in for a character that the font lacks.
-_LOOKALIKES = dict(zip("\u2010\u2011\u2012\u2013\u2212×•‚„′″ı", '-----x·,"\'"i')) | {
+_LOOKALIKES = {
+    **dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-"),
+    **dict.fromkeys("„″", '"'),
+    "×": "x",
+    "•": "·",
+    "‚": ",",
+    "′": "'",
+    "ı": "i",
     "—": "--",
     "ß": "ss",
     "→": "->",
@@ -58,7 +65,6 @@ class Font:
         face = ImageFont.load_default(_EM) if data is None else ImageFont.truetype(io.BytesIO(data), _EM)
         if not isinstance(face, ImageFont.FreeTypeFont):
             raise unreadable("font", "built into Pillow", "this Pillow was built without FreeType")
-        self._face = face
         self._sized = functools.lru_cache(maxsize=8)(lambda pixels: face.font_variant(size=pixels))
         self._width = functools.lru_cache(maxsize=16384)(lambda text: face.getlength(text) / _EM)
         self._spelling = functools.lru_cache(maxsize=4096)(self._spell)

@@ -6,7 +6,7 @@ import reprlib
 from collections.abc import Hashable, Iterable
 from typing import Any, ClassVar, Literal, NoReturn, TypeAlias, get_args
 
-from pysync.scene.arguments import choice, hashable_key, image_size, number, wrong
+from pysync.scene.arguments import choice, dtype_name, hashable_key, image_size, number, wrong
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
@@ -21,6 +21,7 @@ Cursor = Literal["normal", "hidden", "captured"]
 Dtype = Literal["uint8", "float16", "float32"]
 
 _DEEPEST = 64
+_MOST_SHOWN = 20
 
 
 class Frame(Pictured):
@@ -49,7 +50,9 @@ class Frame(Pictured):
         return hash(self.items)
 
     def __repr__(self) -> str:
-        shown = [*map(repr, self.items[:20]), *["..."][: len(self.items) > 20]]
+        shown = [repr(item) for item in self.items[:_MOST_SHOWN]]
+        if len(self.items) > _MOST_SHOWN:
+            shown.append("...")
         return f"Frame({', '.join(shown)})"
 
 
@@ -116,7 +119,7 @@ class Pass(_Drawn):
         self.scale = number("scale", scale)
         if not 0 < self.scale <= 4 or (size is not None and self.scale != 1):
             raise wrong("scale", "above 0 and at most 4" if size is None else "left out when there is a `size`", scale)
-        self.dtype = choice("dtype", getattr(dtype, "__name__", str(dtype)), get_args(Dtype))
+        self.dtype = dtype_name(dtype, get_args(Dtype))
         self.key = hashable_key(key)
 
     @property

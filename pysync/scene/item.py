@@ -34,9 +34,8 @@ class Item:
     def __repr__(self) -> str:
         parameters = inspect.signature(type(self)).parameters
         given = [(name, repr(value)) for name, value in zip(self.__match_args__, self._given)]
-        shown = [
-            f"{name}={text}" for name, text in given if name not in parameters or text != repr(parameters[name].default)
-        ]
+        defaults = {name: repr(parameter.default) for name, parameter in parameters.items()}
+        shown = [f"{name}={text}" for name, text in given if text != defaults.get(name)]
         return f"{type(self).__name__}({', '.join(shown)})"
 
 

@@ -61,6 +61,5 @@ def _calls_nodes(bound: BoundShader[Any]) -> bool:
     from pysync.ir.effects import Effect, effects_of
 
     types = open_types(bound)
-    return bool(
-        bound.shader._keep(types, lambda: effects_of(check_shader(bound.shader, dict(types))) & Effect.REMEMBERS)
-    )
+    effects = bound.shader._keep(types, lambda: effects_of(check_shader(bound.shader, dict(types))))
+    return Effect.REMEMBERS in effects

@@ -40,7 +40,7 @@ class Particles:
         if not params:
             raise self._place.refuse(f"`{name}` has no parameter", "its first is the particle's index, an int")
         inputs = {param.name: given.get(param.name, param.default) for param in params[1:]}
-        for unknown in (name for name in given if name not in inputs):
+        if unknown := next((each for each in given if each not in inputs), None):
             hint = "the first parameter is the particle's index" if unknown == params[0].name else None
             raise self._place.refuse(f"`{name}` has no shared input `{unknown}`", hint or did_you_mean(unknown, inputs))
         for missing, value in inputs.items():
@@ -68,15 +68,10 @@ class Particles:
     def _input_types(self) -> tuple[Type, ...]:
         """The type of each shared input: that of its annotation, or else that of its value."""
         from pysync.front.api import parameters_of
-        from pysync.ir.types import ListType
-        from pysync.ir.values import type_of
-
-        def type_given(value: object) -> Type:
-            return ListType(value.element) if isinstance(value, Particles) else type_of(value)
 
         _, *shared = self._keep("parameters", lambda: parameters_of(self.node))
         try:
-            return tuple(param.type or type_given(self.inputs[param.name]) for param in shared)
+            return tuple(param.type or type_of_uniform(self.inputs[param.name]) for param in shared)
         except PysyncError as error:
             raise self._place.blame(error) from None
 
@@ -98,3 +93,11 @@ class Particles:
         if key not in kept:
             kept[key] = make()
         return kept[key]
+
+
+def type_of_uniform(value: object) -> Type:
+    """The type of a value that is given to the GPU, or that is there already."""
+    from pysync.ir.types import ListType
+    from pysync.ir.values import type_of
+
+    return ListType(value.element) if isinstance(value, Particles) else type_of(value)

@@ -14,8 +14,9 @@ from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import ShaderDefinition
 from pysync.scene.arguments import wrong
 from pysync.scene.notebook import Pictured
-from pysync.scene.particles import Particles
+from pysync.scene.particles import Particles, type_of_uniform
 from pysync.scene.places import Place, here
+from pysync.values import Pixel
 from pysync.values.marks import Sampler
 
 if TYPE_CHECKING:
@@ -133,8 +134,6 @@ class BoundShader(Pictured, Generic[Result]):
         return f"{self.shader.__name__}.bind({', '.join(f'{name}=...' for name in self.values)})"
 
     def _can_be_drawn(self) -> bool:
-        from pysync.values import Pixel
-
         first = next(iter(self.shader._declared.values()), None)
         return getattr(first, "cls", None) is Pixel and not unbound(self)
 
@@ -157,20 +156,18 @@ def arguments_of(bound: BoundShader[Any]) -> dict[str, Any]:
 def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
     """For each uniform whose annotation leaves its type open, the type of its value."""
     from pysync.ir.types import ListType
-    from pysync.ir.values import type_of
 
     types = []
     for name, declared in bound.shader._declared.items():
         if declared is None and name in bound.values:
             value = bound.values[name]
             try:
-                given = value.items if isinstance(value, PerInstance) else value
-                found = ListType(given.element) if isinstance(given, Particles) else type_of(given)
+                found = type_of_uniform(value.items if isinstance(value, PerInstance) else value)
             except PysyncError as error:
                 raise blame_uniform(bound, name, error) from None
-            types.append(
-                (name, found.element if isinstance(value, PerInstance) and isinstance(found, ListType) else found)
-            )
+            if isinstance(value, PerInstance) and isinstance(found, ListType):
+                found = found.element
+            types.append((name, found))
     return tuple(types)
 
 
@@ -191,9 +188,8 @@ def _binding_help(value: object, declared: Type | None) -> str | None:
     if isinstance(declared, MatrixType) and getattr(value, "shape", None) == (declared.size, declared.size):
         return f"wrap the array in `{declared}(...)`"
     with suppress(PysyncError):
-        if isinstance(value, Particles) or (
-            isinstance(found := type_of(value), ListType) and found.element is declared
-        ):
+        found = None if isinstance(value, Particles) else type_of(value)
+        if found is None or (isinstance(found, ListType) and found.element is declared):
             return None if isinstance(declared, ListType) else "to draw once for each item, bind `per_instance(items)`"
     return None
 

@@ -46,6 +46,6 @@ def _grid(columns: int, rows: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """Points over the unit square, and two triangles for each cell."""
     u, v = np.meshgrid(np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1))
     corners = np.arange(u.size).reshape(u.shape)[:-1, :-1].reshape(-1, 1)
-    return np.stack([u.ravel(), v.ravel()], axis=1), corners + np.array(
-        [0, 1, columns + 2, 0, columns + 2, columns + 1]
-    )
+    right, above = 1, columns + 1
+    triangles = corners + np.array([0, right, above + right, 0, above + right, above])
+    return np.stack([u.ravel(), v.ravel()], axis=1), triangles

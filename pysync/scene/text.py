@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import Literal, NamedTuple
 
+from pysync.errors import PysyncError
 from pysync.scene.arguments import Anchor, Point, anchor_fractions, choice, number, point, wrong
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
@@ -72,7 +73,6 @@ def text_width(text: str, size: float = 16) -> float:
 
 
 def _font_file(font: object) -> str:
-    from pysync.errors import PysyncError
     from pysync.scene.fonts import font_in
 
     if not isinstance(font, str | os.PathLike):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from pysync.errors import PysyncError
 from pysync.scene.arguments import choice, image_size, wrong
@@ -97,7 +97,7 @@ class Texture(Sampler):
         self._place = here()
         if mipmaps not in (True, False):
             raise wrong("mipmaps", "True or False", mipmaps)
-        filters, wraps = ("linear", "nearest"), ("repeat", "clamp")
+        filters, wraps = get_args(Filter), get_args(Wrap)
         self._sampling = choice("filter", filter, filters), choice("wrap", wrap, wraps), bool(mipmaps)
 
     def _texels(self) -> NDArray[Any]:

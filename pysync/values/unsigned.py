@@ -14,7 +14,7 @@ WHOLE_OPERATIONS: dict[str, Callable[[int, int], int]] = {
     "mul": operator.mul,
     "floordiv": operator.floordiv,
     "mod": operator.mod,
-    "pow": lambda base, exponent: whole_power(int(base), int(exponent)),
+    "pow": whole_power,
     "lshift": shift_left,
     "rshift": operator.rshift,
     "and": operator.and_,

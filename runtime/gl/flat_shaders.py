@@ -87,7 +87,8 @@ def shade_box(point: InBox) -> vec4:
     radius, outline = uintBitsToFloat(point.radius_and_outline)
     beyond = abs(point.edge.xy) - point.edge.zw
     inside = radius - length(max(beyond, 0.0)) - min(max(beyond.x, beyond.y), 0.0)
-    return uintBitsToFloat(point.color) * (clamp(inside + 0.5, 0.0, 1.0) - clamp(inside - outline + 0.5, 0.0, 1.0))
+    color: vec4 = uintBitsToFloat(point.color)
+    return color * (clamp(inside + 0.5, 0.0, 1.0) - clamp(inside - outline + 0.5, 0.0, 1.0))
 
 
 @dataclass(frozen=True)

@@ -125,9 +125,8 @@ class Lettering:
             image = Image.new("L", (width * fine, height * fine))
             image.paste(ink, (fine + inset, fine + drop))
             x, y = self._room(width, height)
-            self.pages[-1].write(
-                (image.reduce(fine).point(_BOLDER) if fine > 1 else image).tobytes(), (x, y, width, height)
-            )
+            reduced = image.reduce(fine).point(_BOLDER) if fine > 1 else image
+            self.pages[-1].write(reduced.tobytes(), (x, y, width, height))
             self._rasters[key] = _Raster(len(self.pages) - 1, x, y, width, height, left - 1, 1 - top - height)
         return self._rasters[key]
 

@@ -13,7 +13,7 @@ from runtime.gl import flat_shaders
 from runtime.gl.info import FrameInfo
 from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
 from runtime.gl.quads import Quads
-from runtime.gl.targets import Format, Target
+from runtime.gl.targets import DTYPES, Format, Target
 from runtime.gl.uploads import set_sampling
 from runtime.gpu_state import Grid
 from shaderc import ListData, Program
@@ -21,7 +21,6 @@ from shaderc import ListData, Program
 if TYPE_CHECKING:
     from runtime.gl.renderer import Renderer
 
-_DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}
 _ONE, _ZERO, _ALPHA, _REST = moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
 _BLENDS = {
     "alpha": (_ALPHA, _REST, _ONE, _REST),
@@ -76,7 +75,7 @@ class Painter:
         """Draws a pass into a texture, for the pictures after it to read."""
         drawn, targets = picture.drawn, self._renderer.targets
         assert drawn is not None
-        info, dtype = self._info.inside(drawn), _DTYPES[drawn.dtype]
+        info, dtype = self._info.inside(drawn), DTYPES[drawn.dtype]
         if picture.memory is None:
             target = targets.fresh(Format(info.pixels, dtype))
         else:

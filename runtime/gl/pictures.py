@@ -11,20 +11,18 @@ from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene import BoundShader, Fill, Frame, Pass, Shader
-from pysync.scene.arguments import choice, image_size, number, wrong
+from pysync.scene.arguments import dtype_name, image_size, number, wrong
 from pysync.scene.places import here
 from runtime.gl.context import current, headless_context
 from runtime.gl.info import FrameInfo
 from runtime.gl.renderer import Renderer
-from runtime.gl.targets import Format, Target
-
-_DTYPES = {"uint8": "f1", "float32": "f4"}
+from runtime.gl.targets import DTYPES, Format, Target
 
 
 def render(frame_or_shader: object, size: Any = (640, 480), dtype: Any = "uint8", *, time: float = 0.0) -> NDArray[Any]:
     """The picture as an `(h, w, 4)` array, top row first. Each call starts with no memory."""
     frame = _as_frame(frame_or_shader)
-    pixels, kind = image_size(size), _DTYPES[choice("dtype", getattr(dtype, "__name__", str(dtype)), _DTYPES)]
+    pixels, kind = image_size(size), DTYPES[dtype_name(dtype, ("uint8", "float32"))]
     info = FrameInfo(pixels, pixels, number("time", time))
     with current(headless_context()) as context:
         renderer, target = _shared_renderer(), Target(context, Format(pixels, kind))
@@ -62,10 +60,10 @@ def _as_frame(given: object) -> Frame:
     if isinstance(given, Shader | BoundShader):
         return Frame(Fill(given))
     if not isinstance(given, Frame):
-        hint = (
-            "put `@shader` above it, or call it if it makes a Frame" if callable(given) else "wrap it in `Frame(...)`"
-        )
-        if isinstance(given, Pass):
+        hint = "wrap it in `Frame(...)`"
+        if callable(given):
+            hint = "put `@shader` above it, or call it if it makes a Frame"
+        elif isinstance(given, Pass):
             hint = "draw its items instead: `Frame(*the_pass.items)`"
         raise wrong("frame_or_shader", "a Frame or a shader", given, hint)
     return given

@@ -131,13 +131,8 @@ class Renderer:
     def release(self) -> None:
         """Frees every GL object."""
         self.restore(None)
-        for thing in (
-            *self._caches(),
-            self.targets.cache,
-            self.targets.scratches,
-            self.lettering,
-            *self.quads.values(),
-        ):
+        targets = self.targets.cache, self.targets.scratches
+        for thing in (*self._caches(), *targets, self.lettering, *self.quads.values()):
             thing.release()
         self.quads.clear()
 

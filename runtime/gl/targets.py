@@ -11,11 +11,12 @@ import moderngl
 from pysync.errors import Diagnostic, PysyncError
 from runtime.gl.cache import Cache
 
+DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}  # moderngl's names for NumPy's
 _PATIENCE = 120  # frames
 
 
 class Format(NamedTuple):
-    """`dtype` is moderngl's: "f1", "f2" or "f4"."""
+    """`dtype` is a value of `DTYPES`."""
 
     pixels: tuple[int, int]
     dtype: str

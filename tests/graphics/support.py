@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pysync import Mesh, Pixel, Texture, Vertex, mat4, shader, vec2, vec3, vec4
+from pysync import Input, Mesh, Pixel, Texture, Vertex, mat4, node, shader, vec2, vec3, vec4
 from runtime.gl import FrameInfo, Renderer, read_pixels
 from runtime.gl.context import current, headless_context
 from runtime.gl.targets import Format, Target
@@ -53,6 +53,11 @@ def plain(px: Pixel, color: vec4) -> vec4:
 @shader
 def show(px: Pixel, picture: Texture) -> vec4:
     return picture.sample(px.uv)
+
+
+@node
+def frame_number(io: Input) -> int:
+    return io.frame
 
 
 def quad(left=-1, bottom=-1, right=1, top=1, z=0):

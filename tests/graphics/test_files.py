@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from pysync import App, Draw, Frame, Input, Mesh, Player, PysyncError, Sprite, Texture, node, render, vec2, vec3
-from tests.graphics.support import GREEN, RED, area, at, bounds, paint, place
+from pysync import App, Draw, Frame, Mesh, Player, PysyncError, Sprite, Texture, render, vec2, vec3
+from tests.graphics.support import GREEN, RED, area, at, bounds, frame_number, paint, place
 
 TRIANGLE = "# Größe\nv 0 0 0\nv 1 0 0\nv 0 0.5 0\nvt 0 0\nvt 1 0\nvt 0 1\nvn 0 0 2\nf 1/1/1 2/2/1 3/3/1\n"
 CORNERS = [
@@ -175,11 +175,6 @@ def save(path, is_first):
         Image.new("RGBA", (2, 2), RED if is_first else GREEN).save(path)
     else:
         path.write_text(TRIANGLE.replace("0.5", "0.5" if is_first else "1.0"))
-
-
-@node
-def frame_number(io: Input) -> int:
-    return io.frame
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.obj"])

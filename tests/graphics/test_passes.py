@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from pysync import App, Draw, Fill, Frame, Input, Pass, Pixel, Player, Rect, Sprite, Texture, node, render, shader, vec4
+from pysync import App, Draw, Fill, Frame, Pass, Pixel, Player, Rect, Sprite, Texture, render, shader, vec4
 from runtime.gl.context import current
 from runtime.gl.targets import Format, Target
-from tests.graphics.support import BLACK, RED, WHITE, at, bounds, paint, place, plain, quad, show
+from tests.graphics.support import BLACK, RED, WHITE, at, bounds, frame_number, paint, place, plain, quad, show
 
 
 @shader
@@ -70,13 +70,8 @@ def test_previous_steps_once_a_frame_however_often_it_is_read(screen):
 
 
 def test_previous_stands_still_for_a_redraw_and_restarts_on_a_resize(screen):
-    assert [value(screen, counter(), advance=advance) for advance in (False, True, True, False, True)] == [
-        1,
-        1,
-        2,
-        2,
-        3,
-    ]
+    counts = [value(screen, counter(), advance=advance) for advance in (False, True, True, False, True)]
+    assert counts == [1, 1, 2, 2, 3]
     assert value(screen, counter(), size=(9, 9)) == 1
 
 
@@ -111,11 +106,6 @@ def test_a_trail_is_not_cut_to_the_scissor_box_of_a_window(screen):
             at_rest.use()
             window.release()
     assert (picture == WHITE).all()
-
-
-@node
-def frame_number(io: Input) -> int:
-    return io.frame
 
 
 def test_a_player_steps_previous_seeks_back_and_keeps_it_over_a_reload():

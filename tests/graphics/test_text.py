@@ -45,9 +45,8 @@ def test_a_dense_target_has_sharper_glyphs_in_the_same_place(screen):
 
 
 def test_any_string_can_be_drawn():
-    assert (
-        area(drawn(Text("", (9, 9)), Text(" \t\n\0\u200b", (9, 9)), Text("x", (9, 9), 0), Text("x", (9, 9), -3))) == 0
-    )
+    blank = Text("", (9, 9)), Text(" \t\n\0\u200b", (9, 9)), Text("x", (9, 9), 0), Text("x", (9, 9), -3)
+    assert area(drawn(blank)) == 0
     assert bounds(drawn(Text("é", (9, 9), 40)))[3] > bounds(drawn(Text("e", (9, 9), 40)))[3]
     assert area(drawn(Text("漢\ud800🙂", (9, 9)))) > 0
 

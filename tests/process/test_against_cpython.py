@@ -33,11 +33,11 @@ def stage(a, b, lifetime):
 """
 
 
-def observed(action):
+def observed(action, *args):
     """What it gives or the class of what it raises, and what it prints."""
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         try:
-            result = action()
+            result = action(*args)
         except Exception as error:
             result = type(error)
     return result, printed.getvalue()
@@ -55,7 +55,7 @@ def in_cpython(module, inputs, a, b, lifetime):
 
     try:
         for n in [None, *inputs[1:lifetime]]:
-            yield (outcome := observed(lambda n=n: step(n)))
+            yield (outcome := observed(step, n))
             if isinstance(outcome[0], type):
                 return
         result, printed = observed(lambda: (generator.close(), [])[1])
@@ -78,9 +78,7 @@ def compare(module, seed, engines, runs):
             # This one starts each tick from another engine's memory.
             relay.restore(pickle.loads(pickle.dumps(next(turns).snapshot())))
             for instance in [*instances, relay]:
-                assert observed(lambda n=n, instance=instance, given=given: instance.step(n, *given)) == outcome, (
-                    instance
-                )
+                assert observed(instance.step, n, *given) == outcome, instance
 
 
 @pytest.mark.parametrize("seed", SEEDS)

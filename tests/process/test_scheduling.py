@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from pysync import (
+    PysyncError,
     alive,
     clone,
     freeze,
@@ -422,7 +423,7 @@ def test_a_crowd_behaves_alike_on_every_engine():
 def test_from_python_a_process_is_a_generator_and_the_forms_refuse():
     generator = count(4)
     assert [next(generator), next(generator)] == [4, 5]
-    with pytest.raises(Exception, match="`spawn` has a meaning only in a `@process`"):
+    with pytest.raises(PysyncError, match="`spawn` has a meaning only in a `@process`"):
         spawn(generator)
-    with pytest.raises(Exception, match="`@node`"):
+    with pytest.raises(PysyncError, match="`@node`"):
         processes(generator, None)

@@ -114,6 +114,5 @@ def test_value_noise_halfway_is_the_mean_of_the_corners():
 
 
 def test_seeds_give_other_noise():
-    assert (
-        len({noise(vec2(0.3), seed=n) for noise in (value_noise, gradient_noise, fractal_noise) for n in (0, 1)}) == 6
-    )
+    found = {noise(vec2(0.3), seed=n) for noise in (value_noise, gradient_noise, fractal_noise) for n in (0, 1)}
+    assert len(found) == 6

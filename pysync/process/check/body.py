@@ -41,6 +41,14 @@ _MOST_SUB_PROCESSES = 2_000
 _GENERATORS = (collections.abc.Generator, collections.abc.Iterator, collections.abc.Iterable)
 
 
+class _Declared(typing.NamedTuple):
+    """What the annotation `Generator[...]` says, where it says so."""
+
+    yields: Type | None = None
+    receives: Type | None = None
+    returns: Type | None = None
+
+
 class ProcessChecker(GuardedChecker):
     """Checks a process, or one use of a sub-process. `callers` are those that wait for it in a `yield from`."""
 
@@ -91,7 +99,7 @@ class ProcessChecker(GuardedChecker):
     def value(self, syntax: ast.expr) -> Expr:
         match syntax:
             case ast.Yield():
-                wait, declared = self._yield(syntax), self._declared[1]
+                wait, declared = self._yield(syntax), self._declared.receives
                 received: Expr = Operation(self.round.input, "input", [], self.span(syntax))
                 if declared:
                     received = self.coerce(received, declared, syntax, f"the input of `{self.callee.name}`")
@@ -121,8 +129,7 @@ class ProcessChecker(GuardedChecker):
         return Suspend(why, self.span(at))
 
     @cached_property
-    def _declared(self) -> list[Type | None]:
-        """What `Generator[yields, receives, returns]` says, where it says so."""
+    def _declared(self) -> _Declared:
         function = self.callee.function
         try:
             with annotation_scope(self.callee.closure):
@@ -130,15 +137,15 @@ class ProcessChecker(GuardedChecker):
                 if isinstance(written, str):
                     written = evaluate_annotation(written, function.__globals__)
                 parts = typing.get_args(written) if typing.get_origin(written) in _GENERATORS else ()
-                return [*(type_from_annotation(part, function.__globals__) for part in parts), None, None, None]
+                return _Declared(*(type_from_annotation(part, function.__globals__) for part in parts[:3]))
         except ValueMismatch:  # it may name what only a type checker imports
-            return [None, None, None]
+            return _Declared()
 
     def _yield(self, syntax: Any) -> list[Stmt]:
         return self._give(self.value(syntax.value) if syntax.value else build.NOTHING, syntax.value or syntax, syntax)
 
     def _give(self, value: Expr, written: Any, at: Any) -> list[Stmt]:
-        if (declared := self._declared[0]) and value.type is not NONE:
+        if (declared := self._declared.yields) and value.type is not NONE:
             allowed = union_of([declared, NONE]) if NONE in value.type.inner else declared
             value = self.coerce(value, allowed, written, f"what `{self.callee.name}` yields")
         # A list that is yielded gets no second name: the process goes on with a copy.
@@ -174,7 +181,7 @@ class ProcessChecker(GuardedChecker):
         self.note_names()
         sub = ProcessChecker(self.session, callee, self.span(call), self.round, (*self.callers, self))
         params, body = sub.check_body(types)
-        result, label = Var(sub.settle(sub.exits, sub._declared[2]), callee.name), object()
+        result, label = Var(sub.settle(sub.exits, sub._declared.returns), callee.name), object()
 
         def without_return(form: Any) -> Any:
             if isinstance(form, Return):

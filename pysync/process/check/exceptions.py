@@ -17,7 +17,7 @@ from pysync.front.convert import convert
 from pysync.front.env import Unusable
 from pysync.front.ownership import note_stored
 from pysync.front.statements import failure_of
-from pysync.front.syntax import assigned_names, body_of, checked, parameters
+from pysync.front.syntax import assigned_names, body_of, parameters
 from pysync.front.targets import assign_name
 from pysync.ir.code import Expr, Stmt, Var, Zero
 from pysync.ir.processes import Fault, Raise, Reraise, Try
@@ -92,7 +92,7 @@ def _attributes(cx: Checker, cls: type, call: ast.Call, out: list[Stmt]) -> dict
         if name in given and isinstance(given[name], ast.expr) and given[name] in values:
             carried[attribute] = values[given[name]]
         elif name not in given and parameter and isinstance(parameter.default, int | float | str | None):
-            carried[attribute] = cx.value(checked(cx.constant(parameter.default, call), call))
+            carried[attribute] = cx.constant(parameter.default, call)
     return carried
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pysync.errors import Span
 from pysync.front import build
@@ -120,7 +121,7 @@ class _TryStatement:
             groups.setdefault(jump if isinstance(jump, ast.Return) else type(jump), []).append(spot)
         is_choice = bool(groups or self.syntax.finalbody)
         for group in groups.values():
-            self._add_sequel(group, lambda block, jump=jumps[group[0]]: cx.statement(jump, block), is_choice)  # type: ignore[misc]
+            self._add_sequel(group, partial(cx.statement, jumps[group[0]]), is_choice)
         if ends:
             self._add_sequel(ends, lambda block: True, is_choice)
         if not self.syntax.finalbody:

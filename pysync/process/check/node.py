@@ -50,11 +50,10 @@ def _node(session: Session, root: Launch, input_type: Type, span: Span) -> Check
     first, step = lower_system(system, args)
     input, limit, table = Var(input_type, "input"), Var(INT, "limit"), Var(first.type, "table")
     stepped, result = Var(step.result, "stepped"), Var(step.result.parts[1], "result")
+    advance = Advance(step.result, step, [Last(table.type, table, span), input, limit], span, system)
     body: list[Statement] = [
         Remember(span, table, first),
-        Equation(
-            span, stepped, Advance(step.result, step, [Last(table.type, table, span), input, limit], span, system)
-        ),
+        Equation(span, stepped, advance),
         Equation(span, table, build.get(stepped, 0)),
         Equation(span, result, build.get(stepped, 1)),
     ]

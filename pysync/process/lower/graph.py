@@ -137,9 +137,8 @@ class Graph:
         for position, (goal, faults) in enumerate(groups.items(), 1):
             here = piece
             if position < len(groups):
-                here, piece = self._fork(
-                    piece, build.any_of(build.prim("eq", thrown.name, throw(f).name) for f in faults)
-                )
+                is_among = build.any_of(build.prim("eq", thrown.name, throw(fault).name) for fault in faults)
+                here, piece = self._fork(piece, is_among)
             if isinstance(goal, _Catcher):
                 self._arrivals.setdefault(goal.handler, {}).update(dict.fromkeys(faults))
                 here.body.append(Assign(goal.caught, thrown.name))

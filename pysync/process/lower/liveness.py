@@ -14,9 +14,7 @@ from pysync.process.lower.graph import Graph, Piece
 
 def live_variables(graph: Graph) -> dict[int, set[Var]]:
     """For each point, the variables that may be read before they are assigned."""
-    uses = {
-        piece: _uses([*piece.body, *([Evaluate(piece.test)] if piece.test else [])]) for piece in reversed(graph.pieces)
-    }
+    uses = {piece: _uses(_statements_of(piece)) for piece in reversed(graph.pieces)}
     live = {piece: set(reads) for piece, (reads, _) in uses.items()}
     has_grown = True
     while has_grown:
@@ -27,6 +25,10 @@ def live_variables(graph: Graph) -> dict[int, set[Var]]:
             has_grown |= bool(more)
     given = set(variables_in(graph.is_killed))
     return {point: {v for v in live[piece] if not v.by_reference} - given for point, piece in graph.entries.items()}
+
+
+def _statements_of(piece: Piece) -> list[Stmt]:
+    return [*piece.body, Evaluate(piece.test)] if piece.test else piece.body
 
 
 def _uses(block: Sequence[Stmt]) -> tuple[set[Var], set[Var]]:
