@@ -8,10 +8,11 @@ import inspect
 from typing import Any
 
 from pysync.front import build
+from pysync.front.advice import conversion_help
 from pysync.front.arguments import spread
 from pysync.front.arithmetic import is_tuple, own_method
 from pysync.front.callee import MISSING
-from pysync.front.checker import Checker, NoValue, conversion_help, expression
+from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain, enum_attribute
 from pysync.front.habits import attribute_help

@@ -13,7 +13,7 @@ from pysync import limits
 from pysync.errors import CompileWarning, Span, error_at
 
 # These register their rules when they are imported.
-from pysync.front import calls, combining, comprehensions, iterators, loops, numbers  # noqa: F401
+from pysync.front import assignments, branches, calls, choices, combining, comprehensions, iterators, loops, numbers  # noqa: F401
 from pysync.front.callee import MISSING, Callee
 from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.front.functions import specialise_function
@@ -67,7 +67,7 @@ def _parameters(callee: Callee) -> list[Parameter]:
             try:
                 type_ = type_of(default)
             except ValueMismatch as mismatch:
-                raise error_at(span, mismatch.diagnostic.title, help=mismatch.diagnostic.help) from None
+                raise mismatch.at(span) from None
         found.append(Parameter(arg.arg, type_, default, span))
     return found
 

@@ -13,7 +13,7 @@ from pysync.front import build
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker
 from pysync.front.iteration import is_sequence, makes_items, tuple_of
-from pysync.front.syntax import assigned_names, checked, lists_changed
+from pysync.front.syntax import assigned_names, call_of, checked, lists_changed
 from pysync.ir.code import Expr, Stmt
 from pysync.ir.types import RecordType, Type, members_of
 
@@ -110,7 +110,7 @@ def bind_parameters(
             if changed := lists_changed([arg]):
                 title = f"a generator that changes `{min(changed)}` cannot be passed to a function"
                 raise cx.error(arg, title, "gather it with `list(...)`")
-            arg = ast.copy_location(ast.Call(checked(build.static(list), arg), [arg], []), arg)
+            arg = call_of(list, [arg], arg)
         return evaluate(arg)
 
     values = in_written_order(cx, syntax, argument, out)

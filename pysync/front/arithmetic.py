@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from pysync import limits
 from pysync.front import build
+from pysync.front.advice import operand_help
 from pysync.front.checker import Checker, expression
-from pysync.front.convert import cast, convert, without_none
+from pysync.front.convert import cast, convert
 from pysync.front.enums import as_plain
-from pysync.front.habits import shape_help
 from pysync.front.lists import concatenate, repeat
 from pysync.front.support import complexes, matrices
 from pysync.ir.code import Const, Expr, Make, Prim, Stmt
@@ -20,14 +21,12 @@ from pysync.ir.types import (
     COMPLEX,
     FLOAT,
     INT,
-    STR,
     UINT,
     ListType,
     MatrixType,
     RecordType,
     TupleType,
     Type,
-    UnionType,
     VectorType,
     element_of,
 )
@@ -52,6 +51,11 @@ OPERATORS: dict[type, tuple[str, str, str]] = {
     ast.BitXor: ("xor", "^", "xor"),
 }
 _UNARY: dict[type, tuple[str, str]] = {ast.USub: ("neg", "-"), ast.UAdd: ("pos", "+"), ast.Invert: ("invert", "~")}
+_ON_COMPLEX: dict[str, Callable[..., complex]] = {
+    "mul": complexes.complex_product,
+    "div": complexes.complex_quotient,
+    "pow": complexes.complex_power,
+}
 
 
 def is_numeric(type_: Type) -> bool:
@@ -61,7 +65,12 @@ def is_numeric(type_: Type) -> bool:
 
 def own_method(type_: Type, name: str) -> Any:
     """A method that the user wrote on a record's or an enum's class, or None."""
-    method = getattr(getattr(type_, "cls", None), name, None)
+    return written_method(getattr(type_, "cls", None), name)
+
+
+def written_method(cls: type | None, name: str) -> Any:
+    """A method of the class, unless Python generated it or wrote it in C."""
+    method = getattr(cls, name, None)
     code = getattr(method, "__code__", None)
     generated = code is None or code.co_filename == "<string>" or method.__module__ in ("enum", "dataclasses")
     return None if generated else method
@@ -103,21 +112,6 @@ def binary(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     raise cx.error(at, f"`{spelling}` cannot be used on `{a.type}` and `{b.type}`", operand_help(op, a.type, b.type))
 
 
-def operand_help(op: str, *types: Type) -> str | None:
-    if any(isinstance(type_, UnionType) for type_ in types):
-        optional = any(without_none(type_) is not type_ for type_ in types)
-        if optional:
-            return "it may be None: test it with `is not None` first"
-        return "tell its cases apart with `match` or `isinstance` first"
-    if op == "mul" and any(isinstance(type_, MatrixType) for type_ in types):
-        return "matrices multiply with `@`"
-    if STR in types:
-        return "compiled code only compares strings: build text in `view`"
-    if any(isinstance(t, VectorType) for t in types) and any(isinstance(t, TupleType) for t in types):
-        return "make the tuple a vector, as in `vec2(x, y)`"
-    return shape_help(op, *types)
-
-
 def _on_numbers(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     if op == "matmul":
         return None
@@ -136,12 +130,7 @@ def _on_complex(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     a, b = convert(a, COMPLEX), convert(b, COMPLEX)
     if op in ("add", "sub"):
         return _by_part(op, COMPLEX, [a, b])
-    function = {
-        "mul": complexes.complex_product,
-        "div": complexes.complex_quotient,
-        "pow": complexes.complex_power,
-    }.get(op)
-    return cx.call(function, [a, b], at) if function else None
+    return cx.call(_ON_COMPLEX[op], [a, b], at) if op in _ON_COMPLEX else None
 
 
 def _on_matrices(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
@@ -187,7 +176,7 @@ def _on_sequences(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | Non
                 count = build.save(count, out) if count is a and build.has_effects(count) else count
                 repeated = repeat(cx, items, cast(count, INT), at)
                 return cx.like(build.do(out, repeated), repeated)
-            if is_tuple(items.type) and (times := cx.known_int(count)) is not None and times <= 512:
+            if is_tuple(items.type) and (times := cx.known_int(count)) is not None and times <= limits.VALUE_WIDTH:
                 return build.with_shared([items], lambda x, n=times: build.make_tuple(build.unpack(x, []) * n))
     return None
 

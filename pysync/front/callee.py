@@ -114,8 +114,7 @@ class Callee:
                     self._annotations[annotation] = type_from_annotation(value, self.function.__globals__)
             except ValueMismatch as mismatch:
                 if not self._is_unavailable(annotation):
-                    problem = mismatch.diagnostic
-                    raise error_at(self.source.span(annotation), problem.title, help=problem.help) from None
+                    raise mismatch.at(self.source.span(annotation)) from None
                 self._annotations[annotation] = None
         return self._annotations[annotation]
 

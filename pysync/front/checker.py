@@ -11,18 +11,27 @@ from typing import Any, TypeVar
 from pysync import limits
 from pysync.errors import CompileError, Span, did_you_mean, error_at
 from pysync.front import build
+from pysync.front.advice import conversion_help
 from pysync.front.callee import MISSING, Callee, holds_captures
-from pysync.front.convert import convert, narrow, with_sizes, without_none
+from pysync.front.convert import convert, narrow, with_sizes
 from pysync.front.definitions import NodeDefinition
 from pysync.front.env import Binding, Bound, Env, LocalFunction, Path, Unusable, path_of
 from pysync.front.habits import name_help
 from pysync.front.session import Session
-from pysync.front.syntax import Checked, checked
+from pysync.front.syntax import Checked, call_of, checked
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Const, Expr, Stmt, Var, Zero
 from pysync.ir.join import fits, join
-from pysync.ir.types import FLOAT, INT, NEVER, TEXTURE, UINT, ListType, Type, UnionType, VectorType, with_parts
-from pysync.ir.values import ValueMismatch, conform, member_for, parts_of, type_of
+from pysync.ir.types import (
+    INT,
+    NEVER,
+    TEXTURE,
+    UINT,
+    ListType,
+    Type,
+    UnionType,
+)
+from pysync.ir.values import ValueMismatch, conform, sized_type, type_of
 
 Rule = Callable[[Any, Any], Expr]
 T = TypeVar("T")
@@ -180,8 +189,7 @@ class Checker:
 
     def call(self, function: Expr | Callable[..., Any], args: Sequence[Expr], at: Any) -> Expr:
         """A call with arguments that are already checked."""
-        callee = checked(function if isinstance(function, Expr) else build.static(function), at)
-        return self.value(ast.copy_location(ast.Call(callee, [checked(arg, at) for arg in args], []), at))
+        return self.value(call_of(function, [checked(arg, at) for arg in args], at))
 
     def call_node(self, definition: NodeDefinition, syntax: ast.Call) -> Expr:
         raise NotImplementedError
@@ -254,7 +262,7 @@ class Checker:
                 type_ = sized_type(value, type_)
             result = Zero(type_) if build.is_unit(type_) else Const(type_, conform(value, type_), name)
         except ValueMismatch as mismatch:
-            raise self.error(at, mismatch.diagnostic.title, mismatch.diagnostic.help) from None
+            raise mismatch.at(self.span(at)) from None
         if type_ is TEXTURE:
             raise self.error(at, "a texture cannot be a constant", "make it a parameter of the shader, and `bind` it")
         if type_.holds_list:
@@ -311,27 +319,3 @@ class Checker:
             yield
         finally:
             vars(self).update(before)
-
-
-def conversion_help(source: Type, target: Type) -> str | None:
-    if without_none(source) not in (source, NEVER) and fits(without_none(source), target):
-        return "it may be None: test it with `is not None` first"
-    if source is FLOAT and target is INT:
-        return "use `int(...)` or `round(...)`, or divide with `//`"
-    if target is UINT or (isinstance(target, VectorType) and not isinstance(source, UnionType)):
-        return f"make one with `{target}(...)`"
-    return None
-
-
-def sized_type(value: Any, type_: Type) -> Type:
-    """The type of a constant on the GPU, where a list's length is part of it."""
-    if not type_.holds_list:
-        return type_
-    if isinstance(type_, ListType):
-        elements = {sized_type(item, type_.element) for item in value} if type_.element.holds_list else set()
-        if len(elements) > 1:
-            raise ValueMismatch("in a shader, the lists inside a list must all have one length")
-        return ListType(elements.pop() if elements else type_.element, len(value))
-    if isinstance(type_, UnionType):
-        return sized_type(value, member_for(value, type_))
-    return with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))

@@ -7,7 +7,8 @@ import dataclasses
 from typing import Any
 
 from pysync.front import build
-from pysync.front.arithmetic import NUMBERS, componentwise, is_tuple, operand_help, own_method
+from pysync.front.advice import operand_help
+from pysync.front.arithmetic import NUMBERS, componentwise, is_tuple, own_method
 from pysync.front.checker import Checker
 from pysync.front.convert import by_member, cast, convert, holds, unwrap
 from pysync.front.enums import as_plain, table_item

@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 import ast
-import types
-import typing
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pysync.front import build
 from pysync.front.arithmetic import is_tuple, own_method, unary
-from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, expression, form
+from pysync.front.classes import classes_in, python_class
 from pysync.front.comparison import ORDERS, comparable_members, equal, is_always_true, ordered, truth
-from pysync.front.convert import convert, holds, narrow, without_none
+from pysync.front.convert import holds
 from pysync.front.env import Env, meet
 from pysync.front.membership import contains
-from pysync.front.ownership import freshness
 from pysync.front.syntax import checked
-from pysync.ir.annotations import CLASS_OF_TYPE
 from pysync.ir.code import Const, Do, Expr, Prim, Stmt, Zero
 from pysync.ir.types import (
     BOOL,
     INT,
-    NEVER,
     NONE,
     EnumType,
-    ListType,
     RecordType,
     Type,
     UnionType,
@@ -61,7 +55,7 @@ def condition(cx: Checker, syntax: ast.expr) -> Outcome:
             return _comparison(cx, syntax)
         if isinstance(syntax, ast.Call) and cx.outer_object(syntax.func) is isinstance:
             return _instance_test(cx, syntax)
-        return _truth_test(cx, cx.value(syntax), syntax)
+        return truth_test(cx, cx.value(syntax), syntax)
     except NoValue as missing:
         return Outcome(Do(BOOL, missing.instead, build.FALSE), cx.env.copy(), cx.env.copy())
 
@@ -81,7 +75,7 @@ def _outcome(cx: Checker, test: Expr, value: Expr, if_true: Collection[Type], if
     return Outcome(test, after(if_true, settled is not False), after(if_false, settled is not True))
 
 
-def _truth_test(cx: Checker, value: Expr, at: Any) -> Outcome:
+def truth_test(cx: Checker, value: Expr, at: Any) -> Outcome:
     members = members_of(value.type)
     may_be_true = [member for member in members if member is not NONE]
     may_be_false = [member for member in members if not is_always_true(member)]
@@ -136,7 +130,7 @@ def _comparison(cx: Checker, syntax: ast.Compare) -> Outcome:
 
 def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at: Any) -> Outcome:
     if operator is ast.NotEq and (method := own_method(left.type, "__ne__")):
-        return _truth_test(cx, cx.call(method, [left, cx.value(right_syntax)], at), at)
+        return truth_test(cx, cx.call(method, [left, cx.value(right_syntax)], at), at)
     if operator in (ast.NotEq, ast.IsNot, ast.NotIn):
         positive = {ast.NotEq: ast.Eq, ast.IsNot: ast.Is, ast.NotIn: ast.In}[operator]
         return _compare(cx, positive, left, right_syntax, at).negated()
@@ -179,37 +173,6 @@ def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> N
         raise cx.error(at, f"a `{a}` never equals a `{b}`", help)
 
 
-def python_class(member: Type) -> type:
-    """The class of this type's values in Python."""
-    if isinstance(member, ListType):
-        return list
-    cls: type | None = getattr(member, "cls", None) or CLASS_OF_TYPE.get(member)
-    return cls or (tuple if is_tuple(member) else types.FunctionType)
-
-
-def classes_in(cx: Checker, syntax: ast.expr) -> list[type]:
-    """The classes that the second argument of `isinstance` names."""
-    match syntax:
-        case ast.Tuple(elts=parts):
-            return [cls for part in parts for cls in classes_in(cx, part)]
-        case ast.BinOp(left=left, op=ast.BitOr(), right=right):
-            return classes_in(cx, left) + classes_in(cx, right)
-        case ast.Constant(value=None):
-            return [types.NoneType]
-    found = cx.outer_object(syntax)
-    found = build.static_thing(cx.value(syntax)) if found is MISSING else found
-    if typing.get_origin(found) in (types.UnionType, typing.Union):
-        found = typing.get_args(found)
-    classes = list(found) if isinstance(found, tuple) else [found]
-    try:
-        issubclass(object, tuple(classes))
-    except TypeError:
-        classes = [None]
-    if not all(isinstance(cls, type) for cls in classes):
-        raise cx.error(syntax, "this is not a class")
-    return classes
-
-
 def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
     if len(syntax.args) != 2 or syntax.keywords:
         raise cx.error(syntax, "`isinstance` takes a value and a class")
@@ -217,92 +180,24 @@ def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
     return member_test(cx, value, [m for m in members_of(value.type) if issubclass(python_class(m), classes)])
 
 
-def _as_value(cx: Checker, outcome: Outcome) -> Expr:
+def as_value(cx: Checker, outcome: Outcome) -> Expr:
+    """The test as a `bool`, after which neither outcome is known."""
     cx.env = meet([env for env in (outcome.if_true, outcome.if_false) if env] or [cx.env])
     return outcome.test
 
 
 @form(isinstance)
 def _isinstance(cx: Checker, syntax: ast.Call) -> Expr:
-    return _as_value(cx, _instance_test(cx, syntax))
+    return as_value(cx, _instance_test(cx, syntax))
 
 
 @expression(ast.Compare)
 def _compare_as_value(cx: Checker, syntax: ast.Compare) -> Expr:
-    return _as_value(cx, condition(cx, syntax))
+    return as_value(cx, condition(cx, syntax))
 
 
 @expression(ast.UnaryOp)
 def _unary_operator(cx: Checker, syntax: ast.UnaryOp) -> Expr:
     if isinstance(syntax.op, ast.Not):
-        return _as_value(cx, condition(cx, syntax))
+        return as_value(cx, condition(cx, syntax))
     return unary(cx, type(syntax.op), cx.value(syntax.operand), syntax)
-
-
-def _side(cx: Checker, env: Env | None, syntax: ast.expr, ends: list[Env]) -> Expr | None:
-    if env is None:
-        return None
-    cx.env = env
-    with cx.setting(conditional=cx.conditional + 1):
-        value = cx.value_or_hole(syntax)
-    ends.append(cx.env)
-    return value
-
-
-def _either(cx: Checker, test: Expr, then: Expr | None, otherwise: Expr | None, at: Any, what: str) -> Expr:
-    if then is None or otherwise is None:
-        only = then or otherwise or Zero(NEVER)
-        return cx.like(build.do(build.evaluate(test), only), only)
-    then, otherwise = cx.unify([then, otherwise], at, what)
-    result = build.choose(test, then, otherwise)
-    if result.type.holds_list:
-        cx.fresh[result] = min(freshness(cx, then), freshness(cx, otherwise))
-    return result
-
-
-@expression(ast.IfExp)
-def _conditional(cx: Checker, syntax: ast.IfExp) -> Expr:
-    outcome = condition(cx, syntax.test)
-    ends: list[Env] = []
-    then = _side(cx, outcome.if_true, syntax.body, ends)
-    otherwise = _side(cx, outcome.if_false, syntax.orelse, ends)
-    cx.env = meet(ends or [cx.env])
-    return _either(cx, outcome.test, then, otherwise, syntax, "the two sides of this expression")
-
-
-def _is_test(cx: Checker, syntax: ast.expr) -> bool:
-    if isinstance(syntax, ast.BoolOp):
-        return all(_is_test(cx, operand) for operand in syntax.values)
-    if isinstance(syntax, ast.Call):
-        return cx.outer_object(syntax.func) is isinstance
-    return isinstance(syntax, ast.Compare) or (isinstance(syntax, ast.UnaryOp) and isinstance(syntax.op, ast.Not))
-
-
-@expression(ast.BoolOp)
-def _and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:
-    """As in Python, the value is that of the operand which settles it."""
-    if _is_test(cx, syntax):
-        return _as_value(cx, condition(cx, syntax))
-    first, *others = syntax.values
-    rest = others[0] if len(others) == 1 else ast.copy_location(ast.BoolOp(syntax.op, others), syntax)
-    is_and = isinstance(syntax.op, ast.And)
-    out: list[Stmt] = []
-    kept: Expr = Const(BOOL, not is_and)
-    if _is_test(cx, first):
-        outcome = condition(cx, first)
-    elif (left := cx.value_or_hole(first)).type is NEVER:
-        outcome, kept = Outcome(convert(left, BOOL), cx.env.copy(), cx.env.copy()), Zero(NEVER)
-    else:
-        outcome = _truth_test(cx, left, first)
-        if left.type is not BOOL:
-            left = build.share(left, out)
-            outcome.test = truth(cx, left, first)
-            falsy = union_of(member for member in members_of(left.type) if not is_always_true(member))
-            remaining = falsy if is_and else without_none(left.type)
-            kept = Zero(NEVER) if remaining is NEVER else narrow(left, remaining)
-    going_on, stopping = (outcome.if_true, outcome.if_false) if is_and else (outcome.if_false, outcome.if_true)
-    ends = [stopping] if stopping else []
-    right = _side(cx, going_on, rest, ends)
-    cx.env = meet(ends or [cx.env])
-    sides = (right, kept if stopping else None) if is_and else (kept if stopping else None, right)
-    return build.do(out, _either(cx, outcome.test, *sides, syntax, f"the operands of `{'and' if is_and else 'or'}`"))

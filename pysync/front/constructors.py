@@ -12,8 +12,9 @@ from typing import Any
 
 from pysync.errors import did_you_mean
 from pysync.front import build
+from pysync.front.advice import operand_help
 from pysync.front.arguments import arguments, in_written_order, match_arguments
-from pysync.front.arithmetic import NUMBERS, is_numeric, operand_help, own_method
+from pysync.front.arithmetic import NUMBERS, is_numeric, written_method
 from pysync.front.checker import Checker, form
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain
@@ -45,7 +46,7 @@ def construct(cx: Checker, cls: type, syntax: ast.Call) -> Expr:
         return build.do(out, _matrix(cx, type_, args, syntax, out))
     if issubclass(cls, enum.Enum):
         (value,) = arguments(cx, syntax, "value")
-        if own_method(RecordType(cls.__name__, (), cls), "_missing_"):
+        if written_method(cls, "_missing_"):
             raise cx.error(syntax, f"`{cls.__name__}` has `_missing_`, which compiled code cannot run", "use a dict")
         missing = Fail(ValueError, f"no member of {cls.__name__} has this value", cx.span(syntax))
         return look_up(cx, {member.value: member for member in cls}, cx.value(value), missing, syntax)
@@ -116,16 +117,15 @@ def _record(cx: Checker, cls: Any, syntax: ast.Call) -> Expr:
 
 
 def _declared_fields(cx: Checker, cls: Any, at: Any) -> tuple[tuple[str, Type | None], ...]:
-    probe = RecordType(cls.__name__, (), cls)
     for hook in ("__post_init__", "__init__"):
-        if own_method(probe, hook):
+        if written_method(cls, hook):
             raise cx.error(
                 at, f"`{cls.__name__}` has `{hook}`, which compiled code cannot run", "use a function that makes it"
             )
     try:
         return record_fields(cls)
     except ValueMismatch as mismatch:
-        raise cx.error(at, mismatch.diagnostic.title, mismatch.diagnostic.help) from None
+        raise mismatch.at(cx.span(at)) from None
 
 
 def _default(cx: Checker, cls: Any, name: str, at: Any) -> object:

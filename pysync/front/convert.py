@@ -13,7 +13,6 @@ from pysync.ir.types import (
     COMPLEX,
     FLOAT,
     NEVER,
-    NONE,
     ListType,
     RecordType,
     TupleType,
@@ -155,7 +154,3 @@ def narrow(value: Expr, type_: Type) -> Expr:
     if not isinstance(type_, UnionType):
         return unwrap(value, type_)
     return select_member(value, {member: Wrap(type_, unwrap(value, member)) for member in type_.members})
-
-
-def without_none(type_: Type) -> Type:
-    return union_of(member for member in members_of(type_) if member is not NONE)

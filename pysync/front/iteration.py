@@ -11,14 +11,15 @@ from typing import Any
 
 from pysync import limits
 from pysync.front import build
-from pysync.front.arithmetic import operand_help, own_method
+from pysync.front.advice import operand_help
+from pysync.front.arithmetic import own_method
 from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, R, rule_for
 from pysync.front.env import LocalFunction
 from pysync.front.habits import PARSE_OUTSIDE
 from pysync.front.ownership import fresh_list, freshness
 from pysync.front.splice import Yield, may_be_endless, splice
-from pysync.front.syntax import checked, is_generator
+from pysync.front.syntax import call_of, checked, is_generator
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
 from pysync.ir.types import INT, NEVER, STR, ListType, MatrixType, RecordType, TupleType, Type, VectorType
 
@@ -146,9 +147,7 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
     elif value.type is STR and isinstance(value, Const):
         value = cx.constant(list(str(value.value)), at)
     if method := own_method(value.type, "__iter__"):
-        return iteration_of(
-            cx, ast.copy_location(ast.Call(checked(build.static(method), at), [checked(value, at)], []), at)
-        )
+        return iteration_of(cx, call_of(method, [checked(value, at)], at))
     setup: list[Stmt] = []
     if not isinstance(value.type, ListType):
         if not is_sequence(value.type):

@@ -12,7 +12,7 @@ from pysync.front.arguments import arguments, call_name, with_spread
 from pysync.front.arithmetic import binary
 from pysync.front.checker import Checker, form
 from pysync.front.comparison import truth
-from pysync.front.convert import narrow, without_none
+from pysync.front.convert import narrow
 from pysync.front.iteration import (
     Indexed,
     Iteration,
@@ -27,7 +27,7 @@ from pysync.front.iteration import (
 from pysync.front.lists import nth, steps_between
 from pysync.front.splice import Yield, may_be_endless
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var, While
-from pysync.ir.types import INT, NEVER, NONE, TupleType, Type
+from pysync.ir.types import INT, NEVER, NONE, TupleType, Type, without_none
 
 
 @iterator(range)

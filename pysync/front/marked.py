@@ -5,8 +5,9 @@ from __future__ import annotations
 import ast
 from typing import Any
 
+from pysync.front.advice import operand_help
 from pysync.front.arguments import arguments, call_name
-from pysync.front.arithmetic import NUMBERS, componentwise, is_numeric, operand_help
+from pysync.front.arithmetic import NUMBERS, componentwise, is_numeric
 from pysync.front.checker import Checker, NoValue
 from pysync.front.convert import cast
 from pysync.front.enums import as_plain

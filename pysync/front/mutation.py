@@ -18,7 +18,7 @@ from pysync.front.laziness import require_unseen
 from pysync.front.lists import sliced
 from pysync.front.ownership import freshness, note_stored, require_owned
 from pysync.front.support import sequences
-from pysync.front.syntax import checked
+from pysync.front.syntax import call_of, checked
 from pysync.ir.code import Append, Assign, Expr, Fail, For, If, Stmt, Truncate, Var
 from pysync.ir.join import join
 from pysync.ir.types import INT, NEVER, ListType, Type
@@ -227,5 +227,5 @@ def _sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     owned = _owned(cx, target, syntax, resizes=True)
     if key and not owned.indices:  # Python empties a list while it sorts it
         require_unseen(cx, key, [owned.name])
-    call = ast.Call(checked(build.static(sorted), syntax), [checked(owned.place, target)], syntax.keywords)
-    return owned.done(Assign(owned.place, cx.value(ast.copy_location(call, syntax))))
+    call = call_of(sorted, [checked(owned.place, target)], syntax, syntax.keywords)
+    return owned.done(Assign(owned.place, cx.value(call)))

@@ -14,8 +14,9 @@ from typing import Any
 
 from pysync import values
 from pysync.front import build
+from pysync.front.advice import operand_help
 from pysync.front.arguments import arguments, call_name
-from pysync.front.arithmetic import NUMBERS, OPERATORS, binary, componentwise, operand_help, own_method
+from pysync.front.arithmetic import NUMBERS, OPERATORS, binary, componentwise, own_method
 from pysync.front.checker import Checker, form
 from pysync.front.comparison import truth
 from pysync.front.convert import cast
@@ -23,7 +24,7 @@ from pysync.front.enums import as_plain
 from pysync.front.iteration import is_sequence
 from pysync.front.marked import call_primitive
 from pysync.front.support import complexes, integers, reals, sequences
-from pysync.front.syntax import checked
+from pysync.front.syntax import call_of, checked
 from pysync.ir.code import Const, Expr, Zero
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import COMPLEX, FLOAT, INT, STR, UINT, ListType, Type, VectorType, element_of
@@ -159,8 +160,7 @@ def _cast(cx: Checker, syntax: ast.Call) -> Expr:
 
 def _instead(function: Callable[..., Any]) -> Callable[[Checker, ast.Call], Expr]:
     def rule(cx: Checker, syntax: ast.Call) -> Expr:
-        call = ast.Call(checked(build.static(function), syntax.func), syntax.args, syntax.keywords)
-        return cx.value(ast.copy_location(call, syntax))
+        return cx.value(call_of(function, syntax.args, syntax, syntax.keywords))
 
     return rule
 

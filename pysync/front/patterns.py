@@ -11,8 +11,9 @@ from pysync.front import build
 from pysync.front.access import attribute, swizzle_indices
 from pysync.front.arithmetic import is_tuple
 from pysync.front.checker import Checker
+from pysync.front.classes import classes_in, python_class
 from pysync.front.comparison import comparable_members, equal
-from pysync.front.conditions import classes_in, condition, python_class
+from pysync.front.conditions import condition
 from pysync.front.convert import holds, narrow, unwrap
 from pysync.front.coverage import NO_VALUES, Built, Either, Items, Shape, missing_cases
 from pysync.front.env import Bound, Env, Unusable, meet

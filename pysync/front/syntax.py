@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from pysync import limits
 from pysync.errors import error_at
+from pysync.front import build
 from pysync.front.source import FunctionSyntax, Source
 from pysync.ir.code import Expr
 
@@ -28,6 +29,14 @@ def checked(expr: Expr, at: ast.AST) -> Checked:
     syntax = ast.copy_location(Checked(), at)
     syntax.expr = expr
     return syntax
+
+
+def call_of(
+    function: Expr | Callable[..., Any], args: Sequence[ast.expr], at: ast.AST, keywords: Sequence[ast.keyword] = ()
+) -> ast.Call:
+    """A made-up call of a function that is already known."""
+    callee = checked(function if isinstance(function, Expr) else build.static(function), at)
+    return ast.copy_location(ast.Call(callee, list(args), list(keywords)), at)
 
 
 def placed(syntax: S, at: ast.AST) -> S:

@@ -7,7 +7,8 @@ from typing import Any
 
 from pysync.front import build
 from pysync.front.access import swizzle_indices
-from pysync.front.arithmetic import operand_help, own_method
+from pysync.front.advice import operand_help
+from pysync.front.arithmetic import own_method
 from pysync.front.checker import Checker, NoValue, expression
 from pysync.front.env import Bound
 from pysync.front.habits import rebuilt

@@ -6,10 +6,6 @@ import ast
 
 _IN_VIEW = "do this in `view`, which may use any Python"
 _KINDS: dict[type, tuple[str, str | None]] = {
-    ast.Dict: (
-        "a dict that is built at run time",
-        "use a record or a list, or make it a constant outside the function",
-    ),
     ast.DictComp: ("a dict that is built at run time", "use a list of pairs"),
     ast.Set: ("a set that is built at run time", "use a list or a tuple"),
     ast.SetComp: ("a set that is built at run time", "use a list"),

@@ -14,7 +14,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from pysync import limits, values
-from pysync.errors import PysyncError
+from pysync.errors import CompileError, PysyncError, Span, error_at
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -44,6 +44,10 @@ class ValueMismatch(PysyncError, TypeError):
         if help:
             self.diagnostic = dataclasses.replace(self.diagnostic, help=help)
             self.args = (self.diagnostic,)
+
+    def at(self, span: Span) -> CompileError:
+        """The same complaint, about a place in a program."""
+        return error_at(span, self.diagnostic.title, help=self.diagnostic.help)
 
 
 TYPE_OF_CLASS: dict[type, Type] = {

@@ -245,6 +245,11 @@ def union_of(types: Iterable[Type]) -> Type:
     return UnionType(tuple(sorted(members, key=_rank)))
 
 
+def without_none(type_: Type) -> Type:
+    """The type of the values other than None."""
+    return union_of(member for member in members_of(type_) if member is not NONE)
+
+
 def _rank(member: Type) -> tuple[bool, str, str]:
     cls = getattr(member, "cls", None)
     return member is not NONE, str(member), f"{cls.__module__}.{cls.__qualname__}" if cls else ""

@@ -37,6 +37,7 @@ from pysync.ir.types import (
     UnionType,
     VectorType,
     static_type,
+    with_parts,
 )
 from pysync.values.marks import Sampler
 from pysync.values.scalars import wrap_int
@@ -47,6 +48,7 @@ __all__ = [
     "from_parts",
     "member_for",
     "parts_of",
+    "sized_type",
     "string_from_id",
     "string_id",
     "type_from_annotation",
@@ -105,6 +107,20 @@ def _common_type(items: Sequence[object]) -> Type:
             raise ValueMismatch(f"a list cannot hold both `{common}` and `{type_}`")
         common = joined
     return common
+
+
+def sized_type(value: Any, type_: Type) -> Type:
+    """The type of a constant on the GPU, where a list's length is part of it."""
+    if not type_.holds_list:
+        return type_
+    if isinstance(type_, ListType):
+        elements = {sized_type(item, type_.element) for item in value} if type_.element.holds_list else set()
+        if len(elements) > 1:
+            raise ValueMismatch("in a shader, the lists inside a list must all have one length")
+        return ListType(elements.pop() if elements else type_.element, len(value))
+    if isinstance(type_, UnionType):
+        return sized_type(value, member_for(value, type_))
+    return with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))
 
 
 def conform(value: Any, type_: Type) -> Any:

@@ -10,7 +10,8 @@ from pysync.errors import Diagnostic, Label, did_you_mean
 from pysync.front import build, forms
 from pysync.front.arguments import arguments
 from pysync.front.checker import rule_for
-from pysync.front.conditions import classes_in, condition
+from pysync.front.classes import classes_in
+from pysync.front.conditions import condition
 from pysync.front.convert import convert, holds, unwrap
 from pysync.front.coverage import missing_cases
 from pysync.front.env import Bound
@@ -61,7 +62,7 @@ def _state(cx: NodeContext, block: Block, running: Var) -> State:
                 (m for m in members_of(running.type) if getattr(m, "cls", None) is cls), None
             ) or type_of_class(cls)
         except ValueMismatch as mismatch:
-            raise cx.error(pattern, mismatch.diagnostic.title, mismatch.diagnostic.help) from None
+            raise mismatch.at(cx.span(pattern)) from None
         if member is None:
             raise cx.error(pattern, f"the fields of the state `{cls.__name__}` need full types, such as `list[int]`")
         return State(cls.__name__, member, None, [], [], [], span)

@@ -13,7 +13,7 @@ from pysync.front.callee import Callee
 from pysync.front.checker import Checker, NoValue, form
 from pysync.front.closures import captures
 from pysync.front.comprehensions import Comprehension, items_of
-from pysync.front.convert import convert, holds, unwrap, without_none
+from pysync.front.convert import convert, holds, unwrap
 from pysync.front.definitions import NodeDefinition
 from pysync.front.functions import FunctionChecker, Specialised
 from pysync.front.iteration import Streamed, collect, iteration_of, mapped, over_value
@@ -31,7 +31,7 @@ from pysync.front.syntax import assigned_names, checked, free_reads, placed
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.code import Expr, If, Stmt, Zero
 from pysync.ir.streams import CheckedNode, Each, NodeCall
-from pysync.ir.types import NEVER, ListType, Type
+from pysync.ir.types import NEVER, ListType, Type, without_none
 
 T = TypeVar("T")
 _NO_INSTANCES_ON_GPU = "a node in a comprehension", "each pixel has a fixed memory: call the node once for each use"

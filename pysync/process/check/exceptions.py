@@ -12,7 +12,7 @@ from types import FunctionType
 from pysync.front import build
 from pysync.front.arguments import match_arguments
 from pysync.front.checker import Checker
-from pysync.front.conditions import classes_in
+from pysync.front.classes import classes_in
 from pysync.front.convert import convert
 from pysync.front.env import Unusable
 from pysync.front.ownership import note_stored

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pysync.front import build
-from pysync.front.convert import holds, narrow, without_none
+from pysync.front.convert import holds, narrow
 from pysync.ir.code import Continue, Evaluate, Expr, Function, ListOf, Make, NewList, Stmt, Zero
-from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType
+from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, without_none
 from pysync.process.lower.frames import new_frame
 from pysync.process.lower.resume import resume_function
 from pysync.process.lower.routine import Routine
