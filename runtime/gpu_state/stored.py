@@ -50,7 +50,8 @@ class Stored:
     def column(self, bits: Bits) -> Column:
         """One leaf of every instance."""
         word: NDArray[Any] = self.words[..., bits.word].astype(np.uint32)
-        return word >> bits.shift & np.uint32(2**bits.count - 1)
+        column: Column = word >> np.uint32(bits.shift) & np.uint32(2**bits.count - 1)
+        return column
 
     def put(self, places: Sequence[Bits], columns: Sequence[Column], where: NDArray[np.bool_]) -> None:
         """Fills leaves that are still zero."""
