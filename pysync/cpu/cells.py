@@ -20,6 +20,7 @@ class Place(NamedTuple):
     offset: int
     type: Type
     holds_instances: bool
+    states: tuple[str, ...] = ()  # the labels that it can hold, if it is an automaton's
 
 
 class SharedCell(Exception):
@@ -40,7 +41,7 @@ def _places(state: Type, prefix: str, start: int) -> Iterator[Place]:
                 yield Place((prefix + name,), start + offset, type_.element, True)
         elif isinstance(type_, RecordType) and isinstance(type_.origin, Cell):
             paths = tuple(prefix + each for each in (name, *type_.origin.aliases))
-            yield Place(paths, start + offset, type_.parts[1], False)
+            yield Place(paths, start + offset, type_.parts[1], False, getattr(type_.origin, "states", ()))
         else:
             yield from _places(type_, f"{prefix}{name}.", start + offset)
 

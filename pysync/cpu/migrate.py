@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import enum
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,6 +23,7 @@ from pysync.ir.types import (
     UnionType,
     VectorType,
     members_of,
+    types_within,
 )
 from pysync.ir.values import ValueMismatch, conform, from_parts, member_for, parts_of
 from pysync.process.table import is_table
@@ -45,9 +47,24 @@ def _cells(cells: Mapping[str, Any], old: Type, new: Type, prefix: str, lines: d
             continue
         try:
             kept[path] = _place(value, before[path], after[path], f"{prefix}{path}[].", lines)
+            lines |= dict.fromkeys(_dropped_fields(before[path].type, after[path].type))
         except Lost as lost:
             lines[f"`{prefix}{path}` restarts: {lost}"] = None
     return kept
+
+
+def _dropped_fields(old: Type, new: Type) -> list[str]:
+    """A line for each field that a record of the user's has lost. One that was renamed starts from its default."""
+    before, after = (
+        {each.name: each.positions for each in types_within(type_) if isinstance(each, RecordType) and each.cls}
+        for type_ in (old, new)
+    )
+    return [
+        f"`{record}.{field}` is forgotten: the record no longer has that field"
+        for record, fields in before.items()
+        for field in fields
+        if field not in after.get(record, fields)
+    ]
 
 
 def _place(value: Any, old: Place, new: Place, prefix: str, lines: dict[str, None]) -> Any:
@@ -57,12 +74,20 @@ def _place(value: Any, old: Place, new: Place, prefix: str, lines: dict[str, Non
         from pysync.process.reload import carry_over  # it uses this module
 
         return carry_over(value, old.type, new.type, lines)
+    if new.states and (state := _label_of(value)) not in new.states:
+        raise Lost(f"it no longer has the state `{state}`")
     if not old.holds_instances:
         return converted(value, old.type, new.type)
     (old_key, old_state), (new_key, new_state) = old.type.parts, new.type.parts
     if (old_key is NONE) != (new_key is NONE):
         raise Lost(f"its instances now go by {'index' if new_key is NONE else 'key'}")
     return [(converted(key, old_key, new_key), _cells(own, old_state, new_state, prefix, lines)) for key, own in value]
+
+
+def _label_of(state: object) -> str:
+    if isinstance(state, enum.Enum):
+        return state.name
+    return state if isinstance(state, str) else type(state).__name__
 
 
 def converted(value: Any, old: Type, new: Type) -> Any:

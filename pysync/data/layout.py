@@ -111,6 +111,6 @@ def shape_of(type_: Type) -> Hashable:
     if isinstance(type_, EnumType):
         return str(type_), tuple(member.name for member in type_.members)
     if isinstance(type_, RecordType):
-        aliases = getattr(type_.origin, "aliases", ())
-        return type_.name, aliases, inner_names(type_), tuple(map(shape_of, type_.parts))
+        aliases, states = (getattr(type_.origin, name, ()) for name in ("aliases", "states"))
+        return type_.name, aliases, states, inner_names(type_), tuple(map(shape_of, type_.parts))
     return str(type_), tuple(map(shape_of, type_.inner))

@@ -7,15 +7,16 @@ the body before it runs, and everything else is cleared at the very end, when th
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from pysync.flow.cells import content, store
 from pysync.flow.expressions import Lowering, define, lower
 from pysync.flow.rules import Role, Rule, all_of, equals, first_case
 from pysync.flow.scope import Scope
 from pysync.ir.code import Assign, Const, Expr, Holds, Stmt, Unwrap, Var
-from pysync.ir.machine import cell_type
+from pysync.ir.machine import Cell, cell_type
 from pysync.ir.streams import Automaton, Last, State, Transition
-from pysync.ir.types import BOOL, INT, STR, EnumType, UnionType
+from pysync.ir.types import BOOL, INT, STR, EnumType, RecordType, Type, UnionType
 from pysync.ir.walk import walk
 
 _UNLESS = Role("the guard", "is defined in the state chosen by", "switch on the next tick, with `until`")
@@ -23,12 +24,25 @@ _FIRST = Role("the automaton", "is defined by", "choose its first state without 
 _NO_STATE = -1
 
 
+@dataclass(frozen=True, slots=True)
+class ModeCell(Cell):
+    """Marks the cell of an automaton with the labels of its states, so that a reload can tell when one has gone."""
+
+    states: tuple[str, ...] = ()
+
+
+def _cell_of(mode: Type, origin: ModeCell) -> RecordType:
+    plain = cell_type(mode)
+    return RecordType(plain.name, plain.fields, origin=origin)
+
+
 def lower_automaton(automaton: Automaton, scope: Scope, lowering: Lowering) -> None:
     """Adds the rules of an automaton and of all its states."""
     first = lower(automaton.first, scope, lowering)
     scope = scope.on(scope.frame.clocks.of(automaton))
     states, mode_type = automaton.states, automaton.entered.type
-    cell = scope.keep(scope.frame.place(automaton.name, cell_type(mode_type)))
+    origin = ModeCell(states=tuple(state.label for state in states))
+    cell = scope.keep(scope.frame.place(automaton.name, _cell_of(mode_type, origin)))
     entered = scope.compute(content(cell, first), "entered", _FIRST)
     define(automaton.entered, entered, scope)
     entered_state = running_state = scope.compute(_index_of(entered, states), "state")

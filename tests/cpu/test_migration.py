@@ -95,3 +95,40 @@ def test_the_fingerprint_follows_the_code_and_not_the_lines(load):
     assert fingerprint("\n# a remark\n" + BEFORE) == fingerprint(BEFORE)
     assert fingerprint(BEFORE.replace("fuel - 1", "fuel - 2")) != fingerprint(BEFORE)
     assert fingerprint(BEFORE.replace("2), 9)", "2), 8)")) != fingerprint(BEFORE)
+
+
+def test_a_field_that_is_gone_is_reported(edited):
+    lost, (_, _, [ship], _) = edited(("fuel: int", "tank: int = 50"), ("fuel", "tank"))
+    assert (lost, ship.tank) == (["`Ship.fuel` is forgotten: the record no longer has that field"], 49)
+
+
+SCREENS = """
+Screen = Enum("Screen", "PLAY GAME")
+
+@node
+def main():
+    match automaton("title"):
+        case "title":
+            shown = 0
+            until(True, {0})
+        case {0}:
+            shown = 1
+            until(False, "{1}")
+        case "{1}":
+            shown = 2
+    return shown
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "label"), [('"play"', '"game"', "play"), ("Screen.PLAY", "Screen.GAME", "PLAY")]
+)
+def test_an_automaton_restarts_only_if_its_running_state_is_gone(load, engine, old, new, label):
+    def instance(*states):
+        return load(SCREENS.format(*states)).main.instance(engine)
+
+    running, kept, renamed = instance(old, "over"), instance(old, "end"), instance(new, "over")
+    running.step()
+    assert (kept.adopt(running.checkpoint()), kept.step()) == ([], 1)
+    lost = renamed.adopt(running.checkpoint())
+    assert (lost, renamed.step()) == ([f"`automaton(title)` restarts: it no longer has the state `{label}`"], 0)
