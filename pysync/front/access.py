@@ -29,7 +29,7 @@ from pysync.front.iteration import (
 from pysync.front.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.membership import look_up
 from pysync.front.support import sequences
-from pysync.front.syntax import checked
+from pysync.front.syntax import checked, has_star
 from pysync.ir.code import Const, Expr, Fail, Prim, Stmt, Swizzle
 from pysync.ir.types import (
     BOOL,
@@ -70,7 +70,7 @@ def _tuple(cx: Checker, syntax: ast.Tuple) -> Expr:
 
 @expression(ast.List)
 def _list(cx: Checker, syntax: ast.List) -> Expr:
-    if not any(isinstance(element, ast.Starred) for element in syntax.elts):
+    if not has_star(syntax.elts):
         return list_of(cx, [cx.value(element) for element in syntax.elts], syntax)
     pieces = [
         collect(cx, iteration_of(cx, e.value), e) if isinstance(e, ast.Starred) else list_of(cx, [cx.value(e)], e)
@@ -122,11 +122,9 @@ def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
     if type_ is TEXTURE and name == "size":
         return Prim(VectorType(INT, 2), "texture_size", [base], cx.span(at))
     if isinstance(type_, VectorType) and (indices := swizzle_indices(name, type_.size)):
-        return (
-            Swizzle(VectorType(type_.element, len(indices)), base, indices)
-            if indices[1:]
-            else build.get(base, indices[0])
-        )
+        if len(indices) == 1:
+            return build.get(base, indices[0])
+        return Swizzle(VectorType(type_.element, len(indices)), base, indices)
     raise _no_attribute(cx, type_, name, [], at)
 
 

@@ -13,7 +13,7 @@ from pysync.front import build
 from pysync.front.callee import Callee
 from pysync.front.checker import Checker
 from pysync.front.iteration import is_sequence, makes_items, tuple_of
-from pysync.front.syntax import assigned_names, call_of, checked, lists_changed
+from pysync.front.syntax import assigned_names, call_of, checked, has_star, lists_changed
 from pysync.ir.code import Expr, Stmt
 from pysync.ir.types import RecordType, Type, members_of
 
@@ -74,7 +74,7 @@ def spread(cx: Checker, elements: list[ast.expr], keep: Callable[[Expr], Expr]) 
 
 
 def with_spread(cx: Checker, syntax: ast.Call, keep: Callable[[Expr], Expr]) -> ast.Call:
-    if not any(isinstance(arg, ast.Starred) for arg in syntax.args):
+    if not has_star(syntax.args):
         return syntax
     return ast.copy_location(ast.Call(syntax.func, spread(cx, syntax.args, keep), syntax.keywords), syntax)
 
@@ -84,9 +84,7 @@ def in_written_order(
 ) -> dict[ast.expr, Expr]:
     """Each argument's value. Where keywords may change the order, those with effects are evaluated in `out`."""
     values = {arg: evaluate(arg) for arg in (*syntax.args, *(keyword.value for keyword in syntax.keywords))}
-    overtaken = any(arg in cx.callee.overtaken for arg in values) or bool(
-        assigned_names(values) or lists_changed(values)
-    )
+    overtaken = any(arg in cx.callee.overtaken for arg in values) or assigned_names(values) or lists_changed(values)
     if out is not None and syntax.keywords and (overtaken or sum(map(build.has_effects, values.values())) > 1):
         return {arg: cx.like(build.share(value, out, "argument"), value) for arg, value in values.items()}
     return values

@@ -103,10 +103,12 @@ def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
     if isinstance(thing, functools.partial):
         call = _prepend(syntax, build.static(thing.func), *(cx.constant(arg, syntax) for arg in thing.args))
         given = {keyword.arg for keyword in call.keywords}
-        fixed = {
-            name: checked(cx.constant(v, syntax), syntax) for name, v in thing.keywords.items() if name not in given
-        }
-        call.keywords = [*(ast.copy_location(ast.keyword(*pair), syntax) for pair in fixed.items()), *call.keywords]
+        fixed = [
+            ast.copy_location(ast.keyword(name, checked(cx.constant(value, syntax), syntax)), syntax)
+            for name, value in thing.keywords.items()
+            if name not in given
+        ]
+        call.keywords = fixed + call.keywords
         return _call(cx, call)
     if isinstance(thing, MethodType):
         return _call(cx, _prepend(syntax, build.static(thing.__func__), cx.constant(thing.__self__, syntax)))

@@ -58,9 +58,8 @@ def _local_function(cx: Checker, use: tuple[LocalFunction, Any]) -> Expr:
     # It was defined outside any comprehension, so it does not see their targets.
     names = {name: binding for name, binding in {**cx.env.names, **cx.shadowed}.items() if binding is not None}
     with cx.setting(capturing=(*cx.capturing, syntax), env=replace(cx.env, names=names)):
-        return closure_value(
-            cx, syntax, {name: cx.lookup(hidden_default(syntax, name), at) for name in defaults(syntax)}
-        )
+        default_values = {name: cx.lookup(hidden_default(syntax, name), at) for name in defaults(syntax)}
+        return closure_value(cx, syntax, default_values)
 
 
 def captured_values(closure: Expr, out: list[Stmt]) -> dict[str, Expr]:

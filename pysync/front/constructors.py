@@ -143,9 +143,8 @@ def _from_fields(cx: Checker, cls: type, fields: dict[str, tuple[Expr, Any]], at
     parts = {}
     for name, declared in _declared_fields(cx, cls, at):
         value, written = fields[name]
-        parts[name] = (
-            cx.coerce(value, declared, written, f"the field `{name}` of `{cls.__name__}`") if declared else value
-        )
+        what = f"the field `{name}` of `{cls.__name__}`"
+        parts[name] = cx.coerce(value, declared, written, what) if declared else value
     type_ = RecordType(cls.__name__, tuple((name, part.type) for name, part in parts.items()), cls)
     return build.make(type_, list(parts.values()))
 

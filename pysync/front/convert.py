@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from pysync.errors import Span
 from pysync.front import build
-from pysync.ir.code import Cond, Const, Do, Expr, Holds, ListOf, Make, Prim, Unwrap, Wrap, Zero
+from pysync.ir.code import Cond, Const, Do, Expr, Holds, ListOf, Make, Prim, Stmt, Unwrap, Wrap, Zero
 from pysync.ir.join import home_of
 from pysync.ir.types import (
     BOOL,
@@ -64,12 +64,10 @@ def convert(expr: Expr, target: Type) -> Expr:
 def _convert_list(expr: Expr, target: ListType) -> Expr:
     if isinstance(expr, ListOf):
         return ListOf(target, [convert(item, target.element) for item in expr.items], expr.span)
-    return build.with_shared(
-        [expr],
-        lambda items: build.tabulate(
-            target, build.length(items), lambda i: convert(build.item(items, i), target.element)
-        ),
-    )
+    out: list[Stmt] = []
+    items = build.share(expr, out)
+    converted = build.tabulate(target, build.length(items), lambda i: convert(build.item(items, i), target.element))
+    return build.do(out, converted)
 
 
 def cast(expr: Expr, element: Type, span: Span | None = None) -> Expr:

@@ -115,13 +115,14 @@ def _cases(type_: Type, rows: list[list[Shape]], only: Collection[object] | None
         lengths = range(longest + 2) if type_.size is None else [type_.size]
         return [_Case(_OTHER, (type_.element,) * n, lambda parts: f"[{', '.join(parts)}]") for n in lengths]
     if type_.parts or isinstance(type_, RecordType | TupleType):
-        name = "" if isinstance(type_, TupleType) else str(type_)
-        return [
-            _Case(
-                None, type_.parts, lambda parts: f"{name}({', '.join(parts if not name or set(parts) - {'_'} else ())})"
-            )
-        ]
+        return [_Case(None, type_.parts, lambda parts: _spell_product(type_, parts))]
     return [constant(_OTHER, "None" if type_ is NONE else "_")]
+
+
+def _spell_product(type_: Type, parts: Sequence[str]) -> str:
+    if isinstance(type_, TupleType):
+        return f"({', '.join(parts)})"
+    return f"{type_}()" if all(part == "_" for part in parts) else f"{type_}({', '.join(parts)})"
 
 
 def _spell_any(type_: Type) -> str:

@@ -39,12 +39,9 @@ class FunctionChecker(BodyChecker):
         if self.callee.source.is_library:
             title = f"the node `{definition.__name__}` has memory, but a plain function is needed"
             raise self.error(syntax.func, title, "to step a node once for each event, use `dispatch`")
-        inside = (
-            "a lambda" if isinstance(self.callee.syntax, ast.Lambda) else f"the plain function `{self.callee.name}`"
-        )
-        help = (
-            "call it in a node, and pass its value in" if self.callee.nested else f"make `{self.callee.name}` a `@node`"
-        )
+        callee = self.callee
+        inside = "a lambda" if isinstance(callee.syntax, ast.Lambda) else f"the plain function `{callee.name}`"
+        help = "call it in a node, and pass its value in" if callee.nested else f"make `{callee.name}` a `@node`"
         raise self.error(syntax.func, f"the node `{definition.__name__}` has memory, so {inside} cannot call it", help)
 
     def declare(self, types: Mapping[str, Type]) -> list[Var]:
@@ -82,14 +79,11 @@ class FunctionChecker(BodyChecker):
     def settle(self, exits: list[Exit], declared: Type | None) -> Type:
         """Converts the values of the exits to one type, and gives that."""
         result: Type = NEVER
+        name = self.callee.name
         for exit in exits:
             if declared:
-                exit.statement.value = self.coerce(
-                    exit.statement.value, declared, exit.at, f"the result of `{self.callee.name}`"
-                )
-            result = self.common_type(
-                [Zero(result), exit.statement.value], exit.at, f"the results of `{self.callee.name}`"
-            )
+                exit.statement.value = self.coerce(exit.statement.value, declared, exit.at, f"the result of `{name}`")
+            result = self.common_type([Zero(result), exit.statement.value], exit.at, f"the results of `{name}`")
         for exit in exits:
             exit.statement.value = convert(exit.statement.value, result)
         return result

@@ -11,6 +11,7 @@ from pysync.front.checker import Checker, NoValue
 from pysync.front.comparison import equal, truth
 from pysync.front.enums import table_item
 from pysync.front.iteration import over_value, source_of
+from pysync.front.syntax import has_star
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var
 from pysync.ir.types import BOOL, INT, NEVER, STR, TupleType, Type, union_of
 
@@ -20,9 +21,7 @@ def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[E
     out: list[Stmt] = []
     wanted = build.share(wanted, out, "wanted")
     parts = None
-    if isinstance(container, ast.Tuple | ast.List | ast.Set) and not any(
-        isinstance(e, ast.Starred) for e in container.elts
-    ):
+    if isinstance(container, ast.Tuple | ast.List | ast.Set) and not has_star(container.elts):
         parts = [build.share(cx.value(element), out) for element in container.elts]
     elif isinstance(source := source_of(cx, container), Expr):
         if method := own_method(source.type, "__contains__"):
@@ -57,7 +56,8 @@ def position_among(cx: Checker, keys: list[Any], wanted: Expr, at: Any, out: lis
 def look_up(cx: Checker, table: dict[Any, Any], key: Expr, default: Expr | Fail, at: Any) -> Expr:
     """`table[key]` or `table.get(key, default)`."""
     out: list[Stmt] = []
-    absent = build.prim("lt", position := position_among(cx, list(table), key, at, out), build.integer(0))
+    position = position_among(cx, list(table), key, at, out)
+    absent = build.prim("lt", position, build.integer(0))
     value = table_item(cx, list(table.values()), position, at)
     if isinstance(default, Fail):
         if value.type is NEVER:

@@ -62,9 +62,8 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
     cls = getattr(type_, "cls", None)
     if name == "_replace" and is_tuple(type_):
         return replaced(cx, plain(replaced, base))
-    found = (
-        inspect.getattr_static(cls, name, MISSING) if cls and name not in getattr(type_, "positions", ()) else MISSING
-    )
+    is_field = name in getattr(type_, "positions", ())
+    found = inspect.getattr_static(cls, name, MISSING) if cls and not is_field else MISSING
     if inspect.isfunction(found):
         return plain(found, base)
     if isinstance(found, staticmethod | classmethod):
@@ -107,14 +106,11 @@ def _on_union(cx: Checker, syntax: ast.Call, access: ast.Attribute, base: Expr) 
         return checked(build.share(cx.value(arg), out), arg)
 
     args = [once(arg) for arg in syntax.args]
-    keywords = [
-        ast.copy_location(ast.keyword(keyword.arg, once(keyword.value)), keyword) for keyword in syntax.keywords
-    ]
+    keywords = [ast.copy_location(ast.keyword(given.arg, once(given.value)), given) for given in syntax.keywords]
 
     def call_on(member: Type) -> Expr:
-        method = ast.copy_location(
-            ast.Attribute(checked(unwrap(union, member), access.value), access.attr, ast.Load()), access
-        )
+        owner = checked(unwrap(union, member), access.value)
+        method = ast.copy_location(ast.Attribute(owner, access.attr, ast.Load()), access)
         return cx.value(ast.copy_location(ast.Call(method, args, keywords), syntax))
 
     results = cx.unify([call_on(member) for member in base.type.members], syntax, f"the results of `{access.attr}`")

@@ -158,6 +158,13 @@ def extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     return owned.done(For(index, build.integer(0), build.length(items), 1, step))
 
 
+def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
+    """Gives each item in this range the value of the one that lies a step further on."""
+    index = Var(INT, "i")
+    move = Assign(build.item(items, index), build.item(items, build.plus(index, step)))
+    return For(index, start, stop, step, [move])
+
+
 @rule_for(CHANGING_METHODS, "insert")
 def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     where, item = arguments(cx, syntax, "index, item, /")
@@ -165,12 +172,10 @@ def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     owned = _owned(cx, target, syntax, resizes=True)
     given = build.save(given, owned.out, "index")
     value = build.save(owned.admit(value, item), owned.out, "item")
-    place, out, index = owned.place, owned.out, Var(INT, "i")
+    place, out = owned.place, owned.out
     count = build.save(build.length(place), out, "count")
     position = build.save(cx.call(sequences.insertion_point, [given, count], syntax), out, "position")
-    shift = For(
-        index, count, position, -1, [Assign(build.item(place, index), build.item(place, build.plus(index, -1)))]
-    )
+    shift = _shift(place, count, position, -1)
     return owned.done(Append(place, value, cx.span(syntax)), shift, Assign(build.item(place, position), value))
 
 
@@ -182,7 +187,7 @@ def _pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
 
 def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
     owned = _owned(cx, target, at, resizes=True)
-    place, out, index = owned.place, owned.out, Var(INT, "i")
+    place, out = owned.place, owned.out
     empty = Fail(IndexError, "pop from an empty list", cx.span(at))
     if build.element_type(place.type) is NEVER:
         raise NoValue([empty])
@@ -193,9 +198,7 @@ def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
         position = build.save(build.prim("index", given, build.length(place), span=cx.span(at)), out, "position")
     removed = build.save(build.item(place, position), out, "removed")
     if given:
-        out.append(
-            For(index, position, final, 1, [Assign(build.item(place, index), build.item(place, build.plus(index, 1)))])
-        )
+        out.append(_shift(place, position, final, 1))
     return owned.done(Truncate(place, final), result=removed)
 
 

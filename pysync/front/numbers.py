@@ -25,7 +25,7 @@ from pysync.front.iteration import is_sequence
 from pysync.front.marked import call_primitive
 from pysync.front.support import complexes, integers, reals, sequences
 from pysync.front.syntax import call_of, checked
-from pysync.ir.code import Const, Expr, Zero
+from pysync.ir.code import Const, Expr, Prim, Zero
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import COMPLEX, FLOAT, INT, STR, UINT, ListType, Type, VectorType, element_of
 
@@ -117,7 +117,7 @@ def _round(cx: Checker, syntax: ast.Call) -> Expr:
     arg, digits = arguments(cx, syntax, "number, ndigits=None")
     value = cx.value(arg)
     if isinstance(value.type, VectorType) and digits is None:
-        return componentwise(cx, "round", [value], syntax) or value if value.type.element is FLOAT else value
+        return Prim(value.type, "round", [value], cx.span(syntax)) if value.type.element is FLOAT else value
     value = _number(cx, syntax, checked(value, arg))
     if digits is None:
         return cast(build.prim("round", value) if value.type is FLOAT else value, INT, cx.span(syntax))

@@ -71,13 +71,13 @@ def beneath(type_: Type, levels: int) -> Type:
     return type_
 
 
-def require_owned(cx: Checker, name: str, level: int, at: Any) -> Bound:
-    """The binding of a name whose list, `level` subscripts in, is about to change."""
+def require_owned(cx: Checker, name: str, level: int, at: Any) -> None:
+    """Notes that a name's list, `level` subscripts in, is about to change, or refuses that."""
     binding = cx.env.names.get(name)
     require_unfrozen(cx, name, at)
     if isinstance(binding, Bound) and binding.owned > level:
         cx.changes += 1
-        return binding
+        return
     what = f"`{name}`" if level == 0 else f"a list inside `{name}`"
     copy = f"list({name})" if level == 0 else f"[list(row) for row in {name}]"
     if not cx.is_local(name):

@@ -9,7 +9,6 @@ from typing import Any
 
 from pysync.front import build
 from pysync.front.access import attribute, swizzle_indices
-from pysync.front.arithmetic import is_tuple
 from pysync.front.checker import Checker
 from pysync.front.classes import classes_in, python_class
 from pysync.front.comparison import comparable_members, equal
@@ -121,11 +120,7 @@ def _sequence(cx: Checker, patterns: list[ast.pattern], subject: Expr) -> Matche
             result.captures[star.name] = (rest, star)
         return result
     count = len(type_.parts)
-    if (
-        not (is_tuple(type_) or issubclass(python_class(type_), Sequence))
-        or count < fixed
-        or (count > fixed and not star)
-    ):
+    if not issubclass(python_class(type_), Sequence) or count < fixed or (count > fixed and not star):
         return _never()
     values = [build.get(subject, index) for index in range(count)]
     padded = [*before, *[ast.MatchAs()] * (count - fixed), *after]

@@ -11,8 +11,8 @@ from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Span, error_at
 from pysync.front import support
 from pysync.front.callee import Callee
+from pysync.front.size import check_size
 from pysync.front.source import FunctionSyntax, find_function
-from pysync.front.syntax import check_size
 from pysync.ir.code import Expr
 from pysync.ir.types import Type
 

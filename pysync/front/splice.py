@@ -94,9 +94,7 @@ def _positions(block: Sequence[Stmt], depth: int = 0, final: bool = True) -> Ite
 
 
 def _own_jumps(body: Sequence[Stmt]) -> list[Stmt]:
-    return [
-        statement for statement, depth, _ in _positions(body) if depth == 0 and isinstance(statement, Break | Continue)
-    ]
+    return [jump for jump, depth, _ in _positions(body) if depth == 0 and isinstance(jump, Break | Continue)]
 
 
 def _retarget(block: Sequence[Stmt], change: Callable[[Stmt], list[Stmt]]) -> list[Stmt]:

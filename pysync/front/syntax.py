@@ -7,10 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from pysync import limits
-from pysync.errors import error_at
 from pysync.front import build
-from pysync.front.source import FunctionSyntax, Source
+from pysync.front.source import FunctionSyntax
 from pysync.ir.code import Expr
 
 COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
@@ -200,9 +198,13 @@ def names_read_once(function: FunctionSyntax) -> set[str]:
     return {name for name, count in reads.items() if count == 1}
 
 
+def has_star(elements: Iterable[ast.expr]) -> bool:
+    return any(isinstance(element, ast.Starred) for element in elements)
+
+
 def pair_up(targets: list[ast.expr], values: list[ast.expr]) -> bool:
     """Whether `targets = values` gives each target one of the values."""
-    return len(targets) == len(values) and not any(isinstance(part, ast.Starred) for part in targets + values)
+    return len(targets) == len(values) and not has_star(targets + values)
 
 
 def branches_of(statement: ast.If) -> tuple[list[ast.If], list[ast.stmt]]:
@@ -211,31 +213,3 @@ def branches_of(statement: ast.If) -> tuple[list[ast.If], list[ast.stmt]]:
     while len(rest := chain[-1].orelse) == 1 and isinstance(rest[0], ast.If):
         chain.append(rest[0])
     return chain, chain[-1].orelse
-
-
-def check_size(function: FunctionSyntax, source: Source) -> None:
-    """Refuses nesting past the limits, before any recursive pass meets it."""
-
-    def refuse(tree: ast.AST, what: str, limit: int, help: str) -> None:
-        raise error_at(source.span(tree), f"{what}: the limit is {limit}", help=help)
-
-    stack: list[tuple[ast.AST, int, int, int]] = [(statement, 0, 0, 0) for statement in body_of(function)]
-    while stack:
-        tree, depth, blocks, loops = stack.pop()
-        children: list[ast.AST] = list(ast.iter_child_nodes(tree))
-        cases = len(tree.cases) if isinstance(tree, ast.Match) else 0
-        if isinstance(tree, ast.If):
-            chain, otherwise = branches_of(tree)
-            children, cases = [*(part for arm in chain for part in (arm.test, *arm.body)), *otherwise], len(chain)
-        depth += isinstance(tree, ast.expr | ast.pattern)
-        blocks += isinstance(tree, ast.If | ast.Match | ast.With | ast.For | ast.While | ast.Try)
-        loops += len(tree.generators) if isinstance(tree, COMPREHENSIONS) else isinstance(tree, ast.For | ast.While)
-        if cases > limits.BRANCHES:
-            refuse(tree, "this statement has too many branches", limits.BRANCHES, "look the value up in a list")
-        if depth > limits.EXPRESSION_DEPTH:
-            refuse(tree, "this expression nests too deeply", limits.EXPRESSION_DEPTH, "name its parts, or use `sum`")
-        if blocks > limits.BLOCK_DEPTH:
-            refuse(tree, "blocks nest too deeply", limits.BLOCK_DEPTH, "move the inner ones into a function or node")
-        if loops > limits.LOOP_DEPTH:
-            refuse(tree, "loops nest too deeply", limits.LOOP_DEPTH, "move the inner ones into a function")
-        stack += [(child, depth, blocks, loops) for child in children]

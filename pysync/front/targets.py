@@ -89,9 +89,8 @@ def unpacked(cx: Checker, targets: list[ast.expr], value: Expr, at: Any, out: li
     if isinstance(value, Make) and len(value.parts) == count:
         parts = [cx.like(build.save(part, out), part) for part in value.parts]
     else:
-        parts = build.unpack(
-            value if cx.has_equations and build.is_cheap(value) else build.save(value, out, "parts"), out
-        )
+        cannot_change = cx.has_equations and build.is_cheap(value)
+        parts = build.unpack(value if cannot_change else build.save(value, out, "parts"), out)
     if star is not None:
         middle = slice(star, count - (len(targets) - star - 1))
         parts[middle] = [list_of(cx, parts[middle], at)]
@@ -112,9 +111,8 @@ def _unpacked_list(cx: Checker, count: int, star: int | None, items: Expr, at: A
     def part(index: int) -> Expr:
         if index == star:
             return sliced(cx, items, build.integer(index), build.plus(length, index + 1 - count), 1, at)
-        return build.item(
-            items, build.integer(index) if star is None or index < star else build.plus(length, index - count)
-        )
+        from_start = star is None or index < star
+        return build.item(items, build.integer(index) if from_start else build.plus(length, index - count))
 
     return [cx.like(build.save(value, out), value) for value in map(part, range(count))]
 

@@ -84,7 +84,8 @@ def place_box(box: Box, canvas: Canvas) -> InBox:
 @shader
 def shade_box(point: InBox) -> vec4:
     """Covers each pixel by its distance from the edge."""
-    radius, outline = uintBitsToFloat(point.radius_and_outline)
+    shape: vec2 = uintBitsToFloat(point.radius_and_outline)
+    radius, outline = shape
     beyond = abs(point.edge.xy) - point.edge.zw
     inside = radius - length(max(beyond, 0.0)) - min(max(beyond.x, beyond.y), 0.0)
     color: vec4 = uintBitsToFloat(point.color)

@@ -58,9 +58,8 @@ def _state(cx: NodeContext, block: Block, running: Var) -> State:
             return State(value.name if isinstance(value, enum.Enum) else value, type_of(value), value, [], [], [], span)
     elif isinstance(pattern, ast.MatchClass) and is_record_class(cls := classes_in(cx, pattern.cls)[0]):
         try:
-            member = next(
-                (m for m in members_of(running.type) if getattr(m, "cls", None) is cls), None
-            ) or type_of_class(cls)
+            known = [member for member in members_of(running.type) if getattr(member, "cls", None) is cls]
+            member = known[0] if known else type_of_class(cls)
         except ValueMismatch as mismatch:
             raise mismatch.at(cx.span(pattern)) from None
         if member is None:
@@ -89,18 +88,22 @@ def _fill(cx: NodeContext, modes: Modes, state: State, block: Block, entered: Va
 
     early = cx.block_env.copy()
     early.names |= {name: Bound(value) for name, (value, _) in _captures(cx, block, state, entered).items()}
-    defined = {
-        name for arm in modes.fork.arms for name, sites in arm.sites.items() if not all(s.captured for s in sites)
-    }
-    defined |= {
-        variable.name for variable in (*modes.fork.exports, *[modes.running] * (modes.running.span is not None))
-    }
-    with cx.setting(block_env=early, guarding=Guarding(block.scope, frozenset(defined), _first_values(block.items))):
+    with cx.setting(block_env=early, guarding=Guarding(block.scope, _defined_by(modes), _first_values(block.items))):
         state.unless = guards(forms.unless)
     with inside(cx, block, cx.block_env.knowing((modes.running,), state.member)) as state.body:
         with cx.setting(states_around=(*cx.states_around, *(each.label for each in states))):
             check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
         state.until = guards(forms.until)
+
+
+def _defined_by(modes: Modes) -> frozenset[str]:
+    """The names that have no value until a state runs."""
+    names = {variable.name for variable in modes.fork.exports}
+    for arm in modes.fork.arms:
+        names.update(name for name, sites in arm.sites.items() if not all(site.captured for site in sites))
+    if modes.running.span is not None:  # the user has named the mode
+        names.add(modes.running.name)
+    return frozenset(names)
 
 
 def _first_values(items: list[Item]) -> dict[Var, ast.expr]:
@@ -184,9 +187,8 @@ def _unknown(cx: NodeContext, member: Type, constant: object, states: list[State
         help = 'the condition comes first, as in `until(done, "idle")`' if member is BOOL else help
         return cx.error(at, f"`{member}` is not a state", help)
     name = str(getattr(constant, "name", constant) if constant is not None else member)
-    help = (
-        name not in labels and did_you_mean(name, labels)
-    ) or f"its states are {', '.join(f'`{label}`' for label in labels)}"
+    close = None if name in labels else did_you_mean(name, labels)
+    help = close or f"its states are `{'`, `'.join(labels)}`"
     if name in cx.states_around and name not in labels:
         help = f"`{name}` belongs to an automaton around this one: move the guard out, into the state that holds this"
     return cx.error(at, f"this automaton has no state `{name}`", help)

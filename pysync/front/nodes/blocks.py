@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from pysync.front import build
-from pysync.front.checker import NoValue
+from pysync.front.checker import NoValue, rule_for
 from pysync.front.conditions import condition
 from pysync.front.convert import convert
 from pysync.front.env import Env
@@ -25,6 +25,7 @@ from pysync.ir.streams import Arm, Branch, Effect, Last, Remember, Reset, Statem
 from pysync.ir.types import NEVER
 
 ITEMS: dict[type, Callable[[NodeContext, Any], None]] = {}
+_MOST_EXAMPLES = 6
 
 
 def check_items(cx: NodeContext, block: Block) -> list[Statement]:
@@ -80,6 +81,7 @@ def _annotated(cx: NodeContext, written: Any, annotation: ast.expr | None, varia
     return cx.coerce(value, declared, written, f"`{variable.name}`") if declared and variable else value
 
 
+@rule_for(ITEMS, Declaration)
 def _declaration(cx: NodeContext, item: Declaration) -> None:
     variable = item.variable
     with cx.attempt(variable):
@@ -88,6 +90,7 @@ def _declaration(cx: NodeContext, item: Declaration) -> None:
         cx.out.append(Remember(cx.span(item.syntax), variable, convert(first, variable.type)))
 
 
+@rule_for(ITEMS, Definition)
 def _definition(cx: NodeContext, item: Definition) -> None:
     owners = [cx.scope.names[name] for name in assigned_names([item.target]) if name != "_"]
     with cx.attempt(*owners):
@@ -110,6 +113,7 @@ def _distribute(cx: NodeContext, target: ast.expr, value: Expr) -> None:
         _distribute(cx, inner.value if isinstance(inner, ast.Starred) else inner, build.do(before, part))
 
 
+@rule_for(ITEMS, Action)
 def _action(cx: NodeContext, item: Action) -> None:
     syntax = item.syntax
     with cx.attempt():
@@ -126,13 +130,15 @@ def _action(cx: NodeContext, item: Action) -> None:
         cx.out.append(Effect(cx.span(syntax), value))
 
 
+@rule_for(ITEMS, Restart)
 def _restart(cx: NodeContext, item: Restart) -> None:
     body = check_items(cx, item.body)
     with cx.attempt():
         cx.out.append(Reset(cx.span(item.test), condition(cx, item.test).test, body))
 
 
-def check_branch(cx: NodeContext, choice: Choice) -> None:
+@rule_for(ITEMS, Choice)
+def _branch(cx: NodeContext, choice: Choice) -> None:
     with cx.attempt():
         arms = _match_arms(cx, choice) if isinstance(choice.syntax, ast.Match) else _if_arms(cx, choice)
         if len(arms) == 1:
@@ -169,16 +175,11 @@ def _match_arms(cx: NodeContext, choice: Choice) -> list[Arm]:
     cases = Cases(cx, subject, cx.modes.get(subject))
     arms = [_arm(cx, choice, blocks[case.syntax], case.test, case.env, case.captures) for case in cases(syntax.cases)]
     if cases.missing:
-        missing = "`, `".join(list(cases.missing.values())[:6]) + "`" + ", ..." * (len(cases.missing) > 6)
-        title = (
-            f"this `match` does not cover every `{subject.type}`"
-            if missing == "_`"
-            else f"this `match` has no case for `{missing}"
-        )
+        examples = [f"`{example}`" for example in cases.missing.values()]
+        if len(examples) > _MOST_EXAMPLES:
+            examples[_MOST_EXAMPLES:] = ["..."]
+        title = f"this `match` has no case for {', '.join(examples)}"
+        if examples == ["`_`"]:
+            title = f"this `match` does not cover every `{subject.type}`"
         cx.errors.append(cx.error(syntax.subject, title, "add the missing case, or `case _:`"))
     return arms
-
-
-ITEMS.update(
-    {Declaration: _declaration, Definition: _definition, Action: _action, Restart: _restart, Choice: check_branch}
-)

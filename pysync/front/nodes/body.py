@@ -38,11 +38,9 @@ def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
             if declared and not (cx.gpu and declared.holds_list):
                 cx.widen(result, declared, final)
             value = cx.value(final.value)
-            cx.define(
-                result,
-                cx.coerce(value, declared, final.value, f"the result of `{callee.name}`") if declared else value,
-                final,
-            )
+            if declared:
+                value = cx.coerce(value, declared, final.value, f"the result of `{callee.name}`")
+            cx.define(result, value, final)
         if not cx.unsettled and scope.exported == exported:
             break
     else:

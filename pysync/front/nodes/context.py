@@ -110,9 +110,8 @@ class NodeContext(Checker):
         return Zero(variable.type) if build.is_unit(variable.type) else self.narrowed(value or variable)
 
     def remembered(self, name: str) -> Var | None:
-        return (
-            None if name in self.env.names else (self.guarding.scope if self.guarding else self.scope).remembered(name)
-        )
+        scope = self.guarding.scope if self.guarding else self.scope
+        return None if name in self.env.names else scope.remembered(name)
 
     def previous(self, name: str, at: Any) -> Expr | None:
         variable = self.remembered(name)

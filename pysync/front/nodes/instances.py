@@ -35,6 +35,16 @@ from pysync.ir.types import NEVER, ListType, Type, without_none
 
 T = TypeVar("T")
 _NO_INSTANCES_ON_GPU = "a node in a comprehension", "each pixel has a fixed memory: call the node once for each use"
+# The three `_` become the comprehension's target, its tests and its element. The tuple lets the element be None.
+_ELEMENT_NODE = """
+def each({item}):
+    _ = {item}
+    if _:
+        {kept} = (_,)
+    else:
+        {kept} = None
+    return {kept}
+"""
 
 
 def specialise_node(session: Session, callee: Callee, types: Mapping[str, Type], called_at: Span | None) -> CheckedNode:
@@ -178,14 +188,16 @@ def _items_and_keys(cx: NodeChecker, syntax: Comprehension) -> tuple[ast.expr, E
     return inner.target, items, collect(cx, keys, key)
 
 
+def _unused(name: str, used: set[str]) -> str:
+    while name in used:
+        name += "_"
+    return name
+
+
 def _element_node(syntax: Comprehension, target: ast.expr) -> ast.FunctionDef:
     used = {tree.id for tree in ast.walk(syntax) if isinstance(tree, ast.Name)}
-    item, kept = (
-        next(name + "_" * n for n in range(len(used) + 1) if name + "_" * n not in used) for name in ("item", "kept")
-    )
-    function: Any = ast.parse(
-        f"def each({item}):\n _ = {item}\n if _: {kept} = (_,)\n else: {kept} = None\n return {kept}"
-    ).body[0]
+    template = _ELEMENT_NODE.format(item=_unused("item", used), kept=_unused("kept", used))
+    function: Any = ast.parse(template).body[0]
     for tree in ast.walk(function):
         ast.copy_location(tree, syntax.elt)
     unpacking, choice, result = function.body

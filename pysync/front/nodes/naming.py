@@ -70,12 +70,10 @@ def _memory_in(tree: Tree, place: _Place) -> Iterator[tuple[Memory, str, str]]:
             owner = "reset"
         case Transition():
             owner = "guard"
+        case Fby(settable=True):
+            yield tree, states + owner, detail
         case Fby(span=span):
-            yield (
-                tree,
-                states + (owner if tree.settable else f"{owner}:fby"),
-                f"{detail} {'' if tree.settable else _text(span)}",
-            )
+            yield tree, f"{states}{owner}:fby", f"{detail} {_text(span)}"
         case NodeCall(node=node, span=span) | Each(node=node, span=span):
             yield tree, f"{states}{owner}:{node.name}", f"{detail} {_text(span)}"
     for child in children(tree):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-from enum import Enum
 from typing import Any
 
 from pysync.errors import CompileError
@@ -14,6 +13,7 @@ from pysync.front.checker import Checker, NoValue, form
 from pysync.front.convert import convert
 from pysync.front.nodes.context import NeedsInstances, NodeContext
 from pysync.ir.code import Const, Expr, Var, Zero
+from pysync.ir.printer import literal
 from pysync.ir.streams import Fby, Merge, Nearby, When
 from pysync.ir.types import BOOL, NEVER, STR, EnumType
 
@@ -132,9 +132,7 @@ def _merge(checker: Checker, syntax: ast.Call) -> Expr:
             raise cx.error(key, "this case is listed twice")
         arms[case] = cx.value_or_hole(written)
     cases = on.type.members if isinstance(on.type, EnumType) else (True, False)
-    if missing := [
-        f"`{on.type}.{case.name}`" if isinstance(case, Enum) else f"`{case}`" for case in cases if case not in arms
-    ]:
+    if missing := [f"`{literal(case)}`" for case in cases if case not in arms]:
         raise cx.error(table, f"this `merge` has no stream for {', '.join(missing)}")
     type_ = cx.common_type(list(arms.values()), syntax, "the streams of `merge`")
     if type_ is NEVER:

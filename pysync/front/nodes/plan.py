@@ -97,10 +97,9 @@ class Planner:
         return block
 
     def _declaration(self, statement: ast.stmt) -> ast.Name | None:
-        if (
-            not isinstance(statement, ast.Assign | ast.AnnAssign)
-            or called(self.cx, statement.value) is not forms.initially
-        ):
+        if not isinstance(statement, ast.Assign | ast.AnnAssign):
+            return None
+        if called(self.cx, statement.value) is not forms.initially:
             return None
         targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
         if len(targets) > 1 or not isinstance(targets[0], ast.Name):
@@ -144,20 +143,13 @@ class Planner:
             case ast.If():
                 chain, otherwise = branches_of(statement)
                 arms = [self.block(Scope(cx, scope, arm.test, "this branch"), arm.body, arm) for arm in chain]
-                rest = (
-                    Scope(cx, scope, otherwise[0], "the `else`")
-                    if otherwise
-                    else Scope(cx, scope, chain[-1].test, "with no `else`, this")
-                )
-                return self._choice(scope, statement, [*arms, self.block(rest, otherwise)])
+                at, lacking = (otherwise[0], "the `else`") if otherwise else (chain[-1].test, "with no `else`, this")
+                return self._choice(scope, statement, [*arms, self.block(Scope(cx, scope, at, lacking), otherwise)])
             case ast.Match():
                 return self._match(scope, statement)
-            case ast.With(items=[ast.withitem(context_expr=ast.Call() as call, optional_vars=None)]) if (
-                called(cx, call) is forms.reset
-            ):
-                return Restart(
-                    statement, arguments(cx, call, "condition, /")[0], Block(scope, self._items(scope, statement.body))
-                )
+            case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
+                (test,) = arguments(cx, call, "condition, /")
+                return Restart(statement, test, Block(scope, self._items(scope, body)))
         raise self._refusal(statement)
 
     def _refusal(self, statement: ast.stmt) -> Exception:
@@ -215,20 +207,22 @@ class Planner:
         if len(cases) > limits.BRANCHES:
             raise cx.error(subject, f"this automaton has too many states: the limit is {limits.BRANCHES}")
         for case in cases:
-            guards = {s: s.value for s in case.body if isinstance(s, ast.Expr) and isinstance(s.value, ast.Call)}
-            guards = {
-                s: guard
-                for s, guard in guards.items()
-                if any(called(cx, guard) is f for f in (forms.until, forms.unless))
-            }
+            guards = {inner: guard for inner in case.body if (guard := _guard_in(cx, inner))}
             body = [inner for inner in case.body if inner not in guards]
             states.append(self.block(Scope(cx, scope, case.pattern, "this state"), body, case))
             states[-1].guards = list(guards.values())
         named = subject.target if isinstance(subject, ast.NamedExpr) else None
         running = scope.define(named.id, named) if named else Var(NEVER, "mode")
-        return Modes(
-            statement, self._choice(scope, statement, states).fork, states, arguments(cx, call, "first, /")[0], running
-        )
+        fork = self._choice(scope, statement, states).fork
+        return Modes(statement, fork, states, arguments(cx, call, "first, /")[0], running)
+
+
+def _guard_in(cx: Checker, statement: ast.stmt) -> ast.Call | None:
+    """The call of `until` or `unless` that the statement is."""
+    if not isinstance(statement, ast.Expr) or not isinstance(statement.value, ast.Call):
+        return None
+    function = called(cx, statement.value)
+    return statement.value if function is forms.until or function is forms.unless else None
 
 
 def _alternatives(case: ast.match_case) -> list[ast.match_case]:
@@ -257,15 +251,9 @@ def _split(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
     result: list[ast.stmt] = []
     for statement in statements:
         match statement:
-            case ast.Assign(targets=[ast.Tuple(elts=targets)], value=ast.Tuple(elts=values)) if pair_up(
-                targets, values
-            ):
-                result += _split(
-                    [
-                        ast.copy_location(ast.Assign([target], value), statement)
-                        for target, value in zip(targets, values)
-                    ]
-                )
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)) if pair_up(targets, values):
+                for target, value in zip(targets, values):
+                    result += _split([ast.copy_location(ast.Assign([target], value), statement)])
             case _:
                 result.append(statement)
     return result
