@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Iterable
 
 from pysync import limits
@@ -14,6 +13,7 @@ from pysync.flow.presence import check_carriers_are_visible, settle_shared_varia
 from pysync.flow.survey import survey
 from pysync.flow.unify import Stream, Term, Unifier, sampled
 from pysync.ir.code import Expr, Get, Make, Var
+from pysync.ir.memo import Memo
 from pysync.ir.streams import (
     Automaton,
     Branch,
@@ -33,7 +33,7 @@ from pysync.ir.streams import (
 from pysync.ir.types import TupleType
 from pysync.ir.walk import Tree, children
 
-_inferred: weakref.WeakKeyDictionary[CheckedNode, dict[bool, Clocks]] = weakref.WeakKeyDictionary()
+_inferred: Memo[CheckedNode, dict[bool, Clocks]] = Memo()
 
 
 def clocks_of(node: CheckedNode, root: bool = False) -> Clocks:

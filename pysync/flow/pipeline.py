@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -20,6 +19,7 @@ from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays
 from pysync.flow.survey import survey
 from pysync.ir.machine import Machine
+from pysync.ir.memo import Memo
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.optimise import Options, optimise
 from pysync.optimise.variables import variables_in
@@ -76,7 +76,7 @@ class _Work:
     halves: dict[tuple[Options, frozenset[int]], Halves | None] = field(default_factory=dict)
 
 
-_work: weakref.WeakKeyDictionary[CheckedNode, _Work] = weakref.WeakKeyDictionary()
+_work: Memo[CheckedNode, _Work] = Memo()
 
 
 def _work_on(node: CheckedNode) -> _Work:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from pysync import limits
 from pysync.errors import error_at
 from pysync.flow.graph import strong_components
 from pysync.ir.code import Expr, Var
+from pysync.ir.memo import Memo
 from pysync.ir.streams import (
     Automaton,
     Branch,
@@ -129,7 +129,7 @@ class Survey:
                 self.reads_nearby = True
 
 
-_surveys: weakref.WeakKeyDictionary[CheckedNode, Survey] = weakref.WeakKeyDictionary()
+_surveys: Memo[CheckedNode, Survey] = Memo()
 
 
 def survey(node: CheckedNode) -> Survey:

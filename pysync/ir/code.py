@@ -8,6 +8,7 @@ recursion. A *place* is a `Var`, or a `Get` or `Item` of a place.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from pysync.errors import Span
 from pysync.ir.types import Type
@@ -294,3 +295,4 @@ class Function:
     body: list[Stmt] = field(repr=False)
     span: Span | None = None
     glsl: str | None = None
+    memos: dict[object, Any] = field(default_factory=dict, init=False, repr=False)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import weakref
 from collections.abc import Sequence
 
 from pysync.ir.code import (
@@ -29,10 +28,11 @@ from pysync.ir.code import (
     Zero,
 )
 from pysync.ir.effects import root_of
+from pysync.ir.memo import Memo
 from pysync.ir.types import BOOL
 from pysync.ir.walk import Tree, children, map_children, walk
 
-_hoisted: weakref.WeakKeyDictionary[Function, Function | None] = weakref.WeakKeyDictionary()
+_hoisted: Memo[Function, Function | None] = Memo()
 
 
 def hoist(function: Function) -> Function:

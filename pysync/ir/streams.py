@@ -11,7 +11,7 @@ is named `name.inner`, whether or not it is inlined.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from pysync.errors import Diagnostic, Span
 from pysync.ir.code import Expr, Var
@@ -214,3 +214,4 @@ class CheckedNode:
     body: list[Statement] = field(repr=False)
     span: Span
     warnings: list[Diagnostic] = field(default_factory=list)
+    memos: dict[object, Any] = field(default_factory=dict, init=False, repr=False)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import weakref
 from typing import Any
 
 from pysync import limits
 from pysync.ir.code import Call, Function, Stmt
 from pysync.ir.hoist import hoist_block
+from pysync.ir.memo import Memo
 from pysync.ir.walk import map_children, map_list
 from pysync.optimise.dead_code import drop_dead_code
 from pysync.optimise.fold import fold
@@ -20,7 +20,7 @@ from pysync.optimise.temporaries import absorb_temporaries
 _TINY = 48
 _GROWTH = 4_000
 
-_done: weakref.WeakKeyDictionary[Function, dict[tuple[Options, bool], Function]] = weakref.WeakKeyDictionary()
+_done: Memo[Function, dict[tuple[Options, bool], Function]] = Memo()
 
 
 def optimise(function: Function, options: Options = Options(), *, keep_builtins: bool = False) -> Function:
