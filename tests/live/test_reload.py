@@ -175,12 +175,16 @@ def test_an_edited_image_reloads_and_a_corrupt_one_is_named(start, file):
 
 
 def test_200_reloads_and_resizes_leave_no_gl_objects_and_little_memory(start, file):
-    rig = start(write(file, TALLY))
+    # A class leads back to its module, and so from any cache that holds its type to the whole of its version.
+    text = "@dataclass(frozen=True)\nclass Step:\n    size: int\n" + TALLY.replace(
+        "last(ticks) + 1", "last(ticks) + fby(Step(1), Step(1)).size"
+    )
+    rig = start(write(file, text))
 
     def reload_up_to(first, last):
         for number in range(first, last):
             green = "GRIN" if number % 5 == 2 else str(number / 255)
-            write(file, TALLY.replace("0.2", "0").replace("GREEN, 0.0", f"{green}, 0.0").replace("+ 1", f"+ {number}"))
+            write(file, text.replace("0.2", "0").replace("GREEN, 0.0", f"{green}, 0.0").replace("+ 1", f"+ {number}"))
             rig.reloader.reload()
             rig.session.advance(Tick(events=(Resized(vec2(100 + number % 100, 70)),)))
         assert rig.green == last - 1
