@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 from pysync.front.definitions import NodeDefinition
@@ -47,13 +47,13 @@ class Node(NodeDefinition, Generic[P, R]):
     def run(
         self,
         /,
-        *inputs: Iterable[Any],
+        *inputs: object,
         ticks: int | None = None,
         engine: str = "native",
         options: Options | None = None,
-        **named: Iterable[Any],
+        **named: object,
     ) -> Any:
-        """Runs a new instance over one sequence for each input, or for `ticks` ticks.
+        """Runs a new instance over one sequence for each input, or for `ticks` ticks. A lone value is held.
 
         It gives a NumPy array for a number, a sequence for any other value, and a tuple of those for a tuple.
         """
@@ -62,12 +62,18 @@ class Node(NodeDefinition, Generic[P, R]):
         return run_node(self, inputs, named, ticks, engine, options)
 
     def trace(
-        self, *inputs: Iterable[Any], ticks: int | None = None, watch: Sequence[str] | str = (), engine: str = "python"
+        self,
+        /,
+        *inputs: object,
+        ticks: int | None = None,
+        watch: Sequence[str] | str = (),
+        engine: str = "python",
+        **named: object,
     ) -> Trace:
         """A chronogram of a run: a table when printed, a picture in a notebook. `watch` names inner variables too."""
         from pysync.trace import record
 
-        return record(self, inputs, ticks=ticks, watch=watch, engine=engine)
+        return record(self, inputs, named, ticks=ticks, watch=watch, engine=engine)
 
 
 def node(function: Callable[P, R]) -> Node[P, R]:

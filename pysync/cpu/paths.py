@@ -24,7 +24,7 @@ def resolve(name: str, state: Type, node: str) -> str:
     paths = places_by_path(state)
     if name in paths:
         return name
-    matches = [path for path in paths if path.endswith(f".{name}")]
+    matches = [path for path in paths if path.endswith((f".{name}", f":{name}"))]
     if len(matches) == 1:
         return matches[0]
     if matches:

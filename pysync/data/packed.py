@@ -42,7 +42,11 @@ class PackedList(Sequence[T]):
     def __getitem__(self, index: int | slice) -> T | PackedList[T]:
         if isinstance(index, slice):
             return PackedList(self.element, np.ascontiguousarray(self.words[index]))
-        position = operator.index(index)
+        try:
+            position = operator.index(index)
+        except TypeError:
+            hint = "for an array, use `np.asarray(items)`"
+            raise TypeError(f"a list takes an int or a slice, not a `{type(index).__name__}`: {hint}") from None
         if not -len(self) <= position < len(self):
             raise IndexError("list index out of range")
         # Indices tend to come in runs, and a few items cost no more to make than one.

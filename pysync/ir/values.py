@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
 import hashlib
 import inspect
@@ -140,8 +141,10 @@ def conform(value: Any, type_: Type) -> Any:
         return conform(value, member_for(value, type_))
     elif isinstance(type_, ListType):
         if _is_sequence(value) and type_.size in (None, len(value)):
-            items = value.tolist() if type(value).__module__ == "numpy" else value
-            return [conform(item, type_.element) for item in items]
+            if type(value).__module__ != "numpy":
+                return [conform(item, type_.element) for item in value]
+            with contextlib.suppress(ValueMismatch):  # the whole array's shape says more than one of its rows
+                return conform(value.tolist(), type_)
     elif type(value).__module__ == "numpy" and hasattr(value, "tolist"):
         return conform(value.tolist(), type_)
     elif _is_exactly(value, type_):
@@ -154,7 +157,9 @@ def conform(value: Any, type_: Type) -> Any:
 
 
 def _mismatch(value: object, type_: Type) -> ValueMismatch:
-    return ValueMismatch(f"expected `{type_}`, but got {reprlib.repr(value)}")
+    shape, dtype = getattr(value, "shape", None), getattr(value, "dtype", None)
+    got = f"an array of {dtype} with shape {shape}" if shape and dtype is not None else reprlib.repr(value)
+    return ValueMismatch(f"expected `{type_}`, but got {got}")
 
 
 def _is_sequence(value: object) -> bool:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import io
-import itertools
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from pysync.cpu.columns import columns_of
 from pysync.errors import did_you_mean
 from pysync.front.definitions import NodeDefinition
 from pysync.ir.values import ValueMismatch, conform
@@ -47,9 +47,10 @@ class Trace:
         return [row[position] for row in self._rows]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the format that the suffix names: `.csv`, `.vcd` or `.svg`. Any other gives the table."""
+        """Writes the format that the suffix names: `.csv`, `.vcd` or `.svg`. One such as `.txt` gives the table."""
+        write = WRITERS[format_for(Path(path))]
         with replacing(Path(path)) as file:
-            WRITERS[format_for(Path(path))](self._title, self._signals, self._rows, file)
+            write(self._title, self._signals, self._rows, file)
 
     def __str__(self) -> str:
         return self._table(self._rows)
@@ -70,32 +71,24 @@ class Trace:
 
 
 def record(
-    node: NodeDefinition, inputs: Sequence[Iterable[Any]], *, ticks: int | None, watch: Sequence[str] | str, engine: str
+    node: NodeDefinition,
+    inputs: Sequence[Any],
+    named: Mapping[str, Any],
+    *,
+    ticks: int | None,
+    watch: Sequence[str] | str,
+    engine: str,
 ) -> Trace:
-    """The trace of a new instance over one sequence for each input, or for `ticks` ticks."""
-    if ticks is not None and ticks < 0:
-        raise ValueError(f"`ticks` must be a whole number from 0, not {ticks!r}")
-    probe, name = Probe(node, watch, engine), node.__name__
-    defaults, missing = probe.defaults(len(inputs))
-    if missing or len(inputs) > len(probe.inputs):
-        names = ", ".join(wanted.name for wanted in probe.inputs)
-        raise TypeError(f"`{name}` takes ({names}), but `trace` was given {len(inputs)} sequences")
-    if not inputs and ticks is None:
-        raise TypeError(f"`{name}` is given no input, so say how long to run it: `{name}.trace(ticks=10)`")
-    columns = [list(_checked(probe, index, values, ticks)) for index, values in enumerate(inputs)]
-    count = len(columns[0]) if ticks is None else ticks
-    for wanted, column in zip(probe.inputs, columns):
-        if len(column) != count:
-            raise ValueError(f"every input of `{name}` needs {count} values, but `{wanted.name}` has {len(column)}")
-    arguments = ((*(column[tick] for column in columns), *defaults) for tick in range(count))
-    return Trace(probe.title, probe.signals, probe.rows(arguments))
+    """The trace of a new instance over inputs as `run` takes them, or for `ticks` ticks."""
+    probe = Probe(node, watch, engine)
+    given, count = columns_of(node, [wanted.type for wanted in probe.inputs], inputs, named, ticks, "trace")
+    columns = [list(_checked(probe, index, values)) for index, values in enumerate(given.values())]
+    return Trace(probe.title, probe.signals, probe.rows(zip(*columns) if columns else [()] * count))
 
 
-def _checked(probe: Probe, index: int, values: Iterable[Any], ticks: int | None) -> Iterator[Any]:
+def _checked(probe: Probe, index: int, values: Iterable[Any]) -> Iterator[Any]:
     wanted = probe.inputs[index]
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise TypeError(f"`trace` takes a sequence for `{wanted.name}`, with one value for each tick, not {values!r}")
-    for tick, value in enumerate(itertools.islice(values, ticks)):
+    for tick, value in enumerate(values):
         try:
             yield conform(value, wanted.type)
         except ValueMismatch as mismatch:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import dataclasses
 import inspect
 import itertools
@@ -52,7 +53,8 @@ class InputFile:
     def __init__(self, sheet: Sheet, inputs: Sequence[Wanted], decimal_mark: str | None = None) -> None:
         self._sheet = sheet
         self._names = [name for wanted in inputs for name in wanted.names()]
-        folded = set(map(fold_name, self._names))
+        self._short_names = _short_names(self._names)
+        folded = {*map(fold_name, self._names), *self._short_names.values()}
         self._header = sheet.find_header(lambda cells: len(folded & set(map(_fold_heading, cells))))
         self._numbers = NumberReader(decimal_mark, self._header.delimiter, self._cells_in_use)
         self._used: dict[int, Wanted] = {}
@@ -131,6 +133,8 @@ class InputFile:
             if found and len(alike) > 1:
                 cause = f"it could be any of {_listed(alike)}"
                 raise self._sheet.error(cause, self._header.row, self._label(found[0]), "spell it as in the node")
+            if not found and name in self._short_names:
+                found = [index for index in loose if _fold_heading(headings[index]) == self._short_names[name]]
         if len(found) > 1:
             cause = f"columns {found[0] + 1} and {found[1] + 1} both name `{name}`"
             raise self._sheet.error(cause, self._header.row, help="delete or rename one")
@@ -196,6 +200,13 @@ def _column_reader(column: int, type_: Type, read_cell: Callable[[str], Any]) ->
             raise _BadColumn(column, cause) from None
 
     return read
+
+
+def _short_names(names: Sequence[str]) -> dict[str, str]:
+    """`kp` for `gains.kp`, where nothing else is called that."""
+    endings = {name: fold_name(name.rpartition(".")[2]) for name in names if "." in name}
+    uses = collections.Counter([*map(fold_name, names), *endings.values(), "tick", ""])
+    return {name: ending for name, ending in endings.items() if uses[ending] == 1}
 
 
 def _field_defaults(type_: Type) -> dict[str, Any]:

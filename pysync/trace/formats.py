@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from pysync.errors import PysyncError
+from pysync.errors import Diagnostic, PysyncError
 from pysync.trace.csv_writer import write_csv
 from pysync.trace.signals import Row, Signal
 from pysync.trace.svg import write_svg
@@ -18,11 +18,17 @@ from pysync.trace.vcd import write_vcd
 
 Writer = Callable[[str, Sequence[Signal], Iterable[Row], TextIO], None]
 WRITERS: dict[str, Writer] = {"table": write_table, "csv": write_csv, "vcd": write_vcd, "svg": write_svg}
+_NEAREST = {
+    **dict.fromkeys(("png", "jpg", "jpeg", "gif", "webp", "bmp", "pdf", "eps"), "svg"),
+    **dict.fromkeys(("xlsx", "xls", "ods", "json", "npy", "npz"), "csv"),
+}
 
 
 def format_for(path: Path | None) -> str:
     """The format that a file's suffix names, or else the table."""
     suffix = path.suffix.lower().removeprefix(".") if path else ""
+    if suffix in _NEAREST:
+        raise PysyncError(Diagnostic(f"a trace cannot be written as `.{suffix}`", help=f"use `.{_NEAREST[suffix]}`"))
     return suffix if suffix in WRITERS else "table"
 
 

@@ -51,11 +51,10 @@ class Probe:
         self._split = splitter([type_ for _, type_, _ in streams])
         self.signals = [signal for stream in streams for signal in signals_of(*stream)]
 
-    def defaults(self, start: int = 0) -> tuple[tuple[Any, ...], list[str]]:
-        """The default values of the inputs from `start` on, and the names of those that have none."""
-        rest = self.inputs[start:]
-        values = tuple(conform(wanted.default, wanted.type) for wanted in rest if wanted.default is not NO_DEFAULT)
-        return values, [wanted.name for wanted in rest if wanted.default is NO_DEFAULT]
+    def defaults(self) -> tuple[tuple[Any, ...], list[str]]:
+        """The default values of the inputs, and the names of those that have none."""
+        values = tuple(conform(each.default, each.type) for each in self.inputs if each.default is not NO_DEFAULT)
+        return values, [each.name for each in self.inputs if each.default is NO_DEFAULT]
 
     def rows(self, arguments: Iterable[tuple[Any, ...]]) -> Iterator[Row]:
         """Steps once for each tuple of arguments. A fault says which tick it was on."""

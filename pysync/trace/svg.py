@@ -101,7 +101,7 @@ def _tick_width(signals: Sequence[Signal], columns: list[list[Any]], ticks: int)
     needed = numbers * _CHARACTER + 12
     if needed * ticks > _WIDEST_LABELLED_PLOT:
         return _PLOT_WIDTH / ticks, False
-    return max(needed, min(others * _CHARACTER + 12, _WIDEST_TICK, _PLOT_WIDTH / max(ticks, 1))), True
+    return max(needed, min(others * _CHARACTER + 12, _WIDEST_TICK, _WIDEST_LABELLED_PLOT / max(ticks, 1))), True
 
 
 def _axis(ticks: int, area: _Lane) -> Iterator[str]:
@@ -143,7 +143,8 @@ def _plot(values: Sequence[Any], lane: _Lane, colour: str, labelled: bool) -> It
         if text and (labelled or level is None):
             yield _text(lane.x((start + stop) / 2), (lane.bottom if level is None else level) - 4, text, _INK)
     if finite and not labelled:
-        yield _text(lane.x(len(values)) + 6, lane.top + 8, spell_briefly(high), _FAINT, "start")
+        if high != low:
+            yield _text(lane.x(len(values)) + 6, lane.top + 8, spell_briefly(high), _FAINT, "start")
         yield _text(lane.x(len(values)) + 6, lane.bottom, spell_briefly(low), _FAINT, "start")
 
 

@@ -195,7 +195,7 @@ def test_a_long_run_goes_on_across_batches_and_collections(engine):
     ("args", "named", "error", "message"),
     [
         ((), {}, TypeError, "say how long"),
-        ((3,), {}, TypeError, "takes a sequence for `step`"),
+        ((3,), {}, TypeError, "no input of `counter` is a sequence"),
         (([1, 2],), {"ticks": 3}, ValueError, "needs 3 values"),
         ((), {"ticks": -1}, ValueError, "whole number from 0"),
         (([1, 2.5],), {}, PysyncError, "the input `step` of `counter`"),

@@ -188,12 +188,13 @@ def test_each_part_has_a_line_and_every_name_is_distinct(engine):
     ("call", "error", "message"),
     [
         (lambda: lamp.trace(), TypeError, r"takes \(press\)"),
-        (lambda: lamp.trace([T], [T]), TypeError, "given 2 sequences"),
-        (lambda: lamp.trace(True), TypeError, "a sequence for `press`"),
+        (lambda: lamp.trace([T], [T]), TypeError, "too many positional"),
+        (lambda: lamp.trace(True), TypeError, "say how long"),
         (lambda: lamp.trace([T], ticks=2), ValueError, "needs 2 values, but `press` has 1"),
         (lambda: lamp.trace([T, "no"]), PysyncError, "`press` of `lamp`, on tick 1"),
         (lambda: lamp.trace([T], watch="glo"), PysyncError, "did you mean `glow`"),
         (lambda: lamp.trace([T], engine="pyton"), ValueError, "did you mean `python`"),
+        (lambda: lit().save("lamp.PNG"), PysyncError, "use `.svg`"),
         (lambda: lit()["levl"], KeyError, "did you mean `level`"),
     ],
 )

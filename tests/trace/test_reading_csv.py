@@ -132,3 +132,11 @@ def test_a_cell_is_never_run(read, capsys):
 
 def test_names_that_differ_only_in_case_need_their_exact_spelling(read):
     assert read("V,v\n1,2\n", v=int, V=int) == [(2, 1)]
+
+
+def test_a_field_may_be_named_alone_if_nothing_else_has_its_name(read):
+    assert read("Title\nGear,Force (N)\nLOW,2\n", shift=Shift) == [(Shift(Gear.LOW, 2.0),)]
+    assert read("gear,force\nLOW,2\n", shift=Shift, force=int) == [(Shift(Gear.LOW), 2)]
+    assert read("x,at.x,y\n9,1,2\n", at=vec2) == [(vec2(1, 2),)]
+    with pytest.raises(PysyncError, match="no column for the input `a`"):
+        read("x,y\n1,2\n", a=vec2, b=vec2)
