@@ -8,13 +8,15 @@ from pathlib import Path
 
 from tests.mutated_samples.judge import outcome_of
 
+PATIENCE = {"python": 0.5, "native": 30}  # seconds of the processor
+
 
 def main(first, count, engine="native"):
     outcomes = Counter()
     for seed in range(int(first), int(first) + int(count)):
         with tempfile.TemporaryDirectory() as folder:
             try:
-                outcomes[outcome_of(seed, Path(folder).resolve(), engine, patience=1)] += 1
+                outcomes[outcome_of(seed, Path(folder).resolve(), engine, PATIENCE[engine])] += 1
             except Exception as error:
                 outcomes["FAULT"] += 1
                 print(f"== seed {seed}", *traceback.format_exception(error, limit=-4), sep="\n", flush=True)

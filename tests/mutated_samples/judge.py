@@ -15,8 +15,9 @@ from tests.mutated_samples.mutate import mutant
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = sorted((ROOT / "samples").glob("*.py"))
-# `view` calls these as plain Python, and they may raise as any library does.
-PLAIN = tuple(str(ROOT / "pysync" / name) for name in ("values", "library", "signals", "scene", "data", "cpu/nodes.py"))
+# The user's own Python calls these, and they may raise as any library does.
+_CALLED_DIRECTLY = ("values", "library", "signals", "scene", "data", "cpu/nodes.py", "front/definitions.py")
+PLAIN = tuple(str(ROOT / "pysync" / name) for name in _CALLED_DIRECTLY)
 OURS = tuple(str(ROOT / name) for name in ("pysync", "shaderc", "runtime"))
 NOT_THE_USERS_FAULT = ("could not be made native", "driver refused")
 
@@ -31,7 +32,7 @@ def processor_seconds(seconds):
         raise StillRunning
 
     before = signal.signal(signal.SIGPROF, stop)
-    signal.setitimer(signal.ITIMER_PROF, seconds)
+    signal.setitimer(signal.ITIMER_PROF, seconds, seconds)  # again, if a finaliser swallows it
     try:
         yield
     finally:
