@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pysync.cpu import handover
 from pysync.errors import PysyncError
 from pysync.process.inspection import process_tree
 from pysync.scene import Frame, remembers
@@ -109,7 +110,7 @@ class Session:
 
     def switch_to(self, version: Version) -> list[str]:
         """Goes on with another version, once it has stepped and drawn the current frame without fault."""
-        notes: list[str] = version.instance.adopt(self.version.instance.checkpoint())
+        notes = handover.adopt(version.instance, handover.checkpoint(self.version.instance))
         with self._all_or_nothing():
             self.version, self._edited_at = version, self.position
             self.history.drop_checkpoints_after(self.position - 1)
@@ -148,7 +149,8 @@ class Session:
     def _play(self, version: Version, after: InputState, steps: list[Input], guard: Guard) -> None:
         if steps and self._checkpoint_is_due(version):
             began = time.perf_counter()
-            self.history.add(Checkpoint(version, self.inputs, version.instance.checkpoint(), self.stage.checkpoint()))
+            nodes = handover.checkpoint(version.instance)
+            self.history.add(Checkpoint(version, self.inputs, nodes, self.stage.checkpoint()))
             self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
         began = time.perf_counter()
         with guard.steps(version):
@@ -192,7 +194,7 @@ class Session:
         if not from_here:
             checkpoint = self.history.checkpoint_before(target)
             running, self.inputs = checkpoint.version, checkpoint.inputs
-            running.instance.adopt(checkpoint.nodes)
+            handover.adopt(running.instance, checkpoint.nodes)
             if with_gpu:
                 self.stage.restore(checkpoint.gpu)
         ticks = self.history.ticks(self.position, target)
@@ -207,7 +209,7 @@ class Session:
                     for step in steps:
                         # With a fixed rate, any frame may hold the last step.
                         may_be_last = step is steps[-1] and (running.app.rate or index == len(ticks))
-                        before = running.instance.checkpoint() if may_be_last else None
+                        before = handover.checkpoint(running.instance) if may_be_last else None
                         self.output = running.step(step)
                         stale = stale if before is None else OlderStep(running, before, step, self.output)
                     self.inputs = after
@@ -218,7 +220,7 @@ class Session:
 
     def _handed_over(self, running: Version) -> Version:
         if running is not self.version:
-            self.version.instance.adopt(running.instance.checkpoint())
+            handover.adopt(self.version.instance, handover.checkpoint(running.instance))
         return self.version
 
     def _go_to_start(self) -> None:

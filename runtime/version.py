@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pysync.cpu import Node, node
+from pysync.cpu import Node, handover, node
 from pysync.cpu.memory import Checkpoint
 from pysync.cpu.migrate import converted
 from pysync.cpu.stages import Stages
@@ -47,15 +47,15 @@ class Version:
         The step is done again. If this code would have remembered something else, the old output is the truer,
         unless this `view` cannot take it: it may hold the old name of a state.
         """
-        there = self.instance.checkpoint()
-        self.instance.adopt(older.memory_before)
+        there = handover.checkpoint(self.instance)
+        handover.adopt(self.instance, older.memory_before)
         output = self.step(older.input)
-        if not np.array_equal(self.instance.checkpoint().words, there.words):
+        if not np.array_equal(handover.checkpoint(self.instance).words, there.words):
             with contextlib.suppress(Exception):
                 old = converted(older.output, older.version._output_type, self._output_type)
                 self.view(old)
                 output = old
-        self.instance.adopt(there)
+        handover.adopt(self.instance, there)
         return output
 
     def view(self, output: object) -> Frame:

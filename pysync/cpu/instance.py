@@ -6,20 +6,15 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from pysync.cpu.cells import SharedCell, checkpoint_of, read_cells
+from pysync.cpu.cells import SharedCell
 from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.engine import Engine, check_engine
-from pysync.cpu.memory import Checkpoint
-from pysync.cpu.migrate import migrate
-from pysync.cpu.native.job import CompileJob
 from pysync.cpu.nodes import Node
 from pysync.cpu.paths import UnknownMemory, checked_cells, resolve
 from pysync.cpu.reference import ReferenceEngine
 from pysync.cpu.shortcut import shortcut_step
 from pysync.cpu.snapshot import Snapshot
 from pysync.cpu.stages import Stages
-from pysync.data.layout import shape_of
-from pysync.data.store import Store
 from pysync.errors import PysyncError
 from pysync.ir.types import RecordType
 from pysync.ir.values import ValueMismatch
@@ -77,7 +72,7 @@ class Instance(Generic[P, R]):
             raise TypeError(f"`restore` takes what `snapshot()` gave, not a `{type(snapshot).__name__}`")
         if snapshot.node != self._stages.name:
             raise PysyncError(f"this is a snapshot of `{snapshot.node}`, not of `{self._stages.name}`")
-        self._write(checked_cells(snapshot.cells, self.state_type, self._stages.name))
+        self._write(checked_cells(snapshot.cells, self._state_type, self._stages.name))
 
     def memory(self) -> dict[str, Any]:
         """Every remembered value, by path."""
@@ -85,15 +80,15 @@ class Instance(Generic[P, R]):
 
     def __getitem__(self, name: str) -> Any:
         """A remembered value, by its path or by an end of the path that only it has."""
-        path, cells = resolve(name, self.state_type, self._stages.name), self.memory()
+        path, cells = resolve(name, self._state_type, self._stages.name), self.memory()
         if path not in cells:
             raise UnknownMemory(f"`{path}` has no value yet: it gets one on the first tick that reaches it")
         return cells[path]
 
     def __setitem__(self, name: str, value: Any) -> None:
         """Sets what `last` or `fby` gives on the next tick."""
-        path = resolve(name, self.state_type, self._stages.name)
-        self._write(self.memory() | checked_cells({path: value}, self.state_type, self._stages.name))
+        path = resolve(name, self._state_type, self._stages.name)
+        self._write(self.memory() | checked_cells({path: value}, self._state_type, self._stages.name))
 
     __iter__ = None  # or `__getitem__` would be tried with 0, 1, 2
 
@@ -107,41 +102,14 @@ class Instance(Generic[P, R]):
         check_engine(engine)
         if isinstance(self._engine, CompiledEngine) and engine != "reference":
             self._engine.switch(engine)
-            self._adopt_engine(self._engine, engine)
+            self._use_engine(self._engine, engine)
         else:
             cells = self.memory()
             self._start(engine, self._options)
             self._write(cells)
 
     @property
-    def fingerprint(self) -> str:
-        """Equal for two instances whose generated code and constants are."""
-        return self._stages.program(self._options).fingerprint
-
-    def compile_job(self) -> CompileJob:
-        """The work that stands between this instance and the native engine. Another process can do it."""
-        return CompileJob.of(self._stages.program(self._options))
-
-    def checkpoint(self) -> Checkpoint:
-        """A raw copy of the memory, for `adopt`. It is cheaper than a snapshot, and is not for saving."""
-        if isinstance(self._engine, CompiledEngine):
-            return self._engine.checkpoint()
-        unshared = dataclasses.replace(self._options, share_delays=False)
-        return checkpoint_of(self.memory(), self._stages.machine(unshared).state)
-
-    def adopt(self, checkpoint: Checkpoint) -> list[str]:
-        """Takes the memory of this or an earlier version of the node. Says what had to restart, and why."""
-        if isinstance(self._engine, CompiledEngine) and shape_of(checkpoint.state) == shape_of(self.state_type):
-            self._engine.load(checkpoint)
-            return []
-        old = read_cells(Store(checkpoint.words), 1, checkpoint.state)
-        cells, restarts = migrate(old, checkpoint.state, self.state_type)
-        self._write(cells)
-        return restarts
-
-    @property
-    def state_type(self) -> RecordType:
-        """The compiler's type for its memory."""
+    def _state_type(self) -> RecordType:
         return self._stages.machine(self._options).state
 
     def _start(self, name: str, options: Options) -> None:
@@ -150,9 +118,9 @@ class Instance(Generic[P, R]):
             ReferenceEngine(stages.checked) if name == "reference" else CompiledEngine(stages.program(options), name)
         )
         self._options = options
-        self._adopt_engine(engine, name)
+        self._use_engine(engine, name)
 
-    def _adopt_engine(self, engine: Engine, name: str) -> None:
+    def _use_engine(self, engine: Engine, name: str) -> None:
         self._engine, self._engine_name = engine, name
         vars(self).pop("step", None)
         is_plain = name == "native" and self._stages.plain_count >= 0

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pysync.cpu import handover
 from pysync.cpu.cells import places_in
 from pysync.cpu.instance import Instance
 from pysync.errors import Span, short_path
@@ -41,7 +42,7 @@ def process_tree(instance: Instance[Any, Any], most: int = 200) -> list[ProcessV
     """The `most` oldest processes, each followed by its descendants."""
     if not _layouts(instance):
         return []
-    tables = _tables(instance.memory(), instance.state_type)
+    tables = _tables(instance.memory(), handover.state_type(instance))
     return list(itertools.islice((view for table, layout in tables for view in _views(table, layout, most)), most))
 
 
@@ -69,12 +70,12 @@ class Breakpoints:
         )
 
     def _counts(self) -> list[tuple[int, int]]:
-        tables = _tables(self._instance.memory(), self._instance.state_type) if self._has_any else ()
+        tables = _tables(self._instance.memory(), handover.state_type(self._instance)) if self._has_any else ()
         return [(table.born, table.breakpoints) for table, _ in tables]
 
 
 def _layouts(instance: Instance[Any, Any]) -> list[Layout]:
-    return [layout_of(type_) for type_ in types_within(instance.state_type) if is_table(type_)]
+    return [layout_of(type_) for type_ in types_within(handover.state_type(instance)) if is_table(type_)]
 
 
 def _tables(cells: Mapping[str, Any], state: Type) -> Iterator[tuple[ProcessTable, Layout]]:

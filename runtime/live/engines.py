@@ -7,6 +7,7 @@ import weakref
 from collections.abc import Iterable
 from typing import Any
 
+from pysync.cpu import handover
 from pysync.scene.app import App
 from runtime import terminal
 from runtime.live.background import BackgroundCompile
@@ -31,7 +32,7 @@ class Engines:
     def version_of(self, app: App[Any]) -> Version:
         """A version that can step at once."""
         version = Version(app, "python" if self._choice == "auto" else self._choice)
-        if self.awaits_native(version) and version.instance.compile_job().loaded:
+        if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version
 
@@ -44,9 +45,9 @@ class Engines:
         running, self._compiles = self._compiles, {}
         for version in versions:
             if self.awaits_native(version) and version not in self._failed:
-                key = version.instance.fingerprint
+                key = handover.fingerprint(version.instance)
                 work = running.pop(key, None) or self._compiles.get(key)
-                work = work or BackgroundCompile(version.instance.compile_job())
+                work = work or BackgroundCompile(handover.compile_job(version.instance))
                 if work.is_done:
                     self._finish(version, work)
                 else:

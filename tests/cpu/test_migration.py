@@ -1,6 +1,7 @@
 import pytest
 
 from pysync import vec2
+from pysync.cpu import handover
 
 BEFORE = """
 class Mood(Enum):
@@ -42,7 +43,7 @@ def edited(load):
             assert before in source
             source = source.replace(before, after)
         new = load(source).main.instance(engine)
-        return new.adopt(old.checkpoint()), new.step()
+        return handover.adopt(new, handover.checkpoint(old)), new.step()
 
     return run
 
@@ -90,7 +91,7 @@ def test_a_new_field_with_no_default_restarts_its_variable(edited):
 
 def test_the_fingerprint_follows_the_code_and_not_the_lines(load):
     def fingerprint(source):
-        return load(source).main.instance("python").fingerprint
+        return handover.fingerprint(load(source).main.instance("python"))
 
     assert fingerprint("\n# a remark\n" + BEFORE) == fingerprint(BEFORE)
     assert fingerprint(BEFORE.replace("fuel - 1", "fuel - 2")) != fingerprint(BEFORE)
@@ -129,6 +130,6 @@ def test_an_automaton_restarts_only_if_its_running_state_is_gone(load, engine, o
 
     running, kept, renamed = instance(old, "over"), instance(old, "end"), instance(new, "over")
     running.step()
-    assert (kept.adopt(running.checkpoint()), kept.step()) == ([], 1)
-    lost = renamed.adopt(running.checkpoint())
+    assert (handover.adopt(kept, handover.checkpoint(running)), kept.step()) == ([], 1)
+    lost = handover.adopt(renamed, handover.checkpoint(running))
     assert (lost, renamed.step()) == ([f"`automaton(title)` restarts: it no longer has the state `{label}`"], 0)

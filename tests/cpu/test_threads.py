@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pysync import PysyncError
+from pysync.cpu import handover
 from pysync.cpu.native import job
 from pysync.cpu.stages import Stages
 from pysync.optimise import Options
@@ -109,7 +110,7 @@ def test_a_reload_during_a_step_disturbs_neither(program, load, eager_threads):
         gc.collect()
         assert reloaded.step([3] * 40, [1] * 40) == [program.spin(7, 3)] * 40
         assert running.result() == expected
-    assert (reloaded.adopt(m.checkpoint()), reloaded["ticks"]) == ([], 1)
+    assert (handover.adopt(reloaded, handover.checkpoint(m)), reloaded["ticks"]) == ([], 1)
 
 
 def test_python_threads_share_the_pool_and_even_an_instance(program, eager_threads):

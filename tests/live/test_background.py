@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from pysync import PysyncError, vec2
+from pysync.cpu import handover
 from runtime.faults import describe
 from runtime.live import watchdog
 from runtime.live.background import BackgroundCompile
@@ -88,7 +89,7 @@ def test_it_plays_before_the_compiler_is_done_and_a_killed_compile_is_reported(s
 
 
 def test_a_compile_that_fails_is_reported_with_its_cause(file):
-    job = Version(app_of(file, TALLY), "python").instance.compile_job()
+    job = handover.compile_job(Version(app_of(file, TALLY), "python").instance)
     broken = tuple(unit._replace(text="def (") for unit in job.units)
     work = BackgroundCompile(dataclasses.replace(job, digest="broken", units=broken))
     work.wait()

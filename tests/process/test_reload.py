@@ -31,7 +31,7 @@ def running(load):
     instance = load(PROGRAM).main.instance("python")
     for _ in range(3):
         instance.step()
-    return instance.checkpoint()
+    return handover.checkpoint(instance)
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def edited(load, running):
             assert old in text
             text = text.replace(old, new)
         instance = load(text).main.instance(engine)
-        lines = instance.adopt(running)
+        lines = handover.adopt(instance, running)
         return lines, [getattr(value, "y", value) for value in instance.step()]
 
     return edit
@@ -123,7 +123,7 @@ def test_one_that_is_handling_an_exception_that_is_gone_restarts(load):
     """
     old, new = (load(each).main.instance("python") for each in (text, text.replace("KeyError", "IndexError")))
     assert [old.step(), old.step()] == [[1], [2]]
-    assert new.adopt(old.checkpoint()) == [
+    assert handover.adopt(new, handover.checkpoint(old)) == [
         "the process `root` restarts: the `raise` whose exception it was handling has changed"
     ]
     assert new.step() == [1]

@@ -23,6 +23,7 @@ from pysync import (
     send,
     spawn,
 )
+from pysync.cpu import handover
 from pysync.optimise import Options
 from pysync.process.inspection import Breakpoints, process_tree
 from tests.process.support import ALL, INTERPRETED, outputs, system
@@ -117,9 +118,9 @@ def test_a_snapshot_goes_on_alike_on_every_engine_and_under_any_options():
 def test_reset_and_rewind(engine):
     instance = world.instance(engine)
     expected = ticks(instance, range(3))
-    checkpoint = instance.checkpoint()
+    checkpoint = handover.checkpoint(instance)
     expected += ticks(instance, range(3, 7))
-    assert instance.adopt(checkpoint) == []
+    assert handover.adopt(instance, checkpoint) == []
     assert ticks(instance, range(3, 7)) == expected[3:]
     assert [list(instance.step(0, True)), *ticks(instance, range(1, 7))] == expected
     instance.reset()
