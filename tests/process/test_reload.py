@@ -2,6 +2,8 @@
 
 import pytest
 
+from pysync.cpu import handover
+
 PROGRAM = """
 @dataclass(frozen=True)
 class Body:
