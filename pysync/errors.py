@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -96,6 +96,13 @@ class CompileWarning(UserWarning):
 def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:
     """The usual compile error: one title, one place."""
     return CompileError(Diagnostic(title, (Label(span, label),) if span else (), (span.hint if span else None) or help))
+
+
+def cycle_help(needed: Sequence[str], declared: Container[str]) -> str:
+    """How to break a cycle through these variables. One that is `declared` with `initially` takes the least."""
+    if remembered := next((name for name in needed if name in declared), None):
+        return f"read the previous tick's value: use `last({remembered})`"
+    return f"read the previous tick's value: declare `{needed[0]} = initially(...)` and use `last({needed[0]})`"
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from pysync.errors import CompileError, Diagnostic, Label, Span
+from pysync.errors import CompileError, Diagnostic, Label, Span, cycle_help
 from pysync.flow.graph import shortest_cycle, strong_components
 from pysync.flow.rules import Flat, Role, Rule, Vertex
 from pysync.ir.code import Var
@@ -58,7 +58,7 @@ def cycle_error(flat: Flat, group: list[Vertex]) -> CompileError:
         notes.append(f"the cycle passes through {len(labels) - _MOST_LABELS} more equations, which are not shown")
         labels[_MOST_LABELS - 1 : -1] = []
     title = f"{stops[0]} depends on itself within one tick"
-    return CompileError(Diagnostic(title, tuple(labels), _help(stops), tuple(notes)))
+    return CompileError(Diagnostic(title, tuple(labels), _help(stops, flat.declared), tuple(notes)))
 
 
 def _stops(flat: Flat, steps: list[tuple[Var, Rule]]) -> list[_Stop]:
@@ -68,7 +68,7 @@ def _stops(flat: Flat, steps: list[tuple[Var, Rule]]) -> list[_Stop]:
         is_steered = needed.type is NONE or any(needed is tested for tested, _ in rule.guard)
         role = None if is_steered else flat.roles.get(var)  # otherwise the reset or the guard tells the story
         if not rule.within and (role or var.span):
-            stop = _Stop(None if role else var.name, role, rule.span)
+            stop = _Stop(None if role else flat.spellings.get(var, var.name), role, rule.span)
             if stops and stop.name and stops[-1].name == stop.name and not stops[-1].through:
                 stops.pop()
             stops.append(stop)
@@ -86,10 +86,9 @@ def _link(stop: _Stop, following: _Stop) -> str:
     return f"needs {following}" + (f", through `{stop.through.node.name}`" if stop.through and is_call else "")
 
 
-def _help(stops: list[_Stop]) -> str:
+def _help(stops: list[_Stop], declared: set[str]) -> str:
     for index, stop in enumerate(stops):
         if stop.role:
             names = [other.name for other in [*stops[index:], *stops] if other.name]
             return stop.role.help.format(name=names[0] if names else "...")
-    name = stops[1 % len(stops)].name
-    return f"read the previous tick's value: declare `{name} = initially(...)` and use `last({name})`"
+    return cycle_help([stop.name.partition("[")[0] for stop in [*stops[1:], stops[0]] if stop.name], declared)

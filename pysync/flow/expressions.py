@@ -10,7 +10,7 @@ from pysync import limits
 from pysync.errors import error_at
 from pysync.flow.carriers import is_taken_apart
 from pysync.flow.cells import content, store
-from pysync.flow.clocks import Clock, Path
+from pysync.flow.clocks import Carrier, Clock, Path
 from pysync.flow.each import add_each, add_halved_each
 from pysync.flow.halves import Halves
 from pysync.flow.infer import has_one_clock
@@ -76,6 +76,7 @@ def lower(expr: Expr, scope: Scope, lowering: Lowering) -> Expr:
 def define(var: Var, value: Expr, scope: Scope) -> None:
     """Adds a rule for each component of a variable of the scope's frame. `value` is already lowered."""
     leaves, clocks = scope.frame.leaves(var), scope.frame.clocks
+    scope.flat.spellings.update((leaf, str(Carrier(var, path))) for path, leaf in leaves.items() if path)
 
     def assign(path: Path, part: Expr) -> None:
         if path in leaves:

@@ -65,6 +65,8 @@ class Normaliser:
                 cell, last = scope.frame.remembered(var)
                 scope.assign(last, content(scope.keep(cell), first))
                 scope.flat.roles[last] = _INITIALLY
+                if not scope.frame.calls:
+                    scope.flat.declared.add(var.name)
                 if var not in scope.frame.layout.equations:
                     define(var, last, scope)
                 store(scope, cell, last if self.priming else scope.frame.value(var), last)

@@ -69,6 +69,8 @@ class Flat:
     memory: dict[Var, tuple[str, ...]] = field(default_factory=dict)
     delays: list[Delay] = field(default_factory=list)
     roles: dict[Var, Role] = field(default_factory=dict)
+    declared: set[str] = field(default_factory=set)  # the node's own variables that have an `initially`
+    spellings: dict[Var, str] = field(default_factory=dict)  # `pair[0]`, for a component of the user's tuple
     written_out: int = 0  # how many statements came from inlined calls
 
     def givers(self) -> dict[Var, list[Rule]]:

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Mapping
 
 from pysync import limits
-from pysync.errors import CompileError, Diagnostic, Label, Span, error_at
+from pysync.errors import CompileError, Diagnostic, Label, Span, cycle_help, error_at
 from pysync.front.nodes.automata import misspelt_states
 from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.context import NodeContext
@@ -14,8 +14,9 @@ from pysync.front.nodes.naming import name_memory
 from pysync.front.nodes.plan import Planner, with_return_outside
 from pysync.front.syntax import body_of, parameters
 from pysync.ir.code import Var
-from pysync.ir.streams import CheckedNode
+from pysync.ir.streams import CheckedNode, Remember
 from pysync.ir.types import NEVER, Type, types_within
+from pysync.ir.walk import walk
 
 
 def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
@@ -82,11 +83,11 @@ def _require_types(cx: NodeContext) -> None:
     steps = [(a, b) for a, b in zip(cycle, cycle[1:] + cycle[:1]) if a.name != b.name] or [(cycle[0], cycle[0])]
     start = min(range(len(steps)), key=lambda index: _position(steps[index][0].span))
     steps = steps[start:] + steps[:start]
-    name = steps[0][1].name
+    declared = {form.var.name for form in walk(cx.out) if isinstance(form, Remember)}
     raise CompileError(
         Diagnostic(
             f"`{steps[0][0].name}` depends on itself within one tick",
             tuple(Label(a.span or fallback, f"needs `{b.name}`") for a, b in steps[:12]),
-            f"read the previous tick's value: declare `{name} = initially(...)` and use `last({name})`",
+            cycle_help([needed.name for _, needed in steps], declared),
         )
     )

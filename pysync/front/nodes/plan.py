@@ -150,14 +150,15 @@ class Planner:
             case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
                 (test,) = arguments(cx, call, "condition, /")
                 return Restart(statement, test, Block(scope, self._items(scope, body)))
-        raise self._refusal(statement)
+        raise self._refusal(scope, statement)
 
-    def _refusal(self, statement: ast.stmt) -> Exception:
+    def _refusal(self, scope: Scope, statement: ast.stmt) -> Exception:
         match statement:
             case ast.AugAssign(target=ast.Name(id=name), op=op, value=value):
                 new = ast.unparse(ast.BinOp(ast.Name(f"last({name})"), op, value))
                 title = f"`{name}` has one value per tick, so it cannot be updated"
-                return self.cx.error(statement, title, f"declare `{name} = initially(...)` and write `{name} = {new}`")
+                declare = "" if scope.remembered(name) else f"declare `{name} = initially(...)` and "
+                return self.cx.error(statement, title, f"{declare}write `{name} = {new}`")
             case ast.AugAssign(target=target):
                 return self._not_a_name(target)
             case ast.Assign():
