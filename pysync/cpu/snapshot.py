@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from pysync.errors import PysyncError
@@ -22,7 +23,24 @@ class Snapshot:
         return f"<Snapshot of {self.node}: {', '.join(self.cells) or 'fresh'}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load, (FORMAT_VERSION, self.node, dict(self.cells))
+        return _load, (FORMAT_VERSION, self.node, _unpacked(self.cells))
+
+
+def _unpacked(value: Any) -> Any:
+    """The value with plain lists. A packed one would tie the file to the compiler's types and to its layout of rows."""
+    from pysync.data.packed import PackedList  # `import pysync` leaves out the compiler
+
+    if isinstance(value, PackedList):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {path: _unpacked(cell) for path, cell in value.items()}
+    if isinstance(value, list | tuple):
+        return getattr(value, "_make", type(value))(map(_unpacked, value))
+    if hasattr(value, "__dataclass_fields__"):
+        value = copy.copy(value)
+        for field in fields(value):
+            object.__setattr__(value, field.name, _unpacked(getattr(value, field.name)))
+    return value
 
 
 def _load(version: int, *content: Any) -> Snapshot:
