@@ -1,4 +1,4 @@
-"""Ends a run in good order on SIGTERM, as Ctrl-C does."""
+"""Signals: SIGTERM ends a run in good order, as Ctrl-C does, and neither cuts into code that cannot take it."""
 
 from __future__ import annotations
 
@@ -26,6 +26,24 @@ def terminable() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+@contextlib.contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Puts Python's signal handlers off until the body is done."""
+    is_main = threading.current_thread() is threading.main_thread()
+    handlers = {number: signal.getsignal(number) for number in signal.valid_signals() if is_main}
+    handlers = {number: handler for number, handler in handlers.items() if callable(handler)}
+    arrived: list[int] = []
+    try:
+        for number in handlers:
+            signal.signal(number, lambda received, _: arrived.append(received))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for received in dict.fromkeys(arrived):
+            signal.raise_signal(received)
 
 
 def _terminate(number: int, _: object) -> None:

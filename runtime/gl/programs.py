@@ -12,6 +12,7 @@ import shaderc
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.scene.shaders import BoundShader, PerInstance, open_types
 from runtime.gl.cache import Cache
+from runtime.interrupts import uninterrupted
 from shaderc import Entry, Program
 
 _PATIENCE = 3600  # frames: linking takes long enough to see
@@ -35,7 +36,8 @@ class Linked:
     """A GL program. It remembers its uniforms' values, and passes over those that the driver has dropped."""
 
     def __init__(self, context: moderngl.Context, program: Program) -> None:
-        self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
+        with uninterrupted():  # moderngl calls back into Python here, and crashes if that raises
+            self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
         members = {name: self.gl[name] for name in self.gl}
         self._uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
         self._written: dict[str, bytes] = {}

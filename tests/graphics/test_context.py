@@ -60,3 +60,23 @@ def test_threads_take_turns_with_the_context():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(covered, range(32))) == [side**2 for side in range(32)]
+
+
+def test_ctrl_c_while_a_program_is_linked_is_an_ordinary_interrupt():
+    finished = run("""
+import signal
+import _moderngl
+from pysync import Frame, Rect, render
+
+def interrupted(*args):
+    signal.raise_signal(signal.SIGINT)
+    return make_uniform(*args)
+
+make_uniform, _moderngl.make_uniform = _moderngl.make_uniform, interrupted
+try:
+    render(Frame(Rect((2, 2), (4, 4))), size=(4, 4))
+except KeyboardInterrupt:
+    _moderngl.make_uniform = make_uniform
+    print(render(Frame(Rect((2, 2), (4, 4))), size=(4, 4))[2, 2, 0])
+""")
+    assert (finished.returncode, finished.stdout) == (0, "255\n"), finished.stderr
