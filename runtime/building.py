@@ -11,13 +11,13 @@ from pysync import flow
 from pysync.cpu.generate import generate
 from pysync.errors import CompileError, Diagnostic, PysyncError, short_path
 from pysync.flow.graphviz import dataflow_graph
+from pysync.flow.infer import has_slow_inputs
 from pysync.flow.listing import show_clocked, show_rules
 from pysync.flow.pipeline import stages
 from pysync.flow.survey import nodes_from
 from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import Definition, NodeDefinition
 from pysync.ir.printer import show
-from pysync.ir.streams import CheckedNode
 from pysync.scene import Shader
 from runtime.checking import check_file
 from runtime.files import writing
@@ -87,14 +87,13 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
     except CompileError:  # the file has passed its check, so this node is for shaders alone
         root, runs_on_cpu = check_node(definition, gpu=True), False
     nodes = nodes_from(root)
-    # A node with slow inputs has no step of its own: it is written out in its callers.
-    passes = [stages(node) for node in nodes if not _has_slow_inputs(node)]
+    passes = [stages(node) for node in nodes if not has_slow_inputs(node)]
     texts = {"1-clocked.txt": "\n\n".join(show_clocked(node, flow.clocks_of(node)) for node in nodes)}
     names = _FileNames()
     for node in nodes:
         name = "dataflow" if node is root else names.unique(f"dataflow-{node.name}")
         texts[f"{name}.dot"] = dataflow_graph(node, flow.clocks_of(node))
-    if _has_slow_inputs(root):
+    if has_slow_inputs(root):
         return texts, []
     machine = flow.compile_machine(root)
     texts["2-normalised.txt"] = "\n\n".join(show_rules(done.normalised) for done in passes)
@@ -108,10 +107,6 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
     texts["6-python.py"] = program.text
     texts["lanes.txt"] = "".join(f"{line}\n" for line in lanes or ["no loop here has independent rounds"])
     return texts, lanes
-
-
-def _has_slow_inputs(node: CheckedNode) -> bool:
-    return any(map(flow.clocks_of(node).is_slow, node.params))
 
 
 class _FileNames:

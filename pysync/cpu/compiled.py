@@ -88,9 +88,8 @@ class CompiledEngine:
         address = memory.allocate(count * size)
         for (write, offset), type_, column in zip(self._writers, self.program.inputs.parts, columns):
             if isinstance(column, PackedList) and column.element is type_:
-                memory.rows(address, count, size)[:, offset : offset + width(type_)] = column.words[
-                    first : first + count
-                ]
+                rows = memory.rows(address, count, size)
+                rows[:, offset : offset + width(type_)] = column.words[first : first + count]
             else:
                 for index in range(count):
                     write(memory, address + index * size + offset, column[first + index])

@@ -10,6 +10,7 @@ from typing import Any
 from pysync.cpu.cells import Place, places_by_path
 from pysync.data.layout import shape_of
 from pysync.data.packed import PackedList
+from pysync.ir.annotations import field_default
 from pysync.ir.types import (
     COMPLEX,
     FLOAT,
@@ -137,15 +138,10 @@ def _record(value: Any, old: RecordType, new: RecordType) -> Any:
 
 
 def _default(record: RecordType, name: str, type_: Type) -> Any:
-    defaults = dict(getattr(record.cls, "_field_defaults", {}))
-    field = getattr(record.cls, "__dataclass_fields__", {}).get(name)
-    if field and field.default is not dataclasses.MISSING:
-        defaults[name] = field.default
-    elif field and field.default_factory is not dataclasses.MISSING:
-        defaults[name] = field.default_factory()
-    if name not in defaults:
+    default = field_default(record.cls, name)
+    if default is dataclasses.MISSING:
         raise Lost("the field is new and has no default")
     try:
-        return conform(defaults[name], type_)
+        return conform(default, type_)
     except ValueMismatch as mismatch:
         raise Lost(mismatch.diagnostic.title) from None

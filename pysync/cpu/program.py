@@ -72,7 +72,6 @@ class Program:
 
     name: str
     state: RecordType
-    input_names: tuple[str, ...]
     inputs: TupleType
     output: Type
     effects: Effect

@@ -11,14 +11,13 @@ from numpy.typing import NDArray
 
 from pysync.data.arrays import from_array, to_array
 from pysync.data.layout import leaves, width
-from pysync.data.rows import flatten, from_rows, to_rows
+from pysync.data.rows import from_rows, to_rows
 from pysync.data.store import Words
 from pysync.ir.types import NEVER, STR, ListType, Type
 from pysync.ir.values import conform, string_from_id, string_id
 
-__all__ = ["PackedList", "flatten", "items_of", "pack"]
-
 T = TypeVar("T")
+_RUN = 32  # indices tend to come in runs, and a few items cost no more to make than one
 _BATCH = 4096  # items that are made into Python values at a time
 
 
@@ -49,11 +48,10 @@ class PackedList(Sequence[T]):
             raise TypeError(f"a list takes an int or a slice, not a `{type(index).__name__}`: {hint}") from None
         if not -len(self) <= position < len(self):
             raise IndexError("list index out of range")
-        # Indices tend to come in runs, and a few items cost no more to make than one.
-        number, within = divmod(position % len(self), 32)
+        number, within = divmod(position % len(self), _RUN)
         batch = self._batch
         if batch[0] != number:
-            batch = self._batch = number, from_rows(self.words[32 * number : 32 * (number + 1)], self.element)
+            batch = self._batch = number, from_rows(self.words[_RUN * number : _RUN * (number + 1)], self.element)
         return batch[1][within]
 
     def __iter__(self) -> Iterator[T]:

@@ -50,6 +50,11 @@ def has_one_clock(node: CheckedNode) -> bool:
     return not any(map(clocks_of(node).is_slow, [*node.params, node.result]))
 
 
+def has_slow_inputs(node: CheckedNode) -> bool:
+    """Whether an input is absent on some of its ticks. It then has no step, and is written out in its callers."""
+    return any(map(clocks_of(node).is_slow, node.params))
+
+
 def require_one_clock(call: NodeCall | Each) -> None:
     """Refuses a call that cannot be written out in its caller, if its node has slow inputs or outputs."""
     if has_one_clock(call.node):

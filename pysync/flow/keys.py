@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pysync.data.layout import is_scalar
 from pysync.errors import Span, error_at
 from pysync.flow.rules import all_of, first_case
 from pysync.ir.code import (
@@ -27,7 +28,7 @@ from pysync.ir.code import (
     Var,
     While,
 )
-from pysync.ir.types import BOOL, FLOAT, INT, STR, UINT, EnumType, ListType, Type, UnionType
+from pysync.ir.types import BOOL, FLOAT, INT, UINT, ListType, UnionType
 
 _INDICES = ListType(INT)
 _ABSENT = -1
@@ -86,16 +87,12 @@ def _op(name: str, a: Expr, b: Expr) -> Expr:
     return Prim(a.type, name, [a, b])
 
 
-def _is_scalar(type_: Type) -> bool:
-    return type_ in (BOOL, INT, UINT, FLOAT, STR) or isinstance(type_, EnumType)
-
-
 def _parts(value: Expr) -> list[Expr]:
     return [Get(part, value, index) for index, part in enumerate(value.type.parts)]
 
 
 def _equal(a: Expr, b: Expr) -> Expr:
-    if _is_scalar(a.type):
+    if is_scalar(a.type):
         return Prim(BOOL, "eq", [a, b])
     if isinstance(a.type, UnionType):
         members = a.type.members
@@ -108,7 +105,7 @@ def _mixed(digest: Expr, value: Expr) -> Expr:
     """The digest with the value mixed in. Equal values mix alike."""
     if value.type is FLOAT:  # adding zero makes -0.0 into 0.0
         value = Prim(UINT, "float_bits", [_op("add", value, Const(FLOAT, 0.0))])
-    if _is_scalar(value.type):
+    if is_scalar(value.type):
         number = value if value.type is INT else Prim(INT, "to_int", [value])
         return _op("mul", _op("add", digest, _op("xor", number, _op("rshift", number, _int(32)))), _int(_GOLDEN))
     if isinstance(value.type, UnionType):

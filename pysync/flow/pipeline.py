@@ -12,7 +12,7 @@ from pysync.flow.causality import cycle_error, cycles
 from pysync.flow.clocks import Clocks
 from pysync.flow.emit import emit
 from pysync.flow.halves import Halves, cut, feed_back
-from pysync.flow.infer import clocks_of
+from pysync.flow.infer import clocks_of, has_slow_inputs
 from pysync.flow.normalise import Normaliser
 from pysync.flow.rules import Flat, Rule, Vertex
 from pysync.flow.schedule import schedule
@@ -118,7 +118,7 @@ def _causal(
 
 
 def _check_callee(node: CheckedNode, options: Options) -> None:
-    if any(map(clocks_of(node).is_slow, node.params)):
+    if has_slow_inputs(node):
         check(node, root=False)
     else:
         machine_of(node, options)

@@ -43,9 +43,11 @@ def schedule(flat: Flat) -> Flat:
     def finish(done: Vertex) -> None:
         for follower in followers.get(done, ()):
             waiting[follower] -= 1
-            if not waiting[follower] and isinstance(follower, Var):
+            if waiting[follower]:
+                continue
+            if isinstance(follower, Var):
                 finish(follower)
-            elif not waiting[follower] and isinstance(follower, Rule):
+            else:
                 ready.add(follower.guard, position[follower])
 
     for rule in rules:
@@ -55,7 +57,8 @@ def schedule(flat: Flat) -> Flat:
     while len(ordered) < len(rules):
         ordered.append(rules[ready.take(ordered[-1].guard if ordered else ())])
         finish(ordered[-1])
-    return dataclasses.replace(flat, rules=[rule for rule in ordered + [r for r in flat.rules if r.late] if rule.body])
+    ordered += [rule for rule in flat.rules if rule.late]
+    return dataclasses.replace(flat, rules=[rule for rule in ordered if rule.body])
 
 
 def _line_by_line(flat: Flat) -> list[Rule]:

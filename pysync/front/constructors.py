@@ -20,7 +20,7 @@ from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain
 from pysync.front.iteration import is_sequence
 from pysync.front.membership import look_up
-from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, is_record_class, record_fields
+from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, field_default, is_record_class, record_fields
 from pysync.ir.code import Const, Expr, Fail, Make, Stmt, Swizzle, Zero
 from pysync.ir.types import FLOAT, MatrixType, RecordType, Type, VectorType, members_of
 
@@ -129,14 +129,10 @@ def _declared_fields(cx: Checker, cls: Any, at: Any) -> tuple[tuple[str, Type | 
 
 
 def _default(cx: Checker, cls: Any, name: str, at: Any) -> object:
-    if not dataclasses.is_dataclass(cls):
-        return cls._field_defaults[name]
-    field = next(field for field in dataclasses.fields(cls) if field.name == name)
-    if field.default_factory is not dataclasses.MISSING:
-        return field.default_factory()
-    if field.default is dataclasses.MISSING:
+    default = field_default(cls, name)
+    if default is dataclasses.MISSING:
         raise cx.error(at, f"the field `{name}` gets no value")
-    return field.default
+    return default
 
 
 def _from_fields(cx: Checker, cls: type, fields: dict[str, tuple[Expr, Any]], at: Any) -> Expr:

@@ -157,6 +157,14 @@ def is_record_class(cls: object) -> bool:
     return dataclasses.is_dataclass(cls) or (issubclass(cls, tuple) and hasattr(cls, "_fields"))
 
 
+def field_default(cls: Any, name: str) -> Any:
+    """What a record's field is when it is not given, or else `dataclasses.MISSING`."""
+    field = getattr(cls, "__dataclass_fields__", {}).get(name)
+    if field is None:
+        return getattr(cls, "_field_defaults", {}).get(name, dataclasses.MISSING)
+    return field.default if field.default_factory is dataclasses.MISSING else field.default_factory()
+
+
 def record_fields(cls: Any) -> tuple[tuple[str, Type | None], ...]:
     """Each field's name and declared type. One that is left open takes the type of what it is given."""
     if _FIELDS not in vars(cls):

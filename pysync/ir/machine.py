@@ -34,6 +34,11 @@ def cell_type(value: Type, aliases: tuple[str, ...] = ()) -> RecordType:
     return RecordType("Cell", (("set", BOOL), ("value", value)), origin=Cell(aliases))
 
 
+def is_cell(type_: Type) -> bool:
+    """Whether it is a remembered value with its flag."""
+    return isinstance(type_, RecordType) and isinstance(type_.origin, Cell)
+
+
 def state_type(node_name: str, fields: tuple[tuple[str, Type], ...]) -> RecordType:
     """The memory of one instance."""
     return RecordType(f"{node_name}_state", fields, origin="state")

@@ -29,6 +29,7 @@ from pysync.ir.code import (
     Zero,
 )
 from pysync.ir.hoist import hoist_block
+from pysync.ir.structure import always_returns
 from pysync.ir.types import BOOL
 from pysync.ir.walk import map_children, map_list, walk
 
@@ -93,13 +94,6 @@ def _has_return(block: Sequence[Stmt]) -> bool:
     return any(isinstance(tree, Return) for tree in walk(block))
 
 
-def _always_returns(block: Sequence[Stmt]) -> bool:
-    final = block[-1] if block else None
-    if isinstance(final, If):
-        return _always_returns(final.then) and _always_returns(final.otherwise)
-    return isinstance(final, Return)
-
-
 class _Returns:
     """Turns each `return` into an assignment. What it would skip goes in an `else`, or else under a flag."""
 
@@ -130,9 +124,9 @@ class _Returns:
                     current += self._give(value, flagged)
                     break
                 case If(test, then, otherwise):
-                    if depth < _DEEPEST_ELSE and _always_returns(then):
+                    if depth < _DEEPEST_ELSE and always_returns(then):
                         otherwise, rest = otherwise + rest, []
-                    elif depth < _DEEPEST_ELSE and _always_returns(otherwise):
+                    elif depth < _DEEPEST_ELSE and always_returns(otherwise):
                         then, rest = then + rest, []
                     sides = [self._block(side, depth + 1, flagged or bool(rest)) for side in (then, otherwise)]
                     current.append(If(test, *sides))

@@ -24,10 +24,10 @@ from pysync.ir.types import (
     Type,
     UnionType,
     members_of,
+    without_none,
 )
 from pysync.ir.values import ValueMismatch, conform, from_parts
 from pysync.trace.numerals import BadCell, NumberReader
-from pysync.trace.signals import without_none
 
 _ABSENT = frozenset(["", "-", "none", "null", "na", "n/a", "#n/a"])
 _FLAGS = dict.fromkeys(["true", "t", "yes", "y", "on", "1", "1.0", "1,0", "wahr", "vrai", "verdadero"], True)

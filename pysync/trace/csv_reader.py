@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from pysync.errors import PysyncError, did_you_mean
-from pysync.ir.types import NONE, STR, RecordType, Type, members_of
+from pysync.ir.annotations import field_default
+from pysync.ir.types import NONE, STR, Type, members_of, without_none
 from pysync.ir.values import conform, from_parts
 from pysync.trace.cells import cell_reader, fold_name, is_absent
 from pysync.trace.numerals import BadCell, NumberReader
 from pysync.trace.sheet import Sheet
-from pysync.trace.signals import part_names, signals_of, without_none
+from pysync.trace.signals import part_names, signals_of
 
 NO_DEFAULT = inspect.Parameter.empty
 _Read = Callable[[list[str]], Any]
@@ -36,11 +37,11 @@ class Wanted:
     def parts(self) -> list[Wanted]:
         """The parts that may each have a column."""
         present = without_none(self.type)
-        defaults = _field_defaults(present)
-        return [
-            Wanted(self.name + suffix, part, defaults.get(suffix[1:], NO_DEFAULT))
-            for suffix, part in zip(part_names(present), present.parts)
-        ]
+        parts = []
+        for suffix, part in zip(part_names(present), present.parts):
+            default = field_default(getattr(present, "cls", None), suffix.removeprefix("."))
+            parts.append(Wanted(self.name + suffix, part, NO_DEFAULT if default is dataclasses.MISSING else default))
+        return parts
 
     def names(self) -> list[str]:
         """Every column name that could supply some of it."""
@@ -207,19 +208,6 @@ def _short_names(names: Sequence[str]) -> dict[str, str]:
     endings = {name: fold_name(name.rpartition(".")[2]) for name in names if "." in name}
     uses = collections.Counter([*map(fold_name, names), *endings.values(), "tick", ""])
     return {name: ending for name, ending in endings.items() if uses[ending] == 1}
-
-
-def _field_defaults(type_: Type) -> dict[str, Any]:
-    cls: Any = type_.cls if isinstance(type_, RecordType) else None
-    if not dataclasses.is_dataclass(cls):
-        return dict(getattr(cls, "_field_defaults", {}))
-    defaults = {}
-    for field in dataclasses.fields(cls):
-        if field.default_factory is not dataclasses.MISSING:
-            defaults[field.name] = field.default_factory()
-        elif field.default is not dataclasses.MISSING:
-            defaults[field.name] = field.default
-    return defaults
 
 
 def _fold_heading(heading: str) -> str:

@@ -19,7 +19,7 @@ from pysync.ir.types import (
     Type,
     VectorType,
     members_of,
-    union_of,
+    without_none,
 )
 
 Role = Literal["input", "output", "inner"]
@@ -40,11 +40,6 @@ class Signal:
     def is_number(self) -> bool:
         """Whether it can be plotted."""
         return self.type in (INT, UINT, FLOAT)
-
-
-def without_none(type_: Type) -> Type:
-    """The type of the values other than None."""
-    return union_of(member for member in members_of(type_) if member is not NONE)
 
 
 def part_names(type_: Type) -> list[str]:

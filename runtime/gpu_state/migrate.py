@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pysync.data.layout import inner_names, offsets, shape_of, width
 from pysync.errors import PysyncError
+from pysync.ir.annotations import field_default
 from pysync.ir.types import FLOAT, INT, STR, EnumType, RecordType, Type, UnionType, members_of
 from pysync.ir.values import string_id
 from runtime.gpu_state.stored import Column, Stored, blank
@@ -113,8 +114,10 @@ class _Converter:
                     continue
                 here = (tags == old_tag) & also
                 start = offsets(new)[tag] if is_tagged else 0
-                for index, column in [*enumerate(moved, start), *[(0, self._zero + tag)] * is_tagged]:
+                for index, column in enumerate(moved, start):
                     converted[index] = np.where(here, column, converted[index])
+                if is_tagged:
+                    converted[0] = np.where(here, self._zero + tag, converted[0])
                 fits, related = fits | here, True
                 break
         if not related:
@@ -128,10 +131,7 @@ def _inside(type_: Type, columns: Sequence[Column]) -> list[tuple[Type, Sequence
 
 def _default_words(record: Any, name: str, type_: Type) -> Column:
     """The leaves of the default of a field that a record has gained."""
-    field = getattr(record.cls, "__dataclass_fields__", {}).get(name)
-    default = field.default if field else getattr(record.cls, "_field_defaults", {}).get(name, dataclasses.MISSING)
-    if field and field.default_factory is not dataclasses.MISSING:
-        default = field.default_factory()
+    default = field_default(record.cls, name)
     if default is dataclasses.MISSING:
         raise _Unlike
     try:

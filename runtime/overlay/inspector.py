@@ -41,9 +41,8 @@ class Inspector:
         width = min(self._width, _WIDEST, canvas.width - 2 * MARGIN)
         left, right, y = canvas.width - MARGIN - width + PADDING, canvas.width - MARGIN - PADDING, top + 9
         canvas.panel(left - PADDING, top, width, len(shown) * _ROW + LINE + 24)
-        canvas.text(
-            left, y, "Memory" if shown else "Memory is on the GPU" if session.version.remembers_on_gpu else "No memory"
-        )
+        if_empty = "Memory is on the GPU" if session.version.remembers_on_gpu else "No memory"
+        canvas.text(left, y, "Memory" if shown else if_empty)
         if len(self._rows) > room:
             extent = f"{self.scroll + 1}-{self.scroll + room} of {len(self._rows)}"
             canvas.text_ending_at(right, y, extent, DIM, 12)

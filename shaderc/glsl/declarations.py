@@ -5,18 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from pysync.ir.code import Assign, Break, Continue, Discard, Expr, For, If, Return, Stmt, Var, While
+from pysync.ir.code import Assign, Break, Continue, Discard, Expr, For, If, Return, Stmt, Var
+from pysync.ir.structure import blocks_in
 from pysync.ir.walk import children, walk
 
 # The way to a statement: for each block around it, that block's identity and the position in it.
 _Way = tuple[tuple[int, int], ...]
-
-
-def blocks_of(statement: Stmt) -> list[list[Stmt]]:
-    """The blocks directly inside a statement."""
-    if isinstance(statement, If):
-        return [statement.then, statement.otherwise]
-    return [statement.body] if isinstance(statement, For | While) else []
+_JUMPS = (Return, Break, Continue, Discard)
 
 
 def place_declarations(body: Sequence[Stmt], declared: Iterable[Var]) -> dict[tuple[int, int], list[Var]]:
@@ -32,7 +27,7 @@ def place_declarations(body: Sequence[Stmt], declared: Iterable[Var]) -> dict[tu
             for tree in walk(child for child in children(statement) if isinstance(child, Expr)):
                 if isinstance(tree, Var) and tree not in known:
                     homes[tree] = _common(homes.get(tree, here), here)
-            for inner in blocks_of(statement):
+            for inner in blocks_in(statement):
                 visit(inner, here)
 
     visit(body, ())
@@ -53,14 +48,5 @@ def _common(first: _Way, later: _Way) -> _Way:
 def always_sets(statement: Stmt, var: Var) -> bool:
     """Whether the variable has a value on every way past the statement."""
     if isinstance(statement, If):
-        return all(any(always_sets(inner, var) for inner in block) for block in blocks_of(statement))
+        return all(any(always_sets(inner, var) for inner in block) for block in blocks_in(statement))
     return statement.target is var if isinstance(statement, Assign) else isinstance(statement, _JUMPS)
-
-
-def always_returns(block: Sequence[Stmt]) -> bool:
-    """Whether every way through the block ends in a `return`."""
-    final = block[-1] if block else None
-    return all(map(always_returns, blocks_of(final))) if isinstance(final, If) else isinstance(final, Return)
-
-
-_JUMPS = (Return, Break, Continue, Discard)

@@ -9,10 +9,11 @@ Here a loop's counter may outlive it. It is then assigned its first value just b
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from pysync.ir.code import Assign, Break, Call, Const, Continue, For, If, Length, Prim, Return, Stmt, Var, While
+from pysync.ir.code import Assign, Break, Call, Const, For, If, Length, Prim, Return, Stmt, Var, While
+from pysync.ir.structure import jumps_in
 from pysync.ir.types import BOOL
 from pysync.ir.walk import walk
 from pysync.optimise.variables import changed_by
@@ -48,7 +49,7 @@ def sink_exits(tree: Any) -> Any:
 
 
 def _is_costly_exit(block: list[Stmt]) -> bool:
-    if not block or not isinstance(block[-1], Return | Break) or any(_jumps(block[:-1])):
+    if not block or not isinstance(block[-1], Return | Break) or jumps_in(block[:-1]):
         return False
     forms = list(walk(block))
     operations = sum(isinstance(form, Prim) for form in forms)
@@ -59,13 +60,4 @@ def _counter_tells(loop: For) -> bool:
     """Whether the loop has one `break`, and a bound that can be read again after it."""
     bound = loop.stop.base if isinstance(loop.stop, Length) else loop.stop
     is_steady = isinstance(bound, Const) or (isinstance(bound, Var) and bound not in set(changed_by(loop.body)))
-    return is_steady and sum(isinstance(jump, Break) for jump in _jumps(loop.body)) == 1
-
-
-def _jumps(block: Sequence[Stmt]) -> Iterator[Stmt]:
-    """Each `break` and `continue` of the loop around it."""
-    for statement in block:
-        if isinstance(statement, If):
-            yield from _jumps([*statement.then, *statement.otherwise])
-        elif isinstance(statement, Break | Continue):
-            yield statement
+    return is_steady and sum(isinstance(jump, Break) for jump in jumps_in(loop.body)) == 1

@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 from typing import Any
 
-from pysync.ir.code import Call, Const, Expr, Get, Prim, Return, Var
+from pysync.ir.code import Call, Const, Expr, Prim, Return
+from pysync.ir.structure import is_same_place
 from pysync.ir.types import FLOAT
 from shaderc.glsl.operators import known
 
@@ -48,13 +49,7 @@ def _is_sum_of_squares(expr: Expr) -> bool:
         case Prim(op="add", args=terms):
             return all(map(_is_sum_of_squares, terms))
         case Prim(op="mul", args=[a, b]):
-            return _is_same_place(a, b)
+            return is_same_place(a, b)
         case Prim(op="pow", args=[_, exponent]):
             return bool(known(exponent) == 2)
     return False
-
-
-def _is_same_place(a: Expr, b: Expr) -> bool:
-    if isinstance(a, Get) and isinstance(b, Get):
-        return a.index == b.index and _is_same_place(a.base, b.base)
-    return isinstance(a, Var) and a is b

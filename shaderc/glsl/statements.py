@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from pysync.errors import Span, error_at
 from pysync.ir import code
+from pysync.ir.structure import always_returns
 from pysync.ir.types import INT
 from pysync.ir.walk import children, walk
 from pysync.optimise.variables import changed_by
 from shaderc.glsl.constants import number
-from shaderc.glsl.declarations import always_returns, always_sets, place_declarations
+from shaderc.glsl.declarations import always_sets, place_declarations
 from shaderc.glsl.expressions import Expressions, undecided_sampler
 from shaderc.glsl.operators import INFIX, known
 from shaderc.glsl.prepare import has_effects

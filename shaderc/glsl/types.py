@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pysync.front.callee import Closure
-from pysync.ir.machine import Cell
+from pysync.ir.machine import is_cell
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -81,7 +81,7 @@ def _title(type_: Type) -> str:
         return "_or_".join(_title(member) for member in sorted(type_.members, key=lambda member: member is NONE))
     if isinstance(type_, TupleType):
         return "_".join(["Tuple", *map(_title, type_.items)])
-    if isinstance(type_, RecordType) and isinstance(type_.origin, Cell):
+    if is_cell(type_):
         return f"Cell_{_title(type_.parts[1])}"
     if isinstance(type_, RecordType) and isinstance(type_.origin, Closure):
         return f"Closure_{type_}"

@@ -53,6 +53,13 @@ def known_rounds(loop: For | While) -> int | None:
     return None
 
 
+def _likely_rounds(loop: For | While) -> int:
+    if (rounds := known_rounds(loop)) is not None:
+        return rounds
+    is_over_list = isinstance(loop, For) and any(isinstance(end, Length) for end in walk([loop.start, loop.stop]))
+    return _ROUNDS_OVER_A_LIST if is_over_list else _ROUNDS_OF_ANOTHER_LOOP
+
+
 def own_cost(form: Tree) -> int:
     """About how many instructions the form itself takes, with what it calls."""
     if isinstance(form, Call):
@@ -72,11 +79,7 @@ def cost_of(trees: Iterable[Tree], measure: Callable[[Tree], int] = own_cost) ->
         form, times = pending.pop()
         total += times * measure(form)
         if isinstance(form, For | While):
-            rounds = known_rounds(form)
-            is_over_list = isinstance(form, For) and any(
-                isinstance(end, Length) for end in walk([form.start, form.stop])
-            )
-            times *= rounds if rounds is not None else _ROUNDS_OVER_A_LIST if is_over_list else _ROUNDS_OF_ANOTHER_LOOP
+            times *= _likely_rounds(form)
         pending += [(child, times) for child in children(form)]
     return total
 

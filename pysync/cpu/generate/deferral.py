@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from pysync.cpu.generate.costs import cost_of
-from pysync.cpu.generate.lifetimes import blocks_in, escapes, exposed, variable_of
+from pysync.cpu.generate.lifetimes import escapes, exposed, variable_of
 from pysync.cpu.program import Choice
 from pysync.ir import code as ir
 from pysync.ir.effects import Effect, effects_of, root_of
+from pysync.ir.structure import blocks_in
 from pysync.ir.types import INT, ListType, TupleType
 from pysync.ir.walk import map_children, substitute, walk
 from pysync.optimise.variables import STORES, changed_by, variables_in

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pysync.cpu.generate.costs import cost_of, is_cheap, is_library_call, known_rounds, own_cost
-from pysync.cpu.generate.lifetimes import blocks_in, exposed, variable_of
+from pysync.cpu.generate.lifetimes import exposed, variable_of
 from pysync.data.layout import width
 from pysync.ir import code as ir
 from pysync.ir.effects import Effect, can_raise, effects_of
 from pysync.ir.hoist import hoist_block
+from pysync.ir.structure import blocks_in
 from pysync.ir.types import NEVER
 from pysync.ir.walk import Tree, map_children, map_list, walk
 from pysync.optimise.fold import fold
@@ -40,8 +41,9 @@ class Divergence:
         self.masked: set[ir.Stmt] = set()
         placed = list(_placed(self.body, ()))
         homes = self._homes(placed)
-        size = -1
-        while size != (size := len(self.varying) + len(self.forks)):
+        known = 0
+        while known < len(self.varying) + len(self.forks):  # what one round finds may make more vary
+            known = len(self.varying) + len(self.forks)
             for statement, path in placed:
                 self._note(statement, path, homes)
         self.reason = self._judge()

@@ -31,12 +31,10 @@ def generate(machine: Machine, options: Options = Options()) -> Program:
     with deep_recursion():
         module.units.append(_ticks(module, step))
         is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _BRIEF
-    inputs = step.params[1:]
     return Program(
         machine.name,
         machine.state,
-        tuple(param.name for param in inputs),
-        TupleType(tuple(param.type for param in inputs)),
+        TupleType(tuple(param.type for param in step.params[1:])),
         step.result,
         effects_of(step),
         is_brief,

@@ -14,7 +14,8 @@ from pysync.cpu.program import Site
 from pysync.data.layout import offsets, width
 from pysync.errors import Span
 from pysync.ir import code as ir
-from pysync.ir.machine import Cell
+from pysync.ir.machine import is_cell
+from pysync.ir.structure import is_same_place
 from pysync.ir.types import INT, NEVER, Type, UnionType, VectorType
 
 _NESTING = 12  # levels of one Python expression; its parser and compiler have limits
@@ -23,11 +24,6 @@ _NESTING = 12  # levels of one Python expression; its parser and compiler have l
 def parameter_kinds(params: Sequence[ir.Var]) -> str:
     """The letters of these variables' leaves. A reference is one int."""
     return "".join("i" if param.by_reference else kinds_of(param.type) for param in params)
-
-
-def is_cell(type_: Type) -> bool:
-    """Whether it is a remembered value with its flag."""
-    return isinstance(getattr(type_, "origin", None), Cell)
 
 
 def _offset_in_base(expr: ir.Get | ir.Unwrap) -> tuple[ir.Expr, int]:
@@ -173,15 +169,9 @@ class Expressions(Arithmetic):
 def _reads_cell(cond: ir.Cond) -> bool:
     """Whether it is what a cell of the state holds, or else a first value."""
     match cond.test, cond.then:
-        case ir.Get(base=flagged, index=0), ir.Get(base=filled, index=1) if _is_same_place(flagged, filled):
+        case ir.Get(base=flagged, index=0), ir.Get(base=filled, index=1) if is_same_place(flagged, filled):
             return is_cell(filled.type)
     return False
-
-
-def _is_same_place(a: ir.Expr, b: ir.Expr) -> bool:
-    while isinstance(a, ir.Get) and isinstance(b, ir.Get) and a.index == b.index:
-        a, b = a.base, b.base
-    return a is b
 
 
 def _remembered(is_set: Code, held: Code, first: Code) -> Code:

@@ -14,13 +14,14 @@ from typing import NamedTuple
 from pysync.cpu.generate.costs import cost_of, is_harmless
 from pysync.cpu.generate.divergence import Divergence
 from pysync.cpu.generate.emitter import Address
-from pysync.cpu.generate.lifetimes import jumps_in, variable_of
+from pysync.cpu.generate.lifetimes import variable_of
 from pysync.cpu.generate.module import Module
 from pysync.cpu.generate.statements import Statements
 from pysync.cpu.generate.syntax import Code, Operand, assign, binary, branch, call, code
 from pysync.cpu.program import PrintSite, Site
 from pysync.ir import code as ir
 from pysync.ir.effects import root_of
+from pysync.ir.structure import jumps_in
 from pysync.ir.walk import walk
 
 _WORTH_SKIPPING = 40  # instructions; fewer cost less than a branch that is hard to predict

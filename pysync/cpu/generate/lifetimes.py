@@ -24,26 +24,9 @@ from pysync.ir.code import (
     While,
 )
 from pysync.ir.effects import Effect, effects_of, root_of
+from pysync.ir.structure import jumps_in
 from pysync.ir.walk import walk
 from pysync.optimise.variables import operands_of, variables_in
-
-
-def blocks_in(statement: Stmt) -> list[list[Stmt]]:
-    """The blocks directly inside it."""
-    if isinstance(statement, If):
-        return [statement.then, statement.otherwise]
-    return [statement.body] if isinstance(statement, For | While) else []
-
-
-def jumps_in(block: Sequence[Stmt]) -> list[Stmt]:
-    """Its `Break`s and `Continue`s that belong to a loop around it."""
-    found: list[Stmt] = []
-    for statement in block:
-        if isinstance(statement, Break | Continue):
-            found.append(statement)
-        elif isinstance(statement, If):
-            found += jumps_in(statement.then) + jumps_in(statement.otherwise)
-    return found
 
 
 def escapes(block: Sequence[Stmt]) -> bool:

@@ -11,9 +11,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pysync.cpu.generate.lifetimes import blocks_in, escapes, exposed, surely_assigned, variable_of
+from pysync.cpu.generate.lifetimes import escapes, exposed, surely_assigned, variable_of
 from pysync.data.layout import width
 from pysync.ir import code as ir
+from pysync.ir.structure import blocks_in
 from pysync.ir.types import NONE, TupleType
 from pysync.ir.walk import map_children, substitute, walk
 from pysync.optimise.variables import STORES, operands_of, variables_in

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pysync.cpu.generate.costs import is_cheap
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
-from pysync.cpu.generate.expressions import Expressions, is_cell, parameter_kinds
+from pysync.cpu.generate.expressions import Expressions, parameter_kinds
 from pysync.cpu.generate.lifetimes import exposed, keeps_no_list, rounds_keep_no_list, variable_of
 from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
 from pysync.cpu.generate.syntax import Code, assign, branch, call, code, joined, plus, times
@@ -17,6 +17,7 @@ from pysync.cpu.program import PrintSite, Signature, Site, Unit
 from pysync.data.layout import offsets, width
 from pysync.ir import code as ir
 from pysync.ir.effects import Effect, effects_of, root_of
+from pysync.ir.machine import is_cell
 from pysync.ir.types import TupleType
 from pysync.ir.walk import walk
 from pysync.optimise.variables import operands_of, variables_in

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pysync.cpu.reference.memory import Cells
 from pysync.cpu.reference.terms import Tagged, Term, zero_term
 from pysync.ir.code import Var
-from pysync.ir.machine import Cell
+from pysync.ir.machine import is_cell
 from pysync.ir.types import ListType, RecordType, Type
 from pysync.process.table import AWAKE, FROZEN, NOBODY, Entry, Frames, Layout, living, part_of
 
@@ -98,7 +98,7 @@ def _cells_in(state: Term, type_: Type, prefix: str = "") -> Iterator[tuple[str,
     for (name, part), term in zip(type_.fields, state):
         if isinstance(part, ListType):
             yield prefix + name, [(key, dict(_cells_in(inner, part.element.parts[1]))) for key, inner in term]
-        elif not _is_cell(part):
+        elif not is_cell(part):
             yield from _cells_in(term, part, f"{prefix}{name}.")
         elif term[0]:
             yield prefix + name, term[1]
@@ -107,11 +107,7 @@ def _cells_in(state: Term, type_: Type, prefix: str = "") -> Iterator[tuple[str,
 def _state_of(cells: Cells, type_: Type, path: str = "") -> Term:
     if isinstance(type_, ListType):
         return [(key, _state_of(inner, type_.element.parts[1])) for key, inner in cells.get(path, [])]
-    if _is_cell(type_):
+    if is_cell(type_):
         return (True, cells[path]) if path in cells else zero_term(type_)
     assert isinstance(type_, RecordType)
     return tuple(_state_of(cells, part, f"{path}.{name}" if path else name) for name, part in type_.fields)
-
-
-def _is_cell(type_: Type) -> bool:
-    return isinstance(type_, RecordType) and isinstance(type_.origin, Cell)
