@@ -1,6 +1,21 @@
 """Northern lights over a mountain lake, in one shader. Edit a number and save while it runs."""
 
-from pysync import Pixel, exp, floor, fract, fractal_noise, length, mix, rand, shader, sin, smoothstep, sqrt, vec2, vec3
+from pysync import (
+    Pixel,
+    exp,
+    floor,
+    fract,
+    fractal_noise,
+    length,
+    mix,
+    rand,
+    shader,
+    sin,
+    smoothstep,
+    sqrt,
+    vec2,
+    vec3,
+)
 from pysync import value_noise as noise
 
 SHORE = -0.2

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, Key, automaton, dot, integral, mat4, mix, node, normalize, shader, until, vec3, vec4
+from pysync import Key, automaton, dot, mix, node, normalize, shader, until, vec3, vec4
 
 GRAVITY, BOUNCINESS, KICK = 9.81, 0.75, 6.5
 TOO_SLOW = 0.4  # to leave the ground again
@@ -22,7 +22,7 @@ def bounce(kick: bool, dt: float) -> float:
     """The height of the ball. Each flight is an exact parabola, and a state with its own start and speed."""
     match automaton(Flying(2.2, 0.0)):
         case Flying(start, speed):
-            time = integral(1.0, dt)
+            time = ps.integral(1.0, dt)
             height = max(start + speed * time - GRAVITY / 2 * time**2, 0.0)
             rebound = BOUNCINESS * math.sqrt(speed**2 + 2 * GRAVITY * start)
             until(kick, Flying(height, KICK))
@@ -36,7 +36,7 @@ def bounce(kick: bool, dt: float) -> float:
 
 
 @node
-def camera(io: Input) -> vec3:
+def camera(io: ps.Input) -> vec3:
     angle, away = ps.initially(0.5), ps.initially(6.0)
     angle = ps.last(angle) + ps.smooth(1.6 * (io.held(Key.D) - io.held(Key.A)), 0.12, io.dt) * io.dt
     away = ps.clamp(ps.last(away) + ps.smooth(5.0 * (io.held(Key.S) - io.held(Key.W)), 0.12, io.dt) * io.dt, 2.5, 14)
@@ -44,7 +44,7 @@ def camera(io: Input) -> vec3:
 
 
 @node
-def main(io: Input) -> tuple[float, vec3, float]:
+def main(io: ps.Input) -> tuple[float, vec3, float]:
     return bounce(io.pressed(Key.SPACE), io.dt), camera(io), io.size.x / io.size.y
 
 
@@ -56,7 +56,7 @@ class Surface:
 
 
 @shader.vertex
-def place(vertex: ps.Vertex, offset: vec3, lens: mat4) -> Surface:
+def place(vertex: ps.Vertex, offset: vec3, lens: ps.mat4) -> Surface:
     return Surface(lens @ vec4(vertex.position + offset, 1), vertex.position + offset, vertex.normal)
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, clamp, dot, initially, last, length, node, rand, shader, vec2, vec3, vec4
+from pysync import clamp, initially, last, length, node, rand, shader, vec2, vec3, vec4
 
 BIRDS, PER_CLICK = 600, 25
 APART, ALIGN, GATHER = 16.0, 38.0, 60.0  # how far each rule looks
@@ -27,7 +27,7 @@ def fly(boid: Boid, flock: list[Boid], size: vec2, dt: float) -> Boid:
     aligned, gathered = 0.0, 0.0  # each bird counts itself, so neither stays 0
     for other in flock:
         offset = other.at - boid.at
-        squared = dot(offset, offset)
+        squared = ps.dot(offset, offset)
         if squared < APART**2:
             push -= offset * (1 - squared * APART**-2)
         if squared < ALIGN**2:
@@ -44,7 +44,7 @@ def fly(boid: Boid, flock: list[Boid], size: vec2, dt: float) -> Boid:
 
 
 @node
-def main(io: Input) -> tuple[list[Boid], vec2]:
+def main(io: ps.Input) -> tuple[list[Boid], vec2]:
     seed = io.seed
     flock = initially([hatch(io.size * vec2(rand(seed, i, 0), rand(seed, i, 1)), rand(seed, i)) for i in range(BIRDS)])
     clicks = [event.at for event in io.events if isinstance(event, ps.MouseDown)]

@@ -3,7 +3,7 @@
 import math
 
 import pysync as ps
-from pysync import Input, Key, Pixel, every, fold, integral, length, node, reset, sample, shader, smoothstep, vec2, vec3
+from pysync import Key, every, fold, length, node, reset, shader, smoothstep, vec2, vec3
 
 SECONDS = 10
 
@@ -11,22 +11,22 @@ SECONDS = 10
 @node
 def countdown(dt: float) -> tuple[int, float, float]:
     """The seconds left, the share of the ring that is lit, and the time since the number changed."""
-    left = fold(lambda n, step: max(n - step, 0), SECONDS, sample(1, every(1.0, dt)))
+    left = fold(lambda n, step: max(n - step, 0), SECONDS, ps.sample(1, every(1.0, dt)))
     ring = ps.tween(left / SECONDS, 0.6, dt, ease=ps.ease_out)
     with reset(ps.changed(left)):
-        age = integral(1.0, dt)
+        age = ps.integral(1.0, dt)
     return left, ring, age
 
 
 @node
-def main(io: Input) -> tuple[int, float, float, vec2]:
+def main(io: ps.Input) -> tuple[int, float, float, vec2]:
     with reset(io.pressed(Key.SPACE)):
         left, ring, age = countdown(io.dt)
     return left, ring, age, io.size
 
 
 @shader
-def dial(px: Pixel, ring: float, age: float, tint: vec3) -> vec3:
+def dial(px: ps.Pixel, ring: float, age: float, tint: vec3) -> vec3:
     p = (px.xy - px.size / 2) / min(px.size.x, px.size.y)
     turn = ps.fract(math.atan2(p.x, p.y) / math.tau)
     ends = [0.34 * vec2(math.sin(angle), math.cos(angle)) for angle in (0.0, ring * math.tau)]

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+# isort: split
+
 from pysync import (
     App,
     Button,

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, Pixel, Texture, fold, initially, ivec2, last, mix, node, on_change, shader, vec2, vec3
+from pysync import Pixel, Texture, initially, ivec2, last, mix, node, shader, vec2, vec3
 
 ITERATIONS = 1000
 BAILOUT = 256.0  # far past 2, so that the count can be smoothed
@@ -44,14 +44,14 @@ def zoomed(lens: Lens, event: ps.Event, size: vec2) -> Lens:
 
 
 @node
-def main(io: Input) -> tuple[Lens, list[float] | None, ivec2]:
-    lens = fold(lambda lens, event: zoomed(lens, event, io.size), Lens(vec2(-0.7, 0), 2.5), io.events)
+def main(io: ps.Input) -> tuple[Lens, list[float] | None, ivec2]:
+    lens = ps.fold(lambda lens, event: zoomed(lens, event, io.size), Lens(vec2(-0.7, 0), 2.5), io.events)
     on_gpu = initially(False)
     on_gpu = last(on_gpu) != io.pressed(ps.Key.SPACE)
     if on_gpu:
         times = None
     else:
-        times = on_change(picture, lens, ivec2(io.size))
+        times = ps.on_change(picture, lens, ivec2(io.size))
     return lens, times, ivec2(io.size)
 
 

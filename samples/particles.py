@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Button, Input, MouseDown, distance, initially, keyed, last, length, near, node, rand, vec2, vec3
+from pysync import Button, Input, distance, initially, last, node, rand, vec2, vec3
 
 AT_FIRST, PER_CLICK = 110, 8
 LINK, ERASER = 85.0, 80.0
@@ -40,7 +40,7 @@ def drift(particle: Particle, size: vec2, dt: float) -> Particle:
 
 
 def clicks(io: Input, button: Button) -> list[vec2]:
-    return [event.at for event in io.events if isinstance(event, MouseDown) and event.button is button]
+    return [event.at for event in io.events if isinstance(event, ps.MouseDown) and event.button is button]
 
 
 @node
@@ -55,12 +55,12 @@ def main(io: Input) -> tuple[Cloud, Input]:
     made = last(made) + len(sources)
 
     # One spring for each particle. It follows the id, so a removal does not hand it to a neighbour in the list.
-    dots = [(p.at, ps.spring(4.0, 0.5, io.dt, damping=0.3, initial=0)) for p in keyed(particles, lambda p: p.id)]
-    grid = near(particles, lambda p: p.at, LINK)
+    dots = [(p.at, ps.spring(4.0, 0.5, io.dt, damping=0.3, initial=0)) for p in ps.keyed(particles, lambda p: p.id)]
+    grid = ps.near(particles, lambda p: p.at, LINK)
     links = [(p.at, other.at) for p in particles for other in grid.around(p.at) if other.id < p.id]
 
     count = max(len(particles), 1)
-    mean_speed = sum(length(p.velocity) for p in particles) / count
+    mean_speed = sum(ps.length(p.velocity) for p in particles) / count
     centre = sum((p.at for p in particles), vec2(0)) / count
     return Cloud(dots, links, made - len(particles), mean_speed, centre), io
 

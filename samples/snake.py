@@ -5,7 +5,7 @@ from enum import Enum
 from itertools import pairwise
 
 import pysync as ps
-from pysync import Input, Key, automaton, initially, ivec2, last, mix, node, reset, shader, unless, until, vec2, vec3
+from pysync import Key, initially, ivec2, last, mix, node, unless, until, vec2, vec3
 
 COLUMNS, ROWS = 24, 16
 UP, DOWN, LEFT, RIGHT = ivec2(0, 1), ivec2(0, -1), ivec2(-1, 0), ivec2(1, 0)
@@ -56,23 +56,23 @@ def advanced(game: Game, chance: float) -> Game:
 
 
 @node
-def play(io: Input) -> tuple[Game, float]:
+def play(io: ps.Input) -> tuple[Game, float]:
     """One game, and how far the snake has slid into its latest step."""
     game = initially(START)
     period = max(0.06, 0.13 - 0.003 * last(game).score)
     due = ps.every(period, io.dt)
     turned = steered(last(game), io.events)
     game = advanced(turned, ps.rand(io.seed, io.frame)) if due else turned
-    with reset(due and not game.over):
+    with ps.reset(due and not game.over):
         slid = ps.integral(1 / period, io.dt, initial=0 if due else 1)
     return game, min(slid, 1)
 
 
 @node
-def main(io: Input) -> tuple[Screen, Game, float, int, vec2]:
+def main(io: ps.Input) -> tuple[Screen, Game, float, int, vec2]:
     game, slid, best = initially(START), initially(1.0), initially(0)
     space = io.pressed(Key.SPACE)
-    match screen := automaton(Screen.TITLE):
+    match screen := ps.automaton(Screen.TITLE):
         case Screen.TITLE:
             unless(space, Screen.PLAY)
         case Screen.PLAY:  # entering a state restarts all that is in it, unless it is resumed
@@ -87,7 +87,7 @@ def main(io: Input) -> tuple[Screen, Game, float, int, vec2]:
     return screen, game, slid, best, io.size
 
 
-@shader
+@ps.shader
 def lawn(px: ps.Pixel, corner: vec2, cell: float, head: vec2, food: vec2) -> vec3:
     at = (px.xy - corner) / cell
     if not (0 <= at.x < COLUMNS and 0 <= at.y < ROWS):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import pysync as ps
-from pysync import Input, Key, Texture, integral, mat4, mix, node, rand, shader, smoothstep, vec2, vec3, vec4
+from pysync import Key, Texture, mix, node, shader, smoothstep, vec2, vec3, vec4
 
 SIZE, RELIEF, ROUGHNESS, SIGHT = 256, 60.0, 0.53, 150
 SUN, HAZE = ps.normalize(vec3(0.8, 0.45, -0.2)), vec3(0.74, 0.82, 0.9)
@@ -22,18 +22,18 @@ def mountains(seed: int) -> list[float]:
             for y in range(bottom, SIZE, 2 * half):
                 for x in range(left, SIZE, 2 * half):
                     mean = sum(heights[(y + dy) % SIZE * SIZE + (x + dx) % SIZE] for dx, dy in corners) / 4
-                    heights[y * SIZE + x] = mean + spread * (rand(seed, x, y) - 0.5)
+                    heights[y * SIZE + x] = mean + spread * (ps.rand(seed, x, y) - 0.5)
         half, spread = half // 2, spread * ROUGHNESS
     sea = sum(heights) / len(heights) - RELIEF / 12
     return [height - sea for height in heights]
 
 
 @node
-def main(io: Input) -> tuple[list[float], vec3, vec3, vec2]:
+def main(io: ps.Input) -> tuple[list[float], vec3, vec3, vec2]:
     heights = ps.on_change(mountains, ps.hold(io.seed, ps.sample(io.seed + io.frame + 1, io.pressed(Key.SPACE))))
-    angle = integral(ps.smooth(io.held(Key.RIGHT) - io.held(Key.LEFT), 0.4, io.dt), io.dt)
+    angle = ps.integral(ps.smooth(io.held(Key.RIGHT) - io.held(Key.LEFT), 0.4, io.dt), io.dt)
     ahead = vec2(math.sin(angle), -math.cos(angle))
-    at, altitude = integral(ahead * 16, io.dt), ps.initially(32.0)
+    at, altitude = ps.integral(ahead * 16, io.dt), ps.initially(32.0)
     path = [ps.ivec2(ps.floor(at + ahead * step)) % SIZE for step in range(30)]
     clearance = ps.spring(max(heights[p.y * SIZE + p.x] for p in path) + 16, 2.0, io.dt)
     altitude = ps.clamp(ps.last(altitude) + 20 * (io.held(Key.UP) - io.held(Key.DOWN)) * io.dt, 6, 70)
@@ -51,7 +51,7 @@ def height_at(heights: Texture, at: vec2) -> float:
 
 
 @shader.vertex
-def lift(vertex: ps.Vertex, heights: Texture, eye: vec3, camera: mat4) -> Land:
+def lift(vertex: ps.Vertex, heights: Texture, eye: vec3, camera: ps.mat4) -> Land:
     at = vertex.position.xz + ps.floor(eye.xz / 2) * 2  # the mesh follows in whole squares, so the land keeps still
     return Land(camera @ vec4(at.x, max(height_at(heights, at), 0), at.y, 1), at)
 

@@ -11,7 +11,7 @@ from tests.app.programs import edit
 PROBE = """
 
 @ps.node
-def probed(io: Input):
+def probed(io: ps.Input):
     return main(io), io.frame
 
 def probed_view(output):

@@ -26,8 +26,7 @@ def tool(tmp_path):
 
 
 def test_they_pass_ruffs_default_rules(tool):
-    layout = "--line-length", "120", "--config", "lint.isort.known-first-party = ['pysync']"
-    tool("ruff", "check", "--isolated", *layout, ".")
+    tool("ruff", "check", "--isolated", ".")
 
 
 def test_they_pass_strict_mypy_which_knows_swizzles_and_signals(tool, tmp_path):
