@@ -5,7 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from llvmlite import binding
 
+from pysync import CompileError
 from pysync.cpu import handover
 from pysync.cpu.native import cache, job, lowering
 from tests.cpu.nodes import counter
@@ -174,3 +176,12 @@ def test_a_job_is_only_text(folder, load):
     assert not handover.compile_job(m).cached
     pickle.loads(pickle.dumps(handover.compile_job(m))).run()
     assert handover.compile_job(m).cached and handover.compile_job(m).loaded
+
+
+def test_a_system_that_forbids_executable_memory_gets_an_error(load, monkeypatch):
+    def refuse():
+        raise OSError(13, "cannot allocate executable memory")
+
+    monkeypatch.setattr(binding, "check_jit_execution", refuse)
+    with pytest.raises(CompileError, match="cannot allocate executable memory"):
+        load("@node\ndef main(x: int):\n    return x + 90210").main.instance()

@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import types as numba_types
 from numba.core import typing
-from numba.core.datamodel import models, register_default
+from numba.extending import models, register_model
 
 from pysync.cpu.native.operation import Operation, Shape
 from pysync.cpu.native.target import lane_count
@@ -54,13 +54,13 @@ class Callee(types.Opaque):  # type: ignore[misc]
         return self.operation.name, self.operation.signature, self.operation.emit
 
 
-@register_default(Lanes)
+@register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, lanes: Lanes) -> None:
         super().__init__(manager, lanes, ir.VectorType(manager[lanes.element].get_value_type(), lane_count()))
 
 
-register_default(Callee)(models.OpaqueModel)
+register_model(Callee)(models.OpaqueModel)
 types.Literal.ctor_map[Operation] = Callee  # or numba builds an exception each time that it meets one
 
 

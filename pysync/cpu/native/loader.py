@@ -52,6 +52,7 @@ class Loaded:
     """Machine code. It is freed with the last reference to this object or to one of its functions."""
 
     def __init__(self, machine_code: bytes) -> None:
+        binding.check_jit_execution()  # where the system forbids it, the code would crash the process
         machine = target_machine()
         _name_foreign_functions()
         self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)

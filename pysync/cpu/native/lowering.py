@@ -149,7 +149,9 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
         b, is_real = self.builder, element == types.float64
         if function not in COMPARISONS:
             return getattr(b, (_ON_REAL_LANES if is_real else _ON_WHOLE_LANES)[function])(*args)
-        compare = b.icmp_signed if not is_real else b.fcmp_unordered if function is operator.ne else b.fcmp_ordered
+        if not is_real:
+            return b.icmp_signed(COMPARISONS[function], *args)
+        compare = b.fcmp_unordered if function is operator.ne else b.fcmp_ordered  # only `!=` holds for NaN
         return compare(COMPARISONS[function], *args)
 
     def _function_type(self, signature: Signature) -> Any:
