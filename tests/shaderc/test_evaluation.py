@@ -8,7 +8,7 @@ import pytest
 from pysync import CompileError, mat2, vec2
 from pysync.front.api import check_function
 from pysync.ir.types import INT
-from tests.front.plain_programs import PROGRAMS, rounding_to_digits
+from tests.front.plain_programs import PROGRAMS, arithmetic
 from tests.shaderc.gpu import agrees, assert_as_python, on_gpu
 
 PAIRS = [(0, 1), (3, 2), (-4, 5), (6, -1)]
@@ -202,8 +202,12 @@ def _in_32_bits(value):
 
 
 def test_the_front_ends_programs_that_need_no_growing_list():
-    # In single precision, 2.675 is a tie.
-    programs = [each for each in PROGRAMS if each is not rounding_to_digits and _fits_the_gpu(each)]
+    need_64_bits = (
+        arithmetic.rounding_to_digits,  # in single precision, 2.675 is a tie
+        arithmetic.powers_with_a_modulus_whose_square_overflows,
+        arithmetic.scaling_by_more_than_a_float_holds,
+    )
+    programs = [each for each in PROGRAMS if each not in need_64_bits and _fits_the_gpu(each)]
     assert len(programs) >= 15
     rows = [(1, 2), (2, 1), (-3, 2)]
     for program in programs:
