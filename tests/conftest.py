@@ -2,6 +2,7 @@ import importlib.util
 import itertools
 import os
 import shutil
+import signal
 import sys
 import tempfile
 import textwrap
@@ -17,6 +18,9 @@ def pytest_configure(config):
     if "PYSYNC_CACHE" not in os.environ:
         folder = os.environ["PYSYNC_CACHE"] = tempfile.mkdtemp(prefix="pysync-cache-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+    # A shell starts a background job with Ctrl-C ignored, and the tests that press it would then never end.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
