@@ -98,7 +98,7 @@ def takes_input(app: App[Any]) -> bool:
 def _require_one_parameter(view: Any) -> None:
     try:
         inspect.signature(view, follow_wrapped=False).bind(None)
-    except ValueError:  # a built-in that has no signature
+    except ValueError:  # it has no signature
         return
     except TypeError:
         place = _heading(view)

@@ -6,6 +6,7 @@ import numbers
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
+from types import BuiltinFunctionType
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pysync import upward
@@ -44,7 +45,7 @@ class App(Generic[Output]):
             raise PysyncError(
                 Diagnostic(f"an App's `main` is a node, and `{name}` is not", help="put `@node` above it")
             )
-        if isinstance(self.view, NodeDefinition) or not callable(self.view):
+        if isinstance(self.view, NodeDefinition | type | BuiltinFunctionType) or not callable(self.view):
             raise PysyncError("an App's `view` is a plain function from the output of `main` to a Frame")
         if not isinstance(self.title, str):
             raise PysyncError(f"an App's `title` is a string, not {self.title!r}")

@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from pysync import Key, KeyDown, KeyUp, MouseMove, Player, PysyncError, render, vec2
+from pysync import App, Key, KeyDown, KeyUp, MouseMove, Player, PysyncError, render, vec2
 from tests.app.desktop import environment
 from tests.app.programs import TALLY, app_around, app_of, write
 
@@ -92,3 +92,10 @@ def test_a_player_that_never_draws_needs_no_gl(file):
     write(file, TALLY + "import sys\nprint(Player(app, engine='python').tick(), 'moderngl' in sys.modules)")
     done = subprocess.run([sys.executable, file], env=environment(), capture_output=True, text=True)
     assert done.stdout == "(0, 1) False\n", done.stderr
+
+
+@pytest.mark.parametrize("view", [float, print, None])
+def test_a_view_that_has_no_line_to_blame_later_is_refused_at_once(load, view):
+    main = load("@node\ndef main():\n    return vec2(0)").main
+    with pytest.raises(PysyncError, match="`view` is a plain function"):
+        App(main, view)
