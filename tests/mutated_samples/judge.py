@@ -16,8 +16,9 @@ from tests.mutated_samples.mutate import mutant
 ROOT = Path(__file__).parents[2]
 SAMPLES = sorted((ROOT / "samples").glob("*.py"))
 # The user's own Python calls these, and they may raise as any library does.
-_CALLED_DIRECTLY = ("values", "library", "signals", "scene", "data", "cpu/nodes.py", "front/definitions.py")
-PLAIN = tuple(str(ROOT / "pysync" / name) for name in _CALLED_DIRECTLY)
+_LIBRARY = ("values", "library", "signals", "scene", "data")
+_DECORATORS = ("cpu/nodes.py", "process/forms.py", "front/definitions.py")
+PLAIN = tuple(str(ROOT / "pysync" / name) for name in _LIBRARY + _DECORATORS)
 OURS = tuple(str(ROOT / name) for name in ("pysync", "shaderc", "runtime"))
 NOT_THE_USERS_FAULT = ("could not be made native", "driver refused")
 
