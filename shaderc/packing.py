@@ -23,12 +23,13 @@ ROW = 1 << ROW_BITS
 
 FRAME_SIZE, FRAME_SCALE, FRAME_TIME = "frame_size", "frame_scale", "frame_time"
 FRAME_NUMBER, FRAME_MOUSE = "frame_number", "frame_mouse"
-# For a shader with memory: how many cells its grid has, and the size of one in window units.
-GRID_CELLS, CELL_SIZE = "frame_cells", "frame_cell_size"
+# For a shader with memory: a cell's size as a share of the grid and in window units, and the cells to a unit.
+# Each is sent ready to multiply by, since a software driver would divide again for every pixel.
+CELL_SHARE, CELL_SIZE, CELL_DENSITY = "frame_cell_share", "frame_cell_size", "frame_cell_density"
 BUILT_IN_UNIFORMS = {
     FRAME_TIME: "float",
     FRAME_NUMBER: "int",
-    **dict.fromkeys((FRAME_SIZE, FRAME_SCALE, FRAME_MOUSE, GRID_CELLS, CELL_SIZE), "vec2"),
+    **dict.fromkeys((FRAME_SIZE, FRAME_SCALE, FRAME_MOUSE, CELL_SHARE, CELL_SIZE, CELL_DENSITY), "vec2"),
 }
 
 
@@ -131,7 +132,11 @@ def frame_uniforms(
 
 def grid_uniforms(size: Sequence[float], cells: Sequence[int]) -> dict[str, bytes]:
     """The uniforms that place the cells of a memory on a picture of this size."""
-    return {GRID_CELLS: _floats(cells), CELL_SIZE: _floats([units / count for units, count in zip(size, cells)])}
+    return {
+        CELL_SHARE: _floats([1 / count for count in cells]),
+        CELL_SIZE: _floats([units / count for units, count in zip(size, cells)]),
+        CELL_DENSITY: _floats([count / units for units, count in zip(size, cells)]),
+    }
 
 
 def narrow(items: Any, element: Type) -> NDArray[np.uint32]:

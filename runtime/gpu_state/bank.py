@@ -56,7 +56,8 @@ class Bank:
                 for program, target in zip(plan.prime, scratch.targets):
                     run(program, textures, target)
                 textures |= _named(nearby_sampler, scratch)
-        for program, target in zip(plan.step, self._next.targets):
+        passes = plan.step if self._may_be_unset else plan.steady or plan.step
+        for program, target in zip(passes, self._next.targets):
             run(program, textures, target)
 
     def settle(self, *, keep: bool) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 
 from pysync import limits
 from pysync.errors import error_at
@@ -23,13 +24,14 @@ from shaderc.glsl.text import Code, binary, call
 from shaderc.glsl.types import has_data
 from shaderc.program import Dialect, Program
 from shaderc.stages import full_screen_stage, node_calls, refuse_fragment_forms, write_colour
-from shaderc.state.access import Planes, sampler_names
+from shaderc.state.access import Fetch, Planes, by_cell, by_texel, sampler_names
 from shaderc.state.checks import check_memory, check_outputs
 from shaderc.state.layout import Layout, lay_out
 from shaderc.state.plan import PARTICLE_ROW, PLANES_PER_PASS, MemoryPlan
 from shaderc.state.split import split
+from shaderc.state.steady import cells_left_set
 
-_TEXEL = call("ivec2", "gl_FragCoord.xy")
+_FRAGMENT = Code("gl_FragCoord.xy")
 
 
 def pixel_program(shader: Function, target: Target) -> Program:
@@ -44,15 +46,16 @@ def pixel_program(shader: Function, target: Target) -> Program:
     check_memory(machine, shader.body, shader.span)
     layout, reads = lay_out(machine.state, halves.outputs, shader.body), _nearby_reads(machine)
 
-    def passes(stepped: Machine) -> tuple[Program, ...]:
-        return _passes(stepped, layout, target, lambda stage: _pixel_of_cell(stage, Code("gl_FragCoord.xy")))
-
+    passes = _Passes(layout, target, lambda stage: (by_cell(stage, _FRAGMENT), _pixel_of_cell(stage, _FRAGMENT)))
+    step = prepare(machine.step)
+    always_prime = bool(reads) and (any(read.restarts for read in reads) or not halves.always_steps)
     plan = MemoryPlan(
         layout,
-        passes(machine),
-        passes(thread_state(halves.step, OPTIONS, priming=True)) if reads else (),
-        len({read.path for read in reads}),
-        bool(reads) and (any(read.restarts for read in reads) or not halves.always_steps),
+        step=passes.of(step),
+        steady=() if always_prime else passes.steady(step),
+        prime=passes.of(prepare(thread_state(halves.step, OPTIONS, priming=True).step)) if reads else (),
+        prime_rounds=len({read.path for read in reads}),
+        always_prime=always_prime,
     )
     return _filling(_showing_stage(halves.show, layout, target), plan)
 
@@ -79,9 +82,14 @@ def compile_particles(node: NodeDefinition, types: Sequence[Type], dialect: Dial
         for read in _nearby_reads(machine):
             raise error_at(read.span, "`nearby` cannot be used in a particle", help="only pixels have neighbours")
         layout = lay_out(machine.state, output.type, body)
-        index = Code(f"int(gl_FragCoord.y) * {PARTICLE_ROW} + int(gl_FragCoord.x)")
-        step = _passes(machine, layout, target, lambda stage: stage.let("int", "index", index))
-        return MemoryPlan(layout, step, gather=_filling(_gathering_stage(layout, target)))
+        passes, step = _Passes(layout, target, _own_particle), prepare(machine.step)
+        gather = _filling(_gathering_stage(layout, target))
+        return MemoryPlan(layout, passes.of(step), passes.steady(step), gather=gather)
+
+
+def _own_particle(stage: StageBuilder) -> tuple[Fetch, Code]:
+    at = stage.let("ivec2", "at", call("ivec2", _FRAGMENT))
+    return by_texel(at), stage.let("int", "index", Code(f"{at}.y * {PARTICLE_ROW} + {at}.x"))
 
 
 def _nearby_reads(machine: Machine) -> list[NearbyCell]:
@@ -93,33 +101,44 @@ def _filling(stage: StageBuilder, plan: MemoryPlan | None = None) -> Program:
     return Program(full_screen_stage(stage.target).finish(), stage.finish(), tuple(stage.module.samplers), memory=plan)
 
 
-def _passes(
-    machine: Machine, layout: Layout, target: Target, first: Callable[[StageBuilder], Code]
-) -> tuple[Program, ...]:
-    """The step takes the state, what `first` gives, the uniforms, and the place for its outputs."""
-    step, every_plane = prepare(machine.step), range(len(layout.planes))
-    programs = []
-    for start in every_plane[::PLANES_PER_PASS]:
-        stage = StageBuilder(target, sampler_names(layout))
-        planes = Planes(stage, layout)
-        stage.enter(step, [*step.params[:2], step.params[-1]])
-        state = planes.load(layout.state, layout.state_leaves, stage.let("ivec2", "at", _TEXEL))
-        state = state and stage.let(stage.types.name(layout.state), "state", state)
-        output = stage.writer.constants.zero(layout.output) if has_data(layout.output) else None
-        output = output and stage.let(stage.types.name(layout.output), "outputs", output)
-        stage.say(f"{stage.call_entry([state, first(stage), output])};")
-        planes.store(every_plane[start : start + PLANES_PER_PASS], state, output)
-        programs.append(_filling(stage))
-    return tuple(programs)
+@dataclass(frozen=True, slots=True)
+class _Passes:
+    """Writes the passes of a step, which takes the state, its first input, the uniforms, and a place for outputs."""
+
+    layout: Layout
+    target: Target
+    own: Callable[[StageBuilder], tuple[Fetch, Code]]  # a fragment's instance, and that first input
+
+    def steady(self, step: Function) -> tuple[Program, ...]:
+        surely_set = cells_left_set(step)
+        return self.of(step, surely_set) if surely_set else ()
+
+    def of(self, step: Function, surely_set: Collection[str] = ()) -> tuple[Program, ...]:
+        layout, every_plane = self.layout, range(len(self.layout.planes))
+        programs = []
+        for start in every_plane[::PLANES_PER_PASS]:
+            stage = StageBuilder(self.target, sampler_names(layout))
+            planes = Planes(stage, layout, surely_set)
+            stage.enter(step, [*step.params[:2], step.params[-1]])
+            instance, first = self.own(stage)
+            state = planes.load(layout.state, layout.state_leaves, instance)
+            state = state and stage.let(stage.types.name(layout.state), "state", state)
+            output = stage.writer.constants.zero(layout.output) if has_data(layout.output) else None
+            output = output and stage.let(stage.types.name(layout.output), "outputs", output)
+            stage.say(f"{stage.call_entry([state, first, output])};")
+            planes.store(every_plane[start : start + PLANES_PER_PASS], state, output)
+            programs.append(_filling(stage))
+        return tuple(programs)
 
 
 def _showing_stage(show: Function, layout: Layout, target: Target) -> StageBuilder:
     stage = StageBuilder(target, sampler_names(layout))
     stage.enter(prepare(show), [show.params[0], show.params[-1]])
     # Every fragment of a cell sees the `Pixel` that the cell was stepped with, and so takes the same branches.
-    cell = stage.let("vec2", "cell", call("floor", binary(stage.position(), "/", stage.frame(packing.CELL_SIZE))))
-    outputs = Planes(stage, layout).load(layout.output, layout.output_leaves, call("ivec2", cell))
-    write_colour(stage, show, stage.call_entry([_pixel_of_cell(stage, binary(cell, "+", Code("0.5"))), outputs]))
+    cell = stage.let("vec2", "cell", call("floor", binary(stage.position(), "*", stage.frame(packing.CELL_DENSITY))))
+    centre = binary(cell, "+", Code("0.5"))
+    outputs = Planes(stage, layout).load(layout.output, layout.output_leaves, by_cell(stage, centre))
+    write_colour(stage, show, stage.call_entry([_pixel_of_cell(stage, centre), outputs]))
     return stage
 
 
@@ -133,7 +152,7 @@ def _gathering_stage(layout: Layout, target: Target) -> StageBuilder:
     texel = stage.let("uint", "texel", Code(f"uint(gl_FragCoord.y) * {packing.ROW}u + uint(gl_FragCoord.x)"))
     index = stage.let("uint", "index", binary(texel, "/", Code(f"{stride}u")))
     at = stage.let("ivec2", "at", call("ivec2", f"{index} % {PARTICLE_ROW}u", f"{index} / {PARTICLE_ROW}u"))
-    words = Planes(stage, layout).words(layout.output_leaves, at) + [Code("0u")] * 4
+    words = Planes(stage, layout).words(layout.output_leaves, by_texel(at)) + [Code("0u")] * 4
     output = stage.output("uvec4", "words")
     for part in range(stride):
         test = f"if ({texel} - {index} * {stride}u == {part}u) " * (part > 0)

@@ -28,6 +28,8 @@ def nearby_sampler(plane: int) -> str:
 class MemoryPlan:
     """Each pass of `step` draws the next `PLANES_PER_PASS` planes of the new memory from the old one.
 
+    Once `step` has run, `steady`, if there is any, does the same faster: it knows which cells are set.
+
     Where cells may be unset, `nearby` must not read the old memory but what the passes of `prime` make of it.
     That is so on the first tick and after an edit, and on every tick if `always_prime`. One cell's first value may
     depend on a neighbour's other cell, so priming takes `prime_rounds`, each of which reads the one before.
@@ -37,6 +39,7 @@ class MemoryPlan:
 
     layout: Layout
     step: tuple[Program, ...]
+    steady: tuple[Program, ...] = ()
     prime: tuple[Program, ...] = ()
     prime_rounds: int = 0
     always_prime: bool = False
