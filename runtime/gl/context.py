@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -67,7 +68,8 @@ def headless_attempts(platform: str) -> list[dict[str, Any]]:
     if platform in ("darwin", "win32"):
         return [{}]
     devices = [{"backend": "egl", "device_index": index, **_LIBRARIES} for index in range(_MOST_DEVICES)]
-    return [*devices, {"libgl": _LIBRARIES["libgl"], "libx11": "libX11.so.6"}]
+    # With no DISPLAY, glcontext would try display 0, whoever it belongs to.
+    return devices + ([{"libgl": _LIBRARIES["libgl"], "libx11": "libX11.so.6"}] if os.environ.get("DISPLAY") else [])
 
 
 def _create_headless() -> moderngl.Context:
