@@ -1,5 +1,6 @@
 """2,000 moving circles, beside arcade and pygame-ce: whole frames, and then the drawing alone."""
 
+import gc
 import itertools
 import os
 from collections.abc import Callable, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 from benchmarks.drawing import SIZE, drawer
 from benchmarks.harness import Report, best_times, peer
 from pysync import Circle, Frame, initially, last, node, rand, vec2, vec3
+from pysync.upward import GC_THRESHOLDS
 
 COUNT = 2000
 WIDTH, HEIGHT = SIZE
@@ -115,6 +117,7 @@ def with_pygame(pygame: ModuleType, moments: Moments) -> tuple[Rivals, Rivals]:
 
 def main() -> None:
     os.environ.update(ARCADE_HEADLESS="True", PYGAME_HIDE_SUPPORT_PROMPT="1")
+    gc.set_threshold(*GC_THRESHOLDS)  # as under `pysync run`
     motion = balls.instance()
     moments = [list(motion.step()) for _ in range(8)]
     contenders = [with_pysync(moments)]
@@ -123,7 +126,7 @@ def main() -> None:
     if pygame := peer("pygame"):
         contenders.append(with_pygame(pygame, moments))
     for title, groups in zip(("moved and drawn", "drawn from ready positions"), zip(*contenders)):
-        times = best_times({name: work for group in groups for name, work in group.items()}, rounds=30, calls=2)
+        times = best_times({name: work for group in groups for name, work in group.items()}, rounds=100, calls=2)
         with Report(f"{COUNT:,} circles at {WIDTH}x{HEIGHT}, {title}") as report:
             report.times(times)
             for name in list(times)[1:]:

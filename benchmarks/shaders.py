@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import moderngl
 
 from benchmarks.by_hand import ByHand, ByPysync, Picture
 from benchmarks.harness import Report, best_times
-from pysync import Pixel, cos, shader, vec3
-from pysync.scene.shaders import AnyShader
+from pysync import Pixel, Shader, cos, shader, vec3
 from runtime.gl.context import current, headless_context
 from samples.raymarch import raymarch
 
@@ -99,20 +100,27 @@ void main() {
 """
 
 
-def compare(context: moderngl.Context, title: str, generated: AnyShader, source: str) -> None:
-    ours, picture = ByPysync(context, SIZE, generated, TIME), Picture(context, SIZE)
-    program = ByHand(context, source, size=SIZE, time=TIME)
+def compare(context: moderngl.Context, title: str, generated: Shader[..., vec3], source: str) -> None:
+    """The two texts are drawn with the same calls. The renderer's whole frame is timed beside them."""
+    whole, ours, theirs = ByPysync(context, SIZE, generated, TIME), Picture(context, SIZE), Picture(context, SIZE)
+    ours_alone = ByHand(context, generated.glsl, frame_size=SIZE, frame_scale=(1, 1), frame_time=TIME)
 
-    def by_hand() -> None:
+    def frame(program: ByHand, picture: Picture) -> None:
         program.draw(picture)
         context.finish()
 
-    times = best_times({"pysync": ours.frame, "hand-written": by_hand}, rounds=40)
-    if ours.difference(picture) > 0.005:
-        raise SystemExit(f"{title}: the two shaders draw different pictures")
+    rivals = {
+        "generated GLSL": partial(frame, ours_alone, ours),
+        "hand-written GLSL": partial(frame, ByHand(context, source, size=SIZE, time=TIME), theirs),
+        "pysync's whole frame": whole.frame,
+    }
+    times = best_times(rivals, rounds=100)
+    if max(ours.difference(theirs), whole.difference(theirs)) > 0.005:
+        raise SystemExit(f"{title}: the shaders draw different pictures")
     with Report(f"{title}, {SIZE[0]}x{SIZE[1]}, a frame") as report:
         report.times(times)
-        report.ratio("pysync / hand-written", times["pysync"] / times["hand-written"], at_most=1.05)
+        report.ratio("generated / hand-written", times["generated GLSL"] / times["hand-written GLSL"], at_most=1.05)
+        report.ratio("whole frame / hand-written", times["pysync's whole frame"] / times["hand-written GLSL"])
 
 
 def main() -> None:

@@ -26,7 +26,7 @@ Output = TypeVar("Output")
 
 SIBLINGS = ("runtime", "shaderc")
 INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-_GC_THRESHOLDS = 20_000, 4, 2
+GC_THRESHOLDS = 20_000, 4, 2
 
 
 def name_clash(name: str, file: str) -> Diagnostic:
@@ -150,7 +150,7 @@ def main() -> None:
     if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
         del sys.path[0]
     # Starting up and compiling make very many objects, and little garbage until an old version is let go.
-    gc.set_threshold(*_GC_THRESHOLDS)
+    gc.set_threshold(*GC_THRESHOLDS)
     from runtime.cli import main
 
     main()
