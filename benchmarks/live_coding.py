@@ -5,6 +5,7 @@ The yardstick is the cold start of the same program with a blocking JIT, as with
 
 from __future__ import annotations
 
+import compileall
 import itertools
 import statistics
 import sys
@@ -84,6 +85,8 @@ class Snake(Running):
 
 
 def main() -> None:
+    for package in ("pysync", "shaderc", "runtime"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # as pip does
     with (
         x_server(size="650x480") as display,
         tempfile.TemporaryDirectory() as folder,

@@ -34,7 +34,8 @@ class Session:
     def callee(self, function: FunctionType, used_at: Span | None = None) -> Callee:
         if function not in self._callees:
             source, syntax = find_function(function, used_at)
-            check_size(syntax, source)
+            if not source.is_library:
+                check_size(syntax, source)
             self._callees[function] = Callee(source, syntax, function)
         return self._callees[function]
 

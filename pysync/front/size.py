@@ -7,7 +7,7 @@ import ast
 from pysync import limits
 from pysync.errors import error_at
 from pysync.front.source import FunctionSyntax, Source
-from pysync.front.syntax import COMPREHENSIONS, body_of, branches_of
+from pysync.front.syntax import COMPREHENSIONS, body_of, branches_of, inner_syntax
 
 
 def check_size(function: FunctionSyntax, source: Source) -> None:
@@ -19,7 +19,7 @@ def check_size(function: FunctionSyntax, source: Source) -> None:
     stack: list[tuple[ast.AST, int, int, int]] = [(statement, 0, 0, 0) for statement in body_of(function)]
     while stack:
         tree, depth, blocks, loops = stack.pop()
-        children: list[ast.AST] = list(ast.iter_child_nodes(tree))
+        children = inner_syntax(tree)
         cases = len(tree.cases) if isinstance(tree, ast.Match) else 0
         if isinstance(tree, ast.If):
             chain, otherwise = branches_of(tree)

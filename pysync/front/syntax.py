@@ -13,6 +13,7 @@ from pysync.ir.code import Expr
 
 COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 _CHANGING_METHODS = ("append", "extend", "insert", "pop", "remove", "clear", "reverse", "sort")
+_MARKS = (ast.expr_context, ast.operator, ast.cmpop, ast.boolop, ast.unaryop)
 S = TypeVar("S", bound=ast.AST)
 
 
@@ -59,6 +60,14 @@ def defaults(function: FunctionSyntax) -> dict[str, ast.expr]:
     return {arg.arg: value for arg, value in [*pairs, *zip(args.kwonlyargs, args.kw_defaults)] if value}
 
 
+def inner_syntax(tree: ast.AST) -> list[ast.AST]:
+    """What lies directly inside, other than operators and contexts. It is kept, since the checker asks often."""
+    found: list[ast.AST] | None = tree.__dict__.get("inner")
+    if found is None:
+        found = tree.__dict__["inner"] = [part for part in ast.iter_child_nodes(tree) if not isinstance(part, _MARKS)]
+    return found
+
+
 def own_syntax(trees: Iterable[ast.AST]) -> Iterator[ast.AST]:
     """Everything inside, but not inside nested functions or the targets of comprehensions."""
     stack = list(trees)[::-1]
@@ -68,7 +77,7 @@ def own_syntax(trees: Iterable[ast.AST]) -> Iterator[ast.AST]:
         if isinstance(tree, ast.comprehension):
             stack += [*tree.ifs[::-1], tree.iter]
         elif not isinstance(tree, FunctionSyntax):
-            stack += list(ast.iter_child_nodes(tree))[::-1]
+            stack += inner_syntax(tree)[::-1]
 
 
 def assigned_names(trees: Iterable[ast.AST]) -> dict[str, Any]:
@@ -167,11 +176,11 @@ def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[t
         case ast.ListComp() | ast.GeneratorExp() | ast.SetComp() | ast.DictComp():
             inside = bound | set(assigned_names([tree, *(clause.target for clause in tree.generators)]))
             yield from free_reads(tree.generators[0].iter, bound)
-            for part in ast.iter_child_nodes(tree):
+            for part in inner_syntax(tree):
                 for child in part.ifs if part is tree.generators[0] else [part]:
                     yield from free_reads(child, inside)
         case _:
-            for part in ast.iter_child_nodes(tree):
+            for part in inner_syntax(tree):
                 yield from free_reads(part, bound)
 
 
@@ -194,7 +203,7 @@ def names_read_once(function: FunctionSyntax) -> set[str]:
             reads[tree.id] += 1 + repeated
         source = tree.generators[0] if isinstance(tree, COMPREHENSIONS) else getattr(tree, "iter", None)
         loops = source is not None or isinstance(tree, ast.While | FunctionSyntax)
-        stack += [(child, repeated or (loops and child is not source)) for child in ast.iter_child_nodes(tree)]
+        stack += [(child, repeated or (loops and child is not source)) for child in inner_syntax(tree)]
     return {name for name, count in reads.items() if count == 1}
 
 

@@ -47,6 +47,7 @@ _OF_FORM: dict[type, Effect] = {
     streams.NodeCall: Effect.REMEMBERS,
     streams.Each: Effect.REMEMBERS | Effect.LOOPS | Effect.ALLOCATES,
 }
+_INERT = frozenset({code.Var, code.Const, code.Get, code.Make, code.Zero, code.Cond, code.If})  # most of any program
 _known: weakref.WeakKeyDictionary[Any, Effect] = weakref.WeakKeyDictionary()
 
 
@@ -57,7 +58,7 @@ def effects_of(what: code.Function | streams.CheckedNode | Tree | Iterable[Tree]
             _known[what] = effects_of(what.body)
         return _known[what]
     found = Effect.NONE
-    for effect in {own_effects(tree) for tree in walk(what)}:
+    for effect in {own_effects(tree) for tree in walk(what) if tree.__class__ not in _INERT}:
         found |= effect
     return found
 

@@ -67,7 +67,8 @@ class BackgroundCompile:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                start_new_session=os.name == "posix",  # Ctrl-C is for the app
+                # Ctrl-C is for the app. In a session of its own, Linux would ignore that the child is nice.
+                process_group=0 if os.name == "posix" else None,
             )
         assert child.stdin is not None and child.stdout is not None
         said = b""

@@ -81,10 +81,11 @@ class LiveApp:
         self.watchdog.is_patient = not self.outputs.frames or self._options.frames is not None
         if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
             self.reloader.update()
-            self._follow_edited_app()
+            if self.session.version.app is not self._app:
+                self._follow_edited_app()
+                self._show()  # the edit has drawn its picture, which need not wait for the next
         self.transport.update(dt, events)
         waiting = self.reloader.waiting if self.reloader else None
-        self.engines.update(filter(None, (self.session.version, waiting)))
         # Once it is up, the notice stays until the compile is over, and so does not flicker.
         is_felt = self.status.busy_with or waiting or self.transport.is_stalled or self.session.times.step > _SLOW_STEP
         self.status.busy_with = "Compiling to native code..." if is_felt and self.engines.is_compiling else None
@@ -96,7 +97,12 @@ class LiveApp:
             panels.times.add(
                 dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu()), self.pacer.elapsed
             )
-        self.screen.show(self.session, panels.frame(self.window.size, self.session, self.status, self.pacer.period))
+        self._show()
+        self.engines.update(filter(None, (self.session.version, waiting)))  # last, so that no picture waits for it
+
+    def _show(self) -> None:
+        overlay = self.controls.panels.frame(self.window.size, self.session, self.status, self.pacer.period)
+        self.screen.show(self.session, overlay)
 
     def _follow_edited_app(self) -> None:
         before, self._app = self._app, self.session.version.app
