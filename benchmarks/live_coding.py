@@ -11,6 +11,8 @@ import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Report, duration
@@ -18,7 +20,8 @@ from tests.app.desktop import ROOT, Running, eventually, x_server
 from tests.app.programs import edit
 
 STARTS = 3
-EDITS = 5
+EDITS = 9
+SAMPLES = ("snake.py", "asteroids.py")
 RELOADS = 200
 
 # Paints the top left corner with one number from a shader and one from the main node, and stamps each frame.
@@ -49,12 +52,12 @@ pysync.upward.main()
 """
 
 
-class Snake(Running):
-    """A copy of Snake with the probe added, started with an empty cache."""
+class Sample(Running):
+    """A copy of a sample with the probe added, started with an empty cache."""
 
-    def __init__(self, display: str, folder: Path, engine: str) -> None:
-        self.file = Path(tempfile.mkdtemp(dir=folder)) / "snake.py"
-        self.file.write_text((ROOT / "samples" / "snake.py").read_text() + PROBE)
+    def __init__(self, name: str, display: str, folder: Path, engine: str) -> None:
+        self.file = Path(tempfile.mkdtemp(dir=folder)) / name
+        self.file.write_text((ROOT / "samples" / name).read_text() + PROBE)
         self.marks = [0, 0]
         cache = str(self.file.with_name("cache"))
         began = time.perf_counter()
@@ -87,48 +90,50 @@ class Snake(Running):
 def main() -> None:
     for package in ("pysync", "shaderc", "runtime"):
         compileall.compile_dir(ROOT / package, quiet=1)  # as pip does
-    with (
-        x_server(size="650x480") as display,
-        tempfile.TemporaryDirectory() as folder,
-        Report("Live coding, on Snake") as report,
-    ):
-        starts: dict[str, list[float]] = {"native": [], "auto": []}
-        for _, engine in itertools.product(range(STARTS), starts):
-            with Snake(display, Path(folder), engine) as snake:
-                starts[engine].append(snake.first_frame)
-        blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
-        report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
-        report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
-        with Snake(display, Path(folder), "auto") as snake:
-            _frames_while_compiling(snake, report)
-            for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
-                wait = statistics.median(time.sleep(0.3) or snake.save(part) for _ in range(EDITS))
-                report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait))
-                report.ratio(f"{name} edit, times faster", blocking / wait, at_least=10)
-        with Snake(display, Path(folder), "python") as snake:
-            _growth(snake, report)
+    with x_server(size="800x600") as display, tempfile.TemporaryDirectory() as folder:
+        for name in SAMPLES:
+            with Report(f"Live coding, on samples/{name}") as report:
+                _waits(partial(Sample, name, display, Path(folder)), report)
+        with Report(f"Reloading {SAMPLES[0]}") as report, Sample(SAMPLES[0], display, Path(folder), "python") as app:
+            _growth(app, report)
 
 
-def _frames_while_compiling(snake: Snake, report: Report) -> None:
-    first = len(snake.lines)
-    snake.expect("running native code")
+def _waits(start: Callable[[str], Sample], report: Report) -> None:
+    starts: dict[str, list[float]] = {"native": [], "auto": []}
+    for _, engine in itertools.product(range(STARTS), starts):
+        with start(engine) as app:
+            starts[engine].append(app.first_frame)
+    blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
+    report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
+    report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
+    with start("auto") as app:
+        _frames_while_compiling(app, report)
+        for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
+            wait = statistics.median(time.sleep(0.3) or app.save(part) for _ in range(EDITS))
+            report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait))
+            report.ratio(f"{name} edit, times faster", blocking / wait, at_least=10)
+
+
+def _frames_while_compiling(app: Sample, report: Report) -> None:
+    first = len(app.lines)
+    app.expect("running native code")
     time.sleep(2)
-    switch = next(index for index, line in enumerate(snake.lines) if "running native code" in line)
+    switch = next(index for index, line in enumerate(app.lines) if "running native code" in line)
     report.times(
         {
-            "longest frame during the background compile": max(snake.frame_gaps(first, switch)),
-            "longest frame at the switch": max(snake.frame_gaps(switch - 1, switch + 4)),
-            "longest frame afterwards": max(snake.frame_gaps(switch + 4, len(snake.lines))),
-            "median frame afterwards": statistics.median(snake.frame_gaps(switch + 4, len(snake.lines))),
+            "longest frame during the background compile": max(app.frame_gaps(first, switch)),
+            "longest frame at the switch": max(app.frame_gaps(switch - 1, switch + 4)),
+            "longest frame afterwards": max(app.frame_gaps(switch + 4, len(app.lines))),
+            "median frame afterwards": statistics.median(app.frame_gaps(switch + 4, len(app.lines))),
         }
     )
 
 
-def _growth(snake: Snake, report: Report) -> None:
-    sizes = [snake.resident_bytes()]
+def _growth(app: Sample, report: Report) -> None:
+    sizes = [app.resident_bytes()]
     for count in range(1, RELOADS + 1):
-        snake.save(count % 2)
+        app.save(count % 2)
         if count % (RELOADS // 2) == 0:
-            sizes.append(snake.resident_bytes())
+            sizes.append(app.resident_bytes())
     for half, (before, after) in zip(("first", "second"), itertools.pairwise(sizes)):
         report.note(f"memory growth over the {half} {RELOADS // 2} reloads", f"{(after - before) / 2**20:.1f} MiB")
