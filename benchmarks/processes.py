@@ -92,13 +92,13 @@ def churning(population: int, stride: int, count: int) -> int:
 
 
 def churn_costs(stride: int) -> dict[int, float]:
-    """The seconds that a `spawn` and a `kill` add to a tick that replaces a fifth of the processes, by population."""
+    """The seconds that a `spawn` and a `kill` add to a tick, by population. Ticks replace one process, or a fifth."""
     costs = {}
     for size in (FEW, MANY):
         count = size // 5
-        rivals = {str(n): functools.partial(churning.instance().step, size, stride, n) for n in (0, count)}
+        rivals = {str(n): functools.partial(churning.instance().step, size, stride, n) for n in (1, count)}
         quiet, busy = best_times(rivals, rounds=15, calls=20 if size == MANY else 100).values()
-        costs[size] = (busy - quiet) / count
+        costs[size] = (busy - quiet) / (count - 1)
     if min(costs.values()) <= 0:
         raise SystemExit("the machine is too busy to measure this")
     return costs

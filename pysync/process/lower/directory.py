@@ -58,7 +58,8 @@ class Directory:
             out += [*unlinked(world["first_child"], entries.count), *with_room(world["next_sibling"], entries.count)]
             guardian = world.entries[at]["guardian"]
             above = world.entries[guardian]
-            each.append(when((guardian >= 0).and_(above["status"].equals(GONE)), guardian.set(above["guardian"])))
+            is_orphan = (guardian >= 0).and_(above["status"].equals(GONE))
+            each.append(when(is_orphan, world.own_entries(), guardian.set(above["guardian"])))
             each.append(when(guardian >= 0, *self.link_child(at, guardian)))
         if world.groups:
             groups = list(enumerate(world.groups))

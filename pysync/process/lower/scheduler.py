@@ -75,7 +75,7 @@ def _prepare(world: World, services: Services) -> Function:
         "prepare",
         [],
         *(now[counter].set(before[counter]) for counter in ("born", "breakpoints", "dead")),
-        *copy_with_room(world.entries, before["entries"]),
+        world.entries.set(before["entries"]),
         *with_room(now["values"], before["values"].count),
         *(statement for pool in pools for statement in pool),
         *services.directory.build(),
@@ -92,7 +92,7 @@ def _take_turns(world: World, resume: Function, serve: Function) -> Function:
     own, request, last_values = local("own"), local("request"), world.before["values"]
     turn = [
         request.set(world.call(resume, own, TURN)),
-        when(request.differs(YIELDED), Evaluate(world.call(serve, own, request).expr)),
+        when(request.differs(YIELDED), world.own_entries(), Evaluate(world.call(serve, own, request).expr)),
     ]
     status = world.entries[own]["status"]
     shown = status.equals(FROZEN).and_(own < last_values.count).choose(last_values[own], Zero(world.system.value))
@@ -158,6 +158,7 @@ def _sweep(world: World) -> Function:
         [],
         when(dead.equals(0), give()),
         when((entries.count > _SMALL_TABLE).and_(dead < (entries.count >> 2)), give()),
+        world.own_entries(),
         dead.set(0),
         *(used.set(0) for _, used in lists[1:]),
         moved.set(NewList(POSITIONS, entries.count.expr)),

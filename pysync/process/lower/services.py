@@ -67,7 +67,7 @@ class Services:
                 out.append(when(world.call(self.directory.living, args[0]) >= 0, world.now["mail"].append(letter)))
             case "freeze" | "wake":
                 status = world.entries[at]["status"].set(FROZEN if operation.verb == "freeze" else AWAKE)
-                out += [at.set(world.call(self.directory.living, *args)), when(at >= 0, status)]
+                out += [at.set(world.call(self.directory.living, *args)), when(at >= 0, world.own_entries(), status)]
             case "inbox" | "others" if operation.type.inner[0] is NEVER:
                 result = Zero(operation.type)
             case "inbox":
@@ -92,6 +92,7 @@ class Services:
         world, parent, kind, slot = self.world, local("parent"), local("kind"), local("slot")
         born = world.now["born"]
         body = [
+            world.own_entries(),
             born.set(born + 1),
             world.entries.append(entry(born, world.entries[parent]["id"], parent, kind, slot, AWAKE)),
             world.now["values"].append(Zero(world.system.value)),
@@ -112,6 +113,7 @@ class Services:
             world["stack"].append(killer),
             at.set(world.call(self.directory.living, pid)),
             when(at < 0, give(build.FALSE)),
+            world.own_entries(),
             *([when(tree, *self._doom_tree(at), otherwise=doom)] if world.kills_trees else doom),
             give(build.TRUE),
             result=BOOL,

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from pysync.front import build
-from pysync.ir.code import CopyItems, Function, NewList, Stmt, Var
+from pysync.ir.code import CopyItems, Evaluate, Function, NewList, Stmt, Var
 from pysync.ir.processes import Operation, System
-from pysync.ir.types import INT, NONE, ListType, RecordType, TupleType, Type
+from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, TupleType, Type
 from pysync.ir.walk import walk
-from pysync.process.lower.writing import Operand, Term, call, count_up, define, local
+from pysync.process.lower.writing import Operand, Term, call, count_up, define, give, local, when
 from pysync.process.table import NOBODY, layout_of
 
 # Why a process is resumed: it is its turn, the scheduler has done what it asked, or it has been killed.
@@ -33,13 +33,20 @@ class World:
         self.kills_trees = any(op.verb == "kill" and build.decided(op.args[1]) is not False for op in operations)
         self.groups = list(dict.fromkeys(operation.kinds for operation in operations if operation.verb == "others"))
         given = (("before", table), ("input", system.input), ("limit", INT))
-        own = (("now", table), ("members", TupleType((POSITIONS,) * len(self.groups))))
+        own = (("now", table), ("has_own_entries", BOOL), ("members", TupleType((POSITIONS,) * len(self.groups))))
         self.type = RecordType("World", (*given, *own, *((name, POSITIONS) for name in _LINKS)))
         self.reference = Term(Var(self.type, "world", by_reference=True))
         self.before, self.now, self.entries = self["before"], self["now"], self["now"]["entries"]
+        is_own = self["has_own_entries"]
+        copy = copy_with_room(self.entries, self.before["entries"])
+        self._own_entries = self.define("own_entries", [], when(is_own, give()), is_own.set(build.TRUE), *copy)
 
     def __getitem__(self, name: str) -> Term:
         return self.reference[name]
+
+    def own_entries(self) -> Stmt:
+        """Must come before a change to the entries. Until then they are those of `before`: most ticks change none."""
+        return Evaluate(self.call(self._own_entries).expr)
 
     def pool(self, kind: int) -> Term:
         """The frames of one kind."""
