@@ -178,10 +178,12 @@ def extreme(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = False)
 
 
 def _by_primitive(cx: Checker, op: str, values: list[Expr], at: Any) -> Expr | None:
-    result: Expr | None = values[0]
-    for value in values[1:]:
-        result = result and componentwise(cx, op, [result, value], at)
-    return result
+    """From the left, as in Python. The GPU makes no promise about NaN, so there it is a tree, which is faster."""
+    if len(values) == 1:
+        return values[0]
+    middle = (len(values) + 1) // 2 if cx.gpu else len(values) - 1
+    left, right = (_by_primitive(cx, op, part, at) for part in (values[:middle], values[middle:]))
+    return left and right and componentwise(cx, op, [left, right], at)
 
 
 form(min)(lambda cx, syntax: extreme(cx, "min", syntax))
