@@ -66,7 +66,7 @@ def main() -> None:
         ours = ByPysync(context, SIZE, cells)
         ours.frame()
         rivals = {f"hand-written, {name}": PingPong(ours, step) for name, step in STEPS.items()}
-        times = best_times({"pysync": ours.frame} | {name: rival.frame for name, rival in rivals.items()}, rounds=100)
+        times = best_times({"pysync": ours.frame} | {name: rival.frame for name, rival in rivals.items()}, rounds=300)
         if any(ours.difference(rival) for rival in rivals.values()):
             raise SystemExit("the boards differ")
     with Report("Life, 1024x1024, a frame") as report:

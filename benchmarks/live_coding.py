@@ -1,4 +1,4 @@
-"""Snake in a real window under Xvfb: the wait for the first frame, and from a save to new pixels on the X server.
+"""Two games in a real window under Xvfb: the wait for the first frame, and from a save to new pixels on the X server.
 
 The yardstick is the cold start of the same program with a blocking JIT, as with `--engine native`.
 """
