@@ -123,6 +123,11 @@ class Call(Expr):
     args: list[Expr]
     span: Span | None = None
 
+    @property
+    def references(self) -> dict[Var, Expr]:
+        """The caller's place for each `by_reference` parameter."""
+        return {param: arg for param, arg in zip(self.function.params, self.args) if param.by_reference}
+
 
 @dataclass(eq=False, slots=True)
 class Do(Expr):

@@ -35,5 +35,5 @@ def changed_by(trees: Tree | Iterable[Tree]) -> list[Var]:
         elif isinstance(tree, For):
             changed.append(tree.counter)
         elif isinstance(tree, Call):
-            changed += [root_of(arg) for param, arg in zip(tree.function.params, tree.args) if param.by_reference]
+            changed += map(root_of, tree.references.values())
     return changed

@@ -40,7 +40,7 @@ class _Analysis:
 
     def _less_written(self, code: Tree, known: Paths) -> Paths:
         places = [tree.target for tree in walk(code) if isinstance(tree, Assign)]
-        places += [arg for tree in walk(code) if isinstance(tree, Call) for _, arg in _references(tree)]
+        places += [arg for tree in walk(code) if isinstance(tree, Call) for arg in tree.references.values()]
         for written in map(self._path, places):
             if written is not None:
                 known = frozenset(path for path in known if any(a != b for a, b in zip(path, written)))
@@ -51,7 +51,7 @@ class _Analysis:
             return {path}
         found: set[Path] = set()
         if isinstance(statement, Assign | Evaluate | Return) and isinstance(call := statement.value, Call):
-            for param, arg in _references(call):
+            for param, arg in call.references.items():
                 if (start := self._path(arg)) is not None:
                     if param not in self._done:
                         self._done[param] = _Analysis(call.function, param, self._done).result
@@ -64,10 +64,6 @@ class _Analysis:
         start, whole = self._path(place.base), place.base.type
         name = whole.fields[place.index][0] if isinstance(whole, RecordType) else str(place.index)
         return None if start is None else (*start, name)
-
-
-def _references(call: Call) -> list[tuple[Var, Expr]]:
-    return [(param, arg) for param, arg in zip(call.function.params, call.args) if param.by_reference]
 
 
 def _is_set_cell(value: Expr) -> bool:

@@ -110,8 +110,6 @@ def _given_lists(block: Sequence[Stmt]) -> list[Var]:
                 places.append(target)
             case CopyItems(target=target) if target.type.inner[0].holds_list:
                 places.append(target)
-            case Call(function=function, args=args):
-                places += [
-                    arg for param, arg in zip(function.params, args) if param.by_reference and arg.type.holds_list
-                ]
+            case Call(references=references):
+                places += [place for place in references.values() if place.type.holds_list]
     return list(map(root_of, places))

@@ -136,7 +136,7 @@ class _Finder:
         for form in walk(statement):
             targets = [form.target] if isinstance(form, STORES) else []
             if isinstance(form, ir.Call):
-                targets = [arg for param, arg in zip(form.function.params, form.args) if param.by_reference]
+                targets = list(form.references.values())
             for target in targets:
                 root = root_of(target)
                 task.writes.update(place for place in self._places_in(target) if place[0] is root)

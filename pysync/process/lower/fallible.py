@@ -126,7 +126,7 @@ class Exposer:
             return fallible
         out: list[Stmt] = []
         # A node's step that raises leaves its memory as it was.
-        memories = [arg for param, arg in zip(function.params, call.args) if param.by_reference]
+        memories = fallible.references.values()
         undo = [] if self._is_in_callee else [Assign(place, build.save(place, out, "before")) for place in memories]
         name, result = build.unpack(fallible, out)
         return build.do([*out, If(build.prim("ne", name, _NO_FAULT), [*undo, Throw(name, faults)])], result)
