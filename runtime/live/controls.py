@@ -30,7 +30,7 @@ class Controls:
         self._session, self._transport, self._window, self._status = session, transport, window, status
         self._name = name
         self._pressed_at = 0.0
-        self._is_dragging = self._is_shifted = False
+        self._is_dragging = self._is_shifted = self._owes_screenshot = False
         self._actions = {
             Key.F1: lambda: status.toggle_panel("help"),
             Key.F2: lambda: status.toggle_panel("inspector"),
@@ -46,6 +46,8 @@ class Controls:
     def handle(self, events: list[Event]) -> list[Event]:
         """Returns the events that are the app's."""
         passed: list[Event] = []
+        if self._owes_screenshot:
+            self._screenshot()
         for event in events:
             match event:
                 case KeyDown(key) if key in self._actions:
@@ -77,6 +79,10 @@ class Controls:
         self._transport.move(_SCRUB[key] * (_SHIFT_FRAMES if self._is_shifted else 1))
 
     def _screenshot(self) -> None:
+        """Before there is a picture, it waits for the first."""
+        self._owes_screenshot = self._session.frame is None
+        if self._owes_screenshot:
+            return
         names = (f"{self._name}-{number:03}.png" for number in itertools.count(1))
         path = Path(next(name for name in names if not os.path.lexists(name)))
         try:

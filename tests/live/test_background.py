@@ -103,10 +103,11 @@ def test_a_node_too_slow_for_python_waits_in_a_window_that_answers(start):
         app.expect("waiting for native code")
         eventually(lambda: app.pixels()[-40:, :200].max() > 200, "the words at the bottom")
         assert app.pixels()[:150].max() < 50
-        app.keys("F1")
+        app.keys("F12", "F1")
         eventually(lambda: app.pixels()[:150].max() > 200, "the list of keys")
         os.kill(compiler, signal.SIGCONT)
         assert [app.expect(r"frame (\d+)")[1] for _ in range(3)] == ["0", "1", "2"]
+        eventually(lambda: "wrote game-001.png" in app.output, "the screenshot that was asked for before any picture")
 
 
 def test_an_edit_with_a_loop_that_never_ends_does_not_take_over(start, file):
