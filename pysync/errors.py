@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import difflib
 import os
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
+
+from pysync.structs import struct
 
 __all__ = ["CompileError", "CompileWarning", "PysyncError"]
 
 _WIDEST_EXCERPT = 160
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Span:
     """A stretch of one source line. Lines count from 1, columns are characters from 0."""
 
@@ -33,7 +34,7 @@ class Span:
         return f"{short_path(self.file)}:{self.line}:{self.column + 1}"
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Label:
     """A place in the user's source, with a few words to print under it."""
 
@@ -41,7 +42,7 @@ class Label:
     text: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Diagnostic:
     """One error or warning. The first label is where it is reported."""
 
@@ -107,6 +108,8 @@ def cycle_help(needed: Sequence[str], declared: Container[str]) -> str:
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     """A help line that offers the closest known name, if one is close."""
+    import difflib
+
     close = difflib.get_close_matches(name, sorted(known), n=1)
     return f"did you mean `{close[0]}`?" if close else None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 import shaderc
@@ -19,11 +19,12 @@ from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import Definition, NodeDefinition
 from pysync.ir.printer import show
 from pysync.scene import Shader
+from pysync.structs import struct
 from runtime.checking import check_file
 from runtime.files import writing
 
 
-@dataclass
+@struct()
 class Built:
     """What a build did. `lines` say where each definition went."""
 

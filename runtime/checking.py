@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -16,13 +16,14 @@ from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.ir.types import INT
 from pysync.scene.particles import Particles
+from pysync.structs import struct
 from runtime.faults import is_users_file
 from runtime.loader import app_in, load_file
 from runtime.terminal import counted
 from runtime.version import takes_input
 
 
-@dataclass
+@struct()
 class Report:
     """What checking one file found."""
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import bisect
 import itertools
 from collections import deque
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from pysync.structs import struct
 from runtime.ticks import InputState, Tick
 from runtime.version import Version
 
@@ -21,7 +21,7 @@ MOST_VERSIONS = 32
 WIDEST_GAP = 600  # frames between two checkpoints
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Checkpoint:
     """All memory just before a frame that steps, and the version of the code that went on from there."""
 

@@ -10,7 +10,6 @@ import contextlib
 import io
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from pysync.errors import PysyncError
 from pysync.process.inspection import process_tree
 from pysync.scene import Frame, remembers
 from pysync.scene.app import App, checked_size
+from pysync.structs import struct
 from pysync.values import Input, vec2
 from runtime import terminal
 from runtime.history import Checkpoint, History
@@ -47,7 +47,7 @@ class Guard:
         return contextlib.nullcontext()
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class FrameTimes:
     """The seconds that the latest frame spent in each part."""
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from pysync.errors import PysyncError
+from pysync.structs import struct
 from pysync.values import Button, Event, Input, Key, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, vec2
 
 DEFAULT_DT = 1 / 60
@@ -41,7 +41,7 @@ def checked_tick(dt: float, events: Iterable[object]) -> Tick:
     return Tick(float(dt), tuple(checked))
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class InputState:
     """The clock and the devices between two frames."""
 

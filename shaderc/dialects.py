@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pysync.errors import PysyncError
+from pysync.structs import struct
 from shaderc import packing
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Target:
     """`frame` spells the values behind a `Pixel`, where the host has uniforms of its own for them."""
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pysync.errors import Span, error_at
 from pysync.ir.types import BOOL, FLOAT, INT, TEXTURE, Type, types_within
+from pysync.structs import struct
 from shaderc.builder import StageBuilder
 from shaderc.glsl.module import Module, Section
 from shaderc.glsl.text import Code, binary, call
@@ -19,7 +18,7 @@ VARYING_SCALARS = 59
 INSTANCE = "v_instance"
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Wire:
     """Carries one piece of a record. A bool travels as an int."""
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterator, Sequence, Sized
-from dataclasses import dataclass
+from struct import pack as packed
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from pysync.data.layout import leaves
 from pysync.data.packed import pack
 from pysync.ir.types import FLOAT, STR, TEXTURE, EnumType, ListType, MatrixType, Type, UnionType, VectorType, element_of
 from pysync.ir.values import ValueMismatch, conform, member_for, parts_of, string_id
+from pysync.structs import struct
 from pysync.values.marks import Sampler
 from pysync.values.scalars import UINT_MASK, float_bits
 
@@ -33,7 +33,7 @@ BUILT_IN_UNIFORMS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class ListData:
     """A list for a data texture. `items` is the bound object itself, so that an upload can be kept by identity."""
 
@@ -50,7 +50,7 @@ class ListData:
         return texels
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Uniform:
     """Where a parameter, or a part of one, lies among the GLSL uniforms.
 
@@ -69,7 +69,7 @@ class Uniform:
             if not isinstance(value, Sized) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
                 conform(value, type_)
             if self.name:
-                yield self.name, struct.pack("i", len(value))
+                yield self.name, packed("i", len(value))
             if self.sampler:
                 yield self.sampler, ListData(value, type_.element)
         elif type_ is TEXTURE:
@@ -78,7 +78,7 @@ class Uniform:
         elif isinstance(type_, UnionType):
             assert self.name
             tag = type_.members.index(member_for(value, type_))
-            yield self.name, struct.pack("i", tag)
+            yield self.name, packed("i", tag)
             yield from self.inner[tag].pack(value)
         elif self.name:
             yield self.name, _bytes_of(conform(value, type_), type_)
@@ -101,20 +101,20 @@ def _bytes_of(value: Any, type_: Type) -> bytes:
     if isinstance(type_, MatrixType):
         return _floats([number for column in value for number in column])
     if isinstance(type_, EnumType):
-        return struct.pack("i", type_.members.index(value))
+        return packed("i", type_.members.index(value))
     if type_ is STR:
-        return struct.pack("i", string_id(value))
+        return packed("i", string_id(value))
     numbers = parts_of(value, type_) or (value,)
     if element_of(type_) is FLOAT or (type_.parts and not isinstance(type_, VectorType)):
         return _floats(numbers)
-    return struct.pack(f"{len(numbers)}I", *(int(number) & UINT_MASK for number in numbers))
+    return packed(f"{len(numbers)}I", *(int(number) & UINT_MASK for number in numbers))
 
 
 def _floats(numbers: Sequence[float]) -> bytes:
     try:
-        return struct.pack(f"<{len(numbers)}f", *numbers)
+        return packed(f"<{len(numbers)}f", *numbers)
     except OverflowError:
-        return struct.pack(f"{len(numbers)}I", *map(float_bits, numbers))
+        return packed(f"{len(numbers)}I", *map(float_bits, numbers))
 
 
 def frame_uniforms(
@@ -125,7 +125,7 @@ def frame_uniforms(
         FRAME_SIZE: _floats(tuple(size)),
         FRAME_SCALE: _floats([units / max(count, 1) for units, count in zip(size, pixels)]),
         FRAME_TIME: _floats([time]),
-        FRAME_NUMBER: struct.pack("I", frame & UINT_MASK),
+        FRAME_NUMBER: packed("I", frame & UINT_MASK),
         FRAME_MOUSE: _floats(tuple(mouse)),
     }
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING, Literal
 
 from pysync.errors import Span
 from pysync.front.definitions import ShaderDefinition
 from pysync.ir.types import Type
+from pysync.structs import struct
 from shaderc.packing import Uniform
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 Dialect = Literal["glsl330", "glsl-es", "shadertoy"]
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Entry:
     """A shader as it is used in one stage. Equal entries compile to equal programs.
 
@@ -30,7 +31,7 @@ class Entry:
     per_instance: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Stage:
     """One stage's source. `uniforms` has each parameter but the first, by its Python name."""
 
@@ -43,7 +44,7 @@ class Stage:
         return self.spans.get(max((known for known in self.spans if known <= line), default=0))
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Attribute:
     """An input of the vertex stage: `count` words of a row of `packing.narrow`, from word `first`.
 
@@ -57,7 +58,7 @@ class Attribute:
     count: int
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Program:
     """Two stages that link. The driver may drop any uniform or attribute that is never read.
 

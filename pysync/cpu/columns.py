@@ -8,7 +8,6 @@ import itertools
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,13 @@ from pysync.front.definitions import NodeDefinition
 from pysync.ir.annotations import TYPE_OF_CLASS, is_record_class
 from pysync.ir.types import ListType, Type
 from pysync.ir.values import ValueMismatch, conform
+from pysync.structs import struct
 
 _SLICEABLE = (list, tuple, range, np.ndarray, PackedList)
 _BATCH = 4096
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Held:
     """The column of an input that is the same on every tick."""
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pysync.cpu import cores, header
@@ -12,12 +10,13 @@ from pysync.data.layout import width
 from pysync.data.store import Store, Words, copy_lists
 from pysync.ir.effects import Effect
 from pysync.ir.types import RecordType
+from pysync.structs import struct
 
 MOST_WORDS = 1 << 28  # 2 GiB
 _SMALLEST_HEAP = 1 << 15
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@struct(frozen=True, slots=True, eq=False)
 class Checkpoint:
     """A compact copy of a state: its row at address 1, and then its lists. It does not depend on any code."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from pysync.data.store import Words
 from pysync.errors import Span
 from pysync.ir.effects import Effect
 from pysync.ir.types import RecordType, TupleType, Type
+from pysync.structs import struct
 
 ENTRY = "do_ticks"
 
@@ -32,7 +32,7 @@ class Unit(NamedTuple):
     may_inline: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Site:
     """A place where the code can fail. An `operation` is run again in Python, on the same operands, for its error."""
 
@@ -42,7 +42,7 @@ class Site:
     operation: tuple[str, Type] | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class PrintSite:
     """A `print`. Its values are a row in the context's scratch words."""
 
@@ -50,7 +50,7 @@ class PrintSite:
     values: TupleType
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Choice:
     """How a loop with independent rounds runs, and why."""
 
@@ -63,7 +63,7 @@ class Choice:
         return f"{self.span or 'library code'}: {self.what}: {self.threads}; {self.lanes}"
 
 
-@dataclass(frozen=True, eq=False)
+@struct(frozen=True, eq=False)
 class Program:
     """A machine as Python functions over flat memory. `data` is the header and the constants.
 

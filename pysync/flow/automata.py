@@ -7,7 +7,6 @@ the body before it runs, and everything else is cleared at the very end, when th
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from pysync.flow.cells import content, store
 from pysync.flow.expressions import Lowering, define, lower
@@ -18,13 +17,14 @@ from pysync.ir.machine import Cell, cell_type
 from pysync.ir.streams import Automaton, Last, State, Transition
 from pysync.ir.types import BOOL, INT, STR, EnumType, RecordType, Type, UnionType
 from pysync.ir.walk import walk
+from pysync.structs import struct
 
 _UNLESS = Role("the guard", "is defined in the state chosen by", "switch on the next tick, with `until`")
 _FIRST = Role("the automaton", "is defined by", "choose its first state without `{name}`")
 _NO_STATE = -1
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class ModeCell(Cell):
     """Marks the cell of an automaton with the labels of its states, so that a reload can tell when one has gone."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 from pysync.errors import CompileError, Diagnostic, Label, Span, cycle_help
 from pysync.flow.graph import shortest_cycle, strong_components
@@ -11,6 +10,7 @@ from pysync.flow.rules import Flat, Role, Rule, Vertex
 from pysync.ir.code import Var
 from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import NONE
+from pysync.structs import struct
 
 _MOST_LABELS = 8
 
@@ -27,7 +27,7 @@ def cycles(flat: Flat) -> list[list[Vertex]]:
     return [group for group in strong_components(roots, dependencies(flat)) if len(group) > 1]
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Stop:
     """A point of the cycle that the user wrote, and the node through which it needs the next."""
 

@@ -6,12 +6,13 @@ does and its clock holds. Tuples have a clock for each component, to any depth; 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import literal
 from pysync.ir.streams import NodeCall, Statement
 from pysync.ir.types import TupleType, Type
+from pysync.structs import struct
 
 Path = tuple[int, ...]
 
@@ -23,7 +24,7 @@ def components(type_: Type) -> dict[Path, Type]:
     return {(index, *path): leaf for index, item in enumerate(type_.items) for path, leaf in components(item).items()}
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Carrier:
     """The component `path` of `var`, which belongs to the instance that `calls` lead to: usually the node itself."""
 
@@ -36,7 +37,7 @@ class Carrier:
         return ".".join([*(call.node.name for call in self.calls), name])
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Sample:
     """Holds on the ticks where the carrier equals `case`."""
 
@@ -57,7 +58,7 @@ def describe(clock: Clock) -> str:
     return "only when " + " and ".join(map(str, clock)) if clock else "on every tick"
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Clocks:
     """The clocks in one node. What is not listed is on the base clock."""
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Collection
-from dataclasses import dataclass
 
 from pysync.flow.causality import dependencies
 from pysync.flow.graph import strong_components
@@ -17,9 +16,10 @@ from pysync.ir.code import Assign, Const, Get, Var
 from pysync.ir.machine import Machine
 from pysync.ir.types import NONE
 from pysync.optimise.variables import variables_in
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Halves:
     """Two steps over one state. `early` takes the parameters that are not `late`, and gives a tuple that starts
     with the output. `rest` takes that tuple and the others."""

@@ -10,15 +10,15 @@ value may itself read `nearby`, so priming is repeated, with each round reading 
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.errors import Span
 from pysync.ir.code import Expr, Function
 from pysync.ir.walk import map_children, map_list
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class NearbyCell(Expr):
     """The cell that these field names lead to, in the state that the pixel `dx`, `dy` away began the frame with.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync import limits
 from pysync.errors import CompileError
@@ -23,9 +23,10 @@ from pysync.ir.memo import Memo
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.optimise import Options, optimise
 from pysync.optimise.variables import variables_in
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Stages:
     """What each pass gave. The machine is not yet optimised."""
 
@@ -67,7 +68,7 @@ def check(node: CheckedNode, root: bool = True) -> Clocks:
         return clocks
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Work:
     """What has been done for one node. All its callers share it."""
 

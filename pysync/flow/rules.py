@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.errors import Span
 from pysync.ir.code import Cond, Const, Expr, Make, Prim, Stmt, Var
 from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import BOOL, TupleType
+from pysync.structs import struct
 
 # A guard holds when each variable equals its constant. Each has a value only if the tests before it hold.
 Test = tuple[Var, object]
@@ -15,7 +16,7 @@ Guard = tuple[Test, ...]
 CallPath = tuple[NodeCall, ...]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Rule:
     """Statements that run once on each tick where `guard` holds, after every rule that gives what they need.
 
@@ -35,7 +36,7 @@ class Rule:
 Vertex = Rule | Var
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Role:
     """How a cycle is explained where it passes through a variable that steers others."""
 
@@ -44,7 +45,7 @@ class Role:
     help: str  # `{name}` is the variable that it needs
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Delay:
     """A `fby` that users cannot set, and so may be shared. Delays of one `region` are reset together."""
 
@@ -56,7 +57,7 @@ class Delay:
     write: Rule
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Flat:
     """A normalised node. A variable that no rule gives on a tick is zero, which for `T | None` is None."""
 

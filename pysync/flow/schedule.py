@@ -6,7 +6,7 @@ import dataclasses
 import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import pairwise
 
 from pysync.flow.causality import dependencies
@@ -14,6 +14,7 @@ from pysync.flow.graph import strong_components
 from pysync.flow.rules import Flat, Guard, Rule, Test, Vertex
 from pysync.ir.code import Var
 from pysync.ir.effects import Effect, effects_of
+from pysync.structs import struct
 
 
 def schedule(flat: Flat) -> Flat:
@@ -84,7 +85,7 @@ def _observable_order(flat: Flat) -> list[Rule]:
     return [vertex for (vertex,) in groups if isinstance(vertex, Rule) and vertex in seen]
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Ready:
     """The positions of the rules that can run, in a tree by guard. No subtree is empty."""
 

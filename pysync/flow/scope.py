@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.errors import Span
 from pysync.flow.clocks import Carrier, Clock, Clocks, Path, components
@@ -16,6 +16,7 @@ from pysync.ir.machine import cell_type
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.ir.types import BOOL, NONE, Type
 from pysync.optimise.variables import variables_in
+from pysync.structs import struct
 
 # A longer guard is replaced by one variable, since Python and GLSL compilers limit how deep blocks nest.
 _LONGEST_GUARD = 8
@@ -72,7 +73,7 @@ class Frame:
         return Var(type_, self.prefix + name, by_reference=True)
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Region:
     """Memory that is reset together, that of inner regions included."""
 
@@ -92,7 +93,7 @@ class Region:
             region = region.parent
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Scope:
     """A place to put rules. `span` is the user's text that they come from."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from pysync import limits
 from pysync.errors import error_at
@@ -25,9 +24,10 @@ from pysync.ir.streams import (
     When,
 )
 from pysync.ir.walk import children, walk
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Block:
     """The body of the node, or of an arm or state of `owner`. A `Reset` runs when its block does, so it is none."""
 

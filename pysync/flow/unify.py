@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 from pysync.errors import CompileError, Diagnostic, Label, Span
 from pysync.flow.clocks import Carrier, Clock, Sample, describe
 from pysync.ir.printer import literal
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Term:
     """A clock: the base, or its innermost `sample` (the rest is the carrier's own clock), or not yet known."""
 
@@ -30,7 +30,7 @@ class Term:
         return root
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Stream:
     """A clock, and how to speak of what has it."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from types import FunctionType, MappingProxyType
 from typing import Any
 
@@ -26,9 +25,10 @@ from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import type_of
 from pysync.process import check  # noqa: F401
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Parameter:
     """`type` comes from the annotation, or else from the default. No default is `inspect.Parameter.empty`."""
 

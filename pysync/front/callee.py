@@ -17,11 +17,12 @@ from pysync.front.overtaking import Overtaking, overtaken_operands
 from pysync.front.source import FunctionSyntax, Source
 from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
 from pysync.ir.types import Type, types_within
+from pysync.structs import struct
 
 MISSING: Any = inspect.Parameter.empty
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Callee:
     """`function` is the Python object whose globals it sees: itself, or the one that it is nested in."""
 
@@ -124,7 +125,7 @@ class Callee:
         return any(self.outer_value(name) is MISSING and self.source.binds(name) for name in names)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@struct(frozen=True, eq=False, slots=True)
 class Closure:
     """The origin of a record that holds what a nested function has captured."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import functools
 import inspect
-from dataclasses import dataclass
 from types import FunctionType, MethodType
 from typing import Any
 
@@ -26,6 +25,7 @@ from pysync.front.syntax import checked
 from pysync.ir.code import Assign, Call, Expr, Fail, Function, Stmt, Var
 from pysync.ir.types import NEVER, TEXTURE, ListType, RecordType
 from pysync.ir.walk import substitute, walk
+from pysync.structs import struct
 from pysync.values.marks import BUILTINS
 
 _ADVICE = {
@@ -35,7 +35,7 @@ _ADVICE = {
 }
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class _Generated(Expr):
     """The call of a generator function, until it is known what consumes it."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.front import build
@@ -29,9 +28,10 @@ from pysync.ir.types import (
     members_of,
     union_of,
 )
+from pysync.structs import struct
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Outcome:
     """A test, and what is known after it holds or fails. None where that cannot happen."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from dataclasses import dataclass
 
 from pysync.ir.types import BOOL, NONE, STR, EnumType, ListType, RecordType, TupleType, Type, UnionType
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Built:
     """A member of a union, a constant, or the parts of a product (`key` is None)."""
 
@@ -16,7 +16,7 @@ class Built:
     parts: tuple[Shape, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Items:
     """A list with these first items and, unless `final` is None, any more before these final ones."""
 
@@ -24,7 +24,7 @@ class Items:
     final: tuple[Shape, ...] | None
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Either:
     options: tuple[Shape, ...]
 
@@ -35,7 +35,7 @@ NO_VALUES = Either(())
 _OTHER = object()
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Case:
     key: Hashable
     parts: tuple[Type, ...]

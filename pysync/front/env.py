@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from pysync.errors import Span
 from pysync.front import build
@@ -13,12 +13,13 @@ from pysync.ir.code import Assign, Expr, Get, Stmt, Unwrap, Var, Zero
 from pysync.ir.join import join
 from pysync.ir.streams import Last
 from pysync.ir.types import Type, VectorType, union_of
+from pysync.structs import struct
 
 # A variable, then the fields that lead from it to a union.
 Path = tuple[Hashable, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Bound:
     """A name with a value. `owned` counts the levels of nested list that have no other name."""
 
@@ -27,14 +28,14 @@ class Bound:
     shared_at: Span | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class LocalFunction:
     """A nested function. It takes its captured values where it is used, as Python's late binding does."""
 
     syntax: FunctionSyntax
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Unusable:
     """A name that cannot be read here, and why not."""
 
@@ -46,7 +47,7 @@ Binding = Bound | LocalFunction | Unusable
 MAYBE_UNSET = Unusable("may have no value here", "give it a value before the `if` or the loop")
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Env:
     """`facts` narrow unions; `known` holds the ints that are constants here."""
 
@@ -160,7 +161,7 @@ def adapt(env: Env, target: Env) -> list[Stmt]:
     return moves
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Edge:
     """A path on its way to a meeting point, and where code can be added to it."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from pysync.errors import Span
 from pysync.front import build
@@ -21,10 +20,11 @@ from pysync.ir.code import Expr, Function, Return, Stmt, Var, Zero
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.join import fits
 from pysync.ir.types import NEVER, NONE, Type
+from pysync.structs import struct
 from pysync.values.marks import BUILTINS
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Specialised:
     """`freshness` says how many levels of list in the result the caller may change."""
 

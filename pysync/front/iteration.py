@@ -6,7 +6,7 @@ import ast
 import enum
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from pysync import limits
@@ -22,12 +22,13 @@ from pysync.front.splice import Yield, may_be_endless, splice
 from pysync.front.syntax import call_of, checked, is_generator
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
 from pysync.ir.types import INT, NEVER, STR, ListType, MatrixType, RecordType, TupleType, Type, VectorType
+from pysync.structs import struct
 
 Consumer = Callable[[Expr], list[Stmt]]
 _LONGEST_CHAIN = 8
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Indexed:
     """Items that can be reached by number. `at` takes a cheap index; `setup` runs first."""
 
@@ -60,7 +61,7 @@ class Indexed:
         return [*self.prepared(), For(index, build.integer(0), self.count, 1, body)]
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Streamed:
     """Items that are produced one after another, by code with a `Yield` for each."""
 

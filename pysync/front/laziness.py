@@ -9,19 +9,19 @@ from __future__ import annotations
 import ast
 import itertools
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
 
 from pysync.front.checker import Checker
 from pysync.front.env import Bound, LocalFunction
 from pysync.front.ownership import beneath
 from pysync.front.syntax import captured_reads, free_reads
+from pysync.structs import struct
 
 _AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
 _BY_INDEX = frozenset(map(id, (enumerate, zip, reversed, itertools.chain)))
 _IN_TURN = frozenset(map(id, (enumerate, map, filter)))
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class GoneOver:
     """The list `level` subscripts inside a name. If `direct`, compiled code too reads it item by item."""
 

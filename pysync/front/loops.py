@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pysync import limits
 from pysync.errors import Span
@@ -22,6 +22,7 @@ from pysync.front.syntax import assigned_names, is_read_after, jumps_out, lists_
 from pysync.front.targets import assign, assign_item, item_name
 from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While, Zero
 from pysync.ir.types import BOOL, ListType
+from pysync.structs import struct
 
 
 @statement(ast.Break, ast.Continue)
@@ -32,7 +33,7 @@ def _jump(cx: BodyChecker, syntax: ast.Break | ast.Continue, out: list[Stmt]) ->
     return False
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Round:
     """One check of a loop's body. `finished` is what holds when the loop ends by itself, if it can."""
 

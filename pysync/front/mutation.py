@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from pysync.front import build
@@ -22,11 +22,12 @@ from pysync.front.syntax import call_of, checked
 from pysync.ir.code import Append, Assign, Expr, Fail, For, If, Stmt, Truncate, Var
 from pysync.ir.join import join
 from pysync.ir.types import INT, NEVER, ListType, Type
+from pysync.structs import struct
 
 CHANGING_METHODS: dict[str, Callable[[Checker, ast.Call, ast.expr], Expr]] = {}
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Owned:
     """A list that may be changed: a local name, then `indices` subscripts."""
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import ast
 import itertools
-from dataclasses import dataclass
 
 from pysync.front.source import FunctionSyntax
 from pysync.front.syntax import assigned_names, body_of, captured_reads, free_reads, lists_changed, own_syntax
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Overtaking:
     """Of the names that an operand reads, those that `:=` then assigns, and those whose lists then change."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync.front import build
@@ -19,11 +19,12 @@ from pysync.front.env import Bound, Env, Unusable, meet
 from pysync.front.lists import list_of, sliced
 from pysync.ir.code import Const, Expr
 from pysync.ir.types import BOOL, NEVER, ListType, RecordType, Type, UnionType, VectorType, members_of, union_of
+from pysync.structs import struct
 
 Captures = dict[str, tuple[Expr, Any]]
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Matched:
     """`members` are the alternatives of the subject that may match; none if the pattern never does."""
 
@@ -161,7 +162,7 @@ def _part_index(type_: Type, name: str) -> int | None:
     return type_.positions.get(name) if isinstance(type_, RecordType) else None
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Case:
     """A case that can be reached. `test` is None if it always matches; `env` holds inside it."""
 

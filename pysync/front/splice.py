@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pysync.front import build
 from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Return, Stmt, Var, While
 from pysync.ir.types import BOOL
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Yield(Stmt):
     """Hands one item to the consumer. None is left when the front end is done."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync.errors import Span
@@ -22,6 +22,7 @@ from pysync.front.splice import Yield
 from pysync.front.syntax import final_jump
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Assign, Expr, Fail, If, Return, Stmt, Var
+from pysync.structs import struct
 
 # A rule adds to the block, and says whether the code after the statement can be reached.
 STATEMENTS: dict[type, Callable[[Any, Any, list[Stmt]], bool]] = {}
@@ -32,7 +33,7 @@ def statement(*kinds: type) -> Callable[[R], R]:
     return rule_for(STATEMENTS, *kinds)
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Jumps:
     """The `break`s and `continue`s of one loop."""
 
@@ -41,7 +42,7 @@ class Jumps:
     iterated: list[tuple[str, int]] = field(default_factory=list)  # by the loops around this one
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Exit:
     """A `return` or `yield`, whose value is converted once all of them are known."""
 

@@ -14,6 +14,7 @@ from pysync.ir.code import Expr
 COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 _CHANGING_METHODS = ("append", "extend", "insert", "pop", "remove", "clear", "reverse", "sort")
 _MARKS = (ast.expr_context, ast.operator, ast.cmpop, ast.boolop, ast.unaryop)
+_NAMED = (ast.FunctionDef, ast.MatchAs, ast.MatchStar, ast.ExceptHandler)
 S = TypeVar("S", bound=ast.AST)
 
 
@@ -84,9 +85,10 @@ def assigned_names(trees: Iterable[ast.AST]) -> dict[str, Any]:
     """Each name that the code binds, with the first place where it does."""
     names: dict[str, Any] = {}
     for tree in own_syntax(trees):
-        if isinstance(tree, ast.Name) and not isinstance(tree.ctx, ast.Load):
-            names.setdefault(tree.id, tree)
-        elif isinstance(tree, ast.FunctionDef | ast.MatchAs | ast.MatchStar | ast.ExceptHandler) and tree.name:
+        if isinstance(tree, ast.Name):
+            if not isinstance(tree.ctx, ast.Load):
+                names.setdefault(tree.id, tree)
+        elif isinstance(tree, _NAMED) and tree.name:
             names.setdefault(tree.name, tree)
     return names
 

@@ -7,26 +7,27 @@ recursion. A *place* is a `Var`, or a `Get` or `Item` of a place.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync.errors import Span
 from pysync.ir.types import Type
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Expr:
     """Something that has a value."""
 
     type: Type
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Stmt:
     """Something that is done."""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Var(Expr):
     """A variable, told apart by identity: names may repeat. `span` is None for the compiler's own.
 
@@ -39,7 +40,7 @@ class Var(Expr):
     by_reference: bool = False
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Const(Expr):
     """A Python value of any type, in the form that `values.conform` gives."""
 
@@ -47,12 +48,12 @@ class Const(Expr):
     name: str | None = None  # the global that it was read from
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Zero(Expr):
     """The value whose storage is all zeros: 0, False, the first member, an empty list."""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Prim(Expr):
     """A row of `primitives.PRIMITIVES`. A vector result is computed by component; scalar operands spread."""
 
@@ -61,14 +62,14 @@ class Prim(Expr):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Make(Expr):
     """A product from its parts. A vector may also be given smaller vectors, or one scalar to repeat."""
 
     parts: list[Expr]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Get(Expr):
     """One part of a product."""
 
@@ -76,7 +77,7 @@ class Get(Expr):
     index: int
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Swizzle(Expr):
     """Two or more components of a vector."""
 
@@ -84,14 +85,14 @@ class Swizzle(Expr):
     indices: tuple[int, ...]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Wrap(Expr):
     """A union that holds `value`, whose type is one of its members. The other members' storage is zero."""
 
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Holds(Expr):
     """Whether a union holds this member."""
 
@@ -99,14 +100,14 @@ class Holds(Expr):
     member: Type
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Unwrap(Expr):
     """The member `type` of a union that is known to hold it."""
 
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Cond(Expr):
     """Evaluates one side only. `a and b` is `Cond(a, b, False)`; `a or b` is `Cond(a, True, b)`."""
 
@@ -115,7 +116,7 @@ class Cond(Expr):
     otherwise: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Call(Expr):
     """A call. The callee changes nothing of the caller's except through `by_reference` parameters."""
 
@@ -129,7 +130,7 @@ class Call(Expr):
         return {param: arg for param, arg in zip(self.function.params, self.args) if param.by_reference}
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Do(Expr):
     """Runs statements, then gives `result`. They never jump out of it. `hoist` removes it."""
 
@@ -137,7 +138,7 @@ class Do(Expr):
     result: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class ListOf(Expr):
     """A new list of these items."""
 
@@ -145,7 +146,7 @@ class ListOf(Expr):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class NewList(Expr):
     """A new list of `count` items (never negative), each of which is assigned before it is read."""
 
@@ -153,14 +154,14 @@ class NewList(Expr):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Length(Expr):
     """How many items a list has."""
 
     base: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Item(Expr):
     """An item of a list. With a `span`, the index goes through the `index` primitive; without, it is in range."""
 
@@ -169,7 +170,7 @@ class Item(Expr):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Assign(Stmt):
     """Evaluates `value`, then stores it in a place. Lists are not copied: a changed one has one name."""
 
@@ -177,14 +178,14 @@ class Assign(Stmt):
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Evaluate(Stmt):
     """Evaluates for the effects alone."""
 
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class If(Stmt):
     """A two-way branch."""
 
@@ -193,7 +194,7 @@ class If(Stmt):
     otherwise: list[Stmt] = field(default_factory=list)
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class While(Stmt):
     """A loop that tests before each round."""
 
@@ -201,7 +202,7 @@ class While(Stmt):
     body: list[Stmt]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class For(Stmt):
     """`for counter in range(start, stop, step)`. Only the body reads `counter`, and nothing assigns it.
 
@@ -218,24 +219,24 @@ class For(Stmt):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Break(Stmt):
     """Leaves the innermost loop."""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Continue(Stmt):
     """Starts the innermost loop's next round."""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Return(Stmt):
     """Leaves the function. Every path through a function ends in one, a `Fail` or a `Discard`."""
 
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Fail(Stmt):
     """Raises `exception`, naming the user's line. The GPU cannot raise: there it does nothing."""
 
@@ -244,7 +245,7 @@ class Fail(Stmt):
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Append(Stmt):
     """Evaluates `value`, then adds it to the list in a place. CPU only."""
 
@@ -253,7 +254,7 @@ class Append(Stmt):
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Truncate(Stmt):
     """Shortens the list in a place to `count` items. CPU only."""
 
@@ -261,7 +262,7 @@ class Truncate(Stmt):
     count: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class CopyItems(Stmt):
     """`target[at : at + count] = source[start : start + count]`, in range, between two different lists."""
 
@@ -272,7 +273,7 @@ class CopyItems(Stmt):
     count: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Print(Stmt):
     """Writes `template.format(*values)` to standard output. CPU only."""
 
@@ -280,14 +281,14 @@ class Print(Stmt):
     values: list[Expr]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Discard(Stmt):
     """Drops the fragment. GPU only."""
 
     span: Span | None = None
 
 
-@dataclass(eq=False, slots=True, weakref_slot=True)
+@struct(eq=False, slots=True, weakref_slot=True)
 class Function:
     """One specialisation of a function: every type in it is concrete. Names may repeat.
 

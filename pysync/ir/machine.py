@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pysync.ir.code import Function
 from pysync.ir.types import BOOL, RecordType, Type
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Machine:
     """`step(state, *inputs)` changes the state, its by-reference first parameter, and returns the output.
 
@@ -22,7 +21,7 @@ class Machine:
     step: Function
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Cell:
     """Marks a record as one remembered value. `aliases` are the equal delays that share it."""
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.ir.types import BOOL, FLOAT, INT, UINT, Type
+from pysync.structs import struct
 from pysync.values import scalars
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Primitive:
     """An operation on scalars that are all of one type.
 

@@ -6,12 +6,13 @@ None of these forms reaches a back end, except `Advance`, which is a `Call` to a
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal
 
 from pysync.errors import Span
 from pysync.ir.code import Call, Expr, Stmt, Var
 from pysync.ir.types import Type
+from pysync.structs import struct
 
 Verb = Literal[
     "give",  # (value): what this process shows on this tick
@@ -33,7 +34,7 @@ Verb = Literal[
 ]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Operation(Expr):
     """Asks the scheduler. `kinds` are the one that it spawns, or those that it lists, by index."""
 
@@ -43,7 +44,7 @@ class Operation(Expr):
     kinds: tuple[Any, ...] = ()
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Suspend(Stmt):
     """Hands over to the scheduler. If the process is killed meanwhile, GeneratorExit is raised here.
 
@@ -55,7 +56,7 @@ class Suspend(Stmt):
     point: int = 0
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Block(Stmt):
     """Statements that a `Leave` can end. The nodes that a `sub_process` calls start afresh on each entry."""
 
@@ -64,14 +65,14 @@ class Block(Stmt):
     sub_process: str | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Leave(Stmt):
     """Goes on after the enclosing `Block` with this label."""
 
     label: object
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Fault:
     """One way to fail. While it is being handled, an exception is no more than the `name` of its fault."""
 
@@ -81,7 +82,7 @@ class Fault:
     name: str = ""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Raise(Stmt):
     """A `raise`. `carried` are the variables that hold the exception's attributes."""
 
@@ -89,14 +90,14 @@ class Raise(Stmt):
     carried: dict[str, Expr] = field(default_factory=dict)
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Reraise(Stmt):
     """Raises again what a `Try` has caught."""
 
     caught: Var
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Handler(Stmt):
     """An `except` clause. It stands only in a `Try`."""
 
@@ -104,7 +105,7 @@ class Handler(Stmt):
     body: list[Stmt]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Try(Stmt):
     """`try`, `except` and `else`; a `finally` is written out with these. A handler finds a string in `caught`."""
 
@@ -114,7 +115,7 @@ class Try(Stmt):
     otherwise: list[Stmt] = field(default_factory=list)
 
 
-@dataclass(eq=False, slots=True, weakref_slot=True)
+@struct(eq=False, slots=True, weakref_slot=True)
 class Kind:
     """A process for one set of argument types, with its sub-processes written out. Nothing assigns its `params`.
 
@@ -131,7 +132,7 @@ class Kind:
     faults: list[Fault]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class System:
     """All that one call of `processes` can run. The first kind is the root. `value` includes None."""
 
@@ -141,7 +142,7 @@ class System:
     message: Type
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Advance(Call):
     """One tick of a system: from its table, the input and the limit, to the next table and the outputs."""
 

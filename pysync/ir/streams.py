@@ -10,15 +10,16 @@ is named `name.inner`, whether or not it is inlined.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal
 
 from pysync.errors import Diagnostic, Span
 from pysync.ir.code import Expr, Var
 from pysync.ir.types import Type
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Fby(Expr):
     """`first` (evaluated on the first tick only), then the previous `then`.
 
@@ -32,7 +33,7 @@ class Fby(Expr):
     settable: bool = False
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Last(Expr):
     """The previous value of a variable that a `Remember` declares.
 
@@ -45,7 +46,7 @@ class Last(Expr):
     unset: Expr | None = None
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Nearby(Expr):
     """`Last(var)` at another pixel. It has no memory of its own, so it may stand anywhere. GPU only."""
 
@@ -55,7 +56,7 @@ class Nearby(Expr):
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class When(Expr):
     """`value`, on the ticks where the bool or enum `on` equals `case`."""
 
@@ -65,7 +66,7 @@ class When(Expr):
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Merge(Expr):
     """The arm whose case `on` equals. `cases` lists every value of `on`, in step with `arms`."""
 
@@ -75,7 +76,7 @@ class Merge(Expr):
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class NodeCall(Expr):
     """An instance. In a shader's or a process's imperative code, it steps each time it is evaluated."""
 
@@ -85,7 +86,7 @@ class NodeCall(Expr):
     name: str = ""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Each(Expr):
     """The list of `node(item, *shared)` for each of `items`, in order.
 
@@ -103,14 +104,14 @@ class Each(Expr):
     name: str = ""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Statement:
     """One line of a block. The order within a block means nothing."""
 
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Equation(Statement):
     """Defines `var` on the ticks where its block runs.
 
@@ -122,7 +123,7 @@ class Equation(Statement):
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Remember(Statement):
     """`var = initially(first)`: keeps `var` after each tick of this block. `first` is evaluated once."""
 
@@ -131,14 +132,14 @@ class Remember(Statement):
     name: str = ""
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Effect(Statement):
     """An `assert` or a `print`: evaluated on each tick of its block and clock."""
 
     value: Expr
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Arm:
     """A block and its condition, which is None for the last arm of a `Branch`."""
 
@@ -147,14 +148,14 @@ class Arm:
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Branch(Statement):
     """`if` or `match`: runs the first arm whose test holds. A test, with its memory, runs only if reached."""
 
     arms: list[Arm]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Reset(Statement):
     """On a tick where `test` holds, all memory in `body` starts afresh before it runs."""
 
@@ -162,7 +163,7 @@ class Reset(Statement):
     body: list[Statement]
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Transition:
     """A guard. `target` is evaluated only if it fires; `reaches` lists the states it may name, by index.
 
@@ -177,7 +178,7 @@ class Transition:
     reaches: tuple[int, ...] = ()
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class State:
     """The state that a mode names when it is of type `member` and, for a string or an enum, equals `value`."""
 
@@ -190,7 +191,7 @@ class State:
     span: Span
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Automaton(Statement):
     """Defines two modes: `entered`, whose `unless` guards are tried, and `running`, whose body runs.
 
@@ -204,7 +205,7 @@ class Automaton(Statement):
     name: str = ""
 
 
-@dataclass(eq=False, slots=True, weakref_slot=True)
+@struct(eq=False, slots=True, weakref_slot=True)
 class CheckedNode:
     """One specialisation of a node. An equation in `body` defines `result`."""
 

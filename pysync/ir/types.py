@@ -6,9 +6,11 @@ import enum
 import threading
 import weakref
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cached_property
 from typing import Any, ClassVar
+
+from pysync.structs import struct
 
 
 class _Interned(type):
@@ -28,7 +30,7 @@ def _identity(part: object) -> Hashable:
     return id(part) if isinstance(part, type | Type) else getattr(part, "identity", part)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class Type(metaclass=_Interned):
     """A type. `str()` spells it as a user would."""
 
@@ -64,7 +66,7 @@ class Type(metaclass=_Interned):
         return sum(inner.breadth for inner in self.inner) or 1
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class Basic(Type):
     """A type with nothing inside."""
 
@@ -84,7 +86,7 @@ TEXTURE = Basic("Texture")  # on the GPU only
 NEVER = Basic("Never")  # has no values and takes no storage: the element of a list that is always empty
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class ComplexType(Type):
     """A product of the real and the imaginary part. Its arithmetic arrives as calls."""
 
@@ -99,7 +101,7 @@ class ComplexType(Type):
 COMPLEX = ComplexType()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class VectorType(Type):
     """A product of two to four floats, ints or uints."""
 
@@ -114,7 +116,7 @@ class VectorType(Type):
         return (self.element,) * self.size
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class MatrixType(Type):
     """A product of columns. Its arithmetic arrives as calls."""
 
@@ -128,7 +130,7 @@ class MatrixType(Type):
         return (VectorType(FLOAT, self.size),) * self.size
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class EnumType(Type):
     """Stored as the member's index in `members`."""
 
@@ -143,7 +145,7 @@ class EnumType(Type):
         return tuple(self.cls)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class TupleType(Type):
     """A product of unnamed parts."""
 
@@ -157,7 +159,7 @@ class TupleType(Type):
         return self.items
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class RecordType(Type):
     """A product of named parts, perhaps of none.
 
@@ -183,7 +185,7 @@ class RecordType(Type):
         return {name: index for index, (name, _) in enumerate(self.fields)}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class UnionType(Type):
     """One of two or more members, tagged with its index. Make one with `union_of`."""
 
@@ -197,7 +199,7 @@ class UnionType(Type):
         return self.members
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@struct(frozen=True, eq=False, repr=False)
 class ListType(Type):
     """A list. `size` is None on the CPU; on the GPU it is the length, or None for a uniform."""
 
@@ -213,7 +215,7 @@ class ListType(Type):
         return (self.element,)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@struct(frozen=True, eq=False, slots=True)
 class Static:
     """The origin of a record with no fields that stands for a function, node, class or module."""
 

@@ -6,7 +6,6 @@ import itertools
 import reprlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.cpu import handover
@@ -15,13 +14,14 @@ from pysync.cpu.instance import Instance
 from pysync.errors import Span, short_path
 from pysync.ir.types import Type, types_within
 from pysync.process.table import FROZEN, NOBODY, Entry, Layout, ProcessTable, is_table, layout_of, living
+from pysync.structs import struct
 
 _DEEPEST_INDENT = 16
 _brief = reprlib.Repr()
 _brief.maxother = 60
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class ProcessView:
     """One process. `span` is where it waits, and `locals` are its parameters and the names that it will read again."""
 

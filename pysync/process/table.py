@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pysync.errors import Span
 from pysync.ir.code import Var
 from pysync.ir.types import INT, RecordType, Type
+from pysync.structs import struct
 
 # A process is DOOMED or CLOSING only during a `kill`.
 AWAKE, FROZEN, DOOMED, CLOSING, GONE = range(5)
@@ -55,7 +55,7 @@ def living(entries: Iterable[Entry], values: Iterable[Any]) -> Iterator[tuple[En
             yield entry._replace(guardian=guardian), value
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Point:
     """Where a process can wait between ticks. `shape` is what an edit must keep, and `needs` the fields read later."""
 
@@ -64,7 +64,7 @@ class Point:
     needs: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@struct(frozen=True, eq=False, slots=True)
 class Frames:
     """The frames of one kind: the number of a point, then `variables`, then the states of the nodes that it calls.
 
@@ -83,7 +83,7 @@ class Frames:
     faults: frozenset[str]  # what a field can hold while an exception is being handled
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@struct(frozen=True, eq=False, slots=True)
 class Layout:
     """The origin of a table's type."""
 

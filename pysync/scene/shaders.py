@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping, Sized
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
 
@@ -16,6 +16,7 @@ from pysync.scene.arguments import wrong
 from pysync.scene.notebook import Pictured
 from pysync.scene.particles import Particles, type_of_uniform
 from pysync.scene.places import Place, here
+from pysync.structs import struct
 from pysync.values import Pixel
 from pysync.values.marks import Sampler
 
@@ -82,7 +83,7 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
         return {parameter.name: parameter.type for parameter in parameters_of(self)}
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class PerInstance:
     """A list of which each instance of a `Draw` gets one item."""
 

@@ -8,13 +8,13 @@ import inspect
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.errors import PysyncError, did_you_mean
 from pysync.ir.annotations import field_default
 from pysync.ir.types import NONE, STR, Type, members_of, without_none
 from pysync.ir.values import conform, from_parts
+from pysync.structs import struct
 from pysync.trace.cells import cell_reader, fold_name, is_absent
 from pysync.trace.numerals import BadCell, NumberReader
 from pysync.trace.sheet import Sheet
@@ -26,7 +26,7 @@ _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]\d]*\])$")
 _SUMMARIES = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "average", "mean"])
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Wanted:
     """An input of the node, or a part of one."""
 

@@ -6,11 +6,11 @@ import codecs
 import csv
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
 from pysync.errors import Diagnostic, PysyncError
+from pysync.structs import struct
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
@@ -27,7 +27,7 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Header:
     """The row that names the columns. Rows count from 1, as in a spreadsheet."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import enum
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from pysync.ir.annotations import is_record_class, record_fields
@@ -21,13 +20,14 @@ from pysync.ir.types import (
     members_of,
     without_none,
 )
+from pysync.structs import struct
 
 Role = Literal["input", "output", "inner"]
 Row = Sequence[Any]
 """One tick: a value for each signal, None where it is absent."""
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Signal:
     """One line. `type` is that of its values when it is present."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, TextIO
 from xml.sax.saxutils import escape
 
@@ -13,6 +12,7 @@ from rich.cells import cell_len
 
 from pysync.errors import Diagnostic, PysyncError
 from pysync.ir.types import BOOL
+from pysync.structs import struct
 from pysync.trace.signals import Row, Signal, spell, spell_briefly
 from pysync.trace.table import one_line
 
@@ -26,7 +26,7 @@ _PLOT_WIDTH, _WIDEST_LABELLED_PLOT = 900, 1500
 _WIDEST_TICK = 110
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Lane:
     """Where one signal is drawn."""
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any, TextIO
 
 from pysync.ir.types import BOOL, FLOAT, INT, UINT
+from pysync.structs import struct
 from pysync.trace.signals import Row, Signal, spell
 
 _SCOPES = {"input": "inputs", "output": "outputs", "inner": "inner"}
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Variable:
     position: int
     declaration: str

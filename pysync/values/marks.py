@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
+
+from pysync.structs import struct
 
 F = TypeVar("F", bound=Callable[..., object])
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Builtin:
     """What the compiler knows of a built-in function. See `primitive` and `builtin`."""
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
+
+from pysync.structs import struct
 
 
 class Releasable(Protocol):
@@ -20,7 +21,7 @@ Thing = TypeVar("Thing", bound=Releasable)
 _MOST_REMEMBERED = 4096
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Entry(Generic[Thing]):
     thing: Thing
     role: Hashable

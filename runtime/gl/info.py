@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from pysync.scene import Pass
 from pysync.scene.app import LONGEST_SIDE
+from pysync.structs import struct
 from shaderc import frame_uniforms
 
 # A single-precision clock would tick in sixteenths of a second after a week. This is 1130 turns of a sine to within
@@ -15,7 +16,7 @@ from shaderc import frame_uniforms
 TIME_WRAP = 7100.0
 
 
-@dataclass(frozen=True)
+@struct(frozen=True)
 class FrameInfo:
     """`size` and `mouse` are in window units, and `pixels` is the size of the target."""
 

@@ -6,7 +6,7 @@ import itertools
 import operator
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 import moderngl
@@ -17,6 +17,7 @@ from pysync.scene.memory import computed_on_gpu
 from pysync.scene.shaders import arguments_of, blame_uniform
 from pysync.scene.shapes import SHAPES
 from pysync.scene.text import TEXTS
+from pysync.structs import struct
 from runtime.gl.programs import Linked, Programs, compiled
 from runtime.gl.uploads import Uploads
 from runtime.gpu_state.memory import plan_of
@@ -25,7 +26,7 @@ from shaderc import ListData, Program, Stage
 _DEEPEST = 100
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Picture:
     """The steps of the frame, or of one pass. `memory` names what it keeps for the next frame, if anything."""
 
@@ -47,7 +48,7 @@ class Picture:
         return isinstance(first, Call) and first.mesh is None and first.program.is_opaque and first.blend == "none"
 
 
-@dataclass(frozen=True)
+@struct(frozen=True)
 class Previous:
     """What a pass held a frame ago."""
 
@@ -58,7 +59,7 @@ class Previous:
 Source = moderngl.Texture | Picture | Previous | ListData
 
 
-@dataclass
+@struct()
 class Inputs:
     """The values of a program's uniforms and samplers, by their names in the GLSL."""
 
@@ -66,7 +67,7 @@ class Inputs:
     sources: dict[str, Source] = field(default_factory=dict)
 
 
-@dataclass
+@struct()
 class Call:
     """A Fill, or with `mesh` a Draw: its vertex array and how many vertices to draw."""
 
@@ -82,14 +83,14 @@ class Call:
         return "none" if self.item.blend == "alpha" and self.program.is_opaque else self.item.blend
 
 
-@dataclass
+@struct()
 class Boxes:
     """A run of rectangles, circles and lines."""
 
     rows: bytes
 
 
-@dataclass
+@struct()
 class Cards:
     """A run of sprites of one texture."""
 
@@ -97,7 +98,7 @@ class Cards:
     source: Source
 
 
-@dataclass
+@struct()
 class Letters:
     """A run of texts."""
 

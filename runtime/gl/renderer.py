@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import moderngl
 
 from pysync.scene import Frame
+from pysync.structs import struct
 from runtime.gl.assets import Assets
 from runtime.gl.info import FrameInfo
 from runtime.gl.lettering import Lettering
@@ -22,7 +22,7 @@ from runtime.gpu_state.memory import Checkpoint, GpuMemory
 from shaderc import Program
 
 
-@dataclass(frozen=True)
+@struct(frozen=True)
 class GpuCheckpoint:
     """All the memory of a renderer, copied to the host: that of passes, and that of nodes."""
 

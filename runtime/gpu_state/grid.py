@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from pysync.scene.app import LONGEST_SIDE
+from pysync.structs import struct
 from shaderc.packing import grid_uniforms
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Grid:
     """`size` is in window units, and `scale` is cells to a unit. `clock` is a `Pixel`'s time, frame and mouse.
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NamedTuple, Protocol
 from weakref import WeakKeyDictionary
@@ -16,6 +15,7 @@ from pysync.front.definitions import Definition
 from pysync.ir.types import Type
 from pysync.scene.particles import Particles
 from pysync.scene.places import Place
+from pysync.structs import struct
 from runtime.gpu_state.bank import Bank, Run
 from runtime.gpu_state.grid import Grid
 from runtime.gpu_state.migrate import migrate
@@ -50,7 +50,7 @@ class _Owner(NamedTuple):
     twin: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Checkpoint:
     """Every memory, on the host. It can be restored many times, and after an edit."""
 

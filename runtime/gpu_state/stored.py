@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from pysync.data.layout import inner_names
 from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, STR, UINT, EnumType, MatrixType, Type, UnionType, VectorType
 from pysync.ir.values import string_from_id
+from pysync.structs import struct
 from shaderc.glsl.types import has_data
 from shaderc.state.layout import Bits, Layout
 
@@ -31,7 +31,7 @@ class Arrays(dict[str, NDArray[Any]]):
         return self[paths[0]]
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Stored:
     """`words` has the shape `(height, width, words)`, bottom row first, or `(particles, words)`.
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.errors import Diagnostic
+from pysync.structs import struct
 from runtime import terminal
 
 _NOTICE_SECONDS = 3.0
 _MOST_NOTICES = 4
 
 
-@dataclass
+@struct()
 class Status:
     """`error` stays until the next good save. `consequence` says what the app does meanwhile."""
 

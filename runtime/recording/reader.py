@@ -7,12 +7,13 @@ import codecs
 import dataclasses
 import json
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any
 
 from pysync.errors import Diagnostic, Label, PysyncError, Span, short_path
 from pysync.scene.app import checked_size
+from pysync.structs import struct
 from pysync.values import vec2
 from runtime.recording import fields
 from runtime.ticks import DEFAULT_DT, SEEDS, Tick
@@ -21,7 +22,7 @@ _HEADER = f'{{"format": "{fields.FORMAT}", "version": {fields.VERSION}}}'
 _REPEATS = range(1, 10**9 + 1)
 
 
-@dataclass
+@struct()
 class Recording:
     """The frames of a run, by position, and how that run began."""
 

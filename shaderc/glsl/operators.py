@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.ir.code import Const, Expr, Prim
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import BOOL, FLOAT, INT, UINT, Type, VectorType, element_of
+from pysync.structs import struct
 from pysync.values.scalars import bits_float, float_bits
 from shaderc.glsl import helpers
 from shaderc.glsl.constants import number, wrapped
@@ -26,7 +26,7 @@ _LARGEST_PRODUCT = 256  # higher powers go through a logarithm
 _WORD = 32
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Operation:
     module: Module
     prim: Prim

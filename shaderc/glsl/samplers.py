@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import reduce
 
 from pysync.ir import code
 from pysync.ir.effects import root_of
 from pysync.ir.types import TEXTURE, ListType, Type, UnionType
+from pysync.structs import struct
 from shaderc.glsl.types import labels_of
 
 UNDECIDED = "?"  # it depends on what happens at run time
@@ -21,7 +21,7 @@ UNDECIDED = "?"  # it depends on what happens at run time
 Held = tuple[str | None, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Slot:
     """Room for one sampler in a value: how to get there, and its GLSL type."""
 

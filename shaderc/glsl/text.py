@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from pysync.errors import Span
+from pysync.structs import struct
 
 _BINARY = ("||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %")
 _LEVEL = {operator: level for level, group in enumerate(_BINARY, 1) for operator in group.split()}
@@ -13,7 +12,7 @@ _TERNARY, _UNARY, _TIGHTEST = 0, len(_BINARY) + 1, len(_BINARY) + 2
 INDENT = "    "
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Code:
     """An expression. By default it is a name, a call or the like, which never needs parentheses."""
 
@@ -41,7 +40,7 @@ class Code:
         return self.text.replace(".", "_").isidentifier()
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Line:
     """A line of source, and the Python that it came from."""
 

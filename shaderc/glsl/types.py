@@ -7,7 +7,6 @@ A texture is a sampler with no data. A list of unknown length is a sampler, with
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from pysync.front.callee import Closure
 from pysync.ir.machine import is_cell
@@ -30,6 +29,7 @@ from pysync.ir.types import (
     UnionType,
     VectorType,
 )
+from pysync.structs import struct
 from shaderc.glsl.module import Module, Section
 from shaderc.glsl.names import Namer
 from shaderc.glsl.text import Code, Line, braced, call
@@ -39,7 +39,7 @@ TAG = "tag"
 _BOXED = "items"
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Piece:
     """A scalar or a vector inside a value. A union's tag is a piece whose `type` is that union."""
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.ir.code import Call, Expr, Function, Var
 from pysync.ir.walk import walk
+from pysync.structs import struct
 from shaderc.glsl.constants import Constants
 from shaderc.glsl.expressions import Expressions
 from shaderc.glsl.module import Module, Section
@@ -17,7 +17,7 @@ from shaderc.glsl.text import Code, Line
 from shaderc.glsl.types import Types, has_data
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Global:
     """What a parameter stands for when it is read from uniforms instead of being passed."""
 
@@ -25,7 +25,7 @@ class Global:
     samplers: Held
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Written:
     name: str
     samplers_taken: list[str]

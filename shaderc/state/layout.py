@@ -7,20 +7,20 @@ whether a cell is set share words; every other scalar has a word to itself, whic
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 from pysync.ir.machine import Cell
 from pysync.ir.streams import Automaton, Each, Fby, NodeCall, Remember
 from pysync.ir.types import BOOL, EnumType, RecordType, Type, UnionType
 from pysync.ir.walk import Tree, walk
+from pysync.structs import struct
 from shaderc.glsl.types import has_data
 
 WORD = 32
 PLANE = 4
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Bits:
     """`count` bits of a word, from bit `shift` upwards."""
 
@@ -29,7 +29,7 @@ class Bits:
     count: int
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class StoredCell:
     """One remembered value, named as in a snapshot. Equal delays that share it are its `aliases`.
 
@@ -44,7 +44,7 @@ class StoredCell:
     states: tuple[str, ...] | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Layout:
     """The memory, and after it what the nodes gave on their latest tick. `used` is how many bits of each word are."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 
 from pysync import limits
 from pysync.errors import error_at
@@ -16,6 +15,7 @@ from pysync.ir.machine import Machine
 from pysync.ir.streams import NodeCall
 from pysync.ir.types import INT, NONE, Type
 from pysync.ir.walk import functions_from, walk
+from pysync.structs import struct
 from shaderc import packing
 from shaderc.builder import StageBuilder
 from shaderc.dialects import SHADERTOY, Target, target_of
@@ -101,7 +101,7 @@ def _filling(stage: StageBuilder, plan: MemoryPlan | None = None) -> Program:
     return Program(full_screen_stage(stage.target).finish(), stage.finish(), tuple(stage.module.samplers), memory=plan)
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Passes:
     """Writes the passes of a step, which takes the state, its first input, the uniforms, and a place for outputs."""
 

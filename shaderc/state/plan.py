@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from pysync.structs import struct
 from shaderc.program import Program
 from shaderc.state.layout import Layout
 
@@ -24,7 +23,7 @@ def nearby_sampler(plane: int) -> str:
     return f"nearby_{plane}"
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class MemoryPlan:
     """Each pass of `step` draws the next `PLANES_PER_PASS` planes of the new memory from the old one.
 

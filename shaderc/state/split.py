@@ -7,7 +7,6 @@ that only the other needs.
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.ir.code import Assign, Cond, Const, Discard, Do, Evaluate, Function, Get, If, Return, Stmt, Var
@@ -16,10 +15,11 @@ from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import NONE, RecordType
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.optimise import inline_calls
+from pysync.structs import struct
 from shaderc.state.checks import check_outputs
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Halves:
     """Each has the shader's parameters and then `outputs`, which `step` sets and `show` reads.
 

@@ -11,7 +11,7 @@ from pysync.cpu.generate.syntax import Names
 from pysync.cpu.header import HEADER_SIZE
 from pysync.cpu.program import ENTRY, Choice, PrintSite, Site, Unit
 from pysync.data.codec import writer
-from pysync.data.layout import leaves, width
+from pysync.data.layout import leaves, per_type, width
 from pysync.data.rows import flatten
 from pysync.data.store import Store
 from pysync.ir.code import Const, Function
@@ -27,6 +27,7 @@ def kind_of(leaf: Type) -> str:
     return "f" if leaf is FLOAT else "b" if leaf is BOOL else "i"
 
 
+@per_type
 def kinds_of(type_: Type) -> str:
     """The letter of each leaf."""
     return "".join(kind_of(leaf.type) for leaf in leaves(type_))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.cpu.generate.lifetimes import escapes, exposed, surely_assigned, variable_of
@@ -18,6 +17,7 @@ from pysync.ir.structure import blocks_in
 from pysync.ir.types import NONE, TupleType
 from pysync.ir.walk import map_children, substitute, walk
 from pysync.optimise.variables import STORES, operands_of, variables_in
+from pysync.structs import struct
 
 PART = 600  # by `_size`
 _LONGEST_WHOLE = 3
@@ -29,7 +29,7 @@ class Part(ir.Function):
     __slots__ = ()
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Piece:
     """A run of whole statements, or one statement whose `inner` blocks are cut too."""
 

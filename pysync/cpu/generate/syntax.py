@@ -1,4 +1,4 @@
-"""Builds Python syntax trees, and prints them with astor."""
+"""Builds Python syntax trees."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ import itertools
 import keyword
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore", DeprecationWarning)
-    import astor
+from pysync.cpu.generate.printing import source_of
 
 Code = ast.expr
 Operand = Code | str | float
+_ADD = ast.Add()
+_NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9]+")
 _TALLEST = 24  # nested `if`s; Python refuses more than 100 levels of indentation
 
 
@@ -51,7 +50,7 @@ def binary(left: Operand, op: type[ast.operator] | type[ast.cmpop], right: Opera
 
 def plus(base: Operand, offset: int) -> Code:
     """An address and an offset from it."""
-    return binary(base, ast.Add, offset) if offset else code(base)
+    return ast.BinOp(code(base), _ADD, code(offset)) if offset else code(base)
 
 
 def times(count: Code, factor: int) -> Code:
@@ -85,8 +84,7 @@ def function_text(name: str, params: Sequence[str], body: list[ast.stmt], fresh:
     definition = ast.parse(f"def {name}(): pass").body[0]
     assert isinstance(definition, ast.FunctionDef)
     definition.args, definition.body = arguments, _shallow(body, fresh)
-    text: str = astor.to_source(definition, pretty_source="".join)
-    return text
+    return source_of(definition)
 
 
 def _shallow(block: list[ast.stmt], fresh: Callable[[str], str], depth: int = 0) -> list[ast.stmt]:
@@ -126,7 +124,7 @@ class Names:
 
     def fresh(self, wanted: str) -> str:
         """A name like this one that has not been given before."""
-        stem = name = re.sub(r"[^A-Za-z0-9]+", "_", wanted).strip("_")[:60] or "v"
+        stem = name = _NOT_IN_A_NAME.sub("_", wanted).strip("_")[:60] or "v"
         if stem[0].isdigit():
             stem = name = f"v{stem}"
         while name in self._taken:

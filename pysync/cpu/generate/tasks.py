@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.cpu.generate.costs import cost_of
 from pysync.cpu.generate.lifetimes import exposed, variable_of
@@ -14,13 +14,14 @@ from pysync.ir.effects import Effect, effects_of, root_of
 from pysync.ir.types import BOOL, INT
 from pysync.ir.walk import Tree, children, walk
 from pysync.optimise.variables import STORES, variables_in
+from pysync.structs import struct
 
 _HEAVY = 3_000  # instructions, by the guesses of `cost_of`; a run decides whether it is enough
 _MOST_TASKS = 64
 _Place = tuple[ir.Var, int | None]  # a variable, or one field of the state
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class SideBySide(ir.Stmt):
     """Tasks, as the branches of a loop over their numbers. They start with `taken` and hand back `given`."""
 
@@ -29,7 +30,7 @@ class SideBySide(ir.Stmt):
     given: list[ir.Var]
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Task:
     """Statements in order. One that is `ordered` may fail or never end, so it keeps its place among such ones."""
 
@@ -81,13 +82,13 @@ class _Finder:
             lead_in = _Task()
 
         for statement in block:
-            if _stands_alone(statement):
-                close()
-                out += self._one_by_one([_Task([statement])])
-                continue
             is_heavy = cost_of([statement]) >= _HEAVY
             if not tasks and not is_heavy:
                 out.append(statement)
+                continue
+            if _stands_alone(statement):
+                close()
+                out += self._one_by_one([_Task([statement])])
                 continue
             own = self._task_of(statement)
             met = [task for task in tasks if task.meets(own)]

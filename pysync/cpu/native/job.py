@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING
 
 from pysync.cpu.native import cache
 from pysync.cpu.program import Program, Unit
 from pysync.errors import CompileError, Diagnostic
+from pysync.structs import struct
 
 if TYPE_CHECKING:
     from pysync.cpu.native.loader import Loaded
@@ -22,7 +23,7 @@ _pools: list[Pool] = []
 _lock = threading.Lock()
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class CompileJob:
     """Compiles one program. It is only text, so another process can run it without the user's modules."""
 

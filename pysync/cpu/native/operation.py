@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Callable
-from dataclasses import dataclass
 from types import FunctionType
 from typing import Any, Protocol
 
@@ -12,6 +11,7 @@ from llvmlite import ir
 
 from pysync.cpu.native.loader import FOREIGN_PREFIX
 from pysync.cpu.program import Signature
+from pysync.structs import struct
 
 Value = Any  # llvmlite has no types
 Builder = Any
@@ -42,7 +42,7 @@ class Shape(enum.Enum):
     ACROSS = enum.auto()  # from lanes to one scalar
 
 
-@dataclass(frozen=True, eq=False)
+@struct(frozen=True, eq=False)
 class Operation:
     """With no `emit` it is a routine: a function of its own. `?` in a signature is any one kind of scalar."""
 

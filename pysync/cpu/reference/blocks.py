@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
 from pysync.ir.code import Expr, Var
@@ -22,12 +22,13 @@ from pysync.ir.streams import (
     Transition,
 )
 from pysync.ir.walk import walk
+from pysync.structs import struct
 
 Operator = Fby | NodeCall | Each
 Memory = Operator | Remember | Automaton
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Block:
     """Code that runs on the same ticks and is reset together.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync.cpu.reference.blocks import Memory, Outlines
@@ -11,12 +11,13 @@ from pysync.cpu.reference.terms import Term, from_term, to_term
 from pysync.ir.streams import Automaton, CheckedNode, Each, Fby, NodeCall, Remember
 from pysync.ir.types import NONE, Type
 from pysync.ir.values import conform
+from pysync.structs import struct
 
 Cells = dict[str, Term]
 """What is remembered. A comprehension's cell is a list of (key or None, Cells)."""
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Changes:
     """A tick only reads the old memory. Its changes are applied together once it has succeeded."""
 

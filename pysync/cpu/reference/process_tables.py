@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from pysync.cpu.reference.memory import Cells
 from pysync.cpu.reference.terms import Tagged, Term, zero_term
@@ -11,9 +11,10 @@ from pysync.ir.code import Var
 from pysync.ir.machine import is_cell
 from pysync.ir.types import ListType, RecordType, Type
 from pysync.process.table import AWAKE, FROZEN, NOBODY, Entry, Frames, Layout, living, part_of
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Actor:
     """One process. `memories` are those of the nodes that it calls."""
 
@@ -38,7 +39,7 @@ class Actor:
         return replace(self, variables=variables, memories=dict(self.memories))
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Population:
     """All that a table holds."""
 

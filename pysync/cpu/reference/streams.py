@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from pysync.cpu.reference.blocks import Block, Outlines
@@ -33,6 +33,7 @@ from pysync.ir.streams import (
     When,
 )
 from pysync.ir.types import TupleType, Type, UnionType
+from pysync.structs import struct
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -41,7 +42,7 @@ _UNDER_WAY = object()
 _QUESTIONS_PER_STACK = 64
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Context:
     """What all the instances that share one memory have in common during a tick."""
 

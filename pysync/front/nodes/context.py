@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.errors import CompileError, Diagnostic, Span, did_you_mean
@@ -21,6 +20,7 @@ from pysync.ir.effects import Effect, effects_of
 from pysync.ir.join import join
 from pysync.ir.streams import Equation, Last, NodeCall, Statement
 from pysync.ir.types import NEVER, STR, TupleType, Type
+from pysync.structs import struct
 
 _BOTH_SIDES = (
     "memory advances on both sides of a conditional expression, so this is evaluated on every tick: "
@@ -32,7 +32,7 @@ class NeedsInstances(CompileError):
     """Memory was met inside a loop. If that is a comprehension, it is checked again with an instance per item."""
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Wait:
     """While `owners` were being defined, a variable with no type yet was read."""
 
@@ -40,7 +40,7 @@ class Wait:
     needed: Var
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Guarding:
     """The state whose `unless` guards are being checked, and the names that they come too early for."""
 

@@ -9,17 +9,17 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from pysync.errors import Span
 from pysync.ir.code import Assign, Expr, Var, Wrap
 from pysync.ir.streams import Arm, Automaton, Each, Equation, Fby, NodeCall, Remember, Reset, State, Transition
 from pysync.ir.walk import Tree, children, walk
+from pysync.structs import struct
 
 Memory = Fby | NodeCall | Each | Remember | Automaton
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Place:
     states: str = ""
     owner: str = "value"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync import limits
@@ -17,37 +17,38 @@ from pysync.front.targets import immutable
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
+from pysync.structs import struct
 
 _RETURNED = "return"  # no variable of the user's can have this name
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Item:
     """One statement. `syntax` is all of it, for finding what it reads and defines."""
 
     syntax: Any
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Definition(Item):
     target: ast.expr
     value: Any
     annotation: ast.expr | None = None
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Declaration(Item):
     variable: Var
     first: ast.expr
     annotation: ast.expr | None
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Action(Item):
     """An `assert`, a `raise` or a call made for its effect."""
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Block:
     scope: Scope
     items: list[Item]
@@ -56,7 +57,7 @@ class Block:
     order: list[Item] | None = None
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Choice(Item):
     """An `if` or a `match`."""
 
@@ -64,7 +65,7 @@ class Choice(Item):
     arms: list[Block]
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Modes(Choice):
     """An automaton."""
 
@@ -72,7 +73,7 @@ class Modes(Choice):
     running: Var
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Restart(Item):
     test: ast.expr
     body: Block

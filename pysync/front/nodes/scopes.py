@@ -6,16 +6,17 @@ a name only when it reads or remembers it, so names that stay inside need not ag
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.front.checker import Checker
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
+from pysync.structs import struct
 
 
-@dataclass(eq=False)
+@struct(eq=False)
 class Fork:
     """The arms of one statement, and the outer variables that they define between them."""
 
@@ -23,7 +24,7 @@ class Fork:
     exports: list[Var] = field(default_factory=list)
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Site:
     """Where a name is defined. A `captured` name comes from a pattern, and may hide an outer one."""
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import field
 
 from pysync.errors import CompileError, Span
 from pysync.front.definitions import Definition
 from pysync.ir.join import home_of, join
 from pysync.ir.types import NONE, Type, UnionType, members_of, union_of
+from pysync.structs import struct
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Launch:
     """A process with the types of its arguments: what tells one kind from another."""
 
@@ -20,7 +21,7 @@ class Launch:
     span: Span = field(compare=False)
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class Traffic:
     """The types that each process yields, and those that are sent."""
 
@@ -43,23 +44,30 @@ class Traffic:
         return union_of(home for member in members if member is not NONE and (home := home_of(member, self.value)))
 
 
-@dataclass(slots=True)
+Question = Callable[[Traffic], Type]
+
+
+@struct(slots=True)
 class Round:
-    """One pass over all the processes. `assumed` is the traffic that the pass before it found.
+    """One check of one kind of process. `assumed` is the traffic that the pass before found.
 
     An error is kept for later, since it may go away when the types have widened.
     """
 
     input: Type
     assumed: Traffic
+    sub_processes: int  # so far in this pass over all the kinds
     errors: list[CompileError] = field(default_factory=list)
-    sub_processes: int = 0
-    has_read_traffic: bool = False
+    answers: list[tuple[Question, Type]] = field(default_factory=list)
 
-    def traffic(self) -> Traffic:
-        """What is assumed, noting that it now matters."""
-        self.has_read_traffic = True
-        return self.assumed
+    def ask(self, question: Question) -> Type:
+        """A type from what is assumed, noting that it now matters."""
+        self.answers.append((question, question(self.assumed)))
+        return self.answers[-1][1]
+
+    def holds_for(self, traffic: Traffic) -> bool:
+        """Whether the check would have gone the same way with this traffic."""
+        return all(question(traffic) is answer for question, answer in self.answers)
 
 
 def merged(types: Iterable[Type]) -> Type:

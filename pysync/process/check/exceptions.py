@@ -6,7 +6,6 @@ import ast
 import dataclasses
 import inspect
 from collections.abc import Sequence
-from dataclasses import dataclass
 from types import FunctionType
 
 from pysync.front import build
@@ -23,6 +22,7 @@ from pysync.ir.code import Expr, Stmt, Var, Zero
 from pysync.ir.processes import Fault, Raise, Reraise, Try
 from pysync.ir.types import BOOL, NEVER
 from pysync.ir.walk import walk
+from pysync.structs import struct
 
 _NOT_A_VALUE = Unusable(
     "is an exception, which is not a value in compiled code",
@@ -30,7 +30,7 @@ _NOT_A_VALUE = Unusable(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class Handling:
     """An `except` clause around the code being checked."""
 
@@ -38,7 +38,7 @@ class Handling:
     caught: Var
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class IsFault(Expr):
     """Whether this is the fault that was caught. Faults get their names once the process is checked."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from pysync.errors import Span
@@ -23,9 +22,10 @@ from pysync.ir.types import INT, STR
 from pysync.ir.walk import walk
 from pysync.process.check.exceptions import Handling, bind_exception, caught_classes, check_raise
 from pysync.process.faults import faults_within
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Spot(Stmt):
     """A place between two statements under a `try`.
 
@@ -38,7 +38,7 @@ class Spot(Stmt):
     owner: GuardedChecker
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class _Guard:
     """A `try` that is being checked. `ways_out` are the jumps that must wait for its end."""
 
@@ -93,7 +93,7 @@ class GuardedChecker(FunctionChecker):
         return False
 
 
-@dataclass(slots=True)
+@struct(slots=True)
 class _Sequel:
     """What follows the `try` on some of its paths, and what is known on those."""
 

@@ -13,7 +13,7 @@ from pysync.front.ownership import fresh_list, note_stored
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.code import Do, Expr, Stmt
 from pysync.ir.processes import Operation
-from pysync.ir.types import BOOL, INT, NEVER, NONE, ListType, TupleType
+from pysync.ir.types import BOOL, INT, NEVER, NONE, ListType, TupleType, Type
 from pysync.process import forms
 from pysync.process.check.body import ProcessChecker
 from pysync.process.check.context import Launch
@@ -104,14 +104,16 @@ def _send(checker: Checker, syntax: ast.Call) -> Expr:
 def _inbox(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     arguments(cx, syntax, "")
-    return fresh_list(cx, Operation(ListType(cx.round.traffic().message), "inbox", [], cx.span(syntax)))
+    return fresh_list(
+        cx, Operation(ListType(cx.round.ask(lambda traffic: traffic.message)), "inbox", [], cx.span(syntax))
+    )
 
 
 @form(forms.others)
 def _others(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     definition = _named_process(cx, arguments(cx, syntax, "kind, /")[0])
-    value = cx.round.traffic().value_of(definition)
+    value = cx.round.ask(lambda traffic: traffic.value_of(definition))
     pairs = ListType(value if value is NEVER else TupleType((INT, value)))
     return fresh_list(cx, Operation(pairs, "others", [], cx.span(syntax), (definition,)))
 
@@ -120,6 +122,8 @@ def _others(checker: Checker, syntax: ast.Call) -> Expr:
 def _simple(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     verb = build.static_thing(cx.value(syntax.func)).__name__
-    result = cx.round.traffic().value if verb == "peek" else {"me": INT, "parent": INT, "alive": BOOL}.get(verb, NONE)
+    result: Type = {"me": INT, "parent": INT, "alive": BOOL}.get(verb, NONE)
+    if verb == "peek":
+        result = cx.round.ask(lambda traffic: traffic.value)
     written = arguments(cx, syntax, "" if verb in ("me", "parent", "breakpoint") else "pid")
     return Operation(result, verb, [_pid(cx, pid) for pid in written], cx.span(syntax))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from pysync import limits
 from pysync.errors import CompileError, error_at
 from pysync.front.session import Session
@@ -16,35 +18,50 @@ from pysync.process.check.finish import finish
 _MOST_KINDS = 500
 
 
+class _Checked(NamedTuple):
+    """A kind, with what its check assumed and how many sub-processes it wrote out."""
+
+    kind: Kind
+    round: Round
+    sub_processes: int
+
+
 def check_system(session: Session, root: Launch, input: Type) -> System:
     """The checked processes, the root first."""
-    assumed = Traffic()
+    found, checked = Traffic(), dict[Launch, _Checked]()
     for _ in range(4 * limits.TYPE_DEPTH):
-        round = Round(input, assumed)
-        kinds, found = _check_all(session, root, round)
-        if found == assumed or not round.has_read_traffic:
+        checked, found = _check_all(session, root, input, found, checked)
+        if is_settled := all(each.round.holds_for(found) for each in checked.values()):
             break
-        assumed = found
-    else:
-        round.errors.append(error_at(root.span, "the types that these processes yield and send keep changing"))
-    if round.errors:
-        raise CompileError(round.errors[0].diagnostic)
-    system = System(list(kinds.values()), input, found.value, found.message)
+    if errors := [error for each in checked.values() for error in each.round.errors]:
+        raise CompileError(errors[0].diagnostic)
+    if not is_settled:
+        raise error_at(root.span, "the types that these processes yield and send keep changing")
+    system = System([each.kind for each in checked.values()], input, found.value, found.message)
     for kind in system.kinds:
-        finish(kind, list(kinds), system)
+        finish(kind, list(checked), system)
     return system
 
 
-def _check_all(session: Session, root: Launch, round: Round) -> tuple[dict[Launch, Kind], Traffic]:
-    kinds: dict[Launch, Kind] = {}
-    found, launches = Traffic(), [root]
+def _check_all(
+    session: Session, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _Checked]
+) -> tuple[dict[Launch, _Checked], Traffic]:
+    """Checks again only the kinds to which the change of traffic matters."""
+    checked: dict[Launch, _Checked] = {}
+    found, launches, sub_processes = Traffic(), [root], 0
     for launch in launches:
-        if launch in kinds:
+        if launch in checked:
             continue
-        if len(kinds) >= _MOST_KINDS:
+        if len(checked) >= _MOST_KINDS:
             raise error_at(launch.span, f"too many kinds of process: the limit is {_MOST_KINDS}")
-        kinds[launch] = _check_kind(session, launch, round)
-        for operation in walk(kinds[launch].body):
+        if launch in before and before[launch].round.holds_for(assumed):
+            checked[launch] = before[launch]
+        else:
+            round = Round(input, assumed, sub_processes)
+            kind = _check_kind(session, launch, round)
+            checked[launch] = _Checked(kind, round, round.sub_processes - sub_processes)
+        sub_processes += checked[launch].sub_processes
+        for operation in walk(checked[launch].kind.body):
             match operation:
                 case Operation(verb="spawn"):
                     launches += operation.kinds
@@ -52,7 +69,7 @@ def _check_all(session: Session, root: Launch, round: Round) -> tuple[dict[Launc
                     found.yielded.setdefault(launch.definition, set()).add(value.type)
                 case Operation(verb="send", args=[_, message]):
                     found.sent.add(message.type)
-    return kinds, found
+    return checked, found
 
 
 def _check_kind(session: Session, launch: Launch, round: Round) -> Kind:

@@ -7,7 +7,6 @@ step as usual, at a span that names the process.
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass
 from typing import Any
 
 from pysync.front import build
@@ -36,12 +35,13 @@ from pysync.ir.types import STR, TupleType, VectorType
 from pysync.ir.values import zero_value
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.process.faults import Trouble, in_process, listed, troubles_of
+from pysync.structs import struct
 
 Classes = tuple[type[BaseException], ...]
 _NO_FAULT = Const(STR, "")
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Throw(Stmt):
     """Raises the fault of this name, which is one of `among`."""
 

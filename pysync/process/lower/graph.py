@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from pysync.front import build
 from pysync.ir.code import Assign, Break, Continue, Evaluate, Expr, Fail, For, If, Return, Stmt, Var, While
@@ -13,9 +13,10 @@ from pysync.ir.walk import children
 from pysync.process.check.finish import as_while
 from pysync.process.faults import KILLED, in_process
 from pysync.process.lower.fallible import Throw, throw
+from pysync.structs import struct
 
 
-@dataclass(eq=False, slots=True)
+@struct(eq=False, slots=True)
 class Piece:
     """Statements, then a jump: to the one target, by `test` to one of two, or with none to the end of the process.
 
@@ -28,14 +29,14 @@ class Piece:
     waits: Suspend | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Catcher:
     handler: Handler
     caught: Var
     start: Piece
 
 
-@dataclass(frozen=True, slots=True)
+@struct(frozen=True, slots=True)
 class _Around:
     """Where each kind of jump leads. The innermost catchers come first."""
 
