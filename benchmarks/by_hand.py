@@ -7,7 +7,8 @@ import numpy as np
 
 from pysync import Fill, Frame
 from pysync.scene.shaders import AnyShader
-from runtime.gl import FrameInfo, Renderer
+from runtime.gl.info import FrameInfo
+from runtime.gl.renderer import Renderer
 
 _FULL_SCREEN = """#version 330 core
 void main() { gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0); }

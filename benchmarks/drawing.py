@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from pysync import Frame
-from runtime.gl import FrameInfo, Renderer
 from runtime.gl.context import current, headless_context
+from runtime.gl.info import FrameInfo
+from runtime.gl.renderer import Renderer
 from runtime.gl.targets import Format, Target
 
 SIZE = (800, 600)

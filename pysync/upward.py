@@ -57,7 +57,7 @@ def render(
     `time` becomes `px.time`.
     """
     _check_siblings()
-    from runtime.gl import render
+    from runtime.gl.pictures import render
 
     return render(frame_or_shader, size, dtype, time=time)
 

@@ -6,20 +6,31 @@ import contextlib
 import itertools
 import sys
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from pysync.errors import PysyncError
+from pysync.scene.app import App
 from runtime.faults import described
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.recording import Recording
 from runtime.session import Session
-from runtime.ticks import Tick
+from runtime.stage import Stage
+from runtime.ticks import InputState, Tick
+from runtime.version import Version
 
 VIDEO_FRAMES = 300  # when nothing else says how long
 
 
-def run_headless(session: Session, options: RunOptions, replay: Recording | None) -> None:
+def run_headless(app: App[Any], start: InputState, options: RunOptions, replay: Recording | None) -> None:
     """Plays the recording, and then frames with no input, until the number of frames is reached."""
+    with described():
+        version = Version(app, "native" if options.engine == "auto" else options.engine)
+    with contextlib.closing(Session(version, start, Stage())) as session:
+        _play(session, options, replay)
+
+
+def _play(session: Session, options: RunOptions, replay: Recording | None) -> None:
     frames = _frames_to_play(options, replay)
     with Outputs(options, session) as outputs, _progress(frames, options) as step_progress:
         for position in itertools.count() if frames is None else range(frames):

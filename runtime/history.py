@@ -13,7 +13,7 @@ from runtime.version import Version
 
 if TYPE_CHECKING:
     from pysync.cpu.memory import Checkpoint as NodeCheckpoint
-    from runtime.gl import GpuCheckpoint
+    from runtime.gl.renderer import GpuCheckpoint
 
 MOST_BYTES = 256 * 2**20
 MOST_FRAMES = 36_000

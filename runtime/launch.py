@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-import secrets
 import sys
 from pathlib import Path
 from typing import Any
@@ -14,22 +13,23 @@ from pysync.errors import Diagnostic, PysyncError
 from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
-from runtime.faults import described
 from runtime.interrupts import terminable
-from runtime.loader import Project, stop_if_loading
+from runtime.loader import Project, app_in, stop_if_loading
 from runtime.options import RunOptions
-from runtime.program import program_in
 from runtime.recording import Recording, read_recording
-from runtime.session import Session
-from runtime.stage import Stage
 from runtime.ticks import InputState
-from runtime.version import Version
 
 
 def run_file(path: Path, options: RunOptions) -> None:
     """Does `pysync run`."""
     project = Project(path)
-    _run(program_in(project.load()), project, options)
+    module = project.load()
+    app = app_in(module)
+    if app is None:
+        from runtime.program import program_in  # it brings in the compiler, which an App's window does not wait for
+
+        app = program_in(module)
+    _run(app, project, options)
 
 
 def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
@@ -69,12 +69,9 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
         if options.headless:
             from runtime.headless import run_headless
 
-            with described():
-                version = Version(app, "native" if options.engine == "auto" else options.engine)
-            with contextlib.closing(Session(version, start, Stage())) as session:
-                run_headless(session, options, replay)
+            run_headless(app, start, options, replay)
         else:
-            from runtime.live.loop import run_in_window
+            from runtime.live.opening import run_in_window
 
             run_in_window(app, project, start, options, replay)
 
@@ -84,5 +81,7 @@ def _start(app: App[Any], options: RunOptions, replay: Recording | None) -> Inpu
     if replay is not None:
         start = InputState(vec2(*(options.size or replay.size or app.size)), replay.seed, replay.mouse)
     else:
-        start = InputState(vec2(*(options.size or app.size)), 0 if options.headless else secrets.randbits(31))
+        start = InputState(
+            vec2(*(options.size or app.size)), 0 if options.headless else int.from_bytes(os.urandom(4)) >> 1
+        )
     return start if options.seed is None else dataclasses.replace(start, seed=options.seed)

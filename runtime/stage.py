@@ -19,21 +19,19 @@ from pysync.scene.particles import Particles
 from runtime.ticks import InputState
 
 if TYPE_CHECKING:
-    import moderngl
-
-    from runtime.gl import GpuCheckpoint, Renderer
+    from runtime.gl.renderer import GpuCheckpoint, Renderer
     from runtime.gl.targets import Target
 
 
 class Stage:
-    """A renderer and its target. With no context given, it takes the headless one."""
+    """A renderer and its target. With no renderer given, it makes one on the headless context."""
 
-    def __init__(self, context: moderngl.Context | None = None, *, lazy: bool = False) -> None:
-        self.renderer: Renderer | None = None
+    def __init__(self, renderer: Renderer | None = None, *, lazy: bool = False) -> None:
+        self.renderer = renderer
         self.target: Target | None = None
         # The window's framebuffer, where it differs from the size in window units.
         self.pixel_size: tuple[int, int] | None = None
-        self._context, self._is_lazy = context, lazy
+        self._context, self._is_lazy = renderer.context if renderer else None, lazy
         self._shown: tuple[Frame, InputState] | None = None
         self._is_drawn = False
 
@@ -49,7 +47,7 @@ class Stage:
         """The picture as an `(h, w, 4)` array, top row first."""
         if self._shown is None:
             raise PysyncError("there is no picture before the first frame: call `tick()` first")
-        from runtime.gl import read_pixels
+        from runtime.gl.pictures import read_pixels
 
         if not self._is_drawn:
             self.show(*self._shown, advance=False)
@@ -109,7 +107,7 @@ class Stage:
             self.renderer, self.target, self._is_drawn = None, None, False
 
     def _draw(self, frame: Frame, inputs: InputState, advance: bool) -> None:
-        from runtime.gl import FrameInfo
+        from runtime.gl.info import FrameInfo
         from runtime.gl.targets import Format, Target
 
         size = max(1, round(inputs.size.x)), max(1, round(inputs.size.y))
@@ -124,8 +122,8 @@ class Stage:
 
     @contextlib.contextmanager
     def _current(self) -> Iterator[Renderer]:
-        from runtime.gl import Renderer
         from runtime.gl.context import current, headless_context
+        from runtime.gl.renderer import Renderer
 
         with current(self._context or headless_context()) as context:
             self.renderer = self.renderer or Renderer(context)

@@ -44,6 +44,7 @@ def context_hints(platform: str, on_wayland: bool) -> dict[int, int]:
         glfw.OPENGL_FORWARD_COMPAT: platform == "darwin",
         glfw.CONTEXT_CREATION_API: glfw.EGL_CONTEXT_API if on_wayland else glfw.NATIVE_CONTEXT_API,
         glfw.ALPHA_BITS: 0,  # a compositor would show the desktop through a translucent picture
+        glfw.VISIBLE: False,
     }
 
 
@@ -65,7 +66,7 @@ class Window:
         self.size = vec2(*size)
         self.down: dict[Key | Button, None] = {}
         self._events: list[Event] = []
-        self._cursor = "normal"
+        self._cursor, self._is_revealed = "normal", False
         self._offset = vec2(0, 0)  # from GLFW's position of a captured cursor to the app's
         self._on_resize(None, *glfw.get_window_size(self._handle))
         self.mouse = self._flipped(*glfw.get_cursor_pos(self._handle))
@@ -103,6 +104,12 @@ class Window:
         glfw.poll_events()
         events, self._events = self._events, []
         return events
+
+    def reveal(self) -> None:
+        """Puts it on the screen. It starts hidden, so that an app that fails to start leaves no flash."""
+        if not self._is_revealed:
+            self._is_revealed = True
+            glfw.show_window(self._handle)
 
     def swap(self) -> None:
         """Shows what was drawn. It waits for the vsync, where there is one."""

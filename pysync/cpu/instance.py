@@ -11,7 +11,6 @@ from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.engine import Engine, check_engine
 from pysync.cpu.nodes import Node
 from pysync.cpu.paths import UnknownMemory, checked_cells, resolve
-from pysync.cpu.reference import ReferenceEngine
 from pysync.cpu.shortcut import shortcut_step
 from pysync.cpu.snapshot import Snapshot
 from pysync.cpu.stages import Stages
@@ -113,10 +112,13 @@ class Instance(Generic[P, R]):
         return self._stages.machine(self._options).state
 
     def _start(self, name: str, options: Options) -> None:
-        stages = self._stages
-        engine = (
-            ReferenceEngine(stages.checked) if name == "reference" else CompiledEngine(stages.program(options), name)
-        )
+        engine: Engine
+        if name == "reference":
+            from pysync.cpu.reference import ReferenceEngine  # no app waits for it to be imported
+
+            engine = ReferenceEngine(self._stages.checked)
+        else:
+            engine = CompiledEngine(self._stages.program(options), name)
         self._options = options
         self._use_engine(engine, name)
 

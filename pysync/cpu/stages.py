@@ -13,7 +13,6 @@ from pysync.cpu.engine import check_engine
 from pysync.cpu.generate import generate
 from pysync.cpu.nodes import Node
 from pysync.cpu.program import Program
-from pysync.cpu.reference import evaluate
 from pysync.data.codec import round_trip
 from pysync.front.api import check_function, check_node
 from pysync.ir.code import Var
@@ -96,6 +95,8 @@ def compile_function(
     check_engine(engine)
     checked = check_function(function, arg_types)
     if engine == "reference":
+        from pysync.cpu.reference import evaluate
+
         return lambda *args: evaluate(checked, args)
     state, step = state_type(checked.name, ()), optimise(checked, options)
     step = dataclasses.replace(step, params=[Var(state, "state", by_reference=True), *step.params])

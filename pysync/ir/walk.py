@@ -54,7 +54,7 @@ class _Backwards(dict[type, Callable[[Any], Sequence[Tree]] | None]):
 
 def _backwards_reader(fields: dict[str, str]) -> Callable[[Any], Sequence[Tree]]:
     """Every pass spends much of its time here, so the common layouts each have their own."""
-    read = attrgetter(*fields)
+    read: Callable[[Any], Any] = attrgetter(*fields)
     is_plain = not any(text.endswith(("]", "None")) for text in fields.values())
     if is_plain:
         return read if len(fields) > 1 else lambda tree: (read(tree),)

@@ -42,6 +42,13 @@ def window_context() -> moderngl.Context:
     return moderngl.get_context()
 
 
+def address_of(function: str) -> int:
+    """Where one of the window's GL functions is, or 0."""
+    import glfw
+
+    return ctypes.cast(glfw.get_proc_address(function), ctypes.c_void_p).value or 0
+
+
 @contextlib.contextmanager
 def current(context: moderngl.Context) -> Iterator[moderngl.Context]:
     """Makes the headless context current for one thread at a time, and then gives an open window its own back.
@@ -106,9 +113,7 @@ class _WindowLoader(contextlib.nullcontext[None]):
     """Finds GL's functions through GLFW, which knows the library behind its window."""
 
     def load_opengl_function(self, name: str) -> int:
-        import glfw
-
-        return ctypes.cast(glfw.get_proc_address(name), ctypes.c_void_p).value or 0
+        return address_of(name)
 
     def release(self) -> None:
         """The window owns the context."""

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import moderngl
 
-from pysync.scene import Draw, Fill, Shader
+from pysync.scene import Draw, Fill
 from pysync.scene.shaders import arguments_of
-from runtime.gl import flat_shaders
 from runtime.gl.info import FrameInfo
 from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
-from runtime.gl.quads import Quads
 from runtime.gl.targets import DTYPES, Format, Target
 from runtime.gl.uploads import set_sampling
 from runtime.gpu_state import Grid
@@ -128,18 +126,18 @@ class Painter:
             self._call(step, surface, info, is_exact)
             return
         self._begin(surface, "premultiplied")
+        quads, canvas = self._renderer.quads, (info.size, info.density)
         if isinstance(step, Boxes):
-            self._quads(flat_shaders.place_box, flat_shaders.shade_box).draw(step.rows, info)
+            quads["box"].draw(step.rows, *canvas)
         elif isinstance(step, Cards):
             texture, source = self._texture(step.source), step.source
             picture = source.picture if isinstance(source, Previous) else source
             drawn = picture.drawn if isinstance(picture, Picture) else None
             natural_size = self._info.inside(drawn).size if drawn else texture.size
-            quads = self._quads(flat_shaders.place_card, flat_shaders.shade_card)
-            quads.draw(step.rows, info, texture, texels=texture.size, natural_size=natural_size)
+            quads["card"].draw(step.rows, *canvas, texture, texels=texture.size, natural_size=natural_size)
         else:
             for page, rows in self._renderer.lettering.quads(step.texts, info):
-                self._quads(flat_shaders.place_letter, flat_shaders.shade_letter).draw(rows, info, page)
+                quads["letter"].draw(rows, *canvas, page)
 
     def _call(self, call: Call, surface: moderngl.Framebuffer, info: FrameInfo, is_exact: bool) -> None:
         item = call.item
@@ -173,10 +171,3 @@ class Painter:
         self._context.enable_only(flags if blend == "none" else flags | moderngl.BLEND)
         if blend != "none":
             self._context.blend_func = _BLENDS[blend]  # type: ignore[assignment]  # its stubs lack the form with four
-
-    def _quads(self, vertex: Shader[..., Any], fragment: Shader[..., Any]) -> Quads:
-        """Built-in shaders are compiled when they are first drawn."""
-        kept = self._renderer.quads
-        if vertex not in kept:
-            kept[vertex] = Quads(self._context, vertex, fragment)
-        return kept[vertex]

@@ -1,26 +1,28 @@
-"""Draws many flat items in one call, each as a quad made from its row."""
+"""Draws many flat items in one call, each as a quad made from its row.
+
+The GLSL in `flat/` is what `flat_shaders` compiles to. Being ready made, it links before the compiler is imported.
+"""
 
 from __future__ import annotations
 
 import functools
-from typing import Any
+import os
+import re
+from array import array
+from typing import Any, Literal
 
 import moderngl
-import numpy as np
 
-from pysync.scene import Shader
-from pysync.scene.shaders import BoundShader
-from pysync.values import vec2
-from runtime.gl.flat_shaders import Canvas
-from runtime.gl.info import FrameInfo
-from runtime.gl.programs import Linked, compiled
-from runtime.gl.uploads import vertex_content
+from runtime.interrupts import uninterrupted
 
-_CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]], np.float32)
-_TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
-_MOST_AT_ONCE = 4096
-
+Kind = Literal["box", "letter", "card"]
 Pair = tuple[float, float]
+
+FOLDER = os.path.join(os.path.dirname(__file__), "flat")
+_INPUT = re.compile(r"^in (?:float|vec(\d)) (\w+);", re.MULTILINE)
+_CORNERS = array("f", [-1, -1, 1, -1, 1, 1, -1, 1])
+_TRIANGLES = 0, 1, 2, 0, 2, 3
+_MOST_AT_ONCE = 4096
 
 
 class Quads:
@@ -29,34 +31,65 @@ class Quads:
     Each row is repeated for its four corners: a software driver draws that faster than an instance for each.
     """
 
-    def __init__(self, context: moderngl.Context, vertex: Shader[..., Any], fragment: Shader[..., Any]) -> None:
-        program = self._program = compiled(BoundShader(vertex, {}, {}), BoundShader(fragment, {}, {}))
-        self._linked = Linked(context, program)
-        self._row_words = sum(attribute.count for attribute in program.attributes) - 2
-        self._corners = context.buffer(np.tile(_CORNERS, (_MOST_AT_ONCE, 1)))
-        self._indices = context.buffer(np.arange(0, 4 * _MOST_AT_ONCE, 4, dtype=np.uint32)[:, None] + _TRIANGLES)
-        self._rows = context.buffer(reserve=16 * self._row_words, dynamic=True)
-        content = vertex_content(program, self._linked, self._corners, range(2))
-        content += vertex_content(program, self._linked, self._rows, range(2, 2 + self._row_words))
-        self._vertex_array = context.vertex_array(self._linked.gl, content, index_buffer=self._indices)
-        self._uniforms = functools.lru_cache(maxsize=256)(self._packed)
+    def __init__(self, context: moderngl.Context, kind: Kind) -> None:
+        vertex, fragment = _source(f"{kind}.vert"), _source(f"{kind}.frag")
+        with uninterrupted():  # moderngl calls back into Python here, and crashes if that raises
+            self._program: Any = context.program(vertex_shader=vertex, fragment_shader=fragment)
+        (_, corner), *inputs = ((int(count or 1), name) for count, name in _INPUT.findall(vertex))
+        self._row_words = sum(count for count, _ in inputs)
+        self._corners, self._indices = context.buffer(_CORNERS * _MOST_AT_ONCE), context.buffer(_indices())
+        self._rows = context.buffer(bytes(16 * self._row_words), dynamic=True)
+        row = self._rows, " ".join(f"{count}f4" for count, _ in inputs), *(name for _, name in inputs)
+        self.vertex_array = context.vertex_array(
+            self._program, [(self._corners, "2f4", corner), row], index_buffer=self._indices
+        )
+        self._uniforms: dict[str, object] = {}
 
-    def draw(self, rows: Any, info: FrameInfo, picture: moderngl.Texture | None = None, **values: Pair) -> None:
+    def draw(
+        self, rows: Any, size: Pair, density: float, picture: moderngl.Texture | None = None, **values: Pair
+    ) -> None:
         """`rows` is a buffer of floats. `values` are for the vertex shader's uniforms after the canvas."""
-        uniforms = self._uniforms(info.size, info.density, **values)
-        self._linked.send(uniforms, dict.fromkeys(self._program.samplers, picture) if picture else {})
+        import numpy as np  # not at the top, since the window opens without it
+
+        for name, value in {"canvas.size": size, "canvas.pixel": 1 / density, **values}.items():
+            if self._uniforms.get(name) != value and (uniform := self._program.get(name, None)) is not None:
+                uniform.value = self._uniforms[name] = value
+        if picture:
+            picture.use(0)
         table = np.frombuffer(rows, np.float32).reshape(-1, self._row_words)
         for start in range(0, len(table), _MOST_AT_ONCE):
             corners = table[start : start + _MOST_AT_ONCE].repeat(4, axis=0)
             self._rows.orphan(corners.nbytes)
             self._rows.write(corners)
-            self._vertex_array.render(moderngl.TRIANGLES, len(corners) // 4 * 6)
-
-    def _packed(self, size: Pair, density: float, **pairs: Pair) -> list[Any]:
-        values = {"canvas": Canvas(vec2(*size), 1 / density)} | {name: vec2(*pair) for name, pair in pairs.items()}
-        return [part for name, uniform in self._program.vertex.uniforms.items() for part in uniform.pack(values[name])]
+            self.vertex_array.render(moderngl.TRIANGLES, len(corners) // 4 * len(_TRIANGLES))
 
     def release(self) -> None:
         """Frees its GL objects."""
-        for thing in (self._vertex_array, self._corners, self._indices, self._rows, self._linked):
+        for thing in (self.vertex_array, self._corners, self._indices, self._rows, self._program):
             thing.release()
+
+
+class QuadsByKind(dict[Kind, Quads]):
+    """Each kind is linked when it is first asked for. They hold no state, so renderers may share them."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.context = context
+
+    def __missing__(self, kind: Kind) -> Quads:
+        self[kind] = Quads(self.context, kind)
+        return self[kind]
+
+    def release(self) -> None:
+        """Frees their GL objects."""
+        while self:
+            self.popitem()[1].release()
+
+
+def _source(name: str) -> str:
+    with open(os.path.join(FOLDER, name), encoding="utf-8") as file:
+        return file.read()
+
+
+@functools.cache
+def _indices() -> array[int]:
+    return array("I", [first + corner for first in range(0, 4 * _MOST_AT_ONCE, 4) for corner in _TRIANGLES])

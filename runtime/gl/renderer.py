@@ -15,7 +15,7 @@ from runtime.gl.lettering import Lettering
 from runtime.gl.painter import Painter
 from runtime.gl.plan import Planner
 from runtime.gl.programs import Programs
-from runtime.gl.quads import Quads
+from runtime.gl.quads import QuadsByKind
 from runtime.gl.targets import SavedFeedback, Targets
 from runtime.gl.uploads import Uploads
 from runtime.gpu_state.memory import Checkpoint, GpuMemory
@@ -39,13 +39,13 @@ class GpuCheckpoint:
 class Renderer:
     """Call each method with its context current. Nothing is ever released by the garbage collector."""
 
-    def __init__(self, context: moderngl.Context) -> None:
+    def __init__(self, context: moderngl.Context, quads: QuadsByKind | None = None) -> None:
         self.context = context
         self.programs = Programs(context)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
         self.lettering = Lettering(context)
-        self.quads: dict[object, Quads] = {}
+        self.quads = QuadsByKind(context) if quads is None else quads
         self.memory = GpuMemory(context, self)
         self._painter: Painter | None = None
 
@@ -132,9 +132,8 @@ class Renderer:
         """Frees every GL object."""
         self.restore(None)
         targets = self.targets.cache, self.targets.scratches
-        for thing in (*self._caches(), *targets, self.lettering, *self.quads.values()):
+        for thing in (*self._caches(), *targets, self.lettering, self.quads):
             thing.release()
-        self.quads.clear()
 
     def _caches(self) -> Iterable[Any]:
         return self.uploads.vertex_arrays, self.uploads.buffers, self.uploads.textures, self.programs.cache

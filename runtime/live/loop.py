@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import gc
-import sys
 from pathlib import Path
 from typing import Any
 
 from pysync.scene.app import App
 from runtime.faults import described
+from runtime.gl.quads import QuadsByKind
+from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
@@ -28,7 +28,6 @@ from runtime.stage import Stage
 from runtime.ticks import InputState
 from runtime.window import Window
 
-_SWITCH_INTERVAL = 0.0005  # seconds that the thread loading native code may keep the frame waiting for the GIL
 _SLOW_STEP = 1 / 30  # seconds
 
 
@@ -42,6 +41,8 @@ class LiveApp:
         start: InputState,
         options: RunOptions,
         replay: Recording | None,
+        window: Window,
+        quads: QuadsByKind,
         resources: contextlib.ExitStack,
     ) -> None:
         def closing(thing: Any) -> Any:
@@ -52,12 +53,13 @@ class LiveApp:
         self.engines: Engines = closing(Engines(options.engine, self.status))
         with described():
             version = self.engines.version_of(app)
-        self.window: Window = closing(Window(app.title, (int(start.size.x), int(start.size.y))))
-        self.screen: Screen = closing(Screen(self.window))
+        self.window = window
+        self.screen: Screen = closing(Screen(window, quads))
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
         self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))
-        self.session: Session = closing(Session(version, start, Stage(self.screen.context), self.watchdog))
+        stage = Stage(Renderer(quads.context, quads))
+        self.session: Session = closing(Session(version, start, stage, self.watchdog))
         self.outputs = resources.enter_context(Outputs(options, self.session))
         self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
@@ -110,19 +112,3 @@ class LiveApp:
             self.window.set_title(self._app.title)
         if self._app.size != before.size and self._options.size is None:
             self.window.resize(self._app.size)
-
-
-def run_in_window(
-    app: App[Any], project: Project | None, start: InputState, options: RunOptions, replay: Recording | None
-) -> None:
-    """Runs an app until its window is closed."""
-    with contextlib.ExitStack() as resources:
-        resources.callback(sys.setswitchinterval, sys.getswitchinterval())
-        sys.setswitchinterval(_SWITCH_INTERVAL)
-        live = LiveApp(app, project, start, options, replay, resources)
-        live.frame()
-        # A full collection would go through all the modules, and miss a frame or two.
-        gc.freeze()
-        resources.callback(gc.unfreeze)
-        while not live.is_over:
-            live.frame()

@@ -7,8 +7,9 @@ import time
 
 from pysync.errors import PysyncError
 from pysync.scene import Frame
-from runtime.gl import FrameInfo, Renderer
-from runtime.gl.context import window_context
+from runtime.gl.info import FrameInfo
+from runtime.gl.quads import QuadsByKind
+from runtime.gl.renderer import Renderer
 from runtime.session import Session
 from runtime.window import Window
 
@@ -16,10 +17,10 @@ from runtime.window import Window
 class Screen:
     """The overlay has a renderer of its own, so that it shares no state with an app that may be broken."""
 
-    def __init__(self, window: Window) -> None:
-        self.context = window_context()
+    def __init__(self, window: Window, quads: QuadsByKind) -> None:
+        self.context = quads.context
         self._window = window
-        self._renderer = Renderer(self.context)
+        self._renderer = Renderer(self.context, quads)
         self._pixels = (0, 0)
 
     def fit(self, session: Session) -> None:
@@ -32,6 +33,7 @@ class Screen:
 
     def show(self, session: Session, overlay: Frame | None) -> None:
         """Shows one frame. A window with no area is left alone."""
+        self._window.reveal()
         if not all(self._pixels):
             return
         # moderngl notes the size of the default framebuffer once, when it is detected.

@@ -6,8 +6,9 @@ import numpy as np
 
 from pysync import Fill, Frame
 from pysync.front.source import provide_source
-from runtime.gl import FrameInfo, Renderer
 from runtime.gl.context import current, headless_context
+from runtime.gl.info import FrameInfo
+from runtime.gl.renderer import Renderer
 from runtime.gl.targets import Format, Target
 
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pysync import Input, Mesh, Pixel, Texture, Vertex, mat4, node, shader, vec2, vec3, vec4
-from runtime.gl import FrameInfo, Renderer, read_pixels
 from runtime.gl.context import current, headless_context
+from runtime.gl.info import FrameInfo
+from runtime.gl.pictures import read_pixels
+from runtime.gl.renderer import Renderer
 from runtime.gl.targets import Format, Target
 
 BLACK, WHITE = (0, 0, 0, 255), (255, 255, 255, 255)
