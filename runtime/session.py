@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from pysync.cpu import handover
 from pysync.errors import PysyncError
 from pysync.process.inspection import process_tree
-from pysync.scene import Frame, remembers
+from pysync.scene import Frame
 from pysync.scene.app import App, checked_size
 from pysync.structs import struct
 from pysync.values import Input, vec2
@@ -174,12 +174,13 @@ class Session:
         with self._guard.view():
             frame = version.view(self.output)
         viewed = time.perf_counter()
-        version.remembers_on_gpu = version.remembers_on_gpu or remembers(frame)
         if prepare:
             self.stage.prepare(frame)
-        self.stage.show(frame, self.inputs, advance=advance, can_wait=not version.remembers_on_gpu)
+        # Where it is drawn anyway, that comes first: a shader that is compiled need not be checked to tell.
+        can_wait = self.stage.is_lazy and not version.note_memory_in(frame)
+        self.stage.show(frame, self.inputs, advance=advance, can_wait=can_wait)
         self.frame, self.times.view, self.times.draw = frame, viewed - began, time.perf_counter() - viewed
-        if version.remembers_on_gpu:
+        if not can_wait and version.note_memory_in(frame):
             self._replay_seconds += self.times.view + self.times.draw
 
     def _go_to(self, target: int, *, from_here: bool, with_gpu: bool) -> None:

@@ -31,13 +31,13 @@ class Stage:
         self.target: Target | None = None
         # The window's framebuffer, where it differs from the size in window units.
         self.pixel_size: tuple[int, int] | None = None
-        self._context, self._is_lazy = renderer.context if renderer else None, lazy
+        self._context, self.is_lazy = renderer.context if renderer else None, lazy
         self._shown: tuple[Frame, InputState] | None = None
         self._is_drawn = False
 
     def show(self, frame: Frame, inputs: InputState, *, advance: bool, can_wait: bool = False) -> None:
         """Makes this the picture. `advance` steps the memory in its shaders. A lazy stage puts off what can wait."""
-        is_put_off = self._is_lazy and can_wait
+        is_put_off = self.is_lazy and can_wait
         if not is_put_off:
             self._is_drawn = False  # in case it is interrupted half-way
             self._draw(frame, inputs, advance)

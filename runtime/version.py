@@ -19,23 +19,32 @@ from pysync.ir.types import Type
 from pysync.ir.values import type_from_annotation
 from pysync.optimise import Options
 from pysync.process.inspection import Breakpoints
-from pysync.scene import Fill, Frame, Shader
+from pysync.reuse import Shelf
+from pysync.scene import Fill, Frame, Shader, remembers
 from pysync.scene.app import App
 from pysync.values import Input
 
 
 class Version:
-    """An app, ready to step. Making one raises the compile errors of its node."""
+    """An app, ready to step. Making one raises the compile errors of its node. `shelf` has the version before."""
 
-    def __init__(self, app: App[Any], engine: str) -> None:
+    def __init__(self, app: App[Any], engine: str, shelf: Shelf | None = None) -> None:
         self.app = app
         self._takes_input = takes_input(app)
         _require_one_parameter(app.view)
         self.has_logic = app.main is not _nothing
-        self.instance = cast("Node[Any, Any]", app.main).instance(engine if self.has_logic else "python")
+        main = cast("Node[Any, Any]", app.main)
+        if shelf is not None:
+            Stages.of(main).take_from(shelf)
+        self.instance = main.instance(engine if self.has_logic else "python")
         # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
         self.remembers_on_gpu = False
         self.breakpoints = Breakpoints(self.instance)
+
+    def note_memory_in(self, frame: Frame) -> bool:
+        """Whether this frame of its own, or an earlier one, holds memory on the GPU."""
+        self.remembers_on_gpu = self.remembers_on_gpu or remembers(frame)
+        return self.remembers_on_gpu
 
     def step(self, io: Input) -> Any:
         """Steps the node once."""
@@ -69,7 +78,7 @@ class Version:
 
     @property
     def _output_type(self) -> Type:
-        return Stages.of(self.instance.node).machine(Options()).step.result
+        return Stages.of(self.instance.node).program(Options()).output
 
 
 class OlderStep(NamedTuple):

@@ -109,6 +109,8 @@ class Instance(Generic[P, R]):
 
     @property
     def _state_type(self) -> RecordType:
+        if isinstance(self._engine, CompiledEngine):
+            return self._engine.program.state
         return self._stages.machine(self._options).state
 
     def _start(self, name: str, options: Options) -> None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pysync import flow
 from pysync.cpu.compiled import CompiledEngine
@@ -17,25 +18,28 @@ from pysync.data.codec import round_trip
 from pysync.front.api import check_function, check_node
 from pysync.ir.code import Var
 from pysync.ir.machine import Machine, state_type
+from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import ValueMismatch, conform
 from pysync.optimise import Options, optimise
+
+if TYPE_CHECKING:
+    from pysync.reuse import Shelf
 
 T = TypeVar("T")
 
 
 class Stages:
-    """A checked node, and its machine and program under each set of options."""
+    """A checked node, and its machine and program under each set of options. Each is made when it is needed."""
 
     def __init__(self, node: Node[Any, Any]) -> None:
-        self.name = node.__name__
-        self.checked = check_node(node)
+        self.name, self._node = node.__name__, node
         self.signature = inspect.signature(node.function)
         self._machines: dict[Options, Machine] = {}
         self._programs: dict[Options, Program] = {}
         kinds = {parameter.kind for parameter in self.signature.parameters.values()}
         # How many positional arguments need no binding, or -1 if some cannot be positional.
-        self.plain_count = -1 if inspect.Parameter.KEYWORD_ONLY in kinds else len(self.checked.params)
+        self.plain_count = -1 if inspect.Parameter.KEYWORD_ONLY in kinds else len(self.signature.parameters)
 
     @staticmethod
     def of(node: Node[Any, Any]) -> Stages:
@@ -43,6 +47,16 @@ class Stages:
         if node._stages is None:
             node._stages = Stages(node)
         return node._stages
+
+    @cached_property
+    def checked(self) -> CheckedNode:
+        """Its equations, with their types."""
+        return check_node(self._node)
+
+    def take_from(self, shelf: Shelf) -> None:
+        """Gets its program from an earlier version of the node, if the edit since has not reached it."""
+        if not self._programs:
+            self._programs[Options()] = shelf.get(self.name, self._node, lambda: self.program(Options()))
 
     def machine(self, options: Options) -> Machine:
         """Its optimised machine."""

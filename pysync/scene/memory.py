@@ -61,5 +61,10 @@ def _calls_nodes(bound: BoundShader[Any]) -> bool:
     from pysync.ir.effects import Effect, effects_of
 
     types = open_types(bound)
-    effects = bound.shader._keep(types, lambda: effects_of(check_shader(bound.shader, dict(types))))
-    return Effect.REMEMBERS in effects
+    shader = bound.shader
+    return bool(shader._keep(types, lambda: Effect.REMEMBERS in effects_of(check_shader(shader, dict(types)))))
+
+
+def note_calls_nodes(bound: BoundShader[Any], calls_nodes: bool) -> None:
+    """Spares `remembers` the check of a shader that has been compiled."""
+    bound.shader._keep(open_types(bound), lambda: calls_nodes)

@@ -18,7 +18,7 @@ from pysync.scene.shaders import arguments_of, blame_uniform
 from pysync.scene.shapes import SHAPES
 from pysync.scene.text import TEXTS
 from pysync.structs import struct
-from runtime.gl.programs import Linked, Programs, compiled
+from runtime.gl.programs import Linked, Programs
 from runtime.gl.uploads import Uploads
 from runtime.gpu_state.memory import plan_of
 from shaderc import ListData, Program, Stage
@@ -175,7 +175,7 @@ class Planner:
         vertex, fragment = (None, item.shader) if isinstance(item, Fill) else (item.vertex, item.fragment)
         role = vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
         try:
-            program = compiled(vertex, fragment)
+            program = self._programs.compiled(vertex, fragment, role)
             call = Call(item, program, self._programs.linked(program, role), Inputs())
         except PysyncError as error:
             raise item._place.blame(error) from None

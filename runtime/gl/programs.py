@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import moderngl
 
 import shaderc
 from pysync.errors import CompileError, Diagnostic, Label
+from pysync.reuse import Shelf
+from pysync.scene.memory import note_calls_nodes
 from pysync.scene.shaders import BoundShader, PerInstance, open_types
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
@@ -18,13 +20,6 @@ from shaderc import Entry, Program
 _PATIENCE = 3600  # frames: linking takes long enough to see
 # Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
 _PLACE = re.compile(r"\b\d+[:(](\d+)")
-
-
-def compiled(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Program:
-    """The program for these shaders as they are bound. With no vertex shader it fills the target."""
-    entries = None if vertex is None else _entry(vertex), _entry(fragment)
-    program: Program = fragment.shader._keep(entries, lambda: shaderc.compile_program(*entries))
-    return program
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:
@@ -69,12 +64,27 @@ class Linked:
 
 
 class Programs:
-    """The linked programs of one renderer."""
+    """The compiled and the linked programs of one renderer."""
 
     def __init__(self, context: moderngl.Context) -> None:
         self.cache: Cache[Linked] = Cache(_PATIENCE)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
+        self._shelf = Shelf()
+
+    def compiled(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], role: Hashable) -> Program:
+        """The program for these shaders as they are bound. With no vertex shader it fills the target."""
+        entries = None if vertex is None else _entry(vertex), _entry(fragment)
+
+        def make() -> Program:
+            ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in entries)
+            made = self._shelf.get(role, ingredients, lambda: shaderc.compile_program(*entries))
+            if vertex is None:
+                note_calls_nodes(fragment, made.memory is not None)
+            return made
+
+        program: Program = fragment.shader._keep(entries, make)
+        return program
 
     def linked(self, program: Program, role: object) -> Linked:
         """`role` is the same for each version of a shader, so that an edit frees the version before it."""

@@ -8,11 +8,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from pysync.cpu import handover
+from pysync.reuse import Shelf
 from pysync.scene.app import App
 from runtime import terminal
 from runtime.live.background import BackgroundCompile
 from runtime.live.status import Status
 from runtime.version import Version
+
+SHELF = Shelf()  # not of an `Engines`, since the first version is compiled before there is one
 
 
 class Engines:
@@ -31,7 +34,7 @@ class Engines:
 
     def version_of(self, app: App[Any]) -> Version:
         """A version that can step at once."""
-        version = Version(app, "python" if self._choice == "auto" else self._choice)
+        version = Version(app, "python" if self._choice == "auto" else self._choice, SHELF)
         if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version

@@ -68,5 +68,8 @@ def _compiling_ahead(app: App[Any]) -> Iterator[threading.Thread]:
 def _compile_ahead(app: App[Any]) -> None:
     """The node keeps what is compiled for it. What fails here fails again on the main thread, which reports it."""
     with contextlib.suppress(Exception):
+        from runtime.live.engines import SHELF
+        from runtime.version import Version
+
         importlib.import_module("runtime.live.loop")
-        importlib.import_module("runtime.version").Version(app, "python")
+        Version(app, "python", SHELF)

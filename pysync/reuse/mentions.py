@@ -1,0 +1,49 @@
+"""The outer names that a function mentions, and what they stand for."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator
+from types import FunctionType, ModuleType
+
+from pysync.front.callee import MISSING, Callee
+from pysync.front.source import FunctionSyntax, Source
+from pysync.front.syntax import inner_syntax
+
+_BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these reach outside through names that look local
+_DOTTED = re.compile(r"[^\W\d][\w.]*")
+
+
+def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) -> dict[str, object] | None:
+    """The value of each dotted name, as far as it leads through modules. None if they cannot all be found."""
+    callee, found = Callee(source, syntax, function), dict[str, object]()
+    for tree, (name, *attributes), in_annotation in _dotted_names(syntax):
+        if isinstance(tree, _BY_STATEMENT):
+            return None
+        if in_annotation or name not in callee.local_names:
+            value = callee.outer_value(name)
+            while attributes and isinstance(value, ModuleType):
+                value, name = getattr(value, attributes[0], MISSING), f"{name}.{attributes.pop(0)}"
+            if in_annotation and isinstance(value, str):  # an annotation in its turn
+                return None
+            if value is not MISSING:
+                found[name] = value
+    return found
+
+
+def _dotted_names(function: FunctionSyntax) -> Iterator[tuple[ast.AST, list[str], bool]]:
+    """Each chain of attributes from a name, and whether it is in an annotation, which may be quoted."""
+    decorators = getattr(function, "decorator_list", ())
+    pending: list[ast.AST] = [function]
+    while pending:
+        tree, chain = pending.pop(), list[str]()
+        while isinstance(tree, ast.Attribute):
+            chain.insert(0, tree.attr)
+            tree = tree.value
+        if isinstance(tree, (ast.Name, *_BY_STATEMENT)):
+            yield tree, [getattr(tree, "id", ""), *chain], False
+        annotation = getattr(tree, "annotation", None) or getattr(tree, "returns", None)
+        for dotted in _DOTTED.findall(ast.unparse(annotation)) if annotation else ():
+            yield tree, dotted.split("."), True
+        pending += [part for part in inner_syntax(tree) if part is not annotation and part not in decorators]

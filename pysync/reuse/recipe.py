@@ -1,0 +1,185 @@
+"""All that the compiler can read when it starts from some definitions, written down so that versions compare.
+
+It errs on one side only: whatever it does not know to be plain data or pure code is `Opaque`.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import enum
+import functools
+import hashlib
+import types
+import typing
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pysync.errors import PysyncError
+from pysync.front.definitions import Definition
+from pysync.front.source import find_function
+from pysync.ir.annotations import TYPE_OF_CLASS, is_record_class, record_fields
+from pysync.ir.types import Type
+from pysync.reuse.mentions import mentions_in
+
+ATOMS = frozenset({types.NoneType, types.EllipsisType, bool, int, float, complex, str, bytes, range})
+_PURE_MODULES = {"pysync", "builtins", "abc", "cmath", "collections", "dataclasses", "enum", "functools", "itertools"}
+_PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collections", "_functools", "_operator"}
+_IMPURE_BUILTINS = {"__import__", "compile", "eval", "exec", "globals", "hash", "id", "input", "locals", "open", "vars"}
+_GENERATORS = ("collections", "_collections", "dataclasses", "enum", "reprlib")  # of methods and accessors
+# Each kind of wrapper, and the attributes that hold what it wraps.
+_WRAPPERS: dict[type, tuple[str, ...]] = {
+    property: ("fget",),
+    staticmethod: ("__func__",),
+    classmethod: ("__func__",),
+    functools.cached_property: ("func",),
+    functools.partial: ("func", "args", "keywords"),
+    type(functools.cache(abs)): ("__wrapped__",),
+    types.MethodType: ("__func__", "__self__"),
+    typing.TypeVar: ("__name__",),
+}
+
+
+class Opaque(Exception):
+    """Something whose part in the compiled code cannot be told."""
+
+
+class Lines(NamedTuple):
+    """Where a function stands."""
+
+    file: str
+    first: int
+    last: int
+
+
+def is_library(thing: Any) -> bool:
+    """Whether a class or a function is pysync's, or one of Python's that no edit and no chance can affect."""
+    module = thing.__globals__.get("__name__") if isinstance(thing, types.FunctionType) else thing.__module__
+    return str(module).partition(".")[0] in _PURE_MODULES
+
+
+class Recipe:
+    """With equal `steps` two recipes compile alike, and their `things` and `places` pair up in order."""
+
+    def __init__(self, ingredients: object) -> None:
+        self.steps: list[object] = []
+        self.things: list[object] = []
+        self.places: list[Lines] = []
+        self._numbers: dict[int, int] = {}
+        try:
+            self._add(ingredients)
+        except PysyncError:  # the compiler will say it in its place
+            raise Opaque from None
+
+    def _add(self, value: Any) -> None:
+        kind = type(value)
+        if kind in ATOMS:
+            # As text, since 1 == 1.0 == True and 0.0 == -0.0.
+            self.steps.append(hex(value) if kind is int else repr(value))
+        elif kind in TYPE_OF_CLASS:
+            self._add_all(kind, value if isinstance(value, Iterable) else [int(value)])
+        elif kind in (tuple, frozenset):
+            self._add_all(kind, value)
+        elif id(value) in self._numbers:
+            self.steps.append(self._numbers[id(value)])
+        else:
+            self._numbers[id(value)] = len(self.things)
+            self.things.append(value)
+            self._add_thing(value)
+
+    def _add_all(self, label: object, values: Iterable[object]) -> None:
+        self.steps.append(("open", label))
+        for value in values:
+            self._add(value)
+        self.steps.append(("close",))
+
+    def _add_thing(self, value: Any) -> None:
+        kind = type(value)
+        if kind in (list, set, dict):
+            self._add_all(kind, value.items() if kind is dict else value)
+        elif kind in _WRAPPERS:
+            self._add_all(kind, (getattr(value, name) for name in _WRAPPERS[kind]))
+        elif (origin := typing.get_origin(value)) is not None:
+            if origin is not typing.Literal and any(isinstance(part, str) for part in typing.get_args(value)):
+                raise Opaque
+            self._add_all("alias", (origin, typing.get_args(value)))
+        elif isinstance(value, Definition):
+            if value.annotation_scope:
+                raise Opaque
+            self._add_all(kind, (value.function, getattr(value, "stage", None)))
+        elif isinstance(value, type | types.FunctionType | types.BuiltinFunctionType):
+            self._add_code(value)
+        elif isinstance(value, Type):
+            self._add_all(*value.__reduce__())
+        elif isinstance(value, enum.Enum):
+            extras = [(name, part) for name, part in vars(value).items() if not _is_special(name)]
+            self._add_all("member", (kind, value.name, value.value, *extras))
+        elif is_record_class(kind):
+            names = [name for name, _ in record_fields(kind)]
+            names += [name for cls in kind.__mro__ for name in vars(cls).get("__slots__", ()) if name not in names]
+            parts = [getattr(value, name, None) for name in names]
+            self._add_all("record", (kind, *parts, *getattr(value, "__dict__", {}).items()))
+        elif (kind is np.ndarray or isinstance(value, np.generic)) and not value.dtype.hasobject:
+            self.steps.append((kind, value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()))
+        elif kind.__module__ == "typing" and kind.__name__.endswith("SpecialForm"):
+            self.steps.append(("library", id(value)))
+        else:
+            raise Opaque
+
+    def _add_code(self, code: Any) -> None:
+        if is_library(code):
+            if code.__module__ == "builtins" and code.__name__ in _IMPURE_BUILTINS:
+                raise Opaque
+            self.steps.append(("library", id(code)))  # `things` keeps it alive, so no other can get its id
+        elif isinstance(code, types.FunctionType):
+            self._add_function(code)
+        elif isinstance(code, type) and "<locals>" not in code.__qualname__:
+            self._add_class(code)
+        else:
+            raise Opaque
+
+    def _add_function(self, function: types.FunctionType) -> None:
+        source, syntax = find_function(function)
+        lines = Lines(source.file, syntax.lineno, syntax.end_lineno or syntax.lineno)
+        self.places.append(lines)
+        self.steps.append((source.file, syntax.col_offset, source.lines[lines.first - 1 : lines.last]))
+        given = function.__defaults__, function.__kwdefaults__, *function.__annotations__.items()
+        self._add_all("function", (function.__module__, function.__qualname__, *given, *vars(function).items()))
+        if (mentions := mentions_in(function, source, syntax)) is None:
+            raise Opaque
+        self._add_all("mentions", mentions.items())
+
+    def _add_class(self, cls: Any) -> None:
+        self._add_all("class", (cls.__module__, cls.__qualname__, type(cls), cls.__bases__))
+        if is_record_class(cls):
+            self._add_all("fields", record_fields(cls))
+        if dataclasses.is_dataclass(cls):
+            self.steps.append(repr(vars(cls).get("__dataclass_params__")))
+            for field in dataclasses.fields(cls):
+                defaults = [
+                    given for given in (field.default, field.default_factory) if given is not dataclasses.MISSING
+                ]
+                self._add_all("field", (field.init, field.compare, field.repr, field.kw_only is True, *defaults))
+        if isinstance(cls, enum.EnumType):
+            self._add_all("members", cls.__members__.items())
+        for name, value in list(vars(cls).items()):
+            if name == "__match_args__" or _is_written(name, value):
+                self._add((name, value))
+
+
+def _is_special(name: str) -> bool:
+    return name.startswith("_") and name.endswith("_")
+
+
+def _is_written(name: str, value: Any) -> bool:
+    """Whether an attribute of a class is the user's, as against what Python derives from its fields or members."""
+    if type(value) in ATOMS:
+        return name != "__firstlineno__"
+    wrapped = _WRAPPERS.get(type(value))
+    function = getattr(value, wrapped[0]) if wrapped else value
+    if isinstance(function, types.FunctionType):
+        is_generated = function.__code__.co_filename == "<string>" or "__create_fn__" in function.__code__.co_qualname
+        return not is_generated and function.__globals__.get("__name__") not in _GENERATORS
+    is_accessor = hasattr(type(value), "__get__") and type(value).__module__ in ("builtins", *_GENERATORS)
+    return not _is_special(name) and (wrapped is not None or not is_accessor)

@@ -1,0 +1,175 @@
+"""A reload keeps what was compiled for the nodes and shaders that the edit has not reached, and nothing else."""
+
+import dataclasses
+import warnings
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from pysync import Input, PysyncError, Shader
+from pysync.cpu.stages import Stages
+from pysync.errors import Span
+from pysync.front.api import parameters_of
+from pysync.ir.types import Type
+from pysync.optimise import Options
+from pysync.reuse import Shelf
+from runtime.faults import describe
+from runtime.loader import load_file
+from runtime.program import program_in, takes_pixel
+from runtime.version import Version
+from shaderc import compile_program
+from tests.app.programs import app_of, edit, write
+from tests.mutated_samples.judge import SAMPLES, StillRunning, processor_seconds
+from tests.mutated_samples.mutate import mutant
+
+
+def spelt_out(value):
+    """Plain data that compares in full. Classes and functions stay themselves, so a stale one differs."""
+    if isinstance(value, Type):
+        return spelt_out(value.__reduce__())
+    if isinstance(value, Span):
+        return dataclasses.astuple(value)
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return type(value), [spelt_out(getattr(value, field.name)) for field in dataclasses.fields(value)]
+    if isinstance(value, dict | tuple | list):
+        return type(value), list(map(spelt_out, value.items() if isinstance(value, dict) else value))
+    return value.tobytes() if isinstance(value, np.ndarray) else value
+
+
+def compilers_of(file):
+    """The file's main node and its self-contained shaders, each with what compiles it."""
+    module = load_file(file)
+    main = program_in(module).main
+    found = {main: lambda: Stages(main).program(Options())} if main.__name__ != "_nothing" else {}
+    for shader in vars(module).values():
+        if isinstance(shader, Shader) and takes_pixel(shader) and all(each.type for each in parameters_of(shader)):
+            found[shader] = lambda shader=shader: compile_program(None, shader)
+    return found
+
+
+def stocked(file):
+    shelf = Shelf()
+    for definition, compile in compilers_of(file).items():
+        shelf.get(definition.__name__, definition, compile)
+    return shelf
+
+
+def taken_from(shelf, file):
+    """Says for each definition whether it was kept. What was kept must be what compiling it gives."""
+    kept = {}
+    for definition, compile in compilers_of(file).items():
+        product = shelf.get(definition.__name__, definition, spy := mock.Mock(return_value=None))
+        kept[definition.__name__] = not spy.called
+        assert spy.called or spelt_out(product) == spelt_out(compile()), definition
+    return kept
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+def test_all_of_a_sample_is_kept_when_its_lines_move(sample, file):
+    shelf = stocked(write(file, sample.read_text(encoding="utf-8"), prelude=""))
+    edit(file, "\n\n\n", "\n\n# a remark\n\n")
+    kept = taken_from(shelf, file)
+    assert kept and all(kept.values()), kept
+
+
+def check_mutants(sample, file, seeds):
+    """How many definitions were kept, and how many were not."""
+    text, outcomes = sample.read_text(encoding="utf-8"), []
+    original = stocked(write(file, text, prelude=""))
+    for seed in seeds:
+        shelf = Shelf()
+        shelf._kept = dict(original._kept)
+        write(file, mutant(text, seed), prelude="")
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                with processor_seconds(10):
+                    compilers_of(file)
+            except (PysyncError, StillRunning):
+                continue
+            outcomes += taken_from(shelf, file).values()
+    return outcomes.count(True), outcomes.count(False)
+
+
+@pytest.mark.parametrize("name", ["snake", "stopwatch", "ball"])
+def test_no_slip_of_the_hand_leaves_stale_code(name, file):
+    assert all(check_mutants(next(sample for sample in SAMPLES if sample.stem == name), file, range(20)))
+
+
+# Definitions, what `main` returns of them, and an edit outside `main` that changes that.
+REACHES = [
+    ("A = 1", "A", "A = 1", "A = 1.0"),
+    ("A = 0.0", "A", "A = 0.0", "A = -0.0"),
+    ("A = [vec2(1, 2)]", "A[0]", "1, 2", "1, 3"),
+    ("A = {1: 2}", "A[1]", "1: 2", "1: 3"),
+    ("import numpy; A = numpy.arange(3)", "A[2]", "arange(3)", "arange(3) * 2"),
+    ("import math; math.knob = 1", "math.knob", "knob = 1", "knob = 2"),
+    ("from math import sin as f", "f(1.0)", "sin as", "cos as"),
+    ("", "abs(-1)", "\n@node", "\ndef abs(x): return x\n@node"),
+    ("def g(): return 1\ndef f(): return g()", "f()", "return 1", "return 2"),
+    ("A = 1\ndef f(x=A): return x", "f()", "A = 1", "A = 2"),
+    ("A = 1\ndef f(*, x=A): return x", "f()", "A = 1", "A = 2"),
+    ("def make(k): return lambda: k\nf = make(1)", "f()", "make(1)", "make(2)"),
+    ("f, g = lambda: 1, lambda: 2", "f()", "f, g", "g, f"),
+    ("both = lambda: 1, lambda: 2\nf = both[0]", "f()", "both[0]", "both[1]"),
+    ("import functools; f = functools.partial(pow, 2)", "f(3)", "pow, 2", "pow, 3"),
+    ("T = int\ndef f():\n    x: 'T' = 1\n    return x", "f()", "T = int", "T = float"),
+    ("T = int\nU = 'T'\ndef f(x: U): return x", "f(1)", "T = int", "T = float"),
+    ("T = int\nU = tuple['T']\ndef f(x: U): return x", "f((1,))", "T = int", "T = float"),
+    ("class E(Enum):\n    A = 1", "E.A.value", "A = 1", "A = 2"),
+    ("class E(Enum):\n    A = 1\n    B = 2", "[e.value for e in E][0]", "A = 1\n    B = 2", "B = 2\n    A = 1"),
+    ("class C:\n    A = 1\nclass D(C): pass", "D.A", "A = 1", "A = 2"),
+    ("class C:\n    def __init__(s): s.a = 1\nc = C()", "c.a", "a = 1", "a = 2"),
+    ("@dataclass(frozen=True)\nclass R:\n    a: int = 1", "R().a", "= 1", "= 2"),
+    ("T = int\n@dataclass(frozen=True)\nclass R:\n    a: 'T'", "R(1).a", "T = int", "T = float"),
+    ("@dataclass(frozen=True, slots=True)\nclass R:\n    a: int\nr = R(1)", "r.a", "R(1)", "R(2)"),
+    ("@dataclass(frozen=True)\nclass R:\n    def __neg__(s): return 1", "-R()", "return 1", "return 2"),
+    ("A = 1\n@dataclass(frozen=True)\nclass R:\n    a = property(lambda s: A)", "R().a", "A = 1", "A = 2"),
+    (
+        "import random; random.seed(1)\n@dataclass(frozen=True)\nclass R:\n"
+        "    a = property(lambda s: random.random())\nr = R()",
+        "r.a",
+        "seed(1)",
+        "seed(2)",
+    ),
+    (
+        "A = 1\n@dataclass(frozen=True)\nclass R:\n    @property\n    def a(s):\n"
+        "        global A\n        A += 1\n        return A\nr = R()",
+        "r.a",
+        "A = 1",
+        "A = 20",
+    ),
+]
+
+
+def app_text(definitions, result):
+    return f"{definitions}\n@node\ndef main(): return {result}\napp = App(main, lambda _: Frame())\n"
+
+
+@pytest.mark.parametrize(("definitions", "result", "old", "new"), REACHES)
+def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file, monkeypatch):
+    monkeypatch.setattr("math.knob", None, raising=False)
+    shelf = Shelf()
+    before = Version(app_of(file, app_text(definitions, result)), "python", shelf).instance.step()
+    after = Version(app_of(edit(file, old, new)), "python", shelf).instance.step()
+    assert repr(before) != repr(after) == repr(app_of(file).main.instance("python").step())
+
+
+def test_an_edit_reaches_a_node_through_a_module_of_the_users(file):
+    helper, shelf = write(file.with_name("knobs.py"), "A = 1"), Shelf()
+    assert Version(app_of(file, app_text("import knobs", "knobs.A")), "python", shelf).instance.step() == 1
+    edit(helper, "A = 1", "A = 2")
+    assert Version(app_of(file), "python", shelf).instance.step() == 2
+
+
+def test_a_kept_node_gives_the_new_classes_and_fails_on_the_new_line(file, monkeypatch):
+    text = "class Side(Enum):\n    LEFT = 1\n@node\ndef main(io: Input): return Side.LEFT, 1 // io.frame\n"
+    shelf = Shelf()
+    Version(app_of(file, text + "app = App(main, lambda _: Frame())"), "python", shelf)
+    module = load_file(edit(file, "@node", "\n\n@node"))
+    monkeypatch.setattr("pysync.cpu.stages.check_node", mock.Mock(side_effect=AssertionError("compiled again")))
+    version = Version(module.app, "python", shelf)
+    assert version.step(Input(frame=1)) == (module.Side.LEFT, 1)
+    with pytest.raises(ZeroDivisionError) as caught:
+        version.step(Input(frame=0))
+    assert describe(caught.value).span.line == 7
