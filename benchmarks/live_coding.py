@@ -6,25 +6,31 @@ The yardstick is the cold start of the same program with a blocking JIT, as with
 from __future__ import annotations
 
 import compileall
+import contextlib
 import itertools
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from benchmarks.harness import Report, duration
-from tests.app.desktop import ROOT, Running, eventually, x_server
+from tests.app.desktop import PATIENCE, ROOT, Running, x_server
 from tests.app.programs import edit
 
-STARTS = 3
+WIDTH, HEIGHT = 800, 600
+ROW = 200
+STARTS = 7
 EDITS = 9
 SAMPLES = ("snake.py", "asteroids.py")
 RELOADS = 200
 
-# Paints the top left corner with one number from a shader and one from the main node, and stamps each frame.
+# Added for the edits. It paints a corner with a number from a shader and one from the node, and stamps each frame.
 PROBE = """
 import time
 
@@ -52,19 +58,41 @@ pysync.upward.main()
 """
 
 
-class Sample(Running):
-    """A copy of a sample with the probe added, started with an empty cache."""
+class Desktop(NamedTuple):
+    """An X server, the memory of its screen, and a folder to work in. Asking for pixels would take a core's time."""
 
-    def __init__(self, name: str, display: str, folder: Path, engine: str) -> None:
-        self.file = Path(tempfile.mkdtemp(dir=folder)) / name
-        self.file.write_text((ROOT / "samples" / name).read_text() + PROBE)
-        self.marks = [0, 0]
+    display: str
+    pixels: np.ndarray
+    folder: Path
+
+    def when(self, condition: Callable[[np.ndarray], bool]) -> float:
+        """The time at which the screen, as rows of BGR, first meets the condition."""
+        deadline = time.perf_counter() + PATIENCE
+        while not condition(self.pixels):
+            assert time.perf_counter() < deadline, "the picture never came"
+            time.sleep(0.002)
+        return time.perf_counter()
+
+
+@contextlib.contextmanager
+def desktop() -> Iterator[Desktop]:
+    with tempfile.TemporaryDirectory() as folder, x_server("-fbdir", folder, size=f"{WIDTH}x{HEIGHT}") as display:
+        screen = np.asarray(np.memmap(Path(folder, "Xvfb_screen0"), mode="r"))[-4 * WIDTH * HEIGHT :]
+        yield Desktop(display, screen.reshape(HEIGHT, WIDTH, 4)[..., :3], Path(folder))
+
+
+class Sample(Running):
+    """A copy of a sample, started with empty caches. Its first frame is there once a row shows several colours."""
+
+    def __init__(self, name: str, desk: Desktop, engine: str, probe: str = "") -> None:
+        self.file = Path(tempfile.mkdtemp(dir=desk.folder)) / name
+        self.file.write_text((ROOT / "samples" / name).read_text() + probe)
+        self.desk, self.marks = desk, [0, 0]
         cache = str(self.file.with_name("cache"))
-        began = time.perf_counter()
+        began = desk.when(lambda pixels: not pixels[ROW].any())
         command = [sys.executable, "-c", LAUNCH, "run", self.file, engine]
-        super().__init__(display, command, self.file.parent, PYSYNC_CACHE=cache, MESA_SHADER_CACHE_DIR=cache)
-        self.expect("frame")
-        self.first_frame = self._shown() - began
+        super().__init__(desk.display, command, self.file.parent, PYSYNC_CACHE=cache, MESA_SHADER_CACHE_DIR=cache)
+        self.first_frame = desk.when(lambda pixels: np.ptp(pixels[ROW, :400, 1]) > 0) - began
 
     def save(self, part: int) -> float:
         """Edits the shader (0) or the node (1). Returns the seconds until it shows."""
@@ -72,7 +100,7 @@ class Sample(Running):
         self.marks[part] += 1
         began = time.perf_counter()
         edit(self.file, f"{old} + {constant}", f"{old + 1} + {constant}")
-        return self._shown() - began
+        return self.desk.when(lambda pixels: pixels[0, 0, ::-1].tolist() == [*self.marks, 255]) - began
 
     def frame_gaps(self, first: int, last: int) -> list[float]:
         """The seconds between the frames that were stamped in these lines of output."""
@@ -82,23 +110,19 @@ class Sample(Running):
     def resident_bytes(self) -> int:
         return int(Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]) * 4096
 
-    def _shown(self) -> float:
-        eventually(lambda: self.pixels((1, 1))[0, 0].tolist() == [*self.marks, 255], lambda: self.output[-2000:])
-        return time.perf_counter()
-
 
 def main() -> None:
     for package in ("pysync", "shaderc", "runtime"):
         compileall.compile_dir(ROOT / package, quiet=1)  # as pip does
-    with x_server(size="800x600") as display, tempfile.TemporaryDirectory() as folder:
+    with desktop() as desk:
         for name in SAMPLES:
             with Report(f"Live coding, on samples/{name}") as report:
-                _waits(partial(Sample, name, display, Path(folder)), report)
-        with Report(f"Reloading {SAMPLES[0]}") as report, Sample(SAMPLES[0], display, Path(folder), "python") as app:
+                _waits(partial(Sample, name, desk), report)
+        with Report(f"Reloading {SAMPLES[0]}") as report, Sample(SAMPLES[0], desk, "python", PROBE) as app:
             _growth(app, report)
 
 
-def _waits(start: Callable[[str], Sample], report: Report) -> None:
+def _waits(start: Callable[..., Sample], report: Report) -> None:
     starts: dict[str, list[float]] = {"native": [], "auto": []}
     for _, engine in itertools.product(range(STARTS), starts):
         with start(engine) as app:
@@ -106,7 +130,7 @@ def _waits(start: Callable[[str], Sample], report: Report) -> None:
     blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
     report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
     report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
-    with start("auto") as app:
+    with start("auto", PROBE) as app:
         _frames_while_compiling(app, report)
         for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
             wait = statistics.median(time.sleep(0.3) or app.save(part) for _ in range(EDITS))

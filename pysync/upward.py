@@ -151,6 +151,8 @@ def main() -> None:
         del sys.path[0]
     # Starting up and compiling make very many objects, and little garbage until an old version is let go.
     gc.set_threshold(*GC_THRESHOLDS)
+    # Once NumPy is imported, its idle threads would otherwise spin for a tenth of a second, on cores that we need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     from runtime.cli import main
 
     main()

@@ -68,8 +68,10 @@ def _compiling_ahead(app: App[Any]) -> Iterator[threading.Thread]:
 def _compile_ahead(app: App[Any]) -> None:
     """The node keeps what is compiled for it. What fails here fails again on the main thread, which reports it."""
     with contextlib.suppress(Exception):
+        # Pure Python comes first: NumPy could not load while the driver does.
+        for module in ("pysync.front.api", "pysync.flow", "runtime.live.loop"):
+            importlib.import_module(module)
         from runtime.live.engines import SHELF
         from runtime.version import Version
 
-        importlib.import_module("runtime.live.loop")
         Version(app, "python", SHELF)

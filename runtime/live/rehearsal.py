@@ -17,7 +17,7 @@ from runtime.gl.quads import Kind, QuadsByKind
 from runtime.gl.targets import Format, Target
 
 _COMMONEST_FIRST: tuple[Kind, ...] = "box", "letter", "card"
-_SIDE = 4
+_PICTURE, _GLYPHS = (5, 3), (4, 4)  # Mesa compiles apart for sides that are powers of two, as those of the atlas are
 _READ_FRAMEBUFFER, _COLOR_BUFFER_BIT, _UNSIGNED_INT = 0x8CA8, 0x4000, 0x1405
 _GL_FUNCTION = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
 
@@ -26,12 +26,12 @@ def rehearse(quads: QuadsByKind, has_time: Callable[[], bool]) -> None:
     """Copies a picture to the window, and draws each kind of quad, as a frame will. Nothing of it is shown."""
     context = quads.context
     with contextlib.ExitStack() as made:
-        target, glyphs = Target(context, Format((_SIDE, _SIDE), "f1")), context.texture((_SIDE, _SIDE), 1)
+        target, glyphs = Target(context, Format(_PICTURE, "f1")), context.texture(_GLYPHS, 1)
         for undo in (target.release, glyphs.release, context.screen.use):
             made.callback(undo)
         context.screen.use()
         _call("glBindFramebuffer", _READ_FRAMEBUFFER, target.framebuffer.glo)
-        _call("glBlitFramebuffer", *(0, 0, _SIDE, _SIDE) * 2, _COLOR_BUFFER_BIT, moderngl.NEAREST)
+        _call("glBlitFramebuffer", *(0, 0, *_PICTURE) * 2, _COLOR_BUFFER_BIT, moderngl.NEAREST)
         target.framebuffer.use()
         context.enable_only(moderngl.BLEND)
         context.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
