@@ -8,7 +8,6 @@ from __future__ import annotations
 import ast
 import contextlib
 import importlib
-import importlib.abc
 import importlib.machinery
 import importlib.util
 import linecache
@@ -18,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 from pysync.errors import Diagnostic, Label, PysyncError, short_path
 from pysync.front.source import Source, provide_source
@@ -54,12 +53,13 @@ class Project:
         for stale in before:
             del sys.modules[stale]
         importlib.invalidate_caches()
-        spec = importlib.util.spec_from_file_location(name, self.file, loader=_SourceLoader(self, is_entry=True))
-        assert spec is not None and spec.loader is not None
+        loader: Any = _SourceLoader(self, is_entry=True)
+        spec = importlib.util.spec_from_file_location(name, self.file, loader=loader)
+        assert spec is not None
         module = sys.modules[name] = importlib.util.module_from_spec(spec)
         try:
             with described(), self.importing(first=True):
-                _run_until_launch(spec.loader, module)
+                _run_until_launch(loader, module)
         except BaseException:
             for partial in {name, *self._local_modules()}:
                 sys.modules.pop(partial, None)
@@ -89,8 +89,12 @@ class Project:
 
     def holds(self, file: str | None) -> bool:
         """Whether this is a source file of the user's, in or below the app's folder."""
-        inside = file is not None and file.endswith(".py") and file.startswith(os.path.join(self.folder, ""))
-        return inside and is_users_file(str(file))
+        return file is not None and file.endswith(".py") and self.may_hold(os.path.dirname(file))
+
+    def may_hold(self, folder: str) -> bool:
+        """Whether the source files in a folder are the app's."""
+        folder = os.path.join(folder, "")
+        return folder.startswith(os.path.join(self.folder, "")) and is_users_file(folder)
 
     def _local_modules(self) -> dict[str, ModuleType]:
         found = {}
@@ -145,7 +149,7 @@ def read_or_none(file: str) -> bytes | None:
         return None
 
 
-def _run_until_launch(loader: importlib.abc.Loader, module: ModuleType) -> None:
+def _run_until_launch(loader: _SourceLoader, module: ModuleType) -> None:
     token = _loading.set(True)
     try:
         loader.exec_module(module)
@@ -160,7 +164,7 @@ def _run_until_launch(loader: importlib.abc.Loader, module: ModuleType) -> None:
         _loading.reset(token)
 
 
-class _LocalFinder(importlib.abc.MetaPathFinder):
+class _LocalFinder:
     def __init__(self, project: Project) -> None:
         self._project = project
 
@@ -170,18 +174,23 @@ class _LocalFinder(importlib.abc.MetaPathFinder):
         if fullname in SIBLINGS:
             elsewhere = [entry for entry in sys.path if entry != self._project.folder]
             return importlib.machinery.PathFinder.find_spec(fullname, elsewhere)
-        spec = importlib.machinery.PathFinder.find_spec(fullname, path)
+        if path and not any(map(self._project.may_hold, path)):  # or each module of a library is looked for twice
+            return None
+        spec: Any = importlib.machinery.PathFinder.find_spec(fullname, path)
         if spec is None or not self._project.holds(spec.origin):
             return None
         spec.loader = _SourceLoader(self._project)
-        return spec
+        return cast("importlib.machinery.ModuleSpec", spec)
 
 
-class _SourceLoader(importlib.abc.Loader):
+class _SourceLoader:
     def __init__(self, project: Project, *, is_entry: bool = False) -> None:
         self._project = project
         self.is_entry = is_entry
         self.lines: list[str] = []
+
+    def create_module(self, spec: importlib.machinery.ModuleSpec) -> None:
+        """Leaves that to Python."""
 
     def exec_module(self, module: ModuleType) -> None:
         file = str(module.__file__)

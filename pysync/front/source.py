@@ -19,6 +19,7 @@ from pysync.errors import CompileError, Span, error_at
 
 FunctionSyntax = ast.FunctionDef | ast.Lambda
 
+_BLOCKS = "body", "orelse", "finalbody", "handlers", "cases"
 _SOURCES = "__pysync_sources__"
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 
@@ -46,12 +47,23 @@ class Source:
 
     @cached_property
     def functions(self) -> dict[int, list[FunctionSyntax]]:
-        """The functions and lambdas, by the line that their code objects call the first."""
+        """The `def`s, by the line that their code objects call the first."""
+        found: dict[int, list[FunctionSyntax]] = {}
+        statements: list[Any] = [self.tree]
+        for syntax in statements:
+            if isinstance(syntax, ast.FunctionDef):
+                decorators = syntax.decorator_list
+                found.setdefault(decorators[0].lineno if decorators else syntax.lineno, []).append(syntax)
+            statements += [inner for block in _BLOCKS for inner in getattr(syntax, block, ())]
+        return found
+
+    @cached_property
+    def lambdas(self) -> dict[int, list[FunctionSyntax]]:
+        """The lambdas, by line. They are apart because finding them takes going through every expression."""
         found: dict[int, list[FunctionSyntax]] = {}
         for syntax in ast.walk(self.tree):
-            if isinstance(syntax, FunctionSyntax):
-                decorators = getattr(syntax, "decorator_list", [])
-                found.setdefault(decorators[0].lineno if decorators else syntax.lineno, []).append(syntax)
+            if isinstance(syntax, ast.Lambda):
+                found.setdefault(syntax.lineno, []).append(syntax)
         return found
 
     def span(self, syntax: Any) -> Span:
@@ -93,7 +105,7 @@ def find_function(function: FunctionType, used_at: Span | None = None) -> tuple[
             "not in `exec`, `python -c` or the plain prompt",
         )
     try:
-        on_line = source.functions.get(code.co_firstlineno, [])
+        on_line = (source.lambdas if code.co_name == "<lambda>" else source.functions).get(code.co_firstlineno, [])
     except (SyntaxError, ValueError):
         on_line = []
     named = [syntax for syntax in on_line if getattr(syntax, "name", "<lambda>") == code.co_name]

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import functools
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import moderngl
@@ -44,9 +45,15 @@ def window_context() -> moderngl.Context:
 
 def address_of(function: str) -> int:
     """Where one of the window's GL functions is, or 0."""
-    import glfw
+    return _finder()(function.encode()) or 0
 
-    return ctypes.cast(glfw.get_proc_address(function), ctypes.c_void_p).value or 0
+
+@functools.cache
+def _finder() -> Callable[[bytes], int | None]:
+    """Unlike pyGLFW's own it keeps the GIL, which moderngl would otherwise wait for hundreds of times."""
+    from glfw.library import glfw
+
+    return ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p)(("glfwGetProcAddress", glfw))
 
 
 @contextlib.contextmanager

@@ -9,6 +9,7 @@ import moderngl
 
 from pysync.scene import Draw, Fill
 from pysync.scene.shaders import arguments_of
+from runtime.gl.blending import begin_drawing
 from runtime.gl.info import FrameInfo
 from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
 from runtime.gl.targets import DTYPES, Format, Target
@@ -19,13 +20,6 @@ from shaderc import ListData, Program
 if TYPE_CHECKING:
     from runtime.gl.renderer import Renderer
 
-_ONE, _ZERO, _ALPHA, _REST = moderngl.ONE, moderngl.ZERO, moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
-_BLENDS = {
-    "alpha": (_ALPHA, _REST, _ONE, _REST),
-    "premultiplied": (_ONE, _REST, _ONE, _REST),
-    "add": (_ALPHA, _ONE, _ZERO, _ONE),
-    "multiply": (moderngl.DST_COLOR, _ZERO, _ZERO, _ONE),
-}
 _MODES = {
     "triangles": moderngl.TRIANGLES,
     "triangle_strip": moderngl.TRIANGLE_STRIP,
@@ -66,7 +60,7 @@ class Painter:
         bound = {**self._textures_of(inputs), **textures}
         linked = self._renderer.programs.linked(program, ("memory", self._reader))
         linked.send([*inputs.uniforms, *frame.items()], bound)
-        self._begin(target, "none")
+        begin_drawing(target, "none")
         linked.fill()
 
     def _paint_pass(self, picture: Picture) -> None:
@@ -105,7 +99,7 @@ class Painter:
             self._context.copy_framebuffer(scratch.without_depth, target)
         for step in picture.steps:
             self._step(step, surface, info, is_exact=dtype == "f4")
-        self._begin(target, "none")
+        begin_drawing(target, "none")
         if scratch:
             self._context.copy_framebuffer(target, scratch.without_depth)
 
@@ -125,7 +119,7 @@ class Painter:
         if isinstance(step, Call):
             self._call(step, surface, info, is_exact)
             return
-        self._begin(surface, "premultiplied")
+        begin_drawing(surface, "premultiplied")
         quads, canvas = self._renderer.quads, (info.size, info.density)
         if isinstance(step, Boxes):
             quads["box"].draw(step.rows, *canvas)
@@ -152,7 +146,7 @@ class Painter:
         call.linked.send(uniforms, textures)
         blend = "none" if is_exact and call.blend == "alpha" else call.blend
         if call.mesh is None:
-            self._begin(surface, blend)
+            begin_drawing(surface, blend)
             call.linked.fill()
             return
         assert isinstance(item, Draw)
@@ -162,12 +156,6 @@ class Painter:
             flags |= moderngl.CULL_FACE
             self._context.cull_face = item.cull
         surface.depth_mask = item.depth != "test"
-        self._begin(surface, blend, flags)
+        begin_drawing(surface, blend, flags)
         vertex_array, count = call.mesh
         vertex_array.render(_MODES[item.mode], count, instances=item._instances)
-
-    def _begin(self, surface: moderngl.Framebuffer, blend: str, flags: int = 0) -> None:
-        surface.use()
-        self._context.enable_only(flags if blend == "none" else flags | moderngl.BLEND)
-        if blend != "none":
-            self._context.blend_func = _BLENDS[blend]  # type: ignore[assignment]  # its stubs lack the form with four

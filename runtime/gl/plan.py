@@ -18,7 +18,7 @@ from pysync.scene.shaders import arguments_of, blame_uniform
 from pysync.scene.shapes import SHAPES
 from pysync.scene.text import TEXTS
 from pysync.structs import struct
-from runtime.gl.programs import Linked, Programs
+from runtime.gl.programs import Linked, Programs, role_of
 from runtime.gl.uploads import Uploads
 from runtime.gpu_state.memory import plan_of
 from shaderc import ListData, Program, Stage
@@ -173,9 +173,9 @@ class Planner:
 
     def _call(self, item: Fill | Draw) -> Call | None:
         vertex, fragment = (None, item.shader) if isinstance(item, Fill) else (item.vertex, item.fragment)
-        role = vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
+        role = role_of(vertex, fragment)
         try:
-            program = self._programs.compiled(vertex, fragment, role)
+            program = self._programs.compiled(vertex, fragment)
             call = Call(item, program, self._programs.linked(program, role), Inputs())
         except PysyncError as error:
             raise item._place.blame(error) from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -9,10 +10,12 @@ from typing import Any
 import moderngl
 
 import shaderc
-from pysync.errors import CompileError, Diagnostic, Label
+from pysync.errors import CompileError, Diagnostic, Label, PysyncError
+from pysync.ir.annotations import type_of_class
 from pysync.reuse import Shelf
 from pysync.scene.memory import note_calls_nodes
-from pysync.scene.shaders import BoundShader, PerInstance, open_types
+from pysync.scene.shaders import BoundShader, PerInstance, Shader, open_types
+from pysync.values import Pixel
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
 from shaderc import Entry, Program
@@ -20,6 +23,26 @@ from shaderc import Entry, Program
 _PATIENCE = 3600  # frames: linking takes long enough to see
 # Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
 _PLACE = re.compile(r"\b\d+[:(](\d+)")
+
+
+def role_of(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Hashable:
+    """What is the same for each version of a pair of shaders."""
+    return vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
+
+
+def compiled_ahead(shader: Shader[..., Any], shelf: Shelf) -> tuple[Program, Hashable] | None:
+    """Its program and role as a `Fill`, unless that depends on what it is bound to or fails. It needs no GL."""
+    role = role_of(None, shader.bind())
+    with contextlib.suppress(PysyncError):
+        first, *uniforms = shader._declared.values() or [None]
+        if first is type_of_class(Pixel) and None not in uniforms:
+            return _from_shelf(shelf, role, None, Entry(shader)), role
+    return None
+
+
+def _from_shelf(shelf: Shelf, role: Hashable, vertex: Entry | None, fragment: Entry) -> Program:
+    ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in (vertex, fragment))
+    return shelf.get(role, ingredients, lambda: shaderc.compile_program(vertex, fragment))
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:
@@ -51,10 +74,15 @@ class Linked:
             if name in self._units:
                 texture.use(self._units[name])
 
-    def fill(self) -> None:
-        """Draws the one triangle that covers the target."""
+    @property
+    def covering(self) -> moderngl.VertexArray:
+        """The one triangle that covers the target."""
         self._bare = self._bare or self.gl.ctx.vertex_array(self.gl, [])
-        self._bare.render(moderngl.TRIANGLES, 3)
+        return self._bare
+
+    def fill(self) -> None:
+        """Draws over the whole target."""
+        self.covering.render(moderngl.TRIANGLES, 3)
 
     def release(self) -> None:
         """Frees it."""
@@ -66,19 +94,18 @@ class Linked:
 class Programs:
     """The compiled and the linked programs of one renderer."""
 
-    def __init__(self, context: moderngl.Context) -> None:
+    def __init__(self, context: moderngl.Context, shelf: Shelf | None = None) -> None:
+        self.shelf = shelf or Shelf()
         self.cache: Cache[Linked] = Cache(_PATIENCE)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
-        self._shelf = Shelf()
 
-    def compiled(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], role: Hashable) -> Program:
+    def compiled(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Program:
         """The program for these shaders as they are bound. With no vertex shader it fills the target."""
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
         def make() -> Program:
-            ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in entries)
-            made = self._shelf.get(role, ingredients, lambda: shaderc.compile_program(*entries))
+            made = _from_shelf(self.shelf, role_of(vertex, fragment), *entries)
             if vertex is None:
                 note_calls_nodes(fragment, made.memory is not None)
             return made

@@ -7,6 +7,7 @@ from typing import Any
 
 import moderngl
 
+from pysync.reuse import Shelf
 from pysync.scene import Frame
 from pysync.structs import struct
 from runtime.gl.assets import Assets
@@ -39,9 +40,9 @@ class GpuCheckpoint:
 class Renderer:
     """Call each method with its context current. Nothing is ever released by the garbage collector."""
 
-    def __init__(self, context: moderngl.Context, quads: QuadsByKind | None = None) -> None:
+    def __init__(self, context: moderngl.Context, quads: QuadsByKind | None = None, shelf: Shelf | None = None) -> None:
         self.context = context
-        self.programs = Programs(context)
+        self.programs = Programs(context, shelf)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
         self.lettering = Lettering(context)

@@ -15,14 +15,12 @@ from runtime.live.background import BackgroundCompile
 from runtime.live.status import Status
 from runtime.version import Version
 
-SHELF = Shelf()  # not of an `Engines`, since the first version is compiled before there is one
-
 
 class Engines:
     """With a `choice` other than "auto", every version stays on that engine."""
 
-    def __init__(self, choice: str, status: Status) -> None:
-        self._choice, self._status = choice, status
+    def __init__(self, choice: str, status: Status, shelf: Shelf) -> None:
+        self._choice, self._status, self._shelf = choice, status, shelf
         self._compiles: dict[str, BackgroundCompile] = {}
         self._cancelled: list[BackgroundCompile] = []
         self._failed: weakref.WeakSet[Version] = weakref.WeakSet()
@@ -34,7 +32,7 @@ class Engines:
 
     def version_of(self, app: App[Any]) -> Version:
         """A version that can step at once."""
-        version = Version(app, "python" if self._choice == "auto" else self._choice, SHELF)
+        version = Version(app, "python" if self._choice == "auto" else self._choice, self._shelf)
         if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version

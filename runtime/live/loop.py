@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from pysync.scene.app import App
+from runtime.collector import collection_put_off
 from runtime.faults import described
-from runtime.gl.quads import QuadsByKind
 from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls
 from runtime.live.engines import Engines
@@ -42,7 +42,7 @@ class LiveApp:
         options: RunOptions,
         replay: Recording | None,
         window: Window,
-        quads: QuadsByKind,
+        renderer: Renderer,
         resources: contextlib.ExitStack,
     ) -> None:
         def closing(thing: Any) -> Any:
@@ -50,16 +50,15 @@ class LiveApp:
             return thing
 
         self.status = Status()
-        self.engines: Engines = closing(Engines(options.engine, self.status))
+        self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.shelf))
         with described():
             version = self.engines.version_of(app)
         self.window = window
-        self.screen: Screen = closing(Screen(window, quads))
+        self.screen: Screen = closing(Screen(window, renderer.quads))
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
         self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))
-        stage = Stage(Renderer(quads.context, quads))
-        self.session: Session = closing(Session(version, start, stage, self.watchdog))
+        self.session: Session = closing(Session(version, start, Stage(renderer), self.watchdog))
         self.outputs = resources.enter_context(Outputs(options, self.session))
         self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
@@ -82,10 +81,11 @@ class LiveApp:
         self.screen.fit(self.session)
         self.watchdog.is_patient = not self.outputs.frames or self._options.frames is not None
         if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
-            self.reloader.update()
-            if self.session.version.app is not self._app:
-                self._follow_edited_app()
-                self._show()  # the edit has drawn its picture, which need not wait for the next
+            with collection_put_off():
+                self.reloader.update()
+                if self.session.version.app is not self._app:
+                    self._follow_edited_app()
+                    self._show()  # the edit has drawn its picture, which need not wait for the next
         self.transport.update(dt, events)
         waiting = self.reloader.waiting if self.reloader else None
         # Once it is up, the notice stays until the compile is over, and so does not flicker.

@@ -8,40 +8,62 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import moderngl
 
+from pysync.errors import PysyncError
+from runtime.gl.blending import begin_drawing
 from runtime.gl.context import address_of
-from runtime.gl.quads import Kind, QuadsByKind
+from runtime.gl.quads import Quads
 from runtime.gl.targets import Format, Target
 
-_COMMONEST_FIRST: tuple[Kind, ...] = "box", "letter", "card"
+if TYPE_CHECKING:
+    from runtime.gl.programs import Programs
+    from shaderc import Program
+
 _PICTURE, _GLYPHS = (5, 3), (4, 4)  # Mesa compiles apart for sides that are powers of two, as those of the atlas are
 _READ_FRAMEBUFFER, _COLOR_BUFFER_BIT, _UNSIGNED_INT = 0x8CA8, 0x4000, 0x1405
 _GL_FUNCTION = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
 
 
-def rehearse(quads: QuadsByKind, has_time: Callable[[], bool]) -> None:
-    """Copies a picture to the window, and draws each kind of quad, as a frame will. Nothing of it is shown."""
-    context = quads.context
-    with contextlib.ExitStack() as made:
-        target, glyphs = Target(context, Format(_PICTURE, "f1")), context.texture(_GLYPHS, 1)
-        for undo in (target.release, glyphs.release, context.screen.use):
-            made.callback(undo)
-        context.screen.use()
-        _call("glBindFramebuffer", _READ_FRAMEBUFFER, target.framebuffer.glo)
+class Rehearsal:
+    """Each step is done in the state that a frame will do it in. Nothing of it is shown."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        self._target, self._glyphs = Target(context, Format(_PICTURE, "f1")), context.texture(_GLYPHS, 1)
+
+    def copy_to_window(self) -> None:
+        """Copies a picture, as every frame ends by doing."""
+        self._context.screen.use()
+        _call("glBindFramebuffer", _READ_FRAMEBUFFER, self._target.framebuffer.glo)
         _call("glBlitFramebuffer", *(0, 0, *_PICTURE) * 2, _COLOR_BUFFER_BIT, moderngl.NEAREST)
-        target.framebuffer.use()
-        context.enable_only(moderngl.BLEND)
-        context.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
-        made.callback(context.enable_only, moderngl.NOTHING)
-        glyphs.use(0)
-        for kind in _COMMONEST_FIRST:
-            if has_time():
-                _call("glUseProgram", quads[kind].vertex_array.program.glo)
-                _call("glBindVertexArray", quads[kind].vertex_array.glo)
-                _call("glDrawElements", moderngl.TRIANGLES, 3, _UNSIGNED_INT, None)
+
+    def draw(self, quads: Quads) -> None:
+        """Draws a triangle of a quad."""
+        self._glyphs.use(0)
+        self._begin(quads.vertex_array, "premultiplied")
+        _call("glDrawElements", moderngl.TRIANGLES, 3, _UNSIGNED_INT, None)
+
+    def fill(self, programs: Programs, program: Program, role: object) -> None:
+        """Links a shader and draws with it. The frame that needs it will say so if the driver refuses it."""
+        with contextlib.suppress(PysyncError):
+            self._begin(programs.linked(program, role).covering, "none" if program.is_opaque else "alpha")
+            # No pixel may run: with its uniforms unset, a loop in it might never end.
+            self._target.framebuffer.viewport = (*_PICTURE, 1, 1)
+            _call("glDrawArrays", moderngl.TRIANGLES, 0, 3)
+
+    def close(self) -> None:
+        """Frees its GL objects."""
+        begin_drawing(self._context.screen, "none")
+        self._target.release()
+        self._glyphs.release()
+
+    def _begin(self, vertex_array: moderngl.VertexArray, blend: str) -> None:
+        begin_drawing(self._target.framebuffer, blend)
+        _call("glUseProgram", vertex_array.program.glo)
+        _call("glBindVertexArray", vertex_array.glo)
 
 
 def _call(name: str, *args: int | None) -> None:

@@ -11,6 +11,7 @@ import watchfiles
 from PIL import Image
 
 from pysync import Key, KeyDown, KeyUp, Resized, vec2
+from pysync.reuse import Shelf
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
 from runtime.live.status import Status
@@ -31,7 +32,7 @@ class Rig:
 
     def __init__(self, file, resources, engine):
         project, self.status = Project(file), Status()
-        engines = resources.enter_context(contextlib.closing(Engines(engine, self.status)))
+        engines = resources.enter_context(contextlib.closing(Engines(engine, self.status, Shelf())))
         self.engines = engines
         app = program_in(project.load())
         self.session = Session(engines.version_of(app), InputState(vec2(*app.size)), Stage())

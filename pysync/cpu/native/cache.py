@@ -15,8 +15,6 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-import platformdirs
-
 MOST_BYTES = 256 << 20
 _SUFFIXES = (".pysync", ".pysync-part")
 _CHECKSUM = hashlib.sha256().digest_size
@@ -24,6 +22,8 @@ _CHECKSUM = hashlib.sha256().digest_size
 
 def folder() -> Path:
     """Where the entries are."""
+    import platformdirs  # not before an app's first frame
+
     return Path(os.environ.get("PYSYNC_CACHE") or platformdirs.user_cache_dir("pysync"))
 
 
