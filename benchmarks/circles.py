@@ -11,7 +11,7 @@ from typing import Any
 from benchmarks.drawing import SIZE, drawer
 from benchmarks.harness import Report, best_times, peer
 from pysync import Circle, Frame, initially, last, node, rand, vec2, vec3
-from pysync.upward import GC_THRESHOLDS
+from runtime.cli import GC_THRESHOLDS
 
 COUNT = 2000
 WIDTH, HEIGHT = SIZE

@@ -52,9 +52,16 @@ app = ps.App(marked, marked_view, size=app.size)
 
 # Does `pysync run FILE` on a given engine. An option would bring in the command line's parser, and flatter the ratios.
 LAUNCH = """
-import functools, sys, pysync.upward, runtime.options
-runtime.options.RunOptions = functools.partial(runtime.options.RunOptions, engine=sys.argv.pop())
-pysync.upward.main()
+import sys, runtime.cli, runtime.preload
+engine, preload = sys.argv.pop(), runtime.preload.preload
+
+def preload_and_choose():
+    preload()
+    import functools, runtime.options
+    runtime.options.RunOptions = functools.partial(runtime.options.RunOptions, engine=engine)
+
+runtime.preload.preload = preload_and_choose
+runtime.cli.command()
 """
 
 

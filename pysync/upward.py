@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import importlib.util
 import os
 import sys
@@ -26,7 +25,6 @@ Output = TypeVar("Output")
 
 SIBLINGS = ("runtime", "shaderc")
 INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-GC_THRESHOLDS = 20_000, 4, 2
 
 
 def name_clash(name: str, file: str) -> Diagnostic:
@@ -145,14 +143,10 @@ def run_app(app: App[Any], caller: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    """Runs the command line."""
+    """Does `python -m pysync`."""
     # `python -m` puts the working folder first, where a user's runtime.py or random.py would hide ours.
     if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
         del sys.path[0]
-    # Starting up and compiling make very many objects, and little garbage until an old version is let go.
-    gc.set_threshold(*GC_THRESHOLDS)
-    # Once NumPy is imported, its idle threads would otherwise spin for a tenth of a second, on cores that we need.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
-    from runtime.cli import main
+    from runtime.cli import command
 
-    main()
+    command()

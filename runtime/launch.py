@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from pysync.errors import Diagnostic, PysyncError
 from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
+from runtime.glfw_setup import has_display
 from runtime.interrupts import terminable
 from runtime.loader import Project, app_in, stop_if_loading
 from runtime.options import RunOptions
@@ -47,11 +47,6 @@ def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
             raise
         terminal.show(error.diagnostic)
         raise SystemExit(1) from None
-
-
-def has_display() -> bool:
-    """Whether there is anywhere to open a window."""
-    return sys.platform in ("darwin", "win32") or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
 
 
 def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -22,7 +21,7 @@ from pysync.values import (
     Typed,
     vec2,
 )
-from runtime.glfw_library import import_glfw
+from runtime.glfw_setup import hidden_window, import_glfw
 
 glfw = import_glfw()
 
@@ -35,28 +34,13 @@ _BUTTONS = {
 _CURSORS = {"normal": glfw.CURSOR_NORMAL, "hidden": glfw.CURSOR_HIDDEN, "captured": glfw.CURSOR_DISABLED}
 
 
-def context_hints(platform: str, on_wayland: bool) -> dict[int, int]:
-    """OpenGL 3.3 core. macOS gives a core profile only if it is forward-compatible, and Wayland has no GLX."""
-    return {
-        glfw.CONTEXT_VERSION_MAJOR: 3,
-        glfw.CONTEXT_VERSION_MINOR: 3,
-        glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
-        glfw.OPENGL_FORWARD_COMPAT: platform == "darwin",
-        glfw.CONTEXT_CREATION_API: glfw.EGL_CONTEXT_API if on_wayland else glfw.NATIVE_CONTEXT_API,
-        glfw.ALPHA_BITS: 0,  # a compositor would show the desktop through a translucent picture
-        glfw.VISIBLE: False,
-    }
-
-
 class Window:
     """A window with a current GL context. `size`, `mouse` and `down` are as of the last `poll`."""
 
     def __init__(self, title: str, size: tuple[int, int]) -> None:
         _or_fail(glfw.init, "cannot open a window", "add --headless to run with no display")
-        for hint, value in context_hints(sys.platform, glfw.get_platform() == glfw.PLATFORM_WAYLAND).items():
-            glfw.window_hint(hint, value)
         self._handle = _or_fail(
-            lambda: glfw.create_window(*size, _encodable(title), None, None),
+            lambda: hidden_window(glfw, size, _encodable(title)),
             "cannot start OpenGL 3.3",
             "on Debian, install libgl1, libglx-mesa0 and libgl1-mesa-dri",
         )

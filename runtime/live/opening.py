@@ -13,6 +13,7 @@ from runtime.gl.quads import QuadsByKind
 from runtime.live.forecast import likely_quads
 from runtime.live.head_start import HeadStart
 from runtime.live.rehearsal import Rehearsal
+from runtime.preload import SWITCH_WHILE_OPENING
 from runtime.window import Window
 
 if TYPE_CHECKING:
@@ -23,8 +24,7 @@ if TYPE_CHECKING:
     from runtime.recording import Recording
     from runtime.ticks import InputState
 
-# Seconds that another thread may keep the window's waiting for the GIL. Opening asks for it hundreds of times.
-_SWITCH_WHILE_OPENING, _SWITCH_WHILE_PLAYING = 0.0001, 0.0005
+_SWITCH_WHILE_PLAYING = 0.0005  # seconds that the thread loading native code may keep the frame waiting for the GIL
 
 
 def run_in_window(
@@ -34,7 +34,7 @@ def run_in_window(
     with contextlib.ExitStack() as resources:
         resources.callback(sys.setswitchinterval, sys.getswitchinterval())
         resources.callback(gc.unfreeze)
-        sys.setswitchinterval(_SWITCH_WHILE_OPENING)
+        sys.setswitchinterval(SWITCH_WHILE_OPENING)
         with collection_put_off(), contextlib.closing(HeadStart(app)) as head_start:
             window = Window(app.title, (int(start.size.x), int(start.size.y)))
             resources.callback(window.close)

@@ -8,7 +8,7 @@ import time
 import glfw
 import pytest
 
-from runtime.window import context_hints
+from runtime.glfw_setup import context_hints
 from tests.app.desktop import PYSYNC, Running, environment, eventually, is_stopped, x_server
 from tests.app.programs import TALLY, edit, score_in, write
 
@@ -224,7 +224,7 @@ def test_a_display_with_no_glx_names_what_to_install(file):
 
 
 def test_the_context_asked_for_suits_macos_and_wayland():
-    macos, wayland = context_hints("darwin", on_wayland=False), context_hints("linux", on_wayland=True)
+    macos, wayland = context_hints(glfw, "darwin", on_wayland=False), context_hints(glfw, "linux", on_wayland=True)
     assert (macos[glfw.CONTEXT_VERSION_MAJOR], macos[glfw.CONTEXT_VERSION_MINOR]) == (3, 3)
     assert macos[glfw.OPENGL_FORWARD_COMPAT] and macos[glfw.OPENGL_PROFILE] == glfw.OPENGL_CORE_PROFILE
     assert wayland[glfw.CONTEXT_CREATION_API] == glfw.EGL_CONTEXT_API

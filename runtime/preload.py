@@ -1,0 +1,40 @@
+"""Loads the graphics driver while pysync is imported. Each takes about as long, and the driver needs no GIL."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import importlib
+import sys
+import threading
+
+from runtime.collector import collection_put_off
+from runtime.glfw_setup import import_glfw, load_driver
+
+# Seconds that an importing thread may keep the window's waiting for the GIL, which that asks for often.
+SWITCH_WHILE_OPENING = 0.0001
+# These come first, since no shared library can be loaded while the driver is.
+_WITH_SHARED_LIBRARIES = "cmath", "contextvars", "unicodedata", "hashlib", "json", "array", "moderngl"
+_OURS = "runtime.launch", "runtime.live.opening", "pysync.front.calls"
+
+
+def preload() -> None:
+    """Whatever fails here fails again when it is needed, and is reported then."""
+    before = sys.getswitchinterval()
+    with collection_put_off(), contextlib.suppress(ImportError):
+        glfw = import_glfw()
+        importer = threading.Thread(target=_import_all, name="pysync-import", daemon=True)
+        sys.setswitchinterval(SWITCH_WHILE_OPENING)
+        importer.start()
+        try:
+            load_driver(glfw)
+        finally:
+            importer.join()
+            sys.setswitchinterval(before)
+        gc.freeze()  # or the next collection would go through all these modules
+
+
+def _import_all() -> None:
+    with contextlib.suppress(Exception):
+        for module in _WITH_SHARED_LIBRARIES + _OURS:
+            importlib.import_module(module)
