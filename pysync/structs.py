@@ -6,13 +6,14 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Callable
+from dataclasses import MISSING
 from operator import attrgetter
+from types import CodeType, FunctionType
 from typing import Any, TypeVar, dataclass_transform
 
 T = TypeVar("T")
-
-_UNGIVEN = object()
 
 
 @dataclass_transform(field_specifiers=(dataclasses.field,))
@@ -45,23 +46,35 @@ def _init_on_first_use(cls: Any) -> Callable[..., None]:
     return init
 
 
-def _compiled_init(cls: Any) -> Any:
-    names: dict[str, Any] = {"_UNGIVEN": _UNGIVEN}
+def _compiled_init(cls: Any) -> FunctionType:
+    fields = dataclasses.fields(cls)
+    given = [field for field in fields if field.init]
+    made = [field for field in fields if field.default_factory is not MISSING]
+    code = _init_code(tuple((field.init, field in made) for field in fields))
+    names = {f"_{index}": field.name for index, field in enumerate(fields)}
+    code = code.replace(
+        co_varnames=tuple(names.get(name, name) for name in code.co_varnames),
+        co_names=tuple(names.get(name, name) for name in code.co_names),
+        co_qualname=f"{cls.__qualname__}.__init__",
+    )
+    defaults = (
+        MISSING if field in made else field.default for field in given if field in made or field.default is not MISSING
+    )
+    factories = {f"_make_{index}": field.default_factory for index, field in enumerate(fields)}
+    return FunctionType(code, {"MISSING": MISSING, **factories}, None, tuple(defaults))
+
+
+@functools.cache
+def _init_code(fields: tuple[tuple[bool, bool], ...]) -> CodeType:
+    """With numbers for names, so that classes share it. Each field says if it is given, and if it has a factory."""
     params, lines = ["self"], ["pass"]
-    for field in dataclasses.fields(cls):
-        param = value = field.name
-        default = f"_default_{field.name}"
-        if field.default_factory is not dataclasses.MISSING:
-            names[default], param = field.default_factory, f"{param}=_UNGIVEN"
-            value = f"{default}() if {value} is _UNGIVEN else {value}" if field.init else f"{default}()"
-        elif field.default is not dataclasses.MISSING:
-            names[default], param = field.default, f"{param}={default}"
-            value = value if field.init else default
-        params += [param] if field.init else []
-        lines.append(f"self.{field.name} = {value}")
-    exec(f"def __init__({', '.join(params)}): {'; '.join(lines)}", names)
-    names["__init__"].__qualname__ = f"{cls.__qualname__}.__init__"
-    return names["__init__"]
+    for index, (is_given, has_factory) in enumerate(fields):
+        name, made = f"_{index}", f"_make_{index}()"
+        value = made if not is_given else f"{made} if {name} is MISSING else {name}" if has_factory else name
+        params += [name] if is_given else []
+        lines.append(f"self.{name} = {value}")
+    module = compile(f"def __init__({', '.join(params)}): {'; '.join(lines)}", "<struct>", "exec")
+    return next(constant for constant in module.co_consts if isinstance(constant, CodeType))
 
 
 def _shown(self: Any) -> str:

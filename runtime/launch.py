@@ -6,7 +6,7 @@ import contextlib
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pysync.errors import Diagnostic, PysyncError
 from pysync.scene.app import App
@@ -16,8 +16,10 @@ from runtime.glfw_setup import has_display
 from runtime.interrupts import terminable
 from runtime.loader import Project, app_in, stop_if_loading
 from runtime.options import RunOptions
-from runtime.recording import Recording, read_recording
 from runtime.ticks import InputState
+
+if TYPE_CHECKING:
+    from runtime.recording import Recording
 
 
 def run_file(path: Path, options: RunOptions) -> None:
@@ -50,9 +52,7 @@ def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
 
 
 def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
-    replay = read_recording(options.replay) if options.replay else None
-    if replay is not None and replay.warning:
-        terminal.show(replay.warning)
+    replay = _recording_in(options.replay) if options.replay else None
     if not options.headless and not has_display():
         if not (options.frames or options.screenshot or options.video or options.replay):
             hint = "`pysync run FILE --screenshot out.png` or `--video out.gif` needs none"
@@ -69,6 +69,15 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
             from runtime.live.opening import run_in_window
 
             run_in_window(app, project, start, options, replay)
+
+
+def _recording_in(path: Path) -> Recording:
+    from runtime.recording import read_recording
+
+    recording = read_recording(path)
+    if recording.warning:
+        terminal.show(recording.warning)
+    return recording
 
 
 def _start(app: App[Any], options: RunOptions, replay: Recording | None) -> InputState:

@@ -11,11 +11,11 @@ from pysync.errors import PysyncError
 from runtime import terminal
 from runtime.files import save_image
 from runtime.options import RunOptions
-from runtime.recording import Recorder
 from runtime.session import Session
 from runtime.ticks import Tick
 
 if TYPE_CHECKING:
+    from runtime.recording import Recorder
     from runtime.video import Video
 
 
@@ -25,7 +25,11 @@ class Outputs:
     def __init__(self, options: RunOptions, session: Session) -> None:
         self.frames = 0
         self._options, self._session = options, session
-        self._recorder = Recorder(options.record, session.inputs) if options.record else None
+        self._recorder: Recorder | None = None
+        if options.record:
+            from runtime.recording import Recorder
+
+            self._recorder = Recorder(options.record, session.inputs)
         self._video: Video | None = None
         if options.video:
             from runtime.video import Video

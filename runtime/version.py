@@ -10,7 +10,6 @@ import numpy as np
 
 from pysync.cpu import Node, handover, node
 from pysync.cpu.memory import Checkpoint
-from pysync.cpu.migrate import converted
 from pysync.cpu.stages import Stages
 from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
 from pysync.front.api import parameters_of
@@ -56,6 +55,8 @@ class Version:
         The step is done again. If this code would have remembered something else, the old output is the truer,
         unless this `view` cannot take it: it may hold the old name of a state.
         """
+        from pysync.cpu.migrate import converted
+
         there = handover.checkpoint(self.instance)
         handover.adopt(self.instance, older.memory_before)
         output = self.step(older.input)

@@ -23,7 +23,6 @@ from shaderc.stages import (
     vertex_result,
     vertex_stage,
 )
-from shaderc.state.passes import compile_particles, pixel_program
 
 
 def compile_program(
@@ -61,6 +60,8 @@ def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
 
 def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> list[str]:
     """The source of the passes that step a node as `Particles`, with its inputs typed by their annotations."""
+    from shaderc.state.passes import compile_particles
+
     types = []
     for param in parameters_of(node)[1:]:
         if param.type is None:
@@ -106,6 +107,8 @@ def _filling(entry: Entry, function: Function, target: Target) -> Program:
     if entry.per_instance:
         refuse_nodes(function, "in a shader that is drawn once per instance")
     if node_calls(function):
+        from shaderc.state.passes import pixel_program
+
         return dataclasses.replace(pixel_program(function, target), is_opaque=is_opaque(function))
     stage = fragment_stage(function, target, entry.per_instance, constants=constants)
     vertex = full_screen_stage(target, passes_instance=bool(entry.per_instance))

@@ -9,7 +9,6 @@ from pysync.cpu.cells import checkpoint_of, read_cells
 from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.instance import Instance
 from pysync.cpu.memory import Checkpoint
-from pysync.cpu.migrate import migrate
 from pysync.cpu.native.job import CompileJob
 from pysync.data.layout import shape_of
 from pysync.data.store import Store
@@ -35,6 +34,8 @@ def adopt(instance: Instance[Any, Any], saved: Checkpoint) -> list[str]:
     if isinstance(instance._engine, CompiledEngine) and shape_of(saved.state) == shape_of(state):
         instance._engine.load(saved)
         return []
+    from pysync.cpu.migrate import migrate
+
     cells, restarts = migrate(read_cells(Store(saved.words), 1, saved.state), saved.state, state)
     instance._write(cells)
     return restarts

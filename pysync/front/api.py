@@ -24,7 +24,7 @@ from pysync.ir.code import Function
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import type_of
-from pysync.process import check  # noqa: F401
+from pysync.process import rules  # noqa: F401
 from pysync.structs import struct
 
 

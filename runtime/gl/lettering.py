@@ -136,6 +136,7 @@ class Lettering:
             self._pen, self._shelf = 0, self._shelf_top
         if not self.pages or self._shelf + height > _PAGE:
             self.pages.append(self._context.texture((_PAGE, _PAGE), 1, bytes(_PAGE * _PAGE)))
+            self.pages[-1].repeat_x = self.pages[-1].repeat_y = False
             self._pen = self._shelf = self._shelf_top = 0
         self._pen, self._shelf_top = self._pen + width, max(self._shelf_top, self._shelf + height)
         return self._pen - width, self._shelf

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import moderngl
 import numpy as np
@@ -15,14 +15,14 @@ from pysync.errors import PysyncError
 from pysync.ir.types import Type
 from pysync.scene import Mesh, Texture
 from pysync.scene.blob import Blob
-from pysync.scene.geometry import Geometry
-from pysync.scene.images import texels_in_file
-from pysync.scene.mesh_files import geometry_in_file
 from runtime.gl.assets import Assets
 from runtime.gl.cache import Cache
 from runtime.gl.programs import Linked
 from shaderc import ListData, Program, narrow
 from shaderc.packing import ROW, data_texture_size, texels_per_item
+
+if TYPE_CHECKING:
+    from pysync.scene.geometry import Geometry
 
 _PATIENCE = 120  # frames
 _FILTERS = {"linear": moderngl.LINEAR, "nearest": moderngl.NEAREST}
@@ -42,6 +42,8 @@ class Uploads:
 
     def image(self, texture: Texture, role: Hashable, *, premultiplied: bool = False) -> moderngl.Texture:
         """Sprites ask for colours multiplied by alpha, which filter with no dark fringe."""
+        from pysync.scene.images import texels_in_file
+
         source = texture._source
         try:
             texels = self.assets.read(source, texels_in_file) if isinstance(source, str) else source
@@ -63,6 +65,8 @@ class Uploads:
         self, mesh: Mesh, program: Program, linked: Linked, role: Hashable
     ) -> tuple[moderngl.VertexArray, int] | None:
         """The mesh as this program takes it, and how many vertices to draw. None if there are none."""
+        from pysync.scene.mesh_files import geometry_in_file
+
         source = mesh._source
         try:
             geometry = self.assets.read(source, geometry_in_file) if isinstance(source, str) else source

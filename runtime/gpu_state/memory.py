@@ -1,10 +1,13 @@
-"""All the GPU memories of one renderer: whose each is, when it steps, and how it is saved."""
+"""All the GPU memories of one renderer: whose each is, when it steps, and how it is saved.
+
+Most apps have none, so the rest of this package is imported only when one is drawn.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from enum import Enum
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from weakref import WeakKeyDictionary
 
 import moderngl
@@ -16,13 +19,13 @@ from pysync.ir.types import Type
 from pysync.scene.particles import Particles
 from pysync.scene.places import Place
 from pysync.structs import struct
-from runtime.gpu_state.bank import Bank, Run
 from runtime.gpu_state.grid import Grid
-from runtime.gpu_state.migrate import migrate
-from runtime.gpu_state.stored import Stored, blank
 from shaderc import Program, frame_uniforms
-from shaderc.state.passes import compile_particles
-from shaderc.state.plan import MemoryPlan
+
+if TYPE_CHECKING:
+    from runtime.gpu_state.bank import Bank, Run
+    from runtime.gpu_state.stored import Stored
+    from shaderc.state.plan import MemoryPlan
 
 # A memory that has not been drawn for so many frames waits on the host.
 _IDLE_FRAMES = 60
@@ -138,6 +141,8 @@ class GpuMemory:
         return _Owner(definition.__qualname__, lasting, self._twins.get(definition, {}).get(lasting, 0))
 
     def _bank(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Bank:
+        from runtime.gpu_state.bank import Bank
+
         bank = self._banks.get(owner)
         if bank and bank.plan is plan and bank.shape == shape:
             return bank
@@ -149,6 +154,9 @@ class GpuMemory:
 
     def _fitted(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Stored:
         """What can be kept: nothing of a grid of another size, and the first particles of another number."""
+        from runtime.gpu_state.migrate import migrate
+        from runtime.gpu_state.stored import blank
+
         old, fresh = self._waiting.get(owner), blank(plan.layout, shape)
         if old is None or (old.shape != shape and (len(shape), len(old.shape)) != (1, 1)):
             return fresh
@@ -202,6 +210,8 @@ class GpuMemory:
 
 def plan_of(particles: Particles) -> MemoryPlan:
     """The compiled passes. Raises CompileError if the node cannot run on the GPU."""
+    from shaderc.state.passes import compile_particles
+
     types = particles._input_types()
     plan: MemoryPlan = particles._keep(("plan", types), lambda: compile_particles(particles.node, types))
     return plan

@@ -5,7 +5,9 @@ from __future__ import annotations
 import itertools
 import os
 import time
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from pysync.values import Button, Event, Key, KeyDown, KeyUp, MouseDown, Scroll
@@ -13,9 +15,11 @@ from runtime.files import save_image
 from runtime.live.status import Status
 from runtime.live.transport import Transport
 from runtime.overlay import timeline
-from runtime.overlay.panels import Panels
 from runtime.session import Session
 from runtime.window import Window
+
+if TYPE_CHECKING:
+    from runtime.overlay.panels import Panels
 
 _SCRUB = {Key.F6: -1, Key.F7: 1}
 _HOLD_SECONDS = 0.3  # before a held key begins to scrub
@@ -26,7 +30,6 @@ class Controls:
     """Acts on the runtime's keys, and on the mouse while the app is paused."""
 
     def __init__(self, session: Session, transport: Transport, window: Window, status: Status, name: str) -> None:
-        self.panels = Panels()
         self._session, self._transport, self._window, self._status = session, transport, window, status
         self._name = name
         self._pressed_at = 0.0
@@ -42,6 +45,13 @@ class Controls:
             Key.F9: transport.restart,
             Key.F12: self._screenshot,
         }
+
+    @cached_property
+    def panels(self) -> Panels:
+        """The overlay, which an app's first frame does without."""
+        from runtime.overlay.panels import Panels
+
+        return Panels()
 
     def handle(self, events: list[Event]) -> list[Event]:
         """Returns the events that are the app's."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pysync.scene.app import App
 from runtime.collector import collection_put_off
@@ -22,11 +22,13 @@ from runtime.loader import Project
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.pacing import Pacer
-from runtime.recording import Recording
 from runtime.session import Session
 from runtime.stage import Stage
 from runtime.ticks import InputState
 from runtime.window import Window
+
+if TYPE_CHECKING:
+    from runtime.recording import Recording
 
 _SLOW_STEP = 1 / 30  # seconds
 
@@ -91,19 +93,21 @@ class LiveApp:
         # Once it is up, the notice stays until the compile is over, and so does not flicker.
         is_felt = self.status.busy_with or waiting or self.transport.is_stalled or self.session.times.step > _SLOW_STEP
         self.status.busy_with = "Compiling to native code..." if is_felt and self.engines.is_compiling else None
-        frame, panels = self.session.frame, self.controls.panels
+        frame = self.session.frame
         cursor = "normal" if frame is None or self.status.paused else frame.cursor
         self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)
         if "times" in self.status.open_panels and not self.status.paused:
             times = self.session.times
-            panels.times.add(
+            self.controls.panels.times.add(
                 dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu()), self.pacer.elapsed
             )
         self._show()
         self.engines.update(filter(None, (self.session.version, waiting)))  # last, so that no picture waits for it
 
     def _show(self) -> None:
-        overlay = self.controls.panels.frame(self.window.size, self.session, self.status, self.pacer.period)
+        overlay = None
+        if not self.status.is_quiet:
+            overlay = self.controls.panels.frame(self.window.size, self.session, self.status, self.pacer.period)
         self.screen.show(self.session, overlay)
 
     def _follow_edited_app(self) -> None:

@@ -33,6 +33,7 @@ class Rehearsal:
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
         self._target, self._glyphs = Target(context, Format(_PICTURE, "f1")), context.texture(_GLYPHS, 1)
+        self._glyphs.repeat_x = self._glyphs.repeat_y = False
 
     def copy_to_window(self) -> None:
         """Copies a picture, as every frame ends by doing."""

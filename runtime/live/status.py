@@ -31,6 +31,11 @@ class Status:
         """The recent notices, oldest first."""
         return [text for until, text in self._notices if time.monotonic() < until]
 
+    @property
+    def is_quiet(self) -> bool:
+        """Whether there is nothing to draw over the picture."""
+        return not (self.paused or self.rerun_to or self.busy_with or self.error or self.open_panels or self.notices)
+
     def toggle_panel(self, name: str) -> None:
         """Opens or closes one."""
         self.open_panels ^= {name}

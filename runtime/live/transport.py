@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import time
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from pysync.values import Event, MouseMove
@@ -15,11 +16,13 @@ from runtime.live.status import Status
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.overlay.help import RUNTIME_KEYS
-from runtime.recording import Recording
 from runtime.session import Session
 from runtime.ticks import Tick
 from runtime.version import Version
 from runtime.window import Window
+
+if TYPE_CHECKING:
+    from runtime.recording import Recording
 
 _RERUN_SLICE = 0.03  # seconds of each displayed frame
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from statistics import median
 
 from pysync.values import vec4
 from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, WELL, Canvas
@@ -28,8 +29,6 @@ class TimesPanel:
 
     def draw(self, canvas: Canvas, top: float, engine: str, period: float) -> None:
         """Draws the card at the left. A line across the graph marks the `period` that a frame has."""
-        from statistics import median  # not before the first frame: it brings in decimal and fractions
-
         x, y, width = MARGIN + PADDING, top + 9, _FRAMES * _BAR
         if not self._parts:
             canvas.panel(MARGIN, top, width + 2 * PADDING, LINE + 18)

@@ -67,7 +67,7 @@ class Running:
             stderr=subprocess.STDOUT,
             text=True,
             # A test run in the background would otherwise pass on an ignored Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=_heed_ctrl_c if signal.getsignal(signal.SIGINT) == signal.SIG_IGN else None,
         )
         self._reader = threading.Thread(target=self._gather, daemon=True)
         self._reader.start()
@@ -153,6 +153,10 @@ class Running:
         with self.process.stdout as stream:
             for line in stream:
                 self.lines.append(line.rstrip("\n"))
+
+
+def _heed_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def is_alive(pid):

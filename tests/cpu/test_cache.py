@@ -133,7 +133,7 @@ def test_a_cache_that_cannot_be_written_is_still_read(folder, lowered, load, mon
         raise PermissionError
 
     # Modes would not stop a test that runs as root.
-    monkeypatch.setattr(cache.tempfile, "mkstemp", refuse)
+    monkeypatch.setattr("tempfile.mkstemp", refuse)
     monkeypatch.setattr(cache.os, "utime", refuse)
     lowered.clear()
     assert (afresh(counter).step(3), lowered) == (3, [])

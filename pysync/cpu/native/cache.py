@@ -11,7 +11,6 @@ import importlib.util
 import os
 import platform
 import sys
-import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -22,7 +21,7 @@ _CHECKSUM = hashlib.sha256().digest_size
 
 def folder() -> Path:
     """Where the entries are."""
-    import platformdirs  # not before an app's first frame
+    import platformdirs
 
     return Path(os.environ.get("PYSYNC_CACHE") or platformdirs.user_cache_dir("pysync"))
 
@@ -72,6 +71,8 @@ def read(key: str) -> bytes | None:
 
 def write(key: str, content: bytes) -> None:
     """Stores an entry, in one step as other processes see it."""
+    import tempfile
+
     with contextlib.suppress(OSError):
         folder().mkdir(parents=True, exist_ok=True)
         handle, draft = tempfile.mkstemp(_SUFFIXES[1], dir=folder())
