@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import importlib
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,6 +26,9 @@ if TYPE_CHECKING:
 def run_file(path: Path, options: RunOptions) -> None:
     """Does `pysync run`."""
     project = Project(path)
+    if project.has_standard_names():  # what pysync imports late would find the user's file of that name
+        for name in ("runtime.headless", "runtime.program", "tempfile"):
+            importlib.import_module(name)
     module = project.load()
     app = app_in(module)
     if app is None:

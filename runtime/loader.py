@@ -87,6 +87,12 @@ class Project:
                 at = places[0 if first else -1]
                 sys.path = sys.path[:at] + sys.path[at + 1 :]
 
+    def has_standard_names(self) -> bool:
+        """Whether anything in the app's folder is named like a module of Python's own."""
+        with contextlib.suppress(OSError):
+            return any(name.removesuffix(".py") in sys.stdlib_module_names for name in os.listdir(self.folder))
+        return False
+
     def holds(self, file: str | None) -> bool:
         """Whether this is a source file of the user's, in or below the app's folder."""
         return file is not None and file.endswith(".py") and self.may_hold(os.path.dirname(file))

@@ -20,7 +20,7 @@ from runtime.program import program_in, takes_pixel
 from runtime.version import Version
 from shaderc import compile_program
 from tests.app.programs import app_of, edit, write
-from tests.mutated_samples.judge import SAMPLES, StillRunning, processor_seconds
+from tests.mutated_samples.judge import ROOT, SAMPLES, StillRunning, processor_seconds
 from tests.mutated_samples.mutate import mutant
 
 
@@ -92,8 +92,8 @@ def check_mutants(sample, file, seeds):
 
 
 @pytest.mark.parametrize("name", ["snake", "stopwatch", "ball"])
-def test_no_slip_of_the_hand_leaves_stale_code(name, file):
-    assert all(check_mutants(next(sample for sample in SAMPLES if sample.stem == name), file, range(20)))
+def test_no_slip_of_the_hand_leaves_stale_code(name, tmp_path):
+    assert all(check_mutants(ROOT / "samples" / f"{name}.py", tmp_path / f"spoilt_{name}.py", range(20)))
 
 
 # Definitions, what `main` returns of them, and an edit outside `main` that changes that.
