@@ -55,7 +55,7 @@ class Stages:
 
     def take_from(self, shelf: Shelf) -> None:
         """Gets its program from an earlier version of the node, if the edit since has not reached it."""
-        if not self._programs:
+        if not self._programs and "checked" not in vars(self):  # or it has read its globals already
             self._programs[Options()] = shelf.get(self.name, self._node, lambda: self.program(Options()))
 
     def machine(self, options: Options) -> Machine:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import keyword
 import re
 from collections.abc import Iterator
 from types import FunctionType, ModuleType
@@ -15,15 +16,22 @@ _BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these reach outside th
 _DOTTED = re.compile(r"[^\W\d][\w.]*")
 
 
+def is_special(name: str) -> bool:
+    """Whether it is a name such as `__doc__` or `_value_`, or one that Python mangles. A recipe leaves those out."""
+    return name.startswith("__") or (name.startswith("_") and name.endswith("_") and name != "_")
+
+
 def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) -> dict[str, object] | None:
     """The value of each dotted name, as far as it leads through modules. None if they cannot all be found."""
     callee, found = Callee(source, syntax, function), dict[str, object]()
     for tree, (name, *attributes), in_annotation in _dotted_names(syntax):
-        if isinstance(tree, _BY_STATEMENT):
+        if isinstance(tree, _BY_STATEMENT) or any(map(is_special, (name, *attributes))):
             return None
-        if in_annotation or name not in callee.local_names:
+        if name and (in_annotation or name in callee.closure or name not in callee.local_names):
             value = callee.outer_value(name)
-            while attributes and isinstance(value, ModuleType):
+            if in_annotation and value is MISSING and not keyword.iskeyword(name):
+                value = source.binds(name)  # it may be there for type checkers alone
+            while attributes and isinstance(value, ModuleType | type if in_annotation else ModuleType):
                 value, name = getattr(value, attributes[0], MISSING), f"{name}.{attributes.pop(0)}"
             if in_annotation and isinstance(value, str):  # an annotation in its turn
                 return None
@@ -33,7 +41,7 @@ def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) 
 
 
 def _dotted_names(function: FunctionSyntax) -> Iterator[tuple[ast.AST, list[str], bool]]:
-    """Each chain of attributes from a name, and whether it is in an annotation, which may be quoted."""
+    """Each chain of attributes, from a name or else from "", and whether it is in an annotation."""
     decorators = getattr(function, "decorator_list", ())
     pending: list[ast.AST] = [function]
     while pending:
@@ -41,7 +49,7 @@ def _dotted_names(function: FunctionSyntax) -> Iterator[tuple[ast.AST, list[str]
         while isinstance(tree, ast.Attribute):
             chain.insert(0, tree.attr)
             tree = tree.value
-        if isinstance(tree, (ast.Name, *_BY_STATEMENT)):
+        if chain or isinstance(tree, (ast.Name, *_BY_STATEMENT)):
             yield tree, [getattr(tree, "id", ""), *chain], False
         annotation = getattr(tree, "annotation", None) or getattr(tree, "returns", None)
         for dotted in _DOTTED.findall(ast.unparse(annotation)) if annotation else ():

@@ -5,6 +5,7 @@ It errs on one side only: whatever it does not know to be plain data or pure cod
 
 from __future__ import annotations
 
+import abc
 import dataclasses
 import enum
 import functools
@@ -16,21 +17,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pysync.errors import PysyncError
+import pysync
 from pysync.front.definitions import Definition
 from pysync.front.source import find_function
 from pysync.ir.annotations import TYPE_OF_CLASS, is_record_class, record_fields
 from pysync.ir.types import Type
-from pysync.reuse.mentions import mentions_in
+from pysync.reuse.mentions import is_special, mentions_in
 
 ATOMS = frozenset({types.NoneType, types.EllipsisType, bool, int, float, complex, str, bytes, range})
 _PURE_MODULES = {"pysync", "builtins", "abc", "cmath", "collections", "dataclasses", "enum", "functools", "itertools"}
 _PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collections", "_functools", "_operator"}
-_IMPURE_BUILTINS = {"__import__", "compile", "eval", "exec", "globals", "hash", "id", "input", "locals", "open", "vars"}
+_IMPURE_BUILTINS = {"compile", "eval", "exec", "getattr", "globals", "hash", "id", "input", "locals", "open", "vars"}
 _GENERATORS = ("collections", "_collections", "dataclasses", "enum", "reprlib")  # of methods and accessors
+_BOOKKEEPING = {"cache_parameters", "_stages", "_kept", "_parameters", "_defaults", "_declared"}
+_OUR_CLASSES = [thing for thing in vars(pysync).values() if isinstance(thing, type)]
 # Each kind of wrapper, and the attributes that hold what it wraps.
 _WRAPPERS: dict[type, tuple[str, ...]] = {
     property: ("fget",),
+    enum.property: ("fget",),
+    types.DynamicClassAttribute: ("fget",),
     staticmethod: ("__func__",),
     classmethod: ("__func__",),
     functools.cached_property: ("func",),
@@ -67,9 +72,19 @@ class Recipe:
         self.things: list[object] = []
         self.places: list[Lines] = []
         self._numbers: dict[int, int] = {}
+        # The user may have added to pysync's classes. The list keeps the ids in use.
+        self._of_our_classes = [
+            value
+            for cls in _OUR_CLASSES
+            for name, value in vars(cls).items()
+            if not is_special(name) or callable(value)
+        ]
+        self.steps.append(list(map(id, self._of_our_classes)))
         try:
             self._add(ingredients)
-        except PysyncError:  # the compiler will say it in its place
+            classes = [thing for thing in self.things if isinstance(thing, type)]
+            self.steps += [issubclass(cls, base) for base in classes if type(base) is abc.ABCMeta for cls in classes]
+        except Exception:  # the user's objects can raise anything; if it matters, the compiler will say so
             raise Opaque from None
 
     def _add(self, value: Any) -> None:
@@ -99,7 +114,8 @@ class Recipe:
         if kind in (list, set, dict):
             self._add_all(kind, value.items() if kind is dict else value)
         elif kind in _WRAPPERS:
-            self._add_all(kind, (getattr(value, name) for name in _WRAPPERS[kind]))
+            attached = _attached_to(value) if callable(value) and kind is not types.MethodType else ()
+            self._add_all(kind, (*(getattr(value, name) for name in _WRAPPERS[kind]), *attached))
         elif (origin := typing.get_origin(value)) is not None:
             if origin is not typing.Literal and any(isinstance(part, str) for part in typing.get_args(value)):
                 raise Opaque
@@ -107,14 +123,14 @@ class Recipe:
         elif isinstance(value, Definition):
             if value.annotation_scope:
                 raise Opaque
-            self._add_all(kind, (value.function, getattr(value, "stage", None)))
+            self._add_all(kind, _attached_to(value))
         elif isinstance(value, type | types.FunctionType | types.BuiltinFunctionType):
             self._add_code(value)
         elif isinstance(value, Type):
             self._add_all(*value.__reduce__())
         elif isinstance(value, enum.Enum):
-            extras = [(name, part) for name, part in vars(value).items() if not _is_special(name)]
-            self._add_all("member", (kind, value.name, value.value, *extras))
+            mixed_in = None if kind._member_type_ is object else kind._member_type_.__repr__(value)
+            self._add_all("member", (kind, value._name_, value._value_, mixed_in, *_attached_to(value)))
         elif is_record_class(kind):
             names = [name for name, _ in record_fields(kind)]
             names += [name for cls in kind.__mro__ for name in vars(cls).get("__slots__", ()) if name not in names]
@@ -132,6 +148,7 @@ class Recipe:
             if code.__module__ == "builtins" and code.__name__ in _IMPURE_BUILTINS:
                 raise Opaque
             self.steps.append(("library", id(code)))  # `things` keeps it alive, so no other can get its id
+            self._add_all("attached", _attached_to(code) if isinstance(code, types.FunctionType) else ())
         elif isinstance(code, types.FunctionType):
             self._add_function(code)
         elif isinstance(code, type) and "<locals>" not in code.__qualname__:
@@ -160,16 +177,23 @@ class Recipe:
                 defaults = [
                     given for given in (field.default, field.default_factory) if given is not dataclasses.MISSING
                 ]
-                self._add_all("field", (field.init, field.compare, field.repr, field.kw_only is True, *defaults))
+                self._add_all(
+                    "field",
+                    (field.init, field.compare, field.repr, field.kw_only is True, dict(field.metadata), *defaults),
+                )
         if isinstance(cls, enum.EnumType):
             self._add_all("members", cls.__members__.items())
         for name, value in list(vars(cls).items()):
             if name == "__match_args__" or _is_written(name, value):
                 self._add((name, value))
+            elif callable(value):
+                self.steps.append((name, getattr(value, "__qualname__", None)))
 
 
-def _is_special(name: str) -> bool:
-    return name.startswith("_") and name.endswith("_")
+def _attached_to(thing: object) -> list[tuple[str, object]]:
+    """Its own attributes, less what Python and pysync keep there."""
+    attributes = getattr(thing, "__dict__", {}).items()
+    return [(name, value) for name, value in attributes if not (is_special(name) or name in _BOOKKEEPING)]
 
 
 def _is_written(name: str, value: Any) -> bool:
@@ -182,4 +206,4 @@ def _is_written(name: str, value: Any) -> bool:
         is_generated = function.__code__.co_filename == "<string>" or "__create_fn__" in function.__code__.co_qualname
         return not is_generated and function.__globals__.get("__name__") not in _GENERATORS
     is_accessor = hasattr(type(value), "__get__") and type(value).__module__ in ("builtins", *_GENERATORS)
-    return not _is_special(name) and (wrapped is not None or not is_accessor)
+    return not is_special(name) and (wrapped is not None or not is_accessor)

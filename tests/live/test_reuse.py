@@ -1,13 +1,14 @@
 """A reload keeps what was compiled for the nodes and shaders that the edit has not reached, and nothing else."""
 
 import dataclasses
+import math
 import warnings
 from unittest import mock
 
 import numpy as np
 import pytest
 
-from pysync import Input, PysyncError, Shader
+from pysync import Input, PysyncError, Shader, vec2
 from pysync.cpu.stages import Stages
 from pysync.errors import Span
 from pysync.front.api import parameters_of
@@ -125,6 +126,19 @@ REACHES = [
     ("@dataclass(frozen=True, slots=True)\nclass R:\n    a: int\nr = R(1)", "r.a", "R(1)", "R(2)"),
     ("@dataclass(frozen=True)\nclass R:\n    def __neg__(s): return 1", "-R()", "return 1", "return 2"),
     ("A = 1\n@dataclass(frozen=True)\nclass R:\n    a = property(lambda s: A)", "R().a", "A = 1", "A = 2"),
+    ("import enum\nclass E(Enum):\n    A = 1\n    a = enum.property(lambda s: 10)", "E.A.a", "10", "20"),
+    ("class E(Enum):\n    A = 1\n    a = property(lambda s: __K)\n_E__K = 10", "E.A.a", "10", "20"),
+    ("@node\ndef other(): return 0\nother.size = 10", "other.size", "10", "20"),
+    ("import functools; f = functools.partial(abs); f.size = 10", "f.size", "10", "20"),
+    ("vec2.knob = vec2(0, 10)", "vec2.knob", "10", "20"),
+    ("class C:\n    _size_ = (1, 10)", "C._size_", "10", "20"),
+    ("T = int\nclass C:\n    U = 'T'\ndef f(x: C.U): return x", "f(1)", "T = int", "T = float"),
+    (
+        "from collections.abc import Sized\n@Sized.register\n@dataclass(frozen=True)\nclass R: pass",
+        "isinstance(R(), Sized)",
+        "@Sized.register\n",
+        "",
+    ),
     (
         "import random; random.seed(1)\n@dataclass(frozen=True)\nclass R:\n"
         "    a = property(lambda s: random.random())\nr = R()",
@@ -148,11 +162,17 @@ def app_text(definitions, result):
 
 @pytest.mark.parametrize(("definitions", "result", "old", "new"), REACHES)
 def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file, monkeypatch):
-    monkeypatch.setattr("math.knob", None, raising=False)
+    for owner in math, vec2:  # so that it is taken away again
+        monkeypatch.setattr(owner, "knob", None, raising=False)
     shelf = Shelf()
     before = Version(app_of(file, app_text(definitions, result)), "python", shelf).instance.step()
     after = Version(app_of(edit(file, old, new)), "python", shelf).instance.step()
     assert repr(before) != repr(after) == repr(app_of(file).main.instance("python").step())
+
+
+def test_an_object_that_raises_when_looked_at_is_compiled_all_the_same(file):
+    text = app_text("class C(tuple):\n    _fields = None\n    k = 1", "C.k")
+    assert Version(app_of(file, text), "python", Shelf()).instance.step() == 1
 
 
 def test_an_edit_reaches_a_node_through_a_module_of_the_users(file):
