@@ -53,7 +53,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 
 def _run_plainly(file: str) -> None:
-    if has_display():
+    if has_display() and not _may_set_variables(file):
         from runtime.preload import preload
 
         preload()
@@ -66,3 +66,12 @@ def _run_plainly(file: str) -> None:
     with terminal.showing_warnings():
         run_file(Path(file), RunOptions())
     raise SystemExit(0)
+
+
+def _may_set_variables(file: str) -> bool:
+    """Whether it may choose a display or a driver through the environment, which must come before that is loaded."""
+    try:
+        with open(file, "rb") as source:
+            return b"environ" in source.read()
+    except OSError:
+        return True

@@ -73,7 +73,9 @@ def test_the_head_start_compiles_the_node_and_passes_over_shaders_that_it_cannot
     [("Frame()", []), ("Frame([Text(word, (0, 0)) for word in 'ab'])", ["letter"]), ("Frame(dot())", ["box"])],
 )
 def test_the_forecast_goes_by_the_items_that_are_named(file, view, kinds):
-    helper = "def dot(): return Circle((0, 0), 1)\n" if "dot" in view else ""
+    helper = (
+        "def dot(): return Circle((0, 0), 1)\n" if "dot" in view else "import weakref; gone = weakref.proxy(set())\n"
+    )
     assert (
         likely_quads(app_of(file, f"{helper}@node\ndef main(): return 0\napp = App(main, lambda _: {view})")) == kinds
     )
@@ -98,6 +100,18 @@ def test_files_named_like_pythons_own_modules_do_no_harm(display, file):
     with Running(display, [*PYSYNC, "run", write(file, "import numpy\n" + TALLY)], file.parent) as app:
         app.keys("space")
         eventually(lambda: score_in(app.pixels()) == 1, lambda: app.output)
+
+
+def test_a_file_can_set_the_drivers_variables(display, file):
+    text = """
+    import os, moderngl
+    os.environ["MESA_GL_VERSION_OVERRIDE"] = "3.3"
+    @node
+    def main(): return 0
+    app = App(main, lambda _: print("GL", moderngl.get_context().version_code) or Frame())
+    """
+    with Running(display, [*PYSYNC, "run", write(file, text)], file.parent) as app:
+        assert app.expect(r"GL (\d+)")[1] == "330"
 
 
 def test_ctrl_c_while_it_starts_ends_it_quietly(display, file):
