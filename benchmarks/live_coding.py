@@ -12,6 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -25,8 +26,9 @@ from tests.app.programs import edit
 
 WIDTH, HEIGHT = 800, 600
 ROW = 200
-STARTS = 7
-EDITS = 9
+ROUNDS = 5
+STARTS = EDITS = 3  # of each kind, in a round
+EDIT_AIMS = {"shader": "100 ms", "node": "200 ms"}
 SAMPLES = ("snake.py", "asteroids.py")
 RELOADS = 200
 
@@ -130,34 +132,35 @@ def main() -> None:
 
 
 def _waits(start: Callable[..., Sample], report: Report) -> None:
-    starts: dict[str, list[float]] = {"native": [], "auto": []}
-    for _, engine in itertools.product(range(STARTS), starts):
-        with start(engine) as app:
-            starts[engine].append(app.first_frame)
-    blocking, first_frame = (statistics.median(starts[engine]) for engine in starts)
-    report.times({"cold start, blocking JIT": blocking, "cold start (aim: 1 s)": first_frame})
-    report.ratio("first frame, times faster", blocking / first_frame, at_least=3)
-    with start("auto", PROBE) as app:
-        _frames_while_compiling(app, report)
-        for part, name, aim in (0, "shader", "100 ms"), (1, "node", "200 ms"):
-            wait = statistics.median(time.sleep(0.3) or app.save(part) for _ in range(EDITS))
-            report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait))
-            report.ratio(f"{name} edit, times faster", blocking / wait, at_least=10)
+    """Starts and edits take turns, so that a change in the machine's speed meets them all."""
+    waits: dict[str, list[float]] = defaultdict(list)
+    gaps: dict[str, list[float]] = defaultdict(list)
+    for _ in range(ROUNDS):
+        for _, engine in itertools.product(range(STARTS), ("native", "auto")):
+            with start(engine) as app:
+                waits[engine].append(app.first_frame)
+        with start("auto", PROBE) as app:
+            _note_frames(app, gaps)
+            for part, name in enumerate(EDIT_AIMS):
+                waits[name] += [time.sleep(0.3) or app.save(part) for _ in range(EDITS)]
+    wait = {name: statistics.median(seconds) for name, seconds in waits.items()}
+    report.times({"cold start, blocking JIT": wait["native"], "cold start (aim: 1 s)": wait["auto"]})
+    report.ratio("first frame, times faster", wait["native"] / wait["auto"], at_least=3)
+    for name, aim in EDIT_AIMS.items():
+        report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait[name]))
+        report.ratio(f"{name} edit, times faster", wait["native"] / wait[name], at_least=10)
+    report.times({f"longest frame {when}": max(seconds) for when, seconds in gaps.items()})
+    report.times({"median frame afterwards": statistics.median(gaps["afterwards"])})
 
 
-def _frames_while_compiling(app: Sample, report: Report) -> None:
+def _note_frames(app: Sample, gaps: dict[str, list[float]]) -> None:
     first = len(app.lines)
     app.expect("running native code")
-    time.sleep(2)
+    time.sleep(1)
     switch = next(index for index, line in enumerate(app.lines) if "running native code" in line)
-    report.times(
-        {
-            "longest frame during the background compile": max(app.frame_gaps(first, switch)),
-            "longest frame at the switch": max(app.frame_gaps(switch - 1, switch + 4)),
-            "longest frame afterwards": max(app.frame_gaps(switch + 4, len(app.lines))),
-            "median frame afterwards": statistics.median(app.frame_gaps(switch + 4, len(app.lines))),
-        }
-    )
+    gaps["during the background compile"] += app.frame_gaps(first, switch)
+    gaps["at the switch"] += app.frame_gaps(switch - 1, switch + 4)
+    gaps["afterwards"] += app.frame_gaps(switch + 4, len(app.lines))
 
 
 def _growth(app: Sample, report: Report) -> None:

@@ -1,5 +1,6 @@
 """How large a program may be. Past a limit the compiler refuses at once instead of hanging."""
 
+import gc
 import sys
 import threading
 from collections.abc import Iterator
@@ -34,3 +35,15 @@ def deep_recursion() -> Iterator[None]:
     finally:
         with _lock:
             sys.setrecursionlimit(_limits_before.pop())
+
+
+@contextmanager
+def collection_put_off() -> Iterator[None]:
+    """For compiling, which makes very many objects and little garbage: the collector would make it superlinear."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -8,7 +8,6 @@ import importlib
 import sys
 import threading
 
-from runtime.collector import collection_put_off
 from runtime.glfw_setup import import_glfw, load_driver
 
 # Seconds that an importing thread may keep the window's waiting for the GIL, which that asks for often.
@@ -20,18 +19,20 @@ _OURS = "runtime.launch", "runtime.live.opening", "pysync.front.calls"
 
 def preload() -> None:
     """Whatever fails here fails again when it is needed, and is reported then."""
-    before = sys.getswitchinterval()
-    with collection_put_off(), contextlib.suppress(ImportError):
+    try:
         glfw = import_glfw()
-        importer = threading.Thread(target=_import_all, name="pysync-import", daemon=True)
+    except ImportError:
+        return
+    with contextlib.ExitStack() as undo:
+        undo.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(SWITCH_WHILE_OPENING)
+        undo.callback(gc.enable)
+        undo.callback(gc.freeze)  # or the next collection would go through all these modules
+        gc.disable()
+        importer = threading.Thread(target=_import_all, name="pysync-import", daemon=True)
         importer.start()
-        try:
-            load_driver(glfw)
-        finally:
-            importer.join()
-            sys.setswitchinterval(before)
-        gc.freeze()  # or the next collection would go through all these modules
+        undo.callback(importer.join)
+        load_driver(glfw)
 
 
 def _import_all() -> None:

@@ -40,7 +40,7 @@ def stages(
     node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = (), priming: bool = False
 ) -> Stages:
     """Runs the passes on a node whose inputs come on every tick."""
-    with limits.deep_recursion():
+    with limits.deep_recursion(), limits.collection_put_off():
         clocks = clocks_of(node, root=True)
         normalised = _causal(node, clocks, options, watch=watch, priming=priming)
         scheduled = schedule(share_delays(normalised) if options.share_delays else normalised)
@@ -61,7 +61,7 @@ def check(node: CheckedNode, root: bool = True) -> Clocks:
 
     A `root` is run from outside, so all its inputs come on every tick.
     """
-    with limits.deep_recursion():
+    with limits.deep_recursion(), limits.collection_put_off():
         clocks = clocks_of(node, root)
         if not _work_on(node).is_causal:
             _causal(node, clocks, Options())

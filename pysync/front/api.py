@@ -45,7 +45,11 @@ def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iter
     if not isinstance(function, FunctionType):
         raise error_at(None, f"{function!r} is not a function written in Python")
     session = Session(gpu=gpu)
-    with limits.deep_recursion(), annotation_scope(getattr(definition, "annotation_scope", {})):
+    with (
+        limits.deep_recursion(),
+        limits.collection_put_off(),
+        annotation_scope(getattr(definition, "annotation_scope", {})),
+    ):
         yield session, session.callee(function)
     for warning in dict.fromkeys(session.warnings):
         span = warning.span

@@ -47,25 +47,27 @@ _OF_FORM: dict[type, Effect] = {
     streams.NodeCall: Effect.REMEMBERS,
     streams.Each: Effect.REMEMBERS | Effect.LOOPS | Effect.ALLOCATES,
 }
+_NONE = Effect.NONE  # looking a member up is slow
 _INERT = frozenset({code.Var, code.Const, code.Get, code.Make, code.Zero, code.Cond, code.If})  # most of any program
 _known: weakref.WeakKeyDictionary[Any, Effect] = weakref.WeakKeyDictionary()
 
 
 def effects_of(what: code.Function | streams.CheckedNode | Tree | Iterable[Tree]) -> Effect:
     """The effects of code and of all that it calls. A function's are worked out once: do not change it after."""
-    if isinstance(what, code.Function | streams.CheckedNode):
+    if isinstance(what, (code.Function, streams.CheckedNode)):
         if what not in _known:
             _known[what] = effects_of(what.body)
         return _known[what]
-    found = Effect.NONE
-    for effect in {own_effects(tree) for tree in walk(what) if tree.__class__ not in _INERT}:
-        found |= effect
+    found = _NONE
+    for tree in walk(what):
+        if tree.__class__ not in _INERT and (own := own_effects(tree)) is not _NONE and own is not found:
+            found |= own
     return found
 
 
 def own_effects(tree: Tree) -> Effect:
     """The effects of this form and of what it calls, leaving out its operands."""
-    found = _OF_FORM.get(tree.__class__, Effect.NONE)
+    found = _OF_FORM.get(tree.__class__, _NONE)
     match tree:
         case code.Prim() if can_raise(tree):
             return Effect.RAISES

@@ -67,6 +67,8 @@ def _statement(statement: Stmt, out: list[Stmt]) -> None:
         case For(start=start, stop=stop, body=body):
             start, stop = _in_order([start, stop], out)
             out.append(dataclasses.replace(statement, start=start, stop=stop, body=hoist_block(body)))
+        case Assign(Var() as var, value):
+            out.append(Assign(var, _expression(value, out)))
         case Assign(target, value) | Append(target, value):
             value, *indices = _in_order([value, *_indices(target)], out)
             out.append(dataclasses.replace(statement, target=_with_indices(target, indices), value=value))
@@ -94,10 +96,17 @@ def _with_indices(place: Expr, indices: list[Expr]) -> Expr:
     return dataclasses.replace(place, base=_with_indices(place.base, indices)) if isinstance(place, Get) else place
 
 
+def _is_plain(expr: Expr) -> bool:
+    """Whether it is a constant, a variable or a part of one, which is what most operands are."""
+    while isinstance(expr, Get):
+        expr = expr.base
+    return isinstance(expr, (Var, Const, Zero))
+
+
 def _expression(expr: Expr, out: list[Stmt]) -> Expr:
+    if _is_plain(expr):
+        return expr
     match expr:
-        case Var() | Const() | Zero():
-            return expr
         case Do(body=body, result=result):
             out += hoist_block(body)
             return _expression(result, out)

@@ -44,16 +44,33 @@ def size_of(function: Function) -> int:
     return _sizes[function]
 
 
-def inline_calls(block: Sequence[Stmt], wanted: Callable[[Function], bool]) -> list[Stmt]:
-    """The statements, with no `Do`, and with each call of a `wanted` function replaced, to any depth."""
+def inline_calls(
+    block: Sequence[Stmt], wanted: Callable[[Function], bool], improved: Callable[[Function], Function] | None = None
+) -> list[Stmt]:
+    """The statements, with no `Do`, and with each call of a `wanted` function replaced, to any depth.
 
-    def change(tree: Any) -> Any:
-        tree = map_children(tree, change)
-        if isinstance(tree, Call) and wanted(tree.function):
-            return _expanded(tree, map_list(tree.function.body, change))
+    The functions that the block itself calls are first exchanged for `improved` ones.
+    """
+
+    def inlined(tree: Any) -> Any:
+        if tree.__class__ is Var:
+            return tree
+        tree = map_children(tree, inlined)
+        return expanded(tree) if isinstance(tree, Call) else tree
+
+    def own(tree: Any) -> Any:
+        if tree.__class__ is Var:
+            return tree
+        tree = map_children(tree, own)
+        if isinstance(tree, Call):
+            tree.function = improved(tree.function) if improved else tree.function
+            return expanded(tree)
         return tree
 
-    return hoist_block(map_list(block, change))
+    def expanded(call: Call) -> Expr:
+        return _expanded(call, map_list(call.function.body, inlined)) if wanted(call.function) else call
+
+    return hoist_block(map_list(block, own))
 
 
 def _expanded(call: Call, body: list[Stmt]) -> Expr:

@@ -7,8 +7,8 @@ import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pysync.limits import collection_put_off
 from pysync.scene.app import App
-from runtime.collector import collection_put_off
 from runtime.faults import described
 from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls

@@ -7,7 +7,7 @@ import gc
 import sys
 from typing import TYPE_CHECKING, Any
 
-from runtime.collector import collection_put_off
+from pysync.limits import collection_put_off
 from runtime.gl.context import window_context
 from runtime.gl.quads import QuadsByKind
 from runtime.live.forecast import likely_quads

@@ -15,6 +15,7 @@ from pysync.ir.walk import Tree, children, walk
 _LIBRARY_CALLS = frozenset(
     "exp exp2 expm1 log log2 log10 log1p sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh fmod".split()  # noqa: SIM905
 )
+_LOOPS, _ONE_INSTRUCTION = (For, While), (Stmt, Item, Cond)
 _CALL_COST = 20
 _CHEAP_FORMS = 32
 _CHEAP_WIDTH = 16
@@ -69,18 +70,19 @@ def own_cost(form: Tree) -> int:
     if isinstance(form, Prim):
         is_slow = form.op in ("div", "sqrt", "mod", "floordiv") or is_library_call(form)
         return width(form.type) * (_CALL_COST if is_slow else 1)
-    return int(isinstance(form, Stmt | Item | Cond))
+    return int(isinstance(form, _ONE_INSTRUCTION))
 
 
 def cost_of(trees: Iterable[Tree], measure: Callable[[Tree], int] = own_cost) -> int:
     """The sum of a measure over the code, counting a loop's body once for each round that it may have."""
-    total, pending = 0, [(tree, 1) for tree in trees]
+    total, pending = 0, list(trees)
     while pending:
-        form, times = pending.pop()
-        total += times * measure(form)
-        if isinstance(form, For | While):
-            times *= _likely_rounds(form)
-        pending += [(child, times) for child in children(form)]
+        form = pending.pop()
+        total += measure(form)
+        if isinstance(form, _LOOPS):
+            total += _likely_rounds(form) * cost_of(children(form), measure)
+        else:
+            pending += children(form)
     return total
 
 

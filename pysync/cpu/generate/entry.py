@@ -19,7 +19,7 @@ from pysync.ir.code import Function
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.machine import Machine
 from pysync.ir.types import TupleType
-from pysync.limits import deep_recursion
+from pysync.limits import collection_put_off, deep_recursion
 from pysync.optimise import Options
 
 _BRIEF = 100_000  # instructions
@@ -28,7 +28,7 @@ _BRIEF = 100_000  # instructions
 def generate(machine: Machine, options: Options = Options()) -> Program:
     """The program of an optimised machine."""
     module, step = Module(_define, options), machine.step
-    with deep_recursion():
+    with deep_recursion(), collection_put_off():
         module.units.append(_ticks(module, step))
         is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _BRIEF
     return Program(

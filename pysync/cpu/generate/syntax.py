@@ -24,6 +24,8 @@ def code(operand: Operand) -> Code:
         return operand
     if isinstance(operand, str):
         return ast.Name(operand)
+    if operand.__class__ is int and operand >= 0:
+        return ast.Constant(operand)
     if operand != operand:
         return ast.Name("NAN")
     if math.copysign(1, operand) < 0:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import field
 
-from pysync.cpu.generate.costs import cost_of
+from pysync.cpu.generate.costs import cost_of, own_cost
 from pysync.cpu.generate.lifetimes import exposed, variable_of
 from pysync.errors import Span
 from pysync.ir import code as ir
@@ -56,14 +56,32 @@ class _Task:
 def with_tasks(step: ir.Function, body: list[ir.Stmt]) -> list[ir.Stmt]:
     """The function's body, with a `SideBySide` for each group of tasks if it is the step of a node."""
     states = [param for param in step.params if param.by_reference]
-    if len(states) != 1 or Effect.LOOPS not in effects_of(step) or cost_of(body) < 2 * _HEAVY:
+    if len(states) != 1 or Effect.LOOPS not in effects_of(step):
         return body
-    return _Finder(body, states[0]).block(body)
+    heavy: set[ir.Stmt] = set()
+    return _Finder(body, states[0], heavy).block(body) if _weigh(body, heavy)[1] else body
+
+
+def _weigh(block: Sequence[ir.Stmt], heavy: set[ir.Stmt]) -> tuple[int, bool]:
+    """Notes its heavy statements, those in its branches too. Gives its cost, and whether any two share a block."""
+    total, count, has_pair = 0, 0, False
+    for statement in block:
+        if isinstance(statement, ir.If):
+            sides = [_weigh(side, heavy) for side in (statement.then, statement.otherwise)]
+            cost = own_cost(statement) + cost_of([statement.test]) + sum(cost for cost, _ in sides)
+            has_pair = has_pair or any(inner for _, inner in sides)
+        else:
+            cost = cost_of([statement])
+        if cost >= _HEAVY:
+            heavy.add(statement)
+            count += 1
+        total += cost
+    return total, has_pair or count > 1
 
 
 class _Finder:
-    def __init__(self, body: list[ir.Stmt], state: ir.Var) -> None:
-        self.state, self.mentions = state, Counter(variables_in(body))
+    def __init__(self, body: list[ir.Stmt], state: ir.Var, heavy: set[ir.Stmt]) -> None:
+        self.state, self.heavy, self.mentions = state, heavy, Counter(variables_in(body))
         self.sources: dict[ir.Var, set[ir.Var]] = defaultdict(set)  # those whose lists a variable may hold
         for form in walk(body):
             if isinstance(form, ir.Assign | ir.Append) and form.value.type.holds_list:
@@ -82,7 +100,7 @@ class _Finder:
             lead_in = _Task()
 
         for statement in block:
-            is_heavy = cost_of([statement]) >= _HEAVY
+            is_heavy = statement in self.heavy
             if not tasks and not is_heavy:
                 out.append(statement)
                 continue
