@@ -30,7 +30,7 @@ ROUNDS = 5
 STARTS = EDITS = 3  # of each kind, in a round
 EDIT_AIMS = {"shader": "100 ms", "node": "200 ms"}
 SAMPLES = ("snake.py", "asteroids.py")
-RELOADS = 200
+RELOADS, RELOADS_A_ROW = 400, 100
 
 # Added for the edits. It paints a corner with a number from a shader and one from the node, and stamps each frame.
 PROBE = """
@@ -164,10 +164,9 @@ def _note_frames(app: Sample, gaps: dict[str, list[float]]) -> None:
 
 
 def _growth(app: Sample, report: Report) -> None:
-    sizes = [app.resident_bytes()]
-    for count in range(1, RELOADS + 1):
-        app.save(count % 2)
-        if count % (RELOADS // 2) == 0:
-            sizes.append(app.resident_bytes())
-    for half, (before, after) in zip(("first", "second"), itertools.pairwise(sizes)):
-        report.note(f"memory growth over the {half} {RELOADS // 2} reloads", f"{(after - before) / 2**20:.1f} MiB")
+    for first in range(1, RELOADS, RELOADS_A_ROW):
+        before = app.resident_bytes()
+        for count in range(RELOADS_A_ROW):
+            app.save(count % 2)
+        growth = (app.resident_bytes() - before) / 2**20
+        report.note(f"memory growth, reloads {first} to {first + RELOADS_A_ROW - 1}", f"{growth:.1f} MiB")
