@@ -3,8 +3,11 @@
 import gc
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
 
 EXPRESSION_DEPTH = 200
 BLOCK_DEPTH = 32
@@ -47,3 +50,14 @@ def collection_put_off() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def on_a_roomy_stack(work: Callable[[], T]) -> T:
+    """CPython maps and unmaps memory whenever calls cross the edge of a 16 KiB chunk of its stack.
+
+    A recursive pass does that thousands of times. This frame is so large that it gets a chunk with room for them all.
+    """
+    return work()
+
+
+on_a_roomy_stack.__code__ = on_a_roomy_stack.__code__.replace(co_stacksize=1 << 16)

@@ -21,6 +21,7 @@ from pysync.ir.machine import Machine, state_type
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import ValueMismatch, conform
+from pysync.limits import on_a_roomy_stack
 from pysync.optimise import Options, optimise
 
 if TYPE_CHECKING:
@@ -57,6 +58,9 @@ class Stages:
         """Gets its program from an earlier version of the node, if the edit since has not reached it."""
         if not self._programs and "checked" not in vars(self):  # or it has read its globals already
             self._programs[Options()] = shelf.get(self.name, self._node, lambda: self.program(Options()))
+            # The history holds on to many versions, and the earlier stages are most of their size.
+            vars(self).pop("checked", None)
+            self._machines.clear()
 
     def machine(self, options: Options) -> Machine:
         """Its optimised machine."""
@@ -67,7 +71,7 @@ class Stages:
     def program(self, options: Options) -> Program:
         """Its generated code."""
         if options not in self._programs:
-            self._programs[options] = generate(self.machine(options), options)
+            self._programs[options] = on_a_roomy_stack(lambda: generate(self.machine(options), options))
         return self._programs[options]
 
     def packed_inputs(self, args: Sequence[Any]) -> tuple[Any, ...]:

@@ -12,6 +12,7 @@ import moderngl
 import shaderc
 from pysync.errors import CompileError, Diagnostic, Label, PysyncError
 from pysync.ir.annotations import type_of_class
+from pysync.limits import on_a_roomy_stack
 from pysync.reuse import Shelf
 from pysync.scene.memory import note_calls_nodes
 from pysync.scene.shaders import BoundShader, PerInstance, Shader, open_types
@@ -42,7 +43,7 @@ def compiled_ahead(shader: Shader[..., Any], shelf: Shelf) -> tuple[Program, Has
 
 def _from_shelf(shelf: Shelf, role: Hashable, vertex: Entry | None, fragment: Entry) -> Program:
     ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in (vertex, fragment))
-    return shelf.get(role, ingredients, lambda: shaderc.compile_program(vertex, fragment))
+    return shelf.get(role, ingredients, lambda: on_a_roomy_stack(lambda: shaderc.compile_program(vertex, fragment)))
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from pysync.limits import on_a_roomy_stack
 from runtime.live.forecast import likely_shaders
 
 if TYPE_CHECKING:
@@ -30,7 +31,9 @@ class HeadStart:
     def __init__(self, app: App[Any]) -> None:
         self.shelf: Shelf | None = None
         self._programs: queue.SimpleQueue[tuple[Program, object] | None] = queue.SimpleQueue()
-        self._thread = threading.Thread(target=self._work, args=(app,), name="pysync-start", daemon=True)
+        self._thread = threading.Thread(
+            target=on_a_roomy_stack, args=(lambda: self._work(app),), name="pysync-start", daemon=True
+        )
         self._thread.start()
 
     @property
