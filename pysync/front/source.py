@@ -124,6 +124,8 @@ def _unreadable(code: CodeType, source: Source, used_at: Span | None) -> Compile
 
 
 def _read(file: str, namespace: dict[str, Any]) -> str:
+    if file == "<string>":  # from Python 3.13 linecache gives the text of `python -c` for any `exec`
+        return ""
     try:
         with tokenize.open(file) as stream:
             return stream.read()

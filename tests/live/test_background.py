@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import math
 import os
 import signal
 import time
@@ -163,13 +164,15 @@ def test_ctrl_c_stops_a_native_loop_that_never_ends(start):
 
 
 def test_a_deadline_cuts_short_its_body_and_nothing_after_it():
+    def work_until(moment):  # a function, since Python 3.13.0 leaves the end of a loop out of the `with` around it
+        while time.process_time() < moment:
+            pass
+
     with contextlib.closing(Deadline(check_every=0.0005)) as deadline:
         with pytest.raises(TooSlow), deadline.within(0.002):
-            while True:
-                pass
+            work_until(math.inf)
         # Bodies that end about when the deadline falls. An exception that landed late would fail the test.
         for attempt in range(60):
             until = time.process_time() + attempt * attempt * 3e-6
             with contextlib.suppress(TooSlow), deadline.within(0.002):
-                while time.process_time() < until:
-                    pass
+                work_until(until)
