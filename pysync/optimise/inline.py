@@ -51,26 +51,23 @@ def inline_calls(
 
     The functions that the block itself calls are first exchanged for `improved` ones.
     """
+    return hoist_block(_inlined(block, wanted, improved))
 
-    def inlined(tree: Any) -> Any:
+
+def _inlined(
+    block: Sequence[Stmt], wanted: Callable[[Function], bool], improved: Callable[[Function], Function] | None = None
+) -> list[Stmt]:
+    def change(tree: Any) -> Any:
         if tree.__class__ is Var:
             return tree
-        tree = map_children(tree, inlined)
-        return expanded(tree) if isinstance(tree, Call) else tree
-
-    def own(tree: Any) -> Any:
-        if tree.__class__ is Var:
+        tree = map_children(tree, change)
+        if not isinstance(tree, Call):
             return tree
-        tree = map_children(tree, own)
-        if isinstance(tree, Call):
-            tree.function = improved(tree.function) if improved else tree.function
-            return expanded(tree)
-        return tree
+        if improved:
+            tree.function = improved(tree.function)
+        return _expanded(tree, _inlined(tree.function.body, wanted)) if wanted(tree.function) else tree
 
-    def expanded(call: Call) -> Expr:
-        return _expanded(call, map_list(call.function.body, inlined)) if wanted(call.function) else call
-
-    return hoist_block(map_list(block, own))
+    return map_list(block, change)
 
 
 def _expanded(call: Call, body: list[Stmt]) -> Expr:

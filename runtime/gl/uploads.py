@@ -81,7 +81,7 @@ class Uploads:
 
         def connect() -> moderngl.VertexArray:
             assert program.vertex_type is not None
-            content = vertex_content(program, linked, vertices, range(len(leaves(program.vertex_type))))
+            content = _vertex_content(program, linked, vertices, len(leaves(program.vertex_type)))
             return self._context.vertex_array(linked.gl, content, index_buffer=indices)
 
         return self.vertex_arrays.get((linked, vertices, indices), None, connect), count
@@ -124,15 +124,15 @@ def set_sampling(texture: moderngl.Texture, filter: str, wrap: str, mipmaps: boo
     texture.repeat_x = texture.repeat_y = wrap == "repeat"
 
 
-def vertex_content(program: Program, linked: Linked, buffer: moderngl.Buffer, words: range) -> list[tuple[Any, ...]]:
-    """How a buffer whose rows hold these words of the vertex record feeds the attributes that the driver has kept."""
-    formats, names, at = [], [], words.start
+def _vertex_content(program: Program, linked: Linked, buffer: moderngl.Buffer, words: int) -> list[tuple[Any, ...]]:
+    """How a buffer whose rows are vertex records of so many words feeds the attributes that the driver has kept."""
+    formats, names, at = [], [], 0
     for attribute in sorted(program.attributes, key=lambda attribute: attribute.first):
-        if attribute.first in words and linked.gl.get(attribute.name, None) is not None:
+        if linked.gl.get(attribute.name, None) is not None:
             formats += [f"{attribute.first - at}x4"] * (attribute.first > at) + [f"{attribute.count}{attribute.kind}4"]
             names.append(attribute.name)
             at = attribute.first + attribute.count
-    formats += [f"{words.stop - at}x4"] * (words.stop > at)
+    formats += [f"{words - at}x4"] * (words > at)
     return [(buffer, " ".join(formats), *names)] if names else []
 
 

@@ -141,11 +141,11 @@ class GpuMemory:
         return _Owner(definition.__qualname__, lasting, self._twins.get(definition, {}).get(lasting, 0))
 
     def _bank(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Bank:
-        from runtime.gpu_state.bank import Bank
-
         bank = self._banks.get(owner)
         if bank and bank.plan is plan and bank.shape == shape:
             return bank
+        from runtime.gpu_state.bank import Bank
+
         self._put_away(owner)
         stored = self._fitted(owner, plan, shape)
         self._banks[owner] = bank = Bank(self._ctx, plan, stored)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pysync.ir.code import Assign, Call, Const, Evaluate, Expr, For, Function, Get, If, Make, Return, Stmt, Var, While
-from pysync.ir.machine import Cell
+from pysync.ir.machine import is_cell
 from pysync.ir.types import RecordType
 from pysync.ir.walk import Tree, walk
 
@@ -67,6 +67,6 @@ class _Analysis:
 
 
 def _is_set_cell(value: Expr) -> bool:
-    if not isinstance(value, Make) or not isinstance(getattr(value.type, "origin", None), Cell):
+    if not isinstance(value, Make) or not is_cell(value.type):
         return False
     return isinstance(flag := value.parts[0], Const) and flag.value is True

@@ -41,7 +41,8 @@ class _Deferral:
         out: list[ir.Stmt] = []
         empty: set[ir.Expr] = set()
         for statement in map(self._with_inner_blocks_done, block):
-            appends = [form for form in walk(statement) if isinstance(form, ir.Append) and form.target in empty]
+            forms = walk(statement) if empty else ()
+            appends = [form for form in forms if isinstance(form, ir.Append) and form.target in empty]
             if len(appends) == 1 and isinstance(statement, ir.For | ir.While):
                 try:
                     out += (deferred := self._deferred(statement, appends[0]))

@@ -13,7 +13,6 @@ from pysync.cpu.generate.printing import source_of
 
 Code = ast.expr
 Operand = Code | str | float
-_ADD = ast.Add()
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9]+")
 _TALLEST = 24  # nested `if`s; Python refuses more than 100 levels of indentation
 
@@ -52,7 +51,7 @@ def binary(left: Operand, op: type[ast.operator] | type[ast.cmpop], right: Opera
 
 def plus(base: Operand, offset: int) -> Code:
     """An address and an offset from it."""
-    return ast.BinOp(code(base), _ADD, code(offset)) if offset else code(base)
+    return binary(base, ast.Add, offset) if offset else code(base)
 
 
 def times(count: Code, factor: int) -> Code:
