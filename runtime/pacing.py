@@ -8,8 +8,9 @@ from collections.abc import Callable
 from runtime.ticks import DEFAULT_DT
 
 LONGEST_DT = 0.1
-# A monitor's rate is reported rounded. Aiming a little above it leaves the timing to a vsync that works.
-_HEADROOM = 1.02
+_SLOWEST_RATE = 20  # frames a second; Windows says 0 or 1 for a rate that it does not know
+_HEADROOM = 1.005  # for a display whose clock runs fast
+_STALL = 2  # periods between two frames
 
 
 class Pacer:
@@ -21,19 +22,25 @@ class Pacer:
         now: Callable[[], float] = time.perf_counter,
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
-        self.period = 1 / (refresh_rate * _HEADROOM) if refresh_rate > 0 else DEFAULT_DT
+        self.follow(refresh_rate)
         self.elapsed = self.period
         self._now, self._sleep = now, sleep
         self._due = now()
         self._last: float | None = None
+
+    def follow(self, refresh_rate: float) -> None:
+        """Aims just above the display's rate, which leaves the timing to a vsync that works."""
+        # The rate is a whole number, and may have been rounded down: 59.94 is reported as 59 or as 60.
+        self.period = 1 / ((refresh_rate + 1) * _HEADROOM) if refresh_rate >= _SLOWEST_RATE else DEFAULT_DT
 
     def wait(self) -> float:
         """Sleeps until the next frame is due, and returns its `dt`. A stall, however long, counts as `LONGEST_DT`."""
         if (early := self._due - self._now()) > 0:
             self._sleep(early)
         now = self._now()
-        # A sleep overshoots a little, and the next makes up for it; a frame that is really late is not made up for.
-        self._due = (self._due if now - self._due < self.period / 4 else now) + self.period
         self.elapsed = self.period if self._last is None else now - self._last
+        # The next frame makes up for a late one, or it would be held back past its vsync. A stall is not made up for.
+        is_fresh_start = self._last is None or self.elapsed > _STALL * self.period
+        self._due = now + self.period if is_fresh_start else max(self._due + self.period, now)
         self._last = now
         return min(self.elapsed, LONGEST_DT)
