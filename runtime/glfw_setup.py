@@ -47,7 +47,14 @@ def context_hints(glfw: Any, platform: str, on_wayland: bool) -> dict[int, int]:
         glfw.CONTEXT_CREATION_API: glfw.EGL_CONTEXT_API if on_wayland else glfw.NATIVE_CONTEXT_API,
         glfw.ALPHA_BITS: 0,  # a compositor would show the desktop through a translucent picture
         glfw.VISIBLE: False,
+        # Windows then resizes a window that comes to another monitor. X11 has one scale, which `Window` applies.
+        glfw.SCALE_TO_MONITOR: platform == "win32",
     }
+
+
+def desktop_scale(glfw: Any, content_scale: float) -> float:
+    """The screen coordinates to a unit. macOS and Wayland have applied the scale to their coordinates already."""
+    return content_scale if glfw.get_platform() in (glfw.PLATFORM_WIN32, glfw.PLATFORM_X11) else 1.0
 
 
 def hidden_window(glfw: Any, size: tuple[int, int], title: str) -> Any:

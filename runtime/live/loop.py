@@ -70,16 +70,36 @@ class LiveApp:
             self.reloader = closing(Reloader(project, self.session, self.engines, self.status))
         self.pacer = Pacer(self.window.refresh_rate)
         self._app, self._options = app, options
+        self._dt = 0.0  # of the frame that is due
 
     @property
     def is_over(self) -> bool:
         """Whether the window was closed, or the frames that were asked for have been played."""
-        return self.window.should_close or self.outputs.frames == self._options.frames
+        return self.window.should_close or self._has_all_frames
 
     def frame(self) -> None:
-        """Does one displayed frame."""
-        dt = self.pacer.wait()
-        events = self.controls.handle(self.window.poll())
+        """Does one displayed frame, and as many more as fall due while a drag of the window blocks the poll."""
+        self._wait()
+        self.window.poll(self._frame_within_poll)
+        if not self._has_all_frames:
+            self._play_frame()
+
+    @property
+    def _has_all_frames(self) -> bool:
+        return self.outputs.frames == self._options.frames
+
+    def _wait(self) -> None:
+        self.pacer.follow(self.window.refresh_rate)
+        self._dt = self.pacer.wait()
+
+    def _frame_within_poll(self) -> bool:
+        """Plays the frame that is due and waits for the next. Returns whether the app goes on."""
+        self._play_frame()
+        self._wait()
+        return not self.is_over
+
+    def _play_frame(self) -> None:
+        events = self.controls.handle(self.window.take_events())
         self.screen.fit(self.session)
         self.watchdog.is_patient = not self.outputs.frames or self._options.frames is not None
         if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
@@ -88,7 +108,7 @@ class LiveApp:
                 if self.session.version.app is not self._app:
                     self._follow_edited_app()
                     self._show()  # the edit has drawn its picture, which need not wait for the next
-        self.transport.update(dt, events)
+        self.transport.update(self._dt, events)
         waiting = self.reloader.waiting if self.reloader else None
         # Once it is up, the notice stays until the compile is over, and so does not flicker.
         is_felt = self.status.busy_with or waiting or self.transport.is_stalled or self.session.times.step > _SLOW_STEP

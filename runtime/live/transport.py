@@ -124,7 +124,7 @@ class Transport:
         # Input is dropped during a pause, and a rewind brings back keys that were held then.
         window, down = self._window, [control for control in self._window.down if control not in RUNTIME_KEYS]
         inputs, frame, mouse = self._session.inputs, self._session.frame, window.mouse
-        if frame is not None and frame.cursor == "captured" and not window.is_captured:
+        if frame is not None and frame.cursor == "captured" and not window.pointer.is_captured:
             # A pause has freed the cursor, and where it went meanwhile must not turn a camera.
             mouse, self._unseen = inputs.mouse, [event for event in self._unseen if not isinstance(event, MouseMove)]
         missed = inputs.events_to_reach(self._unseen, window.size, mouse, down)

@@ -36,8 +36,8 @@ def eventually(condition, what):
 
 
 @contextlib.contextmanager
-def x_server(*options, size="1024x768"):
-    """Yields the name of a new display."""
+def x_server(*options, size="1024x768", dpi=None):
+    """Yields the name of a new display. A `dpi` of 192 is a desktop scaled to 200%."""
     reader, writer = os.pipe()
     command = ["Xvfb", "-displayfd", str(writer), "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen([*command, *options], pass_fds=[writer], stderr=subprocess.DEVNULL) as server:
@@ -46,6 +46,9 @@ def x_server(*options, size="1024x768"):
             with open(reader) as stream:
                 number = stream.readline().strip()
             assert number, "Xvfb did not start"
+            if dpi is not None:
+                setting = "-f", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER", f"Xft.dpi: {dpi}\n"
+                subprocess.run(["xprop", "-display", f":{number}", "-root", *setting], check=True)
             yield f":{number}"
         finally:
             server.terminate()
