@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import Diagnostic, PysyncError
+from pysync.scene import png
 from pysync.scene.app import LONGEST_SIDE
 from pysync.scene.blob import Blob
 from pysync.scene.files import read_bytes, unreadable
@@ -31,7 +32,7 @@ def texels_in_file(path: str) -> Blob:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             with Image.open(io.BytesIO(data)) as image:
-                return _texels_of_image(image)
+                return _texels_of_image(image, data)
     except UnidentifiedImageError:
         raise unreadable("image", path, "it is not in a format that Pillow knows, such as PNG or JPEG") from None
     except Image.DecompressionBombError:
@@ -45,7 +46,13 @@ def texels_in_file(path: str) -> Blob:
 def texels_of(source: Any, size: tuple[int, int] | None) -> Blob:
     """A copy of a picture in memory. With `size`, the source is one flat run of rows, from the bottom."""
     if hasattr(source, "getbands"):
-        return _texels_of_image(source)
+        try:
+            return _texels_of_image(source, png.bytes_behind(source))
+        except PysyncError:
+            raise
+        except Exception as error:  # Pillow reads an image's file only when its pixels are needed
+            cause = "its file was closed first" if getattr(source, "fp", True) is None and source.tile else error
+            raise PysyncError(f"cannot read the pixels of this PIL image: {cause}") from None
     array = _numbers(source)
     if size is not None and array.ndim <= 2 and array.shape != size[::-1]:
         if len(array) != size[0] * size[1]:
@@ -71,13 +78,21 @@ def _numbers(source: Any) -> NDArray[Any]:
     return array
 
 
-def _texels_of_image(image: Image.Image) -> Blob:
+def _texels_of_image(image: Image.Image, data: bytes | None) -> Blob:
+    """`data` is the file that the image came from, if that is known."""
     from PIL import ImageOps
 
     _check_size(*image.size)
+    if data is not None and png.needs_care(data):
+        return _texels_of_array(png.pixels(data))
     image = ImageOps.exif_transpose(image)
+    key = image.info.get("transparency")
     if image.mode.startswith("I"):  # Pillow's own conversion would clip 16 bits to 8
-        return _texels_of_array(np.asarray(image).clip(0, 65535).astype(np.uint16))
+        grey = np.asarray(image)[..., None]
+        return _texels_of_array((grey if key is None else png.keyed(grey, [key], 65535)).astype(np.float32) / 65535)
+    if image.mode == "RGB" and isinstance(key, tuple) and max(key) > 255:
+        # Pillow has cut the pixels of a 16-bit PNG to 8 bits, but not its transparent colour.
+        image.info["transparency"] = tuple(channel >> 8 for channel in key)
     if image.mode == "La":
         image = image.convert("LA")
     return _texels_of_array(np.asarray(image if image.mode == "F" else image.convert("RGBA")))
