@@ -64,7 +64,7 @@ class Mesh:
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Mesh:
-        """The triangles of an OBJ file or, with the `mesh` extra, of a glTF, GLB, PLY or STL file.
+        """The triangles of an OBJ, glTF, GLB, PLY or STL file.
 
         The path is relative to the file that names it, and the mesh follows when the file is saved again.
         """

@@ -2,7 +2,6 @@ import base64
 import json
 import os
 import struct
-import sys
 
 import numpy as np
 import pytest
@@ -126,12 +125,6 @@ def test_a_binary_stl_that_starts_like_text(tmp_path):
     assert bounds(picture_of(tmp_path / "a.stl")) == (16, 16, 32, 24)
 
 
-def test_gltf_without_trimesh_says_what_to_install(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "trimesh", None)
-    with pytest.raises(PysyncError, match="pip install trimesh"):
-        corners(save_gltf(tmp_path, "glb"))
-
-
 def test_a_gltf_whose_data_is_missing_names_both_files(tmp_path):
     path = save_gltf(tmp_path, "beside")
     os.remove(tmp_path / "a b.bin")
@@ -158,6 +151,7 @@ def item_of(path):
         ("a.glb", b"glTF\2\0\0\0", "damaged"),
         ("a.gltf", b"{", "damaged"),
         ("a.gltf", b'{"extensionsRequired": ["KHR_draco_mesh_compression"]}', "compressed with KHR_draco"),
+        ("a.stl", b"version https://git-lfs.github.com/spec/v1\noid sha256:", "Git LFS"),
         ("a.fbx", b"?", "must end in .obj"),
     ],
 )
