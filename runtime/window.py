@@ -59,7 +59,9 @@ class Window:
         if self._scale == 1:  # else a window manager may have yet to act, and will report any other size
             self._extent = glfw.get_window_size(self._handle)
         self._cursor_at = self._last_move = glfw.get_cursor_pos(self._handle)
-        self._is_reshaped = self._has_moved_while_captured = False
+        self._is_reshaped = False
+        self._corner: tuple[int, int] | None = None  # of the window, when a captured cursor last moved
+        self._has_moved: bool | None = None  # whether that has changed; asked at most once a frame
         self._measure()
         self.pointer = Pointer(self._area.point(*self._cursor_at))
         self._poller = Poller(glfw, self._handle)
@@ -114,7 +116,7 @@ class Window:
             self._cursor_at, self._is_reshaped = glfw.get_cursor_pos(self._handle), False
         self._catch_up()
         self._notice_unreported_move()
-        events, self._events = self._events, []
+        events, self._events, self._has_moved = self._events, [], None
         return events
 
     def reveal(self) -> None:
@@ -142,11 +144,11 @@ class Window:
             glfw.set_input_mode(self._handle, glfw.CURSOR, _CURSORS[cursor])
             if cursor == "captured" or was_captured:
                 self._cursor_at = self._last_move = glfw.get_cursor_pos(self._handle)
-                self._has_moved_while_captured = False
                 if was_captured:
                     self.pointer.release(self._area.point(*self._cursor_at))
                 else:
                     self.pointer.capture(self._area.point(*self._cursor_at), resume_at)
+                    self._corner = self._current_corner()
 
     def close(self) -> None:
         """Destroys the window and its context."""
@@ -180,6 +182,17 @@ class Window:
         if self._cursor_at != self._last_move and glfw.get_cursor_pos(self._handle) == self._last_move:
             self._on_move(None, *self._last_move)
 
+    def _moved_while_captured(self) -> bool:
+        """It asks, since X11 reports the pointer that a window has dragged along before it reports the window."""
+        if self._has_moved is None:
+            before, self._corner = self._corner, self._current_corner()
+            self._has_moved = self._corner != before
+        return self._has_moved
+
+    def _current_corner(self) -> tuple[int, int] | None:
+        """Wayland does not say where a window is."""
+        return None if glfw.get_platform() == glfw.PLATFORM_WAYLAND else glfw.get_window_pos(self._handle)
+
     def _on_key(self, _: Any, code: int, scancode: int, action: int, modifiers: int) -> None:
         if (key := _KEYS.get(code)) is not None and self._is_news(key, action):
             self._events.append(KeyUp(key) if action == glfw.RELEASE else KeyDown(key))
@@ -204,10 +217,10 @@ class Window:
 
     def _on_move(self, _: Any, x: float, y: float) -> None:
         # GLFW measures a captured cursor's move from the window's corner, so a change of the window spoils the next.
-        is_spoilt = self.pointer.is_captured and (self._is_reshaped or self._has_moved_while_captured)
+        is_spoilt = self.pointer.is_captured and (self._moved_while_captured() or self._is_reshaped)
         self._catch_up()
         self._cursor_at = self._last_move = x, y
-        self._is_reshaped = self._has_moved_while_captured = False
+        self._is_reshaped = False
         if not is_spoilt:
             self.pointer.move(self._area.point(x, y))
             self._events.append(MouseMove(self.mouse))
@@ -222,7 +235,6 @@ class Window:
     def _on_window_move(self, _: Any, x: int, y: int) -> None:
         if not glfw.get_window_attrib(self._handle, glfw.ICONIFIED):  # Windows parks those far off the screen
             self._cursor_at, self._is_reshaped = glfw.get_cursor_pos(self._handle), True
-            self._has_moved_while_captured = self.pointer.is_captured
 
     def _on_scale(self, _: Any, x: float, y: float) -> None:
         if (scale := desktop_scale(glfw, x)) != self._scale:

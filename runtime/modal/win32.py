@@ -10,9 +10,9 @@ from ctypes.wintypes import HWND, LPARAM, POINT, UINT, WPARAM
 
 assert sys.platform == "win32"
 
-_WM_CANCELMODE, _WM_NCLBUTTONDOWN, _WM_TIMER, _WM_MOUSEMOVE = 0x001F, 0x00A1, 0x0113, 0x0200
-_LOOP_BEGINS = 0x0211, 0x0231  # WM_ENTERMENULOOP, WM_ENTERSIZEMOVE
-_LOOP_ENDS = 0x0212, 0x0232  # WM_EXITMENULOOP, WM_EXITSIZEMOVE
+_WM_CANCELMODE, _WM_SYSCOMMAND, _WM_TIMER = 0x001F, 0x0112, 0x0113
+_WM_NCLBUTTONDOWN, _WM_MOUSEMOVE, _WM_LBUTTONUP = 0x00A1, 0x0200, 0x0202
+_WM_ENTERMENULOOP, _WM_EXITMENULOOP, _WM_ENTERSIZEMOVE, _WM_EXITSIZEMOVE = 0x0211, 0x0212, 0x0231, 0x0232
 _HTCAPTION = 2
 _ID = 0x7073  # of the timer and of the subclass
 _INTERVAL = 10  # milliseconds, the shortest that Windows allows
@@ -40,9 +40,10 @@ class Win32Timer:
             raise ctypes.WinError()
 
     def end_loop(self) -> None:
-        """Lets go of the drag, or closes the menu."""
+        """Closes the menu, or lets go of the drag."""
         _user32.KillTimer(self._window, _ID)
         _user32.PostMessageW(self._window, _WM_CANCELMODE, 0, 0)
+        _user32.PostMessageW(self._window, _WM_LBUTTONUP, 0, 0)
 
     def close(self) -> None:
         """Leaves the window's messages to GLFW."""
@@ -52,13 +53,14 @@ class Win32Timer:
         if message == _WM_TIMER and wparam == _ID:
             self._on_tick()
             return 0
-        if message in _LOOP_BEGINS:
+        # A resize by the keyboard waits for an arrow key inside WM_SYSCOMMAND, before it announces its loop.
+        if message in (_WM_SYSCOMMAND, _WM_ENTERMENULOOP, _WM_ENTERSIZEMOVE):
             _user32.SetTimer(window, _ID, _INTERVAL, None)
-        elif message in _LOOP_ENDS:
-            _user32.KillTimer(window, _ID)
         elif message == _WM_NCLBUTTONDOWN and wparam == _HTCAPTION:
             self._begin_drag_at_once()
         result: int = _comctl32.DefSubclassProc(window, message, wparam, lparam)
+        if message in (_WM_SYSCOMMAND, _WM_EXITMENULOOP, _WM_EXITSIZEMOVE):
+            _user32.KillTimer(window, _ID)
         return result
 
     def _begin_drag_at_once(self) -> None:
