@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import copy
 import dis
 import inspect
 import linecache
@@ -20,6 +21,7 @@ from pysync.errors import CompileError, Span, error_at
 FunctionSyntax = ast.FunctionDef | ast.Lambda
 
 _BLOCKS = "body", "orelse", "finalbody", "handlers", "cases"
+_SET_UP = "COPY_FREE_VARS", "MAKE_CELL", "NOP", "RESUME"
 _SOURCES = "__pysync_sources__"
 _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 
@@ -45,16 +47,30 @@ class Source:
         """Whether an import, a class or a type parameter anywhere in the text has this name."""
         return any(name in (getattr(tree, "name", None), getattr(tree, "asname", None)) for tree in ast.walk(self.tree))
 
+    def type_parameters_at(self, syntax: ast.expr) -> list[str]:
+        """The names that the `def f[T]` and `class C[T]` around a piece of syntax declare."""
+        around = (each for each in self._generics if each.lineno <= syntax.lineno <= each.end_lineno)
+        return [parameter.name for each in around for parameter in each.type_params]
+
+    @cached_property
+    def _generics(self) -> list[Any]:
+        return [syntax for syntax in self._statements if getattr(syntax, "type_params", None)]
+
+    @cached_property
+    def _statements(self) -> list[Any]:
+        statements: list[Any] = [self.tree]
+        for syntax in statements:
+            statements += [inner for block in _BLOCKS for inner in getattr(syntax, block, ())]
+        return statements
+
     @cached_property
     def functions(self) -> dict[int, list[FunctionSyntax]]:
         """The `def`s, by the line that their code objects call the first."""
         found: dict[int, list[FunctionSyntax]] = {}
-        statements: list[Any] = [self.tree]
-        for syntax in statements:
+        for syntax in self._statements:
             if isinstance(syntax, ast.FunctionDef):
                 decorators = syntax.decorator_list
                 found.setdefault(decorators[0].lineno if decorators else syntax.lineno, []).append(syntax)
-            statements += [inner for block in _BLOCKS for inner in getattr(syntax, block, ())]
         return found
 
     @cached_property
@@ -111,7 +127,7 @@ def find_function(function: FunctionType, used_at: Span | None = None) -> tuple[
     named = [syntax for syntax in on_line if getattr(syntax, "name", "<lambda>") == code.co_name]
     if not named:
         raise _unreadable(code, source, used_at)
-    return source, named[0] if len(named) == 1 else _lambda_of(code, named)
+    return source, named[0] if len(named) == 1 else _lambda_of(function, named)
 
 
 def _unreadable(code: CodeType, source: Source, used_at: Span | None) -> CompileError:
@@ -133,22 +149,47 @@ def _read(file: str, namespace: dict[str, Any]) -> str:
         return "".join(linecache.getlines(file, namespace))
 
 
-def _lambda_of(code: CodeType, candidates: list[FunctionSyntax]) -> FunctionSyntax:
+def _lambda_of(function: FunctionType, candidates: list[Any]) -> FunctionSyntax:
     """Of the lambdas on one line, the innermost whose body covers all of the code's instructions."""
+    code = function.__code__
     positions = list(_positions(code))
 
     def covers(syntax: Any) -> bool:
         start, end = (syntax.body.lineno, syntax.body.col_offset), (syntax.body.end_lineno, syntax.body.end_col_offset)
         return all(start <= first and last <= end for first, last in positions)
 
-    covering = [syntax for syntax in candidates if covers(syntax)]
-    if not positions or not covering:
+    if positions:
+        found = list(filter(covers, candidates))
+    else:  # early Python 3.12 gives no columns for a constant. Of lambdas that compile alike, any will do.
+        found = [syntax for syntax in candidates if _compiles_to(syntax, function)]
+    if not found:
         raise error_at(
             Span(code.co_filename, code.co_firstlineno, 0, 0),
             "the lambdas on this line cannot be told apart",
             help="put each on a line of its own",
         )
-    return max(covering, key=lambda syntax: syntax.col_offset)
+    innermost: FunctionSyntax = max(found, key=lambda syntax: syntax.col_offset)
+    return innermost
+
+
+def _compiles_to(syntax: ast.Lambda, function: FunctionType) -> bool:
+    """Whether the lambda has the function's parameters and instructions."""
+    bare = copy.deepcopy(syntax)
+    # With constants for defaults, making the function runs none of the user's code.
+    bare.args.defaults = [ast.Constant(None) for _ in bare.args.defaults]
+    bare.args.kw_defaults = [default and ast.Constant(None) for default in bare.args.kw_defaults]
+    with warnings.catch_warnings(action="ignore"):
+        made = eval(compile(ast.fix_missing_locations(ast.Expression(bare)), "<lambda>", "eval"), {})
+    return _behaviour(made) == _behaviour(function)
+
+
+def _behaviour(function: FunctionType) -> list[object]:
+    parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    return [
+        [(each.name, each.kind, each.default is each.empty) for each in parameters],
+        # As text, since 1 == 1.0 == True and 0.0 == -0.0.
+        [(each.opname, repr(each.argval)) for each in dis.get_instructions(function) if each.opname not in _SET_UP],
+    ]
 
 
 def _positions(code: CodeType) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:

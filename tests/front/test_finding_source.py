@@ -1,5 +1,6 @@
 """A function's source is found wherever Python lets it be written."""
 
+import ast
 import importlib
 import os
 import runpy
@@ -11,6 +12,7 @@ import pytest
 import pysync as ps
 from pysync import CompileError, fby, node
 from pysync import fby as followed_by
+from pysync.front.source import find_function
 
 COUNTER = "from pysync import fby, node\n@node\ndef counter() -> int:\n    n = fby(0, n + 1)\n    return n\n"
 
@@ -71,6 +73,48 @@ def test_lambdas_that_share_a_line_or_span_several(load):
             return double(x), square(x), add_five(x), long(x), one(), two()
     """)
     assert module.main.instance(engine="python").step(7) == (14, 49, 12, 6, 1, 2)
+
+
+CONSTANT_LAMBDAS = [
+    "lambda: 1, lambda: 1.0, lambda: True, lambda: 1",
+    "lambda: 0.0, lambda: -0.0, lambda: 0, lambda: None",
+    "lambda: (1, 2), lambda: (1, 2.0), lambda: 2 * 3, lambda: 'six'",
+    "lambda x=0: 1, lambda: 2, lambda *, y=0: 3, lambda *z: 4",
+    "(lambda: lambda: 1)(), (lambda k: lambda: k)(2), (lambda f=lambda: 3: f)(), lambda: 4",
+    "(lambda k: lambda: 1 if True else k)(0), lambda: 2 if False else 3",
+]
+
+
+@pytest.mark.parametrize("line", CONSTANT_LAMBDAS)
+def test_constant_lambdas_that_share_a_line(line, load):
+    module = load(f"FUNCTIONS = {line}\n@node\ndef main(): return FUNCTIONS[0](), FUNCTIONS[1](), FUNCTIONS[-1]()")
+    wanted = [function() for function in module.FUNCTIONS]
+    assert repr(module.main.instance(engine="python").step()) == repr((*wanted[:2], wanted[-1]))
+    found = [ast.unparse(find_function(function)[1]) for function in module.FUNCTIONS]
+    assert repr([eval(text, {"k": 2})() for text in found]) == repr(wanted)
+
+
+def test_lambdas_with_one_constant_are_told_apart_by_their_parameters(load):
+    module = load("""
+        f, g, h = lambda x=0: 1, lambda x: 1, lambda y: 1
+
+        @node
+        def main():
+            return f(), g(x=0), h(y=0)
+    """)
+    assert module.main.instance(engine="python").step() == (1, 1, 1)
+
+
+def test_without_columns_a_lambda_is_found_or_refused_but_never_mistaken(tmp_path):
+    (tmp_path / "lambdas.py").write_text(
+        "from pysync.front.source import find_function; from pysync import CompileError; import ast\n"
+        "for f in lambda x: x + 1, lambda x: x + 2, lambda x: 3, (lambda k: lambda x: k)(4):\n"
+        "    try: print(ast.unparse(find_function(f)[1].body))\n"
+        "    except CompileError as error: print(error.diagnostic.title)\n"
+    )
+    command = [sys.executable, "-X", "no_debug_ranges", "-B", tmp_path / "lambdas.py"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout.splitlines() == ["x + 1", "x + 2", "3", "the lambdas on this line cannot be told apart"], done
 
 
 def test_postponed_annotations_see_the_enclosing_function(load):
