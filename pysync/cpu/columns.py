@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import enum
-import inspect
 import itertools
 import numbers
 import operator
@@ -17,6 +16,7 @@ from pysync.front.definitions import NodeDefinition
 from pysync.ir.annotations import TYPE_OF_CLASS, is_record_class
 from pysync.ir.types import ListType, Type
 from pysync.ir.values import ValueMismatch, conform
+from pysync.lazy_annotations import signature_of
 from pysync.structs import struct
 
 _SLICEABLE = (list, tuple, range, np.ndarray, PackedList)
@@ -43,7 +43,7 @@ def columns_of(
     method: str,
 ) -> tuple[dict[str, Any], int]:
     """Each input's sequence or `Held`, in order, and the number of ticks. `method` is what the user called."""
-    name, signature = node.__name__, inspect.signature(node.function)
+    name, signature = node.__name__, signature_of(node.function)
     if ticks is not None and (not isinstance(ticks, numbers.Integral) or ticks < 0):
         raise ValueError(f"`ticks` must be a whole number from 0, not {ticks!r}")
     try:

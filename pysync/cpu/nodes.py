@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, ParamSpec, TypeVar
 
 from pysync.front.definitions import NodeDefinition
+from pysync.lazy_annotations import signature_of
 
 if TYPE_CHECKING:
     from pysync.cpu.instance import Instance
@@ -33,7 +33,7 @@ class Node(NodeDefinition, Generic[P, R]):
         )
 
     def __repr__(self) -> str:
-        return f"<node {self.__qualname__}{inspect.signature(self.function)}>"
+        return f"<node {self.__qualname__}{signature_of(self.function)}>"
 
     def __reduce__(self) -> str:
         return self.__qualname__

@@ -21,6 +21,7 @@ from pysync.ir.machine import Machine, state_type
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import ValueMismatch, conform
+from pysync.lazy_annotations import signature_of
 from pysync.limits import on_a_roomy_stack
 from pysync.optimise import Options, optimise
 
@@ -35,7 +36,7 @@ class Stages:
 
     def __init__(self, node: Node[Any, Any]) -> None:
         self.name, self._node = node.__name__, node
-        self.signature = inspect.signature(node.function)
+        self.signature = signature_of(node.function)
         self._machines: dict[Options, Machine] = {}
         self._programs: dict[Options, Program] = {}
         kinds = {parameter.kind for parameter in self.signature.parameters.values()}

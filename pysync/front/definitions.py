@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any
 
 from pysync.front.source import keep_source
@@ -37,8 +37,14 @@ class ShaderDefinition(Definition):
 
 def _names_in_annotations(function: FunctionType) -> dict[str, object]:
     frame = inspect.currentframe()
-    while frame is not None and not any(constant is function.__code__ for constant in frame.f_code.co_consts):
+    while frame is not None and not _defines(frame.f_code, function.__code__):
         frame = frame.f_back
     if frame is None or frame.f_locals is frame.f_globals:
         return {}
     return dict(frame.f_locals)
+
+
+def _defines(outer: CodeType, code: CodeType) -> bool:
+    """Whether the `def` stands in `outer`. Python wraps one with type parameters in code of its own."""
+    inner = [constant for constant in outer.co_consts if isinstance(constant, CodeType)]
+    return any(each is code or (each.co_name.startswith("<generic") and _defines(each, code)) for each in inner)

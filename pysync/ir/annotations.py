@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import collections.abc
 import dataclasses
 import enum
@@ -14,7 +15,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from pysync import limits, values
-from pysync.errors import CompileError, PysyncError, Span, error_at
+from pysync.errors import CompileError, PysyncError, Span, did_you_mean, error_at
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -33,6 +34,7 @@ from pysync.ir.types import (
     VectorType,
     union_of,
 )
+from pysync.lazy_annotations import class_annotations
 from pysync.values.marks import Sampler
 
 
@@ -86,34 +88,82 @@ def evaluate_annotation(text: str, namespace: dict[str, Any]) -> object:
     try:
         return eval(text, namespace, dict(_local_names.get()))
     except Exception as error:
-        raise ValueMismatch(f"the annotation `{text}` cannot be read: {error}") from None
+        raise _unreadable(f"the annotation `{text}`", error, namespace) from None
 
 
-def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = None) -> Type | None:
-    """The type that an annotation names. None where it leaves it open: a TypeVar, a bare `list`, a Callable."""
+def _unreadable(what: str, error: Exception, namespace: dict[str, Any]) -> ValueMismatch:
+    known = [*_local_names.get(), *namespace, *vars(builtins)]
+    hint = did_you_mean(error.name, known) if isinstance(error, NameError) and error.name else None
+    return ValueMismatch(f"{what} cannot be read: {error}", hint)
+
+
+def is_type_alias(thing: object) -> bool:
+    """Whether a `type` statement made it, or `typing_extensions` made its like."""
+    return type(thing).__name__ == "TypeAliasType"
+
+
+def default_of(variable: Any) -> tuple[object, ...]:
+    """The default of a TypeVar, if it has one. They came with Python 3.13."""
+    return (variable.__default__,) if hasattr(variable, "has_default") and variable.has_default() else ()
+
+
+def resolved_annotation(annotation: Any, namespace: dict[str, Any]) -> Any:
+    """What text, a NewType or an alias stands for. The parts of the result are left as they are."""
     for _ in range(limits.TYPE_DEPTH):
         if isinstance(annotation, typing.ForwardRef):
             annotation = annotation.__forward_arg__
         elif isinstance(annotation, str):
-            annotation = evaluate_annotation(annotation, namespace or {})
+            annotation = evaluate_annotation(annotation, namespace)
         elif isinstance(annotation, typing.NewType):
             annotation = annotation.__supertype__
-        elif type(annotation).__name__ == "TypeAliasType":
-            annotation = annotation.__value__
+        elif is_type_alias(alias := typing.get_origin(annotation) or annotation):
+            try:
+                annotation = _expanded(alias, typing.get_args(annotation))
+            except Exception as error:  # its value is evaluated only now
+                raise _unreadable(f"the type `{alias.__name__}`", error, namespace) from None
         else:
             break
+    return annotation
+
+
+def _expanded(alias: Any, arguments: tuple[object, ...]) -> object:
+    """The alias's value, with the arguments in place of its type parameters."""
+    value, parameters = alias.__value__, alias.__type_params__
+    if not arguments or not all(isinstance(parameter, typing.TypeVar) for parameter in parameters):
+        return value
+    if len(arguments) > len(parameters):
+        raise TypeError(f"it is given {len(arguments)} types, and has parameters for {len(parameters)}")
+    given = dict(zip(parameters, arguments))
+    for parameter in parameters[len(arguments) :]:
+        for default in default_of(parameter):
+            given[parameter] = _substituted(default, given)
+    return _substituted(value, given)
+
+
+def _substituted(value: Any, given: Mapping[object, object]) -> object:
+    if isinstance(value, typing.TypeVar):
+        return given.get(value, value)
+    parameters = getattr(value, "__parameters__", ()) if typing.get_origin(value) else ()
+    return value[tuple(given.get(parameter, parameter) for parameter in parameters)] if parameters else value
+
+
+def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = None, depth: int = 0) -> Type | None:
+    """The type that an annotation names. None where it leaves it open: a TypeVar, a bare `list`, a Callable."""
+    if depth > 2 * limits.TYPE_DEPTH:  # a level of a type may be wrapped in `Annotated` or in a union
+        raise ValueMismatch("this type contains itself, or nests too deeply", "keep such items in a list, by index")
+    annotation = resolved_annotation(annotation, namespace or {})
     if annotation is None:
         return NONE
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is None:
         return type_of_class(annotation) if isinstance(annotation, type) else None
     if origin in (typing.Annotated, typing.Final):
-        return type_from_annotation(arguments[0], namespace)
+        return type_from_annotation(arguments[0], namespace, depth + 1)
     if origin is typing.Literal:
         return _union([type_of_class(type(argument)) for argument in arguments])
     if origin not in (*_LISTS, tuple, typing.Union, types.UnionType):
         return type_of_class(origin) if is_record_class(origin) else None
-    inner = [type_from_annotation(argument, namespace) for argument in arguments]
+    inner = [type_from_annotation(argument, namespace, depth + 1) for argument in arguments]
     if origin in (typing.Union, types.UnionType):
         return _union(inner)
     known = tuple(type_ for type_ in inner if type_ is not None)
@@ -191,12 +241,18 @@ def _check_dataclass(cls: Any) -> None:
 
 def _field_type(cls: type, name: str) -> Type | None:
     for owner in cls.__mro__:
-        declared = getattr(owner, "__annotations__", {})
+        declared = class_annotations(owner)
         if name in declared:
             # The module of that name may have been reloaded since; a method still knows the right one.
             namespace = getattr(vars(owner).get("__init__"), "__globals__", {})
             if namespace.get("__name__") != owner.__module__:
                 namespace = getattr(sys.modules.get(owner.__module__), "__dict__", {})
-            with annotation_scope({owner.__name__: owner}):
-                return type_from_annotation(declared[name], namespace)
+            type_parameters = {each.__name__: each for each in vars(owner).get("__type_params__", ())}
+            with annotation_scope({owner.__name__: owner, **type_parameters}):
+                try:
+                    annotation = resolved_annotation(declared[name], namespace)
+                except ValueMismatch as mismatch:  # it is reported where the record is used
+                    title = f"in `{owner.__name__}.{name}`, {mismatch.diagnostic.title}"
+                    raise ValueMismatch(title, mismatch.diagnostic.help) from None
+                return type_from_annotation(annotation, namespace)
     return None

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Generator, Iterator
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from pysync.errors import PysyncError
 from pysync.front.definitions import Definition
+from pysync.lazy_annotations import signature_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,7 +27,7 @@ class Process(Definition, Generic[P, R]):
         return generator
 
     def __repr__(self) -> str:
-        return f"<process {self.__qualname__}{inspect.signature(self.function)}>"
+        return f"<process {self.__qualname__}{signature_of(self.function)}>"
 
     def __reduce__(self) -> str:
         return self.__qualname__

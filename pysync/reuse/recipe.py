@@ -20,8 +20,9 @@ import numpy as np
 import pysync
 from pysync.front.definitions import Definition
 from pysync.front.source import find_function
-from pysync.ir.annotations import TYPE_OF_CLASS, is_record_class, record_fields
+from pysync.ir.annotations import TYPE_OF_CLASS, default_of, is_record_class, is_type_alias, record_fields
 from pysync.ir.types import Type
+from pysync.lazy_annotations import CLASS_BOOKKEEPING, function_annotations
 from pysync.reuse.mentions import is_special, mentions_in
 
 ATOMS = frozenset({types.NoneType, types.EllipsisType, bool, int, float, complex, str, bytes, range})
@@ -42,7 +43,6 @@ _WRAPPERS: dict[type, tuple[str, ...]] = {
     functools.partial: ("func", "args", "keywords"),
     type(functools.cache(abs)): ("__wrapped__",),
     types.MethodType: ("__func__", "__self__"),
-    typing.TypeVar: ("__name__",),
 }
 
 
@@ -109,6 +109,11 @@ class Recipe:
             self._add(value)
         self.steps.append(("close",))
 
+    def _add_annotations(self, label: object, parts: tuple[object, ...]) -> None:
+        if any(isinstance(part, str) for part in parts):  # text, which may name anything
+            raise Opaque
+        self._add_all(label, parts)
+
     def _add_thing(self, value: Any) -> None:
         kind = type(value)
         if kind in (list, set, dict):
@@ -116,10 +121,14 @@ class Recipe:
         elif kind in _WRAPPERS:
             attached = _attached_to(value) if callable(value) and kind is not types.MethodType else ()
             self._add_all(kind, (*(getattr(value, name) for name in _WRAPPERS[kind]), *attached))
-        elif (origin := typing.get_origin(value)) is not None:
-            if origin is not typing.Literal and any(isinstance(part, str) for part in typing.get_args(value)):
-                raise Opaque
-            self._add_all("alias", (origin, typing.get_args(value)))
+        elif (origin := typing.get_origin(value)) is typing.Literal:
+            self._add_all("literal", typing.get_args(value))
+        elif origin is not None:
+            self._add_annotations("alias", (origin, *typing.get_args(value)))
+        elif is_type_alias(value):
+            self._add_annotations("type", (*value.__type_params__, value.__value__))
+        elif kind is typing.TypeVar:
+            self._add_annotations(("variable", value.__name__), default_of(value))
         elif isinstance(value, Definition):
             if value.annotation_scope:
                 raise Opaque
@@ -161,7 +170,7 @@ class Recipe:
         lines = Lines(source.file, syntax.lineno, syntax.end_lineno or syntax.lineno)
         self.places.append(lines)
         self.steps.append((source.file, syntax.col_offset, source.lines[lines.first - 1 : lines.last]))
-        given = function.__defaults__, function.__kwdefaults__, *function.__annotations__.items()
+        given = function.__defaults__, function.__kwdefaults__, *function_annotations(function).items()
         self._add_all("function", (function.__module__, function.__qualname__, *given, *vars(function).items()))
         if (mentions := mentions_in(function, source, syntax)) is None:
             raise Opaque
@@ -184,6 +193,8 @@ class Recipe:
         if isinstance(cls, enum.EnumType):
             self._add_all("members", cls.__members__.items())
         for name, value in list(vars(cls).items()):
+            if name in CLASS_BOOKKEEPING:  # what it says of the fields is written down above
+                continue
             if name == "__match_args__" or _is_written(name, value):
                 self._add((name, value))
             elif callable(value):

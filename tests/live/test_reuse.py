@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import sys
 import warnings
 from unittest import mock
 
@@ -154,13 +155,42 @@ REACHES = [
         "A = 20",
     ),
 ]
+_RECORD, _TUPLE = "@dataclass(frozen=True)\nclass R:\n", "from typing import NamedTuple\nclass R(NamedTuple):\n"
+_TO_FLOAT = "T = int", "T = float"
+# The same, for edits that change nothing but what an annotation stands for.
+ANNOTATIONS = [
+    ("T = int\ndef f(x: T): return x", "f(1)", *_TO_FLOAT),
+    ("T = int\n@node\ndef f() -> T: return 1", "f()", *_TO_FLOAT),
+    (f"T = int\n{_RECORD}    'A record.'\n    a: T", "R(1).a", *_TO_FLOAT),
+    (f"T = int\n{_TUPLE}    a: T", "R(1).a", *_TO_FLOAT),
+    (f"{_TUPLE}    a: int", "R(1).a", "a: int", "a: float"),
+    ("T = int\ndef make(U):\n    def f(x: U): return x\n    return f\nf = make(T)", "f(1)", *_TO_FLOAT),
+]
+if sys.version_info >= (3, 12):
+    ANNOTATIONS += [
+        ("type T = int\ndef f(x: T): return x", "f(1)", *_TO_FLOAT),
+        ("type U = tuple[T]\nT = int\ndef f(x: U): return x", "f((1,))", *_TO_FLOAT),
+        ("type P[A, B] = tuple[A]\ndef f(x: P[int, float]): return x", "f((1,))", "P[A, B]", "P[B, A]"),
+        (f"type T = int\n{_RECORD}    a: T", "R(1).a", *_TO_FLOAT),
+        ("T = int\ndef f[V](x: T, y: V) -> tuple[T, V]: return x, y", "f(1, 2)", *_TO_FLOAT),
+        ("T = int\n@dataclass(frozen=True)\nclass R[V]:\n    a: T\n    b: V", "R(1, 2).a", *_TO_FLOAT),
+    ]
+if sys.version_info >= (3, 13):
+    ANNOTATIONS += [("type P[A, T = int] = tuple[T]\ndef f(x: P[int]): return x", "f((1,))", *_TO_FLOAT)]
+if sys.version_info >= (3, 14):
+    ANNOTATIONS += [
+        ("def f(x: T): return x\nT = int", "f(1)", *_TO_FLOAT),
+        (f"{_RECORD}    a: T\nT = int", "R(1).a", *_TO_FLOAT),
+        (f"{_TUPLE}    a: T\nT = int", "R(1).a", *_TO_FLOAT),
+        ("if False: from hints import Hint\ndef f(x: T, y: Hint): return x\nT = int", "f(1, 2)", *_TO_FLOAT),
+    ]
 
 
 def app_text(definitions, result):
     return f"{definitions}\n@node\ndef main(): return {result}\napp = App(main, lambda _: Frame())\n"
 
 
-@pytest.mark.parametrize(("definitions", "result", "old", "new"), REACHES)
+@pytest.mark.parametrize(("definitions", "result", "old", "new"), REACHES + ANNOTATIONS)
 def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file, monkeypatch):
     for owner in math, vec2:  # so that it is taken away again
         monkeypatch.setattr(owner, "knob", None, raising=False)
@@ -168,6 +198,12 @@ def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file
     before = Version(app_of(file, app_text(definitions, result)), "python", shelf).instance.step()
     after = Version(app_of(edit(file, old, new)), "python", shelf).instance.step()
     assert repr(before) != repr(after) == repr(app_of(file).main.instance("python").step())
+
+
+@pytest.mark.parametrize(("definitions", "result"), [case[:2] for case in ANNOTATIONS])
+def test_annotations_alone_are_no_reason_to_compile_again(definitions, result, file):
+    shelf = stocked(write(file, app_text(definitions, result)))
+    assert taken_from(shelf, edit(file, "@node", "\n@node")) == {"main": True}
 
 
 def test_an_object_that_raises_when_looked_at_is_compiled_all_the_same(file):

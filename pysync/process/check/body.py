@@ -26,12 +26,13 @@ from pysync.front.ownership import EVERY_LEVEL, note_stored
 from pysync.front.session import Session
 from pysync.front.statements import Exit
 from pysync.front.syntax import assigned_names, body_of, checked, parameters
-from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
+from pysync.ir.annotations import ValueMismatch, annotation_scope, resolved_annotation, type_from_annotation
 from pysync.ir.code import Assign, Do, Evaluate, Expr, If, Return, Stmt, Var
 from pysync.ir.processes import Block, Leave, Operation, Raise, Suspend, Try
 from pysync.ir.streams import NodeCall
 from pysync.ir.types import BOOL, NEVER, NONE, Type, union_of
 from pysync.ir.walk import map_children, map_list, walk
+from pysync.lazy_annotations import function_annotations
 from pysync.process.check.context import Round
 from pysync.process.check.guarded import GuardedChecker
 from pysync.process.faults import KILLED
@@ -131,11 +132,15 @@ class ProcessChecker(GuardedChecker):
     @cached_property
     def _declared(self) -> _Declared:
         function = self.callee.function
+        if self.callee.nested:
+            return _Declared()
+        annotations = function_annotations(function)
+        if "return" not in annotations:
+            self.callee.declared("return")  # says why, if there is one that Python cannot evaluate
+            return _Declared()
         try:
             with annotation_scope(self.callee.closure):
-                written = None if self.callee.nested else function.__annotations__.get("return")
-                if isinstance(written, str):
-                    written = evaluate_annotation(written, function.__globals__)
+                written = resolved_annotation(annotations["return"], function.__globals__)
                 parts = typing.get_args(written) if typing.get_origin(written) in _GENERATORS else ()
                 return _Declared(*(type_from_annotation(part, function.__globals__) for part in parts[:3]))
         except ValueMismatch:  # it may name what only a type checker imports

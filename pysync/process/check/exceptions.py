@@ -22,6 +22,7 @@ from pysync.ir.code import Expr, Stmt, Var, Zero
 from pysync.ir.processes import Fault, Raise, Reraise, Try
 from pysync.ir.types import BOOL, NEVER
 from pysync.ir.walk import walk
+from pysync.lazy_annotations import signature_of
 from pysync.structs import struct
 
 _NOT_A_VALUE = Unusable(
@@ -84,7 +85,7 @@ def _attributes(cx: Checker, cls: type, call: ast.Call, out: list[Stmt]) -> dict
     if not isinstance(initialiser, FunctionType):
         is_whole = all(arg in values for arg in call.args)
         return {"args": build.make_tuple([values[arg] for arg in call.args])} if is_whole else {}
-    signature = inspect.signature(cls)
+    signature = signature_of(cls)
     given = match_arguments(cx, call, signature, cls.__name__)
     carried = {}
     for attribute, name in _stored_parameters(cx, cls, initialiser).items():
