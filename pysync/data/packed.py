@@ -1,9 +1,11 @@
-"""The read-only sequence that compiled code gives for a list."""
+"""What compiled code gives for a list."""
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from typing import Any, TypeVar, overload
 
 import numpy as np
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 
 from pysync.data.arrays import from_array, to_array
 from pysync.data.layout import leaves, width
+from pysync.data.list_proxy import ListProxy
 from pysync.data.rows import from_rows, to_rows
 from pysync.data.store import Words
 from pysync.ir.types import NEVER, STR, ListType, Type
@@ -18,83 +21,147 @@ from pysync.ir.values import conform, string_from_id, string_id
 
 T = TypeVar("T")
 _RUN = 32  # indices tend to come in runs, and a few items cost no more to make than one
-_BATCH = 4096  # items that are made into Python values at a time
+_BATCH = 4096  # items that a loop makes at a time, so that one which ends early does not pay for the rest
+_LOOKUP_COST = 32  # of finding an item in a run, counted in numbers that could be made in the same time
+_NONE_MADE: list[Any] = []  # shared, and never changed
+_NO_RUN = -1, _NONE_MADE
 
 
-class PackedList(Sequence[T]):
-    """A list whose items stay as `words`, one row for each, until Python asks for them. It equals the same `list`."""
+class PackedList(ListProxy[T]):
+    """A list whose items stay as `words`, one row for each, until Python reads them. Then it keeps the items too.
 
-    __slots__ = ("__weakref__", "_batch", "element", "words")
+    A node's output is read-only, because `view` may be given it again. A slice or a copy of it can be changed.
+    The first change sets `element` to None: the words are out of date, and from then on only the items count.
+    """
 
-    def __init__(self, element: Type, words: Words) -> None:
-        words.flags.writeable = False
-        self.element, self.words = element, words
-        self._batch: tuple[int, list[T]] = (-1, [])
+    __slots__ = ("__weakref__", "_is_editable", "_items", "_run", "_spent", "element", "words")
+
+    element: Type | None
+    words: Words
+    _is_editable: bool
+    _items: list[T]
+    _run: tuple[int, list[T]]
+    _spent: int  # on reading parts of the list, counted in items that could have been made instead
+
+    def __new__(cls, element: Any, words: Words | None = None) -> PackedList[T]:
+        if words is None:
+            # Code that takes this for a list rebuilds it with `type(items)(new_items)`.
+            return list(element)  # type: ignore[return-value]
+        words.setflags(write=False)
+        self = object.__new__(cls)
+        self.element, self.words, self._is_editable = element, words, False
+        self._items, self._run, self._spent = _NONE_MADE, _NO_RUN, 0
+        return self
 
     def __len__(self) -> int:
-        return len(self.words)
+        return len(self.words if self._items is _NONE_MADE else self._items)
 
     @overload
     def __getitem__(self, index: int) -> T: ...
     @overload
-    def __getitem__(self, index: slice) -> PackedList[T]: ...
-    def __getitem__(self, index: int | slice) -> T | PackedList[T]:
-        if isinstance(index, slice):
-            return PackedList(self.element, np.ascontiguousarray(self.words[index]))
+    def __getitem__(self, index: slice) -> Sequence[T]: ...
+    def __getitem__(self, index: Any) -> T | Sequence[T]:
         try:
-            position = operator.index(index)
-        except TypeError:
-            hint = "for an array, use `np.asarray(items)`"
-            raise TypeError(f"a list takes an int or a slice, not a `{type(index).__name__}`: {hint}") from None
-        if not -len(self) <= position < len(self):
-            raise IndexError("list index out of range")
-        number, within = divmod(position % len(self), _RUN)
-        batch = self._batch
-        if batch[0] != number:
-            batch = self._batch = number, from_rows(self.words[_RUN * number : _RUN * (number + 1)], self.element)
-        return batch[1][within]
+            return self._items[index + 0]  # type: ignore[no-any-return]  # `+ 0` is the fastest way to keep slices out
+        except (IndexError, TypeError):
+            pass
+        return self._slice(index) if isinstance(index, slice) else self._item(index)
 
     def __iter__(self) -> Iterator[T]:
-        for start in range(0, len(self), _BATCH):
-            yield from from_rows(self.words[start : start + _BATCH], self.element)
+        return iter(self._read()) if self._is_read_whole() else self._stream(self.words)
 
     def __reversed__(self) -> Iterator[T]:
-        return iter(self[::-1])
+        return reversed(self._read()) if self._is_read_whole() else self._stream(self.words[::-1])
 
     def tolist(self) -> list[T]:
-        """The items, as a `list`."""
-        return from_rows(self.words, self.element)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, PackedList | list):
-            return NotImplemented
-        return len(self) == len(other) and self.tolist() == list(other)
-
-    def __add__(self, other: list[T] | PackedList[T]) -> list[T]:
-        return [*self, *other] if isinstance(other, PackedList | list) else NotImplemented
-
-    def __radd__(self, other: list[T]) -> list[T]:
-        return [*other, *self] if isinstance(other, list) else NotImplemented
-
-    def __repr__(self) -> str:
-        return repr(self.tolist())
+        """The items, as a new `list`."""
+        return self.copy()
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        if self.element is None:
+            return np.array(self._items, dtype)
         array = np.empty(0) if self.element is NEVER else to_array(self.words, self.element)
         if array is None:
             array = np.fromiter(self, object, len(self))
         return array.astype(dtype or array.dtype, copy=bool(copy))
 
+    def __copy__(self) -> Sequence[T]:
+        return self[:]
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Sequence[T]:
+        return deepcopy(self._items, memo) if self.element is None else self[:]  # packed items cannot change
+
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.element is None:
+            return list, (), None, iter(self._items)
         columns = [column for column, leaf in enumerate(leaves(self.element)) if leaf.type is STR]
         strings = [string_from_id(number) for number in np.unique(self.words[:, columns]).tolist()]
         return _unpickle, (self.element, len(self), self.words.astype("<i8").tobytes(), strings)
 
+    def _read(self) -> list[T]:
+        if self._items is _NONE_MADE:
+            self._items = self._make(self.words)
+        return self._items
 
-def _unpickle(element: Type, count: int, data: bytes, strings: list[str]) -> PackedList[Any]:
+    def _edit(self) -> list[T]:
+        if not self._is_editable:
+            raise TypeError("a list from a node is read-only: change its `.copy()`, or use `sorted(...)` to sort it")
+        items = self._read()
+        self.element = None
+        return items
+
+    def _make(self, rows: Words) -> list[T]:
+        assert self.element is not None
+        return from_rows(rows, self.element)
+
+    def _item(self, index: Any) -> T:
+        try:
+            position = operator.index(index)
+        except TypeError:
+            hint = "for an array, use `np.asarray(items)`"
+            raise TypeError(f"a list takes an int or a slice, not a `{type(index).__name__}`: {hint}") from None
+        # A few items of a long list are made by themselves. When that has cost about a quarter of the whole, all are.
+        count = len(self.words)
+        if self._items is not _NONE_MADE or count <= 4 * (self._spent + _RUN):
+            return self._read()[position]
+        if not -count <= position < count:
+            raise IndexError("list index out of range")
+        number, within = divmod(position % count, _RUN)
+        run = self._run
+        if run[0] != number:
+            run = self._run = number, self._make(self.words[_RUN * number : _RUN * (number + 1)])
+            self._spent += 2 * _RUN
+        self._spent += _LOOKUP_COST
+        return run[1][within]
+
+    def _slice(self, index: slice) -> Sequence[T]:
+        if self.element is None:
+            return self._items[index]
+        part: PackedList[T] = PackedList(self.element, np.ascontiguousarray(self.words[index]))
+        part._is_editable = True
+        if self._items:
+            part._items = self._items[index]
+        return part
+
+    def _is_read_whole(self) -> bool:
+        """Whether a loop should use the real list. One over an editable list must, to see the changes that it makes."""
+        return self._items is not _NONE_MADE or self._is_editable or len(self.words) <= _BATCH + self._spent
+
+    def _stream(self, rows: Words) -> Iterator[T]:
+        """The first loop over a long list keeps no items, which spares the garbage collector."""
+
+        def batch(start: int) -> list[T]:
+            self._spent += _BATCH
+            return self._make(rows[start : start + _BATCH])
+
+        return itertools.chain.from_iterable(map(batch, range(0, len(rows), _BATCH)))
+
+
+def _unpickle(element: Type, count: int, data: bytes, strings: list[str]) -> Sequence[Any]:
+    # Saved files name this function, so it keeps its name and its module.
     for text in strings:
         string_id(text)  # so that this process knows what the numbers stand for
-    return PackedList(element, np.frombuffer(data, "<i8").astype(np.int64).reshape(count, width(element)))
+    return PackedList[Any](element, np.frombuffer(data, "<i8").astype(np.int64).reshape(count, width(element)))[:]
 
 
 def items_of(items: Any, element: Type) -> Sequence[Any]:
@@ -110,7 +177,7 @@ def items_of(items: Any, element: Type) -> Sequence[Any]:
 
 def pack(items: Any, element: Type) -> PackedList[Any]:
     """A sequence or an array as a list of this element, which has no list inside. Raises ValueMismatch."""
-    if isinstance(items, PackedList):
+    if isinstance(items, PackedList) and items.element is not None:
         if items.element is element:
             return items
         numbers = to_array(items.words, items.element)
