@@ -55,6 +55,11 @@ def _intrinsic(name: str) -> Callable[..., Value]:
     return lambda b, *args: call_declared(b, f"llvm.{name}.{llvm_name(args[0].type)}", args[0].type, list(args))
 
 
+def _log2(to: Writer, x: Value) -> Value:
+    """Adding 0.0 takes the sign from -0.0, for which wine's C library gives +inf."""
+    return _from_c("log2")(to, to.builder.fadd(x, ir.Constant(REAL, 0.0)))
+
+
 def _from_c(name: str) -> Callable[..., Value]:
     # Under a name of our own, or LLVM would rewrite some calls into others that round differently.
     return lambda to, *args: call_declared(to.builder, FOREIGN_PREFIX + name, REAL, list(args), pure=True)
@@ -123,7 +128,7 @@ _define("round", "f", "f", _intrinsic("rint"))
 for _name in ("floor", "ceil", "trunc", "sqrt"):
     _define(_name, "f", "f", _intrinsic(_name))
 for _name, _arity in C_MATH.items():
-    _define_by_lane(_name, "f" * _arity, "f", _from_c(_name))
+    _define_by_lane(_name, "f" * _arity, "f", _log2 if _name == "log2" else _from_c(_name))
 _define("isnan", "f", "b", lambda b, x: b.fcmp_unordered("uno", x, x))
 _define("isinf", "f", "b", _against_infinity("=="))
 _define("isfinite", "f", "b", _against_infinity("<"))
