@@ -7,20 +7,22 @@ import inspect
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from pysync.errors import Span, error_at
+from pysync.errors import Diagnostic, Span, error_at
 from pysync.ir.annotations import type_of_class
 from pysync.ir.code import Assign, Function, Var
 from pysync.ir.types import RecordType
 from pysync.optimise.variables import changed_by
 from pysync.values import Pixel
 from shaderc import packing
+from shaderc.derivatives.forms import at_full_size, may_strand_derivatives
 from shaderc.dialects import Target
 from shaderc.glsl.module import Section
+from shaderc.glsl.prepare import polish
 from shaderc.glsl.text import Code, Line, binary, braced, call
 from shaderc.glsl.types import has_data
 from shaderc.glsl.words import load_item
 from shaderc.glsl.writer import Global, Writer
-from shaderc.program import Stage
+from shaderc.program import BranchSample, Stage
 from shaderc.uniforms import declare_constant, declare_instances, declare_uniform
 
 PIXEL = type_of_class(Pixel)
@@ -43,6 +45,8 @@ class StageBuilder:
         self._span: Span | None = None
         self._passed: list[Var] = []
         self._per_instance: Collection[str] = ()
+        self._branch_samples: list[BranchSample] = []
+        self._warnings: list[Diagnostic] = []
 
     def enter(
         self,
@@ -50,11 +54,22 @@ class StageBuilder:
         given: Collection[Var],
         per_instance: Collection[str] = (),
         constants: Mapping[str, Any] | None = None,
+        interpolated: Var | None = None,
     ) -> None:
-        """Writes a prepared function. `main` will pass `given`; the rest are uniforms, or else `constants`."""
+        """Writes a prepared function. `main` will pass `given`; the rest are uniforms, or else `constants`.
+
+        It runs on a grid of pixels if it is given a `Pixel`, or what a vertex shader returned, as `interpolated`.
+        """
+        textures: Mapping[tuple[str, int], Sequence[Diagnostic]] = {}
+        if not interpolated and not any(param.type is PIXEL for param in given):
+            function = at_full_size(function)
+        elif may_strand_derivatives(function):
+            from shaderc.derivatives.mending import mend
+
+            function, textures, self._warnings = mend(function, given, interpolated, mipmaps=self.target.mipmaps)
         self._span, self._per_instance = function.span, per_instance
         self._passed = [param for param in function.params if param in given or param.name in per_instance]
-        function = _with_read_only_uniforms(function, self._passed)
+        function = _with_read_only_uniforms(polish(function), self._passed)
         self.writer.write_callees(function)  # first, so that their locals keep names that uniforms also have
         globals_: dict[Var, Global] = {}
         channels = iter(self.target.channels)
@@ -73,6 +88,12 @@ class StageBuilder:
             title = f"the parameters of `{function.name}` have {scalars} numbers, and the GPU takes {UNIFORM_SCALARS}"
             raise error_at(function.span, title, help="pass them in a list, which may be of any length")
         self._entry = self.writer.write(function, globals_)
+        self._branch_samples = [
+            BranchSample(param.name, sampler, tuple(textures[param.name, slot]))
+            for param, held in globals_.items()
+            for slot, sampler in enumerate(held.samplers)
+            if sampler and (param.name, slot) in textures
+        ]
 
     def call_entry(self, given: Sequence[Code | None], instance: Code | None = None) -> Code:
         """The call of the entry. `given` is the data of each given parameter, in order."""
@@ -139,7 +160,8 @@ class StageBuilder:
         )
         lines = [*map(Line, self.target.preamble), *self.module.lines()]
         spans = {number: line.span for number, line in enumerate(lines, 1) if line.span}
-        return Stage("".join(f"{line.text}\n" for line in lines), self._uniforms, spans)
+        source = "".join(f"{line.text}\n" for line in lines)
+        return Stage(source, self._uniforms, spans, tuple(self._branch_samples), tuple(self._warnings))
 
 
 def _with_read_only_uniforms(function: Function, passed: Collection[Var]) -> Function:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import dataclasses
+import warnings
+from collections.abc import Iterable
 
 from pysync import limits
-from pysync.errors import error_at
+from pysync.errors import CompileWarning, Diagnostic, error_at
 from pysync.front.api import check_shader, parameters_of
 from pysync.front.definitions import NodeDefinition, ShaderDefinition
 from pysync.ir.code import Function
 from pysync.ir.types import RecordType, Type
 from shaderc.builder import PIXEL
 from shaderc.dialects import SHADERTOY, Target, target_of
-from shaderc.program import Dialect, Entry, Program
+from shaderc.program import Dialect, Entry, Program, Stage
 from shaderc.stages import (
     POINT_SIZE,
     fragment_stage,
@@ -26,14 +28,33 @@ from shaderc.stages import (
 
 
 def compile_program(
-    vertex: Entry | ShaderDefinition | None, fragment: Entry | ShaderDefinition, *, dialect: Dialect = "glsl330"
+    vertex: Entry | ShaderDefinition | None,
+    fragment: Entry | ShaderDefinition,
+    *,
+    dialect: Dialect = "glsl330",
+    mipmaps: bool = True,
 ) -> Program:
-    """Both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target."""
+    """Both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target.
+
+    Without `mipmaps` the program may be faster, but is only right while none of its `branch_samples` has any.
+    """
     target, fragment = target_of(dialect), _as_entry(fragment)
+    if not mipmaps and target is not SHADERTOY:
+        target = dataclasses.replace(target, mipmaps=False)
     with limits.deep_recursion():
         if vertex is None:
-            return _filling(fragment, _checked(fragment, PIXEL), target)
-        return _drawing(_as_entry(vertex), fragment, target)
+            program = _filling(fragment, _checked(fragment, PIXEL), target)
+        else:
+            program = _drawing(_as_entry(vertex), fragment, target)
+    warn(warning for stage in program.fragment_stages for warning in stage.warnings)
+    return program
+
+
+def warn(diagnostics: Iterable[Diagnostic]) -> None:
+    """Gives each as a `CompileWarning` at its own line."""
+    for diagnostic in dict.fromkeys(diagnostics):
+        span = diagnostic.span
+        warnings.warn_explicit(CompileWarning(diagnostic), None, span.file if span else "", span.line if span else 0)
 
 
 def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
@@ -50,12 +71,17 @@ def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
         if function.params[0].type is PIXEL and not is_vertex:
             program = _filling(entry, function, target)
             passes = (*program.memory.step, program) if program.memory else (program,)
-            return [each.fragment.source for each in passes]
+            return _sources([each.fragment for each in passes])
         _refuse_on_shadertoy(function, target)
         if is_vertex:
             return [vertex_stage(function, target, entry.per_instance)[0].finish().source]
         refuse_nodes(function, "in a shader that does not take a `Pixel`")
-        return [fragment_stage(function, target, entry.per_instance).finish().source]
+        return _sources([fragment_stage(function, target, entry.per_instance).finish()])
+
+
+def _sources(stages: list[Stage]) -> list[str]:
+    warn(warning for stage in stages for warning in stage.warnings)
+    return [stage.source for stage in stages]
 
 
 def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> list[str]:

@@ -17,6 +17,7 @@ class Target:
     position: str = "gl_FragCoord.xy"
     colour: str | None = None
     channels: tuple[str, ...] = ()
+    mipmaps: bool = True  # whether a texture may have them
 
 
 SHADERTOY = Target(

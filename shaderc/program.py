@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import field
 from typing import TYPE_CHECKING, Literal
 
-from pysync.errors import Span
+from pysync.errors import Diagnostic, Span
 from pysync.front.definitions import ShaderDefinition
 from pysync.ir.types import Type
 from pysync.structs import struct
@@ -32,12 +32,23 @@ class Entry:
 
 
 @struct(frozen=True, slots=True)
+class BranchSample:
+    """A texture that the shader samples where only some pixels go. `warnings` are due if it has mipmaps."""
+
+    parameter: str
+    sampler: str
+    warnings: tuple[Diagnostic, ...]
+
+
+@struct(frozen=True, slots=True)
 class Stage:
     """One stage's source. `uniforms` has each parameter but the first, by its Python name."""
 
     source: str
     uniforms: Mapping[str, Uniform] = field(default_factory=dict)
     spans: Mapping[int, Span] = field(default_factory=dict)
+    branch_samples: tuple[BranchSample, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
     def span_at(self, line: int) -> Span | None:
         """The Python behind a line of the source, counted from 1, or else behind the nearest line above."""
@@ -75,3 +86,9 @@ class Program:
     sets_point_size: bool = False
     memory: MemoryPlan | None = None
     is_opaque: bool = False
+
+    @property
+    def fragment_stages(self) -> list[Stage]:
+        """Its own, and those that step its memory."""
+        passes = (*self.memory.step, *self.memory.prime) if self.memory else ()
+        return [program.fragment for program in (self, *passes)]

@@ -12,6 +12,7 @@ from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import BOOL, FLOAT, INT, RecordType, TupleType, Type, VectorType
 from pysync.ir.walk import functions_from, walk
 from shaderc.builder import PIXEL, StageBuilder
+from shaderc.derivatives.forms import EXPLICIT
 from shaderc.dialects import Target
 from shaderc.glsl.module import Section
 from shaderc.glsl.prepare import prepare
@@ -20,7 +21,6 @@ from shaderc.interface import INSTANCE, Attributes, Varyings
 
 VEC3, VEC4 = VectorType(FLOAT, 3), VectorType(FLOAT, 4)
 POINT_SIZE = "point_size"
-_DERIVATIVES = ("dFdx", "dFdy", "fwidth")
 
 
 def node_calls(function: Function) -> list[NodeCall | Each]:
@@ -46,7 +46,7 @@ def refuse_fragment_forms(function: Function, where: str) -> None:
         for tree in walk(inner.body):
             if isinstance(tree, Discard):
                 raise error_at(tree.span, f"`discard` cannot be used {where}", help="only a fragment can be dropped")
-            if isinstance(tree, Prim) and tree.op in _DERIVATIVES:
+            if isinstance(tree, Prim) and tree.op in EXPLICIT:
                 raise error_at(tree.span, f"`{tree.op}` cannot be used {where}", help="it compares neighbouring pixels")
 
 
@@ -112,7 +112,7 @@ def fragment_stage(
     first = function.params[0]
     varyings = None if first.type is PIXEL else Varyings(first.type, first.span)
     stage = StageBuilder(target, [*taken, *(varyings.names if varyings else ()), INSTANCE])
-    stage.enter(prepare(function), [first], per_instance, constants)
+    stage.enter(prepare(function), [first], per_instance, constants, first if varyings else None)
     if per_instance:
         stage.module.add(Section.INTERFACE, f"flat in int {INSTANCE};")
     given = varyings.read(stage) if varyings else stage.pixel(stage.position())

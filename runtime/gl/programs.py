@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 import moderngl
@@ -14,12 +14,13 @@ from pysync.errors import CompileError, Diagnostic, Label, PysyncError
 from pysync.ir.annotations import type_of_class
 from pysync.limits import on_a_roomy_stack
 from pysync.reuse import Shelf
+from pysync.scene import Pass, Texture
 from pysync.scene.memory import note_calls_nodes
-from pysync.scene.shaders import BoundShader, PerInstance, Shader, open_types
+from pysync.scene.shaders import BoundShader, PerInstance, Shader, arguments_of, open_types
 from pysync.values import Pixel
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
-from shaderc import Entry, Program
+from shaderc import BranchSample, Entry, Program
 
 _PATIENCE = 3600  # frames: linking takes long enough to see
 # Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
@@ -41,14 +42,30 @@ def compiled_ahead(shader: Shader[..., Any], shelf: Shelf) -> tuple[Program, Has
     return None
 
 
-def _from_shelf(shelf: Shelf, role: Hashable, vertex: Entry | None, fragment: Entry) -> Program:
+def _from_shelf(shelf: Shelf, role: Hashable, vertex: Entry | None, fragment: Entry, mipmaps: bool = False) -> Program:
+    def make() -> Program:
+        return shaderc.compile_program(vertex, fragment, mipmaps=mipmaps)
+
     ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in (vertex, fragment))
-    return shelf.get(role, ingredients, lambda: on_a_roomy_stack(lambda: shaderc.compile_program(vertex, fragment)))
+    return shelf.get((role, mipmaps), ingredients, lambda: on_a_roomy_stack(make))
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:
     instanced = frozenset(name for name, value in bound.values.items() if isinstance(value, PerInstance))
     return Entry(bound.shader, open_types(bound), instanced)
+
+
+def _mipmapped(program: Program, bound: BoundShader[Any], previous_has_mipmaps: bool) -> Iterator[BranchSample]:
+    """The program's samples in branches that read a texture with mipmaps."""
+    for stage in program.fragment_stages:
+        for sample in stage.branch_samples:
+            try:
+                sent = dict(stage.uniforms[sample.parameter].pack(arguments_of(bound)[sample.parameter]))
+            except PysyncError:
+                continue  # the planner reports it, at the `bind`
+            read = sent.get(sample.sampler)
+            if isinstance(read, Texture) and (previous_has_mipmaps if read is Pass.previous else read._sampling[2]):
+                yield sample
 
 
 class Linked:
@@ -100,18 +117,33 @@ class Programs:
         self.cache: Cache[Linked] = Cache(_PATIENCE)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
+        self._warned: set[Diagnostic] = set()
 
-    def compiled(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Program:
+    def compiled(
+        self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], previous_has_mipmaps: bool = True
+    ) -> Program:
         """The program for these shaders as they are bound. With no vertex shader it fills the target."""
+        program = self._version(vertex, fragment, mipmaps=False)
+        if not any(_mipmapped(program, fragment, previous_has_mipmaps)):
+            return program
+        # Sampling ahead of a branch costs the pixels that skip it, so only a texture with mipmaps is given that.
+        program = self._version(vertex, fragment, mipmaps=True)
+        samples = _mipmapped(program, fragment, previous_has_mipmaps)
+        due = [warning for sample in samples for warning in sample.warnings if warning not in self._warned]
+        self._warned.update(due)
+        shaderc.warn(due)
+        return program
+
+    def _version(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], *, mipmaps: bool) -> Program:
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
         def make() -> Program:
-            made = _from_shelf(self.shelf, role_of(vertex, fragment), *entries)
+            made = _from_shelf(self.shelf, role_of(vertex, fragment), *entries, mipmaps)
             if vertex is None:
                 note_calls_nodes(fragment, made.memory is not None)
             return made
 
-        program: Program = fragment.shader._keep(entries, make)
+        program: Program = fragment.shader._keep((entries, mipmaps), make)
         return program
 
     def linked(self, program: Program, role: object) -> Linked:

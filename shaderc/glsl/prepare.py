@@ -30,8 +30,12 @@ Block = list[code.Stmt]
 def prepare(function: code.Function) -> code.Function:
     """The function with no `Do`, `Fail` or `CopyItems`, in which a call that has effects is a statement of its own."""
     function = optimise(rewrite(function, _supported), OPTIONS, keep_builtins=True)
-    function = hoist(rewrite(function, lambda tree: _isolated(compare_squares(tree))))
-    return rewrite(function, sink_exits, _without_dead_code)
+    return hoist(rewrite(function, lambda tree: _isolated(compare_squares(tree))))
+
+
+def polish(function: code.Function) -> code.Function:
+    """A prepared function as it is written. This comes last, as it lets a loop's counter outlive the loop."""
+    return rewrite(function, sink_exits, without_dead_code)
 
 
 def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Block], Block] = list) -> code.Function:
@@ -57,7 +61,8 @@ def has_effects(expr: code.Expr) -> bool:
     return isinstance(expr, code.Call) and bool(effects_of(expr.function) & _OBSERVABLE)
 
 
-def _without_dead_code(body: Block) -> Block:
+def without_dead_code(body: Block) -> Block:
+    """The statements that the picture or the state depends on."""
     return drop_dead_code(body, _OBSERVABLE)
 
 
