@@ -14,12 +14,11 @@ from typing import NamedTuple
 from pysync.errors import PysyncError
 from pysync.structs import struct
 from pysync.values import Button, Event, Input, Key, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, vec2
+from runtime.step_clock import StepClock
 
 DEFAULT_DT = 1 / 60
-LONGEST_CATCH_UP = 0.25  # seconds of steps in one frame, with `rate`
 SEEDS = range(-(2**63), 2**63)
 _STILL = vec2(0, 0)
-_ROUNDING = 1e-6  # of a step: 1/60 s must count as two steps at 120 a second
 
 
 class Tick(NamedTuple):
@@ -51,10 +50,11 @@ class InputState:
     down: tuple[Key | Button, ...] = ()
     frames: int = 0
     time: float = 0.0
+    dt: float = 0.0  # of the latest frame
     # With a fixed rate, steps and frames part ways.
     steps: int = 0
     step_time: float = 0.0
-    steps_owed: float = 0.0
+    clock: StepClock = StepClock()
     waiting: tuple[Event, ...] = ()
     mouse_travel: vec2 = vec2(0, 0)
 
@@ -64,12 +64,9 @@ class InputState:
         waiting, travel = self.waiting + tick.events, self.mouse_travel
         if mouse is not self.mouse:
             travel = travel + (mouse - self.mouse)
-        count, dt, owed = 1, tick.dt, 0.0
-        if rate is not None:
-            dt, owed = 1 / rate, min(self.steps_owed + tick.dt * rate, max(2.0, LONGEST_CATCH_UP * rate))
-            count = max(int(owed + _ROUNDING), 0 if self.steps else 1)
-        inputs, step_time = [], self.step_time
-        for step in range(self.steps, self.steps + count):
+        clock, dt = self.clock.after(tick.dt, rate), tick.dt if rate is None else 1 / rate
+        inputs, step_time, steps = [], self.step_time, self.steps + clock.count
+        for step in range(self.steps, steps):
             step_time += dt if step else 0.0
             inputs.append(
                 Input(
@@ -86,9 +83,8 @@ class InputState:
             )
             waiting, travel = (), _STILL
         time = self.time + tick.dt if self.frames else 0.0
-        owed = 0.0 if rate is None else owed - count
         state = InputState(
-            size, self.seed, mouse, down, self.frames + 1, time, self.steps + count, step_time, owed, waiting, travel
+            size, self.seed, mouse, down, self.frames + 1, time, tick.dt, steps, step_time, clock, waiting, travel
         )
         return state, inputs
 

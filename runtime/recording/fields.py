@@ -15,7 +15,9 @@ from pysync.scene.app import checked_size
 from pysync.values import Button, Event, Key, vec2
 
 FORMAT = "pysync-recording"
-VERSION = 1
+VERSION = 2
+# The two are written alike. Version 1 was played by a clock that did not snap, and so it is replayed.
+VERSION_WITHOUT_SNAPPING = 1
 
 T = TypeVar("T")
 _EVENTS = {cls.__name__: cls for cls in get_args(Event)}

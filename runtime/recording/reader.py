@@ -16,6 +16,7 @@ from pysync.scene.app import checked_size
 from pysync.structs import struct
 from pysync.values import vec2
 from runtime.recording import fields
+from runtime.step_clock import StepClock
 from runtime.ticks import DEFAULT_DT, SEEDS, Tick
 
 _HEADER = f'{{"format": "{fields.FORMAT}", "version": {fields.VERSION}}}'
@@ -29,6 +30,7 @@ class Recording:
     seed: int = 0
     size: tuple[int, int] | None = None
     mouse: vec2 = vec2(0, 0)
+    clock: StepClock = StepClock()
     warning: Diagnostic | None = None
     _ticks: list[Tick] = field(default_factory=list)
     _ends: list[int] = field(default_factory=list)  # the position after each tick's repeats
@@ -95,13 +97,14 @@ def _header(entry: Any) -> Recording:
     if not isinstance(entry, dict) or entry.get("format") != fields.FORMAT:
         raise PysyncError(Diagnostic("this is not a recording", help=f"a recording begins with {_HEADER}"))
     version = fields.whole("version", entry.get("version"), range(1, 2**31))
-    if version != fields.VERSION:
-        title = f"the recording is of version {version}, and this pysync reads version {fields.VERSION}"
+    if version > fields.VERSION:
+        title = f"the recording is of version {version}, and this pysync reads up to version {fields.VERSION}"
         raise PysyncError(Diagnostic(title, help="upgrade pysync"))
     fields.check_names(entry, ("format", "version", "seed", "size", "mouse"))
     size = checked_size(entry["size"]) if "size" in entry else None
     mouse = fields.point("mouse", entry.get("mouse", [0, 0]))
-    return Recording(fields.whole("seed", entry.get("seed", 0), SEEDS), size, mouse)
+    clock = StepClock(snaps=version != fields.VERSION_WITHOUT_SNAPPING)
+    return Recording(fields.whole("seed", entry.get("seed", 0), SEEDS), size, mouse, clock)
 
 
 def _add(entry: Any, recording: Recording) -> None:

@@ -44,7 +44,7 @@ class Recorder:
     def _header(self) -> dict[str, object]:
         return {
             "format": fields.FORMAT,
-            "version": fields.VERSION,
+            "version": fields.VERSION if self._start.clock.snaps else fields.VERSION_WITHOUT_SNAPPING,
             "seed": self._start.seed,
             "size": [int(side) for side in self._start.size],
             "mouse": list(self._start.mouse),

@@ -45,8 +45,9 @@ def read(tmp_path):
     return read_text
 
 
-def test_version_1_is_read():
-    recording = read_recording(FIXTURE)
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_is_read(version):
+    recording = read_recording(FIXTURE.with_stem(f"version-{version}"))
     assert (recording.seed, recording.size, recording.mouse) == (42, (160, 120), vec2(8, 9.5))
     assert list(recording) == TICKS
 
@@ -128,7 +129,7 @@ def test_a_bad_line_is_named_with_its_cause(read, line, cause):
     [
         ("", "is empty"),
         ('{"dt": 1}\n', "not a recording"),
-        (HEADER.replace("1", "2"), "version 2, and this pysync reads version 1"),
+        (HEADER.replace("1", "3"), "version 3, and this pysync reads up to version 2"),
         (HEADER.encode() + b'{"dt": "\xe9"}\n', "line 2 of .* is not UTF-8"),
     ],
 )
