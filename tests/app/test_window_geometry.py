@@ -22,7 +22,7 @@ def main(io: Input) -> tuple[Input, vec2]:
 
 @shader
 def paint(px: Pixel) -> vec3:
-    return vec3(1.0, 0.0, 0.0) if distance(px.xy, px.mouse) < 3 else vec3(0.0, px.uv)
+    return vec3(1.0 - step(3.0, distance(px.xy, px.mouse)), 0.0, 0.0)
 
 def view(output):
     io, travel = output
@@ -49,7 +49,6 @@ glfw.set_window_content_scale_callback = lambda window, f: on_scale.append(f)
 def set_keys(window, on_key):
     def key(window, code, scancode, action, modifiers):
         if code == glfw.KEY_M and action == glfw.PRESS:
-            glfw.set_window_size(window, 304, 231)
             on_size = glfw.set_window_size_callback(window, None)
             glfw.set_window_size_callback(window, on_size)
             on_size(window, 304, 231)
@@ -75,6 +74,11 @@ class Probe(Running):
     def click(self, *before):
         self.xdotool(*before, "click", 1)
         return tuple(map(float, self.expect("click (.*)")[1].split()))
+
+    def capture(self):
+        # GLFW will put the pointer back here, and then ignore any move to this pixel: so it is one that no test uses.
+        self.xdotool("mousemove", 55, 45, "keydown", "c")
+        self.state()
 
     def shows_the_dot_at(self, x, y):
         return eventually(lambda: self.pixels((x + 1, y + 1))[y, x].tolist() == [255, 0, 0], "the dot")
@@ -132,8 +136,7 @@ def test_the_pointer_can_return_to_its_old_place_in_a_moved_window(app):
 
 @pytest.mark.parametrize(("corner", "size", "_"), RESHAPINGS.values(), ids=RESHAPINGS)
 def test_a_captured_cursor_is_not_moved_by_the_window(app, corner, size, _):
-    app.xdotool("keydown", "c")
-    app.state()
+    app.capture()
     _, mouse, travel = app.state()
     reshape(app, corner, size)
     assert app.state() == [size, mouse, travel]
