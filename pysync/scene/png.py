@@ -36,7 +36,7 @@ def pixels(data: bytes) -> NDArray[Any]:
         samples, opaque = _wide_samples(data, colour_type), 65535
     else:
         image = _decoded(data)
-        samples, opaque = np.atleast_3d(image.convert("L") if depth == 1 else image), 255
+        samples, opaque = np.atleast_3d(np.asarray(image.convert("L") if depth == 1 else image)), 255
     if transparency:
         # Pillow stretches samples of 1, 2 and 4 bits to 8, so the transparent one is stretched too.
         highest = 2**depth - 1
@@ -96,7 +96,7 @@ def _transparency(data: bytes) -> bytes:
 def _wide_samples(data: bytes, colour_type: int) -> NDArray[np.uint16]:
     """The samples of a 16-bit file. Pillow holds at most four bytes a pixel, so colour is decoded twice."""
     if colour_type == _GREY:
-        return np.atleast_3d(_decoded(data)).astype(np.uint16)
+        return np.asarray(_decoded(data)).astype(np.uint16)[..., None]
     if colour_type == _GREY_ALPHA:
         return np.asarray(_decoded(data, "RGBA")).view(">u2")[..., [0, 0, 0, 1]].astype(np.uint16)
     # Read as little-endian, each sample gives its low byte where it would give its high one.

@@ -32,8 +32,8 @@ def read_gltf(data: bytes, path: str) -> Triangles:
     positions, normals, uvs, indices, left_out = zip(no_triangles(), *parts)
     starts = itertools.accumulate(map(len, positions), initial=0)
     indices = tuple(part + start for part, start in zip(indices, starts))
-    joined = map(np.concatenate, (positions, normals, uvs, indices))
-    return Triangles(*joined)._replace(left_out=frozenset().union(*left_out))
+    joined = np.concatenate(positions), np.concatenate(normals), np.concatenate(uvs), np.concatenate(indices)
+    return Triangles(*joined, frozenset().union(*left_out))
 
 
 def _parts(file: GltfFile) -> Iterator[Triangles]:
@@ -113,7 +113,8 @@ def _primitive_parts(
     accessor = file.item("accessors", attributes["POSITION"])
     if _extension(primitive, _DRACO) and "bufferView" not in accessor:
         raise unsupported(_DRACO)
-    count, weights = accessor["count"], node.get("weights", file.item("meshes", node["mesh"]).get("weights", ()))
+    count = accessor["count"]
+    weights = node.get("weights") or file.item("meshes", node["mesh"]).get("weights", ())
 
     def morphed(attribute: str, type_: str) -> NDArray[Any] | None:
         if attribute not in attributes:
@@ -140,7 +141,7 @@ def _primitive_parts(
         placings = list(matrix @ _instances(file, node))
     for placing in placings:
         part = _transformed(mesh, placing)
-        if not np.isfinite(part.positions).all(axis=1)[part.indices].all():
+        if not np.isfinite(part.positions[part.indices]).all():
             raise damaged(f"{name} has a position that is not a number")
         yield _with_normals(part, "indices" in primitive)
 
@@ -168,7 +169,7 @@ def _texture_mapping(file: GltfFile, primitive: Json) -> tuple[int, Json]:
     others = (texture for texture in textures.values() if not texture.get("texCoord"))
     texture = textures.get("baseColorTexture") or textures.get("diffuseTexture") or next(others, {})
     transform = _extension(texture, "KHR_texture_transform")
-    uv_set = transform.get("texCoord", texture.get("texCoord", 0))
+    uv_set: int = (texture | transform).get("texCoord", 0)
     return uv_set if f"TEXCOORD_{uv_set}" in primitive["attributes"] else 0, transform
 
 
@@ -225,7 +226,7 @@ def _transformed(mesh: Triangles, matrix: NDArray[Any]) -> Triangles:
 def _with_normals(mesh: Triangles, is_indexed: bool) -> Triangles:
     """Computes the normals that the mesh lacks. Each corner then becomes a vertex, since a crease splits them."""
     positions, normals, uvs, indices, _ = mesh
-    if normals.any(axis=1)[indices].all():
+    if normals[indices].any(axis=1).all():
         return mesh
     normals = completed_normals(positions[indices], normals[indices], indices if is_indexed else None)
     return Triangles(positions[indices], normals, uvs[indices], np.arange(len(indices)))

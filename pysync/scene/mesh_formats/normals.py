@@ -77,7 +77,8 @@ def _smoothing_groups(corners: NDArray[Any], vertex_of: NDArray[Any], flat: NDAr
     # Following the links leads to the end of a run of faces or round a ring, in steps that double each time.
     for _ in range(int(np.bincount(vertex_of).max()).bit_length()):
         groups, following = np.minimum(groups, groups[following]), following[following]
-    return groups[following]
+    ends: NDArray[Any] = groups[following]
+    return ends
 
 
 def _means(vectors: NDArray[Any], groups: NDArray[Any]) -> NDArray[Any]:

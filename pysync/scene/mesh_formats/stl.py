@@ -75,7 +75,7 @@ def _text_corners(text: str) -> NDArray[Any]:
     if not is_ended:
         raise PysyncError("it is cut short (it does not end with `endsolid`)")
     points = np.reshape(numbers, (-1, 3))
-    return points[polygon_triangles(points, np.array(sizes, int))]
+    return points.take(polygon_triangles(points, np.array(sizes, int)), axis=0)
 
 
 def _point(words: list[str]) -> list[float]:
