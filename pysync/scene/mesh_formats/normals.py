@@ -77,12 +77,13 @@ def _smoothing_groups(corners: NDArray[Any], vertex_of: NDArray[Any], flat: NDAr
     # Following the links leads to the end of a run of faces or round a ring, in steps that double each time.
     for _ in range(int(np.bincount(vertex_of).max()).bit_length()):
         groups, following = np.minimum(groups, groups[following]), following[following]
-    ends: NDArray[Any] = groups[following]
-    return ends
+    return groups[following]
 
 
 def _means(vectors: NDArray[Any], groups: NDArray[Any]) -> NDArray[Any]:
-    return unit(np.column_stack([np.bincount(groups, column) for column in vectors.T]))[groups]
+    sums = np.column_stack([np.bincount(groups, column) for column in vectors.T])
+    means: NDArray[Any] = unit(sums)[groups]
+    return means
 
 
 def _dot(a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
