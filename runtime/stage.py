@@ -117,7 +117,7 @@ class Stage:
                 old, self.target = self.target, Target(renderer.context, Format(pixels, "f1"))
                 if old is not None:
                     old.release()
-            info = FrameInfo(size, pixels, inputs.time, inputs.frames - 1, inputs.mouse)
+            info = FrameInfo(size, pixels, inputs.time, inputs.frames - 1, inputs.mouse, inputs.dt, inputs.clock)
             renderer.draw(frame, self.target.framebuffer, info, advance)
 
     @contextlib.contextmanager

@@ -10,6 +10,7 @@ from pysync import (
     Pass,
     Pixel,
     Texture,
+    changed,
     clamp,
     distance,
     dot,
@@ -29,6 +30,7 @@ from pysync import (
 )
 
 CELL = 5  # in window units
+RATE = 60  # generations a second, on any display
 
 Stroke = tuple[vec2, vec2]
 
@@ -55,10 +57,10 @@ def distance_to(stroke: Stroke, point: vec2) -> float:
 
 
 @shader
-def cells(px: Pixel, stroke: Stroke | None, cleared: bool) -> vec3:
+def cells(px: Pixel, stroke: Stroke | None, clears: int) -> vec3:
     seed = rand(px.xy) < 0.4 and value_noise(px.xy / 70) > 0.5
     painted = stroke is not None and distance_to(stroke, px.xy) < 2 * CELL and rand(px.xy, px.frame) < 0.5
-    alive = life(seed, painted, cleared)
+    alive = life(seed, painted, changed(clears))
     heat = afterglow(alive)
     return vec3(1, 0.93, 0.72) if alive else vec3(0.95 * heat**3, 0.3 * heat**2, 0.5 * heat**0.7)
 
@@ -73,14 +75,18 @@ def lamps(px: Pixel, board: Texture) -> vec3:
 
 
 @node
-def controls(io: Input) -> tuple[Stroke | None, bool]:
-    stroke = (io.mouse - io.mouse_delta, io.mouse) if io.held(Button.LEFT) else None
-    return stroke, io.pressed(Key.SPACE)
+def controls(io: Input) -> tuple[Stroke | None, int]:
+    """On a fast display some frames have no generation, so what happens in one frame must outlast it."""
+    frames_a_generation = max(1, 1 / (RATE * io.dt))
+    stroke = (io.mouse - io.mouse_delta * frames_a_generation, io.mouse) if io.held(Button.LEFT) else None
+    clears = initially(0)
+    clears = last(clears) + io.pressed(Key.SPACE)
+    return stroke, clears
 
 
-def view(state: tuple[Stroke | None, bool]) -> Frame:
-    stroke, cleared = state
-    board = Pass(Fill(cells.bind(stroke=stroke, cleared=cleared)), scale=1 / CELL, mipmaps=True)
+def view(state: tuple[Stroke | None, int]) -> Frame:
+    stroke, clears = state
+    board = Pass(Fill(cells.bind(stroke=stroke, clears=clears), rate=RATE), scale=1 / CELL, mipmaps=True)
     return Frame(Fill(lamps.bind(board=board)))
 
 

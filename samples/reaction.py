@@ -13,6 +13,7 @@ from pysync import (
     Pass,
     Pixel,
     Texture,
+    changed,
     distance,
     dot,
     initially,
@@ -55,10 +56,10 @@ def outness(px: Pixel) -> float:
 
 
 @shader
-def chemicals(px: Pixel, wiping: bool, restart: bool) -> vec3:
+def chemicals(px: Pixel, wiping: bool, restarts: int) -> vec3:
     feed, kill = mix(vec2(0.055, 0.0615), vec2(0.028, 0.062), outness(px))
     wiped = wiping and distance(px.xy, px.mouse) < 30
-    return vec3(dish(value_noise(px.xy / 14) > 0.85, feed, kill, wiped, restart))
+    return vec3(dish(value_noise(px.xy / 14) > 0.85, feed, kill, wiped, changed(restarts)))
 
 
 @shader
@@ -74,13 +75,16 @@ def relief(px: Pixel, heights: Texture) -> vec3:
 
 
 @node
-def controls(io: Input) -> tuple[bool, bool]:
-    return io.held(Button.LEFT), io.pressed(Key.SPACE)
+def controls(io: Input) -> tuple[bool, int]:
+    restarts = initially(0)
+    restarts = last(restarts) + io.pressed(Key.SPACE)
+    return io.held(Button.LEFT), restarts
 
 
-def view(state: tuple[bool, bool]) -> Frame:
-    wiping, restart = state
-    heights = Pass(Fill(chemicals.bind(wiping=wiping, restart=restart)), scale=1 / 3, dtype="float16", wrap="repeat")
+def view(state: tuple[bool, int]) -> Frame:
+    wiping, restarts = state
+    reacting = Fill(chemicals.bind(wiping=wiping, restarts=restarts), rate=120)  # two steps a frame, at 60 Hz
+    heights = Pass(reacting, scale=1 / 3, dtype="float16", wrap="repeat")
     return Frame(Fill(relief.bind(heights=heights)))
 
 

@@ -40,7 +40,7 @@ SCRIPTS: dict[str, tuple[int, float, dict[int, list[Event]]]] = {
     "life": (120, 1 / 60, {}),
     "particles": (60, 1 / 60, {5: click(250, 300), 25: click(560, 340), 40: click(400, 220)}),
     "point": (60, 1 / 60, {10 * n: tap(key) for n, key in enumerate([Key.RIGHT, Key.RIGHT, Key.UP, Key.RIGHT])}),
-    "reaction": (700, 1 / 60, {}),
+    "reaction": (350, 1 / 60, {}),
     "stopwatch": (78, 0.1, {1: tap(Key.SPACE), 50: tap(Key.L)}),
 }
 

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 from pysync.scene.arguments import choice, hashable_key, wrong
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
+from pysync.scene.pace import checked_pace
 from pysync.scene.places import here
 from pysync.scene.shaders import AnyShader, BoundShader, PerInstance, checked_shader
 
@@ -16,21 +17,36 @@ Mode = Literal["triangles", "triangle_strip", "lines", "line_strip", "points"]
 
 
 class Fill(Item):
-    """Runs a `Pixel` shader over the whole picture. `key` gives a shader that calls nodes a second memory."""
+    """Runs a `Pixel` shader over the whole picture.
 
-    __slots__ = ("_place",)
+    A shader that calls nodes takes `steps` steps in each frame, or with `rate` that many times a second, whatever the
+    display's rate. `key` gives it a second memory.
+    """
+
+    __slots__ = ("_pace", "_place")
     shader: BoundShader[Any]
     key: Hashable
     blend: Blend
+    rate: float | None
+    steps: int
 
-    def __init__(self, shader: AnyShader, *, key: Hashable = None, blend: Blend | bool | None = "alpha") -> None:
+    def __init__(
+        self,
+        shader: AnyShader,
+        *,
+        key: Hashable = None,
+        blend: Blend | bool | None = "alpha",
+        rate: float | None = None,
+        steps: int = 1,
+    ) -> None:
         bound = checked_shader("shader", shader, "fragment")
         self._place = here()
         if _instance_counts(bound):
             raise self._place.refuse(
                 "a Fill is drawn once, so it takes no `per_instance`", "bind the list, or use Draw"
             )
-        self._given = bound, hashable_key(key), _blend(blend)
+        self._pace = checked_pace(rate, steps)
+        self._given = bound, hashable_key(key), _blend(blend), *self._pace
         self._batch = None
 
 

@@ -11,6 +11,7 @@ from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
 from pysync.scene.notebook import Pictured
+from pysync.scene.pace import checked_pace
 from pysync.scene.places import here
 from pysync.scene.shaders import BoundShader, Shader
 from pysync.scene.texture import Filter, Texture, Wrap
@@ -89,14 +90,15 @@ class Pass(_Drawn):
     """A texture that is drawn off screen, once in each frame that uses it.
 
     With `size`, its items are placed in its own texels. Without, they are placed as in the window, and it has
-    `scale` times the window's resolution. `"float16"` keeps colours brighter than white; `"float32"` keeps a
-    shader's values exactly, with no alpha blending and no multisampling.
+    `scale` texels to a window unit. `"float16"` keeps colours brighter than white; `"float32"` keeps a shader's
+    values exactly, with no alpha blending and no multisampling.
 
     Its items can read what it held a frame ago as `Pass.previous`, and `clear=None` draws on top of that.
-    `key` names that memory, for when several such passes come and go.
+    `key` names that memory, for when several such passes come and go. `rate` and `steps` say how often it steps, as
+    for a `Fill`.
     """
 
-    __slots__ = ("_frame", "_size", "dtype", "key", "scale")
+    __slots__ = ("_frame", "_pace", "_size", "dtype", "key", "scale")
 
     previous: ClassVar[Texture] = _Previous()
 
@@ -112,6 +114,8 @@ class Pass(_Drawn):
         wrap: Wrap = "clamp",
         mipmaps: bool = False,
         key: Hashable = None,
+        rate: float | None = None,
+        steps: int = 1,
     ) -> None:
         self._set_sampling(filter, wrap, mipmaps)
         self._frame = Frame(*items, clear=clear, samples=samples)
@@ -121,6 +125,7 @@ class Pass(_Drawn):
             raise wrong("scale", "above 0 and at most 4" if size is None else "left out when there is a `size`", scale)
         self.dtype = dtype_name(dtype, get_args(Dtype))
         self.key = hashable_key(key)
+        self._pace = checked_pace(rate, steps)
 
     @property
     def items(self) -> tuple[Item, ...]:

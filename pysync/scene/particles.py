@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import NodeDefinition
 from pysync.scene.arguments import hashable_key, wrong
+from pysync.scene.pace import Pace, checked_pace
 from pysync.scene.places import Place, here
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class Particles:
 
     The node's first parameter is the instance's index, and `inputs` are its others, the same for all. Bind it
     to a shader with `per_instance`, or as a list. The memory belongs to the node, and to `key` for a second copy.
+    `rate` and `steps` say how often they step, as for a `Fill`, unless the node has a parameter of that name.
     """
 
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
@@ -33,10 +35,13 @@ class Particles:
         self.count: int = int(count)
         self.key: Hashable = hashable_key(key)
         self._place: Place = here()
-        self.inputs: Mapping[str, Any] = self._complete(inputs)
+        params = inspect.signature(node.function).parameters
+        settings = {name: inputs.pop(name) for name in Pace._fields if name in inputs and name not in params}
+        self._pace = checked_pace(**settings)
+        self.inputs: Mapping[str, Any] = self._complete(inputs, list(params.values()))
 
-    def _complete(self, given: Mapping[str, object]) -> dict[str, Any]:
-        name, params = self.node.__name__, list(inspect.signature(self.node.function).parameters.values())
+    def _complete(self, given: Mapping[str, object], params: list[inspect.Parameter]) -> dict[str, Any]:
+        name = self.node.__name__
         if not params:
             raise self._place.refuse(f"`{name}` has no parameter", "its first is the particle's index, an int")
         inputs = {param.name: given.get(param.name, param.default) for param in params[1:]}

@@ -1,6 +1,7 @@
 """The shaders behind Rect, Circle, Line, Sprite and Text. Their colours come out multiplied by alpha.
 
-Each vertex is a `corner`, at -1 or 1 each way, followed by the row that its item has packed.
+Each vertex is a `corner`, at -1 or 1 each way, followed by the row that its item has packed. The rows of a
+"fitted" kind end in a `Fit`, which closes the seams between items that touch: see `seams.py`.
 """
 
 from __future__ import annotations
@@ -8,9 +9,28 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pysync.scene import Texture, shader
-from pysync.values import clamp, floatBitsToUint, length, max, min, mix, sign, uintBitsToFloat, uvec2, uvec4, vec2, vec4
+from pysync.values import (
+    ceil,
+    clamp,
+    exp2,
+    floatBitsToUint,
+    floor,
+    length,
+    log2,
+    max,
+    min,
+    mix,
+    sign,
+    step,
+    uintBitsToFloat,
+    uvec2,
+    uvec4,
+    vec2,
+    vec4,
+)
 
 _SMALL_DISC = 16.0  # pixels
+_CLEAR = 2.0  # pixels by which an edge is moved out of the way
 
 
 @dataclass(frozen=True)
@@ -33,6 +53,37 @@ def turned(offset: vec2, turn: vec2) -> vec2:
 def premultiplied(color: vec4, opacity: float) -> vec4:
     """The colour at a part of its own alpha."""
     return vec4(color.rgb, 1.0) * (clamp(color.a, 0.0, 1.0) * opacity)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One of `seams.Pieces`, in pixels. It is all zeros for an item that is drawn as usual."""
+
+    quad: vec4
+    box: vec4
+    joins: vec4
+
+    @property
+    def is_used(self) -> bool:
+        """Whether the item is a piece."""
+        return self.box.z > 0.0
+
+    def pixel(self, corner: vec2) -> vec2:
+        """Where a corner of the piece lies."""
+        return mix(self.quad.xy, self.quad.zw, corner * 0.5 + 0.5)
+
+    def gaps(self, corner: vec2) -> vec4:
+        """How much of a pixel at that corner lies beyond each side."""
+        at = self.pixel(corner)
+        return vec4(self.box.xy - at, at - self.box.zw) + 0.5 if self.is_used else vec4(0.0)
+
+
+def fitted_cover(gaps: vec4, joins: vec4) -> float:
+    """The share to blend by, so that the right one is left once the neighbours have been blended over it."""
+    beyond = clamp(gaps, 0.0, 1.0)
+    own, taken = max(1.0 - beyond.xy - beyond.zw, 0.0), beyond.xy * joins.xy + beyond.zw * joins.zw
+    cover = own.x * own.y
+    return cover / max(1.0 + cover - (own.x + taken.x) * (own.y + taken.y), max(cover, 1e-6))
 
 
 @dataclass(frozen=True)
@@ -61,8 +112,7 @@ class InBox:
     color: uvec4
 
 
-@shader.vertex
-def place_box(box: Box, canvas: Canvas) -> InBox:
+def in_box(box: Box, canvas: Canvas) -> InBox:
     """What is thinner than a pixel is drawn a pixel wide, and fainter."""
     true_half = max(box.half / canvas.pixel, 0.0)
     half = max(true_half, 0.5)
@@ -81,8 +131,7 @@ def place_box(box: Box, canvas: Canvas) -> InBox:
     return InBox(canvas.clip(at), vec4(offset, half - radius), floatBitsToUint(shape), floatBitsToUint(color))
 
 
-@shader
-def shade_box(point: InBox) -> vec4:
+def box_color(point: InBox) -> vec4:
     """Covers each pixel by its distance from the edge."""
     shape: vec2 = uintBitsToFloat(point.radius_and_outline)
     radius, outline = shape
@@ -90,6 +139,56 @@ def shade_box(point: InBox) -> vec4:
     inside = radius - length(max(beyond, 0.0)) - min(max(beyond.x, beyond.y), 0.0)
     color: vec4 = uintBitsToFloat(point.color)
     return color * (clamp(inside + 0.5, 0.0, 1.0) - clamp(inside - outline + 0.5, 0.0, 1.0))
+
+
+@shader.vertex
+def place_box(box: Box, canvas: Canvas) -> InBox:
+    """The vertex stage of a run of shapes."""
+    return in_box(box, canvas)
+
+
+@shader
+def shade_box(point: InBox) -> vec4:
+    """Its fragment stage."""
+    return box_color(point)
+
+
+@dataclass(frozen=True)
+class FittedBox:
+    """A corner of a shape in a run that has seams."""
+
+    box: Box
+    fit: Fit
+
+
+@dataclass(frozen=True)
+class InFittedBox:
+    """A point of that."""
+
+    position: vec4
+    point: InBox
+    gaps: vec4
+    joins: vec4
+
+
+@shader.vertex
+def place_fitted_box(row: FittedBox, canvas: Canvas, pixels: vec2) -> InFittedBox:
+    """The outer edge of a piece is left to `fitted_cover`."""
+    box, fit = row.box, row.fit
+    point = in_box(box, canvas)
+    if fit.is_used:
+        at = fit.pixel(box.corner) / pixels * canvas.size
+        edge = vec4(turned(at - box.centre, box.turn * vec2(1.0, -1.0)), box.half) / canvas.pixel
+        shape, color = vec2(0.0, box.outline / canvas.pixel + _CLEAR), premultiplied(box.color, 1.0)
+        edge += vec4(0.0, 0.0, _CLEAR, _CLEAR)
+        point = InBox(canvas.clip(at), edge, floatBitsToUint(shape), floatBitsToUint(color))
+    return InFittedBox(point.position, point, fit.gaps(box.corner), fit.joins)
+
+
+@shader
+def shade_fitted_box(fitted: InFittedBox) -> vec4:
+    """A shape, with its seams closed."""
+    return box_color(fitted.point) * fitted_cover(fitted.gaps, fitted.joins)
 
 
 @dataclass(frozen=True)
@@ -143,32 +242,110 @@ class Card:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """A sprite's texture. `last_level` is that of its smallest mipmap, or 0."""
+
+    texels: vec2
+    natural_size: vec2
+    last_level: float
+
+    def whole_texels(self, region: vec4, level: float) -> vec4:
+        """The first and last centres of a mipmap's texels that hold nothing from outside the region.
+
+        The border of the sheet has no neighbour, and needs no such room.
+        """
+        count = max(floor(self.texels / exp2(level)), 1.0)
+        # Where a side does not halve evenly, drivers mix in a little of the next texel.
+        spill = 0.5 * step(0.5, abs(count * exp2(level) - self.texels)) - 0.001
+        start, end = region.xy, region.xy + region.zw
+        first, last = (ceil(start * count + spill) + 0.5) / count, (floor(end * count - spill) - 0.5) / count
+        inner = 0.5 / self.texels
+        return vec4(mix(first, inner, step(start, inner)), mix(last, 1.0 - inner, step(1.0 - inner, end)))
+
+
+@dataclass(frozen=True)
 class InCard:
     """`edge` holds the offset from the centre, then half the size, in pixels. `bounds` is where `uv` may go."""
 
     position: vec4
     uv: vec2
+    level: float
     edge: vec4
     bounds: vec4
     color: vec4
 
 
-@shader.vertex
-def place_card(card: Card, canvas: Canvas, texels: vec2, natural_size: vec2) -> InCard:
-    """Keeps half a texel inside the region, so that its neighbours on a sheet do not bleed in."""
-    region = card.region / mix(vec4(1.0), vec4(texels, texels), card.counts_texels)
-    size = mix(region.zw * natural_size, card.size, card.has_size)
-    half = max(abs(size) * 0.5 / canvas.pixel, 0.001)
-    offset = card.corner * (half + 0.5)
-    at = card.at + turned((0.5 - card.anchor) * abs(size) + offset * canvas.pixel, card.turn)
-    middle, reach = region.xy + region.zw * 0.5, max(region.zw * 0.5 - 0.5 / texels, 0.0)
+def in_card(card: Card, canvas: Canvas, sheet: Sheet, piece_corner: vec2 | None) -> InCard:
+    """Reads only texels that lie wholly inside the region, so that its neighbours on a sheet do not bleed in."""
+    region = card.region / mix(vec4(1.0), vec4(sheet.texels, sheet.texels), card.counts_texels)
+    size = mix(region.zw * sheet.natural_size, card.size, card.has_size)
+    half, centre = max(abs(size) * 0.5 / canvas.pixel, 0.001), (0.5 - card.anchor) * abs(size)
+    if piece_corner is None:
+        offset = card.corner * (half + 0.5)
+        at = card.at + turned(centre + offset * canvas.pixel, card.turn)
+        edge, opacity = vec4(offset, half), min(half.x * 2.0, 1.0) * min(half.y * 2.0, 1.0)
+    else:
+        at = piece_corner
+        offset = (turned(at - card.at, card.turn * vec2(1.0, -1.0)) - centre) / canvas.pixel
+        edge, opacity = vec4(0.0, 0.0, _CLEAR, _CLEAR), 1.0
+    middle, reach = region.xy + region.zw * 0.5, max(region.zw * 0.5 - 0.5 / sheet.texels, 0.0)
+    bounds, shrunk = vec4(middle - reach, middle + reach), region.zw * sheet.texels / (half * 2.0)
+    wanted, level = min(log2(max(shrunk.x, shrunk.y, 1.0)), sheet.last_level), 0.0
+    while level < wanted - 0.01:
+        coarser = sheet.whole_texels(region, level + 1.0)
+        if coarser.x > coarser.z or coarser.y > coarser.w:
+            break
+        bounds, level = coarser, level + 1.0
     uv = middle + offset / half * sign(size) * region.zw * 0.5
-    color = premultiplied(card.color, min(half.x * 2.0, 1.0) * min(half.y * 2.0, 1.0))
-    return InCard(canvas.clip(at), uv, vec4(offset, half), vec4(middle - reach, middle + reach), color)
+    return InCard(canvas.clip(at), uv, min(level, wanted), edge, bounds, premultiplied(card.color, opacity))
+
+
+def card_color(point: InCard, picture: Texture) -> vec4:
+    """The picture's colours are already multiplied by their alpha."""
+    cover = clamp(point.edge.zw - abs(point.edge.xy) + 0.5, 0.0, 1.0)
+    texel = picture.sample(clamp(point.uv, point.bounds.xy, point.bounds.zw), point.level)
+    return texel * point.color * (cover.x * cover.y)
+
+
+@shader.vertex
+def place_card(card: Card, canvas: Canvas, sheet: Sheet) -> InCard:
+    """The vertex stage of a run of sprites."""
+    return in_card(card, canvas, sheet, None)
 
 
 @shader
 def shade_card(point: InCard, picture: Texture) -> vec4:
-    """The picture's colours are already multiplied by their alpha."""
-    cover = clamp(point.edge.zw - abs(point.edge.xy) + 0.5, 0.0, 1.0)
-    return picture.sample(clamp(point.uv, point.bounds.xy, point.bounds.zw)) * point.color * (cover.x * cover.y)
+    """Its fragment stage."""
+    return card_color(point, picture)
+
+
+@dataclass(frozen=True)
+class FittedCard:
+    """A corner of a sprite in a run that has seams, or is crisp."""
+
+    card: Card
+    fit: Fit
+
+
+@dataclass(frozen=True)
+class InFittedCard:
+    """A point of that."""
+
+    position: vec4
+    point: InCard
+    gaps: vec4
+    joins: vec4
+
+
+@shader.vertex
+def place_fitted_card(row: FittedCard, canvas: Canvas, sheet: Sheet, pixels: vec2) -> InFittedCard:
+    """The outer edge of a piece is left to `fitted_cover`."""
+    card, fit = row.card, row.fit
+    point = in_card(card, canvas, sheet, fit.pixel(card.corner) / pixels * canvas.size if fit.is_used else None)
+    return InFittedCard(point.position, point, fit.gaps(card.corner), fit.joins)
+
+
+@shader
+def shade_fitted_card(fitted: InFittedCard, picture: Texture) -> vec4:
+    """A sprite, with its seams closed."""
+    return card_color(fitted.point, picture) * fitted_cover(fitted.gaps, fitted.joins)

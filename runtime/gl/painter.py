@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import moderngl
 
-from pysync.scene import Draw, Fill
-from pysync.scene.shaders import arguments_of
+from pysync.scene import Draw, Fill, Pass
 from runtime.gl.blending import begin_drawing
+from runtime.gl.fitting import Run, Sheet, fitted_rows
 from runtime.gl.info import FrameInfo
-from runtime.gl.plan import Boxes, Call, Cards, Inputs, Picture, Planner, Previous, Source, Step
-from runtime.gl.targets import DTYPES, Format, Target
+from runtime.gl.memory_clock import MemoryClock
+from runtime.gl.plan import Boxes, Call, Cards, Inputs, Letters, Picture, Planner, Previous, Source, Step
+from runtime.gl.targets import DTYPES, Feedback, Format, Target
 from runtime.gl.uploads import set_sampling
-from runtime.gpu_state import Grid
 from shaderc import ListData, Program
 
 if TYPE_CHECKING:
@@ -67,20 +67,30 @@ class Painter:
         """Draws a pass into a texture, for the pictures after it to read."""
         drawn, targets = picture.drawn, self._renderer.targets
         assert drawn is not None
-        info, dtype = self._info.inside(drawn), DTYPES[drawn.dtype]
+        info, dtype = self._info.inside(drawn, is_dense=picture.is_dense), DTYPES[drawn.dtype]
         if picture.memory is None:
             target = targets.fresh(Format(info.pixels, dtype))
+            self._paint(picture, target.framebuffer, info, dtype)
         else:
-            feedback = targets.feedback(picture.memory, Format(info.pixels, dtype))
+            feedback = targets.feedback(picture.memory, Format(info.pixels, dtype), MemoryClock())
+            moments: list[FrameInfo] = []
             if self._advance:
+                feedback.clock, moments = feedback.clock.after(drawn._pace, info)
+            for moment in moments:
                 feedback.step()
+                self._paint_on_previous(picture, drawn, feedback, moment)
+            if not moments:  # the latest step is drawn again, with this frame's items
+                self._paint_on_previous(picture, drawn, feedback, feedback.clock.latest(drawn._pace, info))
             target = feedback.now
-            self._offer(Previous(picture), feedback.before, drawn._sampling)
-            if picture.frame.clear is None:
-                target.framebuffer.use()  # a copy obeys the scissor box of the framebuffer in use
-                self._context.copy_framebuffer(target.framebuffer, feedback.before.framebuffer)
-        self._paint(picture, target.framebuffer, info, dtype)
         self._offer(picture, target, drawn._sampling)
+
+    def _paint_on_previous(self, picture: Picture, drawn: Pass, feedback: Feedback, info: FrameInfo) -> None:
+        target = feedback.now.framebuffer
+        self._offer(Previous(picture), feedback.before, drawn._sampling)
+        if picture.frame.clear is None:
+            target.use()  # a copy obeys the scissor box of the framebuffer in use
+            self._context.copy_framebuffer(target, feedback.before.framebuffer)
+        self._paint(picture, target, info, DTYPES[drawn.dtype])
 
     def _paint(self, picture: Picture, target: moderngl.Framebuffer, info: FrameInfo, dtype: str) -> None:
         """Meshes are drawn into a target with depth and samples, which is then resolved into this one."""
@@ -97,8 +107,7 @@ class Painter:
         elif scratch:
             surface.clear()
             self._context.copy_framebuffer(scratch.without_depth, target)
-        for step in picture.steps:
-            self._step(step, surface, info, is_exact=dtype == "f4")
+        self._draw_steps(picture.steps, surface, info, is_exact=dtype == "f4")
         begin_drawing(target, "none")
         if scratch:
             self._context.copy_framebuffer(target, scratch.without_depth)
@@ -112,26 +121,35 @@ class Painter:
 
     def _texture(self, source: Source) -> moderngl.Texture:
         if isinstance(source, ListData):
-            return self._renderer.memory.particles(source.items, source.element)
+            return self._renderer.memory.particles(source.items, source.element, self._info)
         return source if isinstance(source, moderngl.Texture) else self._textures[source]
 
-    def _step(self, step: Step, surface: moderngl.Framebuffer, info: FrameInfo, *, is_exact: bool) -> None:
-        if isinstance(step, Call):
-            self._call(step, surface, info, is_exact)
-            return
-        begin_drawing(surface, "premultiplied")
-        quads, canvas = self._renderer.quads, (info.size, info.density)
+    def _draw_steps(self, steps: list[Step], surface: moderngl.Framebuffer, info: FrameInfo, *, is_exact: bool) -> None:
+        runs = {index: self._run_of(step) for index, step in enumerate(steps) if isinstance(step, Boxes | Cards)}
+        fitted, quads = fitted_rows(runs, info), self._renderer.quads
+        canvas = {"canvas.size": info.size, "canvas.pixel": 1 / info.density, "pixels": info.pixels}
+        for index, step in enumerate(steps):
+            if isinstance(step, Call):
+                self._call(step, surface, info, is_exact)
+                continue
+            begin_drawing(surface, "premultiplied")
+            if isinstance(step, Letters):
+                for page, rows in self._renderer.lettering.quads(step.texts, info):
+                    quads["letter"].draw(rows, canvas, page)
+            elif isinstance(step, Cards) and (sheet := runs[index].sheet):
+                cards = quads["fitted_card" if index in fitted else "card"]
+                cards.draw(fitted.get(index, step.rows), canvas | sheet.uniforms, self._texture(step.source))
+            else:
+                quads["fitted_box" if index in fitted else "box"].draw(fitted.get(index, step.rows), canvas)
+
+    def _run_of(self, step: Boxes | Cards) -> Run:
         if isinstance(step, Boxes):
-            quads["box"].draw(step.rows, *canvas)
-        elif isinstance(step, Cards):
-            texture, source = self._texture(step.source), step.source
-            picture = source.picture if isinstance(source, Previous) else source
-            drawn = picture.drawn if isinstance(picture, Picture) else None
-            natural_size = self._info.inside(drawn).size if drawn else texture.size
-            quads["card"].draw(step.rows, *canvas, texture, texels=texture.size, natural_size=natural_size)
-        else:
-            for page, rows in self._renderer.lettering.quads(step.texts, info):
-                quads["letter"].draw(rows, *canvas, page)
+            return Run(step.rows, None)
+        texture, source, (filter, _, mipmaps) = self._texture(step.source), step.source, step.sampling
+        picture = source.picture if isinstance(source, Previous) else source
+        drawn = picture.drawn if isinstance(picture, Picture) else None
+        natural_size = self._info.inside(drawn).size if drawn else texture.size
+        return Run(step.rows, Sheet(texture.size, natural_size, filter == "nearest", mipmaps, texture.extra))
 
     def _call(self, call: Call, surface: moderngl.Framebuffer, info: FrameInfo, is_exact: bool) -> None:
         item = call.item
@@ -139,10 +157,10 @@ class Painter:
         textures = self._textures_of(call.inputs)
         uniforms = [*call.inputs.uniforms, *info.uniforms.items()]
         if call.program.memory is not None and isinstance(item, Fill):
-            bound, drawn, memory = item.shader, self._picture.drawn, self._renderer.memory
-            grid = Grid(info.size, drawn.scale if drawn else 1, info.clock)
-            textures |= memory.pixels(bound.shader, item.key, call.program.memory, arguments_of(bound), grid)
-            uniforms += grid.uniforms.items()
+            cells = info.cells(self._picture.drawn.scale if self._picture.drawn else 1)
+            planes, of_step = self._renderer.memory.pixels(item, call.program.memory, info, cells)
+            textures |= planes
+            uniforms = [*call.inputs.uniforms, *of_step.items()]
         call.linked.send(uniforms, textures)
         blend = "none" if is_exact and call.blend == "alpha" else call.blend
         if call.mesh is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import operator
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import field
 from typing import Any
 
@@ -14,6 +14,7 @@ import moderngl
 from pysync.errors import PysyncError
 from pysync.scene import BoundShader, Draw, Fill, Frame, Item, Particles, Pass, Text, Texture
 from pysync.scene.memory import computed_on_gpu
+from pysync.scene.pace import EACH_FRAME
 from pysync.scene.shaders import arguments_of, blame_uniform
 from pysync.scene.shapes import SHAPES
 from pysync.scene.text import TEXTS
@@ -28,13 +29,34 @@ _DEEPEST = 100
 
 @struct(eq=False)
 class Picture:
-    """The steps of the frame, or of one pass. `memory` names what it keeps for the next frame, if anything."""
+    """The steps of the frame, or of one pass. `memory` names what it keeps for the next frame, if anything.
+
+    `reads` holds the passes that its steps read. If it `is_data`, a shader counts its texels or a memory depends on it.
+    """
 
     frame: Frame
     drawn: Pass | None
     steps: list[Step] = field(default_factory=list)
     readers_of_previous: list[str] = field(default_factory=list)
     memory: Hashable = None
+    reads: list[Picture] = field(default_factory=list)
+    is_data: bool = False
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether it may have a texel for each pixel of a dense screen: only its sharpness would tell."""
+        drawn = self.drawn
+        if drawn is None or self.is_data:
+            return False
+        filter, _, mipmaps = drawn._sampling
+        return drawn.scale >= 1 and drawn.dtype != "float32" and filter == "linear" and not mipmaps
+
+    def mark_as_data(self) -> None:
+        """Makes it the same on every screen, and so too the passes that it is made from."""
+        if not self.is_data:
+            self.is_data = True
+            for source in self.reads:
+                source.mark_as_data()
 
     @property
     def has_mesh(self) -> bool:
@@ -96,6 +118,7 @@ class Cards:
 
     rows: bytes
     source: Source
+    sampling: tuple[str, str, bool]
 
 
 @struct()
@@ -128,6 +151,10 @@ class Planner:
             name = ("unnamed", *picture.readers_of_previous[:1]) if drawn.key is None else ("key", drawn.key)
             picture.memory = name, self._memories[name]
             self._memories[name] += 1
+            picture.mark_as_data()
+        elif drawn is not None and drawn._pace != EACH_FRAME:
+            title = "this Pass does not read its previous frame, so it has no steps to time"
+            raise drawn._place.refuse(title, "for a shader that calls nodes, give `rate` and `steps` to its `Fill`")
         self.pictures[drawn] = picture
         return picture
 
@@ -160,6 +187,8 @@ class Planner:
                         inputs.sources[glsl_name] = self._texture(value, reader, glsl_name)
             except PysyncError as error:
                 raise (blame_uniform(bound, name, error) if bound else error) from None
+        if "textureSize(" in stage.source:
+            _mark_as_data(inputs.sources.values())
 
     def _steps(self, batch: Any, items: list[Any]) -> Iterator[Step]:
         if batch is None:
@@ -169,7 +198,14 @@ class Planner:
         elif batch == SHAPES:
             yield Boxes(_rows(items))
         else:
-            yield Cards(_rows(items), self._texture(batch, "Sprite", None))
+            yield self._cards(batch, items)
+
+    def _cards(self, texture: Texture, sprites: list[Any]) -> Cards:
+        source = self._texture(texture, "Sprite", None)
+        if isinstance(source, Picture) and any(sprite.region is not None for sprite in sprites):
+            source.mark_as_data()
+        owner = source.picture.drawn if isinstance(source, Previous) else None
+        return Cards(_rows(sprites), source, (owner or texture)._sampling)
 
     def _call(self, item: Fill | Draw) -> Call | None:
         vertex, fragment = (None, item.shader) if isinstance(item, Fill) else (item.vertex, item.fragment)
@@ -185,7 +221,11 @@ class Planner:
                 title = f"`{fragment.shader.__name__}` calls nodes, so it must be drawn with Fill"
                 raise item._place.refuse(title, "fill a Pass with it, and let the mesh's shader sample that")
             for step in program.memory.step:
-                self._add_bound(Inputs(), step.fragment, fragment)
+                self._add_bound(step_inputs := Inputs(), step.fragment, fragment)
+                _mark_as_data(step_inputs.sources.values())
+        elif isinstance(item, Fill) and item._pace != EACH_FRAME:
+            title = f"`{fragment.shader.__name__}` calls no node, so it has no steps to time"
+            raise item._place.refuse(title, "for `Pass.previous`, give `rate` and `steps` to the `Pass`")
         if isinstance(item, Fill):
             return call
         self._add_bound(call.inputs, program.vertex, item.vertex)
@@ -205,7 +245,7 @@ class Planner:
             )
         for source in computed_on_gpu(tuple(listed.items.inputs.values())):
             if isinstance(source, Texture):
-                self._texture(source, reader, sampler)
+                _mark_as_data([self._texture(source, reader, sampler)])
             else:
                 self._list(ListData(source, plan_of(source).layout.output), reader, sampler)
         return listed
@@ -217,11 +257,19 @@ class Planner:
             self._open[-1].readers_of_previous.append(reader)
             return Previous(self._open[-1])
         if not isinstance(texture, Pass):
-            return self._uploads.image(texture, (reader, sampler), premultiplied=sampler is None)
+            return self._uploads.image(texture, (reader, sampler), for_sprites=sampler is None)
         if len(self._open) > _DEEPEST:
             hint = "a Pass reads its own last frame as `Pass.previous`, not by holding an older Pass"
             raise texture._place.refuse(f"passes are nested more than {_DEEPEST} deep", hint)
-        return self.pictures.get(texture) or self.plan(texture._frame, texture)
+        picture = self.pictures.get(texture) or self.plan(texture._frame, texture)
+        self._open[-1].reads.append(picture)
+        return picture
+
+
+def _mark_as_data(sources: Iterable[Source]) -> None:
+    for source in sources:
+        if isinstance(source, Picture):
+            source.mark_as_data()
 
 
 def _rows(items: list[Item]) -> bytes:

@@ -9,14 +9,14 @@ import functools
 import os
 import re
 from array import array
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import moderngl
 
 from runtime.interrupts import uninterrupted
 
-Kind = Literal["box", "letter", "card"]
-Pair = tuple[float, float]
+Kind = Literal["box", "letter", "card", "fitted_box", "fitted_card"]
 
 FOLDER = os.path.join(os.path.dirname(__file__), "flat")
 _INPUT = re.compile(r"^in (?:float|vec(\d)) (\w+);", re.MULTILINE)
@@ -45,13 +45,11 @@ class Quads:
         )
         self._uniforms: dict[str, object] = {}
 
-    def draw(
-        self, rows: Any, size: Pair, density: float, picture: moderngl.Texture | None = None, **values: Pair
-    ) -> None:
-        """`rows` is a buffer of floats. `values` are for the vertex shader's uniforms after the canvas."""
+    def draw(self, rows: Any, uniforms: Mapping[str, object], picture: moderngl.Texture | None = None) -> None:
+        """`rows` is a buffer of floats. Those of the `uniforms` that the shaders lack are passed over."""
         import numpy as np  # not at the top, since the window opens without it
 
-        for name, value in {"canvas.size": size, "canvas.pixel": 1 / density, **values}.items():
+        for name, value in uniforms.items():
             if self._uniforms.get(name) != value and (uniform := self._program.get(name, None)) is not None:
                 uniform.value = self._uniforms[name] = value
         if picture:

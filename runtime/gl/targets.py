@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import moderngl
 
 from pysync.errors import Diagnostic, PysyncError
 from runtime.gl.cache import Cache
+
+if TYPE_CHECKING:
+    from runtime.gl.memory_clock import MemoryClock
 
 DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}  # moderngl's names for NumPy's
 _PATIENCE = 120  # frames
@@ -73,15 +76,20 @@ def _framebuffer(
 class Feedback:
     """The two targets of a pass that reads its previous frame."""
 
-    def __init__(self, context: moderngl.Context, format: Format) -> None:
+    def __init__(self, context: moderngl.Context, format: Format, clock: MemoryClock) -> None:
         self.before, self.now = Target(context, format), Target(context, format)
-        self.has_stepped = False
+        self.has_stepped, self.clock = False, clock
 
     def step(self) -> None:
-        """Begins a new frame. What was drawn before the first step was only a look ahead."""
+        """Begins a new step. What was drawn before the first step was only a look ahead."""
         if self.has_stepped:
             self.before, self.now = self.now, self.before
         self.has_stepped = True
+
+    def saved(self) -> SavedFeedback:
+        """A copy on the host."""
+        before, now = self.before.texture.read(), self.now.texture.read()
+        return SavedFeedback(self.now.format, before, now, self.has_stepped, self.clock)
 
     def release(self) -> None:
         """Frees its GL objects."""
@@ -96,6 +104,7 @@ class SavedFeedback(NamedTuple):
     before: bytes
     now: bytes
     has_stepped: bool
+    clock: MemoryClock
 
 
 class Targets:
@@ -123,12 +132,12 @@ class Targets:
         count = samples if samples > 1 else 0
         return self.scratches.get((format, count), format.dtype, lambda: Scratch(self._context, format, count))
 
-    def feedback(self, name: Hashable, format: Format) -> Feedback:
+    def feedback(self, name: Hashable, format: Format, new_clock: MemoryClock) -> Feedback:
         """The memory of this name, which starts afresh at another size."""
         if name in self.memories and self.memories[name].now.format != format:
             self.memories.pop(name).release()
         if name not in self.memories:
-            self.memories[name] = Feedback(self._context, format)
+            self.memories[name] = Feedback(self._context, format, new_clock)
         self._drawn_in[name] = self._steps
         return self.memories[name]
 
@@ -145,17 +154,14 @@ class Targets:
 
     def save(self) -> dict[Hashable, SavedFeedback]:
         """A copy of each memory."""
-        return {
-            name: SavedFeedback(kept.now.format, kept.before.texture.read(), kept.now.texture.read(), kept.has_stepped)
-            for name, kept in self.memories.items()
-        }
+        return {name: kept.saved() for name, kept in self.memories.items()}
 
     def restore(self, saved: dict[Hashable, SavedFeedback]) -> None:
         """Holds these memories and no others."""
         while self.memories:
             self.memories.popitem()[1].release()
-        for name, (format, before, now, has_stepped) in saved.items():
-            kept = self.memories[name] = Feedback(self._context, format)
+        for name, (format, before, now, has_stepped, clock) in saved.items():
+            kept = self.memories[name] = Feedback(self._context, format, clock)
             kept.before.texture.write(before)
             kept.now.texture.write(now)
             kept.has_stepped = has_stepped

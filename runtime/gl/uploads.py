@@ -17,6 +17,7 @@ from pysync.scene import Mesh, Texture
 from pysync.scene.blob import Blob
 from runtime.gl.assets import Assets
 from runtime.gl.cache import Cache
+from runtime.gl.edges import Edges
 from runtime.gl.programs import Linked
 from shaderc import ListData, Program, narrow
 from shaderc.packing import ROW, data_texture_size, texels_per_item
@@ -40,14 +41,17 @@ class Uploads:
         self._context = context
         self._longest_side: int = context.info["GL_MAX_TEXTURE_SIZE"]
 
-    def image(self, texture: Texture, role: Hashable, *, premultiplied: bool = False) -> moderngl.Texture:
-        """Sprites ask for colours multiplied by alpha, which filter with no dark fringe."""
+    def image(self, texture: Texture, role: Hashable, *, for_sprites: bool = False) -> moderngl.Texture:
+        """Sprites ask for colours multiplied by alpha, which filter with no dark fringe.
+
+        Their textures do not wrap, and hold their `Edges` as `extra` unless they are opaque.
+        """
         from pysync.scene.images import texels_in_file
 
         source = texture._source
         try:
             texels = self.assets.read(source, texels_in_file) if isinstance(source, str) else source
-            key, role = (texels, texture._sampling, premultiplied), source if isinstance(source, str) else role
+            key, role = (texels, texture._sampling, for_sprites), source if isinstance(source, str) else role
             return self.textures.get(key, role, lambda: self._new_image(*key), texels.serial)
         except PysyncError as error:
             raise texture._place.blame(error) from None
@@ -97,9 +101,12 @@ class Uploads:
             return None
         return self.buffers.get(indices, role, lambda: self._context.buffer(indices.array), indices.serial)
 
-    def _new_image(self, blob: Blob, sampling: tuple[str, str, bool], premultiplied: bool) -> moderngl.Texture:
-        texels = _premultiplied(blob.array) if premultiplied else blob.array
+    def _new_image(self, blob: Blob, sampling: tuple[str, str, bool], for_sprites: bool) -> moderngl.Texture:
+        texels, (filter, wrap, mipmaps), edges = blob.array, sampling, None
         height, width, channels = texels.shape
+        opaque = 255 if texels.itemsize == 1 else 1
+        if for_sprites and channels == 4 and (texels[..., 3] != opaque).any():
+            texels, edges = _premultiplied(texels), Edges(texels[..., 3], opaque)
         if max(width, height) > self._longest_side:
             raise PysyncError(
                 f"this driver takes images up to {self._longest_side} pixels a side, not {width}x{height}"
@@ -107,7 +114,8 @@ class Uploads:
         texture = self._context.texture((width, height), channels, texels, dtype=f"f{texels.itemsize}")
         if channels == 1:
             texture.swizzle = "RRR1"
-        set_sampling(texture, *sampling)
+        set_sampling(texture, filter, "clamp" if for_sprites else wrap, mipmaps)
+        texture.extra = edges
         return texture
 
     def _new_data(self, texels: NDArray[np.uint32]) -> moderngl.Texture:
@@ -137,9 +145,6 @@ def _vertex_content(program: Program, linked: Linked, buffer: moderngl.Buffer, w
 
 
 def _premultiplied(texels: NDArray[Any]) -> NDArray[Any]:
-    opaque = 255 if texels.itemsize == 1 else 1
-    if texels.shape[2] < 4 or (texels[..., 3] == opaque).all():
-        return texels
     result = texels.copy()
     if texels.itemsize == 1:
         result[..., :3] = (texels[..., :3] * texels[..., 3:].astype(np.uint16) + 127) // 255

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import moderngl
 
@@ -27,24 +27,28 @@ class Bank:
         self._shown = self._current
         self._has_outputs = stored.has_outputs
         self._may_be_unset = True
-        self._before: tuple[bool, bool] | None = None
+        self._before: tuple[Planes, bool, bool] | None = None
+        self._spare: Planes | None = None
         self._primed: Planes | None = None
         self._list: moderngl.Framebuffer | None = None
 
     def _planes(self) -> Planes:
         return Planes(self._ctx, self.plan.layout, self.shape)
 
-    def update(self, run: Run, *, advance: bool) -> None:
-        """Steps once. Without `advance` nothing changes, but outputs that are not known yet are worked out."""
-        self._shown = self._current
-        if not advance and self._has_outputs:
-            return
-        self._step(run)
-        self._shown = self._next
-        if advance:
-            self._before = self._has_outputs, self._may_be_unset
+    def update(self, steps: Sequence[Run], look_ahead: Run) -> None:
+        """Takes a frame's steps. With none nothing changes, but outputs that are not known yet are worked out."""
+        start = self._current
+        self._before = start, self._has_outputs, self._may_be_unset
+        for run in steps:
+            if self._next is start:  # a third copy keeps it, in case the frame fails
+                self._next, self._spare = self._spare or self._planes(), start
+            self._step(run)
             self._current, self._next = self._next, self._current
             self._has_outputs, self._may_be_unset = True, False
+        self._shown = self._current
+        if not self._has_outputs:
+            self._step(look_ahead)
+            self._shown = self._next
 
     def _step(self, run: Run) -> None:
         plan = self.plan
@@ -61,10 +65,14 @@ class Bank:
             run(program, textures, target)
 
     def settle(self, *, keep: bool) -> None:
-        """Ends a frame. Unless it is to `keep` the frame's step, it takes that back."""
+        """Ends a frame. Unless it is to `keep` the frame's steps, it takes them back."""
         if self._before and not keep:
-            self._current, self._next = self._next, self._current
-            self._has_outputs, self._may_be_unset = self._before
+            start, self._has_outputs, self._may_be_unset = self._before
+            if self._next is start:
+                self._next = self._current
+            elif self._spare is start:
+                self._spare = self._current
+            self._current = start
         self._before = None
 
     def textures(self) -> dict[str, moderngl.Texture]:
@@ -93,17 +101,18 @@ class Bank:
 
     def object_count(self) -> int:
         """How many GL objects it holds."""
-        copies = [planes for planes in (self._current, self._next, self._primed) if planes]
-        return sum(len(planes.textures) + len(planes.targets) for planes in copies) + 2 * bool(self._list)
+        return sum(len(planes.textures) + len(planes.targets) for planes in self._copies()) + 2 * bool(self._list)
 
     def release(self) -> None:
         """Frees the GL objects."""
-        for planes in (self._current, self._next, self._primed):
-            if planes:
-                planes.release()
+        for planes in self._copies():
+            planes.release()
         if self._list:
             self.outputs.release()
             self._list.release()
+
+    def _copies(self) -> list[Planes]:
+        return [planes for planes in (self._current, self._next, self._spare, self._primed) if planes]
 
 
 def _named(sampler: Callable[[int], str], planes: Planes) -> dict[str, moderngl.Texture]:

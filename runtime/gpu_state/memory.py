@@ -16,11 +16,16 @@ from numpy.typing import NDArray
 from pysync.errors import PysyncError
 from pysync.front.definitions import Definition
 from pysync.ir.types import Type
+from pysync.scene import Fill
+from pysync.scene.pace import Pace
 from pysync.scene.particles import Particles
 from pysync.scene.places import Place
+from pysync.scene.shaders import arguments_of
 from pysync.structs import struct
-from runtime.gpu_state.grid import Grid
+from runtime.gl.info import FrameInfo
+from runtime.gl.memory_clock import MemoryClock
 from shaderc import Program, frame_uniforms
+from shaderc.packing import grid_uniforms
 
 if TYPE_CHECKING:
     from runtime.gpu_state.bank import Bank, Run
@@ -58,6 +63,7 @@ class Checkpoint:
     """Every memory, on the host. It can be restored many times, and after an edit."""
 
     memories: Mapping[_Owner, Stored]
+    clocks: Mapping[_Owner, MemoryClock]
 
     @property
     def nbytes(self) -> int:
@@ -75,15 +81,19 @@ class GpuMemory:
         self._idle: dict[_Owner, int] = {}
         self._drawn: dict[_Owner, Definition] = {}
         self._twins: WeakKeyDictionary[Definition, dict[Hashable, int]] = WeakKeyDictionary()
+        self._clocks: dict[_Owner, MemoryClock] = {}
+        self._advanced_clocks: dict[_Owner, MemoryClock] = {}  # until the frame is known to have succeeded
         self._advance = True
         self._notes: list[str] = []
 
     def begin_frame(self, advance: bool) -> None:
         """Without `advance`, the frame shows the memories as they are."""
-        self._advance, self._drawn = advance, {}
+        self._advance, self._drawn, self._advanced_clocks = advance, {}, {}
 
     def end_frame(self, *, failed: bool = False) -> None:
         """A frame that `failed` has its steps taken back."""
+        if not failed:
+            self._clocks |= self._advanced_clocks
         for owner, bank in list(self._banks.items()):
             bank.settle(keep=not failed)
             self._idle[owner] = 0 if owner in self._drawn else self._idle.get(owner, 0) + 1
@@ -91,20 +101,26 @@ class GpuMemory:
                 self._put_away(owner)
 
     def pixels(
-        self, shader: Definition, key: Hashable, plan: MemoryPlan, values: Mapping[str, object], grid: Grid
-    ) -> dict[str, moderngl.Texture]:
-        """Steps a shader's pixels, and gives the textures to show them with."""
-        owner, is_new = self._claim(shader, key)
-        width, height = grid.cells
+        self, fill: Fill, plan: MemoryPlan, info: FrameInfo, cells: tuple[int, int]
+    ) -> tuple[dict[str, moderngl.Texture], dict[str, bytes]]:
+        """Steps a shader's pixels, and gives the textures and the frame uniforms to show them with."""
+        shader, grid = fill.shader.shader, grid_uniforms(info.size, cells)
+        owner, is_new = self._claim(shader, fill.key)
+        width, height = cells
         if not is_new and self._banks[owner].shape != (height, width):
             title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
             raise Place(shader.function.__code__, 0, None).refuse(title, "give each `Fill` a `key=` of its own")
-        if is_new:
-            frame = frame_uniforms(grid.size, grid.cells, *grid.clock) | grid.uniforms
-            self._bank(owner, plan, (height, width)).update(self._runner(values, frame), advance=self._advance)
-        return self._banks[owner].textures()
 
-    def particles(self, particles: Particles, element: Type) -> moderngl.Texture:
+        def runner(moment: FrameInfo) -> Run:
+            return self._runner(arguments_of(fill.shader), frame_uniforms(info.size, cells, *moment.clock) | grid)
+
+        moments = self._steps_due(owner, fill._pace, info) if is_new else []
+        latest = self._clock(owner).latest(fill._pace, info)
+        if is_new:
+            self._bank(owner, plan, (height, width)).update(list(map(runner, moments)), runner(latest))
+        return self._banks[owner].textures(), latest.uniforms | grid
+
+    def particles(self, particles: Particles, element: Type, info: FrameInfo) -> moderngl.Texture:
         """Steps particles, and gives the data texture of their outputs, which must be of the type `element`."""
         plan = plan_of(particles)
         assert plan.layout.output is element
@@ -115,11 +131,20 @@ class GpuMemory:
         if is_new:
             bank, run = self._bank(owner, plan, (particles.count,)), self._runner(particles.inputs, {})
             try:
-                bank.update(run, advance=self._advance)
+                bank.update([run for _ in self._steps_due(owner, particles._pace, info)], run)
                 bank.gather(run)
             except PysyncError as error:
                 raise particles._blame(error) from None
         return self._banks[owner].outputs
+
+    def _clock(self, owner: _Owner) -> MemoryClock:
+        return self._advanced_clocks.get(owner) or self._clocks.get(owner) or MemoryClock()
+
+    def _steps_due(self, owner: _Owner, pace: Pace, info: FrameInfo) -> list[FrameInfo]:
+        if not self._advance:
+            return []
+        self._advanced_clocks[owner], moments = self._clock(owner).after(pace, info)
+        return moments
 
     def _runner(self, values: Mapping[str, object], frame: dict[str, bytes]) -> Run:
         return lambda program, textures, target: self._host.run(program, values, frame, textures, target)
@@ -185,12 +210,13 @@ class GpuMemory:
     def checkpoint(self) -> Checkpoint | None:
         """A copy of everything, or None if there is nothing."""
         memories = self._waiting | {owner: bank.read() for owner, bank in self._banks.items()}
-        return Checkpoint(memories) if memories else None
+        return Checkpoint(memories, dict(self._clocks)) if memories else None
 
     def restore(self, checkpoint: Checkpoint | None) -> None:
         """Goes back to a checkpoint, or with None to the start."""
         self.release()
-        self._waiting = dict(checkpoint.memories) if checkpoint else {}
+        if checkpoint:
+            self._waiting, self._clocks = dict(checkpoint.memories), dict(checkpoint.clocks)
 
     def take_notes(self) -> list[str]:
         """A line for each value that has restarted since the last call, because of an edit."""
@@ -205,7 +231,7 @@ class GpuMemory:
         """Frees every memory."""
         for bank in self._banks.values():
             bank.release()
-        self._banks, self._waiting, self._idle = {}, {}, {}
+        self._banks, self._waiting, self._idle, self._clocks = {}, {}, {}, {}
 
 
 def plan_of(particles: Particles) -> MemoryPlan:

@@ -75,7 +75,7 @@ class Screen:
             self.renderer = Renderer(self.context)
 
     def draw(self, frame, /, size=(8, 8), density=1, advance=True, dtype="f1", **clock):
-        pixels = size[0] * density, size[1] * density
+        pixels = round(size[0] * density), round(size[1] * density)
         with current(self.context):
             target = Target(self.context, Format(pixels, dtype))
             try:

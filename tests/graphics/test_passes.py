@@ -35,7 +35,7 @@ def test_a_pass_with_no_size_follows_the_window(screen):
     half = Pass(Rect((2, 2), 4), scale=0.5, filter="nearest")
     assert bounds(render(show.bind(picture=half), (8, 8))) == (0, 0, 4, 4)
     frame = Frame(Fill(sizes.bind(picture=half)))
-    assert at(screen.draw(frame, (10, 6), density=4, dtype="f4"), 0, 0) == (20, 12, 10, 6)
+    assert at(screen.draw(frame, (10, 6), density=4, dtype="f4"), 0, 0) == (5, 3, 10, 6)
 
 
 @pytest.mark.parametrize(("dtype", "kept"), [("uint8", 1), ("float16", 1000), ("float32", np.float32(1000.001))])

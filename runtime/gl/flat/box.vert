@@ -50,7 +50,7 @@ vec4 clip(Canvas self, vec2 at) {
     return vec4(at / self.size * 2.0 - 1.0, 0.0, 1.0);
 }
 
-InBox place_box(Box box) {
+InBox in_box(Box box, Canvas canvas) {
     vec2 true_half = max(box.half_ / canvas.pixel, 0.0);
     vec2 half_ = max(true_half, 0.5);
     float opacity = true_half.x / half_.x * true_half.y / half_.y;
@@ -67,6 +67,10 @@ InBox place_box(Box box) {
     vec2 shape = vec2(radius, box.outline / canvas.pixel);
     vec4 color = premultiplied(box.color, opacity);
     return InBox(clip(canvas, at), vec4(offset, half_ - radius), floatBitsToUint(shape), floatBitsToUint(color));
+}
+
+InBox place_box(Box box) {
+    return in_box(box, canvas);
 }
 
 void main() {

@@ -1,5 +1,11 @@
 #version 330 core
 
+struct Sheet {
+    vec2 texels;
+    vec2 natural_size;
+    float last_level;
+};
+
 struct Canvas {
     vec2 size;
     float pixel;
@@ -8,6 +14,7 @@ struct Canvas {
 struct InCard {
     vec4 position;
     vec2 uv;
+    float level;
     vec4 edge;
     vec4 bounds;
     vec4 color;
@@ -25,9 +32,16 @@ struct Card {
     float counts_texels;
 };
 
+struct vec2_or_None {
+    int tag;
+    vec2 as_vec2;
+};
+
+const int IS_None = 0;
+const float CLEAR = 2.0;
+
 uniform Canvas canvas;
-uniform vec2 texels;
-uniform vec2 natural_size;
+uniform Sheet sheet;
 
 in vec2 a_corner;
 in vec2 a_at;
@@ -40,6 +54,7 @@ in float a_has_size;
 in float a_counts_texels;
 out vec4 v_position;
 out vec2 v_uv;
+out float v_level;
 out vec4 v_edge;
 out vec4 v_bounds;
 out vec4 v_color;
@@ -48,29 +63,69 @@ vec2 turned(vec2 offset, vec2 turn) {
     return turn * offset.x + vec2(-turn.y, turn.x) * offset.y;
 }
 
-vec2 sign_(vec2 x) {
-    return sign(x);
+vec4 whole_texels(Sheet self, vec4 region, float level) {
+    vec2 count = max(floor(self.texels / exp2(level)), 1.0);
+    vec2 spill = 0.5 * step(0.5, abs(count * exp2(level) - self.texels)) - 0.001;
+    vec2 start = region.xy;
+    vec2 end = region.xy + region.zw;
+    vec2 first = (ceil(start * count + spill) + 0.5) / count;
+    vec2 last = (floor(end * count - spill) - 0.5) / count;
+    vec2 inner = 0.5 / self.texels;
+    return vec4(mix(first, inner, step(start, inner)), mix(last, 1.0 - inner, step(1.0 - inner, end)));
 }
 
-vec4 premultiplied(vec4 color, float opacity) {
-    return vec4(color.xyz, 1.0) * (clamp(color.w, 0.0, 1.0) * opacity);
+vec2 sign_(vec2 x) {
+    return sign(x);
 }
 
 vec4 clip(Canvas self, vec2 at) {
     return vec4(at / self.size * 2.0 - 1.0, 0.0, 1.0);
 }
 
-InCard place_card(Card card) {
-    vec4 region = card.region / mix(vec4(1.0), vec4(texels, texels), card.counts_texels);
-    vec2 size = mix(region.zw * natural_size, card.size, card.has_size);
+vec4 premultiplied(vec4 color, float opacity) {
+    return vec4(color.xyz, 1.0) * (clamp(color.w, 0.0, 1.0) * opacity);
+}
+
+InCard in_card(Card card, Canvas canvas, Sheet sheet, vec2_or_None piece_corner) {
+    vec4 region = card.region / mix(vec4(1.0), vec4(sheet.texels, sheet.texels), card.counts_texels);
+    vec2 size = mix(region.zw * sheet.natural_size, card.size, card.has_size);
     vec2 half_ = max(abs(size) * 0.5 / canvas.pixel, 0.001);
-    vec2 offset = card.corner * (half_ + 0.5);
-    vec2 at = card.at + turned((0.5 - card.anchor) * abs(size) + offset * canvas.pixel, card.turn);
+    vec2 centre = (0.5 - card.anchor) * abs(size);
+    vec2 offset;
+    vec2 at;
+    vec4 edge;
+    float opacity;
+    if (piece_corner.tag == IS_None) {
+        offset = card.corner * (half_ + 0.5);
+        at = card.at + turned(centre + offset * canvas.pixel, card.turn);
+        edge = vec4(offset, half_);
+        opacity = min(half_.x * 2.0, 1.0) * min(half_.y * 2.0, 1.0);
+    } else {
+        at = piece_corner.as_vec2;
+        offset = (turned(at - card.at, card.turn * vec2(1.0, -1.0)) - centre) / canvas.pixel;
+        edge = vec4(0.0, 0.0, CLEAR, CLEAR);
+        opacity = 1.0;
+    }
     vec2 middle = region.xy + region.zw * 0.5;
-    vec2 reach = max(region.zw * 0.5 - 0.5 / texels, 0.0);
+    vec2 reach = max(region.zw * 0.5 - 0.5 / sheet.texels, 0.0);
+    vec4 bounds = vec4(middle - reach, middle + reach);
+    vec2 shrunk = region.zw * sheet.texels / (half_ * 2.0);
+    float wanted = min(log2(max(max(shrunk.x, shrunk.y), 1.0)), sheet.last_level);
+    float level = 0.0;
+    while (level < wanted - 0.01) {
+        vec4 coarser = whole_texels(sheet, region, level + 1.0);
+        if (coarser.x > coarser.z || coarser.y > coarser.w) {
+            break;
+        }
+        bounds = coarser;
+        level += 1.0;
+    }
     vec2 uv = middle + offset / half_ * sign_(size) * region.zw * 0.5;
-    vec4 color = premultiplied(card.color, min(half_.x * 2.0, 1.0) * min(half_.y * 2.0, 1.0));
-    return InCard(clip(canvas, at), uv, vec4(offset, half_), vec4(middle - reach, middle + reach), color);
+    return InCard(clip(canvas, at), uv, min(level, wanted), edge, bounds, premultiplied(card.color, opacity));
+}
+
+InCard place_card(Card card) {
+    return in_card(card, canvas, sheet, vec2_or_None(IS_None, vec2(0.0)));
 }
 
 void main() {
@@ -78,6 +133,7 @@ void main() {
     gl_Position = result.position;
     v_position = result.position;
     v_uv = result.uv;
+    v_level = result.level;
     v_edge = result.edge;
     v_bounds = result.bounds;
     v_color = result.color;

@@ -1,0 +1,30 @@
+"""How often a memory on the GPU steps."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, NamedTuple
+
+from pysync.scene.app import HIGHEST_RATE
+from pysync.scene.arguments import number, wrong
+
+MOST_STEPS = 1000
+
+
+class Pace(NamedTuple):
+    """`steps` at a time, `rate` times a second. With no rate, that is once in each frame."""
+
+    rate: float | None = None
+    steps: int = 1
+
+
+EACH_FRAME = Pace()
+
+
+def checked_pace(rate: Any = None, steps: Any = 1) -> Pace:
+    """The pace that the arguments `rate` and `steps` ask for."""
+    if rate is not None and not 0 < number("rate", rate) <= HIGHEST_RATE:
+        raise wrong("rate", f"above 0 and at most {HIGHEST_RATE:,}", rate, "`steps=0` pauses" if rate == 0 else None)
+    if not hasattr(steps, "__index__") or not 0 <= steps <= MOST_STEPS:
+        raise wrong("steps", f"an int from 0 to {MOST_STEPS:,}", steps)
+    return Pace(None if rate is None else float(rate), operator.index(steps))

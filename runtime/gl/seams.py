@@ -1,0 +1,161 @@
+"""Finds where upright boxes touch inside a pixel, so that no background shows there.
+
+Two boxes that each cover half a pixel would leave a quarter of the background, since blending takes their halves to
+overlap at random. So a side is *joined* where a box that is drawn later touches it. There the earlier box also covers
+the later one's share of the pixel, and the later one is blended over it as usual. A side that touches nothing is left
+as it is. A *crisp* box has its sides moved to whole pixels instead.
+
+All lengths are in pixels. The four sides of a box are always in the order left, bottom, right, top.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+# Sides often lie just on the centres of pixels, where rounding errors would decide. Crisp boxes shift by this much.
+TIE_BREAK = 1 / 64
+_TOUCHING = 1 / 128  # more than the error of a single-precision coordinate
+_UNSEEN = 1 / 1024  # a share of a pixel that changes no colour
+_SPAN = 2**16  # more than any coordinate, so that `index * _SPAN + coordinate` sorts by index first
+
+
+class Pieces(NamedTuple):
+    """Boxes cut along whole pixels, until each side of a piece is joined all along or not at all.
+
+    Each piece belongs to the box `owner`, and holds the pixels within `quad`. `box` is the owner's exact sides, and
+    `joins` is the opacity of what is joined to each of them.
+    """
+
+    owner: Ints
+    quad: Floats
+    box: Floats
+    joins: Floats
+
+
+class _Joins(NamedTuple):
+    """From each key, `box * _SPAN + coordinate`, until the next, that box's side is joined to so opaque a neighbour.
+
+    `touching` lists the boxes that have a neighbour on this side, earlier or later.
+    """
+
+    keys: Ints
+    opacity: Floats
+    touching: Ints
+
+
+_NO_JOINS = _Joins(np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
+
+
+def fit_together(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Floats]) -> Pieces | None:
+    """The pieces of the boxes that are crisp or touch, if any are. Boxes are in drawing order and within the target.
+
+    `opacity_of` gives that of each side of some of the boxes. It is asked only about those that may touch another.
+    """
+    boxes, lines = boxes.copy(), np.empty(boxes.shape, np.intp)
+    for axis in (0, 1):
+        boxes[:, axis::2], lines[:, axis::2] = _aligned(boxes[:, axis::2])
+    snapped, is_fitted, sides = np.ceil(boxes - 0.5 - TIE_BREAK), is_crisp.copy(), [_NO_JOINS] * 4
+    on_a_line = np.flatnonzero(lines.max(axis=1) >= 0)
+    if not is_crisp[on_a_line].all():
+        opacity, whole = np.zeros(boxes.shape), snapped.astype(np.intp)
+        opacity[on_a_line] = opacity_of(on_a_line)
+        sides = [_joins(side, lines, whole, opacity, is_crisp) for side in range(4)]
+    for joins in sides:
+        is_fitted[joins.touching] = True  # the later box too, so that the two measure their corners alike
+    if not is_fitted.any():
+        return None
+    return _cut(np.where(is_crisp[:, None], snapped, boxes), np.flatnonzero(is_fitted), sides)
+
+
+def _aligned(spans: Floats) -> tuple[Floats, Ints]:
+    """The starts and ends of boxes along one axis, with those that differ only by rounding made equal.
+
+    The second result numbers each line inside a pixel on which one box ends and another starts, and is -1 elsewhere.
+    """
+    order = np.argsort(spans, axis=None)
+    values, is_end = spans.ravel()[order], order & 1
+    opens_line = np.diff(values, prepend=-1) > _TOUCHING
+    line, firsts = np.cumsum(opens_line) - 1, values[opens_line]
+    ends = np.bincount(line, is_end)
+    is_shared = (ends > 0) & (ends < np.bincount(line)) & (abs(firsts - firsts.round()) > _UNSEEN)
+    aligned, lines, first = np.empty(len(order)), np.empty(len(order), np.intp), firsts[line]
+    is_near = values - first < 2 * _TOUCHING  # a crowd of sides would otherwise make one broad line
+    aligned[order], lines[order] = np.where(is_near, first, values), np.where(is_near & is_shared[line], line, -1)
+    return aligned.reshape(spans.shape), lines.reshape(spans.shape)
+
+
+def _joins(side: int, lines: Ints, snapped: Ints, opacity: Floats, is_crisp: Flags) -> _Joins:
+    """What is joined to one side of each box.
+
+    Each line is cut into stretches wherever a side begins or ends, and a stretch notes the last box that faces it.
+    Unlike a list of all the pairs that touch, that stays small when boxes pile up.
+    """
+    facing, along = (side + 2) % 4, 1 - side % 2
+    own = np.flatnonzero((lines[:, side] >= 0) & ~is_crisp)
+    others = np.flatnonzero((lines[:, facing] >= 0) & (opacity[:, facing] > 0))
+    if not len(own) or not len(others):
+        return _NO_JOINS
+    box = np.concatenate([own, others])
+    line = np.concatenate([lines[own, side], lines[others, facing]]) * _SPAN
+    start = snapped[box, along]
+    ends = line + np.stack([start, np.maximum(snapped[box, along + 2], start + 1)])
+    breaks, places = np.unique(ends, return_inverse=True)
+    first, beyond = places.reshape(ends.shape)
+    index, nth = _repeated(beyond - first)
+    box, stretch, is_own = box[index], first[index] + nth, index < len(own)
+
+    other, faced = box[~is_own], stretch[~is_own]
+    box, stretch, is_first = box[is_own], stretch[is_own], nth[is_own] == 0
+    rank = other + is_crisp[other] * len(lines)  # a crisp box is never joined itself, so it counts as the later one
+    is_opaque, joined = opacity[other, facing] >= 1, np.zeros(len(box))
+    for kind in (~is_opaque, is_opaque):  # a later layer that is see-through must not mask an opaque neighbour
+        latest = np.full(len(breaks), -1)
+        np.maximum.at(latest, faced[kind], rank[kind])
+        joined = np.where(latest[stretch] > box, opacity[latest[stretch] % len(lines), facing], joined)
+    is_news = is_first | (joined != np.roll(joined, 1))
+    keys = box * _SPAN + np.where(is_first, 0, breaks[stretch] % _SPAN)
+    is_faced = np.bincount(faced, minlength=len(breaks)) > 0
+    return _Joins(keys[is_news], joined[is_news], box[is_faced[stretch]])
+
+
+def _cut(boxes: Floats, fitted: Ints, sides: list[_Joins]) -> Pieces:
+    """A piece for each column and each row into which the joins divide a box."""
+    left, bottom, right, top = sides
+    columns, rows = _cuts(fitted, bottom, top), _cuts(fitted, left, right)
+    first_row, beyond = (np.searchsorted(rows, (columns // _SPAN + extra) * _SPAN) for extra in (0, 1))
+    column, nth = _repeated(beyond - first_row)
+    row, owner = first_row[column] + nth, columns[column] // _SPAN
+    box, base = boxes[owner], owner[:, None] * _SPAN
+    starts = np.stack([columns[column], rows[row]], axis=1) - base
+    ends = np.stack([np.append(columns[1:], np.inf)[column], np.append(rows[1:], np.inf)[row]], axis=1) - base
+    quad = np.hstack([np.maximum(starts, np.floor(box[:, :2])), np.minimum(ends, np.ceil(box[:, 2:]))])
+    keys = rows[row], columns[column]
+    joins = np.stack([_opacity_at(keys[side % 2], sides[side]) for side in range(4)], axis=1)
+    return Pieces(owner, quad, box, joins)
+
+
+def _cuts(fitted: Ints, one: _Joins, other: _Joins) -> Ints:
+    """The keys at which the pieces of the fitted boxes begin, along two opposite sides."""
+    keys = np.concatenate([one.keys, other.keys])
+    keys = np.sort(np.concatenate([fitted * _SPAN, keys[keys % _SPAN > 0]]))
+    return keys[np.diff(keys, prepend=-1) > 0]  # `np.unique` takes several times as long
+
+
+def _opacity_at(keys: Ints, joins: _Joins) -> Floats:
+    places = np.searchsorted(joins.keys, keys, side="right") - 1
+    owners = np.append(joins.keys // _SPAN, -1)[places]
+    return np.where(owners == keys // _SPAN, np.append(joins.opacity, 0)[places], 0)
+
+
+def _repeated(counts: Ints) -> tuple[Ints, Ints]:
+    """Each index as often as its count says, and beside it 0, 1, 2 and so on."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
