@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 GL_PACKAGES := libgl1 libegl1 libglx-mesa0 libegl-mesa0 libgl1-mesa-dri libxcursor1 libxrandr2
-TEST_PACKAGES := $(GL_PACKAGES) xvfb xdotool glslang-tools graphviz
+TEST_PACKAGES := $(GL_PACKAGES) xvfb xdotool x11-utils glslang-tools graphviz
 
 .PHONY: run test lint clean
 

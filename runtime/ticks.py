@@ -26,6 +26,8 @@ class Tick(NamedTuple):
 
     dt: float = DEFAULT_DT
     events: tuple[Event, ...] = ()
+    # How far the user moved the pointer, where the events cannot tell: the window changed under it.
+    mouse_delta: vec2 | None = None
 
 
 def checked_tick(dt: float, events: Iterable[object]) -> Tick:
@@ -62,7 +64,9 @@ class InputState:
         """The state after a frame, and the input of each step that falls in it. The first frame always steps."""
         size, mouse, down = self._devices_after(tick.events)
         waiting, travel = self.waiting + tick.events, self.mouse_travel
-        if mouse is not self.mouse:
+        if tick.mouse_delta is not None:
+            travel = travel + tick.mouse_delta
+        elif mouse is not self.mouse:
             travel = travel + (mouse - self.mouse)
         clock, dt = self.clock.after(tick.dt, rate), tick.dt if rate is None else 1 / rate
         inputs, step_time, steps = [], self.step_time, self.steps + clock.count

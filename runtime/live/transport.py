@@ -110,6 +110,7 @@ class Transport:
                 self._outputs.add_failed(tick)
                 raise
             self._unseen = []
+            self._window.pointer.forget_travel()
             self._keep(tick)
             if at_breakpoint and not self._is_scripted:
                 self._pause()
@@ -123,12 +124,13 @@ class Transport:
             self._status.notify("the recording has ended: the app is yours")
         # Input is dropped during a pause, and a rewind brings back keys that were held then.
         window, down = self._window, [control for control in self._window.down if control not in RUNTIME_KEYS]
-        inputs, frame, mouse = self._session.inputs, self._session.frame, window.mouse
+        inputs, frame, mouse, travel = self._session.inputs, self._session.frame, window.mouse, window.pointer.travel
         if frame is not None and frame.cursor == "captured" and not window.pointer.is_captured:
             # A pause has freed the cursor, and where it went meanwhile must not turn a camera.
-            mouse, self._unseen = inputs.mouse, [event for event in self._unseen if not isinstance(event, MouseMove)]
+            mouse, travel = inputs.mouse, None
+            self._unseen = [event for event in self._unseen if not isinstance(event, MouseMove)]
         missed = inputs.events_to_reach(self._unseen, window.size, mouse, down)
-        return Tick(dt, (*self._unseen, *missed))
+        return Tick(dt, (*self._unseen, *missed), travel)
 
     def _keep(self, tick: Tick) -> None:
         try:

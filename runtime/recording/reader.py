@@ -114,11 +114,13 @@ def _add(entry: Any, recording: Recording) -> None:
         fields.check_names(entry, ("rewind",))
         recording.rewind(fields.whole("rewind", entry["rewind"], range(len(recording) + 1)))
         return
-    fields.check_names(entry, ("dt", "events", "repeat"))
+    fields.check_names(entry, ("dt", "events", "mouse_delta", "repeat"))
     events = entry.get("events", [])
     if not isinstance(events, list):
         raise fields.wrong("`events`", "a list", events)
-    tick = Tick(fields.seconds("dt", entry.get("dt", DEFAULT_DT)), tuple(map(fields.event_from_json, events)))
+    dt = fields.seconds("dt", entry.get("dt", DEFAULT_DT))
+    mouse_delta = fields.point("mouse_delta", entry["mouse_delta"]) if "mouse_delta" in entry else None
+    tick = Tick(dt, tuple(map(fields.event_from_json, events)), mouse_delta)
     recording.append(tick, fields.whole("repeat", entry.get("repeat", 1), _REPEATS))
 
 

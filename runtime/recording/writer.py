@@ -29,6 +29,8 @@ class Recorder:
             entries.append({"rewind": position})
         events = [fields.event_to_json(event) for event in tick.events]
         entries.append({"dt": tick.dt, "events": events} if events else {"dt": tick.dt})
+        if tick.mouse_delta is not None:
+            entries[-1]["mouse_delta"] = list(tick.mouse_delta)
         with writing(self._path):
             self._stream = self._stream or self._path.open("w", encoding="utf-8", newline="\n")
             self._stream.write("".join(json.dumps(entry) + "\n" for entry in entries))

@@ -116,8 +116,9 @@ def reshape(app, corner, size):
 
 @pytest.mark.parametrize(("corner", "size", "mouse"), RESHAPINGS.values(), ids=RESHAPINGS)
 def test_a_still_pointer_is_where_the_new_window_has_it(app, corner, size, mouse):
+    travel = app.state()[2]
     reshape(app, corner, size)
-    assert app.state()[:2] == [size, mouse]
+    assert app.state() == [size, mouse, travel]
     if mouse[0] > 0:
         assert app.click() == mouse
         assert app.shows_the_dot_at(50, 40)
@@ -148,6 +149,27 @@ def test_a_captured_cursor_is_not_moved_by_the_window(app, corner, size, _):
     # A move that follows a change of the window may be dropped.
     x, y = eventually(lambda: (now := mouse_after_a_step()) != mouse and now, "a move")
     assert (x, y) == (mouse[0] + 5, mouse[1])
+
+
+def test_releasing_the_cursor_is_no_travel(app):
+    app.capture()
+    eventually(lambda: app.xdotool("mousemove_relative", 30, 0) or app.state()[1][0] > 200, "a long move")
+    travel = app.state()[2]
+    app.xdotool("keyup", "c")
+    app.state()
+    assert app.state()[1:] == [(55, 105), travel]
+
+
+def test_a_replay_tells_a_resize_from_travel_as_the_window_did(display, file):
+    with Probe(display, file, "--record", "run.jsonl") as app:
+        app.xdotool("mousemove", "--window", app.window, 50, 40)
+        x, y = app.state()[2]
+        app.xdotool("windowsize", app.window, 400, 350, "mousemove", 57, 43)
+        assert app.state()[1:] == [(57, 307), (x + 7, y - 3)]
+        app.keys_handled()  # by now that frame is in the file
+    command = [*PYSYNC, "run", file, "--replay", "run.jsonl", "--engine", "python"]
+    again = subprocess.check_output(command, cwd=file.parent, env=environment(), text=True)
+    assert again.splitlines() == [line for line in app.lines if line.startswith(("state", "resized"))]
 
 
 def test_at_200_percent_the_app_sees_units_and_the_screen_shows_pixels(file):
