@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import field
 from typing import Literal
 
+from pysync.paths import start_folder
 from pysync.structs import struct
 
 __all__ = ["CompileError", "CompileWarning", "PysyncError"]
@@ -115,12 +116,13 @@ def did_you_mean(name: str, known: Iterable[str]) -> str | None:
 
 
 def short_path(file: str) -> str:
-    """The path relative to the working folder, when the file lies below it."""
+    """The path relative to the folder that the command was started in, when the file lies below it."""
     try:
-        relative = os.path.relpath(file)
+        start = start_folder()
+        relative = os.path.relpath(os.path.join(start, file), start)
     except (ValueError, OSError):
         return file
-    return file if relative.startswith("..") else relative
+    return file if relative.split(os.sep)[0] == os.pardir else relative
 
 
 def printable(text: str) -> str:

@@ -6,9 +6,12 @@ import importlib.util
 import os
 import sys
 from collections.abc import Hashable
+from importlib.machinery import PathFinder
 from typing import TYPE_CHECKING, Any, Generic, Literal, Self, TypeVar
 
 from pysync.errors import Diagnostic, PysyncError, short_path
+from pysync.file_access import listen_early
+from pysync.paths import is_same_path, working_folder
 
 if TYPE_CHECKING:
     import numpy as np
@@ -26,6 +29,8 @@ Output = TypeVar("Output")
 SIBLINGS = ("runtime", "shaderc")
 INSTALLED_IN = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 
+listen_early()
+
 
 def name_clash(name: str, file: str) -> Diagnostic:
     """The error for a user's module that is named like one of the packages that pysync installs."""
@@ -38,8 +43,17 @@ def name_clash(name: str, file: str) -> Diagnostic:
 def _check_siblings() -> None:
     for name in SIBLINGS:
         spec = getattr(sys.modules[name], "__spec__", None) if name in sys.modules else importlib.util.find_spec(name)
-        if spec and spec.origin and os.path.dirname(os.path.abspath(spec.origin)) != os.path.join(INSTALLED_IN, name):
-            raise PysyncError(name_clash(name, spec.origin))
+        if spec is None:
+            continue
+        if spec.origin:
+            if not is_same_path(os.path.dirname(spec.origin), os.path.join(INSTALLED_IN, name)):
+                raise PysyncError(name_clash(name, spec.origin))
+        elif name in sys.modules:
+            raise PysyncError(name_clash(name, next(iter(spec.submodule_search_locations or ()), name)))
+        # A plain folder of that name, even one of pictures, would hide an editable install.
+        elif (ours := PathFinder.find_spec(name, [INSTALLED_IN])) and ours.loader:
+            sys.modules[name] = importlib.util.module_from_spec(ours)
+            ours.loader.exec_module(sys.modules[name])
 
 
 def render(
@@ -145,7 +159,7 @@ def run_app(app: App[Any], caller: dict[str, Any]) -> None:
 def main() -> None:
     """Does `python -m pysync`."""
     # `python -m` puts the working folder first, where a user's runtime.py or random.py would hide ours.
-    if not sys.flags.safe_path and sys.path[0] == os.getcwd() != INSTALLED_IN:
+    if not sys.flags.safe_path and sys.path[0] == working_folder() and not is_same_path(sys.path[0], INSTALLED_IN):
         del sys.path[0]
     from runtime.cli import command
 

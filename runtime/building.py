@@ -18,6 +18,7 @@ from pysync.flow.survey import nodes_from
 from pysync.front.api import check_node, parameters_of
 from pysync.front.definitions import Definition, NodeDefinition
 from pysync.ir.printer import show
+from pysync.paths import from_start
 from pysync.scene import Shader
 from pysync.structs import struct
 from runtime.checking import check_file
@@ -35,7 +36,7 @@ class Built:
 
 def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
     """Builds all that the file defines or uses. If the program has an error, nothing is written."""
-    report = check_file(file)
+    folder, report = from_start(folder), check_file(file)
     built = Built(report.errors)
     if report.errors:
         return built

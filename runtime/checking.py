@@ -120,7 +120,11 @@ def _named_by(thing: Definition | FunctionType) -> list[object]:
     function = thing.function if isinstance(thing, Definition) else thing
     names = list(_names_in(function.__code__))
     named: list[object] = [function.__globals__.get(name) for name in names]
-    named += [vars(module).get(name) for module in named if isinstance(module, ModuleType) for name in names]
+    modules = set()
+    for module in named:  # the list grows, and so reaches `package.module.name`
+        if isinstance(module, ModuleType) and module not in modules:
+            modules.add(module)
+            named += [vars(module).get(name) for name in names]
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # not yet assigned
             named.append(cell.cell_contents)

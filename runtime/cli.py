@@ -5,9 +5,11 @@ Importing this imports little else, not even pysync, so that a window's driver c
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import os
 import sys
+from collections.abc import Iterator
 
 from runtime.glfw_setup import has_display
 
@@ -25,18 +27,31 @@ def command() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Runs one command and exits. Any error that carries a diagnostic is shown with no traceback."""
+    """Runs one command and exits."""
     try:
         _dispatch(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         raise SystemExit(_INTERRUPTED) from None
-    except Exception as error:
-        if not hasattr(error, "diagnostic"):
-            raise
-        from runtime import terminal
 
-        terminal.show(error.diagnostic)
-        raise SystemExit(1) from None
+
+@contextlib.contextmanager
+def _reporting() -> Iterator[None]:
+    """Takes the working folder for the start folder, and shows warnings and errors with no traceback."""
+    from pysync.paths import started_in, working_folder
+    from runtime import terminal
+    from runtime.files import is_closed_pipe
+
+    with started_in(working_folder()), terminal.showing_warnings():
+        try:
+            yield
+        except Exception as error:
+            if hasattr(error, "diagnostic"):
+                terminal.show(error.diagnostic)
+            elif is_closed_pipe(error):
+                terminal.discard(sys.stdout)
+            else:
+                raise
+            raise SystemExit(1) from None
 
 
 def _dispatch(arguments: list[str]) -> None:
@@ -45,10 +60,9 @@ def _dispatch(arguments: list[str]) -> None:
         case ["run", file] if not file.startswith("-") and os.path.isfile(file):
             _run_plainly(file)
         case _:
-            from runtime import terminal
             from runtime.commands.parser import cli
 
-            with terminal.showing_warnings():
+            with _reporting():
                 cli(arguments, prog_name="pysync")
 
 
@@ -59,11 +73,10 @@ def _run_plainly(file: str) -> None:
         preload()
     from pathlib import Path
 
-    from runtime import terminal
     from runtime.launch import run_file
     from runtime.options import RunOptions
 
-    with terminal.showing_warnings():
+    with _reporting():
         run_file(Path(file), RunOptions())
     raise SystemExit(0)
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import itertools
 import linecache
-import os
 import site
+import sys
 import sysconfig
 import traceback
 from collections.abc import Iterator
@@ -14,23 +15,22 @@ from contextlib import contextmanager
 from types import TracebackType
 
 from pysync.errors import Diagnostic, Label, PysyncError, Span, did_you_mean
-from pysync.upward import INSTALLED_IN, SIBLINGS
+from pysync.paths import Folders
+from pysync.scene.places import is_our_file
 
 _MOST_CALLERS = 4
-_LIBRARIES = tuple(
-    os.path.join(folder, "")
-    for folder in (
-        *(os.path.join(INSTALLED_IN, name) for name in ("pysync", *SIBLINGS)),
-        *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib", "scripts")),
-        *site.getsitepackages(),
-        site.getusersitepackages(),
-    )
+_LIBRARIES = Folders(
+    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib", "scripts")),
+    # Windows lists the environment's own folder too, and a project may be in there.
+    *(folder for folder in site.getsitepackages() if folder not in (sys.prefix, sys.exec_prefix)),
+    site.getusersitepackages(),
 )
 
 
+@functools.lru_cache(maxsize=8192)
 def is_users_file(file: str) -> bool:
     """Whether a source file is neither Python's, nor an installed package's, nor pysync's."""
-    return not file.startswith(("<", *_LIBRARIES))
+    return not (file.startswith("<") or _LIBRARIES.hold(file) or is_our_file(file))
 
 
 def describe(error: BaseException) -> Diagnostic:

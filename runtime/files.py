@@ -1,8 +1,9 @@
-"""Writing the files that a run leaves behind."""
+"""Reading an app's sources, and writing the files that a run leaves behind."""
 
 from __future__ import annotations
 
 import contextlib
+import errno
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +15,30 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".bmp")
+
+
+def read_or_none(file: str) -> bytes | None:
+    """The content of a file, or None while it is missing or unreadable."""
+    try:
+        return Path(file).read_bytes()
+    except OSError:
+        return None
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether a write failed because the reader has gone. Windows calls that an invalid argument."""
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return is_invalid or isinstance(error, BrokenPipeError)
+
+
+@contextlib.contextmanager
+def ignoring_closed_pipe() -> Iterator[None]:
+    """Ends the body quietly if its reader has gone."""
+    try:
+        yield
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
 
 
 @contextlib.contextmanager

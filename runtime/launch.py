@@ -6,10 +6,13 @@ import contextlib
 import dataclasses
 import importlib
 import os
+import sys
 from pathlib import Path
+from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
 from pysync.errors import Diagnostic, PysyncError
+from pysync.paths import from_start, start_folder, started_in
 from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
@@ -29,30 +32,73 @@ def run_file(path: Path, options: RunOptions) -> None:
     if project.has_standard_names():  # what pysync imports late would find the user's file of that name
         for name in ("runtime.headless", "runtime.program", "tempfile"):
             importlib.import_module(name)
-    module = project.load()
-    app = app_in(module)
-    if app is None:
-        from runtime.program import program_in  # it brings in the compiler, which an App's window does not wait for
+    try:
+        app = _load_app(project)
+    except PysyncError as error:
+        from runtime.program import NothingToRun
 
-        app = program_in(module)
-    _run(app, project, options)
+        if not is_attended(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
+            raise
+        from runtime.live.first_save import run_once_saved
+
+        run_once_saved(project, error, lambda: _run(_load_app(project), project, options))
+    else:
+        _run(app, project, options)
+
+
+def is_attended(options: RunOptions) -> bool:
+    """Whether somebody is there to save the file: the run has a window, and no option that scripts use."""
+    is_scripted = options.headless or options.frames or options.screenshot or options.video or options.replay
+    return not is_scripted and has_display()
 
 
 def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
     """Does `app.run()`. A script is reloaded by running it again as far as that call; a notebook is not."""
     stop_if_loading(app)
-    project = None
-    if caller.get("__name__") == "__main__" and os.path.isfile(caller.get("__file__") or ""):
-        project = Project(caller["__file__"], as_main=True)
-        project.track_imported()
-    try:
-        with terminal.showing_warnings():
-            _run(app, project, RunOptions())
-    except PysyncError as error:
-        if project is None:
+    from runtime.scripts import folder_at_start, project_of, running_script
+
+    script = running_script(caller)
+    with started_in(folder_at_start(script) if script else start_folder()), terminal.showing_warnings():
+        importing = dict(sys.modules)
+        try:
+            _run(app, project_of(script) if script else None, RunOptions())
+        except PysyncError as error:
+            if script is caller:
+                terminal.show(error.diagnostic)
+                raise SystemExit(1) from None
+            if script:  # the module that calls `app.run()` for the script may want to catch it
+                _show_if_uncaught(error)
             raise
-        terminal.show(error.diagnostic)
-        raise SystemExit(1) from None
+        finally:
+            # If the call is inside an import, Python expects to find that module afterwards.
+            sys.modules.update(importing | sys.modules)
+
+
+def _show_if_uncaught(error: PysyncError) -> None:
+    usual = sys.excepthook
+
+    def show(kind: type[BaseException], uncaught: BaseException, traceback: TracebackType | None) -> None:
+        if uncaught is error:
+            terminal.show(error.diagnostic)
+        else:
+            usual(kind, uncaught, traceback)
+
+    sys.excepthook = show
+
+
+def _load_app(project: Project) -> App[Any]:
+    module = project.load()
+    if app := app_in(module):
+        return app
+    from runtime.program import NothingToRun, program_in  # the compiler, which an App's window does not wait for
+
+    try:
+        return program_in(module)
+    except NothingToRun:
+        if project.as_main or os.path.basename(project.file) != "__main__.py":
+            raise
+    project.as_main = True  # its app must come from under `if __name__ == "__main__"`
+    return _load_app(project)
 
 
 def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
@@ -78,7 +124,7 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
 def _recording_in(path: Path) -> Recording:
     from runtime.recording import read_recording
 
-    recording = read_recording(path)
+    recording = read_recording(from_start(path))
     if recording.warning:
         terminal.show(recording.warning)
     return recording

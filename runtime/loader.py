@@ -1,132 +1,216 @@
-"""Runs a user's file, and the modules that it imports from its own folder, afresh and from source.
-
-No `.pyc` is read or written: it goes by size and whole seconds, so it misses a quick edit of 0.1 to 0.2.
-"""
+"""Runs a user's file, and the modules that it imports from its own folder or package, afresh on each load."""
 
 from __future__ import annotations
 
-import ast
 import contextlib
 import importlib
-import importlib.machinery
 import importlib.util
-import linecache
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextvars import ContextVar
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
-from typing import Any, cast
+from typing import Any
 
-from pysync.errors import Diagnostic, Label, PysyncError, short_path
-from pysync.front.source import Source, provide_source
+from pysync import file_access
+from pysync.errors import PysyncError
+from pysync.paths import Folders, from_start, is_same_path, script_path, start_folder, working_folder
 from pysync.scene.app import App
-from pysync.upward import SIBLINGS, name_clash
+from runtime.data_files import DataFiles
 from runtime.faults import described, is_users_file
+from runtime.files import read_or_none
 from runtime.interrupts import Terminated
+from runtime.layout import Layout, layout_in, layout_of, package_name
+from runtime.source_imports import Launched, LocalFinder, SourceLoader
 
 _LAUNCHED = "__pysync_app__"
 _loading = ContextVar("loading", default=False)
 
 
-class _Launched(BaseException):
-    """Stops a file at its `app.run()`."""
-
-
 class Project:
-    """A file and its local imports. `sources` holds what the last load read, even if it failed."""
+    """A file and its local imports. `sources` and `data` hold what the last load read, even if it failed.
 
-    def __init__(self, path: str | os.PathLike[str], *, as_main: bool = False) -> None:
-        self.file = os.path.realpath(path)
-        self.folder = os.path.dirname(self.file)
+    With `as_main` the file runs as `__main__`. `package` is the one that Python has put it in, or "" for a script;
+    by default the file's imports decide.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], *, as_main: bool = False, package: str | None = None) -> None:
+        self.file = str(path) if package else os.path.realpath(from_start(path))
+        self.as_main = as_main
+        self.has_loaded = False  # whether the last load got to its end
         self.sources: dict[str, bytes | None] = {}
-        self._as_main = as_main
+        self.data = DataFiles()
+        self.packages: dict[str, str] = {}  # the folder of each package around the file, by name
+        self._package = package
+        self._loads_in = start_folder()
+        self._locate()
 
     def load(self) -> ModuleType:
-        """Runs the file. If that fails, the modules of the load before stay in place."""
-        self.sources = {}
-        name = self._module_name()
-        before = self._local_modules()
-        if name in sys.modules:
-            before[name] = sys.modules[name]
+        """Runs the file. If that fails, the modules and the working folder of the load before stay in place."""
+        self.sources, self.has_loaded = {}, False
+        importlib.invalidate_caches()
+        self._locate()
+        before, folder_before = self._local_modules(), working_folder()
+        name = None if self.layout.packages else self._script_name()
         for stale in before:
             del sys.modules[stale]
-        importlib.invalidate_caches()
-        loader: Any = _SourceLoader(self, is_entry=True)
-        spec = importlib.util.spec_from_file_location(name, self.file, loader=loader)
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        name = name or self._name_packages()
+        key = "__main__" if self.as_main else name
+        if key in sys.modules:
+            before[key] = sys.modules.pop(key)
+        file_access.listen(self._note)
+        change_folder(self._loads_in)  # so that a relative `os.chdir` leads to the same place each time
         try:
-            with described(), self.importing(first=True):
-                _run_until_launch(loader, module)
+            with described(), self.importing(first=True) as finder, self.data.loading(), self._awaiting_missed(finder):
+                module = self._run_until_launch(name, key)
         except BaseException:
-            for partial in {name, *self._local_modules()}:
+            for partial in {key, *self._local_modules()}:
                 sys.modules.pop(partial, None)
             sys.modules.update(before)
+            change_folder(folder_before)
             raise
+        self.has_loaded = True
         return module
 
     def track_imported(self) -> None:
-        """Notes the sources of a program that Python itself has run."""
-        files = [self.file, *(module.__file__ for module in self._local_modules().values())]
+        """Notes the sources and the data of a program that Python itself has run."""
+        files = [self.file, *(getattr(module, "__file__", None) for module in self._local_modules().values())]
         self.sources = {file: read_or_none(file) for file in files if file}
+        early = file_access.take_early()
+        file_access.listen(self._note)
+        with self.data.loading():
+            for access in early:
+                self._note(access)
+            self.data.add_named(self.sources)
 
     @contextlib.contextmanager
-    def importing(self, *, first: bool = False) -> Iterator[None]:
-        """Finds imports in the app's folder. Unless it comes `first`, it cannot hide what pysync imports later."""
+    def importing(self, *, first: bool = False) -> Iterator[LocalFinder]:
+        """Finds the app's own imports. Unless they come `first`, they cannot hide what pysync imports later."""
+        leading = self.layout.leading if first else []
+        trailing = [entry for entry in self.layout.entries if entry not in leading]
         # New lists, because another thread may be going through the old ones as it imports numba.
-        finder, at = _LocalFinder(self), sys.meta_path.index(importlib.machinery.PathFinder)
+        finder, at = LocalFinder(self), sys.meta_path.index(PathFinder)
         sys.meta_path = [*sys.meta_path[:at], finder, *sys.meta_path[at:]]
-        sys.path = [self.folder, *sys.path] if first else [*sys.path, self.folder]
+        sys.path = [*leading, *sys.path, *trailing]
         try:
-            yield
+            yield finder
         finally:
             sys.meta_path = [other for other in sys.meta_path if other is not finder]
-            if places := [index for index, entry in enumerate(sys.path) if entry == self.folder]:
-                at = places[0 if first else -1]
-                sys.path = sys.path[:at] + sys.path[at + 1 :]
+            sys.path = _without(_without(sys.path, leading)[::-1], trailing)[::-1]
 
     def has_standard_names(self) -> bool:
-        """Whether anything in the app's folder is named like a module of Python's own."""
+        """Whether the app's folder has anything that would hide a module of Python's own."""
         with contextlib.suppress(OSError):
-            return any(name.removesuffix(".py") in sys.stdlib_module_names for name in os.listdir(self.folder))
+            names = [name.removesuffix(".py") for folder in self.layout.leading for name in os.listdir(folder)]
+            return not sys.stdlib_module_names.isdisjoint(names)
         return False
 
-    def holds(self, file: str | None) -> bool:
-        """Whether this is a source file of the user's, in or below the app's folder."""
-        return file is not None and file.endswith(".py") and self.may_hold(os.path.dirname(file))
+    def holds(self, name: str, file: str | None) -> bool:
+        """Whether the module of that name and file is the app's, and so reloads with it."""
+        is_source = isinstance(file, str) and file.endswith(".py") and is_users_file(file)
+        return is_source and self.may_hold(name, os.path.dirname(str(file)))
 
-    def may_hold(self, folder: str) -> bool:
-        """Whether the source files in a folder are the app's."""
-        folder = os.path.join(folder, "")
-        return folder.startswith(os.path.join(self.folder, "")) and is_users_file(folder)
+    def may_hold(self, name: str, folder: str) -> bool:
+        """Whether a module is the app's if it is in that folder: the app's own, or that of a package beside it."""
+        if not is_users_file(os.path.join(folder, "")):
+            return False
+        if self._folders.include(folder):
+            return True
+        root, top = self.layout.root, name.partition(".")[0]
+        return root is not None and (is_same_path(folder, root) or Folders(os.path.join(root, top)).include(folder))
 
-    def _local_modules(self) -> dict[str, ModuleType]:
-        found = {}
-        for name, module in list(sys.modules.items()):
-            names = vars(module) if type(module) is ModuleType else {}
-            loader = names.get("__loader__")
-            # Another app's helper may bear the same name as one of this app's.
-            is_helper = isinstance(loader, _SourceLoader) and not loader.is_entry
-            if name != "__main__" and (is_helper or self.holds(names.get("__file__"))):
-                found[name] = module
-        # A folder with no __init__.py has no file, but it too holds on to the old modules in it.
-        parents = {name.rsplit(".", depth)[0] for name in found for depth in range(1, name.count(".") + 1)}
-        return found | {name: sys.modules[name] for name in parents & sys.modules.keys()}
+    def _locate(self) -> None:
+        layout = layout_in(self._package, self.file) if self._package else layout_of(self.file)
+        self._folders = Folders(layout.folder, *layout.packages[:1])
+        self.layout: Layout = layout._replace(packages=()) if self._package == "" else layout
+        self.packages = {}
 
-    def _module_name(self) -> str:
+    def _name_packages(self) -> str:
+        """Fills `packages`, and returns the dotted name of the file's module."""
+        package = self._package or package_name(self.layout)
+        parts = package.split(".")
+        self.packages = {".".join(parts[: depth + 1]): folder for depth, folder in enumerate(self.layout.packages)}
+        stem = Path(self.file).stem.replace(".", "_")
+        return package if stem == "__init__" else f"{package}.{stem}"
+
+    def _script_name(self) -> str:
         """The file's own name, so that a helper can import it, unless that belongs to another module."""
-        if self._as_main:
+        if self.as_main:
             return "__main__"
         name = Path(self.file).stem.replace(".", "_")
         if name in sys.modules:
             module = sys.modules[name]
-            free = isinstance(module.__loader__, _SourceLoader) or getattr(module, "__file__", None) == self.file
+            if isinstance(module.__loader__, SourceLoader):
+                return name
+            origin = getattr(module, "__file__", None) or ""
         else:
             spec = importlib.util.find_spec(name) if name else None
-            free = spec is None or spec.origin == self.file
-        return name if free else f"{name}_app"
+            origin = self.file if spec is None else spec.origin or ""
+        return name if origin and is_same_path(origin, self.file) else f"{name}_app"
+
+    def _run_until_launch(self, name: str, key: str) -> ModuleType:
+        """Runs the module `name`, which `sys.modules` holds under `key`, after the packages around it."""
+        loader = SourceLoader(self, name, self.file, is_script=not self.packages)
+        spec = importlib.util.spec_from_file_location(name, self.file, loader=loader, submodule_search_locations=None)
+        assert spec is not None
+        module = importlib.util.module_from_spec(spec)
+        module.__name__ = key
+        if self.as_main:
+            sys.modules[key] = module
+        token = _loading.set(True)
+        try:
+            parent = importlib.import_module(list(self.packages)[-1]) if self.packages else None
+            if sys.modules.setdefault(key, module) is module:  # or else an `__init__.py` has imported it
+                loader.exec_module(module)
+                if parent and key == name:
+                    setattr(parent, name.rpartition(".")[2], module)
+        except Launched as launched:
+            sys.modules.update({stopped.__name__: stopped for stopped in launched.modules})
+            vars(sys.modules.setdefault(key, module))[_LAUNCHED] = launched.app
+        except Terminated:
+            raise
+        except SystemExit as stop:
+            error = PysyncError(f"the file exits while it loads, with status {stop.code!r}")
+            raise error.with_traceback(stop.__traceback__) from None
+        finally:
+            _loading.reset(token)
+        return sys.modules.get(key, module)
+
+    @contextlib.contextmanager
+    def _awaiting_missed(self, finder: LocalFinder) -> Iterator[None]:
+        try:
+            yield
+        except ImportError:
+            for file in finder.missed:
+                self.data.add(file)
+            raise
+
+    def _note(self, access: file_access.Access) -> None:
+        if access.kind != "chdir":
+            self.data.note(access, self._is_own)
+        elif self.data.is_loading and access.callers and not self._is_own(access.callers[-1]):
+            self._loads_in = access.path  # a module that is imported only once will not go there again
+
+    def _is_own(self, file: str) -> bool:
+        return file in self.sources or is_same_path(script_path(file), self.file)
+
+    def _local_modules(self) -> dict[str, ModuleType]:
+        found, namespaces = {}, []
+        for name, module in list(sys.modules.items()):
+            names = vars(module) if type(module) is ModuleType else {}
+            loader = names.get("__loader__")
+            # Another app's helper may bear the same name as one of this app's.
+            is_helper = isinstance(loader, SourceLoader) and (not loader.is_script or bool(self.layout.packages))
+            if name != "__main__" and (is_helper or self.holds(name, names.get("__file__"))):
+                found[name] = module
+            elif "__path__" in names and not names.get("__file__"):
+                namespaces.append(name)
+        # A folder with no __init__.py has no file, but it too holds on to the old modules in it.
+        parents = {name.rsplit(".", depth)[0] for name in found for depth in range(1, name.count(".") + 1)}
+        parents |= {name for name in namespaces if name.partition(".")[0] in parents | found.keys()}
+        return found | {name: sys.modules[name] for name in parents & sys.modules.keys()}
 
 
 def load_file(path: str | os.PathLike[str]) -> ModuleType:
@@ -137,7 +221,7 @@ def load_file(path: str | os.PathLike[str]) -> ModuleType:
 def stop_if_loading(app: App[Any]) -> None:
     """Ends a load at `app.run()`, so that a file that runs itself can be run, checked and reloaded too."""
     if _loading.get():
-        raise _Launched(app)
+        raise Launched(app)
 
 
 def app_in(module: ModuleType) -> App[Any] | None:
@@ -147,87 +231,17 @@ def app_in(module: ModuleType) -> App[Any] | None:
     return next((candidate for candidate in candidates if isinstance(candidate, App)), None)
 
 
-def read_or_none(file: str) -> bytes | None:
-    """The content of a file, or None while it is missing or unreadable."""
-    try:
-        return Path(file).read_bytes()
-    except OSError:
-        return None
+def change_folder(folder: str) -> None:
+    """Makes it the working folder, unless it has been deleted."""
+    if folder != working_folder():
+        with contextlib.suppress(OSError):
+            os.chdir(folder)
 
 
-def _run_until_launch(loader: _SourceLoader, module: ModuleType) -> None:
-    token = _loading.set(True)
-    try:
-        loader.exec_module(module)
-    except _Launched as launched:
-        vars(module)[_LAUNCHED] = launched.args[0]
-    except Terminated:
-        raise
-    except SystemExit as stop:
-        error = PysyncError(f"the file exits while it loads, with status {stop.code!r}")
-        raise error.with_traceback(stop.__traceback__) from None
-    finally:
-        _loading.reset(token)
-
-
-class _LocalFinder:
-    def __init__(self, project: Project) -> None:
-        self._project = project
-
-    def find_spec(
-        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> importlib.machinery.ModuleSpec | None:
-        if fullname in SIBLINGS:
-            elsewhere = [entry for entry in sys.path if entry != self._project.folder]
-            return importlib.machinery.PathFinder.find_spec(fullname, elsewhere)
-        if path and not any(map(self._project.may_hold, path)):  # or each module of a library is looked for twice
-            return None
-        spec: Any = importlib.machinery.PathFinder.find_spec(fullname, path)
-        if spec is None or not self._project.holds(spec.origin):
-            return None
-        spec.loader = _SourceLoader(self._project)
-        return cast("importlib.machinery.ModuleSpec", spec)
-
-
-class _SourceLoader:
-    def __init__(self, project: Project, *, is_entry: bool = False) -> None:
-        self._project = project
-        self.is_entry = is_entry
-        self.lines: list[str] = []
-
-    def create_module(self, spec: importlib.machinery.ModuleSpec) -> None:
-        """Leaves that to Python."""
-
-    def exec_module(self, module: ModuleType) -> None:
-        file = str(module.__file__)
-        self._project.sources[file] = None
-        try:
-            data = self._project.sources[file] = Path(file).read_bytes()
-            text = importlib.util.decode_source(data)
-        except OSError as error:
-            raise PysyncError(f"cannot read {short_path(file)}: {error.strerror}") from None
-        except (SyntaxError, UnicodeError, LookupError) as error:
-            raise PysyncError(Diagnostic(f"cannot read {short_path(file)}: {error}", help="save it as UTF-8")) from None
-        if "\0" in text:
-            raise PysyncError(Diagnostic(f"{short_path(file)} holds null bytes", help="save it as UTF-8"))
-        self.lines = text.split("\n")
-        linecache.cache.pop(file, None)
-        try:
-            code = compile(text, file, "exec", dont_inherit=True)
-        except (RecursionError, MemoryError):
-            raise PysyncError(f"{short_path(file)} is nested too deeply for Python to read") from None
-        if any(name in text for name in SIBLINGS):
-            self._refuse_clash(Source(file, text), ast.parse(text))
-        provide_source(vars(module), file, text)
-        exec(code, vars(module))
-
-    def _refuse_clash(self, source: Source, tree: ast.Module) -> None:
-        for syntax in ast.walk(tree):
-            names = [alias.name for alias in syntax.names] if isinstance(syntax, ast.Import) else []
-            if isinstance(syntax, ast.ImportFrom) and not syntax.level:
-                names = [syntax.module or ""]
-            for name in {name.partition(".")[0] for name in names}.intersection(SIBLINGS):
-                spec = importlib.machinery.PathFinder.find_spec(name, [self._project.folder])
-                if spec and spec.origin and is_users_file(spec.origin):
-                    clash = name_clash(name, spec.origin)
-                    raise PysyncError(Diagnostic(clash.title, (Label(source.span(syntax)),), clash.help))
+def _without(entries: list[str], unwanted: list[str]) -> list[str]:
+    """The entries, less the first occurrence of each of the unwanted."""
+    entries = list(entries)
+    for entry in unwanted:
+        with contextlib.suppress(ValueError):
+            entries.remove(entry)
+    return entries

@@ -8,6 +8,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
+from pysync.paths import from_start
 from runtime import terminal
 from runtime.files import save_image
 from runtime.options import RunOptions
@@ -29,12 +30,12 @@ class Outputs:
         if options.record:
             from runtime.recording import Recorder
 
-            self._recorder = Recorder(options.record, session.inputs)
+            self._recorder = Recorder(from_start(options.record), session.inputs)
         self._video: Video | None = None
         if options.video:
             from runtime.video import Video
 
-            self._video = Video(options.video)
+            self._video = Video(from_start(options.video))
 
     def add(self, tick: Tick) -> None:
         """Takes the frame that the session has just played."""
@@ -69,7 +70,7 @@ class Outputs:
             for output in self._streams():
                 closing.callback(output.close)
             if screenshot:
-                save_image(self._session.image(), screenshot)
+                save_image(self._session.image(), from_start(screenshot))
         if self.frames:
             for path in filter(None, (self._options.record, self._options.video, screenshot)):
                 terminal.say(f"wrote {path}")

@@ -17,6 +17,10 @@ from runtime.loader import app_in
 from runtime.version import app_showing
 
 
+class NothingToRun(PysyncError):
+    """A file that loads, but has neither an App nor a shader to show."""
+
+
 def program_in(module: ModuleType) -> App[Any]:
     """The app that `pysync run` runs for a loaded file."""
     if app := app_in(module):
@@ -25,7 +29,7 @@ def program_in(module: ModuleType) -> App[Any]:
     shaders = [shader for shader in vars(module).values() if isinstance(shader, Shader) and takes_pixel(shader)]
     if not shaders:
         hint = "add `app = App(main, view)`, or a `@shader` whose first parameter is a `Pixel`"
-        raise PysyncError(Diagnostic(f"{short_path(file)} has nothing to run", help=hint))
+        raise NothingToRun(Diagnostic(f"{short_path(file)} has nothing to run", help=hint))
     own = [shader for shader in shaders if shader.function.__code__.co_filename == file]
     shader = (own or shaders)[-1]
     missing = unbound(shader.bind())

@@ -7,30 +7,38 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
 
 from pysync.errors import CompileWarning, Diagnostic, printable
+from runtime.files import is_closed_pipe
 
 _COLOURS = {"error": "1;31", "warning": "1;33", "note": "1", "help": "1;36"}
+_ENABLE_VIRTUAL_TERMINAL_PROCESSING = 0x4
 
 
 def say(text: str) -> None:
     """Prints a line about what the runtime is doing."""
-    print(printable(text), file=sys.stderr, flush=True)
+    _write(printable(text))
 
 
 def show(diagnostic: Diagnostic | str) -> None:
     """Prints an error or a warning, in colour on a terminal."""
     text = printable(str(diagnostic))
-    if sys.stderr.isatty() and not os.environ.get("NO_COLOR"):
+    if sys.stderr.isatty() and not os.environ.get("NO_COLOR") and _switch_colours_on():
         text = re.sub(rf"(?m)^({'|'.join(_COLOURS)}):", lambda word: f"\x1b[{_COLOURS[word[1]]}m{word[0]}\x1b[0m", text)
-    print(text, file=sys.stderr, flush=True)
+    _write(text)
 
 
 def warn(title: str) -> None:
     """Prints a warning that has no place in the source."""
     show(Diagnostic(title, severity="warning"))
+
+
+def discard(stream: TextIO) -> None:
+    """Sends a stream whose reader has gone to the null device, or Python would fail to flush it at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 @contextmanager
@@ -55,3 +63,29 @@ def showing_warnings() -> Iterator[None]:
 def counted(number: int, noun: str) -> str:
     """A number and its noun, as in "1 node" and "2,000 nodes"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _write(text: str) -> None:
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
+        discard(sys.stderr)  # the app runs on
+
+
+def _switch_colours_on() -> bool:
+    """Whether the terminal now takes colour codes. Windows' classic console prints them as text until it is told."""
+    if sys.platform != "win32":
+        return True
+    import ctypes
+    import msvcrt
+
+    console, mode = ctypes.windll.kernel32, ctypes.c_ulong()
+    try:
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stderr.fileno()))
+    except OSError:
+        return False
+    if not console.GetConsoleMode(handle, ctypes.byref(mode)):
+        return False
+    return bool(console.SetConsoleMode(handle, mode.value | _ENABLE_VIRTUAL_TERMINAL_PROCESSING))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import itertools
 import linecache
 import os
@@ -11,9 +12,10 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from pysync.errors import Diagnostic, Label, PysyncError, Span
+from pysync.paths import Folders, script_path
 from pysync.upward import INSTALLED_IN, SIBLINGS
 
-_OURS = tuple(os.path.join(INSTALLED_IN, name, "") for name in ("pysync", *SIBLINGS))
+_OURS = Folders(*(os.path.join(INSTALLED_IN, name) for name in ("pysync", *SIBLINGS)))
 
 
 class BadArgument(PysyncError, TypeError, ValueError):
@@ -57,12 +59,19 @@ class Place(NamedTuple):
         """The absolute form of a path written here: relative to this file, or in a notebook to the working folder."""
         file = self.code.co_filename
         is_cell = file.startswith("<") or os.path.basename(os.path.dirname(file)).startswith("ipykernel_")
-        return os.path.abspath(os.path.join("" if is_cell else os.path.dirname(file), os.path.expanduser(path)))
+        folder = "" if is_cell else os.path.dirname(script_path(file))
+        return os.path.abspath(os.path.join(folder, os.path.expanduser(path)))
+
+
+@functools.lru_cache(maxsize=4096)
+def is_our_file(file: str) -> bool:
+    """Whether a file is in one of pysync's own packages."""
+    return os.path.isabs(file) and _OURS.hold(file)
 
 
 def here() -> Place:
     """The innermost call that is not pysync's own."""
     frame = sys._getframe(1)
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_OURS):
+    while frame.f_back is not None and is_our_file(frame.f_code.co_filename):
         frame = frame.f_back
     return Place(frame.f_code, frame.f_lasti, frame.f_globals.get("__loader__"))

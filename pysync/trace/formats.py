@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from pysync.errors import Diagnostic, PysyncError
+from pysync.errors import Diagnostic, PysyncError, short_path
 from pysync.trace.csv_writer import write_csv
 from pysync.trace.signals import Row, Signal
 from pysync.trace.svg import write_svg
@@ -49,4 +49,4 @@ def replacing(path: Path) -> Iterator[TextIO]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise PysyncError(f"cannot write {path}: {error.strerror}") from None
+        raise PysyncError(f"cannot write {short_path(str(path))}: {error.strerror}") from None

@@ -10,6 +10,7 @@ import typer
 
 from pysync.errors import printable, short_path
 from runtime import terminal
+from runtime.commands.arguments import program_file
 
 
 class Target(StrEnum):
@@ -21,7 +22,7 @@ class Target(StrEnum):
 
 
 def command(
-    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, metavar="FILE", help="A Python file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A Python file.")],
     output: Annotated[
         Path, typer.Option("-o", "--output", file_okay=False, metavar="DIR", help="The folder to write to.")
     ] = Path("build"),
@@ -30,7 +31,7 @@ def command(
     """Write each stage of compiling the file's nodes, and the GLSL of its shaders."""
     from runtime.building import build_file
 
-    built = build_file(file, output, target.value)
+    built = build_file(program_file(file), output, target.value)
     for error in built.errors:
         terminal.show(f"{error}\n")
     for line in built.lines:

@@ -9,16 +9,17 @@ import typer
 
 from pysync.errors import printable
 from runtime import terminal
+from runtime.commands.arguments import program_file
 
 
 def command(
-    files: Annotated[list[Path], typer.Argument(exists=True, dir_okay=False, metavar="FILE...", help="Python files.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Python files.")],
 ) -> None:
     """Report every compile error, with no window and no JIT."""
     from runtime.checking import check_file
 
     has_failed = False
-    for file in files:
+    for file in [program_file(file) for file in files]:
         report = check_file(file)
         for error in report.errors:
             terminal.show(f"{error}\n")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import shlex
+import subprocess
 from importlib import resources
 from pathlib import Path
 from typing import Annotated
@@ -32,4 +34,5 @@ def command(
                 stream.write(starter)
         except FileExistsError:
             raise PysyncError(Diagnostic(f"{file} exists already", help="choose another name")) from None
-    print(printable(f"wrote {file}\nrun it with: pysync run {shlex.quote(str(file))}"))
+    quoted = subprocess.list2cmdline([file]) if os.name == "nt" else shlex.quote(str(file))
+    print(printable(f"wrote {file}\nrun it with: pysync run {quoted}"))

@@ -12,7 +12,9 @@ from typing import Annotated
 import typer
 
 from pysync.errors import PysyncError, printable
+from pysync.paths import is_same_path
 from pysync.scene.app import checked_size
+from runtime.commands.arguments import program_file
 from runtime.files import IMAGE_SUFFIXES
 from runtime.options import RunOptions
 from runtime.ticks import SEEDS
@@ -27,7 +29,7 @@ class Engine(StrEnum):
 
 
 def command(
-    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, metavar="FILE", help="An app, or a shader.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An app, or a shader.")],
     headless: Annotated[bool, typer.Option("--headless", help="Open no window.")] = False,
     frames: Annotated[int | None, typer.Option(min=1, metavar="N", help="Stop after this many frames.")] = None,
     size: Annotated[str | None, typer.Option(metavar="WxH", help="Override the app's size.")] = None,
@@ -43,8 +45,12 @@ def command(
     ] = Engine.AUTO,
 ) -> None:
     """Run an app, and reload it on each save. F1 lists the keys."""
-    from runtime.launch import run_file
+    from runtime.launch import is_attended, run_file
 
+    options = RunOptions(headless, frames, _size(size), seed, engine.value, screenshot, video, record, replay)
+    is_to_come = file.suffix == ".py" and not os.path.lexists(file) and os.path.isdir(file.parent)
+    if not (is_to_come and is_attended(options)):
+        file = program_file(file)
     if seed is not None and seed not in SEEDS:
         raise typer.BadParameter("it must fit in 64 bits", param_hint="--seed")
     _check_output("--screenshot", screenshot, IMAGE_SUFFIXES)
@@ -56,7 +62,7 @@ def command(
     _check_distinct(
         {"FILE": file, "--replay": replay, "--record": record, "--screenshot": screenshot, "--video": video}
     )
-    run_file(file, RunOptions(headless, frames, _size(size), seed, engine.value, screenshot, video, record, replay))
+    run_file(file, options)
 
 
 def _size(text: str | None) -> tuple[int, int] | None:
@@ -91,7 +97,7 @@ def _check_output(option: str, path: Path | None, suffixes: tuple[str, ...]) -> 
 
 
 def _check_distinct(paths: dict[str, Path | None]) -> None:
-    given = [(option, os.path.realpath(path)) for option, path in paths.items() if path is not None]
+    given = [(option, str(path)) for option, path in paths.items() if path is not None]
     for (first, one), (second, other) in itertools.combinations(given, 2):
-        if one == other:
+        if is_same_path(one, other):
             raise typer.BadParameter(f"it names the same file as {first}", param_hint=second)

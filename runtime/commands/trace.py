@@ -5,7 +5,6 @@ from __future__ import annotations
 import enum
 import io
 import itertools
-import os
 import shutil
 import sys
 import tempfile
@@ -17,7 +16,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean, printable
+from pysync.paths import from_start
 from runtime import terminal
+from runtime.files import is_closed_pipe
 
 if TYPE_CHECKING:
     from pysync.front.definitions import NodeDefinition
@@ -77,6 +78,8 @@ def command(
     from pysync.trace.sheet import Sheet
 
     file, name = _split(target)
+    if (file / "__main__.py").is_file():
+        file /= "__main__.py"
     if not file.is_file():
         raise typer.BadParameter(f"there is no file {printable(str(file))}", param_hint="FILE:NODE")
     if source and str(source) != "-" and not source.exists():
@@ -100,14 +103,15 @@ def command(
         if not output and isinstance(stdout, io.TextIOWrapper):
             # A table is for the terminal, whatever it can show. The other formats are files.
             stdout.reconfigure(encoding=None if chosen == Format.TABLE else "utf-8", errors="backslashreplace")
-        out = stack.enter_context(replacing(output)) if output else stdout
+        out = stack.enter_context(replacing(from_start(output))) if output else stdout
         try:
             rows = probe.rows(itertools.islice(arguments, ticks))
             WRITERS[chosen](probe.title, probe.signals, rows, out)
             out.flush()
-        except BrokenPipeError:
-            # The reader, such as `head`, has seen enough. This keeps Python from failing to flush at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
+        except OSError as error:
+            if not is_closed_pipe(error):
+                raise
+            terminal.discard(out)  # the reader, such as `head`, has seen enough
 
 
 def _split(target: str) -> tuple[Path, str | None]:
@@ -143,10 +147,11 @@ def _defaults(probe: Probe, ticks: int) -> Iterable[tuple[Any, ...]]:
 
 def _rereadable(source: Path, stack: ExitStack) -> Path:
     """The file itself or, for a pipe, a copy on disk: finding the header takes more than one look."""
-    if str(source) != "-" and not source.is_fifo():
-        return source
+    file = from_start(source)
+    if str(source) != "-" and not file.is_fifo():
+        return file
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "input.csv"
-    pipe = sys.stdin.buffer if str(source) == "-" else stack.enter_context(source.open("rb"))
-    with copy.open("wb") as file:
-        shutil.copyfileobj(pipe, file)
+    pipe = sys.stdin.buffer if str(source) == "-" else stack.enter_context(file.open("rb"))
+    with copy.open("wb") as stream:
+        shutil.copyfileobj(pipe, stream)
     return copy

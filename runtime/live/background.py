@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import pickle
 import subprocess
@@ -12,7 +11,9 @@ import time
 
 from pysync.cpu.native.job import CompileJob
 from pysync.errors import Diagnostic
+from pysync.paths import start_folder
 from pysync.upward import INSTALLED_IN
+from runtime.files import ignoring_closed_pipe
 
 
 class BackgroundCompile:
@@ -59,11 +60,13 @@ class BackgroundCompile:
         """Returns what went wrong, if anything did."""
         # -P: a user's random.py in the working folder must not be taken for Python's.
         start = f"import sys; sys.path.append({INSTALLED_IN!r}); from runtime.live.compile_process import main; main()"
+        folder = start_folder()  # where a relative PYTHONPATH starts from
         with self._lock:
             if self._cancelled:
                 return None
             child = self._child = subprocess.Popen(
                 [sys.executable, "-P", "-c", start],
+                cwd=folder if os.path.isdir(folder) else None,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
@@ -72,8 +75,8 @@ class BackgroundCompile:
             )
         assert child.stdin is not None and child.stdout is not None
         said = b""
-        with contextlib.suppress(BrokenPipeError), child:
-            with contextlib.suppress(BrokenPipeError):
+        with ignoring_closed_pipe(), child:
+            with ignoring_closed_pipe():
                 child.stdin.write(pickle.dumps(self._job))
                 child.stdin.flush()
             said = child.stdout.read()

@@ -6,10 +6,10 @@ import itertools
 import os
 import time
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
+from pysync.paths import from_start
 from pysync.values import Button, Event, Key, KeyDown, KeyUp, MouseDown, Scroll
 from runtime.files import save_image
 from runtime.live.status import Status
@@ -94,10 +94,10 @@ class Controls:
         if self._owes_screenshot:
             return
         names = (f"{self._name}-{number:03}.png" for number in itertools.count(1))
-        path = Path(next(name for name in names if not os.path.lexists(name)))
+        name = next(name for name in names if not os.path.lexists(from_start(name)))
         try:
-            save_image(self._session.image(), path)
+            save_image(self._session.image(), from_start(name))
         except PysyncError as error:
             self._status.notify(error.diagnostic.title)
         else:
-            self._status.notify(f"wrote {path}")
+            self._status.notify(f"wrote {name}")

@@ -6,12 +6,13 @@ import os
 import time
 
 from pysync.errors import PysyncError, short_path
+from pysync.paths import working_folder
 from runtime.faults import describe
 from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
 from runtime.live.status import Status
 from runtime.live.watcher import Watcher
-from runtime.loader import Project
+from runtime.loader import Project, change_folder
 from runtime.program import program_in
 from runtime.session import Session
 from runtime.version import Version
@@ -34,20 +35,22 @@ class Reloader:
         touched = self._watcher.touched(assets)
         if changed_assets := touched & assets:
             self._take_assets(changed_assets)
-        if self._watcher.has_new_source(touched) or (self._is_broken and self._may_mend(touched)):
+        if self._watcher.has_new_source(touched) or (self._is_broken and self._watcher.may_mend(touched)):
             self.reload()
         if self.waiting is not None and not self._engines.awaits_native(self.waiting):
             self._offer(self.waiting, time.perf_counter())
 
     def reload(self) -> None:
         """Loads the file afresh, and offers it to the session."""
-        began, self.waiting = time.perf_counter(), None
+        began, self.waiting, folder = time.perf_counter(), None, working_folder()
         try:
             version = self._engines.version_of(program_in(self._project.load()))
         except Exception as error:
             self._refuse(error, is_fault=False)
         else:
             self._offer(version, began)
+        if self._is_broken and self.waiting is None:
+            change_folder(folder)  # the version that runs on expects its own
 
     def close(self) -> None:
         """Stops watching."""
@@ -78,13 +81,6 @@ class Reloader:
         else:
             self._status.report(describe(error), _RUNS_ON)
 
-    def _may_mend(self, touched: set[str]) -> bool:
-        """Whether a file has appeared that the broken version may have missed: a module or an image that it names."""
-        sources = self._project.sources
-        texts = [text for text in sources.values() if text]
-        stems = {os.path.basename(path).partition(".")[0] for path in touched - set(sources) if _may_be_used(path)}
-        return any(stem and os.fsencode(stem) in text for stem in stems for text in texts)
-
     def _take_assets(self, paths: set[str]) -> None:
         try:
             self._session.stage.recheck(paths)
@@ -95,7 +91,3 @@ class Reloader:
             if not self._is_broken:
                 self._status.clear_error()
             self._status.notify(f"reloaded {', '.join(sorted(map(short_path, paths)))}")
-
-
-def _may_be_used(path: str) -> bool:
-    return path.lower().endswith((".py", ".png", ".jpg", ".jpeg", ".obj", ".glb", ".gltf")) and os.path.isfile(path)

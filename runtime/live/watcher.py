@@ -9,7 +9,8 @@ import time
 from collections.abc import Iterable
 
 from pysync.scene.files import version_of
-from runtime.loader import Project, read_or_none
+from runtime.files import read_or_none
+from runtime.loader import Project
 
 _QUIET_MS = 4  # changes are reported once none has come for this long
 _LONGEST_BURST_MS = 100
@@ -18,7 +19,7 @@ _GRACE = 0.5  # seconds that a file may be missing or empty in the middle of a s
 
 
 class Watcher:
-    """Reports changes to a project's sources, and to other files such as images.
+    """Reports changes to a project's sources and data, and to other files such as images.
 
     Notifications make that quick. A look at each file now and then makes it sure, for none come from a network
     share, from a folder that has been deleted and made again, or when the system has run out of watches.
@@ -32,6 +33,7 @@ class Watcher:
         self._lock = threading.Lock()
         self._notified: set[str] = set()
         self._stamps: dict[str, object] = {}
+        self._new_data: set[str] = set()
         self._next_look = 0.0
         self._unsettled_since: float | None = None
 
@@ -42,7 +44,8 @@ class Watcher:
             notified, self._notified = self._notified, set()
         if not notified and files <= self._stamps.keys() and time.monotonic() < self._next_look:
             return set()
-        self._follow(files)
+        self._follow(files | self._project.data.paths)
+        self._new_data = self._project.data.changed(notified)
         before, self._stamps = self._stamps, {file: version_of(file) for file in files}
         self._next_look = time.monotonic() + _LOOK_EVERY
         # A source that is seen for the first time may have been saved since it was read.
@@ -52,17 +55,25 @@ class Watcher:
         return changed | unseen | (notified - (files - self._project.sources.keys()))
 
     def has_new_source(self, touched: set[str]) -> bool:
-        """Whether a source differs from what was last loaded, and its save seems to be over."""
+        """Whether a source or a data file differs from what was last loaded, and its save seems to be over."""
         sources = self._project.sources
-        if touched.isdisjoint(sources) and self._unsettled_since is None:
+        if touched.isdisjoint(sources) and not self._new_data and self._unsettled_since is None:
             return False
         changed = [now for file in sources if (now := read_or_none(file)) != sources[file]]
-        if not all(changed):
+        if not all(changed) or not all(map(_has_content, self._new_data)):
             self._unsettled_since = self._unsettled_since or time.monotonic()
             if time.monotonic() - self._unsettled_since < _GRACE:
                 return False
         self._unsettled_since = None
-        return bool(changed)
+        new_data, self._new_data = self._new_data, set()
+        return bool(changed or new_data)
+
+    def may_mend(self, touched: set[str]) -> bool:
+        """Whether a file has appeared that a broken version may have missed: a module or an image that it names."""
+        sources = self._project.sources
+        texts = [text for text in sources.values() if text]
+        stems = {os.path.basename(path).partition(".")[0] for path in touched - set(sources) if _may_be_used(path)}
+        return any(stem and os.fsencode(stem) in text for stem in stems for text in texts)
 
     def close(self) -> None:
         """Stops watching."""
@@ -95,3 +106,14 @@ class Watcher:
                     with self._lock:
                         self._notified.update(path for _, path in changes)
             self._stop.wait(1.0)
+
+
+def _has_content(path: str) -> bool:
+    try:
+        return os.path.isdir(path) or os.path.getsize(path) > 0
+    except OSError:
+        return False
+
+
+def _may_be_used(path: str) -> bool:
+    return path.lower().endswith((".py", ".png", ".jpg", ".jpeg", ".obj", ".glb", ".gltf")) and os.path.isfile(path)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import Diagnostic, PysyncError
+from runtime.files import is_closed_pipe
 
 
 class Mp4Encoder:
@@ -35,7 +36,9 @@ class Mp4Encoder:
         assert self._ffmpeg.stdin is not None
         try:
             self._ffmpeg.stdin.writelines([picture.tobytes()] * repeat)
-        except BrokenPipeError:
+        except OSError as error:
+            if not is_closed_pipe(error):
+                raise
             self.close()
 
     def close(self) -> None:

@@ -1,0 +1,21 @@
+"""The FILE that each command takes."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import typer
+
+from pysync.errors import printable
+
+
+def program_file(path: Path, argument: str = "FILE") -> Path:
+    """The Python file that the argument names. A folder stands for its `__main__.py`, as it does for Python."""
+    if os.path.isdir(path):
+        if os.path.isfile(main := path / "__main__.py"):
+            return main
+        raise typer.BadParameter(printable(f"{path} is a directory with no __main__.py"), param_hint=argument)
+    if not os.path.exists(path):
+        raise typer.BadParameter(printable(f"{path} does not exist"), param_hint=argument)
+    return path

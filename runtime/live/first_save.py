@@ -1,0 +1,56 @@
+"""Waits for a file that is missing, or has nothing to run yet, to be saved with something that runs."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Callable
+
+from pysync.errors import PysyncError, did_you_mean, short_path
+from runtime import terminal
+from runtime.live.watcher import Watcher
+from runtime.loader import Project
+from runtime.program import NothingToRun
+
+_LOOK_EVERY = 0.02  # seconds
+
+
+def run_once_saved(project: Project, why_not: PysyncError, run: Callable[[], None]) -> None:
+    """Calls `run` after each save, until it does not fail because of the user's program."""
+    said = None
+    while True:
+        reason = _reason_to_wait(project)
+        if reason is None:
+            terminal.show(why_not.diagnostic)
+        if reason is None or reason != said:
+            terminal.say(f"{reason or 'Nothing runs yet'}. Waiting for you to save it; Ctrl-C gives up.")
+        said = reason
+        _wait_for_save(project)
+        try:
+            return run()
+        except PysyncError as error:
+            # What no line of the program has caused, such as a missing driver, no save will mend.
+            if project.has_loaded and not error.diagnostic.labels and not isinstance(error, NothingToRun):
+                raise
+            why_not = error
+
+
+def _reason_to_wait(project: Project) -> str | None:
+    """What there is to say of a file that is missing or blank."""
+    text, shown = project.sources.get(project.file, b"?"), short_path(project.file)
+    if text is not None:
+        return None if text.strip() else f"{shown} is empty"
+    folder, name = os.path.split(project.file)
+    if os.path.lexists(project.file):
+        return None
+    hint = None
+    with contextlib.suppress(OSError):
+        hint = did_you_mean(name, [other for other in os.listdir(folder) if other.endswith(".py")])
+    return f"{shown} does not exist yet" + (f" ({hint})" if hint else "")
+
+
+def _wait_for_save(project: Project) -> None:
+    with contextlib.closing(Watcher(project)) as watcher:
+        while not (watcher.has_new_source(touched := watcher.touched()) or watcher.may_mend(touched)):
+            time.sleep(_LOOK_EVERY)
