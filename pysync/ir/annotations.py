@@ -6,6 +6,7 @@ import builtins
 import collections.abc
 import dataclasses
 import enum
+import inspect
 import sys
 import types
 import typing
@@ -92,7 +93,8 @@ def evaluate_annotation(text: str, namespace: dict[str, Any]) -> object:
 
 
 def _unreadable(what: str, error: Exception, namespace: dict[str, Any]) -> ValueMismatch:
-    known = [*_local_names.get(), *namespace, *vars(builtins)]
+    visible = {**vars(builtins), **namespace, **_local_names.get()}
+    known = [name for name, value in visible.items() if not inspect.isroutine(value)]
     hint = did_you_mean(error.name, known) if isinstance(error, NameError) and error.name else None
     return ValueMismatch(f"{what} cannot be read: {error}", hint)
 
