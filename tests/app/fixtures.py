@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from runtime.cli import main
+from runtime.glfw_setup import has_display
 from tests.app.desktop import x_server
 
 
@@ -31,6 +32,9 @@ def pysync(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    if has_display():  # Windows and macOS always have one
+        for module in "runtime.cli", "runtime.launch":
+            monkeypatch.setattr(f"{module}.has_display", lambda: False)
 
     def run(*words):
         with pytest.raises(SystemExit) as stop:

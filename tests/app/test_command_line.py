@@ -133,7 +133,10 @@ def test_a_view_can_end_the_run(pysync, file):
 
 
 def test_the_users_text_is_neither_markup_nor_control_codes(pysync, tmp_path):
-    odd, shown = "[red]\x1b[2J{0}", "[red]\\x1b[2J{0}"
+    # Windows allows no escape in a file's name, but does allow the one character that stands for it and `[`.
+    control = "\x9b" if sys.platform == "win32" else "\x1b["
+    odd = f"[red]{control}2J{{0}}"
+    shown = repr(odd)[1:-1]
     file = write(
         tmp_path / f"{odd}.py", TALLY.replace("    return Frame", f"    assert ticks < 2, '{odd}'\n    return Frame")
     )
@@ -146,7 +149,7 @@ def test_the_users_text_is_neither_markup_nor_control_codes(pysync, tmp_path):
         ("new", f"new{odd}"),
     ]:
         _, out, err = pysync(*words)
-        assert shown in out + err and "\x1b" not in out + err
+        assert shown in out + err and control[0] not in out + err
 
 
 def test_with_no_display_it_says_what_works_without_one(pysync, file):

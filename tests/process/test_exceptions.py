@@ -268,6 +268,7 @@ for engine in ("native", "python", "reference"):
 """
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process alone")
 def test_ctrl_c_stops_a_loop_that_never_yields(tmp_path):
     (tmp_path / "endless.py").write_text(ENDLESS)
     with subprocess.Popen(

@@ -100,7 +100,7 @@ def test_csv_reads_back_as_it_was_written(trace):
         ("program.py:share", 2, "needs a CSV file that gives x"),
         ("program.py:share -i missing.csv", 2, "there is no file missing.csv"),
         ("program.py:count -o program.py", 2, "would overwrite"),
-        ("program.py:count -o no/such.svg", 1, "cannot write no/such.svg"),
+        ("program.py:count -o no/such.svg", 1, f"cannot write {Path('no/such.svg')}"),
         ("program.py:count --watch m", 1, "has no variable `m`"),
     ],
 )

@@ -17,6 +17,7 @@ NUMPY_NAMES |= {"asinh": "arcsinh", "acosh": "arccosh", "atanh": "arctanh"}
 SAME_NAME = "floor ceil trunc sqrt exp exp2 log log2 sin cos tan sinh cosh tanh radians degrees"
 UNARY = {name: getattr(np, NUMPY_NAMES.get(name, name)) for name in [*SAME_NAME.split(), *NUMPY_NAMES]}
 UNARY["inversesqrt"] = lambda x: 1 / np.sqrt(x)
+UNARY["log2"] = lambda x: np.log2(x + 0.0)  # wine's C library gives +inf for -0.0
 UNARY["fract"] = lambda x: np.mod(x, 1)
 UNARY["sign"] = lambda x: np.nan_to_num(np.sign(x))
 EDGES = [0.0, -0.0, 0.3, -0.3, 0.5, 1.0, -1.0, 1.5, 2.5, -2.5, 7.25, 1e3, -1e3, 1e300, math.inf, -math.inf, math.nan]
