@@ -1,6 +1,7 @@
 import os
 import pickle
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -155,7 +156,10 @@ def test_writers_that_share_a_cache_never_show_half_an_entry(folder):
         return cache.read("shared")
 
     with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(write_and_read, contents * 25)) <= set(contents)
+        found = set(pool.map(write_and_read, contents * 25))
+    if sys.platform == "win32":  # it refuses to open a file that is being replaced, which counts as a miss
+        found.discard(None)
+    assert found and found <= set(contents)
     assert not list(folder.glob("*-part"))
 
 
