@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from pysync.errors import did_you_mean
 from pysync.ir.types import FLOAT, STR, TEXTURE, MatrixType, RecordType, Type, VectorType
-from pysync.values import Input, Key, Pixel
+from pysync.values import Button, Input, Key, Pixel
 
 RANDOM = "`rand(io.seed, io.frame)` is a number from 0 to 1, and each further argument gives another"
 PARSE_OUTSIDE = "take strings apart at the top of the file, where any Python runs: `GRID = [list(row) for row in ROWS]`"
@@ -114,7 +114,11 @@ def name_help(name: str) -> str | None:
     """The help for a name that is not defined, if it is pysync's, `math`'s or another language's."""
     if name in sys.modules["pysync"].__all__:
         return f"add `from pysync import {name}`"
-    return f"add `from math import {name}`" if name in ("pi", "tau", "inf") else _NAMES.get(name)
+    if name in ("pi", "tau", "inf"):
+        return f"add `from math import {name}`"
+    from pysync.values.key_hints import constant_help
+
+    return _NAMES.get(name) or constant_help(name)
 
 
 def attribute_help(owner: object, name: str, known: Iterable[str]) -> str | None:
@@ -126,10 +130,10 @@ def attribute_help(owner: object, name: str, known: Iterable[str]) -> str | None
 
 
 def _habit(owner: object, name: str) -> str | None:
-    if owner is sys.modules["pysync"].random:  # `from pysync import *` hides the module
-        return f"this is pysync's `random`, not Python's module; {RANDOM}"
-    if owner is Key and name == "RETURN":
-        return "write `Key.ENTER`"
+    if owner is Key or owner is Button:
+        from pysync.values.key_hints import member_help
+
+        return member_help(Key if owner is Key else Button, name)
     if owner is STR and hasattr(str, name):
         return PARSE_OUTSIDE
     if isinstance(owner, RecordType) and owner.cls is Input:

@@ -1,9 +1,26 @@
 """The keys of the keyboard and the buttons of the mouse."""
 
-from enum import Enum
+from enum import Enum, EnumType
+from typing import TYPE_CHECKING
 
 
-class Button(Enum):
+class _Controls(EnumType):
+    """Answers a name that is missing with the one to write. Type checkers must not see that, or any name would pass."""
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(cls, name):
+            if name.startswith("_") and not name[1:].isdigit():  # Python's own probes
+                raise AttributeError(name)
+            if name in cls._member_map_:
+                return cls._member_map_[name]
+            from pysync.values.key_hints import member_help
+
+            # Without a `name`, Python adds no guess of its own, which would be `KP_1` for `K_1`.
+            raise AttributeError(f"`{cls.__name__}` has no attribute `{name}`: {member_help(cls, name)}", name=None)
+
+
+class Button(Enum, metaclass=_Controls):
     """A button of the mouse."""
 
     LEFT = 0
@@ -11,7 +28,7 @@ class Button(Enum):
     MIDDLE = 2
 
 
-class Key(Enum):
+class Key(Enum, metaclass=_Controls):
     """A key, named by its place on a US keyboard whatever the layout. For text, read `Typed` events."""
 
     SPACE = 32
