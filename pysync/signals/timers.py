@@ -6,6 +6,7 @@ from pysync.cpu import node
 from pysync.front.forms import initially, last
 from pysync.library import rand
 from pysync.signals.edges import rising
+from pysync.signals.standard_random import RandomNode
 
 _SLACK = 1e-3  # of a tick: sixty steps of 1/60 must make a second, whichever way they round
 
@@ -36,7 +37,7 @@ def every(seconds: float, dt: float) -> bool:
     return due
 
 
-@node
+@RandomNode
 def random(seed: Any) -> float:
     """A new number in [0, 1) on each tick: `rand(seed, 0)`, `rand(seed, 1)` and so on. A reset starts it again."""
     tick = initially(-1)

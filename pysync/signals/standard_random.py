@@ -1,0 +1,31 @@
+"""`from pysync import *` puts our `random` in the place of Python's, so ours does the work of both."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, overload
+
+from pysync.cpu.nodes import Node, P, R
+
+
+class RandomNode(Node[P, R]):
+    """A node that plain Python can also use as the module `random`, and as its function `random()`."""
+
+    @overload
+    def __call__(self) -> float: ...
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R: ...
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return super().__call__(*args, **kwargs) if args or kwargs else self.random()
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            return object.__getattribute__(self, name)
+        import random
+
+        return getattr(random, name)
+
+    def __dir__(self) -> Iterable[str]:
+        import random
+
+        return [*super().__dir__(), *random.__all__]
