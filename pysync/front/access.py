@@ -30,6 +30,7 @@ from pysync.front.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.membership import look_up
 from pysync.front.support import sequences
 from pysync.front.syntax import checked, has_star
+from pysync.front.tables import listed, require_searchable
 from pysync.ir.code import Const, Expr, Fail, Prim, Stmt, Swizzle
 from pysync.ir.types import (
     BOOL,
@@ -192,7 +193,7 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
         texel = cx.typed(syntax.slice, VectorType(INT, 2), "the index of a texture")
         return Prim(VectorType(FLOAT, 4), "texture_fetch", [base, texel], cx.span(syntax))
     if type_ is STR and isinstance(base, Const) and not isinstance(syntax.slice, ast.Slice):
-        base = cx.constant(list(str(base.value)), syntax)
+        base = listed(cx, base.value, syntax)
         type_ = base.type
     if not isinstance(type_, ListType) and not is_sequence(type_):
         raise cx.error(syntax, f"a `{type_}` cannot be indexed", sequence_help(cx, type_))
@@ -210,6 +211,7 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
             raise NoValue([*build.evaluate(base), *build.evaluate(index), empty])
         if known is not None and size:
             return build.item(base, build.integer(known % size))
+        require_searchable(cx, type_, syntax)
         return build.item(base, index, cx.span(syntax))
     if known is not None and size:
         return cx.narrowed(build.get(base, known % size))
@@ -257,8 +259,11 @@ def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
     start, stop, step, stride = _bounds_of(cx, bounds, at)
     if isinstance(base.type, ListType):
         if stride is None:
-            return cx.call(sequences.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
-        return sliced(cx, base, start, stop, stride, at)
+            result = cx.call(sequences.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
+        else:
+            result = sliced(cx, base, start, stop, stride, at)
+        cx.session.stand_ins.note_copy(result, base)
+        return result
     if not is_tuple(base.type):
         raise cx.error(at, f"a `{base.type}` cannot be sliced", "use a swizzle, such as `v.xy`")
     low, high = (None if end is None else cx.known_int(end) for end in (start, stop))

@@ -97,7 +97,9 @@ def check_function(
     with compiling(function, gpu=gpu) as (session, callee):
         if callee.is_generator:
             raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
-        return specialise_function(session, callee, _types(callee, arg_types, "is called from outside"), None).function
+        done = specialise_function(session, callee, _types(callee, arg_types, "is called from outside"), None)
+        session.stand_ins.check(done.function)
+        return done.function
 
 
 def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = MappingProxyType({})) -> Function:
@@ -105,7 +107,9 @@ def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = Mappi
     with compiling(definition, gpu=True) as (session, callee):
         if callee.is_generator:
             raise error_at(callee.span, "a shader cannot `yield`")
-        return ShaderChecker(session, callee, None).check(_types(callee, types, "is a shader")).function
+        done = ShaderChecker(session, callee, None).check(_types(callee, types, "is a shader"))
+        session.stand_ins.check(done.function)
+        return done.function
 
 
 def check_node(
@@ -114,5 +118,6 @@ def check_node(
     """A node with its names and types checked. Its clocks and causality are for `pysync.flow`."""
     with compiling(definition, gpu=gpu) as (session, callee):
         node = specialise_node(session, callee, _types(callee, arg_types, "is run from outside"), None)
+        session.stand_ins.check(node)
         node.warnings = list(dict.fromkeys(session.warnings))
         return node

@@ -6,11 +6,12 @@ import ast
 import inspect
 from collections.abc import Callable
 from functools import cache
+from types import GeneratorType
 from typing import Any
 
 from pysync.errors import did_you_mean
 from pysync.front import build
-from pysync.front.callee import Callee
+from pysync.front.callee import MISSING, Callee
 from pysync.front.checker import Checker
 from pysync.front.iteration import is_sequence, makes_items, tuple_of
 from pysync.front.syntax import assigned_names, call_of, checked, has_star, lists_changed
@@ -108,7 +109,9 @@ def bind_parameters(
             if changed := lists_changed([arg]):
                 title = f"a generator that changes `{min(changed)}` cannot be passed to a function"
                 raise cx.error(arg, title, "gather it with `list(...)`")
-            arg = call_of(list, [arg], arg)
+            maker = cx.outer_object(arg.func) if isinstance(arg, ast.Call) else None
+            cls = maker if isinstance(maker, type) and maker is not MISSING else GeneratorType
+            return cx.session.stand_ins.marked(evaluate(call_of(list, [arg], arg)), cls)
         return evaluate(arg)
 
     values = in_written_order(cx, syntax, argument, out)

@@ -152,7 +152,7 @@ def evaluate(expr: Expr) -> list[Stmt]:
 def get(base: Expr, index: int) -> Expr:
     part = base.type.parts[index]
     if isinstance(base, Const) and not is_unit(part):
-        return Const(part, parts_of(base.value, base.type)[index])
+        return Const(part, parts_of(base.value, base.type)[index], None, base.stand_ins)
     if is_unit(part) and is_cheap(base):
         return Zero(part)
     return Get(part, base, index)
@@ -160,8 +160,10 @@ def get(base: Expr, index: int) -> Expr:
 
 def make(type_: Type, parts: Sequence[Expr]) -> Expr:
     """A product from exactly its parts."""
-    if parts and all(isinstance(part, Const) and part.name is None for part in parts):
-        return Const(type_, from_parts(type_, [constant(part) for part in parts]))
+    literals = [part for part in parts if isinstance(part, Const) and part.name is None]
+    if parts and len(literals) == len(parts):
+        stand_ins = frozenset(each for part in literals for each in part.stand_ins)
+        return Const(type_, from_parts(type_, [part.value for part in literals]), None, stand_ins)
     return Make(type_, list(parts))
 
 

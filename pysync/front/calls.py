@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import functools
 import inspect
-from types import FunctionType, MethodType
+from types import FunctionType, GeneratorType, MethodType
 from typing import Any
 
 from pysync.front import build
@@ -25,6 +25,7 @@ from pysync.front.syntax import checked
 from pysync.ir.code import Assign, Call, Expr, Fail, Function, Stmt, Var
 from pysync.ir.types import NEVER, TEXTURE, ListType, RecordType
 from pysync.ir.walk import substitute, walk
+from pysync.signals.standard_random import RandomNode
 from pysync.structs import struct
 from pysync.values.marks import BUILTINS
 
@@ -50,7 +51,7 @@ def _call_as_value(cx: Checker, syntax: ast.Call) -> Expr:
         return result
     if not result.callee.source.is_library:
         raise cx.error(syntax, "a generator can only be looped over where it is made", "gather it with `list(...)`")
-    return collect(cx, result.items, syntax)
+    return cx.session.stand_ins.marked(collect(cx, result.items, syntax), GeneratorType)
 
 
 @iterator(ast.Call)
@@ -71,6 +72,8 @@ def _call(cx: Checker, syntax: ast.Call) -> Expr:
         return _call(cx, resolved) if isinstance(resolved, ast.Call) else resolved
     function = cx.value(syntax.func)
     thing = build.static_thing(function)
+    if isinstance(thing, RandomNode) and not syntax.args and not syntax.keywords:
+        raise _cannot_compile(cx, thing.random, syntax)
     if isinstance(thing, NodeDefinition):
         return cx.call_node(thing, syntax)
     out = [] if thing is None else build.evaluate(function)
@@ -110,7 +113,7 @@ def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
         ]
         call.keywords = fixed + call.keywords
         return _call(cx, call)
-    if isinstance(thing, MethodType):
+    if isinstance(thing, MethodType) and _library_of(thing) not in _ADVICE:
         return _call(cx, _prepend(syntax, build.static(thing.__func__), cx.constant(thing.__self__, syntax)))
     if isinstance(thing, Definition):
         thing = thing.function
@@ -149,7 +152,8 @@ def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr 
     done = specialise_function(cx.session, callee, {name: value.type for name, value in bound.items()}, span)
     function, args = done.function, list(bound.values())
     if callee.is_generator:
-        return _Generated(ListType(function.result), Streamed(function.result, out + _inlined(function, args)), callee)
+        items = Streamed(function.result, out + _inlined(cx, function, args))
+        return _Generated(ListType(function.result), items, callee)
     call = Call(function.result, function, args, span)
     if function.result is NEVER:
         raise NoValue([*out, *build.evaluate(call), Fail(RuntimeError, f"`{callee.name}` gave no result", span)])
@@ -159,9 +163,12 @@ def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr 
     return result
 
 
-def _inlined(function: Function, args: list[Expr]) -> list[Stmt]:
+def _inlined(cx: Checker, function: Function, args: list[Expr]) -> list[Stmt]:
     """The body with variables of its own, so that two uses can be under way at once."""
     variables = dict.fromkeys(tree for tree in walk([*function.params, *function.body]) if isinstance(tree, Var))
     renamed: dict[Var, Expr] = {var: Var(var.type, var.name, var.span) for var in variables}
+    for var, copy in renamed.items():
+        cx.session.stand_ins.note_copy(var, copy)
+        cx.session.stand_ins.note_copy(copy, var)
     entry: list[Stmt] = [Assign(renamed[param], arg) for param, arg in zip(function.params, args)]
     return entry + [substitute(statement, renamed) for statement in function.body]

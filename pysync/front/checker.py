@@ -13,11 +13,12 @@ from pysync.errors import CompileError, Span, did_you_mean, error_at
 from pysync.front import build
 from pysync.front.advice import conversion_help
 from pysync.front.callee import MISSING, Callee, holds_captures
-from pysync.front.convert import convert, narrow, with_sizes
+from pysync.front.convert import convert, narrow, sized_type, with_sizes
 from pysync.front.definitions import NodeDefinition
 from pysync.front.env import Binding, Bound, Env, LocalFunction, Path, Unusable, path_of
 from pysync.front.habits import name_help
 from pysync.front.session import Session
+from pysync.front.survey import TOO_DEEP, TOO_WIDE, survey
 from pysync.front.syntax import Checked, call_of, checked
 from pysync.front.unsupported import unsupported
 from pysync.ir.code import Const, Expr, Stmt, Var, Zero
@@ -31,7 +32,7 @@ from pysync.ir.types import (
     Type,
     UnionType,
 )
-from pysync.ir.values import ValueMismatch, conform, sized_type, type_of
+from pysync.ir.values import ValueMismatch, conform, type_of
 
 Rule = Callable[[Any, Any], Expr]
 T = TypeVar("T")
@@ -123,9 +124,9 @@ class Checker:
         if result.type is NEVER:
             raise NoValue(build.evaluate(result))
         if result.type.depth > limits.TYPE_DEPTH:
-            raise self.error(syntax, f"this value nests too deeply: the limit is {limits.TYPE_DEPTH}")
+            raise self.error(syntax, TOO_DEEP)
         if result.type.breadth > limits.VALUE_WIDTH:
-            raise self.error(syntax, f"this value has too many parts: the limit is {limits.VALUE_WIDTH}", "use a list")
+            raise self.error(syntax, *TOO_WIDE)
         return self._held(result, syntax) if syntax in self.callee.overtaken else result
 
     def _held(self, operand: Expr, syntax: ast.expr) -> Expr:
@@ -257,14 +258,16 @@ class Checker:
         if type(value) is int and not -(2**63) <= value < 2**64:
             raise self.error(at, "this int does not fit in 64 bits", "write it as a float")
         try:
+            stand_ins = survey(value)
             type_ = type_of(value)
             if self.gpu:
                 type_ = sized_type(value, type_)
-            result = Zero(type_) if build.is_unit(type_) else Const(type_, conform(value, type_), name)
+            result = Zero(type_) if build.is_unit(type_) else Const(type_, conform(value, type_), name, stand_ins)
         except ValueMismatch as mismatch:
             raise mismatch.at(self.span(at)) from None
         if type_ is TEXTURE:
             raise self.error(at, "a texture cannot be a constant", "make it a parameter of the shader, and `bind` it")
+        self.session.stand_ins.met |= stand_ins
         if type_.holds_list:
             self.session.constants[id(value)] = (value, result)
         return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import dataclasses
+from collections.abc import Collection
 from typing import Any
 
 from pysync.front import build
@@ -13,7 +14,7 @@ from pysync.front.checker import Checker
 from pysync.front.convert import by_member, cast, convert, holds, unwrap
 from pysync.front.enums import as_plain, table_item
 from pysync.front.support import sequences
-from pysync.ir.code import Assign, Break, Const, Expr, For, If, Prim, Var
+from pysync.ir.code import Assign, Break, Const, Expr, For, If, Prim, Var, Zero
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -42,8 +43,16 @@ ORDERS: dict[type, tuple[str, str, str]] = {
 }
 
 
+def table_of(type_: Type) -> Collection[object] | None:
+    """The constant dict or set that the type stands for, if it is one."""
+    thing = build.static_thing(Zero(type_))
+    return thing if isinstance(thing, dict | set | frozenset) else None
+
+
 def _kind(type_: Type) -> object:
     """Values of different kinds are never equal."""
+    if table_of(type_) is not None:
+        return "table"
     if type_ in (*NUMBERS, COMPLEX):
         return "number"
     if isinstance(type_, EnumType) and issubclass(type_.cls, int | float | str):
@@ -79,6 +88,8 @@ def equal(cx: Checker, a: Expr, b: Expr, at: Any) -> Expr:
         return truth(cx, cx.call(method, [a, b], at), at)
     if method := own_method(b.type, "__eq__"):
         return build.with_shared([a, b], lambda x, y: truth(cx, cx.call(method, [y, x], at), at))
+    if _kind(a.type) == _kind(b.type) == "table":
+        return build.do(build.evaluate(a) + build.evaluate(b), Const(BOOL, table_of(a.type) == table_of(b.type)))
     if _kind(a.type) != _kind(b.type) or build.is_unit(a.type) or a.type is NEVER:
         return build.do(build.evaluate(a) + build.evaluate(b), Const(BOOL, a.type is b.type))
     if a.type is b.type and (a.type is STR or isinstance(a.type, EnumType)):
@@ -204,6 +215,8 @@ def truth(cx: Checker, value: Expr, at: Any) -> Expr:
         raise cx.error(at, f"a `{type_}` is neither true nor false", f"compare it, as in `v != {type_}(0)`")
     if isinstance(type_, RecordType) and type_.cls is None and callable(build.static_thing(value)):
         raise cx.error(at, f"`{type_}` is a function, which is always true", "call it, or test it with `is None`")
+    if (table := table_of(type_)) is not None:
+        return build.do(build.evaluate(value), Const(BOOL, bool(table)))
     false = type_ is NONE or isinstance(type_, ListType) or (is_tuple(type_) and not type_.parts)
     return build.do(build.evaluate(value), Const(BOOL, not false))
 
@@ -218,4 +231,6 @@ def is_always_true(member: Type) -> bool:
         return False
     if isinstance(member, EnumType):
         return all(member.members)
+    if (table := table_of(member)) is not None:
+        return bool(table)
     return bool(member.parts) if is_tuple(member) else isinstance(member, RecordType)

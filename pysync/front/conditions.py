@@ -8,9 +8,10 @@ from typing import Any
 
 from pysync.front import build
 from pysync.front.arithmetic import is_tuple, own_method, unary
+from pysync.front.callee import MISSING
 from pysync.front.checker import Checker, NoValue, expression, form
-from pysync.front.classes import classes_in, python_class
-from pysync.front.comparison import ORDERS, comparable_members, equal, is_always_true, ordered, truth
+from pysync.front.classes import classes_in, is_instance, object_is_instance
+from pysync.front.comparison import ORDERS, comparable_members, equal, is_always_true, ordered, table_of, truth
 from pysync.front.convert import holds
 from pysync.front.env import Env, meet
 from pysync.front.membership import contains
@@ -145,6 +146,8 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
         left, right, members = right, left, members_of(right.type)
     if right.type is NONE and build.is_cheap(right):
         return member_test(cx, left, [NONE])
+    if operator is ast.Is and _are_tables(right.type):  # equal ones need not be the same
+        return _outcome(cx, build.with_shared([left, right], _same_table), left, members, members)
     _check_equality(cx, operator, left.type, right.type, at)
     cx.note_equality(left, right, at)
     alike = comparable_members(left.type, right.type)
@@ -152,6 +155,15 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
     test = _settled(equal(cx, left, right, at))
     return _outcome(cx, test, left, alike or members, members)
+
+
+def _are_tables(type_: Type) -> bool:
+    return type_ is not NONE and all(member is NONE or table_of(member) is not None for member in members_of(type_))
+
+
+def _same_table(a: Expr, b: Expr) -> Expr:
+    shared = [member for member in members_of(a.type) if member in members_of(b.type)]
+    return build.any_of(build.all_of([holds(a, [member]), holds(b, [member])]) for member in shared)
 
 
 def _settled(test: Expr) -> Expr:
@@ -176,8 +188,11 @@ def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> N
 def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
     if len(syntax.args) != 2 or syntax.keywords:
         raise cx.error(syntax, "`isinstance` takes a value and a class")
-    value, classes = cx.value(syntax.args[0]), tuple(classes_in(cx, syntax.args[1]))
-    return member_test(cx, value, [m for m in members_of(value.type) if issubclass(python_class(m), classes)])
+    tested, named = syntax.args
+    if (thing := cx.outer_object(tested)) is not MISSING:
+        return truth_test(cx, Const(BOOL, object_is_instance(cx, thing, classes_in(cx, named), syntax)), syntax)
+    value, classes = cx.value(tested), classes_in(cx, named)
+    return member_test(cx, value, [m for m in members_of(value.type) if is_instance(cx, value, m, classes, syntax)])
 
 
 def as_value(cx: Checker, outcome: Outcome) -> Expr:

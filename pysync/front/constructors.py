@@ -18,6 +18,7 @@ from pysync.front.arithmetic import NUMBERS, is_numeric, written_method
 from pysync.front.checker import Checker, form
 from pysync.front.convert import cast, select_member, unwrap
 from pysync.front.enums import as_plain
+from pysync.front.habits import RANDOM
 from pysync.front.iteration import is_sequence
 from pysync.front.membership import look_up
 from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, field_default, is_record_class, record_fields
@@ -28,10 +29,12 @@ _INSTEAD = {  # by class, or else by module
     "dict": "use a record or a list, or make it a constant outside the function",
     "set": "use a list or a tuple",
     "str": "compiled code only compares strings: build text in `view`",
+    "type": "test a value's class with `isinstance` or `match`",
     "collections": "use a list",
     "functools": "use a lambda",
     "itertools": "write it as a loop, or as a generator function",
     "operator": "use a lambda",
+    "random": RANDOM,
 }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 from pysync.errors import Span
 from pysync.front import build
@@ -24,7 +25,7 @@ from pysync.ir.types import (
     union_of,
     with_parts,
 )
-from pysync.ir.values import conform, member_for
+from pysync.ir.values import ValueMismatch, conform, member_for, parts_of
 
 
 def convert(expr: Expr, target: Type) -> Expr:
@@ -47,7 +48,7 @@ def convert(expr: Expr, target: Type) -> Expr:
         assert home is not None
         return Wrap(target, convert(expr, home))
     if isinstance(expr, Const):
-        return Const(target, conform(expr.value, target), expr.name)
+        return Const(target, conform(expr.value, target), expr.name, expr.stand_ins)
     if isinstance(target, ListType):
         return _convert_list(expr, target)
     if target is COMPLEX:
@@ -97,13 +98,27 @@ def with_sizes(declared: Type, actual: Type) -> Type:
     return declared
 
 
+def sized_type(value: Any, type_: Type) -> Type:
+    """The type of a constant on the GPU, where a list's length is part of it."""
+    if not type_.holds_list:
+        return type_
+    if isinstance(type_, ListType):
+        elements = {sized_type(item, type_.element) for item in value} if type_.element.holds_list else set()
+        if len(elements) > 1:
+            raise ValueMismatch("in a shader, the lists inside a list must all have one length")
+        return ListType(elements.pop() if elements else type_.element, len(value))
+    if isinstance(type_, UnionType):
+        return sized_type(value, member_for(value, type_))
+    return with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))
+
+
 def unwrap(union: Expr, member: Type) -> Expr:
     """The member that a cheap union is known to hold."""
     if union.type is member:
         return union
     if build.is_unit(member):
         return Zero(member)
-    return Const(member, union.value) if isinstance(union, Const) else Unwrap(member, union)
+    return Const(member, union.value, None, union.stand_ins) if isinstance(union, Const) else Unwrap(member, union)
 
 
 def holds(value: Expr, wanted: Collection[Type]) -> Expr:

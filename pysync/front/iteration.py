@@ -20,6 +20,7 @@ from pysync.front.habits import PARSE_OUTSIDE
 from pysync.front.ownership import fresh_list, freshness
 from pysync.front.splice import Yield, may_be_endless, splice
 from pysync.front.syntax import call_of, checked, is_generator
+from pysync.front.tables import listed, require_searchable
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
 from pysync.ir.types import INT, NEVER, STR, ListType, MatrixType, RecordType, TupleType, Type, VectorType
 from pysync.structs import struct
@@ -142,11 +143,9 @@ def started(items: Iteration, out: list[Stmt]) -> Iteration:
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
     thing = build.static_thing(value)
     if isinstance(thing, dict | set | frozenset | enum.EnumMeta):
-        # The order of a set of strings or enums differs from run to run; the generated code must not.
-        varies = isinstance(thing, set | frozenset) and not all(map(_has_fixed_hash, thing))
-        value = cx.constant(sorted(thing, key=repr) if varies else list(thing), at)
+        value = listed(cx, thing, at)
     elif value.type is STR and isinstance(value, Const):
-        value = cx.constant(list(str(value.value)), at)
+        value = listed(cx, value.value, at)
     if method := own_method(value.type, "__iter__"):
         return iteration_of(cx, call_of(method, [checked(value, at)], at))
     setup: list[Stmt] = []
@@ -156,13 +155,10 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
         parts = cx.unify(build.unpack(build.save(value, setup, "items"), setup), at, "the items to loop over")
         element, size = parts[0].type if parts else NEVER, len(parts)
         return Indexed(element, setup, build.integer(size), picker(cx, parts, setup, at), size)
+    require_searchable(cx, value.type, at)
     items = value if value in cx.live else build.save(value, setup, "items")  # on the GPU, to save is to copy
     count = build.integer(0) if value.type.element is NEVER else build.length(items)
     return Indexed(value.type.element, setup, count, lambda index: build.item(items, index), value.type.size)
-
-
-def _has_fixed_hash(value: object) -> bool:
-    return all(map(_has_fixed_hash, value)) if isinstance(value, tuple) else type(value) in (bool, int, float)
 
 
 def sequence_help(cx: Checker, type_: Type) -> str | None:
@@ -183,7 +179,7 @@ def picker(cx: Checker, parts: list[Expr], setup: list[Stmt], at: Any) -> Callab
     """Chooses among values of one type by a cheap index that is in range."""
     if len(parts) > _LONGEST_CHAIN:
         list_type = cx.list_type(parts[0].type, len(parts), at)
-        constants = [part.value for part in parts if isinstance(part, Const)]
+        constants = [part.value for part in parts if isinstance(part, Const) and not part.stand_ins]
         made = Const(list_type, constants) if len(constants) == len(parts) else ListOf(list_type, parts, cx.span(at))
         items = build.share(made, setup, "items")
         return lambda index: build.item(items, index)

@@ -60,7 +60,7 @@ def _range(cx: Checker, syntax: ast.Call) -> Iteration:
 
 @form(range)
 def _range_as_value(cx: Checker, syntax: ast.Call) -> Expr:
-    return collect(cx, _range(cx, syntax), syntax)
+    return cx.session.stand_ins.marked(collect(cx, _range(cx, syntax), syntax), range)
 
 
 def tuple_type(parts: list[Type]) -> Type:

@@ -9,10 +9,10 @@ from pysync.front import build
 from pysync.front.arithmetic import own_method
 from pysync.front.checker import Checker, NoValue
 from pysync.front.comparison import equal, truth
-from pysync.front.enums import table_item
 from pysync.front.iteration import over_value, source_of
 from pysync.front.syntax import has_star
-from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var
+from pysync.front.tables import VIEWS, listed, require_searchable
+from pysync.ir.code import Assign, Break, Expr, Fail, For, If, Stmt, Var
 from pysync.ir.types import BOOL, INT, NEVER, STR, TupleType, Type, union_of
 
 
@@ -39,26 +39,26 @@ def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[E
     return build.do(out, found), items.type
 
 
-def position_among(cx: Checker, keys: list[Any], wanted: Expr, at: Any, out: list[Stmt]) -> Expr:
-    """Where a value stands among constants; -1 if nowhere."""
+def position_among(cx: Checker, keys: Expr, wanted: Expr, at: Any, out: list[Stmt]) -> Expr:
+    """Where a value stands in a constant list; -1 if nowhere."""
     wanted = build.share(wanted, out, "key")
+    require_searchable(cx, keys.type, at)
     position = Var(INT, "position")
     out.append(Assign(position, build.integer(-1)))
-    numbered = over_value(cx, cx.constant(list(enumerate(keys)), at), at)
-
-    def try_one(pair: Expr) -> list[Stmt]:
-        return [If(equal(cx, wanted, build.get(pair, 1), at), [Assign(position, build.get(pair, 0)), Break()])]
-
-    out += numbered.loop(try_one)
+    if build.element_type(keys.type) is not NEVER:
+        index, body = Var(INT, "i"), list[Stmt]()
+        key = build.share(build.item(keys, index), body, "item")
+        body.append(If(equal(cx, wanted, key, at), [Assign(position, index), Break()]))
+        out.append(For(index, build.integer(0), build.length(keys), 1, body))
     return position
 
 
 def look_up(cx: Checker, table: dict[Any, Any], key: Expr, default: Expr | Fail, at: Any) -> Expr:
     """`table[key]` or `table.get(key, default)`."""
     out: list[Stmt] = []
-    position = position_among(cx, list(table), key, at, out)
+    position = position_among(cx, listed(cx, table, at), key, at, out)
     absent = build.prim("lt", position, build.integer(0))
-    value = table_item(cx, list(table.values()), position, at)
+    value = build.item(listed(cx, table, at, VIEWS["values"]), position)
     if isinstance(default, Fail):
         if value.type is NEVER:
             raise NoValue([default])

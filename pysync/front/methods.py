@@ -21,6 +21,7 @@ from pysync.front.membership import look_up
 from pysync.front.mutation import CHANGING_METHODS
 from pysync.front.support import complexes, integers, reals, sequences
 from pysync.front.syntax import checked, parameters
+from pysync.front.tables import VIEWS, listed
 from pysync.ir.code import Expr, Prim, Stmt
 from pysync.ir.types import COMPLEX, FLOAT, INT, TEXTURE, UINT, ListType, Type, UnionType, VectorType
 
@@ -121,10 +122,10 @@ def _on_dict(cx: Checker, syntax: ast.Call, name: str, table: dict[Any, Any]) ->
     if name == "get":
         key, default = arguments(cx, syntax, "key, default=None, /")
         return look_up(cx, table, cx.value(key), cx.value(default) if default else build.NOTHING, syntax)
-    if name not in ("keys", "values", "items"):
+    if name not in VIEWS:
         raise cx.error(syntax.func, f"a dict is a constant in compiled code, with no method `{name}`")
     arguments(cx, syntax, "")
-    return cx.constant(list(getattr(table, name)()), syntax)
+    return cx.session.stand_ins.marked(listed(cx, table, syntax, VIEWS[name]), type(VIEWS[name](table)))
 
 
 def _sample(cx: Checker, syntax: ast.Call, texture: Expr) -> Expr:

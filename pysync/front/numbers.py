@@ -51,6 +51,8 @@ def _conversion(target: Type, cx: Checker, syntax: ast.Call) -> Expr:
             return Const(target, (float if target is FLOAT else int)(str(value.value)))
         except ValueError as error:
             raise cx.error(syntax, str(error)) from None
+    if value.type is target and (isinstance(value, Const) or build.constant(value, cx.env.known) is None):
+        return cx.session.stand_ins.converted(value)
     return cast(_number(cx, syntax, checked(value, syntax)), target, cx.span(syntax))
 
 

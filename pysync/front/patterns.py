@@ -10,7 +10,7 @@ from typing import Any
 from pysync.front import build
 from pysync.front.access import attribute, swizzle_indices
 from pysync.front.checker import Checker
-from pysync.front.classes import classes_in, python_class
+from pysync.front.classes import classes_in, is_instance, matches_as_sequence
 from pysync.front.comparison import comparable_members, equal
 from pysync.front.conditions import condition
 from pysync.front.convert import holds, narrow, unwrap
@@ -22,6 +22,7 @@ from pysync.ir.types import BOOL, NEVER, ListType, RecordType, Type, UnionType, 
 from pysync.structs import struct
 
 Captures = dict[str, tuple[Expr, Any]]
+_MATCH_THEMSELVES = (bytearray, bytes, dict, float, frozenset, int, list, set, str, tuple)
 
 
 @struct(slots=True)
@@ -62,10 +63,10 @@ def match_pattern(cx: Checker, pattern: ast.pattern, subject: Expr) -> Matched:
             wanted = cx.constant(value, pattern)
             return _value(cx, wanted, subject, pattern) if wanted.type is subject.type else _never()
         case ast.MatchSequence(patterns=parts):
-            return _sequence(cx, parts, subject)
+            return _sequence(cx, parts, subject) if matches_as_sequence(cx, subject, pattern) else _never()
         case ast.MatchClass():
             return _instance(cx, pattern, subject)
-    raise cx.error(pattern, "compiled code has no dicts to match")
+    raise cx.error(pattern, "a mapping pattern is not supported in compiled code", "use `key in table`, or `.get(key)`")
 
 
 def _either(cx: Checker, options: list[Matched], at: Any) -> Matched:
@@ -121,7 +122,7 @@ def _sequence(cx: Checker, patterns: list[ast.pattern], subject: Expr) -> Matche
             result.captures[star.name] = (rest, star)
         return result
     count = len(type_.parts)
-    if not issubclass(python_class(type_), Sequence) or count < fixed or (count > fixed and not star):
+    if count < fixed or (count > fixed and not star):
         return _never()
     values = [build.get(subject, index) for index in range(count)]
     padded = [*before, *[ast.MatchAs()] * (count - fixed), *after]
@@ -138,12 +139,15 @@ def _instance(cx: Checker, pattern: ast.MatchClass, subject: Expr) -> Matched:
         raise cx.error(pattern.cls, "a class pattern takes one class", "join several patterns with `|`")
     cls, type_ = classes[0], subject.type
     names = list(getattr(cls, "__match_args__", ()))
-    matches_itself = not names and issubclass(cls, int | float | str | list | tuple)
+    matches_itself = not names and issubclass(cls, _MATCH_THEMSELVES)
     if len(pattern.patterns) > (len(names) or matches_itself):
         raise cx.error(pattern, f"this pattern has more fields than `{cls.__name__}({', '.join(names)})`")
-    if not issubclass(python_class(type_), cls):
+    if not is_instance(cx, subject, type_, classes, pattern):
         return _never()
     if matches_itself and pattern.patterns:
+        if pattern.kwd_attrs:
+            title = f"this pattern cannot take both the `{cls.__name__}` and its attributes"
+            raise cx.error(pattern, title, "test the attributes in a guard")
         return match_pattern(cx, pattern.patterns[0], subject)
     shapes: list[Shape] = [None for _ in type_.parts]
     parts, partial = [], False

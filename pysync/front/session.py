@@ -13,6 +13,7 @@ from pysync.front import support
 from pysync.front.callee import Callee
 from pysync.front.size import check_size
 from pysync.front.source import FunctionSyntax, find_function
+from pysync.front.stand_ins import StandIns
 from pysync.ir.code import Expr
 from pysync.ir.types import Type
 
@@ -26,6 +27,8 @@ class Session:
         self.gpu = gpu
         self.warnings: list[Diagnostic] = []
         self.constants: dict[int, tuple[object, Expr]] = {}
+        self.listed: dict[Hashable, tuple[object, list[object]]] = {}
+        self.stand_ins = StandIns()
         self.tables: dict[Hashable, Expr] = {}
         self._callees: dict[Hashable, Callee] = {}
         self._done: dict[Hashable, Any] = {}

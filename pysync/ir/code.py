@@ -40,12 +40,22 @@ class Var(Expr):
     by_reference: bool = False
 
 
+@struct(frozen=True, slots=True)
+class StandIn:
+    """A class whose values are compiled as those of another, such as `range`. `depth` counts their levels of list."""
+
+    cls: type
+    kept_as: type
+    depth: int
+
+
 @struct(eq=False, slots=True)
 class Const(Expr):
     """A Python value of any type, in the form that `values.conform` gives."""
 
     value: object
     name: str | None = None  # the global that it was read from
+    stand_ins: frozenset[StandIn] = frozenset()  # what `conform` has converted in it, for the front end alone
 
 
 @struct(eq=False, slots=True)

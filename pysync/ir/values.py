@@ -6,12 +6,15 @@ import contextlib
 import enum
 import hashlib
 import inspect
+import itertools
 import numbers
+import operator
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pysync import values
+from pysync.ir import bulk
 from pysync.ir.annotations import (
     CLASS_OF_TYPE,
     TYPE_OF_CLASS,
@@ -23,10 +26,12 @@ from pysync.ir.annotations import (
 )
 from pysync.ir.join import join
 from pysync.ir.types import (
+    BOOL,
     COMPLEX,
     FLOAT,
     INT,
     NEVER,
+    NONE,
     TEXTURE,
     UINT,
     EnumType,
@@ -37,19 +42,20 @@ from pysync.ir.types import (
     Type,
     UnionType,
     VectorType,
+    members_of,
     static_type,
-    with_parts,
 )
 from pysync.values.marks import Sampler
 from pysync.values.scalars import wrap_int
 
 __all__ = [
     "ValueMismatch",
+    "columns_of",
     "conform",
     "from_parts",
     "member_for",
+    "members_for",
     "parts_of",
-    "sized_type",
     "string_from_id",
     "string_id",
     "type_from_annotation",
@@ -89,9 +95,10 @@ def type_of(value: Any) -> Type:
     if isinstance(getattr(value, "element", None), Type):  # a packed list
         return ListType(value.element)
     if cls.__module__ == "numpy" and hasattr(value, "tolist"):
-        return type_of(value.tolist())
+        is_uniform = value.ndim and not value.dtype.hasobject
+        return type_of((value[(slice(1),) * value.ndim] if is_uniform else value).tolist())
     if isinstance(value, list | range):
-        return ListType(_common_type(value))
+        return ListType(_common_type(list(value[:1]) if cls is range else value))
     if callable(value) or inspect.ismodule(value):
         return static_type(value)
     raise ValueMismatch(
@@ -100,9 +107,16 @@ def type_of(value: Any) -> Type:
     )
 
 
-def _common_type(items: Sequence[object]) -> Type:
+def _common_type(items: Any) -> Type:
+    types: Iterable[Type]
+    if len(items) <= bulk.FEW:
+        types = map(type_of, items)
+    elif (classes := dict.fromkeys(map(type, items))).keys() <= TYPE_OF_CLASS.keys():
+        types = map(TYPE_OF_CLASS.__getitem__, classes)
+    else:
+        types = itertools.chain.from_iterable(map(_types_of_alike, bulk.by_class(items).values()))
     common: Type = NEVER
-    for type_ in dict.fromkeys(map(type_of, items)):
+    for type_ in dict.fromkeys(types):
         joined = join(common, type_)
         if joined is None:
             raise ValueMismatch(f"a list cannot hold both `{common}` and `{type_}`")
@@ -110,18 +124,28 @@ def _common_type(items: Sequence[object]) -> Type:
     return common
 
 
-def sized_type(value: Any, type_: Type) -> Type:
-    """The type of a constant on the GPU, where a list's length is part of it."""
-    if not type_.holds_list:
-        return type_
-    if isinstance(type_, ListType):
-        elements = {sized_type(item, type_.element) for item in value} if type_.element.holds_list else set()
-        if len(elements) > 1:
-            raise ValueMismatch("in a shader, the lists inside a list must all have one length")
-        return ListType(elements.pop() if elements else type_.element, len(value))
-    if isinstance(type_, UnionType):
-        return sized_type(value, member_for(value, type_))
-    return with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))
+def _types_of_alike(items: list[Any]) -> Iterable[Type]:
+    """Types that join to that of these items, which are of one class. It takes their parts by column."""
+    cls = type(items[0])
+    if cls in TYPE_OF_CLASS or issubclass(cls, enum.Enum) or _is_numpy_scalar(cls):
+        return [type_of(items[0])]
+    if cls is list:
+        return [ListType(_common_type(bulk.end_to_end(items)))]
+    if is_record_class(cls):
+        with contextlib.suppress(ValueMismatch):  # records whose fields do not mix still make a union
+            fields = [
+                (name, declared or _common_type(*bulk.attributes(items, [name])))
+                for name, declared in record_fields(cls)
+            ]
+            return [RecordType(cls.__name__, tuple(fields), cls)]
+    elif cls is tuple:
+        by_length = bulk.grouped(map(len, items), items).items()
+        return [TupleType(tuple(map(_common_type, bulk.columns(rows, count)))) for count, rows in by_length]
+    return map(type_of, items)
+
+
+def _is_numpy_scalar(cls: type) -> bool:
+    return cls.__module__ == "numpy" and hasattr(cls, "tolist") and not hasattr(cls, "__len__")
 
 
 def conform(value: Any, type_: Type) -> Any:
@@ -142,7 +166,9 @@ def conform(value: Any, type_: Type) -> Any:
     elif isinstance(type_, ListType):
         if _is_sequence(value) and type_.size in (None, len(value)):
             if type(value).__module__ != "numpy":
-                return [conform(item, type_.element) for item in value]
+                return _conform_all(list(value), type_.element)
+            if value.dtype.kind in "bif" and value.dtype.itemsize <= 8 and type_of(value) is type_:
+                return value.tolist()
             with contextlib.suppress(ValueMismatch):  # the whole array's shape says more than one of its rows
                 return conform(value.tolist(), type_)
     elif type(value).__module__ == "numpy" and hasattr(value, "tolist"):
@@ -154,6 +180,45 @@ def conform(value: Any, type_: Type) -> Any:
     elif _is_spelt_out(value, type_):
         return from_parts(type_, list(map(conform, value, type_.parts)))
     raise _mismatch(value, type_)
+
+
+def _conform_all(items: list[Any], type_: Type) -> list[Any]:
+    """`conform` of each item. It may give the list itself, if none changes."""
+    if len(items) <= bulk.FEW:
+        return [conform(item, type_) for item in items]
+    # An int may have to wrap. All other values of these classes are as compiled code gives them.
+    settled = {m.cls if isinstance(m, EnumType) else CLASS_OF_TYPE.get(m) for m in members_of(type_) if m is not INT}
+    if (classes := set(map(type, items))) <= settled:
+        return items
+    if isinstance(type_, UnionType):
+        return bulk.in_groups(members_for(items, type_), items, lambda member, group: _conform_all(group, member))
+    if len(classes) > 1:
+        return bulk.in_groups(list(map(type, items)), items, lambda _, group: _conform_all(group, type_))
+    return _conform_alike(items, type_)
+
+
+def _conform_alike(items: list[Any], type_: Type) -> list[Any]:
+    first, cls = items[0], type(items[0])
+    if type_ is BOOL and _is_numpy_scalar(cls) and type_of(first) is BOOL:
+        return list(map(bool, items))
+    if type_ is FLOAT and isinstance(first, numbers.Real):
+        with contextlib.suppress(OverflowError):
+            return list(map(float, items))
+    elif type_ is INT and isinstance(first, numbers.Integral):
+        whole = items if cls is int else list(map(int, items))
+        return whole if all(wrap_int(end) == end for end in (min(whole), max(whole))) else list(map(wrap_int, whole))
+    elif isinstance(type_, ListType) and cls is list:
+        if type_.size is None or set(map(len, items)) == {type_.size}:
+            return bulk.cut_like(items, _conform_all(bulk.end_to_end(items), type_.element))
+    elif isinstance(type_, TupleType | RecordType) and type_.parts and _is_exactly(first, type_):
+        is_ragged = cls is tuple and set(map(len, items)) != {len(type_.parts)}
+        if not is_ragged:
+            given = columns_of(items, type_)
+            parts = list(map(_conform_all, given, type_.parts))
+            if all(map(operator.is_, parts, given)):
+                return items
+            return list(zip(*parts) if cls is tuple else map(from_parts, itertools.repeat(type_), zip(*parts)))
+    return [conform(item, type_) for item in items]
 
 
 def _mismatch(value: object, type_: Type) -> ValueMismatch:
@@ -199,6 +264,27 @@ def member_for(value: Any, union: UnionType) -> Type:
             continue
         return member
     raise _mismatch(value, union)
+
+
+def members_for(items: list[Any], union: UnionType) -> list[Type]:
+    """`member_for` of each item. Where there is no choice, it does not check that the item fits."""
+    present = [member for member in union.members if member is not NONE]
+    by_class: dict[type, Type] = {}
+    for cls, example in dict(zip(map(type, items), items)).items():
+        exact = [member for member in union.members if _is_exactly(example, member) and cls is not tuple]
+        if len(options := exact or present) > 1:
+            return [member_for(item, union) for item in items]
+        by_class[cls] = options[0]
+    return list(map(by_class.__getitem__, map(type, items)))
+
+
+def columns_of(items: list[Any], type_: Type) -> list[list[Any]]:
+    """`parts_of` of each item, as a list for each part."""
+    if type_ is COMPLEX:
+        return bulk.attributes(items, ("real", "imag"))
+    if isinstance(type_, RecordType) and type_.cls:
+        return bulk.attributes(items, type_.positions)
+    return bulk.columns(items, len(type_.parts)) if type_.parts else []
 
 
 def parts_of(value: Any, type_: Type) -> tuple[Any, ...]:

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pysync.cpu.generate.constants import rows_of
 from pysync.cpu.generate.syntax import Names
 from pysync.cpu.header import HEADER_SIZE
 from pysync.cpu.program import ENTRY, Choice, PrintSite, Site, Unit
-from pysync.data.codec import writer
-from pysync.data.layout import leaves, per_type, width
+from pysync.data.layout import leaves, per_type
 from pysync.data.rows import flatten
 from pysync.data.store import Store
 from pysync.ir.code import Const, Function
@@ -85,8 +85,7 @@ class Module:
             return list(map(as_kind, flatten(const.value, const.type), kinds)) if kinds else []
         key = id(const.value), const.type
         if key not in self._constants:
-            at = self.data.allocate(width(const.type))
-            writer(const.type)(self.data, at, const.value)
-            row = [(self.data.floats if kind == "f" else self.data.ints)[at + n] for n, kind in enumerate(kinds)]
+            (words,) = rows_of([const.value], const.type, self.data)
+            row = [(words.view(np.float64) if kind == "f" else words)[n] for n, kind in enumerate(kinds)]
             self._constants[key] = const, list(map(as_kind, row, kinds))
         return self._constants[key][1]

@@ -7,8 +7,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from pysync import limits
+from pysync.ir import bulk
 from pysync.ir.types import (
     COMPLEX,
+    NONE,
     UINT,
     ListType,
     MatrixType,
@@ -18,7 +21,7 @@ from pysync.ir.types import (
     UnionType,
     VectorType,
 )
-from pysync.ir.values import conform, from_parts, member_for, parts_of, zero_value
+from pysync.ir.values import columns_of, conform, from_parts, member_for, members_for, parts_of, zero_value
 
 Term = Any
 
@@ -40,10 +43,28 @@ def to_term(value: Any, type_: Type) -> Term:
         member = member_for(value, type_)
         return Tagged(member, to_term(value, member))
     if isinstance(type_, ListType):
-        return [to_term(item, type_.element) for item in value]
+        with limits.collection_put_off():
+            return _to_terms(list(value), type_.element)
     if _is_product(type_):
         return tuple(map(to_term, parts_of(value, type_), type_.parts))
     return int(value) if type_ is UINT else value
+
+
+def _to_terms(values: list[Any], type_: Type) -> list[Term]:
+    """`to_term` of each value, a column at a time, since a constant may have millions."""
+    if len(values) <= bulk.FEW or type_ is UINT or (_is_product(type_) and not type_.parts):
+        return [to_term(value, type_) for value in values]
+    if isinstance(type_, UnionType):
+        return bulk.in_groups(members_for(values, type_), values, _tagged)
+    if isinstance(type_, ListType):
+        return bulk.cut_like(values, _to_terms(bulk.end_to_end(values), type_.element))
+    return list(zip(*map(_to_terms, columns_of(values, type_), type_.parts))) if _is_product(type_) else values
+
+
+def _tagged(member: Type, values: list[Any]) -> list[Tagged]:
+    if member is NONE:
+        return [Tagged(NONE, None)] * len(values)
+    return [Tagged(member, term) for term in _to_terms(values, member)]
 
 
 def from_term(term: Term, type_: Type) -> Any:

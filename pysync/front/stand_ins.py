@@ -1,0 +1,197 @@
+"""Refuses a test of a value's class where compiled code would answer for a stand-in.
+
+A range, a NumPy array or a dict's view is compiled as a list, and a NumPy number as Python's. Their types do not say
+so. Once the program is checked, each test that could tell the difference is traced back to what can reach it.
+"""
+
+from __future__ import annotations
+
+import types
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from pysync.errors import Span, error_at
+from pysync.ir import code, processes, streams
+from pysync.ir.annotations import CLASS_OF_TYPE
+from pysync.ir.code import Const, Expr, Function, StandIn, Var
+from pysync.ir.streams import CheckedNode
+from pysync.ir.types import ListType, TupleType, Type, members_of, types_within
+from pysync.ir.walk import Tree, children, walk
+from pysync.structs import struct
+
+
+def python_class(member: Type) -> type:
+    """The class of this type's values in Python, unless they are textures or known at compile time."""
+    if isinstance(member, ListType | TupleType):
+        return list if isinstance(member, ListType) else tuple
+    cls: type | None = getattr(member, "cls", None) or CLASS_OF_TYPE.get(member)
+    return cls or types.FunctionType
+
+
+def stand_in(cls: type, type_: Type) -> StandIn:
+    """Says that values of the class are compiled with this type."""
+    return StandIn(cls, python_class(type_), _list_depth(type_))
+
+
+def _list_depth(type_: Type) -> int:
+    return max((1 + _list_depth(m.element) for m in members_of(type_) if isinstance(m, ListType)), default=0)
+
+
+@struct(frozen=True, slots=True)
+class _Test:
+    value: Expr
+    member: Type
+    is_right_for: Callable[[type], bool]
+    span: Span
+
+
+class StandIns:
+    """Those of one compilation, and the tests that they must not reach."""
+
+    def __init__(self) -> None:
+        self.met: set[StandIn] = set()
+        self._made: dict[Expr, StandIn] = {}
+        self._plain: set[Expr] = set()
+        self._copies: list[tuple[Expr, Expr]] = []
+        self._tests: list[_Test] = []
+
+    def marked(self, value: Expr, cls: type) -> Expr:
+        """The value, which Python would make as a `cls`."""
+        new = stand_in(cls, value.type)
+        self.met.add(new)
+        if isinstance(value, Const):
+            return replace(value, stand_ins=value.stand_ins | {new})
+        self._made[_result(value)] = new
+        return value
+
+    def converted(self, value: Expr) -> Expr:
+        """What `int` or `float` makes of a value that has that type already: never a stand-in."""
+        if not any(each == stand_in(each.cls, value.type) for each in self.met):
+            return value
+        if isinstance(value, Const):
+            return replace(value, stand_ins=frozenset())
+        plain = Var(value.type, "value")
+        self._plain.add(plain)
+        return code.Do(value.type, [code.Assign(plain, value)], plain)
+
+    def note_copy(self, copy: Expr, original: Expr) -> None:
+        """In Python the one has the class of the other, though no assignment shows it."""
+        self._copies.append((_result(copy), original))
+
+    def note_test(self, value: Expr, member: Type, is_right_for: Callable[[type], bool], span: Span) -> None:
+        """A test was decided for this member of the value's type."""
+        self._tests.append(_Test(value, member, is_right_for, span))
+
+    def check(self, program: Function | CheckedNode) -> None:
+        """Raises CompileError if a stand-in can reach a test that was not decided for its class."""
+        doubts = [
+            (test, each)
+            for each in sorted(self.met, key=repr)
+            for test in self._tests
+            if each == stand_in(each.cls, test.member) and not test.is_right_for(each.cls)
+        ]
+        if not doubts:
+            return
+        flow = _Flow(program, [test.value for test, _ in doubts], self._copies)
+        for test, each in doubts:
+            for source in flow.sources(test.value, each, self._plain):
+                if self._made.get(source) == each or (isinstance(source, Const) and each in source.stand_ins):
+                    raise _refusal(test, each)
+
+
+def _result(value: Expr) -> Expr:
+    return _result(value.result) if isinstance(value, code.Do) else value
+
+
+def _refusal(test: _Test, each: StandIn) -> Exception:
+    name, is_numpy = each.cls.__name__, each.cls.__module__ == "numpy"
+    what = f"NumPy's `{name}`" if is_numpy else f"a `{name}`"
+    title = f"this value may be {what}, which compiled code cannot tell from Python's `{each.kept_as.__name__}`"
+    help = "convert it with `.tolist()` at the top of the file" if is_numpy else "make it a list with `list(...)` first"
+    return error_at(test.span, title, help=help)
+
+
+class _Flow:
+    """Where values come from. It tells neither two calls of a function apart, nor the fields of a record."""
+
+    def __init__(self, program: Function | CheckedNode, tested: list[Expr], copies: list[tuple[Expr, Expr]]) -> None:
+        self._given: dict[Expr | Function, list[Expr]] = defaultdict(list)
+        self._traffic: list[Expr] = []  # all that processes are given, and give each other
+        self._receivers: set[Var] = set()
+        self._entered: set[object] = set()
+        for copy, original in copies:
+            self._given[copy].append(original)
+        self._enter(program)
+        self._read(tested, program)
+
+    def sources(self, value: Expr, wanted: StandIn, stops: set[Expr]) -> set[Expr]:
+        """The expressions from which such a stand-in could come to the value."""
+        found, pending = set[Expr](), [value]
+        while pending:
+            expr = pending.pop()
+            if expr in found or expr in stops:
+                continue
+            if any(stand_in(wanted.cls, inner) == wanted for inner in types_within(expr.type)):
+                found.add(expr)
+                pending += [*self._given.get(expr, ()), *self._passed_on(expr)]
+        return found
+
+    def _passed_on(self, expr: Expr) -> Iterable[Expr]:
+        match expr:
+            case code.Prim() | code.Length() | code.NewList() | code.Holds():
+                return ()
+            case code.Item(base=inner) | code.Do(result=inner) | streams.When(value=inner):
+                return [inner]
+            case code.Cond():
+                return [expr.then, expr.otherwise]
+            case processes.Advance() | processes.Operation():
+                return self._traffic
+            case Var():
+                return self._traffic if expr in self._receivers else ()
+            case code.Call():
+                return self._given.get(expr.function, ())
+            case streams.NodeCall() | streams.Each():
+                return [expr.node.result]
+        return [child for child in children(expr) if isinstance(child, Expr)]
+
+    def _enter(self, callee: Function | CheckedNode, args: Sequence[Expr] = ()) -> None:
+        for param, arg in zip(callee.params, args):
+            self._given[param].append(arg)
+        if callee not in self._entered:
+            self._entered.add(callee)
+            self._read(callee.body, callee)
+
+    def _read(self, body: Iterable[Tree], owner: Function | CheckedNode) -> None:
+        for tree in walk(body):
+            match tree:
+                case code.Assign() | code.Append():
+                    self._store(tree.target, tree.value)
+                case code.CopyItems():
+                    self._store(tree.target, tree.source)
+                case streams.Equation(var=var, value=value) | streams.Remember(var=var, first=value):
+                    self._store(var, value)
+                case code.Return() if isinstance(owner, Function):
+                    self._given[owner].append(tree.value)
+                case streams.Automaton():
+                    targets = [guard.target for state in tree.states for guard in (*state.unless, *state.until)]
+                    for mode in (tree.entered, tree.running):
+                        self._given[mode] += [tree.first, *targets]
+                case processes.Advance(system=processes.System(kinds=kinds)):
+                    self._traffic += owner.params
+                    for kind in kinds:
+                        self._receivers.update(kind.params)
+                        self._read(kind.body, owner)
+                case processes.Operation():
+                    self._traffic += tree.args
+                case code.Call():
+                    self._enter(tree.function, tree.args)
+                case streams.NodeCall():
+                    self._enter(tree.node, tree.args)
+                case streams.Each():
+                    self._enter(tree.node, [tree.items, *tree.shared])
+
+    def _store(self, place: Expr, value: Expr) -> None:
+        while isinstance(place, code.Item | code.Get | code.Unwrap):
+            place = place.value if isinstance(place, code.Unwrap) else place.base
+        self._given[place].append(value)
