@@ -45,7 +45,8 @@ class Lifter:
     ) -> None:
         self._node_outputs = node_outputs
         self.doubtful: set[Span | None] = set()
-        self._function, self._uniformity, self._wanted = function, uniformity, set(wanted)
+        self._function, self._uniformity = function, uniformity
+        self.originals: dict[code.Prim, code.Prim] = {prim: prim for prim in wanted}  # by each copy
 
     def lifted(self) -> code.Function:
         """The function with each wanted derivative moved, where that can be done."""
@@ -137,7 +138,7 @@ class Lifter:
         ahead: Block = []
         original = list(body)
         for position, statement in enumerate(original):
-            if not isinstance(statement, code.Assign) or statement.value not in self._wanted:
+            if not isinstance(statement, code.Assign) or statement.value not in self.originals:
                 continue
             positions = slices.slice_over_rounds(original, position)
             work = [original[at] for at in positions]
@@ -156,7 +157,7 @@ class Lifter:
         return ahead
 
     def _wanted_in(self, statements: Sequence[code.Stmt]) -> list[code.Prim]:
-        return [form for form in walk(statements) if isinstance(form, code.Prim) and form in self._wanted]
+        return [form for form in walk(statements) if isinstance(form, code.Prim) and form in self.originals]
 
     def _can_move(self, work: Block, assigned: Assigned) -> bool:
         has_operands = all(assigned.get(var) for var in slices.read_by(work))
@@ -176,8 +177,9 @@ class Lifter:
 
     def _like(self, old: Any, new: Any) -> Any:
         """Carries what is known of a form over to its copy."""
-        known_sets: list[set[Any]] = [self._wanted, self._uniformity.varying, self._uniformity.unbounded]
-        for members in known_sets:
+        if old in self.originals:
+            self.originals[new] = self.originals[old]
+        for members in (self._uniformity.varying, self._uniformity.unbounded):
             if old in members:
                 members.add(new)
         return new

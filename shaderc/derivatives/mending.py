@@ -55,17 +55,24 @@ def mend(
         return Mended(function, textures, [])
 
     node_outputs = {it for it in given if it is not interpolated and it.type is not _PIXEL and not it.by_reference}
-    lifter = Lifter(whole, found, wanted, node_outputs)
-    lifted = lifter.lifted()
-    lifted.body = without_dead_code(fold(lifted.body))
-    left, warnings = Uniformity(lifted, params), []
+    while True:
+        lifter = Lifter(whole, found, wanted, node_outputs)
+        lifted = lifter.lifted()
+        left = Uniformity(lifted, params)
+        # Moving one only part of the way would cost time and mend nothing.
+        failed = {lifter.originals[prim] for prim in left.stranded if prim in lifter.originals}
+        if not failed:
+            break
+        wanted -= failed
+    warnings: list[Diagnostic] = []
     for prim, read in left.textures.items():
         if prim in left.stranded or prim.span in lifter.doubtful:
             warning = _warning(prim, is_stranded=prim in left.stranded)
             warnings += [warning] * (prim.op != SAMPLE)
             for texture in textures.keys() & read:
                 textures[texture].append(warning)
-    return Mended(lifted, textures, warnings)
+    mended = dataclasses.replace(lifted, body=without_dead_code(fold(lifted.body))) if wanted else function
+    return Mended(mended, textures, warnings)
 
 
 def _known(param: code.Var, given: Collection[code.Var], interpolated: code.Var | None) -> Known:

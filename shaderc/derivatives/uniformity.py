@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import reduce
 
 from pysync.flow import NearbyCell
 from pysync.ir import code
@@ -144,7 +143,8 @@ class _Run:
                 return whole[index] if isinstance(whole, tuple) else whole
             case code.Cond(test=test, then=then, otherwise=otherwise):
                 varies = self._variation([test], parted)
-                return reduce(_either, [self._value(it, parted or bool(varies)) for it in (then, otherwise)], varies)
+                sides = (self._value(side, parted or bool(varies)) for side in (then, otherwise))
+                return _either(_either(*sides), varies)
             case code.Call(function=function, args=args):
                 result = self._found.result_of(function, [self._value(arg, parted) for arg in args])
                 self._join({root_of(place): VARYING for place in expr.references.values()})

@@ -51,6 +51,12 @@ def delayed(flag: bool) -> bool:
     return fby(flag, flag)
 
 @node
+def blurred(t: Texture, uv: vec2, wanted: bool) -> vec3:
+    colour = initially(t.sample(uv).rgb)
+    colour = nearby(colour, 1, 0) if wanted else t.sample(uv + 0.5).rgb
+    return colour
+
+@node
 def drifting(uv: vec2) -> vec2:
     return uv + fby(0.0, 0.1)
 """
@@ -150,6 +156,7 @@ MENDED = {
                     return colour
         return look(b, px.uv)""",
     "a node in a branch": "return kept(a, px.uv) if odd else vec3(0)",
+    "a branch in a node": "return blurred(a, px.uv, odd)",
     "a branch on a node": "return look(a, px.uv) if delayed(odd) else vec3(0)",
 }
 WARNED = {

@@ -95,8 +95,8 @@ def test_a_drivers_complaint_points_at_the_python_line(function, line, load, scr
     """The driver is given GLSL in which a built-in is misspelt, as if it lacked that one."""
     module, compile_program, link, links = load(SHADERS), shaderc.compile_program, moderngl.Context.program, []
 
-    def spoilt(*entries):
-        program = compile_program(*entries)
+    def spoilt(*entries, **options):
+        program = compile_program(*entries, **options)
         stages = {name: getattr(program, name) for name in ("vertex", "fragment")}
         for name, stage in stages.items():
             stages[name] = dataclasses.replace(stage, source=stage.source.replace(f"{function}(", "absent("))
