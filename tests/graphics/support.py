@@ -89,6 +89,12 @@ class Screen:
             self.renderer.release()
 
 
+def can_multisample():
+    """Whether the driver smooths the edges of meshes. softpipe does not."""
+    with current(headless_context()) as context:
+        return context.max_samples >= 4
+
+
 def live_objects():
     """How many objects of each kind the driver itself says that there are."""
     gl = ctypes.CDLL("libGL.so.1")
