@@ -9,8 +9,9 @@ from typing import Any
 
 from pysync.errors import Diagnostic, Span, error_at
 from pysync.ir.annotations import type_of_class
-from pysync.ir.code import Assign, Function, Var
+from pysync.ir.code import Assign, Function, Prim, Var
 from pysync.ir.types import RecordType
+from pysync.ir.walk import functions_from, walk
 from pysync.optimise.variables import changed_by
 from pysync.values import Pixel
 from shaderc import packing
@@ -47,6 +48,7 @@ class StageBuilder:
         self._per_instance: Collection[str] = ()
         self._branch_samples: list[BranchSample] = []
         self._warnings: list[Diagnostic] = []
+        self._counts_texels = False
 
     def enter(
         self,
@@ -67,7 +69,7 @@ class StageBuilder:
             from shaderc.derivatives.mending import mend
 
             function, textures, self._warnings = mend(function, given, interpolated, mipmaps=self.target.mipmaps)
-        self._span, self._per_instance = function.span, per_instance
+        self._span, self._per_instance, self._counts_texels = function.span, per_instance, _counts_texels(function)
         self._passed = [param for param in function.params if param in given or param.name in per_instance]
         function = _with_read_only_uniforms(polish(function), self._passed)
         self.writer.write_callees(function)  # first, so that their locals keep names that uniforms also have
@@ -161,7 +163,14 @@ class StageBuilder:
         lines = [*map(Line, self.target.preamble), *self.module.lines()]
         spans = {number: line.span for number, line in enumerate(lines, 1) if line.span}
         source = "".join(f"{line.text}\n" for line in lines)
-        return Stage(source, self._uniforms, spans, tuple(self._branch_samples), tuple(self._warnings))
+        return Stage(
+            source, self._uniforms, spans, tuple(self._branch_samples), tuple(self._warnings), self._counts_texels
+        )
+
+
+def _counts_texels(function: Function) -> bool:
+    forms = (form for inner in functions_from([function]) for form in walk(inner.body))
+    return any(isinstance(form, Prim) and form.op in ("texture_fetch", "texture_size") for form in forms)
 
 
 def _with_read_only_uniforms(function: Function, passed: Collection[Var]) -> Function:

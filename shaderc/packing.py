@@ -23,11 +23,14 @@ ROW = 1 << ROW_BITS
 
 FRAME_SIZE, FRAME_SCALE, FRAME_TIME = "frame_size", "frame_scale", "frame_time"
 FRAME_NUMBER, FRAME_MOUSE = "frame_number", "frame_mouse"
+# Pixels to the width of a point: more than 1 where a picture has the extra pixels of a dense screen.
+POINT_SCALE = "frame_point_scale"
 # For a shader with memory: a cell's size as a share of the grid and in window units, and the cells to a unit.
 # Each is sent ready to multiply by, since a software driver would divide again for every pixel.
 CELL_SHARE, CELL_SIZE, CELL_DENSITY = "frame_cell_share", "frame_cell_size", "frame_cell_density"
 BUILT_IN_UNIFORMS = {
     FRAME_TIME: "float",
+    POINT_SCALE: "float",
     FRAME_NUMBER: "int",
     **dict.fromkeys((FRAME_SIZE, FRAME_SCALE, FRAME_MOUSE, CELL_SHARE, CELL_SIZE, CELL_DENSITY), "vec2"),
 }
@@ -128,6 +131,11 @@ def frame_uniforms(
         FRAME_NUMBER: packed("I", frame & UINT_MASK),
         FRAME_MOUSE: _floats(tuple(mouse)),
     }
+
+
+def point_uniforms(scale: float) -> dict[str, bytes]:
+    """The uniform that a vertex shader's `point_size` is multiplied by."""
+    return {POINT_SCALE: _floats([scale])}
 
 
 def grid_uniforms(size: Sequence[float], cells: Sequence[int]) -> dict[str, bytes]:

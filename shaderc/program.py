@@ -42,13 +42,17 @@ class BranchSample:
 
 @struct(frozen=True, slots=True)
 class Stage:
-    """One stage's source. `uniforms` has each parameter but the first, by its Python name."""
+    """One stage's source. `uniforms` has each parameter but the first, by its Python name.
+
+    If it `counts_texels`, it indexes a texture or takes its size.
+    """
 
     source: str
     uniforms: Mapping[str, Uniform] = field(default_factory=dict)
     spans: Mapping[int, Span] = field(default_factory=dict)
     branch_samples: tuple[BranchSample, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
+    counts_texels: bool = False
 
     def span_at(self, line: int) -> Span | None:
         """The Python behind a line of the source, counted from 1, or else behind the nearest line above."""

@@ -16,8 +16,9 @@ from shaderc.derivatives.forms import EXPLICIT
 from shaderc.dialects import Target
 from shaderc.glsl.module import Section
 from shaderc.glsl.prepare import prepare
-from shaderc.glsl.text import Code, call
+from shaderc.glsl.text import Code, binary, call
 from shaderc.interface import INSTANCE, Attributes, Varyings
+from shaderc.packing import POINT_SCALE
 
 VEC3, VEC4 = VectorType(FLOAT, 3), VectorType(FLOAT, 4)
 POINT_SIZE = "point_size"
@@ -90,10 +91,12 @@ def vertex_stage(
     stage.enter(prepare(function), [vertex], per_instance)
     called = stage.call_entry([attributes.read(stage)], Code("gl_InstanceID"))
     value = stage.let(stage.types.name(result), "result", called)
-    for field, built_in in (("position", "gl_Position"), (POINT_SIZE, "gl_PointSize")):
-        if isinstance(result, RecordType) and field in result.positions:
-            stage.say(f"{built_in} = {stage.types.part(value, result, result.positions[field])};")
-    if result is VEC4:
+    if isinstance(result, RecordType):
+        stage.say(f"gl_Position = {stage.types.part(value, result, result.positions['position'])};")
+        if POINT_SIZE in result.positions:
+            size = stage.types.part(value, result, result.positions[POINT_SIZE])
+            stage.say(f"gl_PointSize = {binary(size, '*', stage.frame(POINT_SCALE))};")
+    else:
         stage.say(f"gl_Position = {value};")
     varyings.write(stage, value)
     if passes_instance:

@@ -16,6 +16,7 @@ from runtime.gl.plan import Boxes, Call, Cards, Inputs, Letters, Picture, Planne
 from runtime.gl.targets import DTYPES, Feedback, Format, Target
 from runtime.gl.uploads import set_sampling
 from shaderc import ListData, Program
+from shaderc.packing import point_uniforms
 
 if TYPE_CHECKING:
     from runtime.gl.renderer import Renderer
@@ -156,11 +157,16 @@ class Painter:
         self._reader = (item.shader if isinstance(item, Fill) else item.vertex).shader.__qualname__
         textures = self._textures_of(call.inputs)
         uniforms = [*call.inputs.uniforms, *info.uniforms.items()]
+        cells = info.cells(self._picture.drawn.scale if self._picture.drawn else 1)
         if call.program.memory is not None and isinstance(item, Fill):
-            cells = info.cells(self._picture.drawn.scale if self._picture.drawn else 1)
             planes, of_step = self._renderer.memory.pixels(item, call.program.memory, info, cells)
             textures |= planes
             uniforms = [*call.inputs.uniforms, *of_step.items()]
+        elif call.mesh is not None:
+            scale = max(info.pixels) / max(cells)
+            uniforms += point_uniforms(scale).items()
+            self._context.point_size = scale
+            self._context.line_width = min(scale, self._context.info["GL_ALIASED_LINE_WIDTH_RANGE"][1])
         call.linked.send(uniforms, textures)
         blend = "none" if is_exact and call.blend == "alpha" else call.blend
         if call.mesh is None:

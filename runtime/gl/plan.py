@@ -187,7 +187,7 @@ class Planner:
                         inputs.sources[glsl_name] = self._texture(value, reader, glsl_name)
             except PysyncError as error:
                 raise (blame_uniform(bound, name, error) if bound else error) from None
-        if "textureSize(" in stage.source:
+        if stage.counts_texels:
             _mark_as_data(inputs.sources.values())
 
     def _steps(self, batch: Any, items: list[Any]) -> Iterator[Step]:
@@ -209,9 +209,9 @@ class Planner:
 
     def _call(self, item: Fill | Draw) -> Call | None:
         vertex, fragment = (None, item.shader) if isinstance(item, Fill) else (item.vertex, item.fragment)
-        role = role_of(vertex, fragment)
+        role, drawn = role_of(vertex, fragment), self._open[-1].drawn
         try:
-            program = self._programs.compiled(vertex, fragment)
+            program = self._programs.compiled(vertex, fragment, drawn is not None and drawn._sampling[2])
             call = Call(item, program, self._programs.linked(program, role), Inputs())
         except PysyncError as error:
             raise item._place.blame(error) from None

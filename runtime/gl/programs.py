@@ -120,7 +120,7 @@ class Programs:
         self._warned: set[Diagnostic] = set()
 
     def compiled(
-        self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], previous_has_mipmaps: bool = True
+        self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], previous_has_mipmaps: bool = False
     ) -> Program:
         """The program for these shaders as they are bound. With no vertex shader it fills the target."""
         program = self._version(vertex, fragment, mipmaps=False)

@@ -1,18 +1,22 @@
 """On a dense screen a picture is sharper, and otherwise the same."""
 
 import contextlib
+from dataclasses import dataclass
 
 import pytest
 
 from pysync import (
     Circle,
+    Draw,
     Fill,
     Frame,
+    Mesh,
     Pass,
     Pixel,
     Sprite,
     Text,
     Texture,
+    Vertex,
     ivec2,
     shader,
     vec2,
@@ -23,7 +27,7 @@ from runtime.loader import load_file
 from runtime.program import program_in
 from runtime.session import headless_session
 from runtime.ticks import Tick
-from tests.graphics.support import show
+from tests.graphics.support import area, can_multisample, place, show
 from tests.samples.support import SAMPLES
 
 SIZE = 320, 240
@@ -49,7 +53,7 @@ def test_every_sample_at_twice_the_density_scaled_down_looks_the_same(file):
     plain, dense = played(app, engine, 1), played(app, engine, 2)
     assert plain.std() > 3
     # Edges differ a little, and text keeps to whole pixels.
-    assert abs(plain - dense).mean() < 3
+    assert abs(plain - dense).mean() < (3 if can_multisample() else 8)
     assert abs(reduced(plain - dense, 8)).max() < 40
 
 
@@ -99,3 +103,32 @@ def test_a_pass_that_is_only_sampled_is_as_sharp_as_the_screen(reader, screen):
     items = Text("Sharp", (4, 6)), Circle((50, 15), 6)
     direct = screen.draw(Frame(items), (60, 30), density=2).astype(int)
     assert screen.draw(Frame(reader(Pass(items, clear="black"))), (60, 30), density=2) == pytest.approx(direct, abs=1)
+
+
+@dataclass(frozen=True)
+class Speck:
+    position: vec4
+    point_size: float
+
+
+@shader.vertex
+def speck(vertex: Vertex) -> Speck:
+    return Speck(vec4(vertex.position, 1), 3.0)
+
+
+@shader
+def white(px: Pixel) -> vec3:
+    return vec3(1)
+
+
+ENDS = Mesh([Vertex(vec3(x, 0.05, 0)) for x in (-0.5, 0.5)])
+
+
+@pytest.mark.parametrize("layered", [False, True])
+@pytest.mark.parametrize(
+    ("vertex", "mode", "units"), [(speck, "points", 18), (place, "points", 2), (place, "lines", 8)]
+)
+def test_points_and_lines_are_measured_in_units(vertex, mode, units, layered, screen):
+    item = Draw(ENDS, vertex, white, mode=mode)
+    frame = Frame(Sprite(Pass(item, samples=1), (8, 8)) if layered else item, samples=1)
+    assert [area(screen.draw(frame, (16, 16), density)) / density**2 for density in (1, 2)] == [units, units]

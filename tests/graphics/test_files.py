@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from pysync import App, Draw, Frame, Mesh, Player, PysyncError, Sprite, Texture, render, vec2, vec3
-from tests.graphics.support import GREEN, RED, area, at, bounds, frame_number, paint, place
+from tests.graphics.support import GREEN, RED, area, at, bounds, can_multisample, frame_number, paint, place
 
 TRIANGLE = "# Größe\nv 0 0 0\nv 1 0 0\nv 0 0.5 0\nvt 0 0\nvt 1 0\nvt 0 1\nvn 0 0 2\nf 1/1/1 2/2/1 3/3/1\n"
 CORNERS = [
@@ -103,7 +103,7 @@ def test_gltf(form, settings, tmp_path):
 
 def test_a_mirrored_part_of_a_gltf_scene_still_faces_out(tmp_path):
     path = save_gltf(tmp_path, "glb", scale=[-1, 1, 1], translation=[0, -0.5, 0])
-    assert bounds(picture_of(path)) == (0, 8, 16, 16)
+    assert bounds(picture_of(path)) == pytest.approx((0, 8, 16, 16), abs=0 if can_multisample() else 1)
 
 
 @pytest.mark.parametrize(("encoding", "newline"), [("cp1252", "\r"), ("utf-16", "\r\n")])
@@ -122,7 +122,7 @@ def test_stl_and_ply_as_text(encoding, newline, tmp_path, caplog):
 def test_a_binary_stl_that_starts_like_text(tmp_path):
     facet = struct.pack("<12fH", 0, 0, 1, *(n for position, _, _ in CORNERS for n in position), 0)
     (tmp_path / "a.stl").write_bytes(b"solid".ljust(80) + struct.pack("<I", 1) + facet)
-    assert bounds(picture_of(tmp_path / "a.stl")) == (16, 16, 32, 24)
+    assert bounds(picture_of(tmp_path / "a.stl")) == pytest.approx((16, 16, 32, 24), abs=0 if can_multisample() else 1)
 
 
 def test_a_gltf_whose_data_is_missing_names_both_files(tmp_path):

@@ -28,7 +28,22 @@ from pysync import (
     vec3,
     vec4,
 )
-from tests.graphics.support import BLACK, BLUE, GREEN, RED, WHITE, Surface, area, at, bounds, paint, place, plain, quad
+from tests.graphics.support import (
+    BLACK,
+    BLUE,
+    GREEN,
+    RED,
+    WHITE,
+    Surface,
+    area,
+    at,
+    bounds,
+    can_multisample,
+    paint,
+    place,
+    plain,
+    quad,
+)
 
 IN_RED, IN_GREEN = paint.bind(color=vec4(1, 0, 0, 1)), paint.bind(color=vec4(0, 1, 0, 1))
 
@@ -140,7 +155,8 @@ def test_multisampling_smooths_edges():
     turned = Draw(quad(-0.5, -0.5, 0.5, 0.5), place.bind(transform=rotate(0.3, vec3(0, 0, 1))), paint)
     assert len(np.unique(drawn(turned, samples=1)[..., 0])) == 2
     for samples in (4, 16):
-        assert len(np.unique(drawn(turned, size=(64, 64), samples=samples)[..., 0])) >= 5
+        shades = len(np.unique(drawn(turned, size=(64, 64), samples=samples)[..., 0]))
+        assert shades >= 5 if can_multisample() else shades == 2
 
 
 @pytest.mark.parametrize("side", [vec3(*row) for row in np.vstack([np.eye(3), -np.eye(3)])], ids=str)
@@ -158,7 +174,7 @@ def test_a_sphere_in_perspective():
     camera = place.bind(transform=perspective(math.pi / 2, 1, 0.1, 10) @ look_at(vec3(0, 0, 2), vec3(0)))
     radius = 32 * math.tan(math.asin(1 / 2))
     assert area(drawn(Draw(Mesh.sphere(), camera, paint), size=(64, 64))) == pytest.approx(
-        math.pi * radius**2, rel=0.01
+        math.pi * radius**2, rel=0.01 if can_multisample() else 0.02
     )
     picture = render(Frame(Draw(Mesh.sphere(), camera, normals, cull=True)), (65, 65), "float32")
     assert at(picture, 32, 32)[:3] == pytest.approx((0, 0, 1), abs=0.01)
