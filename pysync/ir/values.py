@@ -237,7 +237,8 @@ def _is_spelt_out(value: Any, type_: Type) -> bool:
     """Whether the value lists the parts of a vector or tuple, as a row of an array does."""
     if not isinstance(type_, VectorType | TupleType):
         return False
-    alike = type(value) in (tuple, list) or isinstance(TYPE_OF_CLASS.get(type(value)), type(type_))
+    is_sequence = type(value) is tuple or isinstance(value, list)  # a node's list says that it is one
+    alike = is_sequence or isinstance(TYPE_OF_CLASS.get(type(value)), type(type_))
     return alike and len(tuple(value)) == len(type_.parts)
 
 

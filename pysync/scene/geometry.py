@@ -76,7 +76,7 @@ def _rows(vertices: Any) -> tuple[NDArray[Any], Type | None]:
         return vertices.copy(), None
     if not len(vertices):
         return np.empty(0), None
-    if type(vertices[0]) in (tuple, list):
+    if type(vertices[0]) is tuple or isinstance(vertices[0], list):
         with contextlib.suppress(ValueError, TypeError):
             return np.array(vertices, np.float64).reshape(len(vertices), -1), None
     listed = type_of(vertices)

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, get_args
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
 from pysync.scene.app import checked_size
 from pysync.values import Button, Event, Key, vec2
+from pysync.values.key_hints import member_help
 
 FORMAT = "pysync-recording"
 VERSION = 2
@@ -109,7 +110,8 @@ def _named(name: object, known: Mapping[str, T], kind: str) -> T:
     spellings = {spelling.upper(): spelling for spelling in known}
     if spelling := spellings.get(name.strip().upper()):
         return known[spelling]
-    hint = did_you_mean(name, known) or did_you_mean(name.upper(), known)
+    owner = {"key": Key, "button": Button}.get(kind)
+    hint = member_help(owner, name) if owner else did_you_mean(name, known) or did_you_mean(name.upper(), known)
     raise PysyncError(Diagnostic(f"unknown {kind} `{name}`", help=hint))
 
 

@@ -288,3 +288,18 @@ def test_a_glance_at_a_long_list_makes_few_items_and_many_reads_make_each_about_
 
 def test_the_arguments_that_stored_pickles_hold_still_load():
     assert packed._unpickle(INT, 2, struct.pack("<2q", 3, -4), []).tolist() == [3, -4]
+
+
+def test_it_is_taken_for_a_vector_and_for_rows_of_vertices(load):
+    program = load("""
+        @node
+        def rows() -> list[list[float]]:
+            return [[0.25, 0.5, 0.75], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
+
+        @node
+        def first(v: vec3) -> float:
+            return v.x
+    """)
+    rows = program.rows.instance(engine="python").step()
+    assert program.first.instance(engine="python").step(rows[0]) == 0.25
+    assert program.Mesh(rows) == program.Mesh([list(row) for row in rows])
