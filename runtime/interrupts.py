@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _imp
 import contextlib
 import signal
 import threading
@@ -44,6 +45,16 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         for received in dict.fromkeys(arrived):
             signal.raise_signal(received)
+
+
+def release_import_lock() -> None:
+    """Call it before waiting for a thread that may be importing.
+
+    A signal that raises in the middle of an import can leave this thread holding Python's global import lock.
+    """
+    with contextlib.suppress(RuntimeError):  # it is not held, or no longer
+        while True:
+            _imp.release_lock()
 
 
 def _terminate(number: int, _: object) -> None:

@@ -11,6 +11,7 @@ from pysync.cpu import handover
 from pysync.reuse import Shelf
 from pysync.scene.app import App
 from runtime import terminal
+from runtime.interrupts import release_import_lock
 from runtime.live.background import BackgroundCompile
 from runtime.live.status import Status
 from runtime.version import Version
@@ -60,6 +61,7 @@ class Engines:
     def close(self) -> None:
         """Ends all compiling. It waits for a thread that is inside LLVM, which would not survive Python's exit."""
         self.update(())
+        release_import_lock()
         for work in self._cancelled:
             work.wait()
 

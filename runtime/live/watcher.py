@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from pysync.scene.files import version_of
 from runtime.files import read_or_none
+from runtime.interrupts import release_import_lock
 from runtime.loader import Project
 
 _QUIET_MS = 4  # changes are reported once none has come for this long
@@ -78,6 +79,7 @@ class Watcher:
     def close(self) -> None:
         """Stops watching."""
         self._stop.set()
+        release_import_lock()
         for thread in self._threads:
             thread.join()
 

@@ -1,3 +1,4 @@
+import _imp
 import contextlib
 import gc
 import os
@@ -15,6 +16,7 @@ from pysync.reuse import Shelf
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
 from runtime.live.status import Status
+from runtime.live.watcher import Watcher
 from runtime.loader import Project
 from runtime.program import program_in
 from runtime.session import Session
@@ -122,6 +124,18 @@ def test_a_save_is_seen_with_no_notifications(start, file, monkeypatch, failure)
     rig = start(write(file, TALLY))
     edit(file, "0.2", "0.4")
     rig.until(lambda: rig.green == 102)
+
+
+def test_closing_does_not_hang_after_a_signal_has_cut_into_an_import(file, monkeypatch):
+    has_imported = []
+    monkeypatch.setattr(Watcher, "_watch", lambda *_: has_imported.append(_imp.acquire_lock() or _imp.release_lock()))
+    project = Project(write(file, TALLY))
+    project.load()
+    watcher = Watcher(project)
+    _imp.acquire_lock()
+    watcher.touched()
+    watcher.close()
+    assert has_imported
 
 
 def test_a_helper_in_a_folder_reloads_and_so_does_one_that_was_missing(start, file):
