@@ -97,7 +97,7 @@ def _audit(event: str, arguments: tuple[Any, ...]) -> None:
         return
     if event == "open":
         path, _, flags = arguments
-        if not flags & (os.O_WRONLY | os.O_TRUNC):
+        if not flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
             _report("read", path)
         if flags & (os.O_WRONLY | os.O_RDWR):
             _report("write", path)
@@ -111,7 +111,7 @@ def _audit(event: str, arguments: tuple[Any, ...]) -> None:
 def _report(kind: Kind, path: Any) -> None:
     """Is silent about file descriptors and invalid paths, and about the modules that `import` looks for."""
     callers = []
-    frame: FrameType | None = sys._getframe(2)
+    frame: FrameType | None = sys._getframe()
     while frame is not None:
         code = frame.f_code
         if code.co_name == "_find_and_load":

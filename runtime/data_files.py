@@ -18,8 +18,8 @@ from runtime.faults import is_users_file
 _LARGEST_COMPARED = 8 << 20  # bytes; a larger file counts as changed whenever it is saved
 _DESCRIPTORS_SEARCHED = 256
 _NOT_STORED = "/proc/", "/sys/", "/dev/"  # these change by themselves
-_FILE_NAME = re.compile(rb"""["']([\w./ -]*\w\.[a-zA-Z]\w{0,5})["']""")
-_IMPORTS_PYSYNC = re.compile(rb"(?m)^(?:from|import) pysync\b")
+_FILE_NAME = rb"""["']([\w./ -]*\w\.[a-zA-Z]\w{0,5})["']"""
+_IMPORTS_PYSYNC = rb"(?m)^(?:from|import) pysync\b"
 
 
 class _Seen(NamedTuple):
@@ -61,7 +61,7 @@ class DataFiles:
                 self._being_written.update((access.path, *written))
             elif written and any(is_our_file(file) or is_source(file) for file in access.callers):
                 self._being_written.update(written)
-        elif self.is_loading and _is_for_the_user(access.callers):
+        elif (self.is_loading or _is_late_import(access.callers, is_source)) and _is_for_the_user(access.callers):
             if access.kind == "spawn":
                 self._has_spawned = True
             elif access.kind == "list" or (access.kind == "read" and not os.path.isdir(access.path)):
@@ -77,8 +77,8 @@ class DataFiles:
     def add_named(self, sources: Mapping[str, bytes | None]) -> None:
         """Guesses from a script's strings what went unreported: reads before it imported pysync, and missing files."""
         for file, text in sources.items():
-            imported = _IMPORTS_PYSYNC.search(text or b"")
-            for name in _FILE_NAME.finditer(text or b""):
+            imported = re.search(_IMPORTS_PYSYNC, text or b"")
+            for name in re.finditer(_FILE_NAME, text or b""):
                 for folder in os.path.dirname(file), "":
                     path = os.path.abspath(os.path.join(folder, os.fsdecode(name[1])))
                     if not imported or name.start() < imported.start() or not os.path.lexists(path):
@@ -114,6 +114,11 @@ def _is_for_the_user(callers: tuple[str, ...]) -> bool:
         if is_users_file(file):
             return True
     return bool(callers) and os.path.basename(callers[-1]) == "threading.py"  # as in `pool.map(np.load, files)`
+
+
+def _is_late_import(callers: tuple[str, ...], is_source: Callable[[str], bool]) -> bool:
+    """Whether one of the app's modules is loading after the rest, as one does that `view` imports."""
+    return bool(callers) and not any(map(is_our_file, callers)) and is_source(callers[-1])
 
 
 def _look_at(path: str) -> _Seen:

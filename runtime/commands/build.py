@@ -38,4 +38,4 @@ def command(
         print(printable(line))
     if built.errors:
         raise typer.Exit(1)
-    print(printable(f"wrote {terminal.counted(built.files, 'file')} in {short_path(str(output))}"))
+    print(printable(f"wrote {terminal.counted(built.files, 'file')} in {short_path(str(output))}"), flush=True)

@@ -35,4 +35,4 @@ def command(
         except FileExistsError:
             raise PysyncError(Diagnostic(f"{file} exists already", help="choose another name")) from None
     quoted = subprocess.list2cmdline([file]) if os.name == "nt" else shlex.quote(str(file))
-    print(printable(f"wrote {file}\nrun it with: pysync run {quoted}"))
+    print(printable(f"wrote {file}\nrun it with: pysync run {quoted}"), flush=True)

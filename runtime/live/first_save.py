@@ -14,6 +14,7 @@ from runtime.loader import Project
 from runtime.program import NothingToRun
 
 _LOOK_EVERY = 0.02  # seconds
+_WAITING = "Waiting for the next save; press Ctrl-C to stop."
 
 
 def run_once_saved(project: Project, why_not: PysyncError, run: Callable[[], None]) -> None:
@@ -24,7 +25,7 @@ def run_once_saved(project: Project, why_not: PysyncError, run: Callable[[], Non
         if reason is None:
             terminal.show(why_not.diagnostic)
         if reason is None or reason != said:
-            terminal.say(f"{reason or 'Nothing runs yet'}. Waiting for you to save it; Ctrl-C gives up.")
+            terminal.say(f"{reason}. {_WAITING}" if reason else _WAITING)
         said = reason
         _wait_for_save(project)
         try:

@@ -1,12 +1,13 @@
 """An app inside a package."""
 
+import subprocess
 import sys
 
 import pytest
 
 from pysync import Player, PysyncError
 from runtime.loader import Project, app_in, load_file
-from tests.app.desktop import PYSYNC, Running
+from tests.app.desktop import PYSYNC, Running, environment
 from tests.app.programs import edit, write
 
 APP = """
@@ -180,6 +181,15 @@ def test_a_plain_folder_named_like_our_package_is_named(tmp_path, statement):
     assert load_file(write(file, "from runtime.options import RunOptions")).RunOptions
 
 
+def test_python_finds_our_package_past_a_plain_folder_and_shows_an_error_with_no_traceback(tmp_path):
+    start = "from .game import play; play()"
+    game = app("SPEED = 3") + "def play(): app.run()"
+    tree(tmp_path, {"toy/__main__.py": start, "toy/game.py": game, "runtime/notes.py": ""})
+    variables = {name: value for name, value in environment().items() if name != "PYTHONPATH"}
+    done = subprocess.run([sys.executable, "-m", "toy"], cwd=tmp_path, env=variables, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.splitlines()[0]) == (1, "error: there is no display to open a window on")
+
+
 STARTER = "from .game import app\ndef play(): app.run()"
 
 
@@ -194,10 +204,10 @@ STARTER = "from .game import app\ndef play(): app.run()"
     ids=["pysync run", "-m module", "-m package", "run by __init__"],
 )
 def test_a_save_in_a_sibling_package_reaches_the_window(display, tmp_path, command, files):
-    game = app("from ..b.settings import SPEED").replace("print(", "count.total > 9 and print(") + GUARD
+    game = app("from ..b.settings import SPEED") + GUARD
     settings = tree(tmp_path, {"toy/b/settings.py": SPEED, "toy/a/game.py": game, "toy/a/start.py": STARTER, **files})
     with Running(display, command, tmp_path) as running:
-        before = int(running.expect(r"total (\d+) speed 3")[1])
+        running.expect("total 15 speed 3")
         edit(settings, "= 3", "= 1")
-        assert int(running.expect(r"total (\d+) speed 1")[1]) > before
+        assert int(running.expect(r"total (\d+) speed 1")[1]) >= 15
         assert "error" not in running.output and "restart" not in running.output

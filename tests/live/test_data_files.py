@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import subprocess
 import sys
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 from PIL import Image
 
 from runtime.loader import Project
-from tests.app.desktop import Running
+from tests.app.desktop import Running, environment
 from tests.app.programs import TALLY, edit, score_in, write
 from tests.live.test_reload import TAP, by_delete_and_create, by_rename, by_truncate_and_write, linger, start
 
@@ -120,6 +121,16 @@ def test_a_file_that_was_looked_for_reloads_when_it_appears(start, file, express
     rig.until(lambda: rig.green == 20)
 
 
+def test_a_module_that_is_imported_late_has_its_files_watched_too(file):
+    write(file.with_name("late.py"), "from pathlib import Path; LEVEL = Path('level.txt').read_text()")
+    (level := file.with_name("level.txt")).touch()
+    project = Project(write(file, "def view():\n    import late\n    open('game.py').close()"))
+    module = project.load()
+    with project.importing():
+        module.view()
+    assert project.data.paths == {str(level)}
+
+
 def test_a_module_that_was_missing_reloads_when_its_folder_appears(start, file):
     rig = start(write(file, TALLY))
     edit(file, "GREEN = 0.2", "from looks import GREEN")
@@ -165,6 +176,12 @@ def test_the_files_of_python_of_libraries_and_of_pysync_are_not_watched(file):
     project = Project(reading(file, 10, text))
     project.load()
     assert project.data.paths == set()
+
+
+def test_a_script_that_never_opens_a_window_is_not_disturbed(file):
+    write(file, "import atexit, os; open('gone', 'w').close(); atexit.register(os.remove, 'gone'); os.listdir(b'.')")
+    done = subprocess.run([sys.executable, file], env=environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stderr, os.listdir()) == (0, "", ["game.py"])
 
 
 def test_a_script_run_by_python_watches_what_it_read_before_its_window_opened(display, file):
