@@ -133,7 +133,8 @@ def _recording_in(path: Path) -> Recording:
 def _start(app: App[Any], options: RunOptions, replay: Recording | None) -> InputState:
     """The command line overrides the recording, and the recording the app."""
     if replay is not None:
-        start = InputState(vec2(*(options.size or replay.size or app.size)), replay.seed, replay.mouse)
+        size = vec2(*(options.size or replay.size or app.size))
+        start = InputState(size, replay.seed, replay.mouse, clock=replay.clock)
     else:
         start = InputState(
             vec2(*(options.size or app.size)), 0 if options.headless else int.from_bytes(os.urandom(4)) >> 1
