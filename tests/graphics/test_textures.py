@@ -1,5 +1,6 @@
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def test_a_jpeg_is_turned_as_its_exif_says(orientation, turns, tmp_path):
 
 def test_a_path_starts_from_the_file_that_names_it(load, tmp_path, monkeypatch):
     program = load('PICTURE = Texture("beside.png")')
-    Image.fromarray(CORNERS).save(program.__file__.rpartition("/")[0] + "/beside.png")
+    Image.fromarray(CORNERS).save(Path(program.__file__).with_name("beside.png"))
     monkeypatch.chdir(tmp_path)
     assert (texels(program.PICTURE) * 255 == CORNERS).all()
 

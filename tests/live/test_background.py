@@ -136,21 +136,21 @@ def test_a_view_that_never_returns_is_stopped_at_its_line_and_given_longer_next_
             assert (describe(caught.value).span.line, session.output) == (19, (0, 1))
 
 
-@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_no_child_outlives_the_app(start, file, how, status):
     with start(TALLY, "--record", "run.jsonl", "--video", "run.mp4") as app:
         compiler = compiler_of(app)
         children = eventually(lambda: len(found := app.children()) == 2 and found, "the compiler and ffmpeg")
         app.keys_handled()
         cached = set(file.with_name("cache").glob("*"))
-        app.process.send_signal(how)
+        app.process.send_signal(signal.Signals[how])
         assert app.wait() == status
         assert "Traceback" not in app.output
     with contextlib.suppress(ProcessLookupError):
         os.kill(compiler, signal.SIGCONT)
     eventually(lambda: not any(map(is_alive, children)), "the children's end")
     assert set(file.with_name("cache").glob("*")) == cached, "it went on to compile"
-    assert file.with_name("run.mp4").exists() == (how != signal.SIGKILL)
+    assert file.with_name("run.mp4").exists() == (how != "SIGKILL")
     assert len(read_recording(file.with_name("run.jsonl"))) > 0
 
 
