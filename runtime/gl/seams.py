@@ -79,16 +79,23 @@ def _aligned(spans: Floats) -> tuple[Floats, Ints]:
     """The starts and ends of boxes along one axis, with those that differ only by rounding made equal.
 
     The second result numbers each line inside a pixel on which one box ends and another starts, and is -1 elsewhere.
+    Boxes that overlap within one pixel would show the background too, so their sides count as one line.
     """
     order = np.argsort(spans, axis=None)
     values, is_end = spans.ravel()[order], order & 1
-    opens_line = np.diff(values, prepend=-1) > _TOUCHING
-    line, firsts = np.cumsum(opens_line) - 1, values[opens_line]
-    ends = np.bincount(line, is_end)
-    is_shared = (ends > 0) & (ends < np.bincount(line)) & (abs(firsts - firsts.round()) > _UNSEEN)
-    aligned, lines, first = np.empty(len(order)), np.empty(len(order), np.intp), firsts[line]
+    opens_group = np.diff(values, prepend=-1) > _TOUCHING
+    group, firsts = np.cumsum(opens_group) - 1, values[opens_group]
+    has_end, has_start = np.bincount(group, is_end) > 0, np.bincount(group, 1 - is_end) > 0
+    starts, ends = spans.T
+    is_thin = (np.floor(ends) <= starts) & (starts > 0)  # both sides lie in one pixel, and that is not from clipping
+    has_thin = np.bincount(group, is_thin[order >> 1]) > 0
+    overlaps = ~(has_end | has_thin)[:-1] & ~(has_start | has_thin)[1:] & (np.diff(np.floor(firsts)) == 0)
+    overlaps_next, overlaps_last = np.append(overlaps, False), np.append(False, overlaps)
+    is_line = ((has_end & has_start) | overlaps_next | overlaps_last) & (abs(firsts - firsts.round()) > _UNSEEN)
+    numbers = np.where(is_line, np.arange(len(firsts)) - overlaps_last, -1)
+    aligned, lines, first = np.empty(len(order)), np.empty(len(order), np.intp), firsts[group]
     is_near = values - first < 2 * _TOUCHING  # a crowd of sides would otherwise make one broad line
-    aligned[order], lines[order] = np.where(is_near, first, values), np.where(is_near & is_shared[line], line, -1)
+    aligned[order], lines[order] = np.where(is_near, first, values), np.where(is_near, numbers[group], -1)
     return aligned.reshape(spans.shape), lines.reshape(spans.shape)
 
 

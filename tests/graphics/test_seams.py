@@ -62,6 +62,17 @@ def test_a_scrolling_and_zooming_map_hides_the_background(kind):
         assert drawn(items)[..., 2].max() <= 1, (side, x, y)
 
 
+@pytest.mark.parametrize("kind", ["rectangles", "smooth", "crisp"])
+@pytest.mark.parametrize("overlap", [0.02, 0.1, 0.5, 0.9])
+def test_tiles_that_overlap_a_little_hide_it_too(kind, overlap):
+    places = [(7.3 * i + 0.4, 7.3 * j + 0.1) for i in range(8) for j in range(7)]
+    assert drawn([KINDS[kind](at, 7.3 + overlap) for at in places])[..., 2].max() <= 1
+
+
+def test_a_gap_narrower_than_a_pixel_still_shows():
+    assert drawn(rects([(0, 0, 10.3, 40, YELLOW), (10.6, 0, 48, 40, YELLOW)]))[5, 10, 2] > 0.3 * 255
+
+
 @pytest.mark.parametrize("side", [0.4, 0.75, 1.3])
 def test_cells_about_as_small_as_a_pixel_hide_it_too(side):
     count = int(14 / side)
