@@ -42,7 +42,9 @@ def test_version_1_is_restored_and_steps_on(engine):
 
 
 def test_a_new_file_names_no_more_of_pysync_than_version_1(engine):
-    assert names_in(pickle.dumps(after_three_steps(engine).snapshot())) == names_in(VERSION_1.read_bytes())
+    names = names_in(pickle.dumps(after_three_steps(engine).snapshot()))
+    # Python 3.11.2, which Debian 12 has, pickles an Enum's member with `getattr`.
+    assert names - {"builtins.getattr"} == names_in(VERSION_1.read_bytes())
 
 
 def test_a_list_keeps_its_members_when_their_enum_is_reordered(load, monkeypatch):
