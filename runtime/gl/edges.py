@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 _MOST_REGIONS = 4096
-# A side is as opaque as the most opaque quarter of it: half a wall counts, and the rim of a ball does not.
-_QUANTILE = 0.75
+# Where the three opacities of `seams.Opacity` lie among a side's texels. Half a wall counts as typically opaque,
+# and the rim of a ball does not.
+_QUANTILES = np.array([0, 0.75, 1])
 
 
 class Edges:
@@ -20,16 +21,16 @@ class Edges:
         self._sides_of = functools.lru_cache(_MOST_REGIONS)(functools.partial(_sides_of, alpha, opaque))
 
     def opacity_of(self, regions: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The left, bottom, right and top of each region, which is given as x, y, width and height in texels."""
+        """The `seams.Opacity` of each region, which is given as x, y, width and height in texels."""
         texels = regions.round().clip(0, 2**16 - 1).astype(np.uint16)
         distinct, places = np.unique(texels.view(np.uint64), return_inverse=True)
         sides = [self._sides_of(*region) for region in distinct.view(np.uint16).reshape(-1, 4).tolist()]
         return np.array(sides)[places.ravel()]
 
 
-def _sides_of(alpha: NDArray[Any], opaque: float, x: int, y: int, width: int, height: int) -> tuple[float, ...]:
+def _sides_of(alpha: NDArray[Any], opaque: float, x: int, y: int, width: int, height: int) -> NDArray[Any]:
     part = alpha[y : y + height, x : x + width]
     if not part.size:
-        return (1.0,) * 4
+        return np.ones((4, len(_QUANTILES)))
     sides = part[:, 0], part[0], part[:, -1], part[-1]
-    return tuple(min(float(np.sort(side)[int(len(side) * _QUANTILE)]) / opaque, 1.0) for side in sides)
+    return np.array([np.sort(side)[(_QUANTILES * (len(side) - 0.5)).astype(int)] for side in sides]) / opaque

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from runtime.gl.edges import Edges
 from runtime.gl.info import FrameInfo
-from runtime.gl.seams import TIE_BREAK, Flags, Floats, Ints, Pieces, fit_together
+from runtime.gl.seams import TIE_BREAK, Flags, Ints, Opacity, Pieces, fit_together
 
 Rows = NDArray[np.float32]
 
@@ -93,9 +93,9 @@ class _Layout:
         self.is_crisp &= thickness >= 1 - _THINNEST  # or it could fall between two pixels
         self.upright = np.flatnonzero(is_seen & (thickness >= _THINNEST))
 
-    def opacity_of(self, items: Ints) -> Floats:
+    def opacity_of(self, items: Ints) -> Opacity:
         """That of the left, bottom, right and top of each, as they lie on the target."""
-        opacity: Floats = np.ones((len(items), 4)) * self._alpha[items, None].clip(0, 1)
+        opacity: Opacity = np.ones((len(items), 4, 3)) * self._alpha[items, None, None].clip(0, 1)
         if not any(run.sheet and run.sheet.edges for run in self._runs):
             return opacity
         runs, starts = np.unique(self._run[items], return_index=True)
@@ -105,7 +105,7 @@ class _Layout:
         quarters = np.rint(np.arctan2(self._turn[items, 1], self._turn[items, 0]) / (np.pi / 2)).astype(np.intp)
         side = (np.arange(4) - quarters[:, None]) % 4
         is_mirrored: Flags = np.take_along_axis(self._size[items] < 0, side % 2, axis=1)
-        return np.take_along_axis(opacity, (side + 2 * is_mirrored) % 4, axis=1)
+        return np.take_along_axis(opacity, ((side + 2 * is_mirrored) % 4)[..., None], axis=1)
 
     def rows_with(self, pieces: Pieces) -> dict[int, Rows]:
         """The runs that have pieces. Each piece is a copy of its item's row, and other items have an empty `Fit`."""

@@ -82,8 +82,8 @@ def fitted_cover(gaps: vec4, joins: vec4) -> float:
     """The share to blend by, so that the right one is left once the neighbours have been blended over it."""
     beyond = clamp(gaps, 0.0, 1.0)
     own, taken = max(1.0 - beyond.xy - beyond.zw, 0.0), beyond.xy * joins.xy + beyond.zw * joins.zw
-    cover = own.x * own.y
-    return cover / max(1.0 + cover - (own.x + taken.x) * (own.y + taken.y), max(cover, 1e-6))
+    cover, diagonal = own.x * own.y, taken.x * taken.y / max(joins.x, joins.y, joins.z, joins.w, 1e-6)
+    return cover / max(1.0 - taken.x * own.y - taken.y * own.x - diagonal, cover, 1e-6)
 
 
 @dataclass(frozen=True)
@@ -250,17 +250,17 @@ class Sheet:
     last_level: float
 
     def whole_texels(self, region: vec4, level: float) -> vec4:
-        """The first and last centres of a mipmap's texels that hold nothing from outside the region.
-
-        The border of the sheet has no neighbour, and needs no such room.
-        """
+        """The first and last centres of a mipmap's texels that hold nothing from outside the region."""
         count = max(floor(self.texels / exp2(level)), 1.0)
-        # Where a side does not halve evenly, drivers mix in a little of the next texel.
-        spill = 0.5 * step(0.5, abs(count * exp2(level) - self.texels)) - 0.001
-        start, end = region.xy, region.xy + region.zw
-        first, last = (ceil(start * count + spill) + 0.5) / count, (floor(end * count - spill) - 0.5) / count
-        inner = 0.5 / self.texels
-        return vec4(mix(first, inner, step(start, inner)), mix(last, 1.0 - inner, step(1.0 - inner, end)))
+        sides = vec4(region.xy, region.xy + region.zw)
+        # Where a side does not halve evenly, drivers mix in a little of the next texel, except at the sheet's border.
+        is_uneven, is_inner = (
+            step(0.5, abs(count * exp2(level) - self.texels)),
+            step(1e-6, abs(sides - floor(sides + 0.5))),
+        )
+        spill = 0.5 * is_uneven.xyxy * is_inner - 0.001
+        first, last = ceil(sides.xy * count + spill.xy) + 0.5, floor(sides.zw * count - spill.zw) - 0.5
+        return vec4(first, last) / count.xyxy
 
 
 @dataclass(frozen=True)

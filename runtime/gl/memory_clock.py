@@ -20,6 +20,7 @@ class MemoryClock:
     clock: StepClock = StepClock()
     step: int = -1
     time: float = 0.0
+    has_had_pace: bool = False  # then `steps=1` goes on with its own count
 
     def after(self, pace: Pace, info: FrameInfo) -> tuple[MemoryClock, list[FrameInfo]]:
         """The clock one frame later, and what each step in that frame sees."""
@@ -27,15 +28,18 @@ class MemoryClock:
         clock = (
             info.app_clock if pace.rate and pace.rate == info.app_clock.rate else self.clock.after(info.dt, pace.rate)
         )
-        if pace == EACH_FRAME:
+        if self._follows_frames(pace):
             return MemoryClock(clock, info.frame, info.time), [info]
         moments, step, time = [], self.step, self.time
         for _ in range(clock.count * pace.steps):
             step += 1
             time = info.time if pace.rate is None else time + 1 / (pace.rate * pace.steps) if step else 0.0
             moments.append(replace(info, time=time, frame=step))
-        return MemoryClock(clock, step, time), moments
+        return MemoryClock(clock, step, time, has_had_pace=True), moments
 
     def latest(self, pace: Pace, info: FrameInfo) -> FrameInfo:
         """What the latest step saw, which is what its picture is drawn with."""
-        return info if pace == EACH_FRAME else replace(info, time=self.time, frame=max(self.step, 0))
+        return info if self._follows_frames(pace) else replace(info, time=self.time, frame=max(self.step, 0))
+
+    def _follows_frames(self, pace: Pace) -> bool:
+        return pace == EACH_FRAME and not self.has_had_pace

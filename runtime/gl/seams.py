@@ -19,6 +19,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Opacity = Floats  # for each side of each box: the least along it, the typical and the most
+_LEAST, _TYPICAL, _MOST = range(3)
 
 # Sides often lie just on the centres of pixels, where rounding errors would decide. Crisp boxes shift by this much.
 TIE_BREAK = 1 / 64
@@ -54,7 +56,7 @@ class _Joins(NamedTuple):
 _NO_JOINS = _Joins(np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
 
 
-def fit_together(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Floats]) -> Pieces | None:
+def fit_together(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Opacity]) -> Pieces | None:
     """The pieces of the boxes that are crisp or touch, if any are. Boxes are in drawing order and within the target.
 
     `opacity_of` gives that of each side of some of the boxes. It is asked only about those that may touch another.
@@ -65,7 +67,7 @@ def fit_together(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Fl
     snapped, is_fitted, sides = np.ceil(boxes - 0.5 - TIE_BREAK), is_crisp.copy(), [_NO_JOINS] * 4
     on_a_line = np.flatnonzero(lines.max(axis=1) >= 0)
     if not is_crisp[on_a_line].all():
-        opacity, whole = np.zeros(boxes.shape), snapped.astype(np.intp)
+        opacity, whole = np.zeros((*boxes.shape, 3)), snapped.astype(np.intp)
         opacity[on_a_line] = opacity_of(on_a_line)
         sides = [_joins(side, lines, whole, opacity, is_crisp) for side in range(4)]
     for joins in sides:
@@ -99,15 +101,14 @@ def _aligned(spans: Floats) -> tuple[Floats, Ints]:
     return aligned.reshape(spans.shape), lines.reshape(spans.shape)
 
 
-def _joins(side: int, lines: Ints, snapped: Ints, opacity: Floats, is_crisp: Flags) -> _Joins:
+def _joins(side: int, lines: Ints, snapped: Ints, opacity: Opacity, is_crisp: Flags) -> _Joins:
     """What is joined to one side of each box.
 
     Each line is cut into stretches wherever a side begins or ends, and a stretch notes the last box that faces it.
     Unlike a list of all the pairs that touch, that stays small when boxes pile up.
     """
     facing, along = (side + 2) % 4, 1 - side % 2
-    own = np.flatnonzero((lines[:, side] >= 0) & ~is_crisp)
-    others = np.flatnonzero((lines[:, facing] >= 0) & (opacity[:, facing] > 0))
+    own, others = (np.flatnonzero((lines[:, each] >= 0) & (opacity[:, each, _MOST] > 0)) for each in (side, facing))
     if not len(own) or not len(others):
         return _NO_JOINS
     box = np.concatenate([own, others])
@@ -121,16 +122,36 @@ def _joins(side: int, lines: Ints, snapped: Ints, opacity: Floats, is_crisp: Fla
 
     other, faced = box[~is_own], stretch[~is_own]
     box, stretch, is_first = box[is_own], stretch[is_own], nth[is_own] == 0
-    rank = other + is_crisp[other] * len(lines)  # a crisp box is never joined itself, so it counts as the later one
-    is_opaque, joined = opacity[other, facing] >= 1, np.zeros(len(box))
-    for kind in (~is_opaque, is_opaque):  # a later layer that is see-through must not mask an opaque neighbour
-        latest = np.full(len(breaks), -1)
-        np.maximum.at(latest, faced[kind], rank[kind])
-        joined = np.where(latest[stretch] > box, opacity[latest[stretch] % len(lines), facing], joined)
+    # A crisp box is never joined itself. So the first box across from it is, even if that is the later of the two.
+    first_own, first_crisp = np.full((2, len(breaks)), len(lines))
+    np.minimum.at(first_own, stretch, box)
+    np.minimum.at(first_crisp, faced[is_crisp[other]], other[is_crisp[other]])
+    joins_earlier = (first_own[stretch] == box) & (first_crisp[stretch] < box)
+    after = np.where(is_crisp[box], len(lines), np.where(joins_earlier, -1, box))
+    # Where the neighbour's side varies, a box that is see-through would be blended twice if it counted on too much.
+    # One that is cut out, such as a rail, is joined only where it has anything to show.
+    least, _, most = opacity[box, side].T
+    measure, joined = np.where(most < 1, _LEAST, np.where(least < 1, _MOST, _TYPICAL)), np.zeros(len(box))
+    for each in np.flatnonzero(np.bincount(measure)):
+        found = _latest_opacity(opacity[:, facing, each], other, faced, stretch, after)
+        joined = np.where(measure == each, found, joined)
     is_news = is_first | (joined != np.roll(joined, 1))
     keys = box * _SPAN + np.where(is_first, 0, breaks[stretch] % _SPAN)
     is_faced = np.bincount(faced, minlength=len(breaks)) > 0
     return _Joins(keys[is_news], joined[is_news], box[is_faced[stretch]])
+
+
+def _latest_opacity(opacity: Floats, other: Ints, faced: Ints, stretch: Ints, after: Ints) -> Floats:
+    """For each `stretch`, the opacity of the last box that faces it, if that is later than `after`.
+
+    The boxes `other` face the stretches `faced`. A see-through layer does not mask an opaque one beneath it.
+    """
+    found, strength = np.zeros(len(stretch)), opacity[other]
+    for kind in ((strength > 0) & (strength < 1), strength >= 1):
+        latest = np.full(max(stretch.max(), faced.max()) + 1, -1)
+        np.maximum.at(latest, faced[kind], other[kind])
+        found = np.where(latest[stretch] > after, opacity[latest[stretch]], found)
+    return found
 
 
 def _cut(boxes: Floats, fitted: Ints, sides: list[_Joins]) -> Pieces:

@@ -44,7 +44,7 @@ class Uploads:
     def image(self, texture: Texture, role: Hashable, *, for_sprites: bool = False) -> moderngl.Texture:
         """Sprites ask for colours multiplied by alpha, which filter with no dark fringe.
 
-        Their textures do not wrap, and hold their `Edges` as `extra` unless they are opaque.
+        Their textures hold their `Edges` as `extra` unless they are opaque.
         """
         from pysync.scene.images import texels_in_file
 
@@ -102,7 +102,7 @@ class Uploads:
         return self.buffers.get(indices, role, lambda: self._context.buffer(indices.array), indices.serial)
 
     def _new_image(self, blob: Blob, sampling: tuple[str, str, bool], for_sprites: bool) -> moderngl.Texture:
-        texels, (filter, wrap, mipmaps), edges = blob.array, sampling, None
+        texels, edges = blob.array, None
         height, width, channels = texels.shape
         opaque = 255 if texels.itemsize == 1 else 1
         if for_sprites and channels == 4 and (texels[..., 3] != opaque).any():
@@ -114,7 +114,7 @@ class Uploads:
         texture = self._context.texture((width, height), channels, texels, dtype=f"f{texels.itemsize}")
         if channels == 1:
             texture.swizzle = "RRR1"
-        set_sampling(texture, filter, "clamp" if for_sprites else wrap, mipmaps)
+        set_sampling(texture, *sampling)
         texture.extra = edges
         return texture
 

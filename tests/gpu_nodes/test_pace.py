@@ -139,6 +139,11 @@ def test_each_step_has_its_own_frame_and_time():
     assert picture[0, 0, :3] == pytest.approx([sum(range(8)), sum(range(8)) / 240, 7])
 
 
+def test_the_count_goes_on_when_steps_returns_to_one():
+    with screen_of(1) as screen:
+        assert [screen.draw(Fill(clocked, steps=steps))[0, 0, 2] for steps in (1, 1, 4, 1, 0, 1)] == [0, 1, 5, 6, 6, 7]
+
+
 @pytest.mark.parametrize("steps", [1, 2, 3])
 def test_a_frame_that_fails_takes_back_all_its_steps(steps):
     with screen_of(2, 2) as screen:

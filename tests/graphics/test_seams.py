@@ -204,3 +204,38 @@ def test_mipmaps_still_smooth_a_cell_to_its_border():
     checks = (np.indices((64, 64)).sum(axis=0) % 2 * 255).astype(np.uint8)
     sprite = Sprite(Texture(checks, mipmaps=True), (10, 10), 7, anchor=(0, 0), grid=(2, 2), cell=1)
     assert abs(drawn(sprite)[10:17, 10:17] - 128).max() <= 2
+
+
+def cut_out(rows, filter="linear"):
+    texels = np.zeros((8, 8, 4), np.uint8)
+    texels[:rows] = 255, 255, 0, 255
+    return Texture(texels, filter=filter)
+
+
+@pytest.mark.parametrize("rows", [1, 3, 6])
+def test_a_rail_of_tiles_has_no_seam(rows):
+    rail = [Sprite(cut_out(rows), (8 * i + 0.5, 20)) for i in range(7)]
+    assert drawn(rail)[24 - rows : 24, :, 2].max() <= 1
+
+
+@pytest.mark.parametrize("scroll", [0.1, 0.5, 0.8])
+@pytest.mark.parametrize(("below", "above"), [(CRISP, None), (SMOOTH, None), (None, "linear"), (None, "nearest")])
+def test_a_see_through_layer_is_even_whatever_other_layers_share_its_grid(below, above, scroll):
+    places = [(8 * i + scroll, 8 * j) for i in range(8) for j in range(6)]
+    ground = [below and Sprite(below, at) for at in places]
+    fence = [above and Sprite(cut_out(3, above), at) for at in places]
+    row = drawn(ground, [Rect(at, 8, (1, 0, 0, 0.5)) for at in places], fence)[6]
+    assert np.ptp(row, axis=0).max() <= 2
+
+
+def test_a_rectangle_on_the_grid_of_crisp_tiles_keeps_its_smooth_edges():
+    ground = [Sprite(CRISP, (8 * i + 0.25, 8 * j)) for i in range(8) for j in range(6)]
+    assert drawn(ground, Rect((16.25, 16), 8, RED))[16, [12, 20], 1] == pytest.approx([64, 191], abs=1)
+
+
+@pytest.mark.parametrize("settings", [{}, {"filter": "nearest"}, {"mipmaps": True}])
+def test_a_region_that_runs_past_the_texture_repeats_it(settings):
+    stripes = Texture(np.array([[0, 60, 120, 180]], np.uint8), **settings)
+    assert (
+        drawn(Sprite(stripes, (0, 0), anchor=(0, 0), region=(2, 0, 8, 1)))[0, :8, 0].tolist() == [120, 180, 0, 60] * 2
+    )

@@ -65,13 +65,13 @@ vec2 turned(vec2 offset, vec2 turn) {
 
 vec4 whole_texels(Sheet self, vec4 region, float level) {
     vec2 count = max(floor(self.texels / exp2(level)), 1.0);
-    vec2 spill = 0.5 * step(0.5, abs(count * exp2(level) - self.texels)) - 0.001;
-    vec2 start = region.xy;
-    vec2 end = region.xy + region.zw;
-    vec2 first = (ceil(start * count + spill) + 0.5) / count;
-    vec2 last = (floor(end * count - spill) - 0.5) / count;
-    vec2 inner = 0.5 / self.texels;
-    return vec4(mix(first, inner, step(start, inner)), mix(last, 1.0 - inner, step(1.0 - inner, end)));
+    vec4 sides = vec4(region.xy, region.xy + region.zw);
+    vec2 is_uneven = step(0.5, abs(count * exp2(level) - self.texels));
+    vec4 is_inner = step(1e-06, abs(sides - floor(sides + 0.5)));
+    vec4 spill = 0.5 * is_uneven.xyxy * is_inner - 0.001;
+    vec2 first = ceil(sides.xy * count + spill.xy) + 0.5;
+    vec2 last = floor(sides.zw * count - spill.zw) - 0.5;
+    return vec4(first, last) / count.xyxy;
 }
 
 vec2 sign_(vec2 x) {

@@ -38,7 +38,8 @@ float fitted_cover(vec4 gaps, vec4 joins) {
     vec2 own = max(1.0 - beyond.xy - beyond.zw, 0.0);
     vec2 taken = beyond.xy * joins.xy + beyond.zw * joins.zw;
     float cover = own.x * own.y;
-    return cover / max(1.0 + cover - (own.x + taken.x) * (own.y + taken.y), max(cover, 1e-06));
+    float diagonal = taken.x * taken.y / max(max(max(joins.x, joins.y), joins.z), max(joins.w, 1e-06));
+    return cover / max(max(1.0 - taken.x * own.y - taken.y * own.x - diagonal, cover), 1e-06);
 }
 
 vec4 shade_fitted_box(InFittedBox fitted) {
