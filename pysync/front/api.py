@@ -98,7 +98,7 @@ def check_function(
         if callee.is_generator:
             raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
         done = specialise_function(session, callee, _types(callee, arg_types, "is called from outside"), None)
-        session.stand_ins.check(done.function)
+        session.warnings += session.stand_ins.check(done.function)
         return done.function
 
 
@@ -108,7 +108,7 @@ def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = Mappi
         if callee.is_generator:
             raise error_at(callee.span, "a shader cannot `yield`")
         done = ShaderChecker(session, callee, None).check(_types(callee, types, "is a shader"))
-        session.stand_ins.check(done.function)
+        session.warnings += session.stand_ins.check(done.function)
         return done.function
 
 
@@ -118,6 +118,6 @@ def check_node(
     """A node with its names and types checked. Its clocks and causality are for `pysync.flow`."""
     with compiling(definition, gpu=gpu) as (session, callee):
         node = specialise_node(session, callee, _types(callee, arg_types, "is run from outside"), None)
-        session.stand_ins.check(node)
+        session.warnings += session.stand_ins.check(node)
         node.warnings = list(dict.fromkeys(session.warnings))
         return node

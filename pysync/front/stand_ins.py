@@ -2,23 +2,26 @@
 
 A range, a NumPy array or a dict's view is compiled as a list, and a NumPy number as Python's. Their types do not say
 so. Once the program is checked, each test that could tell the difference is traced back to what can reach it.
+Where the trace is only a guess, the test gets a warning, since the program may well be right.
 """
 
 from __future__ import annotations
 
 import types
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from pysync.errors import Span, error_at
+from pysync.errors import CompileError, Diagnostic, Span, error_at
 from pysync.ir import code, processes, streams
 from pysync.ir.annotations import CLASS_OF_TYPE
 from pysync.ir.code import Const, Expr, Function, StandIn, Var
 from pysync.ir.streams import CheckedNode
-from pysync.ir.types import ListType, TupleType, Type, members_of, types_within
+from pysync.ir.types import ListType, TupleType, Type, VectorType, members_of, types_within
 from pysync.ir.walk import Tree, children, walk
 from pysync.structs import struct
+
+_Field = tuple[Type, int]  # the one part of a record or a tuple that a trace is about
 
 
 def python_class(member: Type) -> type:
@@ -83,8 +86,8 @@ class StandIns:
         """A test was decided for this member of the value's type."""
         self._tests.append(_Test(value, member, is_right_for, span))
 
-    def check(self, program: Function | CheckedNode) -> None:
-        """Raises CompileError if a stand-in can reach a test that was not decided for its class."""
+    def check(self, program: Function | CheckedNode) -> list[Diagnostic]:
+        """Raises CompileError if a stand-in reaches a test that was not decided for its class. Warns if it may."""
         doubts = [
             (test, each)
             for each in sorted(self.met, key=repr)
@@ -92,19 +95,25 @@ class StandIns:
             if each == stand_in(each.cls, test.member) and not test.is_right_for(each.cls)
         ]
         if not doubts:
-            return
-        flow = _Flow(program, [test.value for test, _ in doubts], self._copies)
+            return []
+        flow, warnings = _Flow(program, [test.value for test, _ in doubts], self._copies), []
         for test, each in doubts:
-            for source in flow.sources(test.value, each, self._plain):
-                if self._made.get(source) == each or (isinstance(source, Const) and each in source.stand_ins):
+            if self._is_among(each, flow.sources(test.value, each, self._plain)):
+                if self._is_among(each, flow.sources(test.value, each, self._plain | flow.crossings)):
                     raise _refusal(test, each)
+                warnings.append(replace(_refusal(test, each).diagnostic, severity="warning"))
+        return warnings
+
+    def _is_among(self, wanted: StandIn, sources: set[Expr]) -> bool:
+        constants = (source for source in sources if isinstance(source, Const))
+        return wanted in map(self._made.get, sources) or any(wanted in constant.stand_ins for constant in constants)
 
 
 def _result(value: Expr) -> Expr:
     return _result(value.result) if isinstance(value, code.Do) else value
 
 
-def _refusal(test: _Test, each: StandIn) -> Exception:
+def _refusal(test: _Test, each: StandIn) -> CompileError:
     name, is_numpy = each.cls.__name__, each.cls.__module__ == "numpy"
     what = f"NumPy's `{name}`" if is_numpy else f"a `{name}`"
     title = f"this value may be {what}, which compiled code cannot tell from Python's `{each.kept_as.__name__}`"
@@ -113,29 +122,43 @@ def _refusal(test: _Test, each: StandIn) -> Exception:
 
 
 class _Flow:
-    """Where values come from. It tells neither two calls of a function apart, nor the fields of a record."""
+    """Where values come from. It cannot tell two assignments to a variable apart, nor two calls of a function."""
 
     def __init__(self, program: Function | CheckedNode, tested: list[Expr], copies: list[tuple[Expr, Expr]]) -> None:
         self._given: dict[Expr | Function, list[Expr]] = defaultdict(list)
         self._traffic: list[Expr] = []  # all that processes are given, and give each other
         self._receivers: set[Var] = set()
         self._entered: set[object] = set()
+        self._assignments: Counter[Expr] = Counter()
+        self._calls: dict[Function, list[Expr]] = defaultdict(list)
         for copy, original in copies:
             self._given[copy].append(original)
         self._enter(program)
         self._read(tested, program)
 
+    @property
+    def crossings(self) -> set[Expr]:
+        """The variables and calls at which a trace may pass from one value to another."""
+        reassigned = {var for var, count in self._assignments.items() if count > 1 and isinstance(var, Var)}
+        return reassigned.union(*(calls for calls in self._calls.values() if len(calls) > 1))
+
     def sources(self, value: Expr, wanted: StandIn, stops: set[Expr]) -> set[Expr]:
         """The expressions from which such a stand-in could come to the value."""
-        found, pending = set[Expr](), [value]
+        found: set[tuple[Expr, _Field | None]] = set()
+        pending: list[tuple[Expr, _Field | None]] = [(value, None)]
         while pending:
-            expr = pending.pop()
-            if expr in found or expr in stops:
+            expr, field = step = pending.pop()
+            if step in found or expr in stops or isinstance(expr.type, VectorType):  # a vector converts its parts
                 continue
             if any(stand_in(wanted.cls, inner) == wanted for inner in types_within(expr.type)):
-                found.add(expr)
-                pending += [*self._given.get(expr, ()), *self._passed_on(expr)]
-        return found
+                found.add(step)
+                if isinstance(expr, code.Get):
+                    pending.append((expr.base, (expr.base.type, expr.index)))
+                elif isinstance(expr, code.Make) and field and field[0] is expr.type:
+                    pending.append((expr.parts[field[1]], None))
+                else:
+                    pending += [(source, field) for source in (*self._given.get(expr, ()), *self._passed_on(expr))]
+        return {expr for expr, _ in found}
 
     def _passed_on(self, expr: Expr) -> Iterable[Expr]:
         match expr:
@@ -160,6 +183,7 @@ class _Flow:
             self._given[param].append(arg)
         if callee not in self._entered:
             self._entered.add(callee)
+            self._assignments.update(callee.params)
             self._read(callee.body, callee)
 
     def _read(self, body: Iterable[Tree], owner: Function | CheckedNode) -> None:
@@ -167,6 +191,7 @@ class _Flow:
             match tree:
                 case code.Assign() | code.Append():
                     self._store(tree.target, tree.value)
+                    self._assignments[tree.target] += isinstance(tree, code.Assign)
                 case code.CopyItems():
                     self._store(tree.target, tree.source)
                 case streams.Equation(var=var, value=value) | streams.Remember(var=var, first=value):
@@ -185,6 +210,7 @@ class _Flow:
                 case processes.Operation():
                     self._traffic += tree.args
                 case code.Call():
+                    self._calls[tree.function].append(tree)
                     self._enter(tree.function, tree.args)
                 case streams.NodeCall():
                     self._enter(tree.node, tree.args)

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from pysync import CompileError, Fill, Frame, Texture, render
+from pysync import CompileError, CompileWarning, Fill, Frame, Texture, render
 from pysync.cpu import compile_function
 from pysync.ir.types import INT
 
@@ -151,7 +151,6 @@ ROUTES = {
     "list": "return is_list([R, R][n])",
     "dict": "return is_list(BY_KEY[n])",
     "closure": "r = R\n    return (lambda: is_list(r))()",
-    "later round": "return later(n)",
     "generator": "return [answer for answer in each_is_list(R)]",
     "yielded": "return [is_list(r) for r in counting(R)]",
     "delay": "return is_list(fby([n], R))",
@@ -196,6 +195,9 @@ def test_a_stand_in_is_followed_to_the_test(load, route):
     [
         "return is_list([n]) and R[n] == 1",
         "return is_list(list(R))",
+        "return is_list((R, [n])[1])",
+        "return is_list(max([(R, [n])], key=lambda pair: 0)[1])",
+        "return isinstance(ivec2(R[n], 0).x if n else None, int)",
         "return is_list([*R, n])",
         "return is_list([r for r in R])",
         "return is_list([n] if R else [0])",
@@ -204,9 +206,16 @@ def test_a_stand_in_is_followed_to_the_test(load, route):
         "return keep(lambda r: r > 0, R) == [1]",
     ],
 )
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("stand_in", ["range(2)", "np.arange(2)"])
 def test_a_stand_in_elsewhere_leaves_a_real_list_alone(load, stand_in, body):
     assert program(load, f"R = {stand_in}{ROUTED}{body}").main.instance("reference").step(1) is True
+
+
+@pytest.mark.parametrize("body", ["return later(n)", "return len(plain(R)) == 2 and is_list(plain([n]))"])
+def test_one_that_only_may_arrive_gets_a_warning(load, body):
+    with pytest.warns(CompileWarning, match="may be a `range`"):
+        assert program(load, f"R = range(2){ROUTED}{body}").main.instance("reference").step(1) is True
 
 
 @pytest.mark.parametrize("engine", ["reference", "python", "native"])
