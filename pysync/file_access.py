@@ -26,7 +26,10 @@ _KINDS: dict[str, Kind] = {
     **dict.fromkeys(("subprocess.Popen", "os.system"), "spawn"),
 }
 # These raise no audit event.
-_EXISTENCE_TESTS = (os.path, "exists"), (os.path, "isfile"), (Path, "exists"), (Path, "is_file")
+_EXISTENCE_TESTS = (
+    *((os.path, name) for name in ("exists", "isfile", "isdir")),
+    *((Path, name) for name in ("exists", "is_file", "is_dir")),
+)
 
 
 class Access(NamedTuple):

@@ -47,6 +47,7 @@ class _Import(NamedTuple):
     level: int  # the number of leading dots
     module: tuple[str, ...]
     names: tuple[str, ...]  # after `from module import`
+    is_optional: bool  # whether the file is ready to do without it, as one is that also runs as a script
 
 
 def layout_of(file: str) -> Layout:
@@ -56,8 +57,8 @@ def layout_of(file: str) -> Layout:
     is_regular = _is_regular(folder) and bool(ancestors)
     if not is_regular and not _may_import_from(ancestors, text):
         return Layout(folder)
-    imports = _imports_in(text)
-    is_module = (is_regular and b"__package__" in text) or any(
+    imports = [each for each in _imports_in(text) if not each.is_optional]
+    is_module = (is_regular and _needs_package_name(text)) or any(
         each.level or _named_ancestor(each, file, ancestors) for each in imports
     )
     if not is_module or not ancestors:
@@ -123,6 +124,8 @@ def _named_ancestor(statement: _Import, file: str, ancestors: list[str]) -> str 
         neighbour = PathFinder.find_spec(name, [ancestors[0]])
         if neighbour and neighbour.origin and not is_same_path(neighbour.origin, file):
             is_meant = has_members and not neighbour.submodule_search_locations
+        elif neighbour and members and _exists(os.path.join(ancestors[0], name, members[0])):
+            is_meant = False  # a plain folder beside the file has it
         elif _rival(name, folder, ancestors[0]):
             is_meant = has_members and _is_regular(folder)  # the rival is an installed copy
         else:
@@ -171,14 +174,31 @@ def _imports_in(text: bytes) -> list[_Import]:
             tree = ast.parse(text)
     except (SyntaxError, ValueError, RecursionError, MemoryError):  # running the file reports it
         return []
+    optional = {inner for syntax in ast.walk(tree) for each in _optional_in(syntax) for inner in ast.walk(each)}
     imports = []
     for syntax in ast.walk(tree):
         if isinstance(syntax, ast.Import):
-            imports += [_Import(0, tuple(alias.name.split(".")), ()) for alias in syntax.names]
+            imports += [_Import(0, tuple(alias.name.split(".")), (), syntax in optional) for alias in syntax.names]
         elif isinstance(syntax, ast.ImportFrom):
             module = tuple(syntax.module.split(".")) if syntax.module else ()
-            imports.append(_Import(syntax.level, module, tuple(alias.name for alias in syntax.names)))
+            names = tuple(alias.name for alias in syntax.names)
+            imports.append(_Import(syntax.level, module, names, syntax in optional))
     return imports
+
+
+def _optional_in(syntax: ast.AST) -> list[ast.stmt]:
+    """The statements of a `try` that has a second way to import, or of an `if` that asks how the file is run."""
+    if isinstance(syntax, ast.Try):
+        fallbacks = (inner for handler in syntax.handlers for inner in ast.walk(handler))
+        return syntax.body if any(isinstance(inner, ast.Import | ast.ImportFrom) for inner in fallbacks) else []
+    if isinstance(syntax, ast.If) and re.search(r"\b(__package__|TYPE_CHECKING)\b", ast.unparse(syntax.test)):
+        return [*syntax.body, *syntax.orelse]
+    return []
+
+
+def _needs_package_name(text: bytes) -> bool:
+    """Whether it uses `__package__`, as for `importlib.resources`, without first asking if there is one."""
+    return b"__package__" in text and not re.search(rb"\bif\b.*__package__", text)
 
 
 def _is_regular(folder: str) -> bool:

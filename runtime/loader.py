@@ -47,6 +47,11 @@ class Project:
         self._loads_in = start_folder()
         self._locate()
 
+    @property
+    def is_run_by_python(self) -> bool:
+        """Whether Python ran it first, so that a reload must find the modules that Python found."""
+        return self._package is not None
+
     def load(self) -> ModuleType:
         """Runs the file. If that fails, the modules and the working folder of the load before stay in place."""
         self.sources, self.has_loaded = {}, False

@@ -53,6 +53,8 @@ class LocalFinder:
         if path and not any(project.may_hold(fullname, folder) for folder in path):
             return None
         spec = PathFinder.find_spec(fullname, path or [*sys.path, *entries])
+        if spec and not path:
+            spec = self._beside_the_app(spec) or spec
         if spec is None:
             stems = [os.path.join(folder, fullname.rpartition(".")[2]) for folder in path or entries]
             self.missed = [file for stem in stems for file in (f"{stem}.py", os.path.join(stem, "__init__.py"))]
@@ -60,6 +62,15 @@ class LocalFinder:
             return None
         spec.loader = SourceLoader(project, fullname, spec.origin)
         return spec
+
+    def _beside_the_app(self, found: ModuleSpec) -> ModuleSpec | None:
+        """A module in the app's own folder wins over one of its name above the package, as it would for a script."""
+        layout = self._project.layout
+        if self._project.is_run_by_python or not (layout.root and found.origin):
+            return None
+        above = PathFinder.find_spec(found.name, [layout.root])
+        beside = PathFinder.find_spec(found.name, [layout.folder]) if above and above.origin == found.origin else None
+        return beside if beside and beside.origin else None
 
     def _package_spec(self, name: str, folder: str, path: Sequence[str] | None) -> ModuleSpec | None:
         """A package around the app's file comes from that folder, even if another copy is installed."""

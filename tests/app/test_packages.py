@@ -87,6 +87,29 @@ LAYOUTS = {
     "named like ours": {"runtime/main.py": app("from .shaderc import SPEED"), "runtime/shaderc.py": SPEED},
     "no identifier": {"my toy-1.0/main.py": app("from .settings import SPEED"), "my toy-1.0/settings.py": SPEED},
     "mixed": {"toy/main.py": app("from . import a; from b import SPEED"), "toy/b.py": SPEED, "toy/a.py": ""},
+    **{
+        f"script or module, by {word}": {
+            "toy/main.py": app(f"{imports}\nimport other; assert other.settings is settings", "settings.SPEED"),
+            "toy/settings.py": SPEED,
+            "toy/other.py": "import settings",
+            "toy/": "",
+        }
+        for word, imports in {
+            "try": "try: from . import settings\nexcept ImportError: import settings",
+            "if": "if __package__: from . import settings\nelse: import settings",
+        }.items()
+    },
+    "one name beside it and above it": {
+        "toy/main.py": app("import toy.other; from settings import SPEED"),
+        "toy/settings.py": SPEED,
+        "settings.py": "SPEED = 99",
+        **dict.fromkeys(("toy/", "toy/other.py"), ""),
+    },
+    "script with a folder named like its own": {
+        "toy/main.py": app("from toy.settings import SPEED"),
+        "toy/toy/settings.py": SPEED,
+        "toy/settings.py": "SPEED = 99",
+    },
     "script beside __init__": {
         "toy/main.py": app("from settings import SPEED; assert __name__ == 'main'"),
         "toy/settings.py": SPEED,
