@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import inspect
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -16,6 +15,7 @@ from pysync.front.api import parameters_of
 from pysync.front.source import find_function
 from pysync.ir.types import Type
 from pysync.ir.values import type_from_annotation
+from pysync.lazy_annotations import signature_of
 from pysync.optimise import Options
 from pysync.process.inspection import Breakpoints
 from pysync.reuse import Shelf
@@ -107,7 +107,7 @@ def takes_input(app: App[Any]) -> bool:
 
 def _require_one_parameter(view: Any) -> None:
     try:
-        inspect.signature(view, follow_wrapped=False).bind(None)
+        signature_of(view, follow_wrapped=False).bind(None)
     except ValueError:  # it has no signature
         return
     except TypeError:

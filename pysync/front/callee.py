@@ -17,6 +17,7 @@ from pysync.front.overtaking import Overtaking, overtaken_operands
 from pysync.front.source import FunctionSyntax, Source
 from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
 from pysync.ir.types import Type, types_within
+from pysync.lazy_annotations import function_annotations
 from pysync.structs import struct
 
 MISSING: Any = inspect.Parameter.empty
@@ -103,13 +104,15 @@ class Callee:
         annotation = getattr(self.syntax, "returns", None) if name == "return" else written[name]
         if annotation is None:
             return None
-        return self.annotated(annotation, MISSING if self.nested else self.function.__annotations__.get(name, MISSING))
+        evaluated = {} if self.nested else function_annotations(self.function)
+        return self.annotated(annotation, evaluated.get(name, MISSING))
 
     def annotated(self, annotation: ast.expr, value: Any = MISSING) -> Type | None:
         """The type that an annotation names. `value` is what Python made of it, where it kept that."""
         if annotation not in self._annotations:
+            left_open = dict.fromkeys(self.source.type_parameters_at(annotation), Any)
             try:
-                with annotation_scope(self.closure):
+                with annotation_scope(self.closure | left_open):
                     if value is MISSING:
                         value = evaluate_annotation(ast.unparse(annotation), self.function.__globals__)
                     self._annotations[annotation] = type_from_annotation(value, self.function.__globals__)
@@ -120,7 +123,7 @@ class Callee:
         return self._annotations[annotation]
 
     def _is_unavailable(self, annotation: ast.expr) -> bool:
-        """Whether it names what Python never needed: a type parameter, or an import for type checkers alone."""
+        """Whether it names what Python never needed, such as an import for type checkers alone."""
         names = [tree.id for tree in ast.walk(annotation) if isinstance(tree, ast.Name)]
         return any(self.outer_value(name) is MISSING and self.source.binds(name) for name in names)
 

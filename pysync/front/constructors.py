@@ -6,7 +6,6 @@ import ast
 import copy
 import dataclasses
 import enum
-import inspect
 import sys
 from typing import Any
 
@@ -24,6 +23,7 @@ from pysync.front.membership import look_up
 from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, field_default, is_record_class, record_fields
 from pysync.ir.code import Const, Expr, Fail, Make, Stmt, Swizzle, Zero
 from pysync.ir.types import FLOAT, MatrixType, RecordType, Type, VectorType, members_of
+from pysync.lazy_annotations import signature_of
 
 _INSTEAD = {  # by class, or else by module
     "dict": "use a record or a list, or make it a constant outside the function",
@@ -108,7 +108,7 @@ def _matrix(cx: Checker, type_: MatrixType, args: list[Expr], at: Any, out: list
 
 def _record(cx: Checker, cls: Any, syntax: ast.Call) -> Expr:
     _declared_fields(cx, cls, syntax)
-    signature = inspect.signature(cls)
+    signature = signature_of(cls)
     given = match_arguments(cx, syntax, signature, cls.__name__)
     out: list[Stmt] = []
     values = in_written_order(cx, syntax, cx.value, out)

@@ -26,9 +26,15 @@ _KINDS: dict[type, tuple[str, str | None]] = {
     ast.AsyncFunctionDef: ("`async`", None),
     ast.Delete: ("`del`, other than of an item of a list,", None),
 }
+# By name, since Python 3.11 lacks them.
+_NEWER_KINDS: dict[str, tuple[str, str | None]] = {
+    "TypeAlias": ("`type` inside a function", "define the alias at the top of the file"),
+    "TemplateStr": ("a t-string", "`print` takes an f-string"),
+}
 
 
 def unsupported(syntax: ast.AST) -> tuple[str, str | None]:
     """The title and the help for syntax that has no rule."""
-    what, help = _KINDS.get(type(syntax), (f"`{type(syntax).__name__}`", _IN_VIEW))
+    name = type(syntax).__name__
+    what, help = _KINDS.get(type(syntax)) or _NEWER_KINDS.get(name, (f"`{name}`", _IN_VIEW))
     return f"{what} is not supported in compiled code", help

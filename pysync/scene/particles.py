@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import NodeDefinition
+from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import hashable_key, wrong
 from pysync.scene.pace import Pace, checked_pace
 from pysync.scene.places import Place, here
@@ -35,7 +36,7 @@ class Particles:
         self.count: int = int(count)
         self.key: Hashable = hashable_key(key)
         self._place: Place = here()
-        params = inspect.signature(node.function).parameters
+        params = signature_of(node.function).parameters
         settings = {name: inputs.pop(name) for name in Pace._fields if name in inputs and name not in params}
         self._pace = checked_pace(**settings)
         self.inputs: Mapping[str, Any] = self._complete(inputs, list(params.values()))

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, T
 from pysync import upward
 from pysync.errors import PysyncError, did_you_mean
 from pysync.front.definitions import ShaderDefinition
+from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import wrong
 from pysync.scene.notebook import Pictured
 from pysync.scene.particles import Particles, type_of_uniform
@@ -69,7 +70,7 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
 
     @cached_property
     def _parameters(self) -> Mapping[str, inspect.Parameter]:
-        return inspect.signature(self.function).parameters
+        return signature_of(self.function).parameters
 
     @cached_property
     def _defaults(self) -> dict[str, Any]:

@@ -30,11 +30,50 @@ def headless_context() -> moderngl.Context:
     global _headless
     with _lock:
         if _headless is None:
-            with _window_set_aside():
-                _headless = _create_headless()
-                _headless.simple_framebuffer((1, 1)).use()  # stands in for a window's, as the one bound at rest
-                _headless.__exit__(None, None, None)  # type: ignore[no-untyped-call]
+            # On Windows it draws through a hidden window, which would end with the thread that made it.
+            may_end = sys.platform == "win32" and threading.current_thread() is not threading.main_thread()
+            _headless = _on_a_lasting_thread(_headless_at_rest) if may_end else _headless_at_rest()
         return _headless
+
+
+def _headless_at_rest() -> moderngl.Context:
+    with _window_set_aside():
+        context = _create_headless()
+        context.simple_framebuffer((1, 1)).use()  # stands in for a window's, as the one bound at rest
+        _let_go(context)
+    return context
+
+
+def _let_go(new: moderngl.Context) -> None:
+    """Leaves no context current. But for EGL, glcontext's `__exit__` would go back to one that it never noted."""
+    if sys.platform == "win32":
+        ctypes.WinDLL("opengl32").wglMakeCurrent(None, None)
+    elif sys.platform == "darwin":
+        ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL").CGLSetCurrentContext(None)
+    else:
+        gl = ctypes.CDLL(_LIBRARIES["libgl"])
+        gl.glXGetCurrentDisplay.restype = ctypes.c_void_p
+        if display := gl.glXGetCurrentDisplay():
+            gl.glXMakeCurrent(ctypes.c_void_p(display), None, None)
+        else:
+            new.__exit__(None, None, None)  # type: ignore[no-untyped-call]
+
+
+def _on_a_lasting_thread(make: Callable[[], moderngl.Context]) -> moderngl.Context:
+    from concurrent.futures import Future
+
+    made: Future[moderngl.Context] = Future()
+
+    def make_and_stay() -> None:
+        try:
+            made.set_result(make())
+        except BaseException as error:
+            made.set_exception(error)
+        else:
+            threading.Event().wait()
+
+    threading.Thread(target=make_and_stay, name="pysync-gl", daemon=True).start()
+    return made.result()
 
 
 def window_context() -> moderngl.Context:

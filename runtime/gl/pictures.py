@@ -46,7 +46,7 @@ def read_pixels(target: moderngl.Framebuffer, frame: Frame | None = None) -> NDA
     pixels = rows.reshape(height, width, 4)[::-1].copy()
     if not is_float and frame is not None and (frame.clear is None or frame.clear[3] < 1):
         alpha = pixels[..., 3:].astype(np.uint16)
-        straight = np.minimum((pixels[..., :3] * np.uint16(255) + alpha // 2) // np.maximum(alpha, 1), 255)
+        straight = np.minimum((pixels[..., :3].astype(np.uint16) * 255 + alpha // 2) // np.maximum(alpha, 1), 255)
         pixels[..., :3] = np.where(alpha, straight, pixels[..., :3])
     return pixels
 

@@ -204,6 +204,7 @@ def test_a_plain_folder_named_like_our_package_is_named(tmp_path, statement):
     assert load_file(write(file, "from runtime.options import RunOptions")).RunOptions
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Windows and macOS always have a display")
 def test_python_finds_our_package_past_a_plain_folder_and_shows_an_error_with_no_traceback(tmp_path):
     start = "from .game import play; play()"
     game = app("SPEED = 3") + "def play(): app.run()"

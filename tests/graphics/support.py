@@ -97,11 +97,9 @@ def can_multisample():
 
 def live_objects():
     """How many objects of each kind the driver itself says that there are."""
-    gl = ctypes.CDLL("libGL.so.1")
     counts = {}
-    with current(headless_context()):
+    with current(headless_context()) as context:
         for kind in ("Texture", "Buffer", "Framebuffer", "Renderbuffer", "VertexArray", "Program"):
-            exists = getattr(gl, f"glIs{kind}")
-            exists.restype = ctypes.c_bool
+            exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(context.mglo._context.load(f"glIs{kind}"))
             counts[kind] = sum(map(exists, range(1, 30_000)))
     return counts

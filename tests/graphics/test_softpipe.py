@@ -26,6 +26,7 @@ sys.exit(pytest.main(sys.argv[1:]))
 """
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux draws with Mesa")
 @pytest.mark.parametrize("suite", SUITES)
 def test_the_pictures_are_right_on_softpipe(suite, tmp_path):
     options = ["-q", "--tb=short", "-p", "no:cacheprovider", f"--basetemp={tmp_path}"]
