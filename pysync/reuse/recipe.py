@@ -10,6 +10,7 @@ import dataclasses
 import enum
 import functools
 import hashlib
+import marshal
 import types
 import typing
 from collections.abc import Iterable
@@ -20,12 +21,14 @@ import numpy as np
 import pysync
 from pysync.front.definitions import Definition
 from pysync.front.source import find_function
+from pysync.ir import bulk
 from pysync.ir.annotations import TYPE_OF_CLASS, default_of, is_record_class, is_type_alias, record_fields
 from pysync.ir.types import Type
 from pysync.lazy_annotations import CLASS_BOOKKEEPING, function_annotations
 from pysync.reuse.mentions import is_special, mentions_in
 
 ATOMS = frozenset({types.NoneType, types.EllipsisType, bool, int, float, complex, str, bytes, range})
+_MANY = 256
 _PURE_MODULES = {"pysync", "builtins", "abc", "cmath", "collections", "dataclasses", "enum", "functools", "itertools"}
 _PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collections", "_functools", "_operator"}
 _IMPURE_BUILTINS = {"compile", "eval", "exec", "getattr", "globals", "hash", "id", "input", "locals", "open", "vars"}
@@ -105,9 +108,46 @@ class Recipe:
 
     def _add_all(self, label: object, values: Iterable[object]) -> None:
         self.steps.append(("open", label))
-        for value in values:
-            self._add(value)
+        if len(listed := list(values)) < _MANY:
+            for value in listed:
+                self._add(value)
+        else:
+            groups = bulk.by_class(listed)
+            if len(groups) > 1:
+                self._add_digest(_positions(groups, map(type, listed)))
+            for kind, group in groups.items():
+                self._add_alike(kind, group)
         self.steps.append(("close",))
+
+    def _add_alike(self, kind: type, values: list[Any]) -> None:
+        """Values of one class, in a few steps, since a constant may have millions."""
+        if kind in ATOMS and kind is not range:
+            self._add_digest(values)
+            return
+        distinct = dict(zip(map(id, values), values))
+        if kind is not tuple and len(distinct) < len(values):
+            self._add_digest(_positions(distinct, map(id, values)))
+            values = list(distinct.values())
+        if kind in (list, tuple) or (kind in TYPE_OF_CLASS and issubclass(kind, Iterable)):
+            self._add_digest(list(map(len, values)))
+            self._add_all(kind, bulk.end_to_end(values))
+        elif issubclass(kind, np.bool_ | np.integer | np.inexact):
+            self._add((kind.__name__, np.array(values)))
+        elif is_record_class(kind) and not issubclass(kind, enum.Enum):
+            self._add(kind)
+            for name in _stored_names(kind):
+                self._add_all(name, [getattr(value, name, None) for value in values])
+            own = [getattr(value, "__dict__", {}) for value in values]
+            self._add_digest(list(map(len, own)))
+            self._add_all("names", bulk.end_to_end(own))
+            self._add_all("values", bulk.end_to_end(map(dict.values, own)))
+        else:
+            for value in values:
+                self._add(value)
+
+    def _add_digest(self, atoms: list[Any]) -> None:
+        # Version 2 writes equal values alike, however they are shared, and tells 1 from 1.0 and 0.0 from -0.0.
+        self.steps.append(("digest", hashlib.sha256(marshal.dumps(atoms, 2)).digest()))
 
     def _add_annotations(self, label: object, parts: tuple[object, ...]) -> None:
         if any(isinstance(part, str) for part in parts):  # text, which may name anything
@@ -141,9 +181,7 @@ class Recipe:
             mixed_in = None if kind._member_type_ is object else kind._member_type_.__repr__(value)
             self._add_all("member", (kind, value._name_, value._value_, mixed_in, *_attached_to(value)))
         elif is_record_class(kind):
-            names = [name for name, _ in record_fields(kind)]
-            names += [name for cls in kind.__mro__ for name in vars(cls).get("__slots__", ()) if name not in names]
-            parts = [getattr(value, name, None) for name in names]
+            parts = [getattr(value, name, None) for name in _stored_names(kind)]
             self._add_all("record", (kind, *parts, *getattr(value, "__dict__", {}).items()))
         elif (kind is np.ndarray or isinstance(value, np.generic)) and not value.dtype.hasobject:
             self.steps.append((kind, value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()))
@@ -199,6 +237,16 @@ class Recipe:
                 self._add((name, value))
             elif callable(value):
                 self.steps.append((name, getattr(value, "__qualname__", None)))
+
+
+def _stored_names(record_class: type) -> list[str]:
+    names = [name for name, _ in record_fields(record_class)]
+    slots = [name for cls in record_class.__mro__ for name in vars(cls).get("__slots__", ())]
+    return names + [name for name in slots if name not in names]
+
+
+def _positions(distinct: Iterable[object], keys: Iterable[object]) -> list[int]:
+    return list(map({key: position for position, key in enumerate(distinct)}.__getitem__, keys))
 
 
 def _attached_to(thing: object) -> list[tuple[str, object]]:
