@@ -127,7 +127,7 @@ def _is_adding_in_place(frame: FrameType) -> bool:
 
 def _adapt_json() -> None:
     """The C encoder hands a proxy to `default`. This gives it the list instead, whichever `default` the user chose."""
-    make_encoder = vars(json.encoder).get("c_make_encoder")
+    make_encoder: Any = vars(json.encoder).get("c_make_encoder")
 
     def make_adapted(markers: Any, default: Callable[[Any], Any], *options: Any) -> Any:
         def adapted_default(value: Any) -> Any:

@@ -17,6 +17,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 from pysync.errors import CompileError, Span, error_at
+from pysync.paths import script_path
 
 FunctionSyntax = ast.FunctionDef | ast.Lambda
 
@@ -143,7 +144,7 @@ def _read(file: str, namespace: dict[str, Any]) -> str:
     if file == "<string>":  # from Python 3.13 linecache gives the text of `python -c` for any `exec`
         return ""
     try:
-        with tokenize.open(file) as stream:
+        with tokenize.open(script_path(file)) as stream:
             return stream.read()
     except (OSError, SyntaxError, ValueError):
         return "".join(linecache.getlines(file, namespace))

@@ -105,3 +105,11 @@ def test_a_window_reloads_compiles_and_takes_screenshots(display, file, assets, 
         if command[1:] == [*PYSYNC[1:], "run", "game.py"]:
             eventually(lambda: list(file.parent.glob("cache/*.pysync")), lambda: app.output)
     assert file.with_name("game-001.png").exists() and os.listdir(assets) == []
+
+
+def test_a_script_that_is_run_by_a_relative_name_keeps_its_source_after_chdir(tmp_path):
+    (tmp_path / "inner").mkdir()
+    script = "import os\nfrom pysync import node\nos.chdir('inner')\n@node\ndef three(): return 3\n"
+    (tmp_path / "game.py").write_text(script + "print(three.instance(engine='python').step())")
+    command = [sys.executable, "-c", "import runpy; runpy.run_path('game.py')"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "3\n"
