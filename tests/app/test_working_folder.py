@@ -1,6 +1,7 @@
 """The command's paths start from the shell's folder, wherever the app goes with `os.chdir`."""
 
 import os
+import subprocess
 import sys
 from pathlib import Path
 
