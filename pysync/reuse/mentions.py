@@ -13,7 +13,7 @@ from pysync.front.source import FunctionSyntax, Source
 from pysync.front.syntax import inner_syntax
 from pysync.signals.standard_random import RandomNode
 
-_MODULES = ModuleType | RandomNode
+_MODULES = ModuleType, RandomNode
 _BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these reach outside through names that look local
 _DOTTED = re.compile(r"[^\W\d][\w.]*")
 
@@ -33,7 +33,7 @@ def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) 
             value = callee.outer_value(name)
             if in_annotation and value is MISSING and not keyword.iskeyword(name):
                 value = source.binds(name)  # it may be there for type checkers alone
-            while attributes and isinstance(value, _MODULES | type if in_annotation else _MODULES):
+            while attributes and isinstance(value, (*_MODULES, type) if in_annotation else _MODULES):
                 value, name = getattr(value, attributes[0], MISSING), f"{name}.{attributes.pop(0)}"
             if in_annotation and isinstance(value, str):  # an annotation in its turn
                 return None

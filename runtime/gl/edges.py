@@ -33,4 +33,4 @@ def _sides_of(alpha: NDArray[Any], opaque: float, x: int, y: int, width: int, he
     if not part.size:
         return np.ones((4, len(_QUANTILES)))
     sides = part[:, 0], part[0], part[:, -1], part[-1]
-    return np.array([np.sort(side)[(_QUANTILES * (len(side) - 0.5)).astype(int)] for side in sides]) / opaque
+    return np.array([np.sort(side)[(_QUANTILES * (len(side) - 0.5)).astype(int)] / opaque for side in sides])

@@ -14,7 +14,7 @@ from runtime.gl.seams import TIE_BREAK, Flags, Ints, Opacity, Pieces, fit_togeth
 
 Rows = NDArray[np.float32]
 
-# The columns of `flat_shaders.Box` and `Card`, less the corner, and how many `Fit` adds.
+# The columns of `flat_shaders.Box` and `Card`, less the corner and the `Fit`.
 _BOX = np.dtype(
     [("centre", "2f4"), ("half", "2f4"), ("turn", "2f4"), ("radius", "f4"), ("outline", "f4"), ("color", "4f4")]
 )
@@ -65,6 +65,12 @@ def fitted_rows(runs: Mapping[int, Run], info: FrameInfo) -> dict[int, Rows]:
         return {}
     keys = list(runs)
     return {keys[run]: rows for run, rows in layout.rows_with(pieces._replace(owner=upright[pieces.owner])).items()}
+
+
+def with_empty_fits(sprites: bytes) -> Rows:
+    """The rows of a run of sprites that needs no fitting."""
+    rows = np.frombuffer(sprites, np.float32).reshape(len(sprites) // _CARD.itemsize, -1)
+    return np.concatenate([rows, np.zeros((len(rows), _FIT_COLUMNS), np.float32)], axis=1)
 
 
 def _has_square_corners(rows: NDArray[Any]) -> Flags:

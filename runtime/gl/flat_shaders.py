@@ -1,7 +1,8 @@
 """The shaders behind Rect, Circle, Line, Sprite and Text. Their colours come out multiplied by alpha.
 
-Each vertex is a `corner`, at -1 or 1 each way, followed by the row that its item has packed. The rows of a
-"fitted" kind end in a `Fit`, which closes the seams between items that touch: see `seams.py`.
+Each vertex is a `corner`, at -1 or 1 each way, followed by the row that its item has packed. A `Fit` at the end
+of a row closes the seams between items that touch: see `seams.py`. Shapes have a second program without it, which draws
+thousands of circles faster.
 """
 
 from __future__ import annotations
@@ -239,6 +240,7 @@ class Card:
     color: vec4
     has_size: float
     counts_texels: float
+    fit: Fit
 
 
 @dataclass(frozen=True)
@@ -273,19 +275,22 @@ class InCard:
     edge: vec4
     bounds: vec4
     color: vec4
+    gaps: vec4
+    joins: vec4
 
 
-def in_card(card: Card, canvas: Canvas, sheet: Sheet, piece_corner: vec2 | None) -> InCard:
+@shader.vertex
+def place_card(card: Card, canvas: Canvas, sheet: Sheet, pixels: vec2) -> InCard:
     """Reads only texels that lie wholly inside the region, so that its neighbours on a sheet do not bleed in."""
     region = card.region / mix(vec4(1.0), vec4(sheet.texels, sheet.texels), card.counts_texels)
     size = mix(region.zw * sheet.natural_size, card.size, card.has_size)
     half, centre = max(abs(size) * 0.5 / canvas.pixel, 0.001), (0.5 - card.anchor) * abs(size)
-    if piece_corner is None:
+    if not card.fit.is_used:
         offset = card.corner * (half + 0.5)
         at = card.at + turned(centre + offset * canvas.pixel, card.turn)
         edge, opacity = vec4(offset, half), min(half.x * 2.0, 1.0) * min(half.y * 2.0, 1.0)
     else:
-        at = piece_corner
+        at = card.fit.pixel(card.corner) / pixels * canvas.size
         offset = (turned(at - card.at, card.turn * vec2(1.0, -1.0)) - centre) / canvas.pixel
         edge, opacity = vec4(0.0, 0.0, _CLEAR, _CLEAR), 1.0
     middle, reach = region.xy + region.zw * 0.5, max(region.zw * 0.5 - 0.5 / sheet.texels, 0.0)
@@ -297,55 +302,13 @@ def in_card(card: Card, canvas: Canvas, sheet: Sheet, piece_corner: vec2 | None)
             break
         bounds, level = coarser, level + 1.0
     uv = middle + offset / half * sign(size) * region.zw * 0.5
-    return InCard(canvas.clip(at), uv, min(level, wanted), edge, bounds, premultiplied(card.color, opacity))
-
-
-def card_color(point: InCard, picture: Texture) -> vec4:
-    """The picture's colours are already multiplied by their alpha."""
-    cover = clamp(point.edge.zw - abs(point.edge.xy) + 0.5, 0.0, 1.0)
-    texel = picture.sample(clamp(point.uv, point.bounds.xy, point.bounds.zw), point.level)
-    return texel * point.color * (cover.x * cover.y)
-
-
-@shader.vertex
-def place_card(card: Card, canvas: Canvas, sheet: Sheet) -> InCard:
-    """The vertex stage of a run of sprites."""
-    return in_card(card, canvas, sheet, None)
+    color, gaps = premultiplied(card.color, opacity), card.fit.gaps(card.corner)
+    return InCard(canvas.clip(at), uv, min(level, wanted), edge, bounds, color, gaps, card.fit.joins)
 
 
 @shader
 def shade_card(point: InCard, picture: Texture) -> vec4:
-    """Its fragment stage."""
-    return card_color(point, picture)
-
-
-@dataclass(frozen=True)
-class FittedCard:
-    """A corner of a sprite in a run that has seams, or is crisp."""
-
-    card: Card
-    fit: Fit
-
-
-@dataclass(frozen=True)
-class InFittedCard:
-    """A point of that."""
-
-    position: vec4
-    point: InCard
-    gaps: vec4
-    joins: vec4
-
-
-@shader.vertex
-def place_fitted_card(row: FittedCard, canvas: Canvas, sheet: Sheet, pixels: vec2) -> InFittedCard:
-    """The outer edge of a piece is left to `fitted_cover`."""
-    card, fit = row.card, row.fit
-    point = in_card(card, canvas, sheet, fit.pixel(card.corner) / pixels * canvas.size if fit.is_used else None)
-    return InFittedCard(point.position, point, fit.gaps(card.corner), fit.joins)
-
-
-@shader
-def shade_fitted_card(fitted: InFittedCard, picture: Texture) -> vec4:
-    """A sprite, with its seams closed."""
-    return card_color(fitted.point, picture) * fitted_cover(fitted.gaps, fitted.joins)
+    """The picture's colours are already multiplied by their alpha."""
+    cover = clamp(point.edge.zw - abs(point.edge.xy) + 0.5, 0.0, 1.0)
+    texel = picture.sample(clamp(point.uv, point.bounds.xy, point.bounds.zw), point.level)
+    return texel * point.color * (cover.x * cover.y * fitted_cover(point.gaps, point.joins))

@@ -9,7 +9,7 @@ import moderngl
 
 from pysync.scene import Draw, Fill, Pass
 from runtime.gl.blending import begin_drawing
-from runtime.gl.fitting import Run, Sheet, fitted_rows
+from runtime.gl.fitting import Run, Sheet, fitted_rows, with_empty_fits
 from runtime.gl.info import FrameInfo
 from runtime.gl.memory_clock import MemoryClock
 from runtime.gl.plan import Boxes, Call, Cards, Inputs, Letters, Picture, Planner, Previous, Source, Step
@@ -138,8 +138,8 @@ class Painter:
                 for page, rows in self._renderer.lettering.quads(step.texts, info):
                     quads["letter"].draw(rows, canvas, page)
             elif isinstance(step, Cards) and (sheet := runs[index].sheet):
-                cards = quads["fitted_card" if index in fitted else "card"]
-                cards.draw(fitted.get(index, step.rows), canvas | sheet.uniforms, self._texture(step.source))
+                rows = fitted[index] if index in fitted else with_empty_fits(step.rows)
+                quads["card"].draw(rows, canvas | sheet.uniforms, self._texture(step.source))
             else:
                 quads["fitted_box" if index in fitted else "box"].draw(fitted.get(index, step.rows), canvas)
 

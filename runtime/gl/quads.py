@@ -16,7 +16,7 @@ import moderngl
 
 from runtime.interrupts import uninterrupted
 
-Kind = Literal["box", "letter", "card", "fitted_box", "fitted_card"]
+Kind = Literal["box", "letter", "card", "fitted_box"]
 
 FOLDER = os.path.join(os.path.dirname(__file__), "flat")
 _INPUT = re.compile(r"^in (?:float|vec(\d)) (\w+);", re.MULTILINE)

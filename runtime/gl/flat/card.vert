@@ -1,5 +1,11 @@
 #version 330 core
 
+struct Fit {
+    vec4 quad;
+    vec4 box;
+    vec4 joins;
+};
+
 struct Sheet {
     vec2 texels;
     vec2 natural_size;
@@ -18,6 +24,8 @@ struct InCard {
     vec4 edge;
     vec4 bounds;
     vec4 color;
+    vec4 gaps;
+    vec4 joins;
 };
 
 struct Card {
@@ -30,18 +38,14 @@ struct Card {
     vec4 color;
     float has_size;
     float counts_texels;
+    Fit fit;
 };
 
-struct vec2_or_None {
-    int tag;
-    vec2 as_vec2;
-};
-
-const int IS_None = 0;
 const float CLEAR = 2.0;
 
 uniform Canvas canvas;
 uniform Sheet sheet;
+uniform vec2 pixels;
 
 in vec2 a_corner;
 in vec2 a_at;
@@ -52,15 +56,28 @@ in vec4 a_region;
 in vec4 a_color;
 in float a_has_size;
 in float a_counts_texels;
+in vec4 a_fit_quad;
+in vec4 a_fit_box;
+in vec4 a_fit_joins;
 out vec4 v_position;
 out vec2 v_uv;
 out float v_level;
 out vec4 v_edge;
 out vec4 v_bounds;
 out vec4 v_color;
+out vec4 v_gaps;
+out vec4 v_joins;
+
+bool is_used(Fit self) {
+    return self.box.z > 0.0;
+}
 
 vec2 turned(vec2 offset, vec2 turn) {
     return turn * offset.x + vec2(-turn.y, turn.x) * offset.y;
+}
+
+vec2 pixel(Fit self, vec2 corner) {
+    return mix(self.quad.xy, self.quad.zw, corner * 0.5 + 0.5);
 }
 
 vec4 whole_texels(Sheet self, vec4 region, float level) {
@@ -78,15 +95,20 @@ vec2 sign_(vec2 x) {
     return sign(x);
 }
 
-vec4 clip(Canvas self, vec2 at) {
-    return vec4(at / self.size * 2.0 - 1.0, 0.0, 1.0);
-}
-
 vec4 premultiplied(vec4 color, float opacity) {
     return vec4(color.xyz, 1.0) * (clamp(color.w, 0.0, 1.0) * opacity);
 }
 
-InCard in_card(Card card, Canvas canvas, Sheet sheet, vec2_or_None piece_corner) {
+vec4 gaps(Fit self, vec2 corner) {
+    vec2 at = pixel(self, corner);
+    return is_used(self) ? vec4(self.box.xy - at, at - self.box.zw) + 0.5 : vec4(0.0);
+}
+
+vec4 clip(Canvas self, vec2 at) {
+    return vec4(at / self.size * 2.0 - 1.0, 0.0, 1.0);
+}
+
+InCard place_card(Card card) {
     vec4 region = card.region / mix(vec4(1.0), vec4(sheet.texels, sheet.texels), card.counts_texels);
     vec2 size = mix(region.zw * sheet.natural_size, card.size, card.has_size);
     vec2 half_ = max(abs(size) * 0.5 / canvas.pixel, 0.001);
@@ -95,13 +117,13 @@ InCard in_card(Card card, Canvas canvas, Sheet sheet, vec2_or_None piece_corner)
     vec2 at;
     vec4 edge;
     float opacity;
-    if (piece_corner.tag == IS_None) {
+    if (!is_used(card.fit)) {
         offset = card.corner * (half_ + 0.5);
         at = card.at + turned(centre + offset * canvas.pixel, card.turn);
         edge = vec4(offset, half_);
         opacity = min(half_.x * 2.0, 1.0) * min(half_.y * 2.0, 1.0);
     } else {
-        at = piece_corner.as_vec2;
+        at = pixel(card.fit, card.corner) / pixels * canvas.size;
         offset = (turned(at - card.at, card.turn * vec2(1.0, -1.0)) - centre) / canvas.pixel;
         edge = vec4(0.0, 0.0, CLEAR, CLEAR);
         opacity = 1.0;
@@ -121,15 +143,13 @@ InCard in_card(Card card, Canvas canvas, Sheet sheet, vec2_or_None piece_corner)
         level += 1.0;
     }
     vec2 uv = middle + offset / half_ * sign_(size) * region.zw * 0.5;
-    return InCard(clip(canvas, at), uv, min(level, wanted), edge, bounds, premultiplied(card.color, opacity));
-}
-
-InCard place_card(Card card) {
-    return in_card(card, canvas, sheet, vec2_or_None(IS_None, vec2(0.0)));
+    vec4 color = premultiplied(card.color, opacity);
+    vec4 gaps_2 = gaps(card.fit, card.corner);
+    return InCard(clip(canvas, at), uv, min(level, wanted), edge, bounds, color, gaps_2, card.fit.joins);
 }
 
 void main() {
-    InCard result = place_card(Card(a_corner, a_at, a_size, a_anchor, a_turn, a_region, a_color, a_has_size, a_counts_texels));
+    InCard result = place_card(Card(a_corner, a_at, a_size, a_anchor, a_turn, a_region, a_color, a_has_size, a_counts_texels, Fit(a_fit_quad, a_fit_box, a_fit_joins)));
     gl_Position = result.position;
     v_position = result.position;
     v_uv = result.uv;
@@ -137,6 +157,8 @@ void main() {
     v_edge = result.edge;
     v_bounds = result.bounds;
     v_color = result.color;
+    v_gaps = result.gaps;
+    v_joins = result.joins;
 }
 
 // Generated from flat_shaders.py.
