@@ -45,11 +45,15 @@ def read(tmp_path):
     return read_text
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_each_version_is_read(version):
+RESIZE = Tick(0.02, (Resized(vec2(220, 140)), MouseMove(vec2(3, 24))), mouse_delta=vec2(0, 0))
+
+
+@pytest.mark.parametrize(("version", "ticks"), [(1, TICKS), (2, [*TICKS, RESIZE])])
+def test_each_version_is_read(version, ticks):
     recording = read_recording(FIXTURE.with_stem(f"version-{version}"))
     assert (recording.seed, recording.size, recording.mouse) == (42, (160, 120), vec2(8, 9.5))
-    assert list(recording) == TICKS
+    assert list(recording) == ticks
+    assert recording.clock.snaps == (version > 1)
 
 
 def test_each_frame_is_on_disk_at_once_and_reads_back_exactly(tmp_path):
