@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import unicodedata
+import warnings
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import field
 from typing import Literal
@@ -93,6 +94,13 @@ class CompileError(PysyncError):
 
 class CompileWarning(UserWarning):
     """Code that compiles but is probably not what was meant, such as an unreachable state."""
+
+
+def warn(diagnostics: Iterable[Diagnostic]) -> None:
+    """Gives each as a `CompileWarning` at its own line."""
+    for diagnostic in dict.fromkeys(diagnostics):
+        span = diagnostic.span
+        warnings.warn_explicit(CompileWarning(diagnostic), None, span.file if span else "", span.line if span else 0)
 
 
 def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:

@@ -52,10 +52,14 @@ def listen(listener: Callable[[Access], None]) -> None:
         sys.addaudithook(_audit)
 
 
+def is_finding_main() -> bool:
+    """Whether `python -m` is still importing the packages around its module."""
+    return sys.argv[:1] == ["-m"]
+
+
 def listen_early() -> None:
     """If Python is running a file, which may call `app.run()`, keeps the accesses for `take_early`."""
-    is_finding_main = sys.argv[:1] == ["-m"]
-    if is_finding_main or hasattr(sys.modules.get("__main__"), "__file__"):
+    if is_finding_main() or hasattr(sys.modules.get("__main__"), "__file__"):
         listen(_keep_early)
 
 

@@ -7,6 +7,7 @@ import sys
 from types import FrameType
 from typing import Any
 
+from pysync.file_access import is_finding_main
 from pysync.paths import FOLDER_AT_IMPORT, is_same_path, script_path
 from runtime.faults import is_users_file
 from runtime.layout import layout_in
@@ -19,14 +20,14 @@ def running_script(caller: dict[str, Any]) -> dict[str, Any] | None:
     frame: FrameType | None = sys._getframe()
     while frame is not None and script.get("__name__") != "__main__":
         # While `python -m` imports the packages around its module, there is no `__main__` yet.
-        if frame.f_globals.get("__name__") == "__main__" or (frame.f_code.co_name == "<module>" and _is_finding_main()):
+        if frame.f_globals.get("__name__") == "__main__" or (frame.f_code.co_name == "<module>" and is_finding_main()):
             script = frame.f_globals
         frame = frame.f_back
     file = script.get("__file__")
     if not file or not os.path.isfile(script_path(file)):
         return None
     if script is caller:
-        return script if caller.get("__name__") == "__main__" or _is_finding_main() else None
+        return script if caller.get("__name__") == "__main__" or is_finding_main() else None
     return script if is_users_file(script_path(file)) else None
 
 
@@ -58,7 +59,3 @@ def project_of(script: dict[str, Any]) -> Project:
 
 def _package_of(script: dict[str, Any]) -> str:
     return str(getattr(script.get("__spec__"), "parent", ""))
-
-
-def _is_finding_main() -> bool:
-    return sys.argv[:1] == ["-m"]

@@ -4,7 +4,7 @@
 in branches, and `glsl` writes the functions.
 """
 
-from shaderc.compiler import compile_program, passes_of, source_of, source_of_particles, warn
+from shaderc.compiler import compile_program, passes_of, source_of, source_of_particles
 from shaderc.packing import ListData, Uniform, frame_uniforms, narrow
 from shaderc.program import Attribute, BranchSample, Dialect, Entry, Program, Stage
 
@@ -23,5 +23,4 @@ __all__ = [
     "passes_of",
     "source_of",
     "source_of_particles",
-    "warn",
 ]

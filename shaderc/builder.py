@@ -11,11 +11,10 @@ from pysync.errors import Diagnostic, Span, error_at
 from pysync.ir.annotations import type_of_class
 from pysync.ir.code import Assign, Function, Prim, Var
 from pysync.ir.types import RecordType
-from pysync.ir.walk import functions_from, walk
 from pysync.optimise.variables import changed_by
 from pysync.values import Pixel
 from shaderc import packing
-from shaderc.derivatives.forms import at_full_size, may_strand_derivatives
+from shaderc.derivatives.forms import at_full_size, forms_reached, may_strand_derivatives
 from shaderc.dialects import Target
 from shaderc.glsl.module import Section
 from shaderc.glsl.prepare import polish
@@ -169,7 +168,7 @@ class StageBuilder:
 
 
 def _counts_texels(function: Function) -> bool:
-    forms = (form for inner in functions_from([function]) for form in walk(inner.body))
+    forms = forms_reached(function)
     return any(isinstance(form, Prim) and form.op in ("texture_fetch", "texture_size") for form in forms)
 
 

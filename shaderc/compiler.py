@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
-from collections.abc import Iterable
 
 from pysync import limits
-from pysync.errors import CompileWarning, Diagnostic, error_at
+from pysync.errors import error_at, warn
 from pysync.front.api import check_shader, parameters_of
 from pysync.front.definitions import NodeDefinition, ShaderDefinition
 from pysync.ir.code import Function
@@ -48,13 +46,6 @@ def compile_program(
             program = _drawing(_as_entry(vertex), fragment, target)
     warn(warning for stage in program.fragment_stages for warning in stage.warnings)
     return program
-
-
-def warn(diagnostics: Iterable[Diagnostic]) -> None:
-    """Gives each as a `CompileWarning` at its own line."""
-    for diagnostic in dict.fromkeys(diagnostics):
-        span = diagnostic.span
-        warnings.warn_explicit(CompileWarning(diagnostic), None, span.file if span else "", span.line if span else 0)
 
 
 def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:

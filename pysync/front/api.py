@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import FunctionType, MappingProxyType
 from typing import Any
 
 from pysync import limits
-from pysync.errors import CompileWarning, Span, error_at
+from pysync.errors import Span, error_at, warn
 
 # These register their rules when they are imported.
 from pysync.front import assignments, branches, calls, choices, combining, comprehensions, iterators, loops, numbers  # noqa: F401
@@ -51,9 +50,7 @@ def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iter
         annotation_scope(getattr(definition, "annotation_scope", {})),
     ):
         yield session, session.callee(function)
-    for warning in dict.fromkeys(session.warnings):
-        span = warning.span
-        warnings.warn_explicit(CompileWarning(warning), None, span.file if span else "", span.line if span else 0)
+    warn(session.warnings)
 
 
 def parameters_of(definition: Definition | Callable[..., Any]) -> list[Parameter]:

@@ -10,7 +10,7 @@ from typing import Any
 import moderngl
 
 import shaderc
-from pysync.errors import CompileError, Diagnostic, Label, PysyncError
+from pysync.errors import CompileError, Diagnostic, Label, PysyncError, warn
 from pysync.ir.annotations import type_of_class
 from pysync.limits import on_a_roomy_stack
 from pysync.reuse import Shelf
@@ -131,7 +131,7 @@ class Programs:
         samples = _mipmapped(program, fragment, previous_has_mipmaps)
         due = [warning for sample in samples for warning in sample.warnings if warning not in self._warned]
         self._warned.update(due)
-        shaderc.warn(due)
+        warn(due)
         return program
 
     def _version(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], *, mipmaps: bool) -> Program:

@@ -110,9 +110,10 @@ class GpuMemory:
         if not is_new and self._banks[owner].shape != (height, width):
             title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
             raise Place(shader.function.__code__, 0, None).refuse(title, "give each `Fill` a `key=` of its own")
+        values = arguments_of(fill.shader)
 
         def runner(moment: FrameInfo) -> Run:
-            return self._runner(arguments_of(fill.shader), frame_uniforms(info.size, cells, *moment.clock) | grid)
+            return self._runner(values, frame_uniforms(info.size, cells, *moment.clock) | grid)
 
         moments = self._steps_due(owner, fill._pace, info) if is_new else []
         latest = self._clock(owner).latest(fill._pace, info)
