@@ -1,8 +1,7 @@
 """Interactive graphics, games and simulations in plain Python. Every public name is imported from here."""
 
-from pysync.cpu import Node, Snapshot, node
 from pysync.errors import CompileError, CompileWarning, PysyncError
-from pysync.front.forms import automaton, fby, initially, keyed, last, merge, nearby, reset, unless, until, when
+from pysync.language.forms import automaton, fby, initially, keyed, last, merge, nearby, reset, unless, until, when
 from pysync.library import (
     Grid,
     bezier,
@@ -30,6 +29,10 @@ from pysync.library import (
     translate,
     value_noise,
 )
+from pysync.moved import keep_old_names
+from pysync.nodes.decorator import Node, node
+from pysync.nodes.snapshot import Snapshot
+from pysync.player import Player, render
 from pysync.process import (
     Process,
     alive,
@@ -87,7 +90,6 @@ from pysync.signals import (
     spring,
     tween,
 )
-from pysync.upward import Player, render
 from pysync.values import (
     Button,
     Discarded,
@@ -177,6 +179,8 @@ from pysync.values import (
 )
 
 __version__ = "0.1.0"
+
+keep_old_names()
 
 __all__ = [
     "App",

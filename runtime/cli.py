@@ -11,7 +11,7 @@ import os
 import sys
 from collections.abc import Iterator
 
-from runtime.glfw_setup import has_display
+from runtime.window.glfw_setup import has_display
 
 GC_THRESHOLDS = 20_000, 4, 2
 _INTERRUPTED = 130

@@ -13,11 +13,11 @@ from pysync.scene.app import App
 from runtime.faults import described
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
+from runtime.play.picture import Stage
+from runtime.play.session import Session
+from runtime.play.version import Version
 from runtime.recording import Recording
-from runtime.session import Session
-from runtime.stage import Stage
 from runtime.ticks import InputState, Tick
-from runtime.version import Version
 
 VIDEO_FRAMES = 300  # when nothing else says how long
 

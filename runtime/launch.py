@@ -16,11 +16,11 @@ from pysync.paths import from_start, start_folder, started_in
 from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
-from runtime.glfw_setup import has_display
 from runtime.interrupts import terminable
-from runtime.loader import Project, app_in, stop_if_loading
+from runtime.loading.loader import Project, app_in, stop_if_loading
 from runtime.options import RunOptions
 from runtime.ticks import InputState
+from runtime.window.glfw_setup import has_display
 
 if TYPE_CHECKING:
     from runtime.recording import Recording
@@ -30,12 +30,12 @@ def run_file(path: Path, options: RunOptions) -> None:
     """Does `pysync run`."""
     project = Project(path)
     if project.has_standard_names():  # what pysync imports late would find the user's file of that name
-        for name in ("runtime.headless", "runtime.program", "tempfile"):
+        for name in ("runtime.headless", "runtime.loading.program", "tempfile"):
             importlib.import_module(name)
     try:
         app = _load_app(project)
     except PysyncError as error:
-        from runtime.program import NothingToRun
+        from runtime.loading.program import NothingToRun
 
         if not is_attended(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
             raise
@@ -55,7 +55,7 @@ def is_attended(options: RunOptions) -> bool:
 def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
     """Does `app.run()`. A script is reloaded by running it again as far as that call; a notebook is not."""
     stop_if_loading(app)
-    from runtime.scripts import folder_at_start, project_of, running_script
+    from runtime.loading.scripts import folder_at_start, project_of, running_script
 
     script = running_script(caller)
     with started_in(folder_at_start(script) if script else start_folder()), terminal.showing_warnings():
@@ -90,7 +90,10 @@ def _load_app(project: Project) -> App[Any]:
     module = project.load()
     if app := app_in(module):
         return app
-    from runtime.program import NothingToRun, program_in  # the compiler, which an App's window does not wait for
+    from runtime.loading.program import (  # the compiler, which an App's window does not wait for
+        NothingToRun,
+        program_in,
+    )
 
     try:
         return program_in(module)

@@ -12,7 +12,7 @@ from pysync.paths import from_start
 from runtime import terminal
 from runtime.files import save_image
 from runtime.options import RunOptions
-from runtime.session import Session
+from runtime.play.session import Session
 from runtime.ticks import Tick
 
 if TYPE_CHECKING:

@@ -8,13 +8,13 @@ import importlib
 import sys
 import threading
 
-from runtime.glfw_setup import import_glfw, load_driver
+from runtime.window.glfw_setup import import_glfw, load_driver
 
 # Seconds that an importing thread may keep the window's waiting for the GIL, which that asks for often.
 SWITCH_WHILE_OPENING = 0.0001
 # These come first, since no shared library can be loaded while the driver is.
 _WITH_SHARED_LIBRARIES = "cmath", "contextvars", "unicodedata", "hashlib", "array", "moderngl"
-_OURS = "runtime.launch", "runtime.live.opening", "pysync.front.calls"
+_OURS = "runtime.launch", "runtime.live.opening", "pysync.front.calls.dispatch"
 
 
 def preload() -> None:

@@ -7,8 +7,8 @@ from pathlib import Path
 from PIL import Image, ImageOps
 
 from pysync import Button, Event, Key, KeyDown, KeyUp, MouseDown, MouseUp, Player, vec2
-from runtime.loader import load_file
-from runtime.program import program_in
+from runtime.loading.loader import load_file
+from runtime.loading.program import program_in
 from runtime.recording import read_recording
 from tests.manual.test_pages import examples_of
 

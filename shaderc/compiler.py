@@ -7,9 +7,9 @@ import dataclasses
 from pysync import limits
 from pysync.errors import error_at, warn
 from pysync.front.api import check_shader, parameters_of
-from pysync.front.definitions import NodeDefinition, ShaderDefinition
 from pysync.ir.code import Function
 from pysync.ir.types import RecordType, Type
+from pysync.language.definitions import NodeDefinition, ShaderDefinition
 from shaderc.builder import PIXEL
 from shaderc.dialects import SHADERTOY, Target, target_of
 from shaderc.program import Dialect, Entry, Program, Stage

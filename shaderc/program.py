@@ -7,8 +7,8 @@ from dataclasses import field
 from typing import TYPE_CHECKING, Literal
 
 from pysync.errors import Diagnostic, Span
-from pysync.front.definitions import ShaderDefinition
 from pysync.ir.types import Type
+from pysync.language.definitions import ShaderDefinition
 from pysync.structs import struct
 from shaderc.packing import Uniform
 

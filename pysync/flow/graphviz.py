@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from pysync import limits
 from pysync.errors import printable
-from pysync.flow.clocks import Clocks, components, describe
+from pysync.flow.clocks.clock import Clocks, components, describe
 from pysync.flow.survey import Block, survey
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer

@@ -6,10 +6,10 @@ import dataclasses
 from typing import Any
 
 from pysync import limits
-from pysync.flow.each import step_each
+from pysync.flow.clocks.infer import require_one_clock
 from pysync.flow.emit import with_state
-from pysync.flow.infer import require_one_clock
-from pysync.flow.nearby import within
+from pysync.flow.normalise.each import step_each
+from pysync.flow.normalise.nearby import within
 from pysync.flow.pipeline import machine_of, stages
 from pysync.flow.survey import survey
 from pysync.ir.code import Call, Do, Function, Var
@@ -23,7 +23,7 @@ from pysync.optimise import Options
 def thread_state(function: Function, options: Options = Options(), *, priming: bool = False) -> Machine:
     """The machine whose step is the function, with each call of a node stepping a field of the state.
 
-    It is left for the back end to `optimise`. For `priming`, see `pysync.flow.nearby`.
+    It is left for the back end to `optimise`. For `priming`, see `pysync.flow.normalise.nearby`.
     """
     places: dict[NodeCall | Each, Var] = {}
 

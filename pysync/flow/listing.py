@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pysync import limits
-from pysync.flow.clocks import Clock, Clocks, components
+from pysync.flow.clocks.clock import Clock, Clocks, components
 from pysync.flow.rules import Flat, Guard, equals
 from pysync.ir.code import Var
 from pysync.ir.printer import Printer, indented, literal, spelt_name

@@ -9,11 +9,11 @@ from dataclasses import field
 from pysync import limits
 from pysync.errors import CompileError
 from pysync.flow.causality import cycle_error, cycles
-from pysync.flow.clocks import Clocks
+from pysync.flow.clocks.clock import Clocks
+from pysync.flow.clocks.infer import clocks_of, has_slow_inputs
 from pysync.flow.emit import emit
-from pysync.flow.halves import Halves, cut, feed_back
-from pysync.flow.infer import clocks_of, has_slow_inputs
-from pysync.flow.normalise import Normaliser
+from pysync.flow.normalise.split_step import Halves, cut, feed_back
+from pysync.flow.normalise.statements import Normaliser
 from pysync.flow.rules import Flat, Rule, Vertex
 from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays

@@ -9,21 +9,33 @@ from typing import Any
 
 from pysync import limits
 from pysync.errors import Span, error_at, warn
+from pysync.front import process_rules as rules  # noqa: F401
+from pysync.front.builtins import combinatorics as combining  # noqa: F401
+from pysync.front.builtins import (
+    iterators,  # noqa: F401
+    numbers,  # noqa: F401
+)
+from pysync.front.calls import dispatch as calls  # noqa: F401
+from pysync.front.core.session import Session
+from pysync.front.expressions import comprehensions  # noqa: F401
+from pysync.front.expressions import short_circuit as choices  # noqa: F401
+from pysync.front.nodes.instances import ShaderChecker, specialise_node
 
 # These register their rules when they are imported.
-from pysync.front import assignments, branches, calls, choices, combining, comprehensions, iterators, loops, numbers  # noqa: F401
-from pysync.front.callee import MISSING, Callee
-from pysync.front.definitions import Definition, NodeDefinition, ShaderDefinition
-from pysync.front.functions import specialise_function
-from pysync.front.nodes.instances import ShaderChecker, specialise_node
-from pysync.front.session import Session
-from pysync.front.syntax import parameters
+from pysync.front.statements import (
+    assignments,  # noqa: F401
+    branches,  # noqa: F401
+    loops,  # noqa: F401
+)
+from pysync.front.statements.functions import specialise_function
+from pysync.front.syntax.callee import MISSING, Callee
+from pysync.front.syntax.queries import parameters
 from pysync.ir.annotations import ValueMismatch, annotation_scope
 from pysync.ir.code import Function
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import type_of
-from pysync.process import rules  # noqa: F401
+from pysync.language.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.structs import struct
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from pysync.errors import PysyncError
-from pysync.front.definitions import Definition
+from pysync.language.definitions import Definition
 from pysync.lazy_annotations import signature_of
 
 P = ParamSpec("P")

@@ -1,5 +1,5 @@
 """Keeps what was compiled across a reload, for each node and shader that the edit has not reached."""
 
-from pysync.reuse.shelf import Shelf
+from pysync.reuse.cache import Shelf
 
 __all__ = ["Shelf"]

@@ -8,12 +8,12 @@ import re
 from collections.abc import Iterator
 from types import FunctionType, ModuleType
 
-from pysync.front.callee import MISSING, Callee
-from pysync.front.source import FunctionSyntax, Source
-from pysync.front.syntax import inner_syntax
-from pysync.signals.standard_random import RandomNode
+from pysync.front.syntax.callee import MISSING, Callee
+from pysync.front.syntax.queries import inner_syntax
+from pysync.language.definitions import RandomDefinition
+from pysync.language.source import FunctionSyntax, Source
 
-_MODULES = ModuleType, RandomNode
+_MODULES = ModuleType, RandomDefinition
 _BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these reach outside through names that look local
 _DOTTED = re.compile(r"[^\W\d][\w.]*")
 

@@ -11,6 +11,7 @@ import enum
 import functools
 import hashlib
 import marshal
+import sys
 import types
 import typing
 from collections.abc import Iterable
@@ -18,12 +19,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import pysync
-from pysync.front.definitions import Definition
-from pysync.front.source import find_function
 from pysync.ir import bulk
 from pysync.ir.annotations import TYPE_OF_CLASS, default_of, is_record_class, is_type_alias, record_fields
 from pysync.ir.types import Type
+from pysync.language.definitions import Definition
+from pysync.language.source import find_function
 from pysync.lazy_annotations import CLASS_BOOKKEEPING, function_annotations
 from pysync.reuse.mentions import is_special, mentions_in
 
@@ -34,7 +34,6 @@ _PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collection
 _IMPURE_BUILTINS = {"compile", "eval", "exec", "getattr", "globals", "hash", "id", "input", "locals", "open", "vars"}
 _GENERATORS = ("collections", "_collections", "dataclasses", "enum", "reprlib")  # of methods and accessors
 _BOOKKEEPING = {"cache_parameters", "_stages", "_kept", "_parameters", "_defaults", "_declared"}
-_OUR_CLASSES = [thing for thing in vars(pysync).values() if isinstance(thing, type)]
 # Each kind of wrapper, and the attributes that hold what it wraps.
 _WRAPPERS: dict[type, tuple[str, ...]] = {
     property: ("fget",),
@@ -78,7 +77,8 @@ class Recipe:
         # The user may have added to pysync's classes. The list keeps the ids in use.
         self._of_our_classes = [
             value
-            for cls in _OUR_CLASSES
+            for cls in vars(sys.modules["pysync"]).values()
+            if isinstance(cls, type)
             for name, value in vars(cls).items()
             if not is_special(name) or callable(value)
         ]

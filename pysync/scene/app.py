@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pysync import upward
 from pysync.errors import Diagnostic, PysyncError
-from pysync.front.definitions import NodeDefinition
+from pysync.language.definitions import NodeDefinition
 
 if TYPE_CHECKING:
     from pysync.scene import Frame

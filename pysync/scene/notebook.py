@@ -7,6 +7,8 @@ from typing import Any
 
 from pysync import upward
 
+_SIZE = 640, 480
+
 
 class Pictured:
     """Something that `render` takes."""
@@ -22,5 +24,5 @@ class Pictured:
         from PIL import Image
 
         png = io.BytesIO()
-        Image.fromarray(upward.render(self)).save(png, "PNG")
+        Image.fromarray(upward.render(self, _SIZE, "uint8", 0.0)).save(png, "PNG")
         return png.getvalue()

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from pysync.errors import PysyncError, did_you_mean
-from pysync.front.definitions import NodeDefinition
+from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import hashable_key, wrong
 from pysync.scene.pace import Pace, checked_pace

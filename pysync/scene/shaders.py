@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, T
 
 from pysync import upward
 from pysync.errors import PysyncError, did_you_mean
-from pysync.front.definitions import ShaderDefinition
+from pysync.language.definitions import ShaderDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import wrong
 from pysync.scene.notebook import Pictured

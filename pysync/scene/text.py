@@ -62,7 +62,7 @@ class Text(Item):
     @property
     def extent(self) -> vec2:
         """The width and the height of its box, in window units."""
-        from pysync.scene.fonts import font_in
+        from pysync.scene.assets.fonts import font_in
 
         return vec2(*font_in(self._block.font).measure(self._block.text)) * self._block.size
 
@@ -73,7 +73,7 @@ def text_width(text: str, size: float = 16) -> float:
 
 
 def _font_file(font: object) -> str:
-    from pysync.scene.fonts import font_in
+    from pysync.scene.assets.fonts import font_in
 
     if not isinstance(font, str | os.PathLike):
         raise wrong("font", "the path of a .ttf or .otf file", font)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from pysync.errors import PysyncError
 from pysync.scene.arguments import choice, image_size, wrong
-from pysync.scene.files import content_of
+from pysync.scene.assets.files import content_of
 from pysync.scene.places import here
 from pysync.values import ivec2, mix, vec2, vec4
 from pysync.values.marks import Sampler
@@ -16,7 +16,7 @@ from pysync.values.marks import Sampler
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from pysync.scene.blob import Blob
+    from pysync.scene.assets.blob import Blob
 
 Filter = Literal["linear", "nearest"]
 Wrap = Literal["repeat", "clamp"]
@@ -50,7 +50,7 @@ class Texture(Sampler):
         if is_path:
             self._source = self._place.resolve(source)
             return
-        from pysync.scene.images import texels_of
+        from pysync.scene.assets.images import texels_of
 
         try:
             self._source = texels_of(source, None if size is None else image_size(size))
@@ -101,7 +101,7 @@ class Texture(Sampler):
         self._sampling = choice("filter", filter, filters), choice("wrap", wrap, wraps), bool(mipmaps)
 
     def _texels(self) -> NDArray[Any]:
-        from pysync.scene.images import texels_in_file
+        from pysync.scene.assets.images import texels_in_file
 
         try:
             return (content_of(self._source, texels_in_file) if isinstance(self._source, str) else self._source).array
@@ -116,3 +116,6 @@ def _texel(texels: NDArray[Any], x: int, y: int, wrap: str) -> vec4:
     if len(channels) == 1:
         channels *= 3
     return vec4(*channels, *(0.0, 0.0, 0.0, 1.0)[len(channels) :])
+
+
+Sampler._public_class = Texture

@@ -2,8 +2,8 @@
 
 from typing import TypeVar
 
-from pysync.cpu import node
-from pysync.front.forms import fby
+from pysync.language.forms import fby
+from pysync.nodes.decorator import node
 
 T = TypeVar("T")
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, overload
 
-from pysync.cpu import node
-from pysync.front.forms import initially, last, reset, step_each
+from pysync.language.forms import initially, last, reset, step_each
+from pysync.nodes.decorator import node
 from pysync.signals.edges import changed
 
 T = TypeVar("T")

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from pysync.cpu import node
-from pysync.front.forms import fby, initially, last
+from pysync.language.forms import fby, initially, last
 from pysync.library import ease_in_out
+from pysync.nodes.decorator import node
 from pysync.signals.edges import changed
 from pysync.values import vec2, vec3, vec4
 from pysync.values.elementary import Real

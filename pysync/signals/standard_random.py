@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, overload
 
-from pysync.cpu.nodes import Node, P, R
+from pysync.language.definitions import RandomDefinition
+from pysync.nodes.decorator import Node, P, R
 
 
-class RandomNode(Node[P, R]):
+class RandomNode(Node[P, R], RandomDefinition):
     """A node that plain Python can also use as the module `random`, and as its function `random()`."""
 
     @overload

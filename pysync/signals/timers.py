@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from pysync.cpu import node
-from pysync.front.forms import initially, last
+from pysync.language.forms import initially, last
 from pysync.library import rand
+from pysync.nodes.decorator import node
 from pysync.signals.edges import rising
 from pysync.signals.standard_random import RandomNode
 

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pysync.cpu.columns import columns_of
+from pysync.data.columns import columns_of
 from pysync.errors import did_you_mean
-from pysync.front.definitions import NodeDefinition
 from pysync.ir.values import ValueMismatch, conform
+from pysync.language.definitions import NodeDefinition
 from pysync.trace import svg
 from pysync.trace.formats import WRITERS, format_for, replacing
 from pysync.trace.probe import Probe

@@ -8,16 +8,16 @@ from typing import Any
 
 from pysync import flow
 from pysync.cpu.compiled import CompiledEngine
-from pysync.cpu.engine import Engine, check_engine
 from pysync.cpu.generate import generate
-from pysync.cpu.reference import ReferenceEngine
+from pysync.engine import Engine, check_engine
 from pysync.flow.survey import survey
 from pysync.front.api import check_node, parameters_of
-from pysync.front.definitions import NodeDefinition
 from pysync.ir.code import Expr, Make, Var, Wrap
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import TupleType, Type
 from pysync.ir.values import conform
+from pysync.language.definitions import NodeDefinition
+from pysync.reference import ReferenceEngine
 from pysync.trace.csv_reader import NO_DEFAULT, Wanted
 from pysync.trace.signals import Role, Row, signals_of, splitter
 

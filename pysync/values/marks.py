@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from pysync.structs import struct
 
@@ -57,3 +57,6 @@ class Sampler:
     """
 
     __slots__ = ()
+
+    # The class of a texture as `isinstance` sees it in a shader. `pysync.scene`, a higher layer, sets it to `Texture`.
+    _public_class: ClassVar[type[Sampler]]

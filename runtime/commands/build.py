@@ -29,7 +29,7 @@ def command(
     target: Annotated[Target, typer.Option(help="The dialect of the shaders.")] = Target.GLSL330,
 ) -> None:
     """Write each stage of compiling the file's nodes, and the GLSL of its shaders."""
-    from runtime.building import build_file
+    from runtime.commands.building import build_file
 
     built = build_file(program_file(file), output, target.value)
     for error in built.errors:

@@ -16,7 +16,7 @@ def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Python files.")],
 ) -> None:
     """Report every compile error, with no window and no JIT."""
-    from runtime.checking import check_file
+    from runtime.commands.checking import check_file
 
     has_failed = False
     for file in [program_file(file) for file in files]:

@@ -21,7 +21,7 @@ from runtime import terminal
 from runtime.files import is_closed_pipe
 
 if TYPE_CHECKING:
-    from pysync.front.definitions import NodeDefinition
+    from pysync.language.definitions import NodeDefinition
     from pysync.trace.probe import Probe
 
 _TICKS_WITH_NO_INPUT = 20
@@ -120,8 +120,8 @@ def _split(target: str) -> tuple[Path, str | None]:
 
 
 def _find_node(file: Path, name: str | None) -> NodeDefinition:
-    from pysync.front.definitions import NodeDefinition
-    from runtime.loader import load_file
+    from pysync.language.definitions import NodeDefinition
+    from runtime.loading.loader import load_file
 
     module = load_file(file)
     nodes = {key: value for key, value in vars(module).items() if isinstance(value, NodeDefinition)}

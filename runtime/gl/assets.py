@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
 from pysync.errors import PysyncError
-from pysync.scene.files import content_of, version_of
+from pysync.scene.assets.files import content_of, version_of
 
 Content = TypeVar("Content")
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from pysync.scene import Text
-from pysync.scene.fonts import DESCENT, LINE_HEIGHT, Font, font_in
+from pysync.scene.assets.fonts import DESCENT, LINE_HEIGHT, Font, font_in
 from pysync.scene.text import Block
 from runtime.gl.info import FrameInfo
 

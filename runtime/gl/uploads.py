@@ -14,7 +14,7 @@ from pysync.data.packed import pack
 from pysync.errors import PysyncError
 from pysync.ir.types import Type
 from pysync.scene import Mesh, Texture
-from pysync.scene.blob import Blob
+from pysync.scene.assets.blob import Blob
 from runtime.gl.assets import Assets
 from runtime.gl.cache import Cache
 from runtime.gl.edges import Edges
@@ -23,7 +23,7 @@ from shaderc import ListData, Program, narrow
 from shaderc.packing import ROW, data_texture_size, texels_per_item
 
 if TYPE_CHECKING:
-    from pysync.scene.geometry import Geometry
+    from pysync.scene.assets.geometry import Geometry
 
 _PATIENCE = 120  # frames
 _FILTERS = {"linear": moderngl.LINEAR, "nearest": moderngl.NEAREST}
@@ -46,7 +46,7 @@ class Uploads:
 
         Their textures hold their `Edges` as `extra` unless they are opaque.
         """
-        from pysync.scene.images import texels_in_file
+        from pysync.scene.assets.images import texels_in_file
 
         source = texture._source
         try:
@@ -69,7 +69,7 @@ class Uploads:
         self, mesh: Mesh, program: Program, linked: Linked, role: Hashable
     ) -> tuple[moderngl.VertexArray, int] | None:
         """The mesh as this program takes it, and how many vertices to draw. None if there are none."""
-        from pysync.scene.mesh_files import geometry_in_file
+        from pysync.scene.assets.mesh_files import geometry_in_file
 
         source = mesh._source
         try:

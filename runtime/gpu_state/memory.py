@@ -14,8 +14,8 @@ import moderngl
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.front.definitions import Definition
 from pysync.ir.types import Type
+from pysync.language.definitions import Definition
 from pysync.scene import Fill
 from pysync.scene.pace import Pace
 from pysync.scene.particles import Particles

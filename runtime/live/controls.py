@@ -15,8 +15,8 @@ from runtime.files import save_image
 from runtime.live.status import Status
 from runtime.live.transport import Transport
 from runtime.overlay import timeline
-from runtime.session import Session
-from runtime.window import Window
+from runtime.play.session import Session
+from runtime.window.window import Window
 
 if TYPE_CHECKING:
     from runtime.overlay.panels import Panels

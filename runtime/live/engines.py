@@ -7,14 +7,14 @@ import weakref
 from collections.abc import Iterable
 from typing import Any
 
-from pysync.cpu import handover
+from pysync.nodes import handover
 from pysync.reuse import Shelf
 from pysync.scene.app import App
 from runtime import terminal
 from runtime.interrupts import release_import_lock
 from runtime.live.background import BackgroundCompile
 from runtime.live.status import Status
-from runtime.version import Version
+from runtime.play.version import Version
 
 
 class Engines:

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from pysync.errors import PysyncError, did_you_mean, short_path
 from runtime import terminal
 from runtime.live.watcher import Watcher
-from runtime.loader import Project
-from runtime.program import NothingToRun
+from runtime.loading.loader import Project
+from runtime.loading.program import NothingToRun
 
 _LOOK_EVERY = 0.02  # seconds
 _WAITING = "Waiting for the next save; press Ctrl-C to stop."

@@ -60,7 +60,7 @@ class HeadStart:
             finally:
                 self._programs.put(None)
             importlib.import_module("runtime.live.loop")
-            from runtime.version import Version
+            from runtime.play.version import Version
 
             Version(app, "python", self.shelf)
 

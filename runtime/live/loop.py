@@ -18,14 +18,14 @@ from runtime.live.screen import Screen
 from runtime.live.status import Status
 from runtime.live.transport import Transport
 from runtime.live.watchdog import Watchdog
-from runtime.loader import Project
+from runtime.loading.loader import Project
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
-from runtime.pacing import Pacer
-from runtime.session import Session
-from runtime.stage import Stage
+from runtime.play.picture import Stage
+from runtime.play.session import Session
 from runtime.ticks import InputState
-from runtime.window import Window
+from runtime.window.pacing import Pacer
+from runtime.window.window import Window
 
 if TYPE_CHECKING:
     from runtime.recording import Recording

@@ -14,12 +14,12 @@ from runtime.live.forecast import likely_quads
 from runtime.live.head_start import HeadStart
 from runtime.live.rehearsal import Rehearsal
 from runtime.preload import SWITCH_WHILE_OPENING
-from runtime.window import Window
+from runtime.window.window import Window
 
 if TYPE_CHECKING:
     from pysync.scene.app import App
     from runtime.gl.renderer import Renderer
-    from runtime.loader import Project
+    from runtime.loading.loader import Project
     from runtime.options import RunOptions
     from runtime.recording import Recording
     from runtime.ticks import InputState

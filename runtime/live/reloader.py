@@ -12,10 +12,10 @@ from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
 from runtime.live.status import Status
 from runtime.live.watcher import Watcher
-from runtime.loader import Project, change_folder
-from runtime.program import program_in
-from runtime.session import Session
-from runtime.version import Version
+from runtime.loading.loader import Project, change_folder
+from runtime.loading.program import program_in
+from runtime.play.session import Session
+from runtime.play.version import Version
 
 _RUNS_ON = "The last good version runs on."
 

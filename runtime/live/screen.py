@@ -10,8 +10,8 @@ from pysync.scene import Frame
 from runtime.gl.info import FrameInfo
 from runtime.gl.quads import QuadsByKind
 from runtime.gl.renderer import Renderer
-from runtime.session import Session
-from runtime.window import Window
+from runtime.play.session import Session
+from runtime.window.window import Window
 
 
 class Screen:

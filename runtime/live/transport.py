@@ -16,10 +16,10 @@ from runtime.live.status import Status
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.overlay.help import RUNTIME_KEYS
-from runtime.session import Session
+from runtime.play.session import Session
+from runtime.play.version import Version
 from runtime.ticks import Tick
-from runtime.version import Version
-from runtime.window import Window
+from runtime.window.window import Window
 
 if TYPE_CHECKING:
     from runtime.recording import Recording

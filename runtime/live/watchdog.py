@@ -8,8 +8,8 @@ from types import TracebackType
 
 from pysync.errors import Diagnostic, PysyncError
 from runtime.live.deadline import Deadline, TooSlow
-from runtime.session import Guard
-from runtime.version import Version
+from runtime.play.session import Guard
+from runtime.play.version import Version
 
 SLOWEST_IN_PYTHON = 0.2  # seconds of steps in one frame; beyond that the app waits for native code
 LONGEST_WAIT = 3.0  # seconds; beyond that a loop is taken never to end

@@ -8,10 +8,10 @@ import threading
 import time
 from collections.abc import Iterable
 
-from pysync.scene.files import version_of
+from pysync.scene.assets.files import version_of
 from runtime.files import read_or_none
 from runtime.interrupts import release_import_lock
-from runtime.loader import Project
+from runtime.loading.loader import Project
 
 _QUIET_MS = 4  # changes are reported once none has come for this long
 _LONGEST_BURST_MS = 100

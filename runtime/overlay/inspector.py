@@ -5,11 +5,11 @@ from __future__ import annotations
 import itertools
 import time
 
-from pysync.process.inspection import process_tree
+from pysync.nodes.process_inspection import process_tree
 from pysync.scene import Frame
 from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, Canvas, fitted, width_of
 from runtime.overlay.rows import Row, process_rows, rows_of
-from runtime.session import Session
+from runtime.play.session import Session
 
 _NARROWEST, _WIDEST = 200.0, 340.0
 _SIZE = 13

@@ -12,7 +12,7 @@ from runtime.overlay.help import draw_help
 from runtime.overlay.inspector import Inspector
 from runtime.overlay.notices import draw_notices
 from runtime.overlay.times import TimesPanel
-from runtime.session import Session
+from runtime.play.session import Session
 
 
 class Panels:

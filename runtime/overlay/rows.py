@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
-from pysync.process.inspection import ProcessView
+from pysync.nodes.process_inspection import ProcessView
 from pysync.process.table import ProcessTable
 from pysync.values import ivec2, ivec3, ivec4, uvec2, uvec3, uvec4, vec2, vec3, vec4
 from runtime.terminal import counted

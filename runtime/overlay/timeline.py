@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from pysync.values import vec2, vec4
-from runtime.history import History
 from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, MARGIN, PADDING, Canvas, width_of
+from runtime.play.history import History
 from runtime.ticks import InputState
 
 HEIGHT = 54.0

@@ -7,7 +7,7 @@ from statistics import median
 
 from pysync.values import vec4
 from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, WELL, Canvas
-from runtime.session import FrameTimes
+from runtime.play.session import FrameTimes
 
 _FRAMES = 64
 _BAR = 3.0

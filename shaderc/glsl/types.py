@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from pysync.front.callee import Closure
+from pysync.front.syntax.callee import Closure
 from pysync.ir.machine import is_cell
 from pysync.ir.types import (
     BOOL,

@@ -8,13 +8,13 @@ from pysync import limits
 from pysync.errors import error_at
 from pysync.flow import NearbyCell, thread_state
 from pysync.front.api import check_node, parameters_of
-from pysync.front.definitions import NodeDefinition
 from pysync.ir.code import Assign, Const, Discard, Function, Return, Var
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.machine import Machine
 from pysync.ir.streams import NodeCall
 from pysync.ir.types import INT, NONE, Type
 from pysync.ir.walk import functions_from, walk
+from pysync.language.definitions import NodeDefinition
 from pysync.structs import struct
 from shaderc import packing
 from shaderc.builder import StageBuilder

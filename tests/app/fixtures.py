@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from runtime.cli import main
-from runtime.glfw_setup import has_display
+from runtime.window.glfw_setup import has_display
 from tests.app.desktop import x_server
 
 

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from runtime.loader import load_file
+from runtime.loading.loader import load_file
 
 PRELUDE = "from pysync import *; from dataclasses import dataclass; from enum import Enum\n"
 

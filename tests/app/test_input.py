@@ -1,8 +1,8 @@
 import pytest
 
 from pysync import Button, Key, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, vec2
-from runtime.pacing import LONGEST_DT, Pacer
 from runtime.ticks import InputState, Tick
+from runtime.window.pacing import LONGEST_DT, Pacer
 
 
 def play(ticks, rate=None):

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from pysync import PysyncError
-from runtime.loader import Project, app_in, load_file
+from runtime.loading.loader import Project, app_in, load_file
 from tests.app.programs import TALLY, edit, write
 
 

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from runtime.pacing import Pacer
+from runtime.window.pacing import Pacer
 
 
 class Display:

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from pysync import Player, PysyncError
-from runtime.loader import Project, app_in, load_file
+from runtime.loading.loader import Project, app_in, load_file
 from tests.app.desktop import PYSYNC, Running, environment
 from tests.app.programs import edit, write
 

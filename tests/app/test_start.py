@@ -10,7 +10,7 @@ import pytest
 
 from runtime.live.forecast import likely_quads
 from runtime.live.head_start import HeadStart
-from runtime.version import Version
+from runtime.play.version import Version
 from tests.app.desktop import PYSYNC, Running, environment, eventually
 from tests.app.programs import TALLY, app_of, score_in, write
 
@@ -49,7 +49,7 @@ def test_the_first_frame_links_nothing_more_and_imports_only_what_it_needs(displ
     done = run(display, write(file, TALLY), sys.executable, "-c", WATCHING)
     ready, drawn, modules = done.stdout.splitlines()
     assert (ready, drawn) == ("ready box 1", "drawn box 1 GL_NO_ERROR")
-    unneeded = "typer", "pysync.cpu.reference", "pysync.process.check", "shaderc.state", "runtime.overlay.panels"
+    unneeded = "typer", "pysync.reference", "pysync.front.processes", "shaderc.state", "runtime.overlay.panels"
     assert not set(modules.split()).intersection(unneeded)
 
 
@@ -64,7 +64,7 @@ def test_the_head_start_compiles_the_node_and_passes_over_shaders_that_it_cannot
     with contextlib.closing(HeadStart(app)) as head_start:
         assert [role for _, role in head_start.programs()] == [(None, "paint")]
         head_start.wait()
-    monkeypatch.setattr("pysync.cpu.stages.generate", mock.Mock(side_effect=AssertionError("compiled again")))
+    monkeypatch.setattr("pysync.nodes.compilation.generate", mock.Mock(side_effect=AssertionError("compiled again")))
     assert Version(app, "python", head_start.shelf).instance.engine == "python"
 
 

@@ -8,7 +8,7 @@ import time
 import glfw
 import pytest
 
-from runtime.glfw_setup import context_hints
+from runtime.window.glfw_setup import context_hints
 from tests.app.desktop import PYSYNC, Running, environment, eventually, is_stopped, x_server
 from tests.app.programs import TALLY, edit, score_in, write
 

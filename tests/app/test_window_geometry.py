@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from pysync import vec2
-from runtime.window_area import WindowArea
+from runtime.window.area import WindowArea
 from tests.app.desktop import PYSYNC, Running, environment, eventually, x_server
 from tests.app.programs import edit, write
 

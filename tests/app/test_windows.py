@@ -14,7 +14,7 @@ import pytest
 
 from pysync import PysyncError, paths
 from runtime import terminal
-from runtime.loader import Project
+from runtime.loading.loader import Project
 from runtime.video.mp4 import Mp4Encoder
 from tests.app.programs import TALLY, edit, write
 

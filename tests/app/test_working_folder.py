@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from pysync import PysyncError
-from runtime.loader import Project
+from runtime.loading.loader import Project
 from tests.app.desktop import PYSYNC, Running, eventually
 from tests.app.programs import TALLY, edit, write
 

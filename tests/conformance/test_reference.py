@@ -6,8 +6,8 @@ from unittest import mock
 import pytest
 
 from pysync import flow
-from pysync.cpu.reference import ReferenceEngine
 from pysync.front.api import check_node
+from pysync.reference import ReferenceEngine
 
 T, F = True, False
 COUNT = """

@@ -9,8 +9,8 @@ import pytest
 from llvmlite import binding
 
 from pysync import CompileError
-from pysync.cpu import handover
 from pysync.cpu.native import cache, job, lowering
+from pysync.nodes import handover
 from tests.cpu.nodes import counter
 
 SOURCE = """
@@ -105,7 +105,7 @@ def test_a_new_process_sees_an_edited_helper_and_needs_no_numba_for_the_old_one(
 def test_generated_code_does_not_depend_on_the_hash_seed(tmp_path, run_script):
     script = """
     import importlib, pathlib
-    from pysync.cpu import handover
+    from pysync.nodes import handover
     from tests.cpu import generated
 
     sources = [generated.comprehension(1), generated.comprehension(2), generated.heavy_parts(4), generated.chain(150)]

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from pysync.cpu.native.target import lane_count
-from pysync.cpu.stages import Stages
+from pysync.nodes.compilation import Stages
 from pysync.optimise import Options
 from tests.cpu import generated
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pysync import PysyncError, vec2
-from pysync.cpu import snapshot
+from pysync.nodes import snapshot
 from tests.cpu.nodes import Ball, Team, advance, counter, mixed, pair, sharing
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from pysync import vec2
-from pysync.cpu import handover
+from pysync.nodes import handover
 
 BEFORE = """
 class Mood(Enum):

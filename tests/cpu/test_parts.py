@@ -2,8 +2,8 @@
 
 import pytest
 
-from pysync.cpu import handover
 from pysync.cpu.generate import parts
+from pysync.nodes import handover
 from pysync.optimise import Options
 from tests.cpu import generated
 from tests.cpu.test_functions import assert_agrees_with_the_reference

@@ -5,7 +5,7 @@ import ast
 import pytest
 
 from pysync.cpu.generate.printing import astor, source_of
-from pysync.cpu.stages import Stages
+from pysync.nodes.compilation import Stages
 from pysync.optimise import Options
 from samples import asteroids, boids, snake
 

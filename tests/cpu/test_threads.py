@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pysync import PysyncError
-from pysync.cpu import handover
 from pysync.cpu.native import job
-from pysync.cpu.stages import Stages
+from pysync.nodes import handover
+from pysync.nodes.compilation import Stages
 from pysync.optimise import Options
 
 SOURCE = """

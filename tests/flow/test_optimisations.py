@@ -5,12 +5,12 @@ import itertools
 import pytest
 
 from pysync import fby, node, reset, vec2
-from pysync.cpu.reference import evaluate
 from pysync.front.api import check_function
 from pysync.ir.code import Call, Const, If, Prim, Return
 from pysync.ir.printer import show
 from pysync.ir.walk import walk
 from pysync.optimise import Options, inline_calls, optimise
+from pysync.reference import evaluate
 from tests.flow.support import F, T, forms, machine, trace
 
 

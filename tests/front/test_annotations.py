@@ -6,8 +6,8 @@ import pytest
 
 from pysync import CompileError, Input
 from pysync.front.api import check_shader
-from runtime.loader import load_file
-from runtime.version import Version
+from runtime.loading.loader import load_file
+from runtime.play.version import Version
 
 IMPORTS = (
     "from pysync import *; from dataclasses import dataclass; from collections.abc import Generator; "

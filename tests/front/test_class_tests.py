@@ -5,8 +5,8 @@ import re
 import pytest
 
 from pysync import CompileError, CompileWarning, Fill, Frame, Texture, render
-from pysync.cpu import compile_function
 from pysync.ir.types import INT
+from pysync.nodes.compilation import compile_function
 
 PRELUDE = """
 import abc, collections, enum, functools, itertools, math, numbers, types, typing

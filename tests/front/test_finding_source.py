@@ -12,7 +12,7 @@ import pytest
 import pysync as ps
 from pysync import CompileError, fby, node
 from pysync import fby as followed_by
-from pysync.front.source import find_function
+from pysync.language.source import find_function
 
 COUNTER = "from pysync import fby, node\n@node\ndef counter() -> int:\n    n = fby(0, n + 1)\n    return n\n"
 
@@ -107,7 +107,7 @@ def test_lambdas_with_one_constant_are_told_apart_by_their_parameters(load):
 
 def test_without_columns_a_lambda_is_found_or_refused_but_never_mistaken(tmp_path):
     (tmp_path / "lambdas.py").write_text(
-        "from pysync.front.source import find_function; from pysync import CompileError; import ast\n"
+        "from pysync.language.source import find_function; from pysync import CompileError; import ast\n"
         "for f in lambda x: x + 1, lambda x: x + 2, lambda x: 3, (lambda k: lambda x: k)(4):\n"
         "    try: print(ast.unparse(find_function(f)[1].body))\n"
         "    except CompileError as error: print(error.diagnostic.title)\n"

@@ -60,7 +60,13 @@ def test_one_that_can_change_has_its_own_defaults_pickles_and_has_no_hash():
 
 
 def test_walk_finds_every_field_whose_type_is_a_tree():
-    for module in "pysync.cpu.generate", "pysync.front.api", "pysync.process.check", "pysync.process.lower", "shaderc":
+    for module in (
+        "pysync.cpu.generate",
+        "pysync.front.api",
+        "pysync.front.processes",
+        "pysync.process.lower",
+        "shaderc",
+    ):
         importlib.import_module(module)
     forms = list(walk._TREES)
     for form in forms:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from hypothesis import strategies
 
-from pysync.front.source import provide_source
+from pysync.language.source import provide_source
 from tests.generated_nodes import support
 from tests.generated_nodes.blocks import Blocks, Line, render
 from tests.generated_nodes.scope import (

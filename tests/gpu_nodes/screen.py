@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from pysync import Fill, Frame
-from pysync.front.source import provide_source
+from pysync.language.source import provide_source
 from runtime.gl.context import current, headless_context
 from runtime.gl.info import FrameInfo
 from runtime.gl.renderer import Renderer

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from pysync import Button, CompileError, Key, KeyDown, MouseDown, MouseMove, MouseUp, Player, Resized, vec2
-from runtime.session import headless_session
+from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from samples import fountain, life, reaction
 

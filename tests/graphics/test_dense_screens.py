@@ -23,9 +23,9 @@ from pysync import (
     vec3,
     vec4,
 )
-from runtime.loader import load_file
-from runtime.program import program_in
-from runtime.session import headless_session
+from runtime.loading.loader import load_file
+from runtime.loading.program import program_in
+from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from tests.graphics.support import area, can_multisample, place, show
 from tests.samples.support import SAMPLES

@@ -11,16 +11,16 @@ from pathlib import Path
 import pytest
 
 from pysync import PysyncError, vec2
-from pysync.cpu import handover
+from pysync.nodes import handover
 from runtime.faults import describe
 from runtime.live import watchdog
 from runtime.live.background import BackgroundCompile
 from runtime.live.deadline import Deadline, TooSlow
+from runtime.play.picture import Stage
+from runtime.play.session import Session
+from runtime.play.version import Version
 from runtime.recording import read_recording
-from runtime.session import Session
-from runtime.stage import Stage
 from runtime.ticks import InputState, Tick
-from runtime.version import Version
 from tests.app.desktop import PYSYNC, Running, eventually, is_alive
 from tests.app.programs import TALLY, app_of, edit, score_in, write
 

@@ -1,7 +1,7 @@
 from pysync import Key, KeyDown, Player
-from pysync.process.inspection import process_tree
+from pysync.nodes.process_inspection import process_tree
 from runtime.overlay.rows import process_rows, rows_of
-from runtime.session import headless_session
+from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from tests.app.desktop import PYSYNC, Running, eventually
 from tests.app.programs import app_of, write

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from runtime.loader import Project
+from runtime.loading.loader import Project
 from tests.app.desktop import Running, environment
 from tests.app.programs import TALLY, edit, score_in, write
 from tests.live.test_reload import TAP, by_delete_and_create, by_rename, by_truncate_and_write, linger, start

@@ -9,7 +9,7 @@ from runtime.live.status import Status
 from runtime.overlay.canvas import fitted, width_of, wrapped
 from runtime.overlay.panels import Panels
 from runtime.overlay.rows import rows_of
-from runtime.session import headless_session
+from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from tests.app.programs import TALLY, app_of
 

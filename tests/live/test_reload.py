@@ -17,10 +17,10 @@ from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
 from runtime.live.status import Status
 from runtime.live.watcher import Watcher
-from runtime.loader import Project
-from runtime.program import program_in
-from runtime.session import Session
-from runtime.stage import Stage
+from runtime.loading.loader import Project
+from runtime.loading.program import program_in
+from runtime.play.picture import Stage
+from runtime.play.session import Session
 from runtime.ticks import InputState, Tick
 from tests.app.desktop import eventually
 from tests.app.programs import TALLY, edit, score_in, write

@@ -10,16 +10,16 @@ import numpy as np
 import pytest
 
 from pysync import Input, PysyncError, Shader, vec2
-from pysync.cpu.stages import Stages
 from pysync.errors import Span
 from pysync.front.api import parameters_of
 from pysync.ir.types import Type
+from pysync.nodes.compilation import Stages
 from pysync.optimise import Options
 from pysync.reuse import Shelf
 from runtime.faults import describe
-from runtime.loader import load_file
-from runtime.program import program_in, takes_pixel
-from runtime.version import Version
+from runtime.loading.loader import load_file
+from runtime.loading.program import program_in, takes_pixel
+from runtime.play.version import Version
 from shaderc import compile_program
 from tests.app.programs import app_of, edit, write
 from tests.mutated_samples.judge import ROOT, SAMPLES, StillRunning, processor_seconds
@@ -223,7 +223,7 @@ def test_a_kept_node_gives_the_new_classes_and_fails_on_the_new_line(file, monke
     shelf = Shelf()
     Version(app_of(file, text + "app = App(main, lambda _: Frame())"), "python", shelf)
     module = load_file(edit(file, "@node", "\n\n@node"))
-    monkeypatch.setattr("pysync.cpu.stages.check_node", mock.Mock(side_effect=AssertionError("compiled again")))
+    monkeypatch.setattr("pysync.nodes.compilation.check_node", mock.Mock(side_effect=AssertionError("compiled again")))
     version = Version(module.app, "python", shelf)
     assert version.step(Input(frame=1)) == (module.Side.LEFT, 1)
     with pytest.raises(ZeroDivisionError) as caught:

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pysync import App, Key, KeyDown, KeyUp, Player, PysyncError
-from runtime import history, session
-from runtime.session import headless_session
+from runtime.play import history, session
+from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from tests.app.programs import GPU_TALLY, TALLY, app_around, app_of, edit, score_in, write
 

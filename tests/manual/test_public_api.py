@@ -17,7 +17,7 @@ import pytest
 import typer
 
 import pysync
-from pysync.cpu.instance import Instance
+from pysync.nodes.instance import Instance
 from pysync.trace import Trace
 from runtime.commands.parser import cli
 
@@ -93,7 +93,7 @@ def test_decorators_keep_signatures():
         assert (decorated.__name__, decorated.__doc__) == ("example", "Amplifies.")
 
 
-def test_importing_loads_neither_numba_nor_gl_nor_the_compiler():
-    heavy = {"numba", "llvmlite", "moderngl", "glfw", "runtime", "shaderc", "pysync.front.checker"}
+def test_importing_loads_neither_numba_nor_gl_nor_an_extra():
+    heavy = {"numba", "llvmlite", "moderngl", "glfw", "runtime", "shaderc", "imageio_ffmpeg"}
     program = f"import sys, pysync; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "[]\n"

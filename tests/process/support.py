@@ -4,7 +4,7 @@ import contextlib
 import io
 
 from pysync import node, processes
-from pysync.process.inspection import process_tree
+from pysync.nodes.process_inspection import process_tree
 
 INTERPRETED = ("python", "reference")
 ALL = ("native", *INTERPRETED)

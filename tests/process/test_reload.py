@@ -2,7 +2,7 @@
 
 import pytest
 
-from pysync.cpu import handover
+from pysync.nodes import handover
 
 PROGRAM = """
 @dataclass(frozen=True)

@@ -23,9 +23,9 @@ from pysync import (
     send,
     spawn,
 )
-from pysync.cpu import handover
+from pysync.nodes import handover
+from pysync.nodes.process_inspection import Breakpoints, process_tree
 from pysync.optimise import Options
-from pysync.process.inspection import Breakpoints, process_tree
 from tests.process.support import ALL, INTERPRETED, outputs, system
 
 

@@ -9,9 +9,9 @@ import pytest
 import runtime.gl
 from pysync import Pixel
 from pysync.front.api import parameters_of
-from pysync.front.definitions import ShaderDefinition
 from pysync.ir.types import FLOAT
-from runtime.loader import load_file
+from pysync.language.definitions import ShaderDefinition
+from runtime.loading.loader import load_file
 from samples import fountain
 from shaderc import Entry, compile_program, source_of
 from shaderc.state.passes import compile_particles

@@ -7,23 +7,24 @@ import enum
 from typing import Any
 
 from pysync.errors import Diagnostic, Label, did_you_mean
-from pysync.front import build, forms
-from pysync.front.arguments import arguments
-from pysync.front.checker import rule_for
-from pysync.front.classes import classes_in
-from pysync.front.conditions import condition
-from pysync.front.convert import convert, holds, unwrap
-from pysync.front.coverage import missing_cases
-from pysync.front.env import Bound
+from pysync.front.calls.arguments import arguments
+from pysync.front.core.checker import rule_for
+from pysync.front.core.env import Bound
+from pysync.front.expressions.classes import classes_in
+from pysync.front.expressions.conditions import condition
 from pysync.front.nodes.blocks import ITEMS, check_arm, inside
 from pysync.front.nodes.context import Guarding, NodeContext
 from pysync.front.nodes.plan import Block, Declaration, Item, Modes, Restart, called
-from pysync.front.patterns import Captures, match_pattern
+from pysync.front.statements.coverage import missing_cases
+from pysync.front.statements.patterns import Captures, match_pattern
+from pysync.ir import build
 from pysync.ir.annotations import ValueMismatch, is_record_class, type_of_class
 from pysync.ir.code import Cond, Const, Do, Expr, Fail, If, Var, Wrap, Zero
+from pysync.ir.convert import convert, holds, unwrap
 from pysync.ir.streams import Automaton, State, Transition
 from pysync.ir.types import BOOL, STR, EnumType, RecordType, Type, members_of
 from pysync.ir.values import type_of
+from pysync.language import forms
 
 _KINDS = "a state is a string, a member of an Enum, or a record such as `Flying(height)`"
 

@@ -7,19 +7,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pysync.front import build
-from pysync.front.checker import NoValue, rule_for
-from pysync.front.conditions import condition
-from pysync.front.convert import convert
-from pysync.front.env import Env
+from pysync.front.core.checker import NoValue, rule_for
+from pysync.front.core.env import Env
+from pysync.front.expressions.conditions import condition
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.order import typing_order
 from pysync.front.nodes.plan import Action, Block, Choice, Declaration, Definition, Item, Restart
-from pysync.front.patterns import Captures, Cases
-from pysync.front.statements import assertion, failure_of
-from pysync.front.syntax import assigned_names
-from pysync.front.targets import unpacked
+from pysync.front.statements.blocks import assertion, failure_of
+from pysync.front.statements.patterns import Captures, Cases
+from pysync.front.statements.targets import unpacked
+from pysync.front.syntax.queries import assigned_names
+from pysync.ir import build
 from pysync.ir.code import Expr, Stmt, Var
+from pysync.ir.convert import convert
 from pysync.ir.effects import OBSERVABLE, effects_of
 from pysync.ir.streams import Arm, Branch, Effect, Last, Remember, Reset, Statement
 from pysync.ir.types import NEVER

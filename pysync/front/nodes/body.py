@@ -12,7 +12,7 @@ from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.naming import name_memory
 from pysync.front.nodes.plan import Planner, with_return_outside
-from pysync.front.syntax import body_of, parameters
+from pysync.front.syntax.queries import body_of, parameters
 from pysync.ir.code import Var
 from pysync.ir.streams import CheckedNode, Remember
 from pysync.ir.types import NEVER, Type, types_within

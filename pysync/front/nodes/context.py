@@ -8,14 +8,14 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from pysync.errors import CompileError, Diagnostic, Span, did_you_mean
-from pysync.front import build
-from pysync.front.callee import Callee
-from pysync.front.checker import Checker, NoValue
-from pysync.front.convert import convert
-from pysync.front.env import Env, Unusable
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.env import Env, Unusable
+from pysync.front.core.session import Session
 from pysync.front.nodes.scopes import Scope
-from pysync.front.session import Session
+from pysync.front.syntax.callee import Callee
+from pysync.ir import build
 from pysync.ir.code import Const, Expr, Var, Zero
+from pysync.ir.convert import convert
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.join import join
 from pysync.ir.streams import Equation, Last, NodeCall, Statement

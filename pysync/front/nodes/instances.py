@@ -7,17 +7,14 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from pysync.errors import Span
-from pysync.front import build, forms
-from pysync.front.arguments import arguments, bind_parameters, with_spread
-from pysync.front.callee import Callee
-from pysync.front.checker import Checker, NoValue, form
-from pysync.front.closures import captures
-from pysync.front.comprehensions import Comprehension, items_of
-from pysync.front.convert import convert, holds, unwrap
-from pysync.front.definitions import NodeDefinition
-from pysync.front.functions import FunctionChecker, Specialised
-from pysync.front.iteration import Streamed, collect, iteration_of, mapped, over_value
-from pysync.front.lists import list_of
+from pysync.front.calls.arguments import arguments, bind_parameters, with_spread
+from pysync.front.core.checker import Checker, NoValue, form
+from pysync.front.core.session import Session
+from pysync.front.expressions.closures import captures
+from pysync.front.expressions.comprehensions import Comprehension, items_of
+from pysync.front.expressions.lists import list_of
+from pysync.front.iteration.iterables import Streamed, collect, iteration_of, mapped, over_value
+from pysync.front.iteration.splice import Yield
 
 # These register their rules when they are imported.
 from pysync.front.nodes import automata, operators  # noqa: F401
@@ -25,13 +22,17 @@ from pysync.front.nodes.body import check_body
 from pysync.front.nodes.context import NeedsInstances, NodeContext
 from pysync.front.nodes.naming import name_memory
 from pysync.front.nodes.plan import called
-from pysync.front.session import Session
-from pysync.front.splice import Yield
-from pysync.front.syntax import assigned_names, checked, free_reads, placed
+from pysync.front.statements.functions import FunctionChecker, Specialised
+from pysync.front.syntax.callee import Callee
+from pysync.front.syntax.queries import assigned_names, checked, free_reads, placed
+from pysync.ir import build
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.code import Expr, If, Stmt, Zero
+from pysync.ir.convert import convert, holds, unwrap
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.ir.types import NEVER, ListType, Type, without_none
+from pysync.language import forms
+from pysync.language.definitions import NodeDefinition
 
 T = TypeVar("T")
 _NO_INSTANCES_ON_GPU = "a node in a comprehension", "each pixel has a fixed memory: call the node once for each use"

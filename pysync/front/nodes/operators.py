@@ -6,16 +6,17 @@ import ast
 from typing import Any
 
 from pysync.errors import CompileError
-from pysync.front import build, forms
-from pysync.front.access import index_value
-from pysync.front.arguments import arguments, call_name
-from pysync.front.checker import Checker, NoValue, form
-from pysync.front.convert import convert
+from pysync.front.calls.arguments import arguments, call_name
+from pysync.front.core.checker import Checker, NoValue, form
+from pysync.front.expressions.access import index_value
 from pysync.front.nodes.context import NeedsInstances, NodeContext
+from pysync.ir import build
 from pysync.ir.code import Const, Expr, Var, Zero
+from pysync.ir.convert import convert
 from pysync.ir.printer import literal
 from pysync.ir.streams import Fby, Merge, Nearby, When
 from pysync.ir.types import BOOL, NEVER, STR, EnumType
+from pysync.language import forms
 
 
 def in_node(cx: Checker, syntax: ast.Call) -> NodeContext:

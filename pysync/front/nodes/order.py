@@ -5,10 +5,10 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Iterable, Sequence
 
-from pysync.front import forms
-from pysync.front.checker import Checker
+from pysync.front.core.checker import Checker
 from pysync.front.nodes.plan import Declaration, Item, called
-from pysync.front.syntax import assigned_names, free_reads
+from pysync.front.syntax.queries import assigned_names, free_reads
+from pysync.language import forms
 
 
 def typing_order(cx: Checker, items: Sequence[Item]) -> list[Item]:

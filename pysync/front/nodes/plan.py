@@ -8,15 +8,15 @@ from dataclasses import field
 from typing import Any
 
 from pysync import limits
-from pysync.front import forms
-from pysync.front.arguments import arguments
-from pysync.front.checker import Checker
+from pysync.front.calls.arguments import arguments
+from pysync.front.core.checker import Checker
+from pysync.front.hints.unsupported import unsupported
 from pysync.front.nodes.scopes import Fork, Scope
-from pysync.front.syntax import assigned_names, branches_of, pair_up
-from pysync.front.targets import immutable
-from pysync.front.unsupported import unsupported
+from pysync.front.statements.targets import immutable
+from pysync.front.syntax.queries import assigned_names, branches_of, pair_up
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
+from pysync.language import forms
 from pysync.structs import struct
 
 _RETURNED = "return"  # no variable of the user's can have this name

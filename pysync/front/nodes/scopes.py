@@ -10,7 +10,7 @@ from dataclasses import field
 from typing import Any
 
 from pysync.errors import CompileError, Diagnostic, Label
-from pysync.front.checker import Checker
+from pysync.front.core.checker import Checker
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
 from pysync.structs import struct

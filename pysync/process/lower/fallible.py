@@ -9,7 +9,7 @@ from __future__ import annotations
 import dataclasses
 from typing import Any
 
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import (
     Append,
     Assign,

@@ -6,7 +6,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import Expr, Make, Stmt, Var, While, Zero
 from pysync.ir.processes import Block, Handler, Operation, Suspend, System, Try
 from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, TupleType, Type

@@ -6,11 +6,10 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import field
 
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import Assign, Break, Continue, Evaluate, Expr, Fail, For, If, Return, Stmt, Var, While
 from pysync.ir.processes import Block, Fault, Handler, Kind, Leave, Reraise, Suspend, Try
 from pysync.ir.walk import children
-from pysync.process.check.finish import as_while
 from pysync.process.faults import KILLED, in_process
 from pysync.process.lower.fallible import Throw, throw
 from pysync.structs import struct
@@ -86,7 +85,7 @@ class Graph:
 
     def _statement(self, statement: Stmt, piece: Piece, around: _Around) -> Piece:
         if isinstance(statement, For):
-            return self._block(as_while(statement), piece, around)
+            return self._block(build.as_while(statement), piece, around)
         if isinstance(statement, Suspend):
             goes_on = self._enter(statement.point, around)
             piece.waits, piece.targets = statement, [self.entries[statement.point]]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from pysync.front import build
-from pysync.front.convert import convert, select_member, unwrap
+from pysync.ir import build
 from pysync.ir.code import Assign, CopyItems, Expr, Fail, Function, NewList, Stmt, Var, Zero
+from pysync.ir.convert import convert, select_member, unwrap
 from pysync.ir.processes import Operation, Suspend
 from pysync.ir.types import INT, ListType, UnionType
 from pysync.ir.walk import map_children, map_list

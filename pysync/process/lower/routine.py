@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from pysync.flow.infer import require_one_clock
+from pysync.flow.clocks.infer import require_one_clock
 from pysync.flow.pipeline import machine_of
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import Assign, Call, Stmt, Var, Zero
 from pysync.ir.processes import Block, Kind
 from pysync.ir.streams import NodeCall

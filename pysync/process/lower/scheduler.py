@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pysync.front import build
-from pysync.front.convert import holds, narrow
+from pysync.ir import build
 from pysync.ir.code import Continue, Evaluate, Expr, Function, ListOf, Make, NewList, Stmt, Zero
+from pysync.ir.convert import holds, narrow
 from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, without_none
 from pysync.process.lower.frames import new_frame
 from pysync.process.lower.resume import resume_function

@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable
 from functools import cached_property
 
 from pysync.errors import Span
-from pysync.front import build
-from pysync.front.convert import holds, narrow
+from pysync.ir import build
 from pysync.ir.code import Do, Expr, Fail, Function, Make, Stmt, Zero
+from pysync.ir.convert import holds, narrow
 from pysync.ir.processes import Kind, Operation
 from pysync.ir.types import BOOL, INT, NEVER, NONE, Type
 from pysync.process.faults import TOO_MANY, in_process

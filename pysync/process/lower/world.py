@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import CopyItems, Evaluate, Function, NewList, Stmt, Var
 from pysync.ir.processes import Operation, System
 from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, TupleType, Type

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from pysync.front import build
+from pysync.ir import build
 from pysync.ir.code import Append, Assign, Call, Expr, For, Function, If, Return, Stmt, Truncate, Var, While
 from pysync.ir.types import INT, NONE, ListType, RecordType, Type
 

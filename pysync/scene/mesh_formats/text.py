@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from pysync.scene.files import decoded_text
+from pysync.scene.assets.files import decoded_text
 
 # Besides Python's own spellings, Windows' C library prints 1.#QNAN0, -1.#IND00, 1.#INF00 and -nan(ind).
 _NOT_A_NUMBER = re.compile(r"[-+]?(1[.,]#(QNAN|SNAN|IND|INF)\w*|nan\(\w*\))", re.IGNORECASE)

@@ -1,0 +1,1 @@
+"""Clock inference: works out on which ticks each stream has a value."""

@@ -1,0 +1,234 @@
+"""Clock inference, by unification. Constants fit any clock, and what nothing slows runs on every tick."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from pysync import limits
+from pysync.errors import Span, error_at
+from pysync.flow.clocks.carriers import Carriers, is_taken_apart
+from pysync.flow.clocks.clock import Carrier, Clock, Clocks, Path, Sample, components
+from pysync.flow.clocks.presence import check_carriers_are_visible, settle_shared_variables
+from pysync.flow.clocks.unify import Stream, Term, Unifier, sampled
+from pysync.flow.graph import strong_components
+from pysync.flow.survey import survey
+from pysync.ir.code import Expr, Get, Make, Var
+from pysync.ir.memo import Memo
+from pysync.ir.streams import (
+    Automaton,
+    Branch,
+    CheckedNode,
+    Each,
+    Effect,
+    Equation,
+    Fby,
+    Last,
+    Merge,
+    NodeCall,
+    Remember,
+    Reset,
+    Statement,
+    When,
+)
+from pysync.ir.types import TupleType
+from pysync.ir.walk import Tree, children
+
+_inferred: Memo[CheckedNode, dict[bool, Clocks]] = Memo()
+
+
+def clocks_of(node: CheckedNode, root: bool = False) -> Clocks:
+    """The clocks in a node. A root's inputs come on every tick; a called node's may be inferred to be slow."""
+    known = _inferred.setdefault(node, {})
+    if root not in known:
+        with limits.deep_recursion():
+            known[root] = _Inference(node).run(root) if survey(node).samples else Clocks()
+    return known[root]
+
+
+def has_one_clock(node: CheckedNode) -> bool:
+    """Whether all its inputs and outputs are present on each of its ticks."""
+    return not any(map(clocks_of(node).is_slow, [*node.params, node.result]))
+
+
+def has_slow_inputs(node: CheckedNode) -> bool:
+    """Whether an input is absent on some of its ticks. It then has no step, and is written out in its callers."""
+    return any(map(clocks_of(node).is_slow, node.params))
+
+
+def require_one_clock(call: NodeCall | Each) -> None:
+    """Refuses a call that cannot be written out in its caller, if its node has slow inputs or outputs."""
+    if has_one_clock(call.node):
+        return
+    if isinstance(call, Each):
+        raise error_at(
+            call.span,
+            "the items of a comprehension, and what they read, must be present on all its ticks",
+            "something here is absent on some",
+            "use `when` and `merge` in pairs inside it, or sample the whole list",
+        )
+    raise error_at(
+        call.span,
+        f"`{call.node.name}` has an input or output that is absent on some ticks",
+        "only another node can call it",
+        "call a node that uses `when` on its inputs and `merge` on its outputs",
+    )
+
+
+class _Inference(Unifier):
+    def __init__(self, node: CheckedNode) -> None:
+        super().__init__()
+        self.node = node
+        self.layout = survey(node)
+        self.carriers = Carriers(self.layout, clocks_of)
+        self.forms: dict[Expr | Statement, Term] = {}
+        self.constants: set[Carrier] = set()
+
+    def run(self, root: bool) -> Clocks:
+        for param in self.node.params if root else ():
+            for path in components(param.type):
+                self.terms[Carrier(param, path)].known = True
+        # Definitions before their uses, so that a mismatch is blamed on the use.
+        for group in strong_components(self.layout.blocks, self.definitions_read_by):
+            for statement in group:
+                self.statement(statement)
+        settle_shared_variables(self.layout, self, self.forms)
+        clocks = Clocks(
+            {
+                (carrier.var, carrier.path): clock
+                for carrier, term in list(self.terms.items())
+                if not carrier.calls and carrier not in self.constants and (clock := self.clock(term))
+            },
+            {form: clock for form, term in self.forms.items() if (clock := self.clock(term))},
+        )
+        check_carriers_are_visible(self.layout, clocks)
+        self.publish_carriers(clocks)
+        return clocks
+
+    def definitions_read_by(self, statement: Statement) -> Iterable[Statement]:
+        own = statement.var if isinstance(statement, Equation) else None
+        for var in self.layout.reads[statement]:
+            yield from self.layout.equations.get(var, ()) if var is not own else ()
+
+    def publish_carriers(self, clocks: Clocks) -> None:
+        result = self.node.result
+        ends = [(var, path) for var in [*self.node.params, result] for path in components(var.type)]
+        used = {sample.carrier for end in ends for sample in clocks.of_var(*end)}
+        for path in components(result.type):
+            if (carrier := self.carriers.of(result, path)) in used:
+                clocks.results[path] = carrier
+
+    def statement(self, statement: Statement) -> None:
+        span = statement.span
+        match statement:
+            case Equation(var=var, value=value):
+                may_be_constant = self.layout.sole_equation(var) and var not in self.layout.remembered
+                for path, stream in self.parts(value, span).items():
+                    if stream is None and may_be_constant:
+                        self.constants.add(Carrier(var, path))
+                    self.define(var, path, stream, span)
+            case Remember(var=var, first=first):
+                self.note(statement, self.meet([var, first], span))
+            case Effect(value=test) | Reset(test=test):
+                self.note(statement, self.whole(test, span))
+            case Branch(arms=arms):
+                clock = None
+                for arm in arms:
+                    clock = self.unify(clock, self.whole(arm.test, arm.span) if arm.test else None, arm.span)
+                self.note(statement, clock)
+            case Automaton(first=first, entered=entered, running=running, states=states):
+                clock = self.meet([first, entered, running], span)
+                clock = clock and Stream(clock.term, "the rest of the automaton")
+                for guard in (guard for state in states for guard in state.unless + state.until):
+                    self.unify(self.meet([guard.test, guard.target], guard.span), clock, guard.span)
+                self.note(statement, clock)
+
+    def define(self, var: Var, path: Path, value: Stream | None, span: Span) -> None:
+        term = self.terms[Carrier(var, path)]
+        elsewhere, advice = "in the other branches", None
+        if len(self.layout.equations[var]) == 1:
+            elsewhere, advice = "where it is read", "a loop must come back to its own clock: undo `when` with `merge`"
+        name = f"`{Carrier(var, path)}`" if var.span else "the result"
+        self.unify(value and Stream(value.term, f"{name} here"), Stream(term, f"{name} {elsewhere}"), span, advice)
+
+    def note(self, form: Expr | Statement, stream: Stream | None) -> Term:
+        self.forms[form] = stream.term if stream else Term()
+        return self.forms[form]
+
+    def meet(self, trees: Iterable[Tree], span: Span) -> Stream | None:
+        stream = None
+        for tree in trees:
+            stream = self.unify(stream, self.whole(tree, span), span)
+        return stream
+
+    def whole(self, tree: Tree, span: Span) -> Stream | None:
+        """The clock of something that is used as one value."""
+        span = span if isinstance(tree, Var) else getattr(tree, "span", None) or span
+        if isinstance(tree, Expr) and is_taken_apart(tree):
+            stream = None
+            for part in self.parts(tree, span).values():
+                stream = self.unify(stream, part, span)
+            return stream
+        match tree:
+            case When(value=value, on=on, case=case):
+                self.unify(self.whole(value, span), self.carrier(on), span)
+                sample = Sample(self.carriers.of(on), case)
+                what = value.name if isinstance(value, Var) else "..."
+                return Stream(Term(sample, known=True), sampled(what, Sample(Carrier(on), case)))
+            case Merge(on=on, cases=cases, arms=arms):
+                for case, arm in zip(cases, arms):
+                    slot = Stream(Term(Sample(self.carriers.of(on), case), known=True), f"the case `{case}` of `merge`")
+                    advice = f"give that case a constant, or {sampled('...', Sample(Carrier(on), case))}"
+                    self.unify(self.whole(arm, span), slot, span, advice)
+                return Stream(self.carrier(on).term, f"`merge({on.name}, ...)`")
+            case Last(var=var, unset=None):
+                return self.whole(var, span)
+            case Fby() | Each():
+                if isinstance(tree, Each):
+                    require_one_clock(tree)
+                stream = self.meet(children(tree), span)
+                return Stream(self.note(tree, stream), stream.words if stream else "a delay")
+        return self.meet(children(tree), span)
+
+    def carrier(self, on: Var) -> Stream:
+        return Stream(self.terms[self.carriers.of(on)], f"`{on.name}`")
+
+    def parts(self, expr: Expr, span: Span) -> dict[Path, Stream | None]:
+        """The clock of each component."""
+        match expr:
+            case Var():
+                return {path: self.component(Carrier(expr, path)) for path in components(expr.type)}
+            case Make(parts=[_, *_] as parts) if isinstance(expr.type, TupleType):
+                return {(i, *path): s for i, part in enumerate(parts) for path, s in self.parts(part, span).items()}
+            case Get(base=base, index=index) if is_taken_apart(expr):
+                return {path[1:]: stream for path, stream in self.parts(base, span).items() if path[0] == index}
+            case NodeCall():
+                return self.call(expr)
+        return dict.fromkeys(components(expr.type), self.whole(expr, span))
+
+    def component(self, carrier: Carrier) -> Stream | None:
+        if carrier.var not in self.layout.streams or carrier in self.constants:
+            return None
+        return Stream(self.terms[carrier], f"`{carrier}`" if carrier.var.span else "a value")
+
+    def call(self, call: NodeCall) -> dict[Path, Stream | None]:
+        callee, name = clocks_of(call.node), call.node.name
+        base = self.note(call, None)
+
+        def at_call(clock: Clock, words: str) -> Stream:
+            term = base
+            for sample in clock:
+                carrier = self.carriers.at_call(call, sample.carrier)
+                given = Stream(self.terms[carrier], f"`{carrier}`")
+                self.unify(given, Stream(term, f"`{sample.carrier}` in `{name}`"), call.span)
+                term = Term(Sample(carrier, sample.case), known=True)
+            return Stream(term, words)
+
+        for param, arg in zip(call.node.params, call.args):
+            for path, given in self.parts(arg, call.span).items():
+                wanted = at_call(callee.of_var(param, path), f"the parameter `{Carrier(param, path)}` of `{name}`")
+                self.unify(given, wanted, call.span)
+        result = call.node.result
+        return {
+            path: at_call(callee.of_var(result, path), f"`{name}(...){''.join(f'[{index}]' for index in path)}`")
+            for path in components(result.type)
+        }

@@ -1,0 +1,1 @@
+"""Flattens a node's nested blocks and stream operators into a list of guarded rules."""

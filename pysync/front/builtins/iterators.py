@@ -1,0 +1,193 @@
+"""`range`, `enumerate`, `zip` and the other built-ins that make items for a loop."""
+
+from __future__ import annotations
+
+import ast
+import itertools
+from dataclasses import replace
+
+from pysync.front.calls.arguments import arguments, call_name, with_spread
+from pysync.front.core.checker import Checker, form
+from pysync.front.expressions.access import index_value
+from pysync.front.expressions.arithmetic import binary
+from pysync.front.expressions.comparison import truth
+from pysync.front.expressions.lists import nth, steps_between
+from pysync.front.iteration.iterables import (
+    Indexed,
+    Iteration,
+    Streamed,
+    collect,
+    combined_size,
+    indexed,
+    iteration_of,
+    iterator,
+    mapped,
+)
+from pysync.front.iteration.splice import Yield, may_be_endless
+from pysync.ir import build
+from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var, While
+from pysync.ir.convert import narrow
+from pysync.ir.types import INT, NEVER, NONE, TupleType, Type, without_none
+
+
+@iterator(range)
+def _range(cx: Checker, syntax: ast.Call) -> Iteration:
+    setup: list[Stmt] = []
+    syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
+    given = [index_value(cx, arg, "a bound of `range`") for arg in arguments(cx, syntax, "a, b=0, step=1, /") if arg]
+    if len(given) == 1:
+        given.insert(0, build.integer(0))
+    start, stop, step = [*given, build.integer(1)][:3]
+    known = [cx.known_int(bound) for bound in (start, stop, step)]
+    if known[2] == 0:
+        raise cx.error(syntax, "the step of `range` cannot be zero")
+    size = None if None in known else len(range(*(bound or 0 for bound in known)))
+    first = build.save(start, setup, "start")
+    counting: list[Stmt] = []
+    if known[2]:
+        stop = build.save(stop, setup, "stop")
+        count = build.share(steps_between(first, stop, known[2]), counting, "count")
+        stride = build.integer(known[2])
+        bounds = (first, stop, known[2])
+        return Indexed(INT, setup, count, lambda i: nth(first, stride, i), size, bounds, counting=tuple(counting))
+    stop, step = build.save(stop, setup, "stop"), build.save(step, setup, "step")
+    zero = Fail(ValueError, "the step of `range` is zero", cx.span(syntax))
+    setup.append(If(build.prim("eq", step, build.integer(0)), [zero]))
+    steps = build.prim("neg", build.prim("floordiv", build.prim("sub", first, stop), step, span=cx.span(syntax)))
+    count = build.save(build.prim("max", steps, build.integer(0)), setup, "count")
+    return Indexed(INT, setup, count, lambda i: nth(first, step, i))
+
+
+@form(range)
+def _range_as_value(cx: Checker, syntax: ast.Call) -> Expr:
+    return cx.session.stand_ins.marked(collect(cx, _range(cx, syntax), syntax), range)
+
+
+def tuple_type(parts: list[Type]) -> Type:
+    return NEVER if NEVER in parts else TupleType(tuple(parts))
+
+
+@iterator(enumerate)
+def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
+    source, start = arguments(cx, syntax, "iterable, start=0")
+    items = iteration_of(cx, source)
+    first = index_value(cx, start, "the start of `enumerate`") if start else build.integer(0)
+    if items.type is NEVER:
+        return items
+    type_ = tuple_type([INT, items.type])
+    if isinstance(items, Indexed):
+        setup, at = items.prepared(), items.at
+        first = build.save(first, setup, "start")
+        return Indexed(type_, setup, items.count, lambda i: build.make_tuple([build.plus(first, i), at(i)]), items.size)
+    count = Var(INT, "count")
+    numbered = items.loop(lambda x: [Assign(count, build.plus(count, 1)), Yield(build.make_tuple([count, x]))])
+    return Streamed(type_, [Assign(count, build.plus(first, -1)), *numbered], items.size)
+
+
+@iterator(zip)
+def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
+    setup: list[Stmt] = []
+    syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
+    first, others, strict = arguments(cx, syntax, "first, /, *others, strict=False")
+    found = [(iteration_of(cx, source), source) for source in (first, *others)]
+    streams = [items for items, _ in found if isinstance(items, Streamed)]
+    # One generator can drive the loop, and so runs no further than in Python. Any other is gathered first.
+    driver = max(streams, key=lambda items: may_be_endless(items.producer)) if streams and not strict else None
+    sources = [indexed(cx, items, source) for items, source in found if items is not driver]
+    setup += [statement for source in sources for statement in source.prepared()]
+    type_ = tuple_type([items.type for items, _ in found])
+    size = combined_size([items.size for items, _ in found], min)
+    if driver:
+        position = [items is driver for items, _ in found].index(True)
+        return Streamed(type_, setup + ([] if type_ is NEVER else _driven(driver, position, sources)), size)
+    count = sources[0].count
+    for source in sources[1:]:
+        count = build.prim("min", count, source.count)
+    if strict:
+        uneven = build.any_of(build.prim("ne", source.count, sources[0].count) for source in sources[1:])
+        failure = Fail(ValueError, "the arguments of `zip` have different lengths", cx.span(syntax))
+        setup.append(If(build.all_of([truth(cx, cx.value(strict), strict), uneven]), [failure]))
+    count = build.integer(0) if type_ is NEVER else build.share(count, setup, "count")
+    return Indexed(type_, setup, count, lambda i: build.make_tuple([source.at(i) for source in sources]), size)
+
+
+def _driven(driver: Streamed, position: int, others: list[Indexed]) -> list[Stmt]:
+    """The rows of a `zip`. As in Python, the generator is not asked for an item once an earlier argument has ended."""
+    index = Var(INT, "i")
+
+    def ended(sources: list[Indexed]) -> Expr:
+        return build.any_of(build.prim("ge", index, source.count) for source in sources)
+
+    def stop_after(sources: list[Indexed]) -> list[Stmt]:
+        return [If(ended(sources), [Break()])] if sources else []
+
+    def row(item: Expr) -> list[Stmt]:
+        parts = [source.at(index) for source in others]
+        parts.insert(position, item)
+        give: list[Stmt] = [Yield(build.make_tuple(parts)), Assign(index, build.plus(index, 1))]
+        return stop_after(others[position:]) + give + stop_after(others[:position])
+
+    return [Assign(index, build.integer(0)), If(build.not_(ended(others[:position])), driver.loop(row))]
+
+
+@iterator(itertools.count)
+def _count(cx: Checker, syntax: ast.Call) -> Iteration:
+    given = zip(arguments(cx, syntax, "start=0, step=1"), (0, 1))
+    values = [cx.value(arg) if arg else build.integer(default) for arg, default in given]
+    start, step = cx.unify(values, syntax, "the start and the step")
+    number, stride = Var(start.type, "number"), Var(step.type, "step")
+    onward = Assign(number, cx.coerce(binary(cx, ast.Add, number, stride, syntax), number.type, syntax, "the count"))
+    return Streamed(
+        number.type, [Assign(number, start), Assign(stride, step), While(build.TRUE, [Yield(number), onward])]
+    )
+
+
+@iterator(reversed)
+def _reversed(cx: Checker, syntax: ast.Call) -> Iteration:
+    (source,) = arguments(cx, syntax, "sequence, /")
+    items = indexed(cx, iteration_of(cx, source), source)
+
+    def from_end(index: Expr) -> Expr:
+        return build.with_shared([build.prim("sub", build.plus(items.count, -1), index)], items.at)
+
+    return replace(items, at=from_end, bounds=None)
+
+
+@iterator(map)
+def _map(cx: Checker, syntax: ast.Call) -> Iteration:
+    written, first, others = arguments(cx, syntax, "function, first, /, *others")
+    setup: list[Stmt] = []
+    function = build.save(cx.value(written), setup, "function")
+    if others:
+        items = _zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
+    else:
+        items = iteration_of(cx, first)
+
+    def apply(item: Expr) -> Expr:
+        return cx.call(function, build.unpack(item, []) if others else [item], syntax)
+
+    with cx.setting(loops=cx.loops + 1):
+        results = mapped(items, apply)
+    return replace(results, producer=setup + results.producer)
+
+
+@iterator(filter)
+def _filter(cx: Checker, syntax: ast.Call) -> Iteration:
+    written, source = arguments(cx, syntax, "function, iterable, /")
+    setup: list[Stmt] = []
+    function, items = build.save(cx.value(written), setup, "function"), iteration_of(cx, source)
+    kept = without_none(items.type) if function.type is NONE else items.type
+
+    def keep(item: Expr) -> list[Stmt]:
+        test = truth(cx, item if function.type is NONE else cx.call(function, [item], syntax), syntax)
+        return [] if kept is NEVER else [If(test, [Yield(narrow(item, kept))])]
+
+    with cx.setting(loops=cx.loops + 1):
+        return Streamed(kept, setup + items.loop(keep))
+
+
+@form(enumerate, zip, reversed, map, filter, itertools.count)
+def only_in_a_loop(cx: Checker, syntax: ast.Call) -> Expr:
+    raise cx.error(
+        syntax, f"`{call_name(syntax)}` can only be looped over where it is made", "gather it with `list(...)`"
+    )

@@ -1,0 +1,1 @@
+"""The rules for calls: of functions, classes and methods."""

@@ -1,0 +1,174 @@
+"""Calls: finds what is called, and specialises a plain function for its arguments."""
+
+from __future__ import annotations
+
+import ast
+import functools
+import inspect
+import random
+from types import FunctionType, GeneratorType, MethodType
+from typing import Any
+
+from pysync.front.calls.arguments import bind_parameters, with_spread
+from pysync.front.calls.constructors import construct
+from pysync.front.calls.marked import call_primitive, fit_signature
+from pysync.front.calls.methods import method_call
+from pysync.front.core.checker import FORMS, Checker, NoValue, expression
+from pysync.front.expressions.arithmetic import own_method
+from pysync.front.expressions.closures import captured_values
+from pysync.front.hints.foreign_names import RANDOM, numpy_help
+from pysync.front.iteration.iterables import Iteration, Streamed, collect, iterator
+from pysync.front.statements.functions import specialise_function
+from pysync.front.syntax.callee import MISSING, Callee, Closure
+from pysync.front.syntax.queries import checked
+from pysync.ir import build
+from pysync.ir.code import Assign, Call, Expr, Fail, Function, Stmt, Var
+from pysync.ir.types import NEVER, TEXTURE, ListType, RecordType
+from pysync.ir.walk import substitute, walk
+from pysync.language.definitions import Definition, NodeDefinition, RandomDefinition
+from pysync.structs import struct
+from pysync.values.marks import BUILTINS
+
+_ADVICE = {
+    "random": RANDOM,
+    "numpy": "use `math` or pysync's own functions, and comprehensions over lists",
+    "time": "read `io.time` or `px.time`",
+}
+
+
+@struct(eq=False, slots=True)
+class _Generated(Expr):
+    """The call of a generator function, until it is known what consumes it."""
+
+    items: Streamed
+    callee: Callee
+
+
+@expression(ast.Call)
+def _call_as_value(cx: Checker, syntax: ast.Call) -> Expr:
+    result = _call(cx, syntax)
+    if not isinstance(result, _Generated):
+        return result
+    if not result.callee.source.is_library:
+        raise cx.error(syntax, "a generator can only be looped over where it is made", "gather it with `list(...)`")
+    return cx.session.stand_ins.marked(collect(cx, result.items, syntax), GeneratorType)
+
+
+@iterator(ast.Call)
+def _call_as_items(cx: Checker, syntax: ast.Call) -> Iteration | Expr:
+    result = _call(cx, syntax)
+    return result.items if isinstance(result, _Generated) else result
+
+
+def _call(cx: Checker, syntax: ast.Call) -> Expr:
+    found = cx.outer_object(syntax.func)
+    owner = getattr(found, "__self__", None) if found is not MISSING else None
+    if isinstance(owner, type) and isinstance(found, MethodType):
+        return _call(cx, _prepend(syntax, build.static(found.__func__), build.static(owner)))
+    if owner is not None and _library_of(owner) in _ADVICE:
+        raise _cannot_compile(cx, found, syntax)
+    if isinstance(syntax.func, ast.Attribute) and (found is MISSING or not (owner is None or inspect.ismodule(owner))):
+        resolved = method_call(cx, syntax, syntax.func)
+        return _call(cx, resolved) if isinstance(resolved, ast.Call) else resolved
+    function = cx.value(syntax.func)
+    thing = build.static_thing(function)
+    if isinstance(thing, RandomDefinition) and not syntax.args and not syntax.keywords:
+        raise _cannot_compile(cx, random.random, syntax)
+    if isinstance(thing, NodeDefinition):
+        return cx.call_node(thing, syntax)
+    out = [] if thing is None else build.evaluate(function)
+    syntax = with_spread(cx, syntax, lambda value: build.share(value, out))
+    result = _apply(cx, function, thing, syntax)
+    if isinstance(result, _Generated):
+        result.items.producer[:0] = out
+        return result
+    return cx.like(build.do(out, result), result)
+
+
+def _prepend(syntax: ast.Call, function: Expr, *args: Expr) -> ast.Call:
+    first: list[ast.expr] = [checked(arg, syntax.func) for arg in args]
+    return ast.copy_location(ast.Call(checked(function, syntax.func), first + syntax.args, syntax.keywords), syntax)
+
+
+def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
+    origin = function.type.origin if isinstance(function.type, RecordType) else None
+    if isinstance(origin, Closure):
+        return _call_function(cx, origin.callee, syntax, function)
+    if thing is None:
+        if method := own_method(function.type, "__call__"):
+            return _call(cx, _prepend(syntax, build.static(method), function))
+        help = "read it with `.sample(uv)`" if function.type is TEXTURE else None
+        raise cx.error(syntax.func, f"a `{function.type}` cannot be called", help)
+    if rule := FORMS.get(id(thing)) or FORMS.get(id(type(thing))):
+        return rule(cx, _prepend(syntax, function) if id(thing) not in FORMS else syntax)
+    if isinstance(thing, type):
+        return construct(cx, thing, syntax)
+    if isinstance(thing, functools.partial):
+        call = _prepend(syntax, build.static(thing.func), *(cx.constant(arg, syntax) for arg in thing.args))
+        given = {keyword.arg for keyword in call.keywords}
+        fixed = [
+            ast.copy_location(ast.keyword(name, checked(cx.constant(value, syntax), syntax)), syntax)
+            for name, value in thing.keywords.items()
+            if name not in given
+        ]
+        call.keywords = fixed + call.keywords
+        return _call(cx, call)
+    if isinstance(thing, MethodType) and _library_of(thing) not in _ADVICE:
+        return _call(cx, _prepend(syntax, build.static(thing.__func__), cx.constant(thing.__self__, syntax)))
+    if isinstance(thing, Definition):
+        thing = thing.function
+    elif hasattr(thing, "cache_info"):  # `functools.cache` changes nothing in a pure function
+        thing = thing.__wrapped__
+    if not isinstance(thing, FunctionType) or _library_of(thing) in _ADVICE:
+        raise _cannot_compile(cx, thing, syntax)
+    mark = BUILTINS.get(thing)
+    if mark and mark.primitive:
+        return call_primitive(cx, mark.primitive, syntax)
+    return _call_function(cx, cx.session.callee(thing, cx.span(syntax.func)), syntax)
+
+
+def _library_of(thing: object) -> str:
+    name = thing.__name__ if inspect.ismodule(thing) else getattr(thing, "__module__", None) or type(thing).__module__
+    return name.split(".")[0]
+
+
+def _cannot_compile(cx: Checker, thing: object, syntax: ast.Call) -> Exception:
+    library = _library_of(getattr(thing, "__self__", None) or thing)
+    name = getattr(thing, "__name__", type(thing).__name__)
+    help = _ADVICE.get(library, "do this in `view`, or outside the function so that its result is a constant")
+    instead = numpy_help(name) if library == "numpy" else None
+    return cx.error(syntax.func, f"`{name}` cannot be called in compiled code", instead or help)
+
+
+def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr | None = None) -> Expr:
+    out: list[Stmt] = []
+    captured = captured_values(closure, out) if closure else {}
+    bound = bind_parameters(cx, callee, syntax, cx.value, out, captured)
+    mark = None if callee.nested else BUILTINS.get(callee.function)
+    if mark:
+        bound = dict(zip(bound, fit_signature(cx, mark.signature, list(bound.values()), callee.name, syntax)))
+    bound = captured | bound
+    span = cx.span(syntax)
+    done = specialise_function(cx.session, callee, {name: value.type for name, value in bound.items()}, span)
+    function, args = done.function, list(bound.values())
+    if callee.is_generator:
+        items = Streamed(function.result, out + _inlined(cx, function, args))
+        return _Generated(ListType(function.result), items, callee)
+    call = Call(function.result, function, args, span)
+    if function.result is NEVER:
+        raise NoValue([*out, *build.evaluate(call), Fail(RuntimeError, f"`{callee.name}` gave no result", span)])
+    result = build.do(out, call)
+    if result.type.holds_list:
+        cx.fresh[result] = done.freshness
+    return result
+
+
+def _inlined(cx: Checker, function: Function, args: list[Expr]) -> list[Stmt]:
+    """The body with variables of its own, so that two uses can be under way at once."""
+    variables = dict.fromkeys(tree for tree in walk([*function.params, *function.body]) if isinstance(tree, Var))
+    renamed: dict[Var, Expr] = {var: Var(var.type, var.name, var.span) for var in variables}
+    for var, copy in renamed.items():
+        cx.session.stand_ins.note_copy(var, copy)
+        cx.session.stand_ins.note_copy(copy, var)
+    entry: list[Stmt] = [Assign(renamed[param], arg) for param, arg in zip(function.params, args)]
+    return entry + [substitute(statement, renamed) for statement in function.body]

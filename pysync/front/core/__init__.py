@@ -1,0 +1,1 @@
+"""The state that every rule shares while a function is checked."""

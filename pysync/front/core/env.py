@@ -1,0 +1,175 @@
+"""What is known at one point of a function: which variable each name is, and what its unions hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import field, replace
+
+from pysync.errors import Span
+from pysync.ir import build
+from pysync.ir.code import Assign, Expr, Get, Stmt, Unwrap, Var, Zero
+from pysync.ir.convert import convert, narrow
+from pysync.ir.join import join
+from pysync.ir.streams import Last
+from pysync.ir.types import Type, VectorType, union_of
+from pysync.language.source import FunctionSyntax
+from pysync.structs import struct
+
+# A variable, then the fields that lead from it to a union.
+Path = tuple[Hashable, ...]
+
+
+@struct(frozen=True, slots=True)
+class Bound:
+    """A name with a value. `owned` counts the levels of nested list that have no other name."""
+
+    value: Expr
+    owned: int = 0
+    shared_at: Span | None = field(default=None, compare=False)
+
+
+@struct(frozen=True, slots=True)
+class LocalFunction:
+    """A nested function. It takes its captured values where it is used, as Python's late binding does."""
+
+    syntax: FunctionSyntax
+
+
+@struct(frozen=True, slots=True)
+class Unusable:
+    """A name that cannot be read here, and why not."""
+
+    reason: str = field(compare=False)
+    help: str = field(compare=False)
+
+
+Binding = Bound | LocalFunction | Unusable
+MAYBE_UNSET = Unusable("may have no value here", "give it a value before the `if` or the loop")
+
+
+@struct(slots=True)
+class Env:
+    """`facts` narrow unions; `known` holds the ints that are constants here."""
+
+    names: dict[str, Binding] = field(default_factory=dict)
+    facts: dict[Path, Type] = field(default_factory=dict)
+    known: dict[Var, int] = field(default_factory=dict)
+
+    def copy(self) -> Env:
+        return Env(dict(self.names), dict(self.facts), dict(self.known))
+
+    def knowing(self, path: Path | None, type_: Type) -> Env:
+        """A copy in which the union at `path` is narrowed."""
+        result = self.copy()
+        if path is not None:
+            result.facts[path] = type_
+        return result
+
+    def forget(self, variables: Collection[Expr]) -> None:
+        """Drops what is known about variables that are being assigned."""
+        self.facts = {path: type_ for path, type_ in self.facts.items() if path[0] not in variables}
+        self.known = {var: value for var, value in self.known.items() if var not in variables}
+
+    def type_of(self, expr: Expr) -> Type:
+        """The expression's type, narrowed."""
+        path = path_of(expr) if self.facts else None
+        return self.facts.get(path, expr.type) if path else expr.type
+
+
+def path_of(expr: Expr) -> Path | None:
+    """The path that facts about this expression are kept under, if it has one."""
+    match expr:
+        case Var():
+            return (expr,)
+        case Last(var=var):
+            return (var, "last")
+        case Get(base=base, index=index) if start := path_of(base):
+            return (*start, index)
+        case Unwrap(value=value) if start := path_of(value):
+            return (*start, expr.type)
+    return None
+
+
+Variables = Callable[[str, Type], Var]
+
+
+def meet(envs: Sequence[Env], variable: Variables | None = None) -> Env:
+    """What holds where paths come together. Without `variable`, no code can be added to reconcile them."""
+    first, *others = envs
+    result = Env()
+    for name in dict.fromkeys(name for env in envs for name in env.names):
+        binding = first.names.get(name, MAYBE_UNSET)
+        if any(env.names.get(name) is not binding for env in others):
+            binding = _meet_name(name, envs, variable)
+        result.names[name] = binding
+    for path in first.facts:
+        if all(path in env.facts for env in others):
+            result.facts[path] = union_of(env.facts[path] for env in envs)
+    result.known = {var: value for var, value in first.known.items() if all(e.known.get(var) == value for e in others)}
+    for name, binding in result.names.items():
+        if isinstance(binding, Bound) and any(_value_of(env, name) is not binding.value for env in envs):
+            result.forget([binding.value])
+    return result
+
+
+def _value_of(env: Env, name: str) -> Expr | None:
+    binding = env.names.get(name)
+    return binding.value if isinstance(binding, Bound) else None
+
+
+def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Binding:
+    bindings = [env.names.get(name, MAYBE_UNSET) for env in envs]
+    if unusable := [binding for binding in bindings if isinstance(binding, Unusable)]:
+        return unusable[0]
+    bound = [binding for binding in bindings if isinstance(binding, Bound)]
+    if len(bound) < len(bindings):
+        if all(binding == bindings[0] for binding in bindings):
+            return bindings[0]
+        return Unusable("is a different function on each path that leads here", "choose inside one function")
+    weakest = min(bound, key=lambda binding: binding.owned)
+    if all(binding.value is weakest.value for binding in bound):
+        return weakest
+    if variable is None:
+        return Unusable("changes its type on only some of the paths that lead here", "use an `if` statement for that")
+    common = envs[0].type_of(bound[0].value)
+    for env, binding in zip(envs, bound):
+        other = env.type_of(binding.value)
+        joined = join(common, other)
+        if joined is None:
+            vector = next((type_ for type_ in (common, other) if isinstance(type_, VectorType)), "vec2")
+            return Unusable(
+                f"is `{common}` on one path that leads here and `{other}` on another",
+                f"give it the same type on both, such as `{vector}(0)` in place of `0`",
+            )
+        common = joined
+    if build.is_unit(common):
+        return bound[0] if isinstance(bound[0].value, Zero) else Bound(Zero(common))
+    return replace(weakest, value=variable(name, common))
+
+
+def adapt(env: Env, target: Env) -> list[Stmt]:
+    """Moves each name into the variable that `target` has for it. `env` is brought up to date."""
+    moves: list[Stmt] = []
+    for name, wanted in target.names.items():
+        current = env.names.get(name)
+        if isinstance(wanted, Bound) and isinstance(current, Bound) and current.value is not wanted.value:
+            if isinstance(wanted.value, Var):
+                value = narrow(current.value, env.type_of(current.value))
+                moves.append(Assign(wanted.value, convert(value, wanted.value.type)))
+            env.names[name] = replace(current, value=wanted.value)
+            env.forget([wanted.value])
+    return moves
+
+
+@struct(slots=True)
+class Edge:
+    """A path on its way to a meeting point, and where code can be added to it."""
+
+    env: Env
+    block: list[Stmt]
+    position: int
+
+    def lead_to(self, target: Env) -> None:
+        moves = adapt(self.env, target)
+        self.block[self.position : self.position] = moves
+        self.position += len(moves)

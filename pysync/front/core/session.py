@@ -1,0 +1,119 @@
+"""One compilation: its target, and each function and node specialised once for each set of argument types."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Hashable, Sequence
+from types import FunctionType
+from typing import Any, TypeVar
+
+from pysync import limits
+from pysync.errors import CompileError, Diagnostic, Span, error_at
+from pysync.front import support
+from pysync.front.core.stand_ins import StandIns
+from pysync.front.syntax.callee import Callee
+from pysync.front.syntax.size import check_size
+from pysync.ir.code import Expr
+from pysync.ir.types import Type
+from pysync.language.source import FunctionSyntax, find_function
+
+T = TypeVar("T")
+
+
+class Session:
+    """Globals are read while it lasts, so a later compilation sees their later values."""
+
+    def __init__(self, *, gpu: bool) -> None:
+        self.gpu = gpu
+        self.warnings: list[Diagnostic] = []
+        self.constants: dict[int, tuple[object, Expr]] = {}
+        self.listed: dict[Hashable, tuple[object, list[object]]] = {}
+        self.stand_ins = StandIns()
+        self.tables: dict[Hashable, Expr] = {}
+        self._callees: dict[Hashable, Callee] = {}
+        self._done: dict[Hashable, Any] = {}
+        self._active: list[Callee] = []
+
+    def callee(self, function: FunctionType, used_at: Span | None = None) -> Callee:
+        if function not in self._callees:
+            source, syntax = find_function(function, used_at)
+            if not source.is_library:
+                check_size(syntax, source)
+            self._callees[function] = Callee(source, syntax, function)
+        return self._callees[function]
+
+    def nested_callee(self, outer: Callee, key: Hashable, syntax: Callable[[], FunctionSyntax]) -> Callee:
+        """The function that `key`, a piece of the outer one's syntax, stands for."""
+        if (outer, key) not in self._callees:
+            self._callees[outer, key] = Callee(outer.source, syntax(), outer.function, nested=True)
+        return self._callees[outer, key]
+
+    def specialise(
+        self,
+        callee: Callee,
+        types: Sequence[Type],
+        called_at: Span | None,
+        check: Callable[[], T],
+        variant: Hashable = None,
+    ) -> T:
+        """What `check` gives, or raises, the first time for these types."""
+        key = (callee, tuple(types), variant)
+        if key not in self._done:
+            self._guard(callee, called_at)
+            self._active.append(callee)
+            try:
+                self._done[key] = check()
+            except CompileError as error:
+                if callee.source.is_library:  # the error is reported at this call, so it is not another's
+                    callers = self._active[:-1]
+                    is_outermost = bool(callers) and not callers[-1].source.is_library
+                    raise _at_library_call(error, callee, types, called_at) if is_outermost else error from None
+                inner = self._active.count(callee) > 1
+                self._done[key] = error if inner else _with_caller(error, callee, types, called_at)
+            finally:
+                self._active.pop()
+        result: T | CompileError = self._done[key]
+        if isinstance(result, CompileError):
+            raise CompileError(result.diagnostic)
+        return result
+
+    def _guard(self, callee: Callee, called_at: Span | None) -> None:
+        # A higher-order function may rightly be met again, with another function as its argument.
+        if self._active.count(callee) > 3:
+            raise error_at(
+                called_at,
+                f"`{callee.name}` calls itself, and compiled code has no recursion",
+                help="use a loop, with a list as its stack if it needs one",
+            )
+        if len(self._active) >= limits.CALL_DEPTH:
+            raise error_at(called_at, f"calls nest too deeply: the limit is {limits.CALL_DEPTH}")
+        if len(self._done) >= limits.SPECIALISATIONS:
+            raise error_at(
+                called_at, f"the program has too many specialised functions: the limit is {limits.SPECIALISATIONS}"
+            )
+
+
+def _at_library_call(
+    error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None
+) -> CompileError:
+    """An error in the library's code speaks of what the user never wrote, so it becomes a note."""
+    cause = error.diagnostic
+    is_own = cause.span and called_at and dataclasses.replace(cause.span, hint=called_at.hint) == called_at
+    stands_in = callee.function.__module__.startswith(support.__name__)  # for an operator or one of Python's built-ins
+    if not is_own or stands_in or callee.nested:
+        return error
+    given = dict(zip(callee.signature.parameters, ([type_] for type_ in types)))
+    if (rest := callee.syntax.args.vararg) and rest.arg in given:
+        given[rest.arg] = list(given[rest.arg][0].parts)
+    title = f"`{callee.name}` cannot take ({', '.join(str(type_) for group in given.values() for type_ in group)})"
+    help = None if cause.help and "`_" in cause.help else cause.help
+    notes = (f"inside `{callee.name}`, {cause.title}", *cause.notes)
+    return CompileError(dataclasses.replace(cause, title=title, help=help, notes=notes))
+
+
+def _with_caller(error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None) -> CompileError:
+    note = f"in `{callee.name}({', '.join(map(str, types))})`, called at {called_at}"
+    notes = error.diagnostic.notes
+    if called_at is None or callee.nested or note in notes or len(notes) >= 4:
+        return error
+    return CompileError(dataclasses.replace(error.diagnostic, notes=(*notes, note)))

@@ -1,0 +1,1 @@
+"""Tracks which lists a function may change, so that lists behave as values."""

@@ -1,0 +1,101 @@
+"""What Python reads only as a loop takes each item, and so would see the loop change.
+
+The code that makes the items is checked once, before the body, and may hold copies. So the body may assign the items
+of a list that the loop indexes directly, and any other change that Python's iterator would see is refused.
+"""
+
+from __future__ import annotations
+
+import ast
+import itertools
+from collections.abc import Collection, Iterable, Iterator
+
+from pysync.front.core.checker import Checker
+from pysync.front.core.env import Bound, LocalFunction
+from pysync.front.ownership.tracking import beneath
+from pysync.front.syntax.queries import captured_reads, free_reads
+from pysync.structs import struct
+
+_AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
+_BY_INDEX = frozenset(map(id, (enumerate, zip, reversed, itertools.chain)))
+_IN_TURN = frozenset(map(id, (enumerate, map, filter)))
+
+
+@struct(frozen=True, slots=True)
+class GoneOver:
+    """The list `level` subscripts inside a name. If `direct`, compiled code too reads it item by item."""
+
+    name: str
+    level: int
+    direct: bool
+
+
+def lists_gone_over(cx: Checker, syntax: ast.expr, level: int = 0, *, direct: bool = True) -> Iterator[GoneOver]:
+    """The lists that Python may read as the loop runs."""
+    if cx.gathered.get(syntax) and not level:
+        return
+    match syntax:
+        case ast.Name(id=name):
+            binding = cx.env.names.get(name)
+            if isinstance(binding, Bound) and beneath(binding.value.type, level).holds_list:
+                yield GoneOver(name, level, direct)
+        case ast.Subscript(value=base, slice=index) if not isinstance(index, ast.Slice):
+            yield from lists_gone_over(cx, base, level + 1, direct=direct)
+        case ast.GeneratorExp(generators=[first, *_]):
+            yield from lists_gone_over(cx, first.iter, direct=direct)
+        case ast.Call(func=function, args=args, keywords=keywords):
+            called = id(cx.outer_object(function))
+            for arg in [] if called in _AT_ONCE else [*args, *(keyword.value for keyword in keywords)]:
+                in_place = called in _IN_TURN or (called in _BY_INDEX and _is_indexed(cx, arg))
+                yield from lists_gone_over(cx, arg, direct=direct and in_place)
+        case ast.IfExp() | ast.BoolOp() | ast.NamedExpr() | ast.Starred() | ast.Tuple():
+            for part in ast.iter_child_nodes(syntax):
+                if isinstance(part, ast.expr) and part is not getattr(syntax, "test", None):
+                    yield from lists_gone_over(cx, part, level, direct=False)
+
+
+def _is_indexed(cx: Checker, syntax: ast.expr) -> bool:
+    if isinstance(syntax, ast.Call) and id(cx.outer_object(syntax.func)) in _BY_INDEX:
+        return all(_is_indexed(cx, arg) for arg in syntax.args)
+    return isinstance(syntax, ast.Name | ast.Subscript)
+
+
+def _late_reads(cx: Checker, syntax: ast.expr) -> Iterator[ast.Name]:
+    """The names that are looked up again for each item."""
+    if syntax in cx.gathered:
+        return
+    match syntax:
+        case ast.GeneratorExp(generators=[first, *_]):
+            early = {name for name, _ in free_reads(first.iter)}
+            yield from _through_functions(cx, (name for name, _ in free_reads(syntax) if name not in early))
+            yield from _late_reads(cx, first.iter)
+        case ast.Lambda():
+            yield from _through_functions(cx, (name for name, _ in captured_reads(syntax)))
+        case ast.Name(id=name) if isinstance(cx.env.names.get(name), LocalFunction):
+            yield from _through_functions(cx, [syntax])
+        case ast.Call(func=function, args=args, keywords=keywords) if id(cx.outer_object(function)) not in _AT_ONCE:
+            for part in (function, *args, *(keyword.value for keyword in keywords)):
+                yield from _late_reads(cx, part)
+
+
+def _through_functions(cx: Checker, names: Iterable[ast.Name]) -> list[ast.Name]:
+    """The names, and all that the nested functions among them capture."""
+    found = list(names)
+    for name in found:
+        if isinstance(function := cx.env.names.get(name.id), LocalFunction):
+            found += [inner for inner, _ in captured_reads(function.syntax) if inner not in found]
+    return found
+
+
+def require_unseen(cx: Checker, source: ast.expr, changed: Collection[str], assigned: Collection[str] = ()) -> None:
+    """Refuses a generator that reads a list which is `changed`, or a name which is `assigned`, while it runs."""
+    for name in _late_reads(cx, source):
+        binding = cx.env.names.get(name.id)
+        if name.id in assigned or (name.id in changed and isinstance(binding, Bound) and binding.owned):
+            title = f"`{name.id}` is read here for each item, and changes meanwhile"
+            raise cx.error(name, title, "move this into the body of a `for` loop, or work on a copy")
+
+
+def being_iterated(cx: Checker, source: ast.expr) -> list[tuple[str, int]]:
+    """What `cx.iterated` is inside a loop over `source`."""
+    return [*cx.iterated, *((each.name, each.level) for each in lists_gone_over(cx, source))]

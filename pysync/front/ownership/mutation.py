@@ -1,0 +1,235 @@
+"""Changes to a list that the function owns."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from pysync.front.calls.arguments import arguments
+from pysync.front.core.checker import Checker, NoValue, rule_for
+from pysync.front.core.env import Bound
+from pysync.front.expressions.access import index_value
+from pysync.front.expressions.lists import sliced
+from pysync.front.iteration.iterables import collect, iteration_of
+from pysync.front.ownership.loop_reads import require_unseen
+from pysync.front.ownership.tracking import freshness, note_stored, require_owned
+from pysync.front.support import sequences
+from pysync.front.syntax.queries import call_of, checked
+from pysync.ir import build
+from pysync.ir.code import Append, Assign, Expr, Fail, For, If, Stmt, Truncate, Var
+from pysync.ir.convert import convert
+from pysync.ir.join import join
+from pysync.ir.types import INT, NEVER, ListType, Type
+from pysync.structs import struct
+
+CHANGING_METHODS: dict[str, Callable[[Checker, ast.Call, ast.expr], Expr]] = {}
+
+
+@struct(slots=True)
+class _Owned:
+    """A list that may be changed: a local name, then `indices` subscripts."""
+
+    cx: Checker
+    name: str
+    indices: list[tuple[Expr, ast.expr]]
+    out: list[Stmt]
+    at: Any
+
+    @property
+    def binding(self) -> Bound:
+        binding = self.cx.env.names[self.name]
+        assert isinstance(binding, Bound)
+        return binding
+
+    @property
+    def place(self) -> Expr:
+        place = self.binding.value
+        for index, at in self.indices:
+            place = build.item(place, index, self.cx.span(at))
+        return place
+
+    def retype(self, type_: Type) -> None:
+        """Moves the outermost list into the variable of this type."""
+        old = self.binding.value
+        if old.type is not type_:
+            new = self.cx.variable(self.name, type_, self.at)
+            self.out.append(Assign(new, convert(self.cx.narrowed(old), type_)))
+            self.cx.env.names[self.name] = replace(self.binding, value=new)
+
+    def admit(self, value: Expr, at: Any) -> Expr:
+        """The value as an item, after widening the list for it if need be."""
+        element = build.element_type(self.place.type)
+        joined = join(element, value.type)
+        if joined is None:
+            raise self.cx.error(at, f"a `{value.type}` cannot go into a list of `{element}`")
+        self.cx.list_type(joined, 0, at)
+        if joined is not element:  # the value may itself change the list, before that moves
+            value = self.cx.like(build.share(value, self.out), value)
+        self.retype(_with_element(self.binding.value.type, len(self.indices), joined))
+        note_stored(self.cx, value, at)
+        owned = min(self.binding.owned, len(self.indices) + 1 + freshness(self.cx, value))
+        self.cx.env.names[self.name] = replace(self.binding, owned=owned)
+        return convert(value, joined)
+
+    def done(self, *statements: Stmt, result: Expr = build.NOTHING) -> Expr:
+        return build.do([*self.out, *statements], result)
+
+
+def _with_element(type_: Type, level: int, element: Type) -> Type:
+    assert isinstance(type_, ListType)
+    return ListType(_with_element(type_.element, level - 1, element) if level else element, type_.size)
+
+
+def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
+    subscripts: list[ast.Subscript] = []
+    while isinstance(syntax, ast.Subscript) and not isinstance(syntax.slice, ast.Slice):
+        subscripts.insert(0, syntax)
+        syntax = syntax.value
+    if not isinstance(syntax, ast.Name):
+        raise cx.error(at, "only a list with a name of its own can be changed", "lists are values: build a new one")
+    reads = list(cx.reads)
+    type_ = outermost = cx.value(syntax).type
+    cx.reads = reads
+    for _ in range(len(subscripts) + 1):
+        if type_ is NEVER:
+            raise NoValue([Fail(IndexError, "the list is empty", cx.span(at))])
+        if not isinstance(type_, ListType):
+            raise cx.error(at, f"a `{type_}` cannot be changed", "it is a value: make a new one")
+        type_ = type_.element
+    require_owned(cx, syntax.id, len(subscripts), at)
+    if resizes:
+        cx.require_cpu(
+            at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
+        )
+        _require_not_iterated(cx, syntax.id, len(subscripts), at)
+    owned = _Owned(cx, syntax.id, [], [], at)
+    owned.retype(outermost)
+    for subscript in subscripts:
+        owned.indices.append((build.share(index_value(cx, subscript.slice), owned.out, "index"), subscript))
+    return owned
+
+
+def _require_not_iterated(cx: Checker, name: str, level: int, at: Any) -> None:
+    if (name, level) in cx.iterated:
+        raise cx.error(at, f"`{name}` is changed while a loop goes over it", "loop over a copy, or use `while`")
+
+
+def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
+    """`xs[i] = value`."""
+    if isinstance(target.slice, ast.Slice):
+        raise cx.error(target, "a slice cannot be assigned in compiled code", "build the list: `xs[:a] + new + xs[b:]`")
+    out: list[Stmt] = []
+    value = cx.like(build.share(value, out), value) if isinstance(target.value, ast.Subscript) else value
+    owned = _owned(cx, target.value, target, resizes=False)
+    value = owned.admit(value, target)
+    index = index_value(cx, target.slice)
+    return [*out, *owned.out, Assign(build.item(owned.place, index, cx.span(target)), value)]
+
+
+def _value_of(cx: Checker, syntax: ast.expr) -> Expr:
+    """An argument. The list that it goes into was read just before, but not as a part of it."""
+    cx.reads = cx.reads[:-1]
+    return cx.value(syntax)
+
+
+@rule_for(CHANGING_METHODS, "append")
+def _append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    (item,) = arguments(cx, syntax, "item, /")
+    value = _value_of(cx, item)
+    owned = _owned(cx, target, syntax, resizes=True)
+    value = owned.admit(value, item)
+    return owned.done(Append(owned.place, value, cx.span(syntax)))
+
+
+@rule_for(CHANGING_METHODS, "extend")
+def extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    (source,) = arguments(cx, syntax, "items, /")
+    out: list[Stmt] = []
+    items = build.save(collect(cx, iteration_of(cx, source), source), out, "added")
+    owned = _owned(cx, target, syntax, resizes=True)
+    require_unseen(cx, source, [owned.name])
+    owned.out += out
+    if build.element_type(items.type) is NEVER:
+        return owned.done()
+    index, item = Var(INT, "i"), Var(build.element_type(items.type), "item")
+    value = owned.admit(item, source)
+    step: list[Stmt] = [Assign(item, build.item(items, index)), Append(owned.place, value, cx.span(syntax))]
+    return owned.done(For(index, build.integer(0), build.length(items), 1, step))
+
+
+def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
+    """Gives each item in this range the value of the one that lies a step further on."""
+    index = Var(INT, "i")
+    move = Assign(build.item(items, index), build.item(items, build.plus(index, step)))
+    return For(index, start, stop, step, [move])
+
+
+@rule_for(CHANGING_METHODS, "insert")
+def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    where, item = arguments(cx, syntax, "index, item, /")
+    given, value = index_value(cx, where), _value_of(cx, item)
+    owned = _owned(cx, target, syntax, resizes=True)
+    given = build.save(given, owned.out, "index")
+    value = build.save(owned.admit(value, item), owned.out, "item")
+    place, out = owned.place, owned.out
+    count = build.save(build.length(place), out, "count")
+    position = build.save(cx.call(sequences.insertion_point, [given, count], syntax), out, "position")
+    shift = _shift(place, count, position, -1)
+    return owned.done(Append(place, value, cx.span(syntax)), shift, Assign(build.item(place, position), value))
+
+
+@rule_for(CHANGING_METHODS, "pop")
+def _pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    (where,) = arguments(cx, syntax, "index=-1, /")
+    return pop(cx, target, index_value(cx, where) if where else None, syntax)
+
+
+def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
+    owned = _owned(cx, target, at, resizes=True)
+    place, out = owned.place, owned.out
+    empty = Fail(IndexError, "pop from an empty list", cx.span(at))
+    if build.element_type(place.type) is NEVER:
+        raise NoValue([empty])
+    given = given and build.save(given, out, "index")
+    final = position = build.save(build.plus(build.length(place), -1), out, "final")
+    out.append(If(build.prim("lt", final, build.integer(0)), [empty]))
+    if given:
+        position = build.save(build.prim("index", given, build.length(place), span=cx.span(at)), out, "position")
+    removed = build.save(build.item(place, position), out, "removed")
+    if given:
+        out.append(_shift(place, position, final, 1))
+    return owned.done(Truncate(place, final), result=removed)
+
+
+@rule_for(CHANGING_METHODS, "remove")
+def _remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    (item,) = arguments(cx, syntax, "item, /")
+    position = cx.call(sequences.index_of, [cx.value(target), cx.value(item)], syntax)
+    return build.do(build.evaluate(pop(cx, target, position, syntax)), build.NOTHING)
+
+
+@rule_for(CHANGING_METHODS, "clear")
+def _clear(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    arguments(cx, syntax, "")
+    owned = _owned(cx, target, syntax, resizes=True)
+    return owned.done(Truncate(owned.place, build.integer(0)))
+
+
+@rule_for(CHANGING_METHODS, "reverse")
+def _reverse(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    arguments(cx, syntax, "")
+    owned = _owned(cx, target, syntax, resizes=False)
+    _require_not_iterated(cx, owned.name, len(owned.indices), syntax)
+    return owned.done(Assign(owned.place, sliced(cx, owned.place, None, None, -1, syntax)))
+
+
+@rule_for(CHANGING_METHODS, "sort")
+def _sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+    key, _ = arguments(cx, syntax, "*, key=None, reverse=False")
+    owned = _owned(cx, target, syntax, resizes=True)
+    if key and not owned.indices:  # Python empties a list while it sorts it
+        require_unseen(cx, key, [owned.name])
+    call = call_of(sorted, [checked(owned.place, target)], syntax, syntax.keywords)
+    return owned.done(Assign(owned.place, cx.value(call)))

@@ -1,0 +1,83 @@
+"""What the processes of one system share while they are checked, and the types that they agree on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import field
+
+from pysync.errors import CompileError, Span
+from pysync.ir.join import home_of, join
+from pysync.ir.types import NONE, Type, UnionType, members_of, union_of
+from pysync.language.definitions import Definition
+from pysync.structs import struct
+
+
+@struct(frozen=True, slots=True)
+class Launch:
+    """A process with the types of its arguments: what tells one kind from another."""
+
+    definition: Definition
+    types: tuple[tuple[str, Type], ...]
+    span: Span = field(compare=False)
+
+
+@struct(slots=True)
+class Traffic:
+    """The types that each process yields, and those that are sent."""
+
+    yielded: dict[Definition, set[Type]] = field(default_factory=dict)
+    sent: set[Type] = field(default_factory=set)
+
+    @property
+    def value(self) -> Type:
+        """What any process can yield, None included."""
+        return merged([NONE, *(type_ for types in self.yielded.values() for type_ in types)])
+
+    @property
+    def message(self) -> Type:
+        """What can be in an inbox."""
+        return merged(self.sent)
+
+    def value_of(self, definition: Definition) -> Type:
+        """The members of `value` that this process gives."""
+        members = [member for type_ in self.yielded.get(definition, ()) for member in members_of(type_)]
+        return union_of(home for member in members if member is not NONE and (home := home_of(member, self.value)))
+
+
+Question = Callable[[Traffic], Type]
+
+
+@struct(slots=True)
+class Round:
+    """One check of one kind of process. `assumed` is the traffic that the pass before found.
+
+    An error is kept for later, since it may go away when the types have widened.
+    """
+
+    input: Type
+    assumed: Traffic
+    sub_processes: int  # so far in this pass over all the kinds
+    errors: list[CompileError] = field(default_factory=list)
+    answers: list[tuple[Question, Type]] = field(default_factory=list)
+
+    def ask(self, question: Question) -> Type:
+        """A type from what is assumed, noting that it now matters."""
+        self.answers.append((question, question(self.assumed)))
+        return self.answers[-1][1]
+
+    def holds_for(self, traffic: Traffic) -> bool:
+        """Whether the check would have gone the same way with this traffic."""
+        return all(question(traffic) is answer for question, answer in self.answers)
+
+
+def merged(types: Iterable[Type]) -> Type:
+    """One type for all of these. Those that widen to each other do; any others form a union."""
+    members: list[Type] = []
+    for member in members_of(union_of(types)):
+        for other in list(members):
+            joined = join(other, member)
+            if joined is not None and not isinstance(joined, UnionType):
+                members.remove(other)
+                member = joined
+        members.append(member)
+    return union_of(members)

@@ -1,0 +1,81 @@
+"""Checks all that a root can start, again and again until the types of what is yielded and sent are settled."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pysync import limits
+from pysync.errors import CompileError, error_at
+from pysync.front.core.session import Session
+from pysync.front.processes.body import ProcessChecker
+from pysync.front.processes.context import Launch, Round, Traffic
+from pysync.front.processes.finish import finish
+from pysync.ir.annotations import annotation_scope
+from pysync.ir.processes import Kind, Operation, System
+from pysync.ir.types import Type
+from pysync.ir.walk import walk
+
+_MOST_KINDS = 500
+
+
+class _Checked(NamedTuple):
+    """A kind, with what its check assumed and how many sub-processes it wrote out."""
+
+    kind: Kind
+    round: Round
+    sub_processes: int
+
+
+def check_system(session: Session, root: Launch, input: Type) -> System:
+    """The checked processes, the root first."""
+    found, checked = Traffic(), dict[Launch, _Checked]()
+    for _ in range(4 * limits.TYPE_DEPTH):
+        checked, found = _check_all(session, root, input, found, checked)
+        if is_settled := all(each.round.holds_for(found) for each in checked.values()):
+            break
+    if errors := [error for each in checked.values() for error in each.round.errors]:
+        raise CompileError(errors[0].diagnostic)
+    if not is_settled:
+        raise error_at(root.span, "the types that these processes yield and send keep changing")
+    system = System([each.kind for each in checked.values()], input, found.value, found.message)
+    for kind in system.kinds:
+        finish(kind, list(checked), system)
+    return system
+
+
+def _check_all(
+    session: Session, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _Checked]
+) -> tuple[dict[Launch, _Checked], Traffic]:
+    """Checks again only the kinds to which the change of traffic matters."""
+    checked: dict[Launch, _Checked] = {}
+    found, launches, sub_processes = Traffic(), [root], 0
+    for launch in launches:
+        if launch in checked:
+            continue
+        if len(checked) >= _MOST_KINDS:
+            raise error_at(launch.span, f"too many kinds of process: the limit is {_MOST_KINDS}")
+        if launch in before and before[launch].round.holds_for(assumed):
+            checked[launch] = before[launch]
+        else:
+            round = Round(input, assumed, sub_processes)
+            kind = _check_kind(session, launch, round)
+            checked[launch] = _Checked(kind, round, round.sub_processes - sub_processes)
+        sub_processes += checked[launch].sub_processes
+        for operation in walk(checked[launch].kind.body):
+            match operation:
+                case Operation(verb="spawn"):
+                    launches += operation.kinds
+                case Operation(verb="give", args=[value]):
+                    found.yielded.setdefault(launch.definition, set()).add(value.type)
+                case Operation(verb="send", args=[_, message]):
+                    found.sent.add(message.type)
+    return checked, found
+
+
+def _check_kind(session: Session, launch: Launch, round: Round) -> Kind:
+    callee = session.callee(launch.definition.function, launch.span)
+    cx = ProcessChecker(session, callee, launch.span, round)
+    with annotation_scope(launch.definition.annotation_scope):
+        params, body = cx.check_body(dict(launch.types))
+    signature = f"{launch.definition.__qualname__}({', '.join(str(type_) for _, type_ in launch.types)})"
+    return Kind(callee.name, signature, params, callee.defaults, body, callee.span, cx.labels, [])

@@ -1,0 +1,1 @@
+"""The rules for the statements of imperative code, and for whole functions."""

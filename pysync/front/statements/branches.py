@@ -1,0 +1,76 @@
+"""`if` and `match` in plain functions."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from pysync.front.core.env import Bound, Edge, Env
+from pysync.front.expressions.conditions import condition
+from pysync.front.statements.blocks import BodyChecker, statement
+from pysync.front.statements.patterns import Cases
+from pysync.front.statements.targets import assign_name
+from pysync.front.syntax.queries import branches_of
+from pysync.ir import build
+from pysync.ir.code import Expr, If, Stmt
+
+
+class _Chain:
+    """Builds `if` ... `elif` ... `else`, and gathers the paths that leave it."""
+
+    def __init__(self, cx: BodyChecker, out: list[Stmt]) -> None:
+        self.cx, self.out = cx, out
+        self.edges: list[Edge] = []
+
+    def arm(
+        self, test: Expr | None, env: Env, body: Iterable[ast.stmt], entry: Callable[[list[Stmt]], None] | None = None
+    ) -> None:
+        """An arm with no test is the last."""
+        block = self.out
+        if test is not None:
+            self.out.append(branch := If(test, []))
+            block, self.out = branch.then, branch.otherwise
+        self.cx.env = env
+        if entry:
+            entry(block)
+        if self.cx.block(body, block):
+            self.edges.append(self.cx.here(block))
+
+
+@statement(ast.If)
+def _if(cx: BodyChecker, syntax: ast.If, out: list[Stmt]) -> bool:
+    chain = _Chain(cx, out)
+    arms, otherwise = branches_of(syntax)
+    for arm in arms:
+        outcome = condition(cx, arm.test)
+        if outcome.if_true is None or outcome.if_false is None:
+            chain.out += build.evaluate(outcome.test)
+        if outcome.if_true:
+            chain.arm(outcome.test if outcome.if_false else None, outcome.if_true, arm.body)
+        if outcome.if_false is None:
+            break
+        cx.env = outcome.if_false
+    else:
+        chain.arm(None, cx.env, otherwise)
+    return cx.converge(chain.edges)
+
+
+@statement(ast.Match)
+def _match(cx: BodyChecker, syntax: ast.Match, out: list[Stmt]) -> bool:
+    subject = build.share(cx.value(syntax.subject), out, "subject")
+    reads = cx.reads
+    chain, cases = _Chain(cx, out), Cases(cx, subject)
+    for case in cases(syntax.cases):
+
+        def bind(block: list[Stmt], captures: Any = case.captures) -> None:
+            cx.reads = reads
+            clash = len(captures) > 1 and any(isinstance(cx.env.names.get(name), Bound) for name in captures)
+            values = {name: build.save(value, block) if clash else value for name, (value, _) in captures.items()}
+            for name, value in values.items():
+                assign_name(cx, name, value, captures[name][1], block)
+
+        chain.arm(case.test, case.env, case.syntax.body, bind)
+    if cases.missing:
+        chain.arm(None, cases.env, [])
+    return cx.converge(chain.edges)

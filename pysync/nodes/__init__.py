@@ -1,0 +1,1 @@
+"""Nodes as plain Python uses them: the `node` decorator, instances, snapshots, and runs over whole sequences."""

@@ -1,0 +1,85 @@
+"""`Node.run`: whole sequences in, whole sequences out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pysync.cpu.compiled import CompiledEngine
+from pysync.data.arrays import is_number
+from pysync.data.columns import Held, columns_of
+from pysync.data.layout import offsets, width
+from pysync.data.packed import PackedList, pack
+from pysync.engine import check_engine
+from pysync.ir.types import FLOAT, INT, TupleType, Type
+from pysync.ir.values import ValueMismatch, conform
+from pysync.nodes.compilation import Stages
+from pysync.optimise import Options
+from pysync.reference import ReferenceEngine
+
+if TYPE_CHECKING:
+    from pysync.nodes.decorator import Node
+
+_AS_WORDS: dict[Type, type] = {FLOAT: np.float64, INT: np.int64}
+
+
+def run_node(
+    node: Node[Any, Any],
+    inputs: Sequence[Any],
+    named: Mapping[str, Any],
+    ticks: int | None,
+    engine: str,
+    options: Options | None,
+) -> Any:
+    """The outputs of a new instance."""
+    check_engine(engine)
+    stages, options = Stages.of(node), options or Options()
+    output = stages.machine(options).step.result
+    types = [param.type for param in stages.checked.params]
+    given, count = columns_of(node, types, inputs, named, ticks, "run")
+    columns = [_column(stages.name, name, values, type_) for (name, values), type_ in zip(given.items(), types)]
+    try:
+        if engine != "reference":
+            return _by_stream(CompiledEngine(stages.program(options), engine).run(columns, count), output)
+        step = ReferenceEngine(stages.checked).step
+        ticks_of_inputs = zip(*columns) if columns else [()] * count
+        return _by_stream(
+            [stages.packed_output(step(stages.packed_inputs(args)), options) for args in ticks_of_inputs], output
+        )
+    except ValueMismatch as mismatch:  # lists are checked only as they are written
+        blamed = (stages.blame(args, mismatch) for args in zip(*columns))
+        raise next((error for error in blamed if error is not mismatch), mismatch) from None
+
+
+def _column(node: str, name: str, values: Any, type_: Type) -> Sequence[Any]:
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype == _AS_WORDS.get(type_, np.void):
+        return PackedList(type_, values.view(np.int64)[:, np.newaxis])  # it does not outlive the run, so no copy
+    if type_.holds_list:
+        return list(values) if isinstance(values, Held) else values
+    try:
+        if isinstance(values, Held):
+            return PackedList(type_, pack([conform(values.value, type_)], type_).words.repeat(values.count, axis=0))
+        return pack(values, type_)
+    except ValueMismatch as mismatch:
+        raise ValueMismatch(f"the input `{name}` of `{node}`: {mismatch.diagnostic.title}") from None
+
+
+def _by_stream(values: Sequence[Any], type_: Type) -> Any:
+    """One sequence for each stream in the output."""
+    if isinstance(type_, TupleType) and type_.items:
+        if isinstance(values, PackedList):
+            placed = zip(type_.items, offsets(type_))
+            parts = [
+                PackedList[Any](item, values.words[:, start : start + width(item)].copy()) for item, start in placed
+            ]
+            return tuple(map(_by_stream, parts, type_.items))
+        return tuple(_by_stream([value[index] for value in values], item) for index, item in enumerate(type_.items))
+    if type_.holds_list:
+        return values
+    packed = pack(values, type_)
+    if not is_number(type_):
+        return packed
+    packed.words.flags.writeable = True  # nothing else has them
+    return np.asarray(packed)

@@ -1,0 +1,1 @@
+"""Carries a node's memory across an edit of its code."""

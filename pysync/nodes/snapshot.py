@@ -1,0 +1,52 @@
+"""A saved memory."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from pysync.errors import PysyncError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Snapshot:
+    """The remembered values of one instance, by path. It fits any engine and any options, and it pickles."""
+
+    node: str
+    cells: Mapping[str, Any]
+
+    def __repr__(self) -> str:
+        return f"<Snapshot of {self.node}: {', '.join(self.cells) or 'fresh'}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _load, (FORMAT_VERSION, self.node, _unpacked(self.cells))
+
+
+def _unpacked(value: Any) -> Any:
+    """The value with plain lists. A packed one would tie the file to the compiler's types and to its layout of rows."""
+    from pysync.data.packed import PackedList  # `import pysync` leaves out the compiler
+
+    if isinstance(value, PackedList):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {path: _unpacked(cell) for path, cell in value.items()}
+    if isinstance(value, list | tuple):
+        return getattr(value, "_make", type(value))(map(_unpacked, value))
+    if hasattr(value, "__dataclass_fields__"):
+        value = copy.copy(value)
+        for field in fields(value):
+            object.__setattr__(value, field.name, _unpacked(getattr(value, field.name)))
+    return value
+
+
+def _load(version: int, *content: Any) -> Snapshot:
+    if version != FORMAT_VERSION:
+        raise PysyncError(f"this snapshot has format version {version}, and this pysync reads version {FORMAT_VERSION}")
+    return Snapshot(*content)
+
+
+_load.__module__ = "pysync.cpu.snapshot"  # the name that the format gives it, which `pysync.moved` keeps importable

@@ -1,0 +1,1 @@
+"""Reads and holds the data behind textures, meshes and fonts."""

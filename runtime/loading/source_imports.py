@@ -1,0 +1,154 @@
+"""The import hooks that run an app's own modules from source, and tell its project what they read.
+
+No `.pyc` is read or written: it goes by size and whole seconds, so it misses a quick edit of 0.1 to 0.2.
+"""
+
+from __future__ import annotations
+
+import ast
+import importlib.util
+import linecache
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from pysync.errors import Diagnostic, Label, PysyncError, short_path
+from pysync.language.source import Source, provide_source
+from pysync.upward import SIBLINGS, name_clash
+from runtime.faults import is_users_file
+
+if TYPE_CHECKING:
+    from runtime.loading.loader import Project
+
+
+class Launched(BaseException):
+    """Stops a file at its `app.run()`. `modules` were running then, and Python drops them from `sys.modules`."""
+
+    def __init__(self, app: object) -> None:
+        self.app = app
+        self.modules: list[ModuleType] = []
+
+
+class LocalFinder:
+    """`missed` has the files that would have held the last module that was not found."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self.missed: list[str] = []
+
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        """The spec of one of the app's modules. Any other is left to Python."""
+        project, entries = self._project, self._project.layout.entries
+        if fullname in SIBLINGS:
+            return PathFinder.find_spec(fullname, [entry for entry in sys.path if entry not in entries])
+        if folder := project.packages.get(fullname):
+            return self._package_spec(fullname, folder, path)
+        # Otherwise each module of a library would be looked for twice.
+        if path and not any(project.may_hold(fullname, folder) for folder in path):
+            return None
+        spec = PathFinder.find_spec(fullname, path or [*sys.path, *entries])
+        if spec and not path:
+            spec = self._beside_the_app(spec) or spec
+        if spec is None:
+            stems = [os.path.join(folder, fullname.rpartition(".")[2]) for folder in path or entries]
+            self.missed = [file for stem in stems for file in (f"{stem}.py", os.path.join(stem, "__init__.py"))]
+        if spec is None or spec.origin is None or not project.holds(fullname, spec.origin):
+            return None
+        spec.loader = SourceLoader(project, fullname, spec.origin)
+        return spec
+
+    def _beside_the_app(self, found: ModuleSpec) -> ModuleSpec | None:
+        """A module in the app's own folder wins over one of its name above the package, as it would for a script."""
+        layout = self._project.layout
+        if self._project.is_run_by_python or not (layout.root and found.origin):
+            return None
+        above = PathFinder.find_spec(found.name, [layout.root])
+        beside = PathFinder.find_spec(found.name, [layout.folder]) if above and above.origin == found.origin else None
+        return beside if beside and beside.origin else None
+
+    def _package_spec(self, name: str, folder: str, path: Sequence[str] | None) -> ModuleSpec | None:
+        """A package around the app's file comes from that folder, even if another copy is installed."""
+        file = os.path.join(folder, "__init__.py")
+        if os.path.isfile(file):
+            loader = SourceLoader(self._project, name, file) if is_users_file(file) else None
+            return importlib.util.spec_from_file_location(name, file, loader=loader)
+        found = PathFinder.find_spec(name, path)
+        portions = found.submodule_search_locations if found and not found.origin else None
+        spec = ModuleSpec(name, None, is_package=True)
+        spec.submodule_search_locations = list(dict.fromkeys([folder, *(portions or ())]))
+        return spec
+
+
+class SourceLoader(SourceFileLoader):
+    """`lines` are what ran, whatever has been saved since. The base class serves `importlib.resources`."""
+
+    def __init__(self, project: Project, name: str, file: str, *, is_script: bool = False) -> None:
+        super().__init__(name, file)
+        self._project = project
+        self.is_script = is_script
+        self.lines: list[str] = []
+
+    def exec_module(self, module: ModuleType) -> None:
+        """Runs the file as it is saved now."""
+        file, text = self.path, self._read()
+        self.lines = text.split("\n")
+        linecache.cache.pop(file, None)
+        try:
+            code = compile(text, file, "exec", dont_inherit=True)
+        except (RecursionError, MemoryError):
+            raise PysyncError(f"{short_path(file)} is nested too deeply for Python to read") from None
+        if any(name in text for name in SIBLINGS):
+            self._refuse_clash(Source(file, text))
+        provide_source(vars(module), file, text)
+        try:
+            exec(code, vars(module))
+        except Launched as launched:
+            launched.modules.append(module)
+            raise
+
+    def _read(self) -> str:
+        file = self.path
+        self._project.sources[file] = None
+        try:
+            data = self._project.sources[file] = Path(file).read_bytes()
+            text = importlib.util.decode_source(data)
+        except OSError as error:
+            raise PysyncError(f"cannot read {short_path(file)}: {error.strerror}") from None
+        except (SyntaxError, UnicodeError, LookupError) as error:
+            raise PysyncError(Diagnostic(f"cannot read {short_path(file)}: {error}", help="save it as UTF-8")) from None
+        if "\0" in text:
+            raise PysyncError(Diagnostic(f"{short_path(file)} holds null bytes", help="save it as UTF-8"))
+        return text
+
+    def _refuse_clash(self, source: Source) -> None:
+        around = [str(parent.parent) for parent in Path(self.path).parents if parent.name in SIBLINGS]
+        for syntax in ast.walk(source.tree):
+            for name, *members in _imported_by(syntax):
+                for folder in [*self._project.layout.entries, *around] if name in SIBLINGS else ():
+                    if path := _users_module(os.path.join(folder, name), members[:1]):
+                        clash = name_clash(name, path)
+                        raise PysyncError(Diagnostic(clash.title, (Label(source.span(syntax)),), clash.help))
+
+
+def _imported_by(syntax: ast.AST) -> Iterator[list[str]]:
+    """The parts of each dotted name that an absolute import asks for."""
+    if isinstance(syntax, ast.Import):
+        yield from (alias.name.split(".") for alias in syntax.names)
+    elif isinstance(syntax, ast.ImportFrom) and not syntax.level:
+        yield from (f"{syntax.module}.{alias.name}".split(".") for alias in syntax.names)
+
+
+def _users_module(stem: str, members: list[str]) -> str | None:
+    """The user's file or folder that an import means. A folder with no `__init__.py` must hold what is imported."""
+    if not is_users_file(os.path.join(stem, "")):
+        return None
+    if os.path.isfile(f"{stem}.py"):
+        return f"{stem}.py"
+    inside = [os.path.join(stem, name) for name in ("__init__", *members)]
+    return stem if any(os.path.isfile(f"{path}.py") or os.path.isdir(path) for path in inside) else None

@@ -1,0 +1,1 @@
+"""Plays an app frame by frame, rewinds it and gives it new code, with or without a window."""

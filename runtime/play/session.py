@@ -1,0 +1,265 @@
+"""A running app: plays frames, moves about in its history, and takes on new code. It knows of no window.
+
+Each of those either succeeds or changes nothing. The past is replayed by the code that first played it, from the
+nearest checkpoint, and then handed over to the latest code.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pysync.errors import PysyncError
+from pysync.nodes import handover
+from pysync.nodes.process_inspection import process_tree
+from pysync.scene import Frame
+from pysync.scene.app import App, checked_size
+from pysync.structs import struct
+from pysync.values import Input, vec2
+from runtime import terminal
+from runtime.interrupts import INTERRUPTIONS
+from runtime.play.history import Checkpoint, History
+from runtime.play.picture import Stage
+from runtime.play.version import OlderStep, Version
+from runtime.ticks import SEEDS, InputState, Tick
+
+# A checkpoint is due when replaying from the last would be felt, as long as taking it costs far less.
+_CHECKPOINT_FRAMES = 120
+_CHECKPOINT_SECONDS = 0.015
+_CHECKPOINT_SHARE = 0.05
+
+
+class Guard:
+    """Is entered around the user's code, and may cut it short by raising. This one never does."""
+
+    def steps(self, version: Version) -> contextlib.AbstractContextManager[None]:
+        """For the steps of one frame."""
+        return contextlib.nullcontext()
+
+    def view(self) -> contextlib.AbstractContextManager[None]:
+        """For one call of `view`."""
+        return contextlib.nullcontext()
+
+
+@struct(slots=True)
+class FrameTimes:
+    """The seconds that the latest frame spent in each part."""
+
+    step: float = 0.0
+    view: float = 0.0
+    draw: float = 0.0
+
+
+class Session:
+    """`version` is the latest code, and `output` and `frame` are those of the current position."""
+
+    def __init__(self, version: Version, start: InputState, stage: Stage, guard: Guard | None = None) -> None:
+        self.version, self.stage, self.inputs = version, stage, start
+        self.history = History()
+        self.output: Any = None
+        self.frame: Frame | None = None
+        self.times = FrameTimes()
+        self._guard = guard or Guard()
+        self._start = start
+        self._edited_at = 0  # the position from which the latest version plays
+        self._replay_seconds = self._checkpoint_seconds = 0.0
+
+    @property
+    def position(self) -> int:
+        """How many frames have been played."""
+        return self.inputs.frames
+
+    def advance(self, tick: Tick) -> bool:
+        """Plays a new frame, and forgets any that came after it. At a `breakpoint()` it says so, and returns True."""
+        position, breakpoints = self.position, self.version.breakpoints
+        breakpoints.arm()
+        with self._all_or_nothing():
+            self.history.drop_checkpoints_after(position)
+            self._edited_at = min(self._edited_at, position)
+            with_steps = self.inputs.after(tick, self.version.app.rate)
+            self._play(self.version, *with_steps, self._guard)
+            self._show(self.version, advance=True)
+        self.history.record(position, tick)
+        if at_breakpoint := breakpoints.hit():
+            processes = map(str, process_tree(self.version.instance))
+            terminal.say("\n".join([f"breakpoint() in frame {self.position:,}; the processes are", *processes]))
+        return at_breakpoint
+
+    def seek(self, target: int, *, show: bool = True) -> None:
+        """Goes to another position in the history."""
+        first, last = max(1, self.history.start), self.history.end
+        if not isinstance(target, int) or not first <= target <= last:
+            held = f"frames {first} to {last}" if last else "no frame yet"
+            raise PysyncError(f"cannot seek to frame {target!r}: the history holds {held}")
+        if target != self.position:
+            with self._all_or_nothing():
+                ahead = self.history.checkpoint_before(target).position <= self.position < target
+                self._go_to(target, from_here=ahead and self.position >= self._edited_at, with_gpu=True)
+                if show:
+                    self._show(self.version, advance=False)
+
+    def reload(self, app: App[Any]) -> list[str]:
+        """Goes on with new code, on the same engine. Returns a line for each memory that restarted."""
+        return self.switch_to(Version(app, self.version.instance.engine))
+
+    def switch_to(self, version: Version) -> list[str]:
+        """Goes on with another version, once it has stepped and drawn the current frame without fault."""
+        notes = handover.adopt(version.instance, handover.checkpoint(self.version.instance))
+        with self._all_or_nothing():
+            self.version, self._edited_at = version, self.position
+            self.history.drop_checkpoints_after(self.position - 1)
+            if self.position:
+                self._go_to(self.position, from_here=False, with_gpu=False)
+                self._show(version, advance=False, prepare=True)
+        return notes + self.stage.take_notes()
+
+    def rerun_from_start(self) -> None:
+        """Goes to the start of the history. From there, seeking puts the past inputs through the latest code."""
+        first = self.history.checkpoints[0].position
+        with self._all_or_nothing():
+            self.history.drop_checkpoints_after(first)
+            self._edited_at = first
+            self._go_to(first + 1, from_here=False, with_gpu=True)
+            self._show(self.version, advance=False)
+
+    def restart(self) -> None:
+        """Forgets all memory and history. The picture stays until the next frame."""
+        self.history, self._edited_at = History(), 0
+        self._go_to_start()
+
+    def redraw(self) -> None:
+        """Draws the current frame again, as after a resize or a change to an image file."""
+        if self.frame is not None:
+            self.stage.show(self.frame, self.inputs, advance=False, can_wait=True)
+
+    def image(self) -> NDArray[np.uint8]:
+        """The picture of the current frame."""
+        return self.stage.image()
+
+    def close(self) -> None:
+        """Frees the GL objects."""
+        self.stage.close()
+
+    def _play(self, version: Version, after: InputState, steps: list[Input], guard: Guard) -> None:
+        if steps and self._checkpoint_is_due(version):
+            began = time.perf_counter()
+            nodes = handover.checkpoint(version.instance)
+            self.history.add(Checkpoint(version, self.inputs, nodes, self.stage.checkpoint()))
+            self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
+        began = time.perf_counter()
+        with guard.steps(version):
+            for step in steps:
+                self.output = version.step(step)
+        self.inputs, self.times.step = after, time.perf_counter() - began
+        self._replay_seconds += self.times.step
+
+    def _checkpoint_is_due(self, version: Version) -> bool:
+        if not self.history.checkpoints:
+            return True
+        latest = self.history.checkpoints[-1]
+        since = self.position - latest.position
+        if since < 0 or latest.version is not version:
+            return since >= 0
+        felt = max(_CHECKPOINT_SECONDS, self._checkpoint_seconds / _CHECKPOINT_SHARE)
+        return since >= _CHECKPOINT_FRAMES or (since > 0 and self._replay_seconds > felt)
+
+    def _show(self, version: Version, *, advance: bool, prepare: bool = False) -> None:
+        began = time.perf_counter()
+        with self._guard.view():
+            frame = version.view(self.output)
+        viewed = time.perf_counter()
+        if prepare:
+            self.stage.prepare(frame)
+        # Where it is drawn anyway, that comes first: a shader that is compiled need not be checked to tell.
+        can_wait = self.stage.is_lazy and not version.note_memory_in(frame)
+        self.stage.show(frame, self.inputs, advance=advance, can_wait=can_wait)
+        self.frame, self.times.view, self.times.draw = frame, viewed - began, time.perf_counter() - viewed
+        if not can_wait and version.note_memory_in(frame):
+            self._replay_seconds += self.times.view + self.times.draw
+
+    def _go_to(self, target: int, *, from_here: bool, with_gpu: bool) -> None:
+        """Puts the memory and the output at `target`, both in the terms of the latest version."""
+        if (stale := self._replay(target, from_here, with_gpu, self._guard)) is not None:
+            with self._guard.steps(self.version), _silenced():
+                self.output = self.version.output_for(stale)
+
+    def _replay(self, target: int, from_here: bool, with_gpu: bool, guard: Guard) -> OlderStep | None:
+        """Puts the memory at `target`. Returns the last step, if older code did it."""
+        running, stale = self.version, None
+        if not from_here:
+            checkpoint = self.history.checkpoint_before(target)
+            running, self.inputs = checkpoint.version, checkpoint.inputs
+            handover.adopt(running.instance, checkpoint.nodes)
+            if with_gpu:
+                self.stage.restore(checkpoint.gpu)
+        ticks = self.history.ticks(self.position, target)
+        with _silenced():
+            for index, tick in enumerate(ticks, 1):
+                running = self._handed_over(running) if self.position >= self._edited_at else running
+                after, steps = self.inputs.after(tick, running.app.rate)
+                if running is self.version:
+                    self._play(running, after, steps, guard)
+                    stale = None if steps else stale
+                else:
+                    for step in steps:
+                        # With a fixed rate, any frame may hold the last step.
+                        may_be_last = step is steps[-1] and (running.app.rate or index == len(ticks))
+                        before = handover.checkpoint(running.instance) if may_be_last else None
+                        self.output = running.step(step)
+                        stale = stale if before is None else OlderStep(running, before, step, self.output)
+                    self.inputs = after
+                if with_gpu and running.remembers_on_gpu and (running is not self.version or stale is None):
+                    self._show(running, advance=True)
+        self._handed_over(running)
+        return stale
+
+    def _handed_over(self, running: Version) -> Version:
+        if running is not self.version:
+            handover.adopt(self.version.instance, handover.checkpoint(running.instance))
+        return self.version
+
+    def _go_to_start(self) -> None:
+        self.version.instance.reset()
+        self.stage.restore(None)
+        self.inputs = self._start
+
+    @contextlib.contextmanager
+    def _all_or_nothing(self) -> Iterator[None]:
+        position = self.position
+        before = self.version, self.history.checkpoints, self._edited_at, self.output, self.frame
+        try:
+            yield
+        except INTERRUPTIONS:
+            raise
+        except BaseException:
+            self.version, self.history.checkpoints, self._edited_at = before[:3]
+            if position:
+                self._replay(position, from_here=False, with_gpu=True, guard=Guard())
+            else:
+                self._go_to_start()
+            self.output, self.frame = before[3:]
+            # The fault may be in drawing as such: an image file that has gone, say.
+            with contextlib.suppress(PysyncError):
+                self.redraw()
+            raise
+
+
+def headless_session(app: App[Any], engine: str, size: tuple[int, int] | None, seed: int) -> Session:
+    """A session that draws only when its picture is asked for, or its shaders hold memory."""
+    if not isinstance(app, App):
+        raise PysyncError(f"a Player takes an App, not {app!r}")
+    if not isinstance(seed, int) or seed not in SEEDS:
+        raise PysyncError(f"a seed is a whole number that fits in 64 bits, not {seed!r}")
+    start = InputState(vec2(*(app.size if size is None else checked_size(size))), seed)
+    return Session(Version(app, engine), start, Stage(lazy=True))
+
+
+def _silenced() -> contextlib.AbstractContextManager[object]:
+    """A node has printed its lines once already."""
+    return contextlib.redirect_stdout(io.StringIO())
