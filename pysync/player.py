@@ -58,7 +58,7 @@ class Player(Generic[Output]):
 
     def memory(self, owner: object, key: Hashable = None) -> dict[str, NDArray[Any]]:
         """What a shader's pixels, or a node's `Particles`, remember on the GPU: an array for each value, by path."""
-        return self._session.stage.memory(owner, key)
+        return self._session.picture.memory(owner, key)
 
     @property
     def frames(self) -> int:

@@ -13,7 +13,7 @@ from pysync.scene.app import App
 from runtime.faults import described
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
-from runtime.play.picture import Stage
+from runtime.play.picture import Picture
 from runtime.play.session import Session
 from runtime.play.version import Version
 from runtime.recording import Recording
@@ -26,7 +26,7 @@ def run_headless(app: App[Any], start: InputState, options: RunOptions, replay: 
     """Plays the recording, and then frames with no input, until the number of frames is reached."""
     with described():
         version = Version(app, "native" if options.engine == "auto" else options.engine)
-    with contextlib.closing(Session(version, start, Stage())) as session:
+    with contextlib.closing(Session(version, start, Picture())) as session:
         _play(session, options, replay)
 
 

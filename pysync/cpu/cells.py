@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from pysync.cpu.memory import Checkpoint
+from pysync.cpu.memory import MemoryImage
 from pysync.data.codec import reader, writer
 from pysync.data.layout import offsets, per_type, width
 from pysync.data.store import Store
@@ -67,11 +67,11 @@ def read_cells(store: Store, at: int, state: Type) -> dict[str, Any]:
     return cells
 
 
-def checkpoint_of(cells: Mapping[str, Any], state: RecordType) -> Checkpoint:
+def checkpoint_of(cells: Mapping[str, Any], state: RecordType) -> MemoryImage:
     """The state that has these cells set. Raises ValueMismatch or SharedCell."""
     store = Store()
     _write_cells(store, store.allocate(width(state)), state, cells)
-    return Checkpoint(state, store.words[: store.top].copy())
+    return MemoryImage(state, store.words[: store.top].copy())
 
 
 def _write_cells(store: Store, at: int, state: Type, cells: Mapping[str, Any]) -> None:

@@ -12,7 +12,7 @@ from pysync.cpu import header
 from pysync.cpu.cells import checkpoint_of, read_cells
 from pysync.cpu.host import Host
 from pysync.cpu.interpreted import python_entry
-from pysync.cpu.memory import MOST_WORDS, Checkpoint, Memory
+from pysync.cpu.memory import MOST_WORDS, Memory, MemoryImage
 from pysync.cpu.native.job import CompileJob, thread_pool
 from pysync.cpu.program import Program
 from pysync.data.codec import read_items, reader, writer
@@ -100,7 +100,7 @@ class CompiledEngine:
         memory = self.memory
         if not memory.state_type.holds_list:
             memory.top = memory.heap
-        if memory.top + memory.appetite > len(memory.words):
+        if memory.top + memory.peak_tick_allocation > len(memory.words):
             memory.collect()
         return memory.top
 
@@ -114,17 +114,22 @@ class CompiledEngine:
             raise
         if not failed:
             host.settle()
-            memory.appetite = max(memory.appetite, memory.top - start) if memory.has_lists else 0
+            memory.peak_tick_allocation = (
+                max(memory.peak_tick_allocation, memory.top - start) if memory.has_lists else 0
+            )
             return True
         memory.top = start
         if memory.ints[memory.context + header.SITE] == header.HEAP_FULL:
-            needed, appetite = memory.ints[memory.context + header.LEFT] - start, memory.appetite
-            if can_shrink or (needed < MOST_WORDS and 4 * appetite < MOST_WORDS):
-                memory.appetite = min(max(needed, appetite + 1), MOST_WORDS // 4)
+            needed, peak_tick_allocation = (
+                memory.ints[memory.context + header.LEFT] - start,
+                memory.peak_tick_allocation,
+            )
+            if can_shrink or (needed < MOST_WORDS and 4 * peak_tick_allocation < MOST_WORDS):
+                memory.peak_tick_allocation = min(max(needed, peak_tick_allocation + 1), MOST_WORDS // 4)
                 host.retry()
                 memory.collect()
                 return False
-            memory.appetite = 0
+            memory.peak_tick_allocation = 0
             memory.collect()
         host.abandon()
         raise host.fault()
@@ -143,12 +148,12 @@ class CompiledEngine:
         """Replaces the memory by these cells."""
         self.load(checkpoint_of(values, self.program.state))
 
-    def checkpoint(self) -> Checkpoint:
+    def checkpoint(self) -> MemoryImage:
         """A raw copy of the state."""
         with self._lock:
             return self.memory.checkpoint()
 
-    def load(self, checkpoint: Checkpoint) -> None:
+    def load(self, checkpoint: MemoryImage) -> None:
         """Replaces the state by one of the same shape."""
         with self._lock:
             self.memory.load(checkpoint)

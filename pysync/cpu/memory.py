@@ -17,7 +17,7 @@ _SMALLEST_HEAP = 1 << 15
 
 
 @struct(frozen=True, slots=True, eq=False)
-class Checkpoint:
+class MemoryImage:
     """A compact copy of a state: its row at address 1, and then its lists. It does not depend on any code."""
 
     state: RecordType
@@ -29,12 +29,12 @@ class Checkpoint:
         return self.words.nbytes
 
     @staticmethod
-    def of(source: Words, at: int, state: RecordType) -> Checkpoint:
+    def of(source: Words, at: int, state: RecordType) -> MemoryImage:
         """A copy of the state at this address."""
         head = source[at - 1 : at + width(state)].copy()
         head[0] = 0
         lists = copy_lists(source, head[np.newaxis, 1:], state, len(head))
-        return Checkpoint(state, np.concatenate([head, *lists]) if lists else head)
+        return MemoryImage(state, np.concatenate([head, *lists]) if lists else head)
 
 
 class Memory(Store):
@@ -48,7 +48,7 @@ class Memory(Store):
         self.inputs = self.state + 2 * self.state_size
         self.outputs = self.inputs + width(program.inputs)
         self.heap = self.outputs + width(program.output)
-        self.appetite = 0  # the most that one call into the code is known to need
+        self.peak_tick_allocation = 0  # the most that one call into the code is known to need
         types = (program.state, program.inputs, program.output)
         self.has_lists = Effect.ALLOCATES in program.effects or any(type_.holds_list for type_ in types)
 
@@ -84,11 +84,11 @@ class Memory(Store):
         ints = self.ints
         ints[header.TICKS], ints[header.INPUTS], ints[header.OUTPUTS] = ticks, inputs, outputs
 
-    def checkpoint(self) -> Checkpoint:
+    def checkpoint(self) -> MemoryImage:
         """A copy of the state."""
-        return Checkpoint.of(self.words, self.state, self.state_type)
+        return MemoryImage.of(self.words, self.state, self.state_type)
 
-    def load(self, checkpoint: Checkpoint) -> None:
+    def load(self, checkpoint: MemoryImage) -> None:
         """Replaces the state by one of the same shape."""
         self._settle(checkpoint.words, 1)
 
@@ -105,7 +105,7 @@ class Memory(Store):
         row = source[at : at + self.state_size].copy()
         lists = copy_lists(source, row[np.newaxis], self.state_type, self.heap)
         live = sum(map(len, lists))
-        wanted = max(min(live + max(live, 4 * self.appetite, _SMALLEST_HEAP), MOST_WORDS), live)
+        wanted = max(min(live + max(live, 4 * self.peak_tick_allocation, _SMALLEST_HEAP), MOST_WORDS), live)
         room = len(self.words) - self.heap
         if self.has_lists and not wanted <= room <= 8 * wanted:
             words = np.zeros(self.heap + max(min(wanted + wanted // 2, MOST_WORDS), live), np.int64)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pysync import limits
 from pysync.errors import printable
 from pysync.flow.clocks.clock import Clocks, components, describe
-from pysync.flow.survey import Block, survey
+from pysync.flow.survey import Region, survey
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer
 from pysync.ir.streams import (
@@ -55,7 +55,7 @@ class _Graph:
         # A mode that the user did not name is drawn as its automaton.
         automata = [statement for statement in self.layout.blocks if isinstance(statement, Automaton)]
         self.stand_ins = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
-        self.residents: dict[Block, list[Var]] = {}
+        self.residents: dict[Region, list[Var]] = {}
         for var in self.layout.streams:
             if var not in self.stand_ins:
                 self.residents.setdefault(self.layout.homes[var], []).append(var)

@@ -10,7 +10,7 @@ from pysync.flow.clocks.infer import require_one_clock
 from pysync.flow.emit import with_state
 from pysync.flow.normalise.each import step_each
 from pysync.flow.normalise.nearby import within
-from pysync.flow.pipeline import machine_of, stages
+from pysync.flow.pipeline import machine_of, run_passes
 from pysync.flow.survey import survey
 from pysync.ir.code import Call, Do, Function, Var
 from pysync.ir.machine import Machine
@@ -41,7 +41,7 @@ def thread_state(function: Function, options: Options = Options(), *, priming: b
             return Do(tree.type, step_each(lowered, machine, outputs, lambda type_: place(tree, type_))[1], outputs)
         step = machine.step
         if survey(tree.node).reads_nearby:
-            step = within(tree.name, stages(tree.node, options, priming=True).machine.step if priming else step)
+            step = within(tree.name, run_passes(tree.node, options, priming=True).machine.step if priming else step)
         return Call(tree.type, step, [place(tree, machine.state), *lowered.args], tree.span)
 
     with limits.deep_recursion():

@@ -27,7 +27,7 @@ from pysync.structs import struct
 
 
 @struct(frozen=True, slots=True)
-class Stages:
+class PassResults:
     """What each pass gave. The machine is not yet optimised."""
 
     clocks: Clocks
@@ -36,15 +36,15 @@ class Stages:
     machine: Machine
 
 
-def stages(
+def run_passes(
     node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = (), priming: bool = False
-) -> Stages:
+) -> PassResults:
     """Runs the passes on a node whose inputs come on every tick."""
     with limits.deep_recursion(), limits.collection_put_off():
         clocks = clocks_of(node, root=True)
         normalised = _causal(node, clocks, options, watch=watch, priming=priming)
         scheduled = schedule(share_delays(normalised) if options.share_delays else normalised)
-        return Stages(clocks, normalised, scheduled, emit(scheduled, fuse=options.fuse))
+        return PassResults(clocks, normalised, scheduled, emit(scheduled, fuse=options.fuse))
 
 
 def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = ()) -> Machine:
@@ -52,7 +52,7 @@ def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: S
 
     `watch` names inner variables. With any, the output is `(result, watched)`, and each of those is `T | None`.
     """
-    machine = stages(node, options, watch=watch).machine if watch else machine_of(node, options)
+    machine = run_passes(node, options, watch=watch).machine if watch else machine_of(node, options)
     return dataclasses.replace(machine, step=optimise(machine.step, options))
 
 
@@ -88,7 +88,7 @@ def machine_of(node: CheckedNode, options: Options) -> Machine:
     """The node's machine, not yet optimised."""
     machines = _work_on(node).machines
     if options not in machines:
-        machines[options] = stages(node, options).machine
+        machines[options] = run_passes(node, options).machine
     return machines[options]
 
 

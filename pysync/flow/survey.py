@@ -28,14 +28,14 @@ from pysync.structs import struct
 
 
 @struct(eq=False, slots=True)
-class Block:
+class Region:
     """The body of the node, or of an arm or state of `owner`. A `Reset` runs when its block does, so it is none."""
 
-    parent: Block | None = None
+    parent: Region | None = None
     owner: Branch | Automaton | None = None
     depth: int = 0
 
-    def shared_with(self, other: Block) -> Block:
+    def shared_with(self, other: Region) -> Region:
         """The innermost block that holds both."""
         block = self
         while block is not other:
@@ -50,15 +50,15 @@ class Survey:
     """The statements of a node, its variables, and the block that each belongs to."""
 
     def __init__(self, node: CheckedNode) -> None:
-        self.blocks: dict[Statement, Block] = {}  # in source order
+        self.blocks: dict[Statement, Region] = {}  # in source order
         self.reads: dict[Statement, list[Var]] = {}
         self.equations: dict[Var, list[Equation]] = {}
         self.remembered: dict[Var, Remember] = {}
-        self.homes: dict[Expr, Block] = {}  # of a variable or a call: the innermost block that holds every mention
+        self.homes: dict[Expr, Region] = {}  # of a variable or a call: the innermost block that holds every mention
         self.calls: list[NodeCall | Each] = []
         self.samples = False
         self.reads_nearby = False
-        top = Block()
+        top = Region()
         self.streams = dict.fromkeys(node.params)  # the variables that are not local to one expression
         self.homes.update(dict.fromkeys([*node.params, node.result], top))
         self._block(node.body, top)
@@ -89,7 +89,7 @@ class Survey:
                 "make many instances with a comprehension, which is compiled once",
             )
 
-    def _block(self, body: list[Statement], block: Block) -> None:
+    def _block(self, body: list[Statement], block: Region) -> None:
         for statement in body:
             self.blocks[statement] = block
             self.reads[statement] = []
@@ -106,16 +106,16 @@ class Survey:
                 case Branch(arms=arms):
                     for arm in arms:
                         self._mention(statement, [arm.test] if arm.test else [], block)
-                        self._block(arm.body, Block(block, statement, block.depth + 1))
+                        self._block(arm.body, Region(block, statement, block.depth + 1))
                 case Automaton(entered=entered, running=running, states=states):
                     self.streams[entered] = self.streams[running] = None
                     for state in states:
-                        inside = Block(block, statement, block.depth + 1)
+                        inside = Region(block, statement, block.depth + 1)
                         for guard in state.unless + state.until:
                             self._mention(statement, [guard.test, guard.target], inside)
                         self._block(state.body, inside)
 
-    def _mention(self, statement: Statement, exprs: Iterable[Expr], block: Block) -> None:
+    def _mention(self, statement: Statement, exprs: Iterable[Expr], block: Region) -> None:
         for form in walk(exprs):
             if isinstance(form, Var):
                 self.reads[statement].append(form)

@@ -302,7 +302,7 @@ class Discard(Stmt):
 class Function:
     """One specialisation of a function: every type in it is concrete. Names may repeat.
 
-    `glsl` is a built-in's row: a template, such as `length({0})`, that a GLSL back end uses in place of the body.
+    `builtin` names the built-in that it is, such as "length". A back end that has its own may ignore the body.
     """
 
     name: str
@@ -310,5 +310,5 @@ class Function:
     result: Type
     body: list[Stmt] = field(repr=False)
     span: Span | None = None
-    glsl: str | None = None
+    builtin: str | None = None
     memos: dict[object, Any] = field(default_factory=dict, init=False, repr=False)

@@ -1,4 +1,4 @@
-"""The operations that every back end provides: one row each, with its meaning in Python and in GLSL."""
+"""The operations that every back end provides: one row each, with its meaning in Python."""
 
 from __future__ import annotations
 
@@ -17,13 +17,12 @@ class Primitive:
     """An operation on scalars that are all of one type.
 
     `python` maps each operand type that it takes to the function that defines it. `result` is None where it is
-    the operand type. `glsl` is a template; operators have none, since their spelling depends on the type.
-    On the operand types in `raises` it may raise ZeroDivisionError, ValueError, OverflowError or IndexError.
+    the operand type. On the operand types in `raises` it may raise ZeroDivisionError,
+    ValueError, OverflowError or IndexError.
     """
 
     arity: int
     python: Mapping[Type, Callable[..., Any]]
-    glsl: str | None = None
     result: Type | None = None
     raises: tuple[Type, ...] = ()
 
@@ -35,8 +34,8 @@ def _wrapping(operation: Callable[..., int]) -> dict[Type, Callable[..., Any]]:
     }
 
 
-def _ring(operation: Callable[..., Any], arity: int = 2, glsl: str | None = None) -> Primitive:
-    return Primitive(arity, {**_wrapping(operation), FLOAT: operation}, glsl)
+def _ring(operation: Callable[..., Any], arity: int = 2) -> Primitive:
+    return Primitive(arity, {**_wrapping(operation), FLOAT: operation})
 
 
 def _comparison(operation: Callable[[Any, Any], bool]) -> Primitive:
@@ -47,12 +46,12 @@ def _bitwise(operation: Callable[[Any, Any], Any]) -> Primitive:
     return Primitive(2, dict.fromkeys((BOOL, INT, UINT), operation))
 
 
-def _real(function: Callable[..., Any], glsl: str, arity: int = 1, result: Type | None = None) -> Primitive:
-    return Primitive(arity, {FLOAT: function}, glsl, result)
+def _real(function: Callable[..., Any], arity: int = 1, result: Type | None = None) -> Primitive:
+    return Primitive(arity, {FLOAT: function}, result)
 
 
-def _on_gpu(glsl: str, arity: int = 1) -> Primitive:
-    return Primitive(arity, {}, glsl)
+def _on_gpu(arity: int = 1) -> Primitive:
+    return Primitive(arity, {})
 
 
 _WHOLE = (INT, UINT)
@@ -63,7 +62,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "sub": _ring(operator.sub),
     "mul": _ring(operator.mul),
     "neg": _ring(operator.neg, 1),
-    "abs": Primitive(1, {INT: _wrapping(abs)[INT], FLOAT: abs}, "abs({0})"),
+    "abs": Primitive(1, {INT: _wrapping(abs)[INT], FLOAT: abs}),
     "div": Primitive(2, {FLOAT: scalars.divide}),
     "floordiv": Primitive(2, {**_wrapping(operator.floordiv), FLOAT: scalars.floor_divide}, raises=_WHOLE),
     "mod": Primitive(2, {INT: operator.mod, UINT: operator.mod, FLOAT: scalars.modulo}, raises=_WHOLE),
@@ -83,54 +82,52 @@ PRIMITIVES: dict[str, Primitive] = {
     "gt": _comparison(operator.gt),
     "ge": _comparison(operator.ge),
     # As in Python, the first operand wins a tie or a comparison with NaN.
-    "min": Primitive(2, dict.fromkeys(_NUMBERS, min), "min({0}, {1})"),
-    "max": Primitive(2, dict.fromkeys(_NUMBERS, max), "max({0}, {1})"),
+    "min": Primitive(2, dict.fromkeys(_NUMBERS, min)),
+    "max": Primitive(2, dict.fromkeys(_NUMBERS, max)),
     "to_float": Primitive(1, dict.fromkeys((BOOL, INT, UINT), float), result=FLOAT),
     # `to_int` also takes an enum or a string, and gives the number that stores it.
     "to_int": Primitive(1, {BOOL: int, UINT: int, FLOAT: _wrapping(int)[INT]}, result=INT, raises=(FLOAT,)),
     "to_uint": Primitive(1, dict.fromkeys((BOOL, INT, FLOAT), _wrapping(int)[UINT]), result=UINT, raises=(FLOAT,)),
     # index(i, length) counts a negative `i` from the end. Out of range it raises; the GPU clamps.
     "index": Primitive(2, {INT: scalars.checked_index}, raises=(INT,)),
-    "floor": _real(scalars.floor, "floor({0})"),
-    "ceil": _real(scalars.ceil, "ceil({0})"),
-    "trunc": _real(scalars.trunc, "trunc({0})"),
-    "round": _real(scalars.round_even, "roundEven({0})"),
-    "sqrt": _real(scalars.sqrt, "sqrt({0})"),
-    "exp": _real(scalars.exp, "exp({0})"),
-    "exp2": _real(scalars.exp2, "exp2({0})"),
-    "expm1": _real(scalars.expm1, "(exp({0}) - 1.0)"),
-    "log": _real(scalars.log, "log({0})"),
-    "log2": _real(scalars.log2, "log2({0})"),
-    "log10": _real(scalars.log10, "(log2({0}) * 0.30102999566)"),
-    "log1p": _real(scalars.log1p, "log(1.0 + {0})"),
-    "sin": _real(scalars.sin, "sin({0})"),
-    "cos": _real(scalars.cos, "cos({0})"),
-    "tan": _real(scalars.tan, "tan({0})"),
-    "asin": _real(scalars.asin, "asin({0})"),
-    "acos": _real(scalars.acos, "acos({0})"),
-    "atan": _real(math.atan, "atan({0})"),
-    "atan2": _real(math.atan2, "atan({0}, {1})", 2),
-    "sinh": _real(scalars.sinh, "sinh({0})"),
-    "cosh": _real(scalars.cosh, "cosh({0})"),
-    "tanh": _real(math.tanh, "tanh({0})"),
-    "asinh": _real(math.asinh, "asinh({0})"),
-    "acosh": _real(scalars.acosh, "acosh({0})"),
-    "atanh": _real(scalars.atanh, "atanh({0})"),
-    "fmod": _real(scalars.fmod, "({0} - {1} * trunc({0} / {1}))", 2),
-    "copysign": _real(
-        math.copysign, "uintBitsToFloat(floatBitsToUint(abs({0})) | (floatBitsToUint({1}) & 0x80000000u))", 2
-    ),
-    "isnan": _real(math.isnan, "isnan({0})", result=BOOL),
-    "isinf": _real(math.isinf, "isinf({0})", result=BOOL),
+    "floor": _real(scalars.floor),
+    "ceil": _real(scalars.ceil),
+    "trunc": _real(scalars.trunc),
+    "round": _real(scalars.round_even),
+    "sqrt": _real(scalars.sqrt),
+    "exp": _real(scalars.exp),
+    "exp2": _real(scalars.exp2),
+    "expm1": _real(scalars.expm1),
+    "log": _real(scalars.log),
+    "log2": _real(scalars.log2),
+    "log10": _real(scalars.log10),
+    "log1p": _real(scalars.log1p),
+    "sin": _real(scalars.sin),
+    "cos": _real(scalars.cos),
+    "tan": _real(scalars.tan),
+    "asin": _real(scalars.asin),
+    "acos": _real(scalars.acos),
+    "atan": _real(math.atan),
+    "atan2": _real(math.atan2, 2),
+    "sinh": _real(scalars.sinh),
+    "cosh": _real(scalars.cosh),
+    "tanh": _real(math.tanh),
+    "asinh": _real(math.asinh),
+    "acosh": _real(scalars.acosh),
+    "atanh": _real(scalars.atanh),
+    "fmod": _real(scalars.fmod, 2),
+    "copysign": _real(math.copysign, 2),
+    "isnan": _real(math.isnan, result=BOOL),
+    "isinf": _real(math.isinf, result=BOOL),
     # The bits of the nearest single-precision float, and back, so that the CPU and the GPU agree.
-    "float_bits": _real(scalars.float_bits, "floatBitsToUint({0})", result=UINT),
-    "bits_float": Primitive(1, {UINT: scalars.bits_float}, "uintBitsToFloat({0})", FLOAT),
-    "dFdx": _on_gpu("dFdx({0})"),
-    "dFdy": _on_gpu("dFdy({0})"),
-    "fwidth": _on_gpu("fwidth({0})"),
+    "float_bits": _real(scalars.float_bits, result=UINT),
+    "bits_float": Primitive(1, {UINT: scalars.bits_float}, result=FLOAT),
+    "dFdx": _on_gpu(),
+    "dFdy": _on_gpu(),
+    "fwidth": _on_gpu(),
     # These take a texture and whole vectors: (uv), (uv, level), (ivec2) and nothing.
-    "texture_sample": _on_gpu("texture({0}, {1})", 2),
-    "texture_sample_level": _on_gpu("textureLod({0}, {1}, {2})", 3),
-    "texture_fetch": _on_gpu("texelFetch({0}, {1}, 0)", 2),
-    "texture_size": _on_gpu("textureSize({0}, 0)"),
+    "texture_sample": _on_gpu(2),
+    "texture_sample_level": _on_gpu(3),
+    "texture_fetch": _on_gpu(2),
+    "texture_size": _on_gpu(),
 }

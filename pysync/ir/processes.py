@@ -57,7 +57,7 @@ class Suspend(Stmt):
 
 
 @struct(eq=False, slots=True)
-class Block(Stmt):
+class LabelledBlock(Stmt):
     """Statements that a `Leave` can end. The nodes that a `sub_process` calls start afresh on each entry."""
 
     label: object
@@ -67,7 +67,7 @@ class Block(Stmt):
 
 @struct(eq=False, slots=True)
 class Leave(Stmt):
-    """Goes on after the enclosing `Block` with this label."""
+    """Goes on after the enclosing `LabelledBlock` with this label."""
 
     label: object
 

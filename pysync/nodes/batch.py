@@ -15,7 +15,7 @@ from pysync.data.packed import PackedList, pack
 from pysync.engine import check_engine
 from pysync.ir.types import FLOAT, INT, TupleType, Type
 from pysync.ir.values import ValueMismatch, conform
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
 from pysync.reference import ReferenceEngine
 
@@ -35,21 +35,22 @@ def run_node(
 ) -> Any:
     """The outputs of a new instance."""
     check_engine(engine)
-    stages, options = Stages.of(node), options or Options()
-    output = stages.machine(options).step.result
-    types = [param.type for param in stages.checked.params]
+    compilation, options = Compilation.of(node), options or Options()
+    output = compilation.machine(options).step.result
+    types = [param.type for param in compilation.checked.params]
     given, count = columns_of(node, types, inputs, named, ticks, "run")
-    columns = [_column(stages.name, name, values, type_) for (name, values), type_ in zip(given.items(), types)]
+    columns = [_column(compilation.name, name, values, type_) for (name, values), type_ in zip(given.items(), types)]
     try:
         if engine != "reference":
-            return _by_stream(CompiledEngine(stages.program(options), engine).run(columns, count), output)
-        step = ReferenceEngine(stages.checked).step
+            return _by_stream(CompiledEngine(compilation.program(options), engine).run(columns, count), output)
+        step = ReferenceEngine(compilation.checked).step
         ticks_of_inputs = zip(*columns) if columns else [()] * count
         return _by_stream(
-            [stages.packed_output(step(stages.packed_inputs(args)), options) for args in ticks_of_inputs], output
+            [compilation.packed_output(step(compilation.packed_inputs(args)), options) for args in ticks_of_inputs],
+            output,
         )
     except ValueMismatch as mismatch:  # lists are checked only as they are written
-        blamed = (stages.blame(args, mismatch) for args in zip(*columns))
+        blamed = (compilation.blame(args, mismatch) for args in zip(*columns))
         raise next((error for error in blamed if error is not mismatch), mismatch) from None
 
 

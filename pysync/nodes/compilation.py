@@ -26,12 +26,12 @@ from pysync.optimise import Options, optimise
 
 if TYPE_CHECKING:
     from pysync.nodes.decorator import Node
-    from pysync.reuse import Shelf
+    from pysync.reuse import CodeCache
 
 T = TypeVar("T")
 
 
-class Stages:
+class Compilation:
     """A checked node, and its machine and program under each set of options. Each is made when it is needed."""
 
     def __init__(self, node: Node[Any, Any]) -> None:
@@ -44,21 +44,21 @@ class Stages:
         self.plain_count = -1 if inspect.Parameter.KEYWORD_ONLY in kinds else len(self.signature.parameters)
 
     @staticmethod
-    def of(node: Node[Any, Any]) -> Stages:
+    def of(node: Node[Any, Any]) -> Compilation:
         """The node's own stages. The globals that it reads are fixed from the first call on."""
-        if node._stages is None:
-            node._stages = Stages(node)
-        return node._stages
+        if node._compilation is None:
+            node._compilation = Compilation(node)
+        return node._compilation
 
     @cached_property
     def checked(self) -> CheckedNode:
         """Its equations, with their types."""
         return check_node(self._node)
 
-    def take_from(self, shelf: Shelf) -> None:
+    def take_from(self, code_cache: CodeCache) -> None:
         """Gets its program from an earlier version of the node, if the edit since has not reached it."""
         if not self._programs and "checked" not in vars(self):  # or it has read its globals already
-            self._programs[Options()] = shelf.get(self.name, self._node, lambda: self.program(Options()))
+            self._programs[Options()] = code_cache.get(self.name, self._node, lambda: self.program(Options()))
             # The history holds on to many versions, and the earlier stages are most of their size.
             vars(self).pop("checked", None)
             self._machines.clear()

@@ -8,7 +8,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.nodes.batch import run_node
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.nodes.instance import Instance
 from pysync.optimise import Options
 from pysync.trace import Trace, record
@@ -22,7 +22,7 @@ class Node(NodeDefinition, Generic[P, R]):
 
     def __init__(self, function: Callable[P, R]) -> None:
         super().__init__(function)
-        self._stages: Stages | None = None
+        self._compilation: Compilation | None = None
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         name = self.__name__

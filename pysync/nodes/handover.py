@@ -7,7 +7,7 @@ from typing import Any
 
 from pysync.cpu.cells import checkpoint_of, read_cells
 from pysync.cpu.compiled import CompiledEngine
-from pysync.cpu.memory import Checkpoint
+from pysync.cpu.memory import MemoryImage
 from pysync.cpu.native.job import CompileJob
 from pysync.data.layout import shape_of
 from pysync.data.store import Store
@@ -20,15 +20,15 @@ def state_type(instance: Instance[Any, Any]) -> RecordType:
     return instance._state_type
 
 
-def checkpoint(instance: Instance[Any, Any]) -> Checkpoint:
+def checkpoint(instance: Instance[Any, Any]) -> MemoryImage:
     """A raw copy of the memory, for `adopt`. It is cheaper than a snapshot, and is not for saving."""
     if isinstance(instance._engine, CompiledEngine):
         return instance._engine.checkpoint()
     unshared = dataclasses.replace(instance._options, share_delays=False)
-    return checkpoint_of(instance.memory(), instance._stages.machine(unshared).state)
+    return checkpoint_of(instance.memory(), instance._compilation.machine(unshared).state)
 
 
-def adopt(instance: Instance[Any, Any], saved: Checkpoint) -> list[str]:
+def adopt(instance: Instance[Any, Any], saved: MemoryImage) -> list[str]:
     """Gives it the memory of this or an earlier version of its node. Says what had to restart, and why."""
     state = state_type(instance)
     if isinstance(instance._engine, CompiledEngine) and shape_of(saved.state) == shape_of(state):
@@ -43,9 +43,9 @@ def adopt(instance: Instance[Any, Any], saved: Checkpoint) -> list[str]:
 
 def fingerprint(instance: Instance[Any, Any]) -> str:
     """Equal for two instances whose generated code and constants are."""
-    return instance._stages.program(instance._options).fingerprint
+    return instance._compilation.program(instance._options).fingerprint
 
 
 def compile_job(instance: Instance[Any, Any]) -> CompileJob:
     """The work that stands between it and the native engine. Another process can do that."""
-    return CompileJob.of(instance._stages.program(instance._options))
+    return CompileJob.of(instance._compilation.program(instance._options))

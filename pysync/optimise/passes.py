@@ -17,34 +17,34 @@ from pysync.optimise.temporaries import absorb_temporaries
 _TINY = 48
 _GROWTH = 4_000
 
-_done: Memo[Function, dict[tuple[Options, bool], Function]] = Memo()
+_done: Memo[Function, dict[tuple[Options, frozenset[str]], Function]] = Memo()
 
 
-def optimise(function: Function, options: Options = Options(), *, keep_builtins: bool = False) -> Function:
+def optimise(function: Function, options: Options = Options(), *, keep: frozenset[str] = frozenset()) -> Function:
     """The function and all that it calls, optimised and with no `Do`.
 
-    `keep_builtins` leaves the calls of functions that have a `glsl` template.
+    `keep` names the built-ins that the target has itself. Their calls are not inlined.
     """
     versions = _done.setdefault(function, {})
-    if (options, keep_builtins) not in versions:
+    if (options, keep) not in versions:
         with limits.deep_recursion(), limits.collection_put_off():
-            body = _optimised_body(function, options, keep_builtins)
-        versions[options, keep_builtins] = dataclasses.replace(function, body=body)
-    return versions[options, keep_builtins]
+            body = _optimised_body(function, options, keep)
+        versions[options, keep] = dataclasses.replace(function, body=body)
+    return versions[options, keep]
 
 
-def _optimised_body(function: Function, options: Options, keep_builtins: bool) -> list[Stmt]:
+def _optimised_body(function: Function, options: Options, keep: frozenset[str]) -> list[Stmt]:
     room = _GROWTH
 
     def is_tiny(callee: Function) -> bool:
         nonlocal room
         size = size_of(callee)
-        if not options.inline or size > min(_TINY, room) or (keep_builtins and callee.glsl):
+        if not options.inline or size > min(_TINY, room) or callee.builtin in keep:
             return False
         room -= size
         return True
 
-    body = inline_calls(function.body, is_tiny, lambda callee: optimise(callee, options, keep_builtins=keep_builtins))
+    body = inline_calls(function.body, is_tiny, lambda callee: optimise(callee, options, keep=keep))
     if options.fold:
         body = fold(body)
     if options.dead_code:

@@ -29,7 +29,7 @@ Memory = Operator | Remember | Automaton
 
 
 @struct(eq=False, slots=True)
-class Block:
+class ClockedBlock:
     """Code that runs on the same ticks and is reset together.
 
     `role` says what it is to `owner`, a statement of `parent`: the `test` or the body of arm number `index`, the
@@ -37,12 +37,12 @@ class Block:
     """
 
     role: Literal["node", "test", "arm", "reset", "unless", "state"]
-    parent: Block | None = None
+    parent: ClockedBlock | None = None
     owner: Statement | None = None
     index: int = 0
     statements: list[Statement] = field(default_factory=list)
     operators: list[Operator] = field(default_factory=list)
-    inner: list[Block] = field(default_factory=list)
+    inner: list[ClockedBlock] = field(default_factory=list)
 
     def memories(self) -> Iterator[Memory]:
         """All memory in it, to any depth."""
@@ -59,12 +59,12 @@ class Outline:
         self.node = node
         self.definitions: dict[Var, list[Equation | Automaton]] = {}
         self.declarations: dict[Var, Remember] = {}
-        self.home: dict[Statement | Operator, Block] = {}
-        self.states: dict[Automaton, list[tuple[Block, Block]]] = {}
-        self.root = Block("node")
+        self.home: dict[Statement | Operator, ClockedBlock] = {}
+        self.states: dict[Automaton, list[tuple[ClockedBlock, ClockedBlock]]] = {}
+        self.root = ClockedBlock("node")
         self._add_statements(self.root, node.body)
 
-    def _add_statements(self, block: Block, statements: list[Statement]) -> None:
+    def _add_statements(self, block: ClockedBlock, statements: list[Statement]) -> None:
         block.statements = statements
         for statement in statements:
             self.home[statement] = block
@@ -80,35 +80,35 @@ class Outline:
                 case Branch(arms=arms):
                     for index, arm in enumerate(arms):
                         if arm.test is not None:
-                            self._add_operators(_nested(Block("test", block, statement, index)), [arm.test])
-                        self._add_statements(_nested(Block("arm", block, statement, index)), arm.body)
+                            self._add_operators(_nested(ClockedBlock("test", block, statement, index)), [arm.test])
+                        self._add_statements(_nested(ClockedBlock("arm", block, statement, index)), arm.body)
                 case Reset(test=test, body=body):
                     self._add_operators(block, [test])
-                    self._add_statements(_nested(Block("reset", block, statement)), body)
+                    self._add_statements(_nested(ClockedBlock("reset", block, statement)), body)
                 case Automaton():
                     self._add_automaton(block, statement)
 
-    def _add_automaton(self, block: Block, automaton: Automaton) -> None:
+    def _add_automaton(self, block: ClockedBlock, automaton: Automaton) -> None:
         for mode in (automaton.entered, automaton.running):
             self.definitions[mode] = [automaton]
         self._add_operators(block, [automaton.first])
         self.states[automaton] = []
         for index, state in enumerate(automaton.states):
-            guards = _nested(Block("unless", block, automaton, index))
+            guards = _nested(ClockedBlock("unless", block, automaton, index))
             self._add_operators(guards, _expressions(state.unless))
-            body = _nested(Block("state", block, automaton, index))
+            body = _nested(ClockedBlock("state", block, automaton, index))
             self._add_statements(body, state.body)
             self._add_operators(body, _expressions(state.until))
             self.states[automaton].append((guards, body))
 
-    def _add_operators(self, block: Block, expressions: Iterable[Expr]) -> None:
+    def _add_operators(self, block: ClockedBlock, expressions: Iterable[Expr]) -> None:
         for tree in walk(expressions):
             if isinstance(tree, Operator) and tree not in self.home:
                 self.home[tree] = block
                 block.operators.append(tree)
 
 
-def _nested(block: Block) -> Block:
+def _nested(block: ClockedBlock) -> ClockedBlock:
     assert block.parent is not None
     block.parent.inner.append(block)
     return block

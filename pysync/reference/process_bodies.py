@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from pysync.errors import Diagnostic, fault
 from pysync.ir import code
-from pysync.ir.processes import Block, Fault, Kind, Leave, Operation, Raise, Reraise, Suspend, Try
+from pysync.ir.processes import Fault, Kind, LabelledBlock, Leave, Operation, Raise, Reraise, Suspend, Try
 from pysync.ir.streams import NodeCall
 from pysync.ir.walk import children, walk
 from pysync.process.faults import KILLED, in_process, listed
@@ -106,7 +106,7 @@ class Body(Interpreter):
             return super().on_While(loop)
         return None if jump is Jump.BREAK else jump
 
-    def on_Block(self, block: Block) -> Jump | None:
+    def on_LabelledBlock(self, block: LabelledBlock) -> Jump | None:
         if block.sub_process and self.actor.memories and not self.route:
             for call in walk(block.body):
                 if isinstance(call, NodeCall):

@@ -29,7 +29,7 @@ from pysync.ir.streams import (
     When,
 )
 from pysync.ir.types import TupleType, Type, UnionType
-from pysync.reference.blocks import Block, Outlines
+from pysync.reference.blocks import ClockedBlock, Outlines
 from pysync.reference.imperative import Constants, Interpreter
 from pysync.reference.memory import Cells, Changes
 from pysync.reference.terms import Term, term_at
@@ -112,7 +112,7 @@ class Streams(Interpreter):
         return True
 
     @once
-    def runs(self, block: Block) -> bool:
+    def runs(self, block: ClockedBlock) -> bool:
         """Whether the block runs on this tick."""
         if block.parent is None:
             return True
@@ -136,7 +136,7 @@ class Streams(Interpreter):
         return True
 
     @once
-    def restarts(self, block: Block) -> bool:
+    def restarts(self, block: ClockedBlock) -> bool:
         """Whether a block that runs starts afresh on this tick, for its own reason or that of a block around it."""
         if block.parent is None:
             return self.restarted()

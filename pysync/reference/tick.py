@@ -9,7 +9,7 @@ from pysync.errors import fault
 from pysync.flow.clocks.clock import Path, components
 from pysync.ir.code import Var
 from pysync.ir.streams import Automaton, Each, Effect, Equation, Fby, NodeCall, Remember, Statement
-from pysync.reference.blocks import Block, Operator
+from pysync.reference.blocks import ClockedBlock, Operator
 from pysync.reference.memory import Cells, places
 from pysync.reference.streams import Context, Streams, once, state_named
 from pysync.reference.terms import Term, as_key, term_at
@@ -32,7 +32,7 @@ class Tick(Streams):
             self._evaluate_present_parts(param)
         self._complete(self.outline.root)
 
-    def _complete(self, block: Block) -> None:
+    def _complete(self, block: ClockedBlock) -> None:
         if block.parent is not None and self.restarts(block) and not self.restarts(block.parent):
             self.context.changes.cleared_first += self._paths_in(block)
         for statement in block.statements:
@@ -142,7 +142,7 @@ class Tick(Streams):
     def _write(self, name: str, term: Term) -> None:
         self.context.changes.written[self.prefix + name] = term
 
-    def _paths_in(self, block: Block) -> list[str]:
+    def _paths_in(self, block: ClockedBlock) -> list[str]:
         return [path for path, _ in places(block.memories(), self.context.outlines, self.prefix)]
 
 

@@ -1,5 +1,5 @@
 """Keeps what was compiled across a reload, for each node and shader that the edit has not reached."""
 
-from pysync.reuse.cache import Shelf
+from pysync.reuse.cache import CodeCache
 
-__all__ = ["Shelf"]
+__all__ = ["CodeCache"]

@@ -14,7 +14,7 @@ T = TypeVar("T")
 _MOST_KEPT = 64  # each holds on to its version of the user's module
 
 
-class Shelf:
+class CodeCache:
     """Whenever it is in doubt, it compiles again."""
 
     def __init__(self) -> None:

@@ -33,7 +33,7 @@ _PURE_MODULES = {"pysync", "builtins", "abc", "cmath", "collections", "dataclass
 _PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collections", "_functools", "_operator"}
 _IMPURE_BUILTINS = {"compile", "eval", "exec", "getattr", "globals", "hash", "id", "input", "locals", "open", "vars"}
 _GENERATORS = ("collections", "_collections", "dataclasses", "enum", "reprlib")  # of methods and accessors
-_BOOKKEEPING = {"cache_parameters", "_stages", "_kept", "_parameters", "_defaults", "_declared"}
+_BOOKKEEPING = {"cache_parameters", "_compilation", "_kept", "_parameters", "_defaults", "_declared"}
 # Each kind of wrapper, and the attributes that hold what it wraps.
 _WRAPPERS: dict[type, tuple[str, ...]] = {
     property: ("fget",),
@@ -67,11 +67,11 @@ def is_library(thing: Any) -> bool:
 
 
 class Recipe:
-    """With equal `steps` two recipes compile alike, and their `things` and `places` pair up in order."""
+    """With equal `steps` two recipes compile alike, and their `objects` and `places` pair up in order."""
 
     def __init__(self, ingredients: object) -> None:
         self.steps: list[object] = []
-        self.things: list[object] = []
+        self.objects: list[object] = []
         self.places: list[Lines] = []
         self._numbers: dict[int, int] = {}
         # The user may have added to pysync's classes. The list keeps the ids in use.
@@ -85,7 +85,7 @@ class Recipe:
         self.steps.append(list(map(id, self._of_our_classes)))
         try:
             self._add(ingredients)
-            classes = [thing for thing in self.things if isinstance(thing, type)]
+            classes = [thing for thing in self.objects if isinstance(thing, type)]
             self.steps += [issubclass(cls, base) for base in classes if type(base) is abc.ABCMeta for cls in classes]
         except Exception:  # the user's objects can raise anything; if it matters, the compiler will say so
             raise Opaque from None
@@ -102,8 +102,8 @@ class Recipe:
         elif id(value) in self._numbers:
             self.steps.append(self._numbers[id(value)])
         else:
-            self._numbers[id(value)] = len(self.things)
-            self.things.append(value)
+            self._numbers[id(value)] = len(self.objects)
+            self.objects.append(value)
             self._add_thing(value)
 
     def _add_all(self, label: object, values: Iterable[object]) -> None:
@@ -194,7 +194,7 @@ class Recipe:
         if is_library(code):
             if code.__module__ == "builtins" and code.__name__ in _IMPURE_BUILTINS:
                 raise Opaque
-            self.steps.append(("library", id(code)))  # `things` keeps it alive, so no other can get its id
+            self.steps.append(("library", id(code)))  # `objects` keeps it alive, so no other can get its id
             self._add_all("attached", _attached_to(code) if isinstance(code, types.FunctionType) else ())
         elif isinstance(code, types.FunctionType):
             self._add_function(code)

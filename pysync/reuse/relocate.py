@@ -25,7 +25,7 @@ def relocated(product: T, old: Recipe, new: Recipe) -> T:
 
 class _Mover:
     def __init__(self, old: Recipe, new: Recipe) -> None:
-        self._done: dict[int, Any] = {id(before): after for before, after in zip(old.things, new.things, strict=True)}
+        self._done: dict[int, Any] = {id(before): after for before, after in zip(old.objects, new.objects, strict=True)}
         self._alive: list[object] = []  # so that no id in `_done` is used again
         self._places = list(zip(old.places, new.places, strict=True))
 

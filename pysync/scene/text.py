@@ -16,7 +16,7 @@ TEXTS = "texts"
 _ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
-class Block(NamedTuple):
+class Paragraph(NamedTuple):
     """All that decides how a text is laid out. `align` is how far across the block each line is held."""
 
     text: str
@@ -54,7 +54,7 @@ class Text(Item):
             raise wrong("text", "a string", text, 'format it, as in f"{score}"')
         held = anchor_fractions(anchor)
         aligned = held[0] if align is None else _ALIGNMENTS[choice("align", align, _ALIGNMENTS)]
-        self._block = Block(text, number("size", size), held, aligned, None if font is None else _font_file(font))
+        self._block = Paragraph(text, number("size", size), held, aligned, None if font is None else _font_file(font))
         self._origin, self._rgba = point("at", at), rgba(color)
         self._given = text, at, size, color, anchor, align, font
         self._batch = TEXTS

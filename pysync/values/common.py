@@ -37,13 +37,13 @@ def _each(function: Callable[[float], float], x: Any) -> Any:
     return function(x)
 
 
-@builtin("g", "radians({0})")
+@builtin("g")
 def radians(degrees: Real) -> Real:
     """Degrees as radians."""
     return degrees * (math.pi / 180)
 
 
-@builtin("g", "degrees({0})")
+@builtin("g")
 def degrees(radians: Real) -> Real:
     """Radians as degrees."""
     return radians * (180 / math.pi)
@@ -56,7 +56,7 @@ def atan(y: Real, x: Real | float | None = None) -> Real:
     return atan_of_point(y, x)
 
 
-@builtin("g", "inversesqrt({0})")
+@builtin("g")
 def inversesqrt(x: Real) -> Real:
     """`1 / sqrt(x)`."""
     one: Any = 1.0
@@ -64,7 +64,7 @@ def inversesqrt(x: Real) -> Real:
     return result
 
 
-@builtin("g", "fract({0})")
+@builtin("g")
 def fract(x: Real) -> Real:
     """`x - floor(x)`, which is not negative."""
     return x - floor(x)
@@ -89,7 +89,7 @@ def _scalar_sign(x: float) -> float:
     return 1.0 if x > 0 else -1.0 if x < 0 else 0.0
 
 
-@builtin("g", "sign({0})")
+@builtin("g")
 def _real_sign(x: Any) -> Any:
     return _each(_scalar_sign, x)
 
@@ -100,7 +100,7 @@ def clamp(x: int, low: int, high: int) -> int: ...
 def clamp(x: float, low: float, high: float) -> float: ...
 @overload
 def clamp(x: Numeric, low: Numeric | float, high: Numeric | float) -> Numeric: ...
-@builtin("ntt", "clamp({0}, {1}, {2})")
+@builtin("ntt")
 def clamp(x: Any, low: Any, high: Any) -> Any:
     """`min(max(x, low), high)`. Ints stay ints."""
     return min(max(x, low), high)
@@ -110,7 +110,7 @@ def clamp(x: Any, low: Any, high: Any) -> Any:
 def mix(a: float, b: float, t: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def mix(a: Vec | float, b: Vec | float, t: Vec | float) -> Vec: ...
-@builtin("ggs", "mix({0}, {1}, {2})")
+@builtin("ggs")
 def mix(a: Any, b: Any, t: Any) -> Any:
     """`a` where `t` is 0, `b` where it is 1, and a straight line through them."""
     return a * (1.0 - t) + b * t
@@ -124,7 +124,7 @@ def _unit_step(x: float) -> float:
 def step(edge: float, x: float) -> float: ...  # type: ignore[overload-overlap]
 @overload
 def step(edge: Vec | float, x: Vec | float) -> Vec: ...
-@builtin("sg", "step({0}, {1})")
+@builtin("sg")
 def step(edge: Any, x: Any) -> Any:
     """0.0 where `x` is below `edge`, and 1.0 elsewhere."""
     return _each(_unit_step, x * 1.0 - edge)
@@ -141,13 +141,13 @@ def smoothstep(start: Any, end: Any, x: Any) -> Any:
     return _unit_smoothstep(divide(x - start, end - start))
 
 
-@builtin("g", "smoothstep(0.0, 1.0, {0})")
+@builtin("g")
 def _unit_smoothstep(x: Any) -> Any:
     t = clamp(x, 0.0, 1.0)
     return t * t * (3.0 - 2.0 * t)
 
 
-@builtin("g", "floatBitsToInt({0})")
+@builtin("g")
 def floatBitsToInt(x: Real) -> Any:
     """The bits of the nearest single-precision float, as a signed 32-bit `int` or `ivec`."""
     biased = floatBitsToUint(x) ^ 2**31

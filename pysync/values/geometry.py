@@ -22,49 +22,49 @@ def _total(v: Any) -> float:
     return float(v)
 
 
-@builtin("gg", "dot({0}, {1})")
+@builtin("gg")
 def dot(a: Numeric, b: Numeric) -> float:
     """The sum of the products of the components."""
     return _total(a * 1.0 * b)
 
 
-@builtin("g", "length({0})")
+@builtin("g")
 def length(v: Numeric) -> float:
     """The Euclidean length."""
     return sqrt(dot(v, v))
 
 
-@builtin("gg", "distance({0}, {1})")
+@builtin("gg")
 def distance(a: Numeric, b: Numeric) -> float:
     """`length(a - b)`."""
     return length(a * 1.0 - b)
 
 
-@builtin("g", "normalize({0})")
+@builtin("g")
 def normalize(v: Real) -> Real:
     """The vector of length 1 in the direction of `v`. The zero vector has none, and gives NaN."""
     return divide(v, length(v))
 
 
-@builtin("33", "cross({0}, {1})")
+@builtin("33")
 def cross(a: vec3, b: vec3) -> vec3:
     """The vector at right angles to both, by the right-hand rule."""
     return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
 
 
-@builtin("ggg", "faceforward({0}, {1}, {2})")
+@builtin("ggg")
 def faceforward(normal: Real, incident: Real, reference: Real) -> Real:
     """`normal` if `reference` points against `incident`, and otherwise `-normal`."""
     return normal if dot(reference, incident) < 0 else -normal
 
 
-@builtin("gg", "reflect({0}, {1})")
+@builtin("gg")
 def reflect(incident: Real, normal: Real) -> Real:
     """The direction after a bounce off a surface. `normal` has length 1."""
     return incident - normal * (2.0 * dot(normal, incident))
 
 
-@builtin("ggf", "refract({0}, {1}, {2})")
+@builtin("ggf")
 def refract(incident: Real, normal: Real, eta: float) -> Real:
     """The direction through a surface, for unit vectors and a ratio of indices; zero if all is reflected."""
     cosine = dot(normal, incident)
@@ -72,7 +72,7 @@ def refract(incident: Real, normal: Real, eta: float) -> Real:
     return incident * 0.0 if k < 0 else incident * eta - normal * (eta * cosine + sqrt(k))
 
 
-@builtin("mm", "matrixCompMult({0}, {1})")
+@builtin("mm")
 def matrixCompMult(a: Mat, b: Mat) -> Mat:
     """The product cell by cell. The matrix product is `a @ b`."""
     if isinstance(a, mat2):
@@ -88,7 +88,7 @@ def outerProduct(column: vec2, row: vec2) -> mat2: ...
 def outerProduct(column: vec3, row: vec3) -> mat3: ...
 @overload
 def outerProduct(column: vec4, row: vec4) -> mat4: ...
-@builtin("gg", "outerProduct({0}, {1})")
+@builtin("gg")
 def outerProduct(column: Any, row: Any) -> Any:
     """The matrix product of a column and a row."""
     if isinstance(row, vec2):
@@ -98,7 +98,7 @@ def outerProduct(column: Any, row: Any) -> Any:
     return mat4(column * row.x, column * row.y, column * row.z, column * row.w)
 
 
-@builtin("m", "transpose({0})")
+@builtin("m")
 def transpose(m: Mat) -> Mat:
     """The matrix whose columns are the rows of `m`."""
     if isinstance(m, mat2):
@@ -120,7 +120,7 @@ def _cross4(a: vec4, b: vec4, c: vec4) -> vec4:
     )
 
 
-@builtin("m", "determinant({0})")
+@builtin("m")
 def determinant(m: Mat) -> float:
     """The factor by which the matrix scales areas or volumes; negative if it mirrors."""
     if isinstance(m, mat2):
@@ -139,7 +139,7 @@ def _cofactors(m: Any) -> Any:
     return mat4(-_cross4(b, c, d), _cross4(a, c, d), -_cross4(a, b, d), _cross4(a, b, c))
 
 
-@builtin("m", "inverse({0})")
+@builtin("m")
 def inverse(m: Mat) -> Mat:
     """The matrix that undoes `m`. If there is none, its cells are infinite or NaN."""
     cofactors = _cofactors(m)

@@ -16,7 +16,6 @@ class Builtin:
 
     primitive: str | None = None
     signature: str = ""
-    glsl: str | None = None
 
 
 BUILTINS: dict[object, Builtin] = {}
@@ -39,15 +38,15 @@ def primitive(name: str) -> Callable[[F], F]:
     return _marker(Builtin(primitive=name))
 
 
-def builtin(signature: str, glsl: str | None = None) -> Callable[[F], F]:
-    """Compiles the body like any plain function, but lets GLSL use the template `glsl` in its place.
+def builtin(signature: str) -> Callable[[F], F]:
+    """Compiles the body like any plain function, and lets a back end use a function of its own in its place.
 
     `signature` has a letter for each parameter, and the arguments are converted to fit:
     `g` a float or float vector, all `g` of one shape (a scalar spreads); `s` that shape, or a float;
     `n` and `t` like `g` and `s`, but ints and uints stay so if all are; `f` a float; `i` an int;
     `3` a vec3; `m` a matrix; `*` anything.
     """
-    return _marker(Builtin(signature=signature, glsl=glsl))
+    return _marker(Builtin(signature=signature))
 
 
 class Sampler:

@@ -13,7 +13,7 @@ from pysync.errors import CompileError, Diagnostic, PysyncError, short_path
 from pysync.flow.clocks.infer import has_slow_inputs
 from pysync.flow.graphviz import dataflow_graph
 from pysync.flow.listing import show_clocked, show_rules
-from pysync.flow.pipeline import stages
+from pysync.flow.pipeline import run_passes
 from pysync.flow.survey import nodes_from
 from pysync.front.api import check_node, parameters_of
 from pysync.ir.printer import show
@@ -89,7 +89,7 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
     except CompileError:  # the file has passed its check, so this node is for shaders alone
         root, runs_on_cpu = check_node(definition, gpu=True), False
     nodes = nodes_from(root)
-    passes = [stages(node) for node in nodes if not has_slow_inputs(node)]
+    passes = [run_passes(node) for node in nodes if not has_slow_inputs(node)]
     texts = {"1-clocked.txt": "\n\n".join(show_clocked(node, flow.clocks_of(node)) for node in nodes)}
     names = _FileNames()
     for node in nodes:

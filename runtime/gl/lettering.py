@@ -14,7 +14,7 @@ from PIL import Image
 
 from pysync.scene import Text
 from pysync.scene.assets.fonts import DESCENT, LINE_HEIGHT, Font, font_in
-from pysync.scene.text import Block
+from pysync.scene.text import Paragraph
 from runtime.gl.info import FrameInfo
 
 _PAGE = 1024
@@ -48,7 +48,7 @@ class Lettering:
         self.pages: list[moderngl.Texture] = []
         self._context = context
         self._rasters: dict[tuple[Any, ...], _Raster] = {}
-        self._layouts: dict[tuple[Block, float], list[tuple[int, Rows]]] = {}
+        self._layouts: dict[tuple[Paragraph, float], list[tuple[int, Rows]]] = {}
         self._pen = self._shelf = self._shelf_top = 0
         self._page_budget: int | None = None
 
@@ -83,7 +83,7 @@ class Lettering:
         self._layouts.clear()
         self._page_budget = None
 
-    def _layout(self, block: Block, density: float) -> list[tuple[int, Rows]]:
+    def _layout(self, block: Paragraph, density: float) -> list[tuple[int, Rows]]:
         key = block, density
         if key not in self._layouts:
             by_page: dict[int, list[tuple[float, ...]]] = {}
@@ -92,7 +92,7 @@ class Lettering:
             self._layouts[key] = [(page, np.array(rows, np.float32)) for page, rows in by_page.items()]
         return self._layouts[key]
 
-    def _placed_glyphs(self, block: Block, em: float) -> Iterator[tuple[int, tuple[float, ...]]]:
+    def _placed_glyphs(self, block: Paragraph, em: float) -> Iterator[tuple[int, tuple[float, ...]]]:
         """Each glyph's page and row, in pixels from the anchor. Baselines fall between two rows of pixels."""
         if not em >= 1:
             return

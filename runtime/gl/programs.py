@@ -13,7 +13,7 @@ import shaderc
 from pysync.errors import CompileError, Diagnostic, Label, PysyncError, warn
 from pysync.ir.annotations import type_of_class
 from pysync.limits import on_a_roomy_stack
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from pysync.scene import Pass, Texture
 from pysync.scene.memory import note_calls_nodes
 from pysync.scene.shaders import BoundShader, PerInstance, Shader, arguments_of, open_types
@@ -32,22 +32,24 @@ def role_of(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Hash
     return vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
 
 
-def compiled_ahead(shader: Shader[..., Any], shelf: Shelf) -> tuple[Program, Hashable] | None:
+def compiled_ahead(shader: Shader[..., Any], code_cache: CodeCache) -> tuple[Program, Hashable] | None:
     """Its program and role as a `Fill`, unless that depends on what it is bound to or fails. It needs no GL."""
     role = role_of(None, shader.bind())
     with contextlib.suppress(PysyncError):
         first, *uniforms = shader._declared.values() or [None]
         if first is type_of_class(Pixel) and None not in uniforms:
-            return _from_shelf(shelf, role, None, Entry(shader)), role
+            return _from_code_cache(code_cache, role, None, Entry(shader)), role
     return None
 
 
-def _from_shelf(shelf: Shelf, role: Hashable, vertex: Entry | None, fragment: Entry, mipmaps: bool = False) -> Program:
+def _from_code_cache(
+    code_cache: CodeCache, role: Hashable, vertex: Entry | None, fragment: Entry, mipmaps: bool = False
+) -> Program:
     def make() -> Program:
         return shaderc.compile_program(vertex, fragment, mipmaps=mipmaps)
 
     ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in (vertex, fragment))
-    return shelf.get((role, mipmaps), ingredients, lambda: on_a_roomy_stack(make))
+    return code_cache.get((role, mipmaps), ingredients, lambda: on_a_roomy_stack(make))
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:
@@ -112,8 +114,8 @@ class Linked:
 class Programs:
     """The compiled and the linked programs of one renderer."""
 
-    def __init__(self, context: moderngl.Context, shelf: Shelf | None = None) -> None:
-        self.shelf = shelf or Shelf()
+    def __init__(self, context: moderngl.Context, code_cache: CodeCache | None = None) -> None:
+        self.code_cache = code_cache or CodeCache()
         self.cache: Cache[Linked] = Cache(_PATIENCE)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
@@ -138,7 +140,7 @@ class Programs:
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
         def make() -> Program:
-            made = _from_shelf(self.shelf, role_of(vertex, fragment), *entries, mipmaps)
+            made = _from_code_cache(self.code_cache, role_of(vertex, fragment), *entries, mipmaps)
             if vertex is None:
                 note_calls_nodes(fragment, made.memory is not None)
             return made

@@ -7,7 +7,7 @@ from typing import Any
 
 import moderngl
 
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from pysync.scene import Frame
 from pysync.structs import struct
 from runtime.gl.assets import Assets
@@ -19,7 +19,7 @@ from runtime.gl.programs import Programs
 from runtime.gl.quads import QuadsByKind
 from runtime.gl.targets import SavedFeedback, Targets
 from runtime.gl.uploads import Uploads
-from runtime.gpu_state.memory import Checkpoint, GpuMemory
+from runtime.gpu_state.memory import GpuMemory, SavedMemories
 from shaderc import Program
 
 
@@ -28,7 +28,7 @@ class GpuCheckpoint:
     """All the memory of a renderer, copied to the host: that of passes, and that of nodes."""
 
     passes: dict[Hashable, SavedFeedback]
-    nodes: Checkpoint | None
+    nodes: SavedMemories | None
 
     @property
     def nbytes(self) -> int:
@@ -40,9 +40,11 @@ class GpuCheckpoint:
 class Renderer:
     """Call each method with its context current. Nothing is ever released by the garbage collector."""
 
-    def __init__(self, context: moderngl.Context, quads: QuadsByKind | None = None, shelf: Shelf | None = None) -> None:
+    def __init__(
+        self, context: moderngl.Context, quads: QuadsByKind | None = None, code_cache: CodeCache | None = None
+    ) -> None:
         self.context = context
-        self.programs = Programs(context, shelf)
+        self.programs = Programs(context, code_cache)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
         self.lettering = Lettering(context)

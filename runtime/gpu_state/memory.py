@@ -59,7 +59,7 @@ class _Owner(NamedTuple):
 
 
 @struct(frozen=True, slots=True)
-class Checkpoint:
+class SavedMemories:
     """Every memory, on the host. It can be restored many times, and after an edit."""
 
     memories: Mapping[_Owner, Stored]
@@ -208,12 +208,12 @@ class GpuMemory:
             raise PysyncError(f"`{definition.__name__}`{copy} has no memory on the GPU: no frame has drawn it")
         return stored.arrays()
 
-    def checkpoint(self) -> Checkpoint | None:
+    def checkpoint(self) -> SavedMemories | None:
         """A copy of everything, or None if there is nothing."""
         memories = self._waiting | {owner: bank.read() for owner, bank in self._banks.items()}
-        return Checkpoint(memories, dict(self._clocks)) if memories else None
+        return SavedMemories(memories, dict(self._clocks)) if memories else None
 
-    def restore(self, checkpoint: Checkpoint | None) -> None:
+    def restore(self, checkpoint: SavedMemories | None) -> None:
         """Goes back to a checkpoint, or with None to the start."""
         self.release()
         if checkpoint:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from pysync.nodes import handover
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from pysync.scene.app import App
 from runtime import terminal
 from runtime.interrupts import release_import_lock
@@ -20,8 +20,8 @@ from runtime.play.version import Version
 class Engines:
     """With a `choice` other than "auto", every version stays on that engine."""
 
-    def __init__(self, choice: str, status: Status, shelf: Shelf) -> None:
-        self._choice, self._status, self._shelf = choice, status, shelf
+    def __init__(self, choice: str, status: Status, code_cache: CodeCache) -> None:
+        self._choice, self._status, self._code_cache = choice, status, code_cache
         self._compiles: dict[str, BackgroundCompile] = {}
         self._cancelled: list[BackgroundCompile] = []
         self._failed: weakref.WeakSet[Version] = weakref.WeakSet()
@@ -33,7 +33,7 @@ class Engines:
 
     def version_of(self, app: App[Any]) -> Version:
         """A version that can step at once."""
-        version = Version(app, "python" if self._choice == "auto" else self._choice, self._shelf)
+        version = Version(app, "python" if self._choice == "auto" else self._choice, self._code_cache)
         if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version

@@ -13,7 +13,7 @@ from pysync.limits import on_a_roomy_stack
 from runtime.live.forecast import likely_shaders
 
 if TYPE_CHECKING:
-    from pysync.reuse import Shelf
+    from pysync.reuse import CodeCache
     from pysync.scene import App
     from shaderc import Program
 
@@ -23,13 +23,13 @@ _MODULES = "pysync.front.api", "pysync.flow", "runtime.gl.renderer"
 
 
 class HeadStart:
-    """What it compiles waits on `shelf`. Whatever fails here fails again on the main thread, which reports it.
+    """What it compiles waits on `code_cache`. Whatever fails here fails again on the main thread, which reports it.
 
     While it runs, the main thread must import nothing new: two threads can be handed each other's half-made modules.
     """
 
     def __init__(self, app: App[Any]) -> None:
-        self.shelf: Shelf | None = None
+        self.code_cache: CodeCache | None = None
         self._programs: queue.SimpleQueue[tuple[Program, object] | None] = queue.SimpleQueue()
         self._thread = threading.Thread(
             target=on_a_roomy_stack, args=(lambda: self._work(app),), name="pysync-start", daemon=True
@@ -62,15 +62,15 @@ class HeadStart:
             importlib.import_module("runtime.live.loop")
             from runtime.play.version import Version
 
-            Version(app, "python", self.shelf)
+            Version(app, "python", self.code_cache)
 
     def _compile_shaders(self, app: App[Any]) -> None:
         for module in _MODULES:
             importlib.import_module(module)
-        from pysync.reuse import Shelf
+        from pysync.reuse import CodeCache
         from runtime.gl.programs import compiled_ahead
 
-        self.shelf = Shelf()
+        self.code_cache = CodeCache()
         for shader in likely_shaders(app):
-            if found := compiled_ahead(shader, self.shelf):
+            if found := compiled_ahead(shader, self.code_cache):
                 self._programs.put(found)

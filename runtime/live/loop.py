@@ -21,7 +21,7 @@ from runtime.live.watchdog import Watchdog
 from runtime.loading.loader import Project
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
-from runtime.play.picture import Stage
+from runtime.play.picture import Picture
 from runtime.play.session import Session
 from runtime.ticks import InputState
 from runtime.window.pacing import Pacer
@@ -52,7 +52,7 @@ class LiveApp:
             return thing
 
         self.status = Status()
-        self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.shelf))
+        self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.code_cache))
         with described():
             version = self.engines.version_of(app)
         self.window = window
@@ -60,7 +60,7 @@ class LiveApp:
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
         self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))
-        self.session: Session = closing(Session(version, start, Stage(renderer), self.watchdog))
+        self.session: Session = closing(Session(version, start, Picture(renderer), self.watchdog))
         self.outputs = resources.enter_context(Outputs(options, self.session))
         self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"

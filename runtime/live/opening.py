@@ -65,7 +65,7 @@ def _warm_renderer(app: App[Any], head_start: HeadStart) -> Renderer:
 
         from runtime.gl.renderer import Renderer
 
-        renderer = Renderer(quads.context, quads, head_start.shelf)
+        renderer = Renderer(quads.context, quads, head_start.code_cache)
         while ready and not head_start.is_done:
             rehearsal.fill(renderer.programs, *ready)
             ready = next(programs, None)

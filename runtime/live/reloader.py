@@ -31,7 +31,7 @@ class Reloader:
 
     def update(self) -> None:
         """Takes in what has been saved since the last call."""
-        assets = self._session.stage.files()
+        assets = self._session.picture.files()
         touched = self._watcher.touched(assets)
         if changed_assets := touched & assets:
             self._take_assets(changed_assets)
@@ -83,7 +83,7 @@ class Reloader:
 
     def _take_assets(self, paths: set[str]) -> None:
         try:
-            self._session.stage.recheck(paths)
+            self._session.picture.recheck(paths)
             self._session.redraw()
         except PysyncError as error:
             self._status.report(describe(error), _RUNS_ON)

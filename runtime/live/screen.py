@@ -26,8 +26,8 @@ class Screen:
     def fit(self, session: Session) -> None:
         """Sizes the app's picture to the framebuffer, which need not match the window's units."""
         self._pixels = self._window.pixel_size
-        if all(self._pixels) and self._pixels != session.stage.pixel_size:
-            session.stage.pixel_size = self._pixels
+        if all(self._pixels) and self._pixels != session.picture.pixel_size:
+            session.picture.pixel_size = self._pixels
             with contextlib.suppress(PysyncError):  # it has been reported, or the next frame will
                 session.redraw()
 
@@ -39,10 +39,10 @@ class Screen:
         # moderngl notes the size of the default framebuffer once, when it is detected.
         screen = self.context.screen
         screen.viewport = screen.scissor = (0, 0, *self._pixels)
-        if session.stage.target is None:
+        if session.picture.target is None:
             screen.clear(0.05, 0.06, 0.08, 1.0)
         else:
-            self.context.copy_framebuffer(screen, session.stage.target.framebuffer)
+            self.context.copy_framebuffer(screen, session.picture.target.framebuffer)
         if overlay is not None:
             size = int(self._window.size.x), int(self._window.size.y)
             self._renderer.draw(overlay, screen, FrameInfo(size, self._pixels, 0.0, 0, self._window.mouse))

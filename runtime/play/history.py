@@ -12,7 +12,7 @@ from runtime.play.version import Version
 from runtime.ticks import InputState, Tick
 
 if TYPE_CHECKING:
-    from pysync.cpu.memory import Checkpoint as NodeCheckpoint
+    from pysync.cpu.memory import MemoryImage
     from runtime.gl.renderer import GpuCheckpoint
 
 MOST_BYTES = 256 * 2**20
@@ -27,7 +27,7 @@ class Checkpoint:
 
     version: Version
     inputs: InputState
-    nodes: NodeCheckpoint
+    nodes: MemoryImage
     gpu: GpuCheckpoint | None
 
     @property

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from runtime.gl.targets import Target
 
 
-class Stage:
+class Picture:
     """A renderer and its target. With no renderer given, it makes one on the headless context."""
 
     def __init__(self, renderer: Renderer | None = None, *, lazy: bool = False) -> None:
@@ -36,7 +36,7 @@ class Stage:
         self._is_drawn = False
 
     def show(self, frame: Frame, inputs: InputState, *, advance: bool, can_wait: bool = False) -> None:
-        """Makes this the picture. `advance` steps the memory in its shaders. A lazy stage puts off what can wait."""
+        """Makes this the picture. `advance` steps the memory in its shaders. A lazy picture puts off what can wait."""
         is_put_off = self.is_lazy and can_wait
         if not is_put_off:
             self._is_drawn = False  # in case it is interrupted half-way

@@ -25,7 +25,7 @@ from pysync.values import Input, vec2
 from runtime import terminal
 from runtime.interrupts import INTERRUPTIONS
 from runtime.play.history import Checkpoint, History
-from runtime.play.picture import Stage
+from runtime.play.picture import Picture
 from runtime.play.version import OlderStep, Version
 from runtime.ticks import SEEDS, InputState, Tick
 
@@ -59,8 +59,8 @@ class FrameTimes:
 class Session:
     """`version` is the latest code, and `output` and `frame` are those of the current position."""
 
-    def __init__(self, version: Version, start: InputState, stage: Stage, guard: Guard | None = None) -> None:
-        self.version, self.stage, self.inputs = version, stage, start
+    def __init__(self, version: Version, start: InputState, picture: Picture, guard: Guard | None = None) -> None:
+        self.version, self.picture, self.inputs = version, picture, start
         self.history = History()
         self.output: Any = None
         self.frame: Frame | None = None
@@ -117,7 +117,7 @@ class Session:
             if self.position:
                 self._go_to(self.position, from_here=False, with_gpu=False)
                 self._show(version, advance=False, prepare=True)
-        return notes + self.stage.take_notes()
+        return notes + self.picture.take_notes()
 
     def rerun_from_start(self) -> None:
         """Goes to the start of the history. From there, seeking puts the past inputs through the latest code."""
@@ -136,21 +136,21 @@ class Session:
     def redraw(self) -> None:
         """Draws the current frame again, as after a resize or a change to an image file."""
         if self.frame is not None:
-            self.stage.show(self.frame, self.inputs, advance=False, can_wait=True)
+            self.picture.show(self.frame, self.inputs, advance=False, can_wait=True)
 
     def image(self) -> NDArray[np.uint8]:
         """The picture of the current frame."""
-        return self.stage.image()
+        return self.picture.image()
 
     def close(self) -> None:
         """Frees the GL objects."""
-        self.stage.close()
+        self.picture.close()
 
     def _play(self, version: Version, after: InputState, steps: list[Input], guard: Guard) -> None:
         if steps and self._checkpoint_is_due(version):
             began = time.perf_counter()
             nodes = handover.checkpoint(version.instance)
-            self.history.add(Checkpoint(version, self.inputs, nodes, self.stage.checkpoint()))
+            self.history.add(Checkpoint(version, self.inputs, nodes, self.picture.checkpoint()))
             self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
         began = time.perf_counter()
         with guard.steps(version):
@@ -175,10 +175,10 @@ class Session:
             frame = version.view(self.output)
         viewed = time.perf_counter()
         if prepare:
-            self.stage.prepare(frame)
+            self.picture.prepare(frame)
         # Where it is drawn anyway, that comes first: a shader that is compiled need not be checked to tell.
-        can_wait = self.stage.is_lazy and not version.note_memory_in(frame)
-        self.stage.show(frame, self.inputs, advance=advance, can_wait=can_wait)
+        can_wait = self.picture.is_lazy and not version.note_memory_in(frame)
+        self.picture.show(frame, self.inputs, advance=advance, can_wait=can_wait)
         self.frame, self.times.view, self.times.draw = frame, viewed - began, time.perf_counter() - viewed
         if not can_wait and version.note_memory_in(frame):
             self._replay_seconds += self.times.view + self.times.draw
@@ -197,7 +197,7 @@ class Session:
             running, self.inputs = checkpoint.version, checkpoint.inputs
             handover.adopt(running.instance, checkpoint.nodes)
             if with_gpu:
-                self.stage.restore(checkpoint.gpu)
+                self.picture.restore(checkpoint.gpu)
         ticks = self.history.ticks(self.position, target)
         with _silenced():
             for index, tick in enumerate(ticks, 1):
@@ -226,7 +226,7 @@ class Session:
 
     def _go_to_start(self) -> None:
         self.version.instance.reset()
-        self.stage.restore(None)
+        self.picture.restore(None)
         self.inputs = self._start
 
     @contextlib.contextmanager
@@ -257,7 +257,7 @@ def headless_session(app: App[Any], engine: str, size: tuple[int, int] | None, s
     if not isinstance(seed, int) or seed not in SEEDS:
         raise PysyncError(f"a seed is a whole number that fits in 64 bits, not {seed!r}")
     start = InputState(vec2(*(app.size if size is None else checked_size(size))), seed)
-    return Session(Version(app, engine), start, Stage(lazy=True))
+    return Session(Version(app, engine), start, Picture(lazy=True))
 
 
 def _silenced() -> contextlib.AbstractContextManager[object]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pysync.cpu.memory import Checkpoint
+from pysync.cpu.memory import MemoryImage
 from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
 from pysync.front.api import parameters_of
 from pysync.ir.types import Type
@@ -15,27 +15,27 @@ from pysync.ir.values import type_from_annotation
 from pysync.language.source import find_function
 from pysync.lazy_annotations import signature_of
 from pysync.nodes import handover
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.nodes.decorator import Node, node
 from pysync.nodes.process_inspection import Breakpoints
 from pysync.optimise import Options
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from pysync.scene import Fill, Frame, Shader, remembers
 from pysync.scene.app import App
 from pysync.values import Input
 
 
 class Version:
-    """An app, ready to step. Making one raises the compile errors of its node. `shelf` has the version before."""
+    """An app, ready to step. Making one raises the compile errors of its node. `code_cache` has the version before."""
 
-    def __init__(self, app: App[Any], engine: str, shelf: Shelf | None = None) -> None:
+    def __init__(self, app: App[Any], engine: str, code_cache: CodeCache | None = None) -> None:
         self.app = app
         self._takes_input = takes_input(app)
         _require_one_parameter(app.view)
         self.has_logic = app.main is not _nothing
         main = cast("Node[Any, Any]", app.main)
-        if shelf is not None:
-            Stages.of(main).take_from(shelf)
+        if code_cache is not None:
+            Compilation.of(main).take_from(code_cache)
         self.instance = main.instance(engine if self.has_logic else "python")
         # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
         self.remembers_on_gpu = False
@@ -80,14 +80,14 @@ class Version:
 
     @property
     def _output_type(self) -> Type:
-        return Stages.of(self.instance.node).program(Options()).output
+        return Compilation.of(self.instance.node).program(Options()).output
 
 
 class OlderStep(NamedTuple):
     """A step of a version that has since been edited."""
 
     version: Version
-    memory_before: Checkpoint
+    memory_before: MemoryImage
     input: Input
     output: Any
 

@@ -25,7 +25,7 @@ from shaderc.glsl.operators import known
 # Every pixel runs all the rounds of a loop that is done ahead, however soon it would have left.
 _MOST_ROUNDS = 32
 
-Block = list[code.Stmt]
+Body = list[code.Stmt]
 Assigned = dict[code.Var, bool]  # the variables that may have a value, and whether each surely has
 
 
@@ -55,8 +55,8 @@ class Lifter:
             function, body=self._block(function.body, dict.fromkeys(function.params, True), False)
         )
 
-    def _block(self, block: Sequence[code.Stmt], assigned: Assigned, parted: bool) -> Block:
-        out: Block = []
+    def _block(self, block: Sequence[code.Stmt], assigned: Assigned, parted: bool) -> Body:
+        out: Body = []
         first_exit, now = None, assigned
         for statement in block:
             done = self._statement(statement, now, parted or first_exit is not None)
@@ -70,14 +70,14 @@ class Lifter:
         ahead, rest = self._lift(rest, _after(before, assigned), [])
         return before + ahead + rest
 
-    def _statement(self, statement: code.Stmt, assigned: Assigned, parted: bool) -> Block:
+    def _statement(self, statement: code.Stmt, assigned: Assigned, parted: bool) -> Body:
         """What takes its place: the work that has left it, and then itself."""
         if not isinstance(statement, code.If | code.For | code.While) or not self._wanted_in([statement]):
             return [statement]
         varies = statement in self._uniformity.varying
         # A branch or loop that is the same for all can move as a whole, and then costs no more than it did.
         must_leave = varies or (parted and not slices.is_harmless(statement, self._uniformity))
-        ahead: Block = []
+        ahead: Body = []
         if isinstance(statement, code.If):
             sides = [self._block(side, assigned, parted or varies) for side in (statement.then, statement.otherwise)]
             for index, side in enumerate(sides if must_leave else ()):
@@ -94,8 +94,8 @@ class Lifter:
         return [*ahead, self._like(statement, dataclasses.replace(statement, body=body))]
 
     def _lift(
-        self, block: Block, assigned: Assigned, tests: list[code.Expr], changing: Collection[code.Var] = ()
-    ) -> tuple[Block, Block]:
+        self, block: Body, assigned: Assigned, tests: list[code.Expr], changing: Collection[code.Var] = ()
+    ) -> tuple[Body, Body]:
         """The work that can be done before a block, and the block without it. It may use nothing that is `changing`."""
         chosen: set[int] = set()
         for position, statement in enumerate(block):
@@ -105,8 +105,8 @@ class Lifter:
                 if self._can_move(work, assigned) and not _uses(work, assigned, changing):
                     chosen.update(positions)
                     self._note_doubts(statement, work, tests + _exit_tests(block[:position]))
-        ahead: Block = []
-        rest: Block = []
+        ahead: Body = []
+        rest: Body = []
         stand_ins: dict[code.Var, code.Var] = {}
         for position, statement in enumerate(block):
             if position in chosen:
@@ -116,11 +116,11 @@ class Lifter:
                 rest.append(statement)
         return ahead, rest
 
-    def _moved(self, statement: code.Stmt, stand_ins: dict[code.Var, code.Var], assigned: Assigned) -> Block:
+    def _moved(self, statement: code.Stmt, stand_ins: dict[code.Var, code.Var], assigned: Assigned) -> Body:
         """The statement, assigning new stand-ins: the code that stays behind may yet read the old ones."""
         new = {var: code.Var(var.type, var.name) for var in _assigned_in([statement])}
         if isinstance(statement, code.Assign) and isinstance(statement.target, code.Var):
-            moved: Block = [code.Assign(new[statement.target], self._copy(statement.value, stand_ins))]
+            moved: Body = [code.Assign(new[statement.target], self._copy(statement.value, stand_ins))]
         else:
             needed = slices.needed_by(statement) & {*stand_ins, *assigned}
             moved = [code.Assign(own, stand_ins.get(var, var)) for var, own in new.items() if var in needed]
@@ -128,14 +128,14 @@ class Lifter:
         stand_ins.update(new)
         return moved
 
-    def _rounds_ahead(self, loop: code.For, body: Block, assigned: Assigned) -> Block:
+    def _rounds_ahead(self, loop: code.For, body: Body, assigned: Assigned) -> Body:
         """Loops that fill a table for each derivative of a short loop. `body` is changed to read the tables."""
         start, stop = known(loop.start), known(loop.stop)
         rounds = range(0) if None in (start, stop) else range(start, stop, loop.step)
         # After a `continue` a pixel comes back, with values that the loop ahead would have got wrong.
         if not 0 < len(rounds) <= _MOST_ROUNDS or any(isinstance(jump, code.Continue) for jump in jumps_in(body)):
             return []
-        ahead: Block = []
+        ahead: Body = []
         original = list(body)
         for position, statement in enumerate(original):
             if not isinstance(statement, code.Assign) or statement.value not in self.originals:
@@ -159,11 +159,11 @@ class Lifter:
     def _wanted_in(self, statements: Sequence[code.Stmt]) -> list[code.Prim]:
         return [form for form in walk(statements) if isinstance(form, code.Prim) and form in self.originals]
 
-    def _can_move(self, work: Block, assigned: Assigned) -> bool:
+    def _can_move(self, work: Body, assigned: Assigned) -> bool:
         has_operands = all(assigned.get(var) for var in slices.read_by(work))
         return has_operands and all(slices.is_harmless(statement, self._uniformity) for statement in work)
 
-    def _note_doubts(self, statement: code.Stmt, work: Block, tests: list[code.Expr]) -> None:
+    def _note_doubts(self, statement: code.Stmt, work: Body, tests: list[code.Expr]) -> None:
         if slices.is_guarded(work, tests, self._uniformity) or slices.read_by(work) & self._node_outputs:
             self.doubtful.update(derivative.span for derivative in self._wanted_in([statement]))
 
@@ -197,7 +197,7 @@ def _assigned_in(block: Sequence[code.Stmt]) -> list[code.Var]:
     return list(dict.fromkeys(root_of(form.target) for form in walk(block) if isinstance(form, code.Assign)))
 
 
-def _uses(work: Block, assigned: Assigned, variables: Collection[code.Var]) -> bool:
+def _uses(work: Body, assigned: Assigned, variables: Collection[code.Var]) -> bool:
     """Whether what one of the variables holds beforehand matters to the work."""
     fresh: set[code.Var] = set()
     for statement in work:

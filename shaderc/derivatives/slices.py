@@ -12,6 +12,7 @@ from pysync.ir.walk import Tree, children, functions_from, walk
 from pysync.optimise.variables import changed_by, operands_of, variables_in
 from shaderc.derivatives.forms import jumps_out_of
 from shaderc.derivatives.uniformity import Uniformity
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES
 from shaderc.glsl.declarations import always_sets
 
 _PARTIAL = frozenset({"sqrt", "log", "log2", "log10", "log1p", "asin", "acos", "acosh", "atanh"})
@@ -81,9 +82,9 @@ def is_guarded(statements: Sequence[code.Stmt], tests: Iterable[code.Expr], unif
 
 def _forms_run_by(statements: Sequence[code.Stmt]) -> Iterator[Tree]:
     yield from walk(statements)
-    called = [form.function for form in walk(statements) if isinstance(form, code.Call) and not form.function.glsl]
-    for function in functions_from(called):
-        yield from () if function.glsl else walk(function.body)
+    called = [form.function for form in walk(statements) if isinstance(form, code.Call)]
+    for function in functions_from([each for each in called if each.builtin not in FUNCTION_TEMPLATES]):
+        yield from () if function.builtin in FUNCTION_TEMPLATES else walk(function.body)
 
 
 def _is_partial(form: Tree) -> bool:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from pysync.errors import CompileError, Span, error_at
 from pysync.ir import code
-from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import BOOL, INT, TEXTURE, ListType, UnionType
 from shaderc.glsl import helpers
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES, PRIMITIVE_TEMPLATES, from_template
 from shaderc.glsl.constants import number
-from shaderc.glsl.operators import clamped_index, from_template, known, operation
+from shaderc.glsl.operators import clamped_index, known, operation
 from shaderc.glsl.samplers import UNDECIDED, Samplers, slots_of
 from shaderc.glsl.text import Code, binary, call, ternary, unary
 from shaderc.glsl.types import COMPONENTS, TAG, has_data
@@ -99,7 +99,7 @@ class Expressions:
                 args = [*self._samplers_of(texture, prim.span), *self._data_of(rest)]
                 if op == "texture_fetch":
                     return call(helpers.declare(self._module, "texel", "sampler2D"), *args)
-                return Code(str(PRIMITIVES[op].glsl).format(*args))
+                return Code(PRIMITIVE_TEMPLATES[op].format(*args))
         return operation(self._module, prim, self._data_of(prim.args))
 
     def _choice(self, cond: code.Cond) -> Code:
@@ -116,13 +116,15 @@ class Expressions:
 
     def _call(self, expr: code.Call) -> Code:
         function = expr.function
-        if function.glsl:
+        if function.builtin in FUNCTION_TEMPLATES:
             params = [self._types.name(arg.type) for arg in expr.args]
             result, args = self._types.name(expr.type), self._data_of(expr.args)
-            if function.glsl.startswith("clamp(") and not _are_in_order(*expr.args[1:]):
+            if function.builtin == "clamp" and not _are_in_order(*expr.args[1:]):
                 # GLSL's own is undefined where the bounds cross, and takes no mixture of a scalar and a vector.
                 return call("min", call("max", *args[:2]), args[2])
-            return from_template(self._module, function.name, function.glsl, result, params, args)
+            return from_template(
+                self._module, function.name, FUNCTION_TEMPLATES[function.builtin], result, params, args
+            )
         passed = [part for arg in expr.args for part in (*self._data_of([arg]), *self._samplers_of(arg, expr.span))]
         return call(self.writer.name_of(function), *passed)
 

@@ -11,7 +11,6 @@ from pysync.ir.types import FLOAT
 from shaderc.glsl.operators import known
 
 _ORDERINGS = ("lt", "le", "gt", "ge")
-_SQUARED = {"length({0})": "dot({0}, {0})", "distance({0}, {1})": "dot({0} - {1}, {0} - {1})"}
 _SMALLEST, _LARGEST = 1e-18, 1e18  # whose squares are normal floats
 
 
@@ -34,9 +33,9 @@ def _squared(expr: Expr) -> Expr | None:
         case Call(function=function):
             squared = dataclasses.replace(function, name=f"{function.name}_squared")
             match function.body:
-                case _ if function.glsl in _SQUARED:
-                    squared.glsl = _SQUARED[function.glsl]
-                case [Return(Prim() as root)] if not function.glsl and (inside := _squared(root)):
+                case _ if function.builtin in ("length", "distance"):
+                    squared.builtin = f"{function.builtin}_squared"
+                case [Return(Prim() as root)] if not function.builtin and (inside := _squared(root)):
                     squared.body = [Return(inside)]
                 case _:
                     return None

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from pysync.ir.code import Const, Expr, Prim
-from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import BOOL, FLOAT, INT, UINT, Type, VectorType, element_of
 from pysync.structs import struct
 from pysync.values.scalars import bits_float, float_bits
 from shaderc.glsl import helpers
+from shaderc.glsl.builtins import PRIMITIVE_TEMPLATES, from_template
 from shaderc.glsl.constants import number, wrapped
 from shaderc.glsl.module import Module
-from shaderc.glsl.text import Code, binary, braced, call, unary
+from shaderc.glsl.text import Code, binary, call, unary
 from shaderc.glsl.types import shape_of, shaped
 
 INFIX = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
@@ -74,21 +73,8 @@ def operation(module: Module, prim: Prim, args: Sequence[Code]) -> Code:
         return it.helped(op)
     if op in _RULES:
         return _RULES[op](it)
-    template = PRIMITIVES[op].glsl
-    assert template
+    template = PRIMITIVE_TEMPLATES[op]
     return from_template(module, op, template, str(prim.type), [str(it.operand)] * len(args), it.all_spread())
-
-
-def from_template(module: Module, name: str, template: str, result: str, params: list[str], args: list[Code]) -> Code:
-    """Fills in a built-in's template. Unless it is a plain call or an operator, it becomes a function."""
-    if re.fullmatch(r"\w+\(([0-9.]+, )*\{0\}(, \{[1-9]\})*\)", template):
-        return Code(template.format(*args))
-    if infix := re.fullmatch(r"\(\{0\} ([-+*/]) \{1\}\)", template):
-        return binary(args[0], infix[1], args[1])
-    function, names = module.name_for(("template", template), name), "abcdefgh"[: len(args)]
-    header = f"{result} {function}({', '.join(map(' '.join, zip(params, names)))})"
-    module.overload(function, tuple(params), lambda: braced(header, [f"return {template.format(*names)};"]))
-    return call(function, *args)
 
 
 def known(expr: Expr) -> Any:

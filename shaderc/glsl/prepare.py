@@ -13,6 +13,7 @@ from pysync.ir.types import INT
 from pysync.ir.walk import map_children, map_list, substitute, walk
 from pysync.optimise import Options, optimise
 from pysync.optimise.dead_code import drop_dead_code
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES
 from shaderc.glsl.exits import sink_exits
 from shaderc.glsl.norms import compare_squares
 from shaderc.glsl.samplers import slots_of
@@ -24,12 +25,12 @@ _MOST_UNROLLED = 64
 # Nothing raises on the GPU.
 _OBSERVABLE = Effect.DISCARDS | Effect.REMEMBERS
 
-Block = list[code.Stmt]
+Body = list[code.Stmt]
 
 
 def prepare(function: code.Function) -> code.Function:
     """The function with no `Do`, `Fail` or `CopyItems`, in which a call that has effects is a statement of its own."""
-    function = optimise(rewrite(function, _supported), OPTIONS, keep_builtins=True)
+    function = optimise(rewrite(function, _supported), OPTIONS, keep=frozenset(FUNCTION_TEMPLATES))
     return hoist(rewrite(function, lambda tree: _isolated(compare_squares(tree))))
 
 
@@ -38,7 +39,7 @@ def polish(function: code.Function) -> code.Function:
     return rewrite(function, sink_exits, without_dead_code)
 
 
-def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Block], Block] = list) -> code.Function:
+def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Body], Body] = list) -> code.Function:
     """Applies `rule` to every form, inner ones first, and `finish` to the body: of the function and all it calls."""
     done: dict[code.Function, code.Function] = {}
 
@@ -61,7 +62,7 @@ def has_effects(expr: code.Expr) -> bool:
     return isinstance(expr, code.Call) and bool(effects_of(expr.function) & _OBSERVABLE)
 
 
-def without_dead_code(body: Block) -> Block:
+def without_dead_code(body: Body) -> Body:
     """The statements that the picture or the state depends on."""
     return drop_dead_code(body, _OBSERVABLE)
 

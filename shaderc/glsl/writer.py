@@ -8,6 +8,7 @@ from typing import Any
 from pysync.ir.code import Call, Expr, Function, Var
 from pysync.ir.walk import walk
 from pysync.structs import struct
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES
 from shaderc.glsl.constants import Constants
 from shaderc.glsl.expressions import Expressions
 from shaderc.glsl.module import Module, Section
@@ -47,7 +48,11 @@ class Writer:
     def write_callees(self, function: Function) -> None:
         """Writes all that a prepared function calls."""
         for tree in walk(function.body):
-            if isinstance(tree, Call) and not tree.function.glsl and tree.function not in self._written:
+            if (
+                isinstance(tree, Call)
+                and tree.function.builtin not in FUNCTION_TEMPLATES
+                and tree.function not in self._written
+            ):
                 self.write(tree.function, {})
 
     def write(self, function: Function, globals_: Mapping[Var, Global]) -> str:

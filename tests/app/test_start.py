@@ -65,7 +65,7 @@ def test_the_head_start_compiles_the_node_and_passes_over_shaders_that_it_cannot
         assert [role for _, role in head_start.programs()] == [(None, "paint")]
         head_start.wait()
     monkeypatch.setattr("pysync.nodes.compilation.generate", mock.Mock(side_effect=AssertionError("compiled again")))
-    assert Version(app, "python", head_start.shelf).instance.engine == "python"
+    assert Version(app, "python", head_start.code_cache).instance.engine == "python"
 
 
 @pytest.mark.parametrize(

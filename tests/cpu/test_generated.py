@@ -6,7 +6,7 @@ import random
 import pytest
 
 from pysync.cpu.native.target import lane_count
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
 from tests.cpu import generated
 
@@ -32,7 +32,7 @@ def assert_same(instances, ticks):
 
 
 def choices_of(node):
-    return " ".join(map(str, Stages.of(node).program(Options()).choices))
+    return " ".join(map(str, Compilation.of(node).program(Options()).choices))
 
 
 @pytest.mark.parametrize("seed", seeds("0:16"))

@@ -8,7 +8,7 @@ import pytest
 from pysync import PysyncError
 from pysync.cpu.native import job
 from pysync.nodes import handover
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
 
 SOURCE = """
@@ -46,7 +46,7 @@ def program(load):
 
 
 def choices_of(node):
-    return [str(choice) for choice in Stages.of(node).program(Options()).choices]
+    return [str(choice) for choice in Compilation.of(node).program(Options()).choices]
 
 
 def has_workers():

@@ -4,7 +4,7 @@ import pytest
 
 from pysync import CompileError, fby, limits, node
 from pysync.flow.graph import shortest_cycle, strong_components
-from pysync.flow.pipeline import stages
+from pysync.flow.pipeline import run_passes
 from pysync.front.api import check_node
 from tests.flow.support import machine, trace
 
@@ -18,7 +18,7 @@ def test_a_long_chain_written_backwards(load):
 def test_a_delay_is_read_where_it_is_needed_in_whatever_order_it_is_written(load):
     equations = "".join(f"    v{i} = fby(0, v{i}) + v{i - 1}\n" for i in (3, 2, 1))
     checked = check_node(load(f"@node\ndef main(v0: int):\n{equations}    return v3\n").main)
-    assert [rule.span.line for rule in stages(checked).scheduled.rules] == [6, 6, 6, 5, 5, 5, 4, 4, 4, 7]
+    assert [rule.span.line for rule in run_passes(checked).scheduled.rules] == [6, 6, 6, 5, 5, 5, 4, 4, 4, 7]
 
 
 def test_a_long_elif_chain_does_not_nest(load):

@@ -1,7 +1,7 @@
 """Which parts of the language a checked program uses, so that a test can tell if the generator stops reaching one."""
 
 from pysync.flow import clocks_of
-from pysync.flow.pipeline import stages
+from pysync.flow.pipeline import run_passes
 from pysync.flow.survey import nodes_from, survey
 from pysync.ir.streams import Automaton, Branch, Each, Merge, NodeCall, Reset, When
 from pysync.ir.types import EnumType
@@ -69,7 +69,7 @@ def _questions(node):
                 yield "unless", any(state.unless for state in states)
                 yield "resume of nested automata", is_outer and any(g.resume for s in states for g in s.until)
     if not has_slow_parameter:
-        rules = stages(node).normalised.rules
+        rules = run_passes(node).normalised.rules
         plain_calls = {call for call in survey(node).calls if not survey(call.node).samples}
         yield "feedback through a call", any(rule.within and rule.within[0] in plain_calls for rule in rules)
         yield "feedback through a comprehension", any(var.name == "finished" for var in _variables(rules))

@@ -170,7 +170,7 @@ def test_a_paused_session_redraws_without_stepping_and_a_restart_forgets(load):
     session = headless_session(module.app, "python", None, 0)
     for again, ticks in [(session.redraw, 1), (session.redraw, 2), (session.restart, 3), (session.redraw, 1)]:
         session.advance(Tick())
-        assert session.stage.memory(module.pixels, None)["n"].tolist() == [[ticks] * 3]
+        assert session.picture.memory(module.pixels, None)["n"].tolist() == [[ticks] * 3]
         again()
         again()
     session.close()
@@ -181,7 +181,7 @@ def test_gl_objects_do_not_pile_up_over_edits_and_resizes(game):
     for turn in range(12):
         game.edit(("last(level) + ", f"last(level) + {turn} * "))
         game.player.tick(Resized(vec2(2 + turn % 2, 1)))
-        counts.append(game.player._session.stage.renderer.object_counts())
+        counts.append(game.player._session.picture.renderer.object_counts())
     assert counts[-1] == counts[3]
 
 

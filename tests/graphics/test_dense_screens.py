@@ -40,7 +40,7 @@ def reduced(picture, factor):
 
 def played(app, engine, density):
     with contextlib.closing(headless_session(app, engine, SIZE, 0)) as session:
-        session.stage.pixel_size = SIZE[0] * density, SIZE[1] * density
+        session.picture.pixel_size = SIZE[0] * density, SIZE[1] * density
         for _ in range(3):
             session.advance(Tick(0.2))
         return reduced(session.image()[..., :3], density)

@@ -16,7 +16,7 @@ from runtime.faults import describe
 from runtime.live import watchdog
 from runtime.live.background import BackgroundCompile
 from runtime.live.deadline import Deadline, TooSlow
-from runtime.play.picture import Stage
+from runtime.play.picture import Picture
 from runtime.play.session import Session
 from runtime.play.version import Version
 from runtime.recording import read_recording
@@ -127,7 +127,7 @@ def test_a_view_that_never_returns_is_stopped_at_its_line_and_given_longer_next_
     monkeypatch.setattr(watchdog, "LONGEST_WAIT", 0.1)
     app = app_of(file, TALLY.replace("    return Frame", "    while ticks == 2: score += 1\n    return Frame"))
     with contextlib.closing(watchdog.Watchdog(lambda _: False)) as guard:
-        session = Session(Version(app, "python"), InputState(vec2(8, 8)), Stage(lazy=True), guard)
+        session = Session(Version(app, "python"), InputState(vec2(8, 8)), Picture(lazy=True), guard)
         session.advance(Tick())
         guard.is_patient = False
         for seconds in "0.1", "0.2":

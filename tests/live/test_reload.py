@@ -12,14 +12,14 @@ import watchfiles
 from PIL import Image
 
 from pysync import Key, KeyDown, KeyUp, Resized, vec2
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
 from runtime.live.status import Status
 from runtime.live.watcher import Watcher
 from runtime.loading.loader import Project
 from runtime.loading.program import program_in
-from runtime.play.picture import Stage
+from runtime.play.picture import Picture
 from runtime.play.session import Session
 from runtime.ticks import InputState, Tick
 from tests.app.desktop import eventually
@@ -34,10 +34,10 @@ class Rig:
 
     def __init__(self, file, resources, engine):
         project, self.status = Project(file), Status()
-        engines = resources.enter_context(contextlib.closing(Engines(engine, self.status, Shelf())))
+        engines = resources.enter_context(contextlib.closing(Engines(engine, self.status, CodeCache())))
         self.engines = engines
         app = program_in(project.load())
-        self.session = Session(engines.version_of(app), InputState(vec2(*app.size)), Stage())
+        self.session = Session(engines.version_of(app), InputState(vec2(*app.size)), Picture())
         self.reloader = Reloader(project, self.session, engines, self.status)
         resources.callback(self.session.close)
         resources.callback(self.reloader.close)

@@ -13,9 +13,9 @@ from pysync import Input, PysyncError, Shader, vec2
 from pysync.errors import Span
 from pysync.front.api import parameters_of
 from pysync.ir.types import Type
-from pysync.nodes.compilation import Stages
+from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 from runtime.faults import describe
 from runtime.loading.loader import load_file
 from runtime.loading.program import program_in, takes_pixel
@@ -43,7 +43,7 @@ def compilers_of(file):
     """The file's main node and its self-contained shaders, each with what compiles it."""
     module = load_file(file)
     main = program_in(module).main
-    found = {main: lambda: Stages(main).program(Options())} if main.__name__ != "_nothing" else {}
+    found = {main: lambda: Compilation(main).program(Options())} if main.__name__ != "_nothing" else {}
     for shader in vars(module).values():
         if isinstance(shader, Shader) and takes_pixel(shader) and all(each.type for each in parameters_of(shader)):
             found[shader] = lambda shader=shader: compile_program(None, shader)
@@ -51,17 +51,17 @@ def compilers_of(file):
 
 
 def stocked(file):
-    shelf = Shelf()
+    code_cache = CodeCache()
     for definition, compile in compilers_of(file).items():
-        shelf.get(definition.__name__, definition, compile)
-    return shelf
+        code_cache.get(definition.__name__, definition, compile)
+    return code_cache
 
 
-def taken_from(shelf, file):
+def taken_from(code_cache, file):
     """Says for each definition whether it was kept. What was kept must be what compiling it gives."""
     kept = {}
     for definition, compile in compilers_of(file).items():
-        product = shelf.get(definition.__name__, definition, spy := mock.Mock(return_value=None))
+        product = code_cache.get(definition.__name__, definition, spy := mock.Mock(return_value=None))
         kept[definition.__name__] = not spy.called
         assert spy.called or spelt_out(product) == spelt_out(compile()), definition
     return kept
@@ -69,9 +69,9 @@ def taken_from(shelf, file):
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
 def test_all_of_a_sample_is_kept_when_its_lines_move(sample, file):
-    shelf = stocked(write(file, sample.read_text(encoding="utf-8"), prelude=""))
+    code_cache = stocked(write(file, sample.read_text(encoding="utf-8"), prelude=""))
     edit(file, "\n\n\n", "\n\n# a remark\n\n")
-    kept = taken_from(shelf, file)
+    kept = taken_from(code_cache, file)
     assert kept and all(kept.values()), kept
 
 
@@ -80,8 +80,8 @@ def check_mutants(sample, file, seeds):
     text, outcomes = sample.read_text(encoding="utf-8"), []
     original = stocked(write(file, text, prelude=""))
     for seed in seeds:
-        shelf = Shelf()
-        shelf._kept = dict(original._kept)
+        code_cache = CodeCache()
+        code_cache._kept = dict(original._kept)
         write(file, mutant(text, seed), prelude="")
         with warnings.catch_warnings(action="ignore"):
             try:
@@ -89,7 +89,7 @@ def check_mutants(sample, file, seeds):
                     compilers_of(file)
             except (PysyncError, StillRunning):
                 continue
-            outcomes += taken_from(shelf, file).values()
+            outcomes += taken_from(code_cache, file).values()
     return outcomes.count(True), outcomes.count(False)
 
 
@@ -194,37 +194,37 @@ def app_text(definitions, result):
 def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file, monkeypatch):
     for owner in math, vec2:  # so that it is taken away again
         monkeypatch.setattr(owner, "knob", None, raising=False)
-    shelf = Shelf()
-    before = Version(app_of(file, app_text(definitions, result)), "python", shelf).instance.step()
-    after = Version(app_of(edit(file, old, new)), "python", shelf).instance.step()
+    code_cache = CodeCache()
+    before = Version(app_of(file, app_text(definitions, result)), "python", code_cache).instance.step()
+    after = Version(app_of(edit(file, old, new)), "python", code_cache).instance.step()
     assert repr(before) != repr(after) == repr(app_of(file).main.instance("python").step())
 
 
 @pytest.mark.parametrize(("definitions", "result"), [case[:2] for case in ANNOTATIONS])
 def test_annotations_alone_are_no_reason_to_compile_again(definitions, result, file):
-    shelf = stocked(write(file, app_text(definitions, result)))
-    assert taken_from(shelf, edit(file, "@node", "\n@node")) == {"main": True}
+    code_cache = stocked(write(file, app_text(definitions, result)))
+    assert taken_from(code_cache, edit(file, "@node", "\n@node")) == {"main": True}
 
 
 def test_an_object_that_raises_when_looked_at_is_compiled_all_the_same(file):
     text = app_text("class C(tuple):\n    _fields = None\n    k = 1", "C.k")
-    assert Version(app_of(file, text), "python", Shelf()).instance.step() == 1
+    assert Version(app_of(file, text), "python", CodeCache()).instance.step() == 1
 
 
 def test_an_edit_reaches_a_node_through_a_module_of_the_users(file):
-    helper, shelf = write(file.with_name("knobs.py"), "A = 1"), Shelf()
-    assert Version(app_of(file, app_text("import knobs", "knobs.A")), "python", shelf).instance.step() == 1
+    helper, code_cache = write(file.with_name("knobs.py"), "A = 1"), CodeCache()
+    assert Version(app_of(file, app_text("import knobs", "knobs.A")), "python", code_cache).instance.step() == 1
     edit(helper, "A = 1", "A = 2")
-    assert Version(app_of(file), "python", shelf).instance.step() == 2
+    assert Version(app_of(file), "python", code_cache).instance.step() == 2
 
 
 def test_a_kept_node_gives_the_new_classes_and_fails_on_the_new_line(file, monkeypatch):
     text = "class Side(Enum):\n    LEFT = 1\n@node\ndef main(io: Input): return Side.LEFT, 1 // io.frame\n"
-    shelf = Shelf()
-    Version(app_of(file, text + "app = App(main, lambda _: Frame())"), "python", shelf)
+    code_cache = CodeCache()
+    Version(app_of(file, text + "app = App(main, lambda _: Frame())"), "python", code_cache)
     module = load_file(edit(file, "@node", "\n\n@node"))
     monkeypatch.setattr("pysync.nodes.compilation.check_node", mock.Mock(side_effect=AssertionError("compiled again")))
-    version = Version(module.app, "python", shelf)
+    version = Version(module.app, "python", code_cache)
     assert version.step(Input(frame=1)) == (module.Side.LEFT, 1)
     with pytest.raises(ZeroDivisionError) as caught:
         version.step(Input(frame=0))

@@ -23,7 +23,7 @@ from pysync.ir.walk import walk
 from pysync.optimise.variables import STORES
 
 _TOO_LIGHT = 20_000  # instructions in a whole loop
-_DEAREST = 1 << 20  # in one round; more would tell `spread` nothing new
+_MAX_COST = 1 << 20  # in one round; more would tell `spread` nothing new
 _THREADS = "all cores when the work pays for them"
 
 
@@ -45,7 +45,7 @@ class Spreading(Statements):
         """Writes the loop as a call of `spread`, unless it is better left where it is. Notes the choice."""
         options, count, cost = self.module.options, known_rounds(loop), 0
         if has_fixed_cost(loop.body):
-            cost = max(1, min(cost_of(loop.body), _DEAREST))
+            cost = max(1, min(cost_of(loop.body), _MAX_COST))
         refusal = ""
         if Effect.PRINTS in effects_of(loop.body):
             refusal = "it prints, and so keeps its order"

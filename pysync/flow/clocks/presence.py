@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.flow.clocks.clock import Carrier, Clocks, components, describe
 from pysync.flow.clocks.unify import Term, Unifier, sampled
-from pysync.flow.survey import Block, Survey
+from pysync.flow.survey import Region, Survey
 from pysync.ir.code import Expr
 from pysync.ir.streams import Automaton, Branch, Equation, Statement
 
@@ -70,5 +70,5 @@ def check_carriers_are_visible(layout: Survey, clocks: Clocks) -> None:
                 )
 
 
-def _holds(outer: Block, inner: Block) -> bool:
+def _holds(outer: Region, inner: Region) -> bool:
     return outer.shared_with(inner) is outer

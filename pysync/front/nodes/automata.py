@@ -14,7 +14,7 @@ from pysync.front.expressions.classes import classes_in
 from pysync.front.expressions.conditions import condition
 from pysync.front.nodes.blocks import ITEMS, check_arm, inside
 from pysync.front.nodes.context import Guarding, NodeContext
-from pysync.front.nodes.plan import Block, Declaration, Item, Modes, Restart, called
+from pysync.front.nodes.plan import Declaration, Item, Modes, PlannedBlock, Restart, called
 from pysync.front.statements.coverage import missing_cases
 from pysync.front.statements.patterns import Captures, match_pattern
 from pysync.ir import build
@@ -47,7 +47,7 @@ def _automaton(cx: NodeContext, modes: Modes) -> None:
         cx.warnings += _unreachable(states, starts)
 
 
-def _state(cx: NodeContext, block: Block, running: Var) -> State:
+def _state(cx: NodeContext, block: PlannedBlock, running: Var) -> State:
     pattern, span = block.head.pattern, cx.span(block.head.pattern)
     if block.head.guard:
         raise cx.error(block.head.guard, "a state cannot have an `if`", "leave the state with `unless` or `until`")
@@ -69,7 +69,7 @@ def _state(cx: NodeContext, block: Block, running: Var) -> State:
     raise cx.error(pattern, "each `case` of an automaton names one state", _KINDS)
 
 
-def _captures(cx: NodeContext, block: Block, state: State, mode: Var) -> Captures:
+def _captures(cx: NodeContext, block: PlannedBlock, state: State, mode: Var) -> Captures:
     matched = match_pattern(cx, block.head.pattern, unwrap(mode, state.member))
     if state.value is None and missing_cases(state.member, [matched.shape]):
         raise cx.error(
@@ -78,7 +78,7 @@ def _captures(cx: NodeContext, block: Block, state: State, mode: Var) -> Capture
     return matched.captures
 
 
-def _fill(cx: NodeContext, modes: Modes, state: State, block: Block, entered: Var, states: list[State]) -> None:
+def _fill(cx: NodeContext, modes: Modes, state: State, block: PlannedBlock, entered: Var, states: list[State]) -> None:
     def guards(kind: object) -> list[Transition]:
         found: list[Transition] = []
         for call in block.guards:

@@ -12,7 +12,7 @@ from pysync.front.core.env import Env
 from pysync.front.expressions.conditions import condition
 from pysync.front.nodes.context import NodeContext
 from pysync.front.nodes.order import typing_order
-from pysync.front.nodes.plan import Action, Block, Choice, Declaration, Definition, Item, Restart
+from pysync.front.nodes.plan import Action, Choice, Declaration, Definition, Item, PlannedBlock, Restart
 from pysync.front.statements.blocks import assertion, failure_of
 from pysync.front.statements.patterns import Captures, Cases
 from pysync.front.statements.targets import unpacked
@@ -28,7 +28,7 @@ ITEMS: dict[type, Callable[[NodeContext, Any], None]] = {}
 _MOST_EXAMPLES = 6
 
 
-def check_items(cx: NodeContext, block: Block) -> list[Statement]:
+def check_items(cx: NodeContext, block: PlannedBlock) -> list[Statement]:
     """The statements of a block, in the order of the source."""
     block.order = block.order or typing_order(cx, block.items)
     done: dict[Item, list[Statement]] = {item: [] for item in block.items}
@@ -38,14 +38,14 @@ def check_items(cx: NodeContext, block: Block) -> list[Statement]:
     return [statement for statements in done.values() for statement in statements]
 
 
-def check_scope(cx: NodeContext, block: Block) -> None:
+def check_scope(cx: NodeContext, block: PlannedBlock) -> None:
     """Adds all of a block to `cx.out`, with the equations of what keeps its last value there."""
     _hold(cx, block, [variable for variable in block.scope.held if variable.name not in block.scope.declared])
     cx.out += check_items(cx, block)
     _hold(cx, block, [variable for variable in block.scope.held if variable.name in block.scope.declared])
 
 
-def _hold(cx: NodeContext, block: Block, variables: list[Var]) -> None:
+def _hold(cx: NodeContext, block: PlannedBlock, variables: list[Var]) -> None:
     for variable in variables:
         with cx.attempt(variable):
             remembered = block.scope.remembered(variable.name)
@@ -55,12 +55,12 @@ def _hold(cx: NodeContext, block: Block, variables: list[Var]) -> None:
 
 
 @contextmanager
-def inside(cx: NodeContext, block: Block, env: Env) -> Iterator[list[Statement]]:
+def inside(cx: NodeContext, block: PlannedBlock, env: Env) -> Iterator[list[Statement]]:
     with cx.setting(scope=block.scope, block_env=env, out=[]):
         yield cx.out
 
 
-def check_arm(cx: NodeContext, choice: Choice, block: Block, captures: Captures) -> None:
+def check_arm(cx: NodeContext, choice: Choice, block: PlannedBlock, captures: Captures) -> None:
     """Adds an arm's statements to `cx.out`: its captures, its body, and what it gives to the block around it."""
     for name, (value, at) in captures.items():
         with cx.attempt(block.scope.names[name]):
@@ -147,7 +147,7 @@ def _branch(cx: NodeContext, choice: Choice) -> None:
             cx.out.append(Branch(cx.span(choice.syntax), arms))
 
 
-def _arm(cx: NodeContext, choice: Choice, block: Block, test: Expr | None, env: Env, captures: Captures) -> Arm:
+def _arm(cx: NodeContext, choice: Choice, block: PlannedBlock, test: Expr | None, env: Env, captures: Captures) -> Arm:
     with inside(cx, block, env) as body:
         check_arm(cx, choice, block, captures)
     return Arm(test, body, cx.span(block.scope.at))

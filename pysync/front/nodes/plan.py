@@ -49,7 +49,7 @@ class Action(Item):
 
 
 @struct(eq=False)
-class Block:
+class PlannedBlock:
     scope: Scope
     items: list[Item]
     head: Any = None  # the `if` or the `case` that leads into it
@@ -62,7 +62,7 @@ class Choice(Item):
     """An `if` or a `match`."""
 
     fork: Fork
-    arms: list[Block]
+    arms: list[PlannedBlock]
 
 
 @struct(eq=False)
@@ -76,7 +76,7 @@ class Modes(Choice):
 @struct(eq=False)
 class Restart(Item):
     test: ast.expr
-    body: Block
+    body: PlannedBlock
 
 
 def called(cx: Checker, syntax: ast.AST | None) -> object:
@@ -89,11 +89,11 @@ class Planner:
         self.cx = cx
         self.count = 0
 
-    def block(self, scope: Scope, statements: Sequence[ast.stmt], head: Any = None) -> Block:
+    def block(self, scope: Scope, statements: Sequence[ast.stmt], head: Any = None) -> PlannedBlock:
         self._declare(scope, statements)
         for name, at in assigned_names([head.pattern] if isinstance(head, ast.match_case) else []).items():
             scope.define(name, at, captured=True)
-        block = Block(scope, self._items(scope, statements), head)
+        block = PlannedBlock(scope, self._items(scope, statements), head)
         scope.close()
         return block
 
@@ -150,7 +150,7 @@ class Planner:
                 return self._match(scope, statement)
             case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
                 (test,) = arguments(cx, call, "condition, /")
-                return Restart(statement, test, Block(scope, self._items(scope, body)))
+                return Restart(statement, test, PlannedBlock(scope, self._items(scope, body)))
         raise self._refusal(scope, statement)
 
     def _refusal(self, scope: Scope, statement: ast.stmt) -> Exception:
@@ -191,7 +191,7 @@ class Planner:
             case _:
                 raise self._not_a_name(target)
 
-    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[Block]) -> Choice:
+    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> Choice:
         fork = Fork([arm.scope for arm in arms])
         scope.offer(fork)
         return Choice(statement, fork, arms)

@@ -29,7 +29,7 @@ from pysync.front.syntax.queries import assigned_names, body_of, checked, parame
 from pysync.ir import build
 from pysync.ir.annotations import ValueMismatch, annotation_scope, resolved_annotation, type_from_annotation
 from pysync.ir.code import Assign, Do, Evaluate, Expr, If, Return, Stmt, Var
-from pysync.ir.processes import Block, Leave, Operation, Raise, Suspend, Try
+from pysync.ir.processes import LabelledBlock, Leave, Operation, Raise, Suspend, Try
 from pysync.ir.streams import NodeCall
 from pysync.ir.types import BOOL, NEVER, NONE, Type, union_of
 from pysync.ir.walk import map_children, map_list, walk
@@ -194,14 +194,14 @@ class ProcessChecker(GuardedChecker):
             return map_children(form, without_return)
 
         out += map(Assign, params, bound.values())
-        block = Block(label, map_list(body, without_return), callee.name)
+        block = LabelledBlock(label, map_list(body, without_return), callee.name)
         if result.type is NEVER:
             raise NoValue([*out, block])
         out += self._closing_after(block, self.span(call))
         self.fresh[value := Do(result.type, out, result)] = min(exit.freshness for exit in sub.exits)
         return value
 
-    def _closing_after(self, block: Block, span: Span) -> list[Stmt]:
+    def _closing_after(self, block: LabelledBlock, span: Span) -> list[Stmt]:
         """As in Python, a sub-process that swallows a kill does not save its caller."""
         handlers = [handler for form in walk(block) if isinstance(form, Try) for handler in form.handlers]
         if not any(issubclass(GeneratorExit, handler.classes) for handler in handlers):

@@ -18,7 +18,7 @@ from pysync.front.syntax.callee import Callee
 from pysync.front.syntax.queries import assigned_names, checked, free_reads
 from pysync.ir import build
 from pysync.ir.code import Assign, If, Stmt, Var
-from pysync.ir.processes import Block, Handler, Leave, Reraise, Try
+from pysync.ir.processes import Handler, LabelledBlock, Leave, Reraise, Try
 from pysync.ir.types import INT, STR
 from pysync.ir.walk import walk
 from pysync.process.faults import faults_within
@@ -125,7 +125,7 @@ class _TryStatement:
         if ends:
             self._add_sequel(ends, lambda block: True, is_choice)
         if not self.syntax.finalbody:
-            out.append(Block(self.guard, body))
+            out.append(LabelledBlock(self.guard, body))
             return self._go_on(out)
 
         exposed = [*self._at_risk(attempt.body), *self._spots([*attempt.handlers, *attempt.otherwise]), *jumps, *ends]
@@ -138,7 +138,7 @@ class _TryStatement:
 
         unwind = Handler((BaseException,), [Assign(self.pending, build.integer(len(self.sequels)))])
         self.sequels.append(_Sequel(cx.env.copy(), raise_again))
-        out.append(Block(self.guard, [Try(caught, body, [unwind])]))
+        out.append(LabelledBlock(self.guard, [Try(caught, body, [unwind])]))
         return self._finally(out) and self._go_on(out)
 
     def _attempt(self) -> tuple[Try, list[Spot]]:

@@ -72,7 +72,7 @@ class FunctionChecker(BodyChecker):
             self.settle(exits, declared),
             body,
             self.blame or callee.span,
-            mark.glsl if mark else None,
+            callee.name if mark else None,
         )
         return Specialised(function, min((exit.freshness for exit in exits), default=0))
 

@@ -8,7 +8,7 @@ from pysync.values import dot, mat2, mat3, mat4, vec2, vec3, vec4
 from pysync.values.marks import builtin
 
 
-@builtin("mg", "({0} * {1})")
+@builtin("mg")
 def matrix_times_vector(m: Any, v: Any) -> Any:
     if isinstance(m, mat2):
         return m[0] * v.x + m[1] * v.y
@@ -17,7 +17,7 @@ def matrix_times_vector(m: Any, v: Any) -> Any:
     return m[0] * v.x + m[1] * v.y + m[2] * v.z + m[3] * v.w
 
 
-@builtin("gm", "({0} * {1})")
+@builtin("gm")
 def vector_times_matrix(v: Any, m: Any) -> Any:
     if isinstance(m, mat2):
         return vec2(dot(v, m[0]), dot(v, m[1]))
@@ -26,7 +26,7 @@ def vector_times_matrix(v: Any, m: Any) -> Any:
     return vec4(dot(v, m[0]), dot(v, m[1]), dot(v, m[2]), dot(v, m[3]))
 
 
-@builtin("mm", "({0} * {1})")
+@builtin("mm")
 def matrix_product(a: Any, b: Any) -> Any:
     if isinstance(a, mat2):
         return mat2(a @ b[0], a @ b[1])

@@ -163,4 +163,4 @@ def _returning_faults(function: Function) -> Function:
                 form = dataclasses.replace(form, independent=False)
         return map_children(form, change)
 
-    return dataclasses.replace(function, result=outcome, body=map_list(function.body, change), glsl=None)
+    return dataclasses.replace(function, result=outcome, body=map_list(function.body, change), builtin=None)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from pysync.ir import build
 from pysync.ir.code import Expr, Make, Stmt, Var, While, Zero
-from pysync.ir.processes import Block, Handler, Operation, Suspend, System, Try
+from pysync.ir.processes import Handler, LabelledBlock, Operation, Suspend, System, Try
 from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, TupleType, Type
 from pysync.ir.walk import children, walk
 from pysync.process.lower.routine import Routine
@@ -55,7 +55,7 @@ def _waits(block: Sequence[Stmt], around: str) -> Iterator[tuple[Suspend, str]]:
     for statement in block:
         if isinstance(statement, Suspend):
             yield statement, around + statement.why
-        layer = statement.sub_process if isinstance(statement, Block) else _NESTING.get(type(statement))
+        layer = statement.sub_process if isinstance(statement, LabelledBlock) else _NESTING.get(type(statement))
         inner = [child for child in children(statement) if isinstance(child, Stmt)]
         yield from _waits(inner, f"{around}{layer} > " if layer else around)
 

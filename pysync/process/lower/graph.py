@@ -8,7 +8,7 @@ from dataclasses import field
 
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Continue, Evaluate, Expr, Fail, For, If, Return, Stmt, Var, While
-from pysync.ir.processes import Block, Fault, Handler, Kind, Leave, Reraise, Suspend, Try
+from pysync.ir.processes import Fault, Handler, Kind, LabelledBlock, Leave, Reraise, Suspend, Try
 from pysync.ir.walk import children
 from pysync.process.faults import KILLED, in_process
 from pysync.process.lower.fallible import Throw, throw
@@ -100,7 +100,7 @@ class Graph:
                 piece.targets = [head]
                 head.test, head.targets = (None, [start]) if build.decided(test) else (test, [start, after])
                 self._block(body, start, dataclasses.replace(around, loop=(head, after))).targets = [head]
-            case Block(label, body):
+            case LabelledBlock(label, body):
                 inside = dataclasses.replace(around, labels={**around.labels, label: after})
                 self._block(body, piece, inside).targets = [after]
             case Try():
@@ -151,7 +151,7 @@ def _jumps(statement: Stmt, in_loop: bool = False) -> bool:
     """Whether it waits, or may end somewhere other than after itself."""
     if isinstance(statement, Break | Continue):
         return not in_loop
-    if isinstance(statement, Suspend | Block | Leave | Try | Throw | Reraise | Return):
+    if isinstance(statement, Suspend | LabelledBlock | Leave | Try | Throw | Reraise | Return):
         return True
     in_loop |= isinstance(statement, For | While)
     return any(_jumps(inner, in_loop) for inner in children(statement) if isinstance(inner, Stmt))

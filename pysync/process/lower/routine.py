@@ -8,7 +8,7 @@ from pysync.flow.clocks.infer import require_one_clock
 from pysync.flow.pipeline import machine_of
 from pysync.ir import build
 from pysync.ir.code import Assign, Call, Stmt, Var, Zero
-from pysync.ir.processes import Block, Kind
+from pysync.ir.processes import Kind, LabelledBlock
 from pysync.ir.streams import NodeCall
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.optimise import Options
@@ -45,7 +45,7 @@ class Routine:
             memory = self.memories.setdefault(form.name, Var(machine.state, form.name, by_reference=True))
             args = [build.save(arg, out, "argument") for arg in lowered.args]  # a `spawn` in one may move the memory
             return build.do(out, Call(form.type, machine.step, [memory, *args], form.span))
-        if isinstance(form, Block) and form.sub_process:
+        if isinstance(form, LabelledBlock) and form.sub_process:
             inside = dict.fromkeys(self.memories[call.name] for call in walk(form.body) if isinstance(call, NodeCall))
             return [*(Assign(memory, Zero(memory.type)) for memory in inside), lowered]
         return lowered
