@@ -4,43 +4,37 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import importlib
 import os
 import sys
 from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pysync.errors import Diagnostic, PysyncError
 from pysync.paths import from_start, start_folder, started_in
 from pysync.scene.app import App
 from pysync.values import vec2
 from runtime import terminal
+from runtime.headless import run_headless
 from runtime.interrupts import terminable
+from runtime.live.first_save import run_once_saved
 from runtime.loading.loader import Project, app_in, stop_if_loading
+from runtime.loading.program import NothingToRun, program_in
+from runtime.loading.scripts import folder_at_start, project_of, running_script
 from runtime.options import RunOptions
+from runtime.recording import Recording, read_recording
 from runtime.ticks import InputState
 from runtime.window.glfw_setup import has_display
-
-if TYPE_CHECKING:
-    from runtime.recording import Recording
 
 
 def run_file(path: Path, options: RunOptions) -> None:
     """Does `pysync run`."""
     project = Project(path)
-    if project.has_standard_names():  # what pysync imports late would find the user's file of that name
-        for name in ("runtime.headless", "runtime.loading.program", "tempfile"):
-            importlib.import_module(name)
     try:
         app = _load_app(project)
     except PysyncError as error:
-        from runtime.loading.program import NothingToRun
-
         if not is_attended(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
             raise
-        from runtime.live.first_save import run_once_saved
-
         run_once_saved(project, error, lambda: _run(_load_app(project), project, options))
     else:
         _run(app, project, options)
@@ -55,8 +49,6 @@ def is_attended(options: RunOptions) -> bool:
 def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
     """Does `app.run()`. A script is reloaded by running it again as far as that call; a notebook is not."""
     stop_if_loading(app)
-    from runtime.loading.scripts import folder_at_start, project_of, running_script
-
     script = running_script(caller)
     with started_in(folder_at_start(script) if script else start_folder()), terminal.showing_warnings():
         importing = dict(sys.modules)
@@ -90,11 +82,6 @@ def _load_app(project: Project) -> App[Any]:
     module = project.load()
     if app := app_in(module):
         return app
-    from runtime.loading.program import (  # the compiler, which an App's window does not wait for
-        NothingToRun,
-        program_in,
-    )
-
     try:
         return program_in(module)
     except NothingToRun:
@@ -115,18 +102,15 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
     start = _start(app, options, replay)
     with terminable(), project.importing() if project else contextlib.nullcontext():
         if options.headless:
-            from runtime.headless import run_headless
-
             run_headless(app, start, options, replay)
         else:
-            from runtime.live.opening import run_in_window
+            # GLFW is loaded only now, since the user's file may have set variables that choose a display or driver.
+            from runtime.live.opening import run_in_window  # noqa: PLC0415
 
             run_in_window(app, project, start, options, replay)
 
 
 def _recording_in(path: Path) -> Recording:
-    from runtime.recording import read_recording
-
     recording = read_recording(from_start(path))
     if recording.warning:
         terminal.show(recording.warning)

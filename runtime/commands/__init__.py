@@ -1,1 +1,1 @@
-"""One module for each command. They import the compiler and GL only when they run."""
+"""The command line: a module for each command, and the work behind `check` and `build`. Start at `parser`."""

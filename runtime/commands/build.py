@@ -11,6 +11,7 @@ import typer
 from pysync.errors import printable, short_path
 from runtime import terminal
 from runtime.commands.arguments import program_file
+from runtime.commands.building import build_file
 
 
 class Target(StrEnum):
@@ -29,8 +30,6 @@ def command(
     target: Annotated[Target, typer.Option(help="The dialect of the shaders.")] = Target.GLSL330,
 ) -> None:
     """Write each stage of compiling the file's nodes, and the GLSL of its shaders."""
-    from runtime.commands.building import build_file
-
     built = build_file(program_file(file), output, target.value)
     for error in built.errors:
         terminal.show(f"{error}\n")

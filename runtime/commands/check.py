@@ -10,14 +10,13 @@ import typer
 from pysync.errors import printable
 from runtime import terminal
 from runtime.commands.arguments import program_file
+from runtime.commands.checking import check_file
 
 
 def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Python files.")],
 ) -> None:
     """Report every compile error, with no window and no JIT."""
-    from runtime.commands.checking import check_file
-
     has_failed = False
     for file in [program_file(file) for file in files]:
         report = check_file(file)

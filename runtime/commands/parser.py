@@ -1,13 +1,17 @@
-"""The commands and their options."""
+"""Parses the command line, and runs the command that it names."""
 
 from __future__ import annotations
 
+import sys
 from typing import Annotated
 
 import typer
 
 from pysync import __version__
+from pysync.paths import started_in, working_folder
+from runtime import terminal
 from runtime.commands import build, check, new, run, trace
+from runtime.files import is_closed_pipe
 
 cli = typer.Typer(
     name="pysync",
@@ -37,3 +41,18 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+def run_command(arguments: list[str]) -> None:
+    """Runs one command and exits. Warnings and errors go to the terminal, with no traceback."""
+    with started_in(working_folder()), terminal.showing_warnings():
+        try:
+            cli(arguments, prog_name="pysync")
+        except Exception as error:
+            if hasattr(error, "diagnostic"):
+                terminal.show(error.diagnostic)
+            elif is_closed_pipe(error):
+                terminal.discard(sys.stdout)
+            else:
+                raise
+            raise SystemExit(1) from None

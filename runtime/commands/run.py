@@ -16,8 +16,10 @@ from pysync.paths import is_same_path
 from pysync.scene.app import checked_size
 from runtime.commands.arguments import program_file
 from runtime.files import IMAGE_SUFFIXES
+from runtime.launch import is_attended, run_file
 from runtime.options import RunOptions
 from runtime.ticks import SEEDS
+from runtime.video import SUFFIXES
 
 
 class Engine(StrEnum):
@@ -45,8 +47,6 @@ def command(
     ] = Engine.AUTO,
 ) -> None:
     """Run an app, and reload it on each save. F1 lists the keys."""
-    from runtime.launch import is_attended, run_file
-
     options = RunOptions(headless, frames, _size(size), seed, engine.value, screenshot, video, record, replay)
     is_to_come = file.suffix == ".py" and not os.path.lexists(file) and os.path.isdir(file.parent)
     if not (is_to_come and is_attended(options)):
@@ -56,8 +56,6 @@ def command(
     _check_output("--screenshot", screenshot, IMAGE_SUFFIXES)
     _check_output("--record", record, ())
     if video is not None:
-        from runtime.video import SUFFIXES
-
         _check_output("--video", video, SUFFIXES)
     _check_distinct(
         {"FILE": file, "--replay": replay, "--record": record, "--screenshot": screenshot, "--video": video}

@@ -11,18 +11,20 @@ import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean, printable
+from pysync.language.definitions import NodeDefinition
 from pysync.paths import from_start
+from pysync.trace.csv_reader import InputFile
+from pysync.trace.formats import WRITERS, format_for, replacing
+from pysync.trace.probe import Probe
+from pysync.trace.sheet import Sheet
 from runtime import terminal
 from runtime.files import is_closed_pipe
-
-if TYPE_CHECKING:
-    from pysync.language.definitions import NodeDefinition
-    from pysync.trace.probe import Probe
+from runtime.loading.loader import load_file
 
 _TICKS_WITH_NO_INPUT = 20
 
@@ -72,11 +74,6 @@ def command(
     engine: Annotated[TracingEngine, typer.Option(help="What steps the node.")] = TracingEngine.PYTHON,
 ) -> None:
     """Print a chronogram of a node: its inputs and outputs, tick by tick."""
-    from pysync.trace.csv_reader import InputFile
-    from pysync.trace.formats import WRITERS, format_for, replacing
-    from pysync.trace.probe import Probe
-    from pysync.trace.sheet import Sheet
-
     file, name = _split(target)
     if (file / "__main__.py").is_file():
         file /= "__main__.py"
@@ -120,9 +117,6 @@ def _split(target: str) -> tuple[Path, str | None]:
 
 
 def _find_node(file: Path, name: str | None) -> NodeDefinition:
-    from pysync.language.definitions import NodeDefinition
-    from runtime.loading.loader import load_file
-
     module = load_file(file)
     nodes = {key: value for key, value in vars(module).items() if isinstance(value, NodeDefinition)}
     own = [key for key, node in nodes.items() if node.function.__module__ == module.__name__]

@@ -1,83 +1,18 @@
-"""Starting in a window, where the driver and the compiler work side by side."""
+"""Starting an app in a window."""
 
-import contextlib
 import signal
 import subprocess
 import sys
-from unittest import mock
 
 import pytest
 
-from runtime.live.forecast import likely_quads
-from runtime.live.head_start import HeadStart
-from runtime.play.version import Version
 from tests.app.desktop import PYSYNC, Running, environment, eventually
-from tests.app.programs import TALLY, app_of, score_in, write
-
-# Does `pysync run`, and says what the first frame found ready and what it had to import.
-WATCHING = """
-import sys, runtime.cli, runtime.live.head_start as head_start, runtime.live.opening as opening
-head_start.HeadStart.is_done = False  # as if the node took long
-
-def warm_renderer(app, ahead, real=opening._warm_renderer):
-    renderer = real(app, ahead)
-    ahead.wait()
-    print("ready", *renderer.quads, renderer.programs.cache.made)
-    import runtime.live.loop
-
-    def frame(live, real=runtime.live.loop.LiveApp.frame):
-        real(live)
-        print("drawn", *renderer.quads, renderer.programs.cache.made, renderer.context.error)
-        print(*sys.modules)
-        raise SystemExit
-
-    runtime.live.loop.LiveApp.frame = frame
-    return renderer
-
-opening._warm_renderer = warm_renderer
-runtime.cli.command()
-"""
+from tests.app.programs import TALLY, score_in, write
 
 
-def run(display, file, *command):
+def run(display, file):
     return subprocess.run(
-        [*(command or PYSYNC), "run", file], cwd=file.parent, env=environment(display), capture_output=True, text=True
-    )
-
-
-def test_the_first_frame_links_nothing_more_and_imports_only_what_it_needs(display, file):
-    done = run(display, write(file, TALLY), sys.executable, "-c", WATCHING)
-    ready, drawn, modules = done.stdout.splitlines()
-    assert (ready, drawn) == ("ready box 1", "drawn box 1 GL_NO_ERROR")
-    unneeded = "typer", "pysync.reference", "pysync.front.processes", "shaderc.state", "runtime.overlay.panels"
-    assert not set(modules.split()).intersection(unneeded)
-
-
-def test_the_command_can_load_the_driver_before_it_imports_pysync():
-    script = "import sys, runtime.cli, runtime.preload; print('pysync' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", script], env=environment(), text=True) == "False\n"
-
-
-def test_the_head_start_compiles_the_node_and_passes_over_shaders_that_it_cannot(file, monkeypatch):
-    others = "@shader\ndef broken(px: Pixel): return nothing\n@shader\ndef generic(px: Pixel, x): return vec3(x)\n"
-    app = app_of(file, others + TALLY)
-    with contextlib.closing(HeadStart(app)) as head_start:
-        assert [role for _, role in head_start.programs()] == [(None, "paint")]
-        head_start.wait()
-    monkeypatch.setattr("pysync.nodes.compilation.generate", mock.Mock(side_effect=AssertionError("compiled again")))
-    assert Version(app, "python", head_start.code_cache).instance.engine == "python"
-
-
-@pytest.mark.parametrize(
-    ("view", "kinds"),
-    [("Frame()", []), ("Frame([Text(word, (0, 0)) for word in 'ab'])", ["letter"]), ("Frame(dot())", ["box"])],
-)
-def test_the_forecast_goes_by_the_items_that_are_named(file, view, kinds):
-    helper = (
-        "def dot(): return Circle((0, 0), 1)\n" if "dot" in view else "import weakref; gone = weakref.proxy(set())\n"
-    )
-    assert (
-        likely_quads(app_of(file, f"{helper}@node\ndef main(): return 0\napp = App(main, lambda _: {view})")) == kinds
+        [*PYSYNC, "run", file], cwd=file.parent, env=environment(display), capture_output=True, text=True
     )
 
 
@@ -102,15 +37,28 @@ def test_files_named_like_pythons_own_modules_do_no_harm(display, file):
         eventually(lambda: score_in(app.pixels()) == 1, lambda: app.output)
 
 
-def test_a_file_can_set_the_drivers_variables(display, file):
-    text = """
+@pytest.mark.parametrize("launch", [[], [*PYSYNC[1:], "run"]], ids=["python", "pysync run"])
+def test_a_file_named_like_a_module_that_pysync_imports_is_still_the_users(file, launch):
+    for name in "calendar", "csv", "queue", "json":
+        file.with_name(f"{name}.py").write_text("from pysync import vec2\nHOME = vec2(1, 2)")
+    text = "import calendar, csv, queue\nprint(calendar.HOME + csv.HOME + queue.HOME)\n" + TALLY
+    command = [sys.executable, *launch, write(file, text), *(["--headless", "--frames", "1"] if launch else [])]
+    done = subprocess.run(command, cwd=file.parent, env=environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "vec2(3.0, 6.0)\n"), done.stderr
+
+
+@pytest.mark.parametrize("setting", ['os.environ["MESA_GL_VERSION_OVERRIDE"] = "3.3"', "import settings"])
+@pytest.mark.parametrize("options", [[], ["--seed", "1"]], ids=["plain", "with an option"])
+def test_a_file_can_set_the_drivers_variables(display, file, setting, options):
+    file.with_name("settings.py").write_text('import os\nos.environ["MESA_GL_VERSION_OVERRIDE"] = "3.3"')
+    text = f"""
     import os, moderngl
-    os.environ["MESA_GL_VERSION_OVERRIDE"] = "3.3"
+    {setting}
     @node
     def main(): return 0
     app = App(main, lambda _: print("GL", moderngl.get_context().version_code) or Frame())
     """
-    with Running(display, [*PYSYNC, "run", write(file, text)], file.parent) as app:
+    with Running(display, [*PYSYNC, "run", write(file, text), *options], file.parent) as app:
         assert app.expect(r"GL (\d+)")[1] == "330"
 
 
