@@ -51,7 +51,9 @@ def _check_siblings() -> None:
             ours.loader.exec_module(sys.modules[name])
 
 
-def render(picture: Any, size: tuple[int, int], dtype: Literal["uint8", "float32"], time: float) -> NDArray[Any]:
+def render(
+    picture: Any, size: tuple[int, int] = (640, 480), dtype: Literal["uint8", "float32"] = "uint8", time: float = 0.0
+) -> NDArray[Any]:
     """Does `pysync.render`."""
     _check_siblings()
     from runtime.gl.pictures import render
