@@ -1,6 +1,6 @@
 """Two games in a real window under Xvfb: the wait for the first frame, and from a save to new pixels on the X server.
 
-The yardstick is the cold start of the same program with a blocking JIT, as with `--engine native`.
+Each way of launching is timed. An edit is compared with restarting the program with a blocking JIT (`--engine native`).
 """
 
 from __future__ import annotations
@@ -26,8 +26,8 @@ from tests.app.programs import edit
 
 WIDTH, HEIGHT = 800, 600
 ROW = 200
-ROUNDS = 5
-STARTS = EDITS = 3  # of each kind, in a round
+ROUNDS = 7
+EDITS = 3  # of each kind, in a round
 EDIT_AIMS = {"shader": "100 ms", "node": "200 ms"}
 SAMPLES = ("snake.py", "asteroids.py")
 RELOADS, RELOADS_A_ROW = 400, 100
@@ -52,19 +52,14 @@ def marked_view(output):
 app = ps.App(marked, marked_view, size=app.size)
 """
 
-# Does `pysync run FILE` on a given engine. An option would bring in the command line's parser, and flatter the ratios.
-LAUNCH = """
-import sys, runtime.cli, runtime.preload
-engine, preload = sys.argv.pop(), runtime.preload.preload
-
-def preload_and_choose():
-    preload()
-    import functools, runtime.options
-    runtime.options.RunOptions = functools.partial(runtime.options.RunOptions, engine=engine)
-
-runtime.preload.preload = preload_and_choose
-runtime.cli.command()
-"""
+PYSYNC = [str(Path(sys.executable).with_name("pysync")), "run"]
+LAUNCHES = {
+    "pysync run FILE": PYSYNC,
+    "pysync run --seed 1 --record F FILE": [*PYSYNC, "--seed", "1", "--record", "input.jsonl"],
+    "python -m pysync run FILE": [sys.executable, "-m", "pysync", "run"],
+    "python FILE": [sys.executable],
+}
+BLOCKING_JIT = [*PYSYNC, "--engine", "native"]
 
 
 class Desktop(NamedTuple):
@@ -93,14 +88,14 @@ def desktop() -> Iterator[Desktop]:
 class Sample(Running):
     """A copy of a sample, started with empty caches. Its first frame is there once a row shows several colours."""
 
-    def __init__(self, name: str, desk: Desktop, engine: str, probe: str = "") -> None:
+    def __init__(self, name: str, desk: Desktop, command: list[str], probe: str = "") -> None:
         self.file = Path(tempfile.mkdtemp(dir=desk.folder)) / name
-        self.file.write_text((ROOT / "samples" / name).read_text() + probe)
+        self.file.write_text((ROOT / "samples" / name).read_text() + probe + "\napp.run()\n")
         self.desk, self.marks = desk, [0, 0]
         cache = str(self.file.with_name("cache"))
         began = desk.when(lambda pixels: not pixels[ROW].any())
-        command = [sys.executable, "-c", LAUNCH, "run", self.file, engine]
-        super().__init__(desk.display, command, self.file.parent, PYSYNC_CACHE=cache, MESA_SHADER_CACHE_DIR=cache)
+        caches = {"PYSYNC_CACHE": cache, "MESA_SHADER_CACHE_DIR": cache}
+        super().__init__(desk.display, [*command, self.file], self.file.parent, **caches)
         self.first_frame = desk.when(lambda pixels: np.ptp(pixels[ROW, :400, 1]) > 0) - began
 
     def save(self, part: int) -> float:
@@ -127,7 +122,10 @@ def main() -> None:
         for name in SAMPLES:
             with Report(f"Live coding, on samples/{name}") as report:
                 _waits(partial(Sample, name, desk), report)
-        with Report(f"Reloading {SAMPLES[0]}") as report, Sample(SAMPLES[0], desk, "python", PROBE) as app:
+        with (
+            Report(f"Reloading {SAMPLES[0]}") as report,
+            Sample(SAMPLES[0], desk, [*PYSYNC, "--engine", "python"], PROBE) as app,
+        ):
             _growth(app, report)
 
 
@@ -136,19 +134,21 @@ def _waits(start: Callable[..., Sample], report: Report) -> None:
     waits: dict[str, list[float]] = defaultdict(list)
     gaps: dict[str, list[float]] = defaultdict(list)
     for _ in range(ROUNDS):
-        for _, engine in itertools.product(range(STARTS), ("native", "auto")):
-            with start(engine) as app:
-                waits[engine].append(app.first_frame)
-        with start("auto", PROBE) as app:
+        for name, command in (LAUNCHES | {"blocking JIT": BLOCKING_JIT}).items():
+            with start(command) as app:
+                waits[name].append(app.first_frame)
+        with start(PYSYNC, PROBE) as app:
             _note_frames(app, gaps)
             for part, name in enumerate(EDIT_AIMS):
                 waits[name] += [time.sleep(0.3) or app.save(part) for _ in range(EDITS)]
     wait = {name: statistics.median(seconds) for name, seconds in waits.items()}
-    report.times({"cold start, blocking JIT": wait["native"], "cold start (aim: 1 s)": wait["auto"]})
-    report.ratio("first frame, times faster", wait["native"] / wait["auto"], at_least=3)
+    for name in (*LAUNCHES, "blocking JIT"):
+        report.note(f"first frame, {name}", f"{duration(wait[name])}, at worst {duration(max(waits[name]))}")
+    starts = [wait[name] for name in LAUNCHES]
+    report.ratio("first frame, slowest launch over fastest", max(starts) / min(starts), at_most=1.2)
     for name, aim in EDIT_AIMS.items():
         report.note(f"save to new pixels, {name} (aim: {aim})", duration(wait[name]))
-        report.ratio(f"{name} edit, times faster", wait["native"] / wait[name], at_least=10)
+        report.ratio(f"{name} edit, times faster", wait["blocking JIT"] / wait[name], at_least=10)
     report.times({f"longest frame {when}": max(seconds) for when, seconds in gaps.items()})
     report.times({"median frame afterwards": statistics.median(gaps["afterwards"])})
 
