@@ -25,8 +25,8 @@ def render(
 ) -> NDArray[Any]:
     """Draws a `Frame` or a shader with no display, into an `(h, w, 4)` array whose first row is the top.
 
+    `size` is the width and height in pixels, and `time` is the value that shaders see as `px.time`.
     With `dtype="float32"` the array holds the shader's own values, neither clamped nor blended.
-    `time` becomes `px.time`.
     """
     return upward.render(frame_or_shader, size, dtype, time)
 
@@ -34,7 +34,8 @@ def render(
 class Player(Generic[Output]):
     """Drives an app one frame at a time with no window, for tests and scripts.
 
-    `size` overrides the app's own, and `seed` becomes `io.seed`. GL is not loaded until a picture is needed.
+    `engine` chooses what runs the app's node, `size` overrides the app's own size, and `seed` becomes `io.seed`.
+    OpenGL is not loaded until a picture is needed.
     """
 
     def __init__(
@@ -48,7 +49,7 @@ class Player(Generic[Output]):
         self._session = upward.headless_session(app, engine, size, seed)
 
     def tick(self, *events: Event, dt: float = 1 / 60) -> Output:
-        """Plays one frame with these events and returns `main`'s output. A frame that raises is undone."""
+        """Plays a frame of `dt` seconds with these events, and returns `main`'s output. An error undoes it."""
         self._session.advance(upward.checked_tick(dt, events))
         return self._output()
 
@@ -57,7 +58,10 @@ class Player(Generic[Output]):
         return self._session.image()
 
     def memory(self, owner: object, key: Hashable = None) -> dict[str, NDArray[Any]]:
-        """What a shader's pixels, or a node's `Particles`, remember on the GPU: an array for each value, by path."""
+        """The values that are remembered on the GPU, as an array for each variable's path.
+
+        `owner` is a shader that calls nodes, or the node of some `Particles`. `key` is the one that it was drawn with.
+        """
         return self._session.picture.memory(owner, key)
 
     @property
@@ -66,7 +70,7 @@ class Player(Generic[Output]):
         return self._session.position
 
     def seek(self, frames: int) -> Output:
-        """Goes back or forth to just after that many frames, and returns the output there.
+        """Rewinds or advances to just after that many frames, and returns the output there.
 
         The next `tick` plays on from there and forgets the frames that came later.
         """
@@ -74,7 +78,7 @@ class Player(Generic[Output]):
         return self._output()
 
     def reload(self, app: App[Any]) -> list[str]:
-        """Goes on with another version of the app, as a save does. Returns a line for each memory that restarted."""
+        """Switches to new code and keeps the memory, as a save does. Returns a note on each value that restarted."""
         return self._session.reload(app)
 
     def close(self) -> None:

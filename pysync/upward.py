@@ -1,4 +1,8 @@
-"""The one place where the language reaches up to the shader compiler and the runtime, and only when called."""
+"""The only calls from `pysync` up into `shaderc` and `runtime`.
+
+Those packages import `pysync`, and `runtime` loads GL, so each function here imports what it needs when it is called.
+"""
+# ruff: noqa: PLC0415
 
 from __future__ import annotations
 
@@ -36,6 +40,7 @@ def name_clash(name: str, file: str) -> Diagnostic:
 
 
 def _check_siblings() -> None:
+    """Raises if importing `runtime` or `shaderc` would find a module of the user's instead of ours."""
     for name in SIBLINGS:
         spec = getattr(sys.modules[name], "__spec__", None) if name in sys.modules else importlib.util.find_spec(name)
         if spec is None:
@@ -85,7 +90,7 @@ def glsl_of(shader: ShaderDefinition) -> str:
 
 
 def run_app(app: Any, caller: dict[str, Any]) -> None:
-    """Shows an app in a window. `caller` is the namespace of the file to reload on a save."""
+    """Does `App.run`. `caller` holds the globals of the file that called it, which is reloaded on each save."""
     _check_siblings()
     from runtime.launch import run_from_python
 

@@ -1,4 +1,4 @@
-"""Starts a run: loads the file, reads the recording, and chooses between a window and none."""
+"""Starts a run, for `pysync run` and for `app.run()`: loads the app, then plays it in a window or headless."""
 
 from __future__ import annotations
 
@@ -33,15 +33,15 @@ def run_file(path: Path, options: RunOptions) -> None:
     try:
         app = _load_app(project)
     except PysyncError as error:
-        if not is_attended(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
+        if not is_interactive(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
             raise
         run_once_saved(project, error, lambda: _run(_load_app(project), project, options))
     else:
         _run(app, project, options)
 
 
-def is_attended(options: RunOptions) -> bool:
-    """Whether somebody is there to save the file: the run has a window, and no option that scripts use."""
+def is_interactive(options: RunOptions) -> bool:
+    """Whether a person is there to edit the file: the run has a window, and none of the options that scripts use."""
     is_scripted = options.headless or options.frames or options.screenshot or options.video or options.replay
     return not is_scripted and has_display()
 
@@ -67,6 +67,7 @@ def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
 
 
 def _show_if_uncaught(error: PysyncError) -> None:
+    """Has Python print this error as a diagnostic, and not as a traceback, if it ends the program."""
     usual = sys.excepthook
 
     def show(kind: type[BaseException], uncaught: BaseException, traceback: TracebackType | None) -> None:
@@ -99,7 +100,7 @@ def _run(app: App[Any], project: Project | None, options: RunOptions) -> None:
             raise PysyncError(Diagnostic("there is no display to open a window on", help=hint))
         terminal.say("there is no display: running headless")
         options = dataclasses.replace(options, headless=True)
-    start = _start(app, options, replay)
+    start = _initial_input(app, options, replay)
     with terminable(), project.importing() if project else contextlib.nullcontext():
         if options.headless:
             run_headless(app, start, options, replay)
@@ -117,8 +118,8 @@ def _recording_in(path: Path) -> Recording:
     return recording
 
 
-def _start(app: App[Any], options: RunOptions, replay: Recording | None) -> InputState:
-    """The command line overrides the recording, and the recording the app."""
+def _initial_input(app: App[Any], options: RunOptions, replay: Recording | None) -> InputState:
+    """The input before the first frame. Options override the recording, and the recording overrides the app."""
     if replay is not None:
         size = vec2(*(options.size or replay.size or app.size))
         start = InputState(size, replay.seed, replay.mouse, clock=replay.clock)

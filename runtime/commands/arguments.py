@@ -1,4 +1,4 @@
-"""The FILE that each command takes."""
+"""Checks the FILE argument that each command takes."""
 
 from __future__ import annotations
 

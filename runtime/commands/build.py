@@ -14,7 +14,7 @@ from runtime.commands.arguments import program_file
 from runtime.commands.building import build_file
 
 
-class Target(StrEnum):
+class DialectOption(StrEnum):
     """The dialects of GLSL."""
 
     GLSL330 = "glsl330"
@@ -27,7 +27,7 @@ def command(
     output: Annotated[
         Path, typer.Option("-o", "--output", file_okay=False, metavar="DIR", help="The folder to write to.")
     ] = Path("build"),
-    target: Annotated[Target, typer.Option(help="The dialect of the shaders.")] = Target.GLSL330,
+    target: Annotated[DialectOption, typer.Option(help="The dialect of the shaders.")] = DialectOption.GLSL330,
 ) -> None:
     """Write each stage of compiling the file's nodes, and the GLSL of its shaders."""
     built = build_file(program_file(file), output, target.value)

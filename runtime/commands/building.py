@@ -26,18 +26,18 @@ from runtime.files import writing
 
 
 @struct()
-class Built:
-    """What a build did. `lines` say where each definition went."""
+class BuildReport:
+    """The outcome of a build. `lines` say which files each node and shader was written to."""
 
     errors: list[Diagnostic]
     lines: list[str] = field(default_factory=list)
     files: int = 0
 
 
-def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
+def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> BuildReport:
     """Builds all that the file defines or uses. If the program has an error, nothing is written."""
     folder, report = from_start(folder), check_file(file)
-    built = Built(report.errors)
+    built = BuildReport(report.errors)
     if report.errors:
         return built
     # A generic node shows in the files of its callers.
@@ -67,7 +67,7 @@ def build_file(file: Path, folder: Path, dialect: shaderc.Dialect) -> Built:
 
 
 def _glsl_files(definition: Definition, dialect: shaderc.Dialect, is_particle: bool) -> dict[str, str]:
-    """The source of each pass, by the end of its file's name. Those that step memory come before the one that draws."""
+    """The GLSL of each pass, by its file's suffix. The passes that step memory come before the one that draws."""
     drawing = {}
     if isinstance(definition, Shader):
         *steps, source = shaderc.passes_of(definition, dialect)
@@ -83,7 +83,7 @@ def _has_types(definition: Definition) -> bool:
 
 
 def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
-    """The text of each file, and the lines of the report on lanes."""
+    """The text of each of a node's files by name, and the report on which of its loops are vectorised."""
     try:
         root, runs_on_cpu = check_node(definition), True
     except CompileError:  # the file has passed its check, so this node is for shaders alone
@@ -112,7 +112,7 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
 
 
 class _FileNames:
-    """Names that stay inside the folder, and differ even where the file system ignores case."""
+    """Makes file names that stay inside the folder, and differ even where the file system ignores case."""
 
     def __init__(self) -> None:
         self._taken: set[str] = set()

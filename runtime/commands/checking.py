@@ -34,7 +34,7 @@ class Report:
 
     @property
     def summary(self) -> str:
-        """One line."""
+        """The one line that `pysync check` prints for the file."""
         if self.errors:
             return counted(len(self.errors), "error")
         nodes = sum(isinstance(definition, NodeDefinition) for definition in self.checked)
@@ -59,12 +59,12 @@ def check_file(path: Path) -> Report:
     app = app_in(module)
     mains: list[Any] = [app.main] if app else []
     found = _reachable([*vars(module).values(), *mains, *([app.view] if app else [])])
-    definitions = [thing for thing in found if isinstance(thing, Definition)]
+    definitions = [value for value in found if isinstance(value, Definition)]
     called = {callee for caller in definitions for callee in _reachable(_named_by(caller))}
-    emitters = [thing for thing in found if _makes_particles(thing)]
-    shaders = [thing for thing in found if isinstance(thing, ShaderDefinition)]
-    on_gpu = set(_reachable([*shaders, *emitters])) - set(_reachable(mains))
-    particles = {named for emitter in emitters for named in _named_by(emitter) if isinstance(named, NodeDefinition)}
+    particle_makers = [value for value in found if _makes_particles(value)]
+    shaders = [value for value in found if isinstance(value, ShaderDefinition)]
+    on_gpu = set(_reachable([*shaders, *particle_makers])) - set(_reachable(mains))
+    particles = {each for maker in particle_makers for each in _named_by(maker) if isinstance(each, NodeDefinition)}
     for definition in definitions:
         try:
             if app and definition in mains:
@@ -89,8 +89,8 @@ def check_file(path: Path) -> Report:
     return report
 
 
-def _makes_particles(thing: Definition | FunctionType) -> bool:
-    return any(named is Particles for named in _named_by(thing))
+def _makes_particles(value: Definition | FunctionType) -> bool:
+    return any(named is Particles for named in _named_by(value))
 
 
 def _takes_index(node: NodeDefinition) -> bool:
@@ -101,23 +101,24 @@ def _is_generic(node: NodeDefinition) -> bool:
     return any(parameter.type is None for parameter in parameters_of(node))
 
 
-def _reachable(things: Iterable[object]) -> list[Definition | FunctionType]:
-    """The user's functions among these, and all that they name. It goes by name, so it works for broken code too."""
+def _reachable(values: Iterable[object]) -> list[Definition | FunctionType]:
+    """The user's functions among the values, and all that those refer to. Going by name, it works on broken code."""
     found: dict[FunctionType, Definition | FunctionType] = {}
-    pending = list(things)[::-1]
+    pending = list(values)[::-1]
     while pending:
-        thing = pending.pop()
-        if not isinstance(thing, Definition | FunctionType):
+        value = pending.pop()
+        if not isinstance(value, Definition | FunctionType):
             continue
-        function = thing.function if isinstance(thing, Definition) else thing
+        function = value.function if isinstance(value, Definition) else value
         if function not in found and is_users_file(function.__code__.co_filename):
-            found[function] = thing
-            pending += _named_by(thing)
+            found[function] = value
+            pending += _named_by(value)
     return list(found.values())
 
 
-def _named_by(thing: Definition | FunctionType) -> list[object]:
-    function = thing.function if isinstance(thing, Definition) else thing
+def _named_by(value: Definition | FunctionType) -> list[object]:
+    """The globals, module attributes and closure variables that a function refers to."""
+    function = value.function if isinstance(value, Definition) else value
     names = list(_names_in(function.__code__))
     named: list[object] = [function.__globals__.get(name) for name in names]
     modules = set()

@@ -16,13 +16,13 @@ from pysync.paths import is_same_path
 from pysync.scene.app import checked_size
 from runtime.commands.arguments import program_file
 from runtime.files import IMAGE_SUFFIXES
-from runtime.launch import is_attended, run_file
+from runtime.launch import is_interactive, run_file
 from runtime.options import RunOptions
 from runtime.ticks import SEEDS
 from runtime.video import SUFFIXES
 
 
-class Engine(StrEnum):
+class EngineOption(StrEnum):
     """What steps the app's node."""
 
     AUTO = "auto"
@@ -43,13 +43,13 @@ def command(
         Path | None, typer.Option(exists=True, dir_okay=False, metavar="F.jsonl", help="Play recorded input.")
     ] = None,
     engine: Annotated[
-        Engine, typer.Option(help="In a window, auto starts on python and moves to native once that is compiled.")
-    ] = Engine.AUTO,
+        EngineOption, typer.Option(help="In a window, auto starts on python and moves to native once that is compiled.")
+    ] = EngineOption.AUTO,
 ) -> None:
     """Run an app, and reload it on each save. F1 lists the keys."""
     options = RunOptions(headless, frames, _size(size), seed, engine.value, screenshot, video, record, replay)
-    is_to_come = file.suffix == ".py" and not os.path.lexists(file) and os.path.isdir(file.parent)
-    if not (is_to_come and is_attended(options)):
+    may_be_saved_later = file.suffix == ".py" and not os.path.lexists(file) and os.path.isdir(file.parent)
+    if not (may_be_saved_later and is_interactive(options)):
         file = program_file(file)
     if seed is not None and seed not in SEEDS:
         raise typer.BadParameter("it must fit in 64 bits", param_hint="--seed")

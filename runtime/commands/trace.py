@@ -29,7 +29,7 @@ from runtime.loading.loader import load_file
 _TICKS_WITH_NO_INPUT = 20
 
 
-class Format(enum.StrEnum):
+class FormatOption(enum.StrEnum):
     """How the chronogram is written."""
 
     TABLE = "table"
@@ -39,7 +39,7 @@ class Format(enum.StrEnum):
 
 
 class DecimalMark(enum.StrEnum):
-    """What comes before the fraction in the input's numbers."""
+    """The character before the fraction in the input's numbers."""
 
     POINT = "point"
     COMMA = "comma"
@@ -67,7 +67,9 @@ def command(
     watch: Annotated[
         list[str] | None, typer.Option("--watch", "-w", metavar="NAMES", help="Inner variables to show too, as in a,b.")
     ] = None,
-    form: Annotated[Format | None, typer.Option("--format", help="By default, the output's suffix or a table.")] = None,
+    form: Annotated[
+        FormatOption | None, typer.Option("--format", help="By default, the output's suffix or a table.")
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="F", help="Write to this file.")] = None,
     decimal: Annotated[DecimalMark | None, typer.Option(help="The input's decimal mark, if it is unclear.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The input's encoding, such as cp1252.")] = None,
@@ -99,7 +101,7 @@ def command(
         chosen = form or format_for(output)
         if not output and isinstance(stdout, io.TextIOWrapper):
             # A table is for the terminal, whatever it can show. The other formats are files.
-            stdout.reconfigure(encoding=None if chosen == Format.TABLE else "utf-8", errors="backslashreplace")
+            stdout.reconfigure(encoding=None if chosen == FormatOption.TABLE else "utf-8", errors="backslashreplace")
         out = stack.enter_context(replacing(from_start(output))) if output else stdout
         try:
             rows = probe.rows(itertools.islice(arguments, ticks))
