@@ -4,25 +4,21 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from types import BuiltinFunctionType
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from pysync import upward
 from pysync.errors import Diagnostic, PysyncError
 from pysync.language.definitions import NodeDefinition
+from pysync.scene.arguments import HIGHEST_RATE, LONGEST_SIDE, checked_size
+from pysync.scene.frame import Frame
+from pysync.values import Input
 
-if TYPE_CHECKING:
-    from pysync.scene import Frame
-    from pysync.values import Input
-
-__all__ = ["App"]
+__all__ = ["LONGEST_SIDE", "App", "checked_size"]
 
 Output = TypeVar("Output")
-
-LONGEST_SIDE = 8192
-HIGHEST_RATE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +52,3 @@ class App(Generic[Output]):
     def run(self) -> None:
         """Opens the window, as `pysync run` does, and returns when it is closed."""
         upward.run_app(self, sys._getframe(1).f_globals)
-
-
-def checked_size(size: Any) -> tuple[int, int]:
-    """The width and height of a window, from any pair of whole numbers."""
-    sides = list(size) if isinstance(size, Iterable) else []
-    if len(sides) != 2 or not all(isinstance(n, numbers.Real) and 1 <= n <= LONGEST_SIDE and n % 1 == 0 for n in sides):  # type: ignore[operator]
-        raise PysyncError(f"a size is a width and a height, whole numbers from 1 to {LONGEST_SIDE}, not {size!r}")
-    return int(sides[0]), int(sides[1])

@@ -10,13 +10,14 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from pysync.errors import PysyncError, did_you_mean
-from pysync.scene.app import checked_size
 from pysync.scene.places import BadArgument, here
 from pysync.values import ivec2, vec2
 
 Point: TypeAlias = Iterable[float]
 Anchor: TypeAlias = str | Point
 
+LONGEST_SIDE = 8192  # of a window or an image, in pixels
+HIGHEST_RATE = 100_000  # steps a second
 _LARGEST = 3e38  # that the GPU's floats hold
 PLAIN_NUMBERS = frozenset((float, int))
 _ANCHORS = {
@@ -96,6 +97,14 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
 def dtype_name(dtype: Any, options: Collection[str]) -> str:
     """One of a few types of number, given by name or as NumPy's own."""
     return choice("dtype", getattr(dtype, "__name__", str(dtype)), options)
+
+
+def checked_size(size: Any) -> tuple[int, int]:
+    """The width and height of a window, from any pair of whole numbers."""
+    sides = list(size) if isinstance(size, Iterable) else []
+    if len(sides) != 2 or not all(isinstance(n, Real) and 1 <= n <= LONGEST_SIDE and n % 1 == 0 for n in sides):  # type: ignore[operator]
+        raise PysyncError(f"a size is a width and a height, whole numbers from 1 to {LONGEST_SIDE}, not {size!r}")
+    return int(sides[0]), int(sides[1])
 
 
 def image_size(size: Any) -> tuple[int, int]:

@@ -6,6 +6,8 @@ import functools
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
+from PIL import ImageColor
+
 from pysync.errors import did_you_mean
 from pysync.scene.arguments import PLAIN_NUMBERS, numbers_in, wrong
 from pysync.values import vec3, vec4
@@ -37,8 +39,6 @@ def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
 
 @functools.lru_cache(maxsize=4096)
 def _named(text: str, name: str) -> tuple[float, ...]:
-    from PIL import ImageColor
-
     if text.lower() == "transparent":
         return 0.0, 0.0, 0.0, 0.0
     try:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from pysync.front.api import check_shader
+from pysync.ir.effects import Effect, effects_of
 from pysync.scene.draws import Draw, Fill
 from pysync.scene.frame import Frame, Pass
 from pysync.scene.particles import Particles
@@ -57,9 +59,6 @@ def computed_on_gpu(value: Any) -> Iterator[Any]:
 
 
 def _calls_nodes(bound: BoundShader[Any]) -> bool:
-    from pysync.front.api import check_shader
-    from pysync.ir.effects import Effect, effects_of
-
     types = open_types(bound)
     shader = bound.shader
     return bool(shader._keep(types, lambda: Effect.REMEMBERS in effects_of(check_shader(shader, dict(types)))))

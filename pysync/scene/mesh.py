@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene.arguments import number, wrong
+from pysync.scene.assets import solids
 from pysync.scene.assets.files import content_of
+from pysync.scene.assets.geometry import Geometry, geometry_of
+from pysync.scene.assets.mesh_files import geometry_in_file
 from pysync.scene.places import here
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from pysync.scene.assets.geometry import Geometry
 
 _MOST_SEGMENTS = 2048
 
@@ -31,8 +31,6 @@ class Mesh:
     _source: Geometry | str
 
     def __init__(self, vertices: Iterable[Any], indices: Iterable[Any] | None = None) -> None:
-        from pysync.scene.assets.geometry import geometry_of
-
         self._place = here()
         if isinstance(vertices, str | os.PathLike):
             raise wrong("vertices", "records or an array", vertices, "`Mesh.load` reads a file")
@@ -44,22 +42,16 @@ class Mesh:
     @staticmethod
     def cube(size: float = 1) -> Mesh:
         """A cube around the origin. Each face shows a whole texture."""
-        from pysync.scene.assets import solids
-
         return _holding(solids.cube(number("size", size)))
 
     @staticmethod
     def sphere(radius: float = 1, segments: int = 48) -> Mesh:
         """A sphere around the origin, with its poles on the y axis and so many segments around its equator."""
-        from pysync.scene.assets import solids
-
         return _holding(solids.sphere(number("radius", radius), _segments(segments, 3)))
 
     @staticmethod
     def plane(size: float = 1, segments: int = 1) -> Mesh:
         """A square of ground around the origin, facing up the y axis and cut into so many strips each way."""
-        from pysync.scene.assets import solids
-
         return _holding(solids.plane(number("size", size), _segments(segments, 1)))
 
     @staticmethod
@@ -94,8 +86,6 @@ class Mesh:
         return f"Mesh.load({source!r})" if isinstance(source, str) else f"<Mesh of {len(source.vertices)} vertices>"
 
     def _geometry(self) -> Geometry:
-        from pysync.scene.assets.mesh_files import geometry_in_file
-
         try:
             return content_of(self._source, geometry_in_file) if isinstance(self._source, str) else self._source
         except PysyncError as error:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 from typing import Any
 
+from PIL import Image
+
 from pysync import upward
 
 _SIZE = 640, 480
@@ -21,8 +23,6 @@ class Pictured:
     def _repr_png_(self: Any) -> bytes | None:
         if not self._can_be_drawn():
             return None
-        from PIL import Image
-
         png = io.BytesIO()
         Image.fromarray(upward.render(self, _SIZE, "uint8", 0.0)).save(png, "PNG")
         return png.getvalue()

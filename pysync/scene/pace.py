@@ -5,8 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any, NamedTuple
 
-from pysync.scene.app import HIGHEST_RATE
-from pysync.scene.arguments import number, wrong
+from pysync.scene.arguments import HIGHEST_RATE, number, wrong
 
 MOST_STEPS = 1000
 

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pysync.errors import PysyncError, did_you_mean
+from pysync.front.api import check_node, parameters_of
+from pysync.ir.types import INT, ListType, Type
+from pysync.ir.values import conform, type_of
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import hashable_key, wrong
 from pysync.scene.pace import Pace, checked_pace
 from pysync.scene.places import Place, here
-
-if TYPE_CHECKING:
-    from pysync.ir.types import Type
 
 MOST_PARTICLES = 2**22
 
@@ -64,17 +64,12 @@ class Particles:
     @property
     def element(self) -> Type:
         """The compiled type of what each instance gives."""
-        from pysync.front.api import check_node
-        from pysync.ir.types import INT
-
         types = self._input_types()
         found: Type = self._keep(("element", types), lambda: check_node(self.node, [INT, *types], gpu=True).result.type)
         return found
 
     def _input_types(self) -> tuple[Type, ...]:
         """The type of each shared input: that of its annotation, or else that of its value."""
-        from pysync.front.api import parameters_of
-
         _, *shared = self._keep("parameters", lambda: parameters_of(self.node))
         try:
             return tuple(param.type or type_of_uniform(self.inputs[param.name]) for param in shared)
@@ -83,8 +78,6 @@ class Particles:
 
     def _blame(self, error: PysyncError) -> PysyncError:
         """The error, pointing here and naming the input that is of the wrong type, if one is."""
-        from pysync.ir.values import conform
-
         for (name, value), type_ in zip(self.inputs.items(), self._input_types()):
             try:
                 if not isinstance(value, Particles):
@@ -103,7 +96,4 @@ class Particles:
 
 def type_of_uniform(value: object) -> Type:
     """The type of a value that is given to the GPU, or that is there already."""
-    from pysync.ir.types import ListType
-    from pysync.ir.values import type_of
-
     return ListType(value.element) if isinstance(value, Particles) else type_of(value)

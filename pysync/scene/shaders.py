@@ -7,10 +7,13 @@ from collections.abc import Callable, Mapping, Sized
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
 
 from pysync import upward
 from pysync.errors import PysyncError, did_you_mean
+from pysync.front.api import parameters_of
+from pysync.ir.types import TEXTURE, ListType, MatrixType, Type
+from pysync.ir.values import type_of
 from pysync.language.definitions import ShaderDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import wrong
@@ -20,9 +23,6 @@ from pysync.scene.places import Place, here
 from pysync.structs import struct
 from pysync.values import Pixel
 from pysync.values.marks import Sampler
-
-if TYPE_CHECKING:
-    from pysync.ir.types import Type
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -79,8 +79,6 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
 
     @cached_property
     def _declared(self) -> dict[str, Type | None]:
-        from pysync.front.api import parameters_of
-
         return {parameter.name: parameter.type for parameter in parameters_of(self)}
 
 
@@ -157,8 +155,6 @@ def arguments_of(bound: BoundShader[Any]) -> dict[str, Any]:
 
 def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
     """For each uniform whose annotation leaves its type open, the type of its value."""
-    from pysync.ir.types import ListType
-
     types = []
     for name, declared in bound.shader._declared.items():
         if declared is None and name in bound.values:
@@ -182,9 +178,6 @@ def blame_uniform(bound: BoundShader[Any], name: str, error: PysyncError) -> Pys
 
 
 def _binding_help(value: object, declared: Type | None) -> str | None:
-    from pysync.ir.types import TEXTURE, ListType, MatrixType
-    from pysync.ir.values import type_of
-
     if declared is TEXTURE and (isinstance(value, str) or hasattr(value, "ndim")):
         return "wrap it in `Texture(...)`"
     if isinstance(declared, MatrixType) and getattr(value, "shape", None) == (declared.size, declared.size):

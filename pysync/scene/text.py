@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from pysync.errors import PysyncError
 from pysync.scene.arguments import Anchor, Point, anchor_fractions, choice, number, point, wrong
+from pysync.scene.assets.fonts import font_in
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.places import here
@@ -62,8 +63,6 @@ class Text(Item):
     @property
     def extent(self) -> vec2:
         """The width and the height of its box, in window units."""
-        from pysync.scene.assets.fonts import font_in
-
         return vec2(*font_in(self._block.font).measure(self._block.text)) * self._block.size
 
 
@@ -73,8 +72,6 @@ def text_width(text: str, size: float = 16) -> float:
 
 
 def _font_file(font: object) -> str:
-    from pysync.scene.assets.fonts import font_in
-
     if not isinstance(font, str | os.PathLike):
         raise wrong("font", "the path of a .ttf or .otf file", font)
     place = here()

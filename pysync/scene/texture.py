@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import math
 import os
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
+
+from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene.arguments import choice, image_size, wrong
+from pysync.scene.assets.blob import Blob
 from pysync.scene.assets.files import content_of
+from pysync.scene.assets.images import texels_in_file, texels_of
 from pysync.scene.places import here
 from pysync.values import ivec2, mix, vec2, vec4
 from pysync.values.marks import Sampler
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    from pysync.scene.assets.blob import Blob
 
 Filter = Literal["linear", "nearest"]
 Wrap = Literal["repeat", "clamp"]
@@ -50,8 +49,6 @@ class Texture(Sampler):
         if is_path:
             self._source = self._place.resolve(source)
             return
-        from pysync.scene.assets.images import texels_of
-
         try:
             self._source = texels_of(source, None if size is None else image_size(size))
         except PysyncError as error:
@@ -101,8 +98,6 @@ class Texture(Sampler):
         self._sampling = choice("filter", filter, filters), choice("wrap", wrap, wraps), bool(mipmaps)
 
     def _texels(self) -> NDArray[Any]:
-        from pysync.scene.assets.images import texels_in_file
-
         try:
             return (content_of(self._source, texels_in_file) if isinstance(self._source, str) else self._source).array
         except PysyncError as error:

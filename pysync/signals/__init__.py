@@ -1,27 +1,20 @@
 """The standard nodes, written in pysync itself: edges, events, timers and motion."""
 
-from pysync.signals.edges import changed, falling, rising
-from pysync.signals.events import dispatch, first_of, fold, hold, keep, on_change, sample
-from pysync.signals.motion import derivative, integral, smooth, spring, tween
-from pysync.signals.timers import after, every, random
-
-__all__ = [
-    "after",
-    "changed",
-    "derivative",
-    "dispatch",
-    "every",
-    "falling",
-    "first_of",
-    "fold",
-    "hold",
-    "integral",
-    "keep",
-    "on_change",
-    "random",
-    "rising",
-    "sample",
-    "smooth",
-    "spring",
-    "tween",
-]
+from pysync.signals.edges import changed as changed
+from pysync.signals.edges import falling as falling
+from pysync.signals.edges import rising as rising
+from pysync.signals.events import dispatch as dispatch
+from pysync.signals.events import first_of as first_of
+from pysync.signals.events import fold as fold
+from pysync.signals.events import hold as hold
+from pysync.signals.events import keep as keep
+from pysync.signals.events import on_change as on_change
+from pysync.signals.events import sample as sample
+from pysync.signals.motion import derivative as derivative
+from pysync.signals.motion import integral as integral
+from pysync.signals.motion import smooth as smooth
+from pysync.signals.motion import spring as spring
+from pysync.signals.motion import tween as tween
+from pysync.signals.timers import after as after
+from pysync.signals.timers import every as every
+from pysync.signals.timers import random as random

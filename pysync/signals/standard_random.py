@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterable
 from typing import Any, overload
 
@@ -22,11 +23,7 @@ class RandomNode(Node[P, R], RandomDefinition):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             return object.__getattribute__(self, name)
-        import random
-
         return getattr(random, name)
 
     def __dir__(self) -> Iterable[str]:
-        import random
-
         return [*super().__dir__(), *random.__all__]

@@ -6,7 +6,6 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TextIO
-from xml.sax.saxutils import escape
 
 from rich.cells import cell_len
 
@@ -24,6 +23,7 @@ _CHARACTER = 7.3  # the advance of a 12-pixel monospaced font
 _PADDING, _HEADER = 14, 34
 _PLOT_WIDTH, _WIDEST_LABELLED_PLOT = 900, 1500
 _WIDEST_TICK = 110
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 @struct(frozen=True, slots=True)
@@ -178,4 +178,4 @@ def _text(x: float, y: float, text: str, colour: str, anchor: str = "middle") ->
 
 
 def _markup(text: str) -> str:
-    return escape(one_line(text)).encode("ascii", "xmlcharrefreplace").decode()
+    return one_line(text).translate(_ESCAPES).encode("ascii", "xmlcharrefreplace").decode()

@@ -1,160 +1,87 @@
 """The values that programs compute with, and GLSL's built-in functions on them. All work in plain Python too."""
 
-from pysync.values.common import (
-    atan,
-    clamp,
-    degrees,
-    floatBitsToInt,
-    fract,
-    intBitsToFloat,
-    inversesqrt,
-    mix,
-    modf,
-    radians,
-    sign,
-    smoothstep,
-    step,
-)
-from pysync.values.elementary import (
-    Discarded,
-    acos,
-    acosh,
-    asin,
-    asinh,
-    atanh,
-    ceil,
-    cos,
-    cosh,
-    dFdx,
-    dFdy,
-    discard,
-    exp,
-    exp2,
-    floatBitsToUint,
-    floor,
-    fwidth,
-    isinf,
-    isnan,
-    log,
-    log2,
-    max,
-    min,
-    mod,
-    roundEven,
-    sin,
-    sinh,
-    sqrt,
-    tan,
-    tanh,
-    trunc,
-    uintBitsToFloat,
-)
-from pysync.values.geometry import (
-    cross,
-    determinant,
-    distance,
-    dot,
-    faceforward,
-    inverse,
-    length,
-    matrixCompMult,
-    normalize,
-    outerProduct,
-    reflect,
-    refract,
-    transpose,
-)
-from pysync.values.inputs import Event, Input, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, Scroll, Typed
-from pysync.values.keys import Button, Key
-from pysync.values.matrices import mat2, mat3, mat4
-from pysync.values.stages import Pixel, Vertex
-from pysync.values.unsigned import uint
-from pysync.values.vectors import ivec2, ivec3, ivec4, uvec2, uvec3, uvec4, vec2, vec3, vec4
-
-__all__ = [
-    "Button",
-    "Discarded",
-    "Event",
-    "Input",
-    "Key",
-    "KeyDown",
-    "KeyUp",
-    "MouseDown",
-    "MouseMove",
-    "MouseUp",
-    "Pixel",
-    "Resized",
-    "Scroll",
-    "Typed",
-    "Vertex",
-    "acos",
-    "acosh",
-    "asin",
-    "asinh",
-    "atan",
-    "atanh",
-    "ceil",
-    "clamp",
-    "cos",
-    "cosh",
-    "cross",
-    "dFdx",
-    "dFdy",
-    "degrees",
-    "determinant",
-    "discard",
-    "distance",
-    "dot",
-    "exp",
-    "exp2",
-    "faceforward",
-    "floatBitsToInt",
-    "floatBitsToUint",
-    "floor",
-    "fract",
-    "fwidth",
-    "intBitsToFloat",
-    "inverse",
-    "inversesqrt",
-    "isinf",
-    "isnan",
-    "ivec2",
-    "ivec3",
-    "ivec4",
-    "length",
-    "log",
-    "log2",
-    "mat2",
-    "mat3",
-    "mat4",
-    "matrixCompMult",
-    "max",
-    "min",
-    "mix",
-    "mod",
-    "modf",
-    "normalize",
-    "outerProduct",
-    "radians",
-    "reflect",
-    "refract",
-    "roundEven",
-    "sign",
-    "sin",
-    "sinh",
-    "smoothstep",
-    "sqrt",
-    "step",
-    "tan",
-    "tanh",
-    "transpose",
-    "trunc",
-    "uint",
-    "uintBitsToFloat",
-    "uvec2",
-    "uvec3",
-    "uvec4",
-    "vec2",
-    "vec3",
-    "vec4",
-]
+from pysync.values.common import atan as atan
+from pysync.values.common import clamp as clamp
+from pysync.values.common import degrees as degrees
+from pysync.values.common import floatBitsToInt as floatBitsToInt
+from pysync.values.common import fract as fract
+from pysync.values.common import intBitsToFloat as intBitsToFloat
+from pysync.values.common import inversesqrt as inversesqrt
+from pysync.values.common import mix as mix
+from pysync.values.common import modf as modf
+from pysync.values.common import radians as radians
+from pysync.values.common import sign as sign
+from pysync.values.common import smoothstep as smoothstep
+from pysync.values.common import step as step
+from pysync.values.elementary import Discarded as Discarded
+from pysync.values.elementary import acos as acos
+from pysync.values.elementary import acosh as acosh
+from pysync.values.elementary import asin as asin
+from pysync.values.elementary import asinh as asinh
+from pysync.values.elementary import atanh as atanh
+from pysync.values.elementary import ceil as ceil
+from pysync.values.elementary import cos as cos
+from pysync.values.elementary import cosh as cosh
+from pysync.values.elementary import dFdx as dFdx
+from pysync.values.elementary import dFdy as dFdy
+from pysync.values.elementary import discard as discard
+from pysync.values.elementary import exp as exp
+from pysync.values.elementary import exp2 as exp2
+from pysync.values.elementary import floatBitsToUint as floatBitsToUint
+from pysync.values.elementary import floor as floor
+from pysync.values.elementary import fwidth as fwidth
+from pysync.values.elementary import isinf as isinf
+from pysync.values.elementary import isnan as isnan
+from pysync.values.elementary import log as log
+from pysync.values.elementary import log2 as log2
+from pysync.values.elementary import max as max
+from pysync.values.elementary import min as min
+from pysync.values.elementary import mod as mod
+from pysync.values.elementary import roundEven as roundEven
+from pysync.values.elementary import sin as sin
+from pysync.values.elementary import sinh as sinh
+from pysync.values.elementary import sqrt as sqrt
+from pysync.values.elementary import tan as tan
+from pysync.values.elementary import tanh as tanh
+from pysync.values.elementary import trunc as trunc
+from pysync.values.elementary import uintBitsToFloat as uintBitsToFloat
+from pysync.values.geometry import cross as cross
+from pysync.values.geometry import determinant as determinant
+from pysync.values.geometry import distance as distance
+from pysync.values.geometry import dot as dot
+from pysync.values.geometry import faceforward as faceforward
+from pysync.values.geometry import inverse as inverse
+from pysync.values.geometry import length as length
+from pysync.values.geometry import matrixCompMult as matrixCompMult
+from pysync.values.geometry import normalize as normalize
+from pysync.values.geometry import outerProduct as outerProduct
+from pysync.values.geometry import reflect as reflect
+from pysync.values.geometry import refract as refract
+from pysync.values.geometry import transpose as transpose
+from pysync.values.inputs import Event as Event
+from pysync.values.inputs import Input as Input
+from pysync.values.inputs import KeyDown as KeyDown
+from pysync.values.inputs import KeyUp as KeyUp
+from pysync.values.inputs import MouseDown as MouseDown
+from pysync.values.inputs import MouseMove as MouseMove
+from pysync.values.inputs import MouseUp as MouseUp
+from pysync.values.inputs import Resized as Resized
+from pysync.values.inputs import Scroll as Scroll
+from pysync.values.inputs import Typed as Typed
+from pysync.values.keys import Button as Button
+from pysync.values.keys import Key as Key
+from pysync.values.matrices import mat2 as mat2
+from pysync.values.matrices import mat3 as mat3
+from pysync.values.matrices import mat4 as mat4
+from pysync.values.stages import Pixel as Pixel
+from pysync.values.stages import Vertex as Vertex
+from pysync.values.unsigned import uint as uint
+from pysync.values.vectors import ivec2 as ivec2
+from pysync.values.vectors import ivec3 as ivec3
+from pysync.values.vectors import ivec4 as ivec4
+from pysync.values.vectors import uvec2 as uvec2
+from pysync.values.vectors import uvec3 as uvec3
+from pysync.values.vectors import uvec4 as uvec4
+from pysync.values.vectors import vec2 as vec2
+from pysync.values.vectors import vec3 as vec3
+from pysync.values.vectors import vec4 as vec4

@@ -6,13 +6,13 @@ import numbers
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, Generic, NoReturn, Self, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from pysync.values import scalars
 from pysync.values.unsigned import WHOLE_OPERATIONS, uint
-
-if TYPE_CHECKING:
-    from numpy.typing import DTypeLike, NDArray
 
 T = TypeVar("T", bound=float, covariant=True)
 
@@ -84,9 +84,7 @@ class Vector(Generic[T]):
         return type(self), self._parts
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        import numpy
-
-        return numpy.array(self._parts, dtype or _DTYPES[self._kind])
+        return np.array(self._parts, dtype or _DTYPES[self._kind])
 
     def __len__(self) -> int:
         return self._size

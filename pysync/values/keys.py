@@ -1,7 +1,15 @@
 """The keys of the keyboard and the buttons of the mouse."""
 
+import re
 from enum import Enum, EnumType
 from typing import TYPE_CHECKING
+
+from pysync.errors import did_you_mean
+from pysync.values.key_aliases import BUTTONS, KEYPAD_KEYS, KEYS, MODIFIERS, SHIFTED, normalised
+
+_PREFIX = re.compile(r"(GLFW_)?(KEY_?|K_|SDLK_|VK_|K?MOD_|MOTION_)?")
+_KEYPAD = re.compile(r"(KP|KEYPAD|NUMPAD|NUM)(?!LOCK)(.+)")
+_MOUSE = re.compile(r"(MOUSE|BUTTON|BTN)+")
 
 
 class _Controls(EnumType):
@@ -14,8 +22,6 @@ class _Controls(EnumType):
                 raise AttributeError(name)
             if name in cls._member_map_:
                 return cls._member_map_[name]
-            from pysync.values.key_hints import member_help
-
             # Without a `name`, Python adds no guess of its own, which would be `KP_1` for `K_1`.
             raise AttributeError(f"`{cls.__name__}` has no attribute `{name}`: {member_help(cls, name)}", name=None)
 
@@ -151,3 +157,55 @@ class Key(Enum, metaclass=_Controls):
     RIGHT_ALT = 346
     RIGHT_SUPER = 347
     MENU = 348
+
+
+_KEYS = {normalised(name): name for name in Key.__members__} | KEYS
+_KEYPAD_KEYS = {name[3:]: name[3:] for name in Key.__members__ if name.startswith("KP_")} | KEYPAD_KEYS
+
+
+def member_help(owner: type[Enum], name: str) -> str:
+    """The help for a name that `Key` or `Button` does not have."""
+    word = _without_prefix(name)
+    if owner is Button or _MOUSE.match(word) or word in ("LMB", "RMB", "MMB"):
+        return _button_help(word) or _key_help(word) or "it has `LEFT`, `RIGHT`, `MIDDLE`"
+    if word.startswith("GAMEPAD"):
+        return "there are keys and mouse buttons, but no gamepads"
+    # The keypad's keys are left out, since a wrong one would compile and never be pressed.
+    likely = [key for key in Key.__members__ if not key.startswith("KP_") or _KEYPAD.fullmatch(word)]
+    return _key_help(word) or did_you_mean(word, likely) or "docs/keys.md lists the keys"
+
+
+def constant_help(name: str) -> str | None:
+    """The help for an undefined global such as pygame's `K_LEFT`, if it is one of those."""
+    if not re.match(r"(GLFW_)?(K|KEY|KMOD|BUTTON|MOUSE_BUTTON)_", name):
+        return None
+    word = _without_prefix(name)
+    return _button_help(word) if _MOUSE.match(word) else _key_help(word)
+
+
+def _without_prefix(name: str) -> str:
+    return normalised(name if normalised(name).startswith("KEYPAD") else _PREFIX.sub("", name.upper(), count=1))
+
+
+def _key_help(word: str) -> str | None:
+    if word in _KEYS:
+        return f"write `Key.{_KEYS[word]}`"
+    if word in MODIFIERS:
+        return f"there are two: write `Key.LEFT_{MODIFIERS[word]}` or `Key.RIGHT_{MODIFIERS[word]}`"
+    if word in SHIFTED:
+        return f"a key is named by what it types without Shift: write `Key.{SHIFTED[word]}`, or read `Typed` events"
+    keypad = _KEYPAD.fullmatch(word)
+    if not keypad or keypad[2] not in _KEYPAD_KEYS:
+        return None
+    if keypad[1] == "NUM" and keypad[2].isdigit():  # libraries differ on which this is
+        return f"write `Key.DIGIT_{keypad[2]}` for the top row, or `Key.KP_{keypad[2]}` for the keypad"
+    return f"write `Key.KP_{_KEYPAD_KEYS[keypad[2]]}`"
+
+
+def _button_help(word: str) -> str | None:
+    if "WHEEL" in word or "SCROLL" in word:
+        return "the wheel gives `Scroll` events, and pressing it is `Button.MIDDLE`"
+    found = BUTTONS.get(_MOUSE.sub("", word).removesuffix("CLICK"))
+    if found:
+        return f"write `Button.{found}`"
+    return "the buttons are `Button.LEFT`, `Button.RIGHT` and `Button.MIDDLE`" if _MOUSE.match(word) else None

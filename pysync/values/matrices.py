@@ -5,14 +5,14 @@ from __future__ import annotations
 import functools
 import operator
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar, overload
+from typing import Any, ClassVar, Generic, Self, TypeVar, overload
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from pysync.values.componentwise import Vector, kind_of, refuse_truth
 from pysync.values.scalars import checked_index
 from pysync.values.vectors import vec2, vec3, vec4
-
-if TYPE_CHECKING:
-    from numpy.typing import DTypeLike, NDArray
 
 Column = TypeVar("Column", vec2, vec3, vec4)
 
@@ -66,9 +66,7 @@ class Matrix(Generic[Column]):
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         """Indexed by row and then column, as NumPy's `@` expects."""
-        import numpy
-
-        return numpy.array(list(zip(*self._columns)), dtype)
+        return np.array(list(zip(*self._columns)), dtype)
 
     def __len__(self) -> int:
         return len(self._columns)

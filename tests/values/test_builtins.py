@@ -43,7 +43,7 @@ ENGINES = [(shape, engine) for engine in ("plain", "python") for shape in SHAPES
 
 def test_no_function_is_left_out():
     covered = {*UNARY, *(text.partition("(")[0] for text in CALLS), *ELSEWHERE.split(), *OF_MATRICES.split()}
-    assert covered == {name for name in values.__all__ if inspect.isfunction(getattr(values, name))}
+    assert covered == {name for name, value in vars(values).items() if inspect.isfunction(value)}
 
 
 def evaluator(load, texts, shape, engine):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import functools
 import os
 import stat
@@ -36,18 +35,6 @@ def read_bytes(kind: str, path: str) -> bytes:
     if not data:
         raise unreadable(kind, path, "the file is empty")
     return data
-
-
-def decoded_text(data: bytes) -> str:
-    """A mesh file that is text, in whichever encoding it was saved."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
-    # Only names and comments can be in another code page, and neither is used.
-    return data.decode("utf-8-sig", "replace")
 
 
 def version_of(path: str) -> tuple[int, ...] | None:

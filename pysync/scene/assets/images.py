@@ -5,19 +5,17 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from pysync.errors import Diagnostic, PysyncError
-from pysync.scene.app import LONGEST_SIDE
+from pysync.scene.arguments import LONGEST_SIDE
 from pysync.scene.assets import png
 from pysync.scene.assets.blob import Blob
 from pysync.scene.assets.files import read_bytes, unreadable
-
-if TYPE_CHECKING:
-    from PIL import Image
 
 _TOO_LARGE = f"an image is at most {LONGEST_SIDE} pixels wide and high"
 _SOURCES = "a Texture is made from a path, a PIL image, an array, or a list of numbers or vectors"
@@ -25,8 +23,6 @@ _SOURCES = "a Texture is made from a path, a PIL image, an array, or a list of n
 
 def texels_in_file(path: str) -> Blob:
     """Decodes an image file. Its size is checked before its pixels are read."""
-    from PIL import Image, UnidentifiedImageError
-
     data = read_bytes("image", path)
     try:
         with warnings.catch_warnings():
@@ -80,8 +76,6 @@ def _numbers(source: Any) -> NDArray[Any]:
 
 def _texels_of_image(image: Image.Image, data: bytes | None) -> Blob:
     """`data` is the file that the image came from, if that is known."""
-    from PIL import ImageOps
-
     _check_size(*image.size)
     if data is not None and png.needs_care(data):
         return _texels_of_array(png.pixels(data))

@@ -6,13 +6,11 @@ import io
 import os
 import struct
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from PIL import Image
+from PIL import Image, ImageOps
 
 _START = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
 _DEPTH_AT, _COLOUR_TYPE_AT = 24, 25
@@ -55,8 +53,6 @@ def keyed(samples: NDArray[Any], key: Sequence[int], opaque: int) -> NDArray[Any
 
 def bytes_behind(image: Any) -> bytes | None:
     """The PNG file that a PIL image was opened from, if it can still be read and the image has not been changed."""
-    from PIL import Image
-
     if getattr(image, "format", None) != "PNG" or image.tell():
         return None
     try:
@@ -107,8 +103,6 @@ def _wide_samples(data: bytes, colour_type: int) -> NDArray[np.uint16]:
 
 def _decoded(data: bytes, raw_mode: str | None = None) -> Image.Image:
     """The upright picture. `raw_mode` tells Pillow to unpack the bytes of each pixel in another way."""
-    from PIL import Image, ImageOps
-
     image: Any = Image.open(io.BytesIO(data))
     if raw_mode is not None:
         # A tile is a named tuple from Pillow 11 on, and a plain one before.

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+import codecs
 import math
 import re
-
-from pysync.scene.assets.files import decoded_text
 
 # Besides Python's own spellings, Windows' C library prints 1.#QNAN0, -1.#IND00, 1.#INF00 and -nan(ind).
 _NOT_A_NUMBER = re.compile(r"[-+]?(1[.,]#(QNAN|SNAN|IND|INF)\w*|nan\(\w*\))", re.IGNORECASE)
 
 
+def _decoded(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", "replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace")
+    if 0 in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+    # Only names and comments can be in another code page, and neither is used.
+    return data.decode("utf-8-sig", "replace")
+
+
 def plain_text(data: bytes) -> str:
     """The file with Unix line ends, and without the marks that editors leave at the start or the end."""
-    text = decoded_text(data).replace("\r\n", "\n").replace("\r", "\n")
+    text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").rstrip("\x1a\0 \t\n")
 
 
