@@ -1,4 +1,7 @@
-"""Plain functions written in the language. They run in nodes, in plain Python and, except `near`, in shaders."""
+"""Functions that GLSL lacks, written in compilable Python. They run in nodes, in plain Python and in shaders.
+
+The one exception is `near`, which cannot run in a shader.
+"""
 
 from pysync.library.colour import hsv_to_rgb as hsv_to_rgb
 from pysync.library.colour import linear_to_srgb as linear_to_srgb

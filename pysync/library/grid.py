@@ -1,4 +1,4 @@
-"""Finding the items near a point without looking at the rest."""
+"""A spatial hash, which finds the items near a point without looking at the rest."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -10,16 +10,16 @@ from pysync.values import dot, floatBitsToUint, vec2, vec3
 T = TypeVar("T")
 Point = TypeVar("Point", vec2, vec3)
 
-# Space is cut into cells of one radius. Cell (x, y, z) goes in bucket x + y * row + z * layer, modulo the count
-# of buckets, so three cells along x are one run of items. These fractions of the count spread the rows evenly
-# (they come from the plastic number), and with this many buckets no two runs around a point overlap.
+# Space is cut into cells one radius wide. Cell (x, y, z) goes in bucket x + y * row + z * layer, modulo the number of
+# buckets, so the items of three cells along x are contiguous: a run. `row` and `layer` are these fractions of the
+# number of buckets. They come from the plastic number, which spreads the rows evenly.
 _ROW = 0.7548776662466927
 _LAYER = 0.5698402909980532
-_FEWEST_BUCKETS = 128
+_FEWEST_BUCKETS = 128  # with fewer, two of the runs around a point could overlap
 _RUN = 3
-_CELL = 1 + 1e-9  # radii: rounding must not put a neighbour two cells away
-_FARTHEST = 1e15  # cells; infinities and NaN end up here
-_BATCH = 62  # candidates, one for each bit of a mask
+_CELL = 1 + 1e-9  # a cell's width in radii: rounding must not put a neighbour two cells away
+_FARTHEST = 1e15  # the highest cell number; infinities and NaN are clamped to it
+_BATCH = 62  # candidates tested at once, one for each bit of a mask
 
 
 def _cell(coordinate: float, radius: float) -> int:
@@ -39,16 +39,16 @@ def _exponent(power_of_two: int) -> int:
 
 @dataclass(frozen=True)
 class Grid(Generic[T, Point]):
-    """Items sorted by where they are. `near` makes one."""
+    """Items indexed by position, so that `around` finds those near a point quickly. Make one with `near`."""
 
     items: list[T]
-    """All the items, cell by cell. Asking for their neighbours in this order suits the processor's cache."""
+    """All the items, sorted by cell. Finding their neighbours is fastest in this order, which suits the CPU's cache."""
     _position_of: Callable[[T], Point]
-    _starts: list[int]  # where each bucket's items begin; the last few go round to the first buckets again
+    _starts: list[int]  # the index of each bucket's first item; the last `_RUN` wrap around to the first buckets
     _radius: float
 
     def around(self, point: Point) -> Iterator[T]:
-        """Each item no farther than the radius from `point`, once, in an order that depends only on the items."""
+        """Yields each item within the grid's radius of `point` once, even one at `point`, in a reproducible order."""
         point, buckets = point * 1.0, len(self._starts) - _RUN
         centre = _unwrapped_bucket(point, self._radius, buckets)
         layers = 1 if isinstance(point, vec3) else 0
@@ -64,7 +64,7 @@ class Grid(Generic[T, Point]):
                         yield self._item(start + _exponent(lowest))
 
     def _hits(self, point: Point, start: int, end: int) -> int:
-        """A bit for each of these items that is within reach. A branch for each would often be mispredicted."""
+        """A mask with a bit set for each of these items within the radius. A branch would often be mispredicted."""
         hits, position_of = 0, self._position_of
         for slot in range(start, end):
             offset = position_of(self._item(slot)) - point
@@ -76,10 +76,10 @@ class Grid(Generic[T, Point]):
 
 
 def near(items: Sequence[T], position_of: Callable[[T], Point], radius: float) -> Grid[T, Point]:
-    """A grid whose `.around(point)` yields the items within `radius` of a `vec2` or `vec3`.
+    """Builds a `Grid`, whose `.around(point)` yields the `items` within `radius` of a point. On the CPU only.
 
-    Building it takes time in proportion to the items, however far apart they are. `position_of` is called again
-    for each candidate, so it should be as cheap as reading a field.
+    Building takes time in proportion to the number of items, however far apart they are. `position_of(item)` gives a
+    `vec2` or `vec3`. Each search calls it again, so it should be as cheap as reading a field.
     """
     if not radius > 0:
         raise ValueError("the radius of `near` must be greater than 0")

@@ -36,10 +36,10 @@ def _absorb_key(state: uint, key: Any) -> uint:
 
 
 def rand(seed: Any, *keys: Any) -> float:
-    """A number in [0, 1) that depends only on the arguments, and is the same on the CPU and the GPU.
+    """A random number in [0, 1). It is a hash: the same arguments always give the same number, on the CPU and the GPU.
 
-    Each argument is a number or a vector. An int counts by its low 32 bits and a float in single precision.
-    The result is a multiple of 2**-24.
+    Pass a `seed`, and `keys` for whatever should make the number differ: `rand(io.seed, io.frame, index)`. Each is a
+    number or a vector. An int counts by its low 32 bits and a float in single precision. The result has 24 bits.
     """
     state = _absorb_key(uint(0), seed)
     for key in keys:

@@ -52,17 +52,20 @@ def _slope(point: Any, offset: Any, seed: int) -> float:
 
 
 def value_noise(p: Point, seed: int = 0) -> float:
-    """From 0 to 1: `rand(seed, p)` where `p` is whole, blended smoothly in between."""
+    """Smooth noise from 0 to 1 at `p`, a float, `vec2` or `vec3`. Where `p` is whole, it is `rand(seed, p)`."""
     return _blend_corners(_height, p, seed)
 
 
 def gradient_noise(p: Point, seed: int = 0) -> float:
-    """Perlin's noise, from -1 to 1: zero where `p` is whole, with a random slope there."""
+    """Perlin noise from -1 to 1 at `p`, a float, `vec2` or `vec3`. Each `seed` gives another pattern.
+
+    It is 0 where `p` is whole, and its features are about one unit across, so scale `p` to choose their size.
+    """
     return _blend_corners(_slope, p, seed)
 
 
 def fractal_noise(p: Point, octaves: int = 5, seed: int = 0) -> float:
-    """From -1 to 1: layers of `gradient_noise`, each half the size and half the strength of the one before."""
+    """Cloudy noise from -1 to 1: `octaves` layers of `gradient_noise(p, seed)`, each half as large and as strong."""
     total, strength = 0.0, 0.5
     for _ in range(octaves):
         total += gradient_noise(p, seed) * strength

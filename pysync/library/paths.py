@@ -7,7 +7,7 @@ from pysync.values.elementary import Real
 
 
 def bezier(points: Sequence[Real], t: float) -> Real:
-    """The point at `t`, from 0 to 1, on the Bézier curve with these control points. Four make a cubic."""
+    """The point at `t`, from 0 to 1, on the Bézier curve with the control `points` (numbers or vectors; any count)."""
     degree, progress = len(points) - 1, clamp(t, 0.0, 1.0)
     # Horner's rule on the Bernstein form, which needs no list of its own and so runs on the GPU too.
     point, weight = points[0] * 1.0, 1.0
@@ -22,9 +22,9 @@ def _knot(points: Sequence[Real], index: int, closed: bool) -> Real:
 
 
 def spline(points: Sequence[Real], t: float, closed: bool = False) -> Real:
-    """The point at `t`, from 0 to 1, on the Catmull-Rom curve that passes through the points at equal steps of `t`.
+    """The point at `t`, from 0 to 1, on a smooth (Catmull-Rom) curve through `points` at equal steps of `t`.
 
-    A `closed` curve returns to its first point, and goes round again as `t` grows.
+    The points are numbers or vectors. A `closed` curve returns to its first point, and goes round again as `t` grows.
     """
     along = t % 1.0 * len(points) if closed else clamp(t, 0.0, 1.0) * (len(points) - 1)
     index = int(along)

@@ -1,4 +1,4 @@
-"""Matrices that place and project things in 3D, by OpenGL's conventions: right-handed, looking down -z."""
+"""Matrices for 3D, by OpenGL's conventions: right-handed, with the camera looking down -z."""
 
 import math
 from typing import TypeVar
@@ -9,7 +9,10 @@ Factor = TypeVar("Factor", float, vec3)
 
 
 def perspective(fov: float, aspect: float, near: float, far: float) -> mat4:
-    """A camera's projection. `fov` is its vertical angle in radians, and `aspect` is width over height."""
+    """The projection matrix of a camera, which sees what is between the distances `near` (above 0) and `far`.
+
+    `fov` is the vertical field of view in radians, below pi. `aspect` is the picture's width divided by its height.
+    """
     if fov >= math.pi:
         raise ValueError("`fov` is in radians, and must be less than pi: write `radians(60)` for 60 degrees")
     if near <= 0:
@@ -24,13 +27,19 @@ def perspective(fov: float, aspect: float, near: float, far: float) -> mat4:
 
 
 def orthographic(left: float, right: float, bottom: float, top: float, near: float = -1.0, far: float = 1.0) -> mat4:
-    """A projection with no foreshortening, which fits this box to the picture."""
+    """A projection matrix with no perspective, with which the box between these six sides fills the picture.
+
+    The sides are measured from the camera. `near` and `far` are distances in front of it.
+    """
     low, high = vec3(left, bottom, -near), vec3(right, top, -far)
     return scale(2 / (high - low)) @ translate((low + high) / -2)
 
 
 def look_at(eye: vec3, target: vec3, up: vec3 = vec3(0, 1, 0)) -> mat4:
-    """Takes the world to the view of a camera at `eye`. Looking along `up`, it has the x axis to its right."""
+    """The view matrix of a camera at `eye` that looks at `target`, turned so that `up` points up in the picture.
+
+    A camera that looks straight along `up` has the x axis to its right.
+    """
     origin = vec3(eye)
     z = normalize(origin - vec3(target))
     side = cross(vec3(up), z)
@@ -47,12 +56,12 @@ def look_at(eye: vec3, target: vec3, up: vec3 = vec3(0, 1, 0)) -> mat4:
 
 
 def translate(v: vec3) -> mat4:
-    """Moves points by `v`."""
+    """The matrix that moves points by `v`."""
     return mat4(vec4(1, 0, 0, 0), vec4(0, 1, 0, 0), vec4(0, 0, 1, 0), vec4(vec3(v), 1))
 
 
 def rotate(angle: float, axis: vec3) -> mat4:
-    """Turns by `angle` radians, anticlockwise when `axis` points at you. The axis may have any length but zero."""
+    """The matrix that rotates by `angle` radians, anticlockwise when `axis` (of any length but 0) points at you."""
     unit, cosine = normalize(vec3(axis)), math.cos(angle)
     along, across = unit * (1 - cosine), unit * math.sin(angle)
     return mat4(
@@ -64,6 +73,6 @@ def rotate(angle: float, axis: vec3) -> mat4:
 
 
 def scale(v: Factor) -> mat4:
-    """Stretches each axis by its component of `v`, or all of them by one number."""
+    """The matrix that stretches each axis by its component of `v`, or all three by one number."""
     x, y, z = vec3(v)
     return mat4(vec4(x, 0, 0, 0), vec4(0, y, 0, 0), vec4(0, 0, z, 0), vec4(0, 0, 0, 1))

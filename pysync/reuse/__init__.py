@@ -1,5 +1,6 @@
-"""Keeps what was compiled across a reload, for each node and shader that the edit has not reached."""
+"""Skips compiling a node or a shader again after a reload, if the edit has changed nothing that it depends on.
 
-from pysync.reuse.cache import CodeCache
+`CodeCache` compares fingerprints of the old and the new version. If they match, it relocates the old compiled code.
+"""
 
-__all__ = ["CodeCache"]
+from pysync.reuse.cache import CodeCache as CodeCache

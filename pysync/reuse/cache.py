@@ -1,4 +1,4 @@
-"""The latest compiled form of each node or shader."""
+"""The cache of compiled nodes and shaders that outlasts a reload."""
 
 from __future__ import annotations
 
@@ -6,35 +6,38 @@ import contextlib
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from pysync.reuse.recipe import Opaque, Recipe
+from pysync.reuse.fingerprint import Fingerprint, Uncacheable
 from pysync.reuse.relocate import relocated
 
 T = TypeVar("T")
 
-_MOST_KEPT = 64  # each holds on to its version of the user's module
+_MAX_ENTRIES = 64  # each keeps its version of the user's module alive
 
 
 class CodeCache:
-    """Whenever it is in doubt, it compiles again."""
+    """Holds the latest compiled code for each key. When it cannot prove that code still valid, it compiles again."""
 
     def __init__(self) -> None:
-        self._kept: dict[Hashable, tuple[Recipe, Any]] = {}
+        self._entries: dict[Hashable, tuple[Fingerprint, Any]] = {}
 
-    def get(self, role: Hashable, ingredients: object, compile: Callable[[], T]) -> T:
-        """What `compile` makes of the ingredients. `role` is the same for each version of them."""
+    def get(self, key: Hashable, inputs: object, compile: Callable[[], T]) -> T:
+        """The result of `compile()`, or a relocated copy of the last result for `key` if the fingerprints match.
+
+        `inputs` holds everything that `compile` starts from. `key` names the node or shader, the same in every version.
+        """
         try:
-            recipe = Recipe(ingredients)
-        except (Opaque, RecursionError):
-            self._kept.pop(role, None)
+            fingerprint = Fingerprint(inputs)
+        except (Uncacheable, RecursionError):
+            self._entries.pop(key, None)
             return compile()
-        product: T | None = None
-        if role in self._kept and (before := self._kept[role][0]).steps == recipe.steps:
-            with contextlib.suppress(Opaque, RecursionError):
-                product = relocated(self._kept[role][1], before, recipe)
-        if product is None:
-            product = compile()
-        self._kept.pop(role, None)
-        self._kept[role] = recipe, product
-        if len(self._kept) > _MOST_KEPT:
-            del self._kept[next(iter(self._kept))]
-        return product
+        compiled: T | None = None
+        if key in self._entries and (before := self._entries[key][0]).tokens == fingerprint.tokens:
+            with contextlib.suppress(Uncacheable, RecursionError):
+                compiled = relocated(self._entries[key][1], before, fingerprint)
+        if compiled is None:
+            compiled = compile()
+        self._entries.pop(key, None)
+        self._entries[key] = fingerprint, compiled
+        if len(self._entries) > _MAX_ENTRIES:
+            del self._entries[next(iter(self._entries))]
+        return compiled

@@ -1,4 +1,4 @@
-"""Copies what was compiled from one version of a program for another with the same recipe."""
+"""Adapts compiled code to a reloaded program with the same fingerprint, whose classes and line numbers are new."""
 
 from __future__ import annotations
 
@@ -12,56 +12,58 @@ import numpy as np
 from pysync.errors import Span
 from pysync.ir.annotations import TYPE_OF_CLASS
 from pysync.ir.types import Type
-from pysync.reuse.recipe import ATOMS, Opaque, Recipe, is_library
+from pysync.reuse.fingerprint import ATOMS, Fingerprint, Uncacheable, is_library
 
 T = TypeVar("T")
 
 
-def relocated(product: T, old: Recipe, new: Recipe) -> T:
-    """A copy that names the new version's classes and lines. Raises Opaque if it holds any that are in neither."""
-    result: T = _Mover(old, new).moved(product)
+def relocated(compiled: T, old: Fingerprint, new: Fingerprint) -> T:
+    """A copy that refers to the new version's objects and lines. Raises `Uncacheable` if one has no counterpart."""
+    result: T = _Relocator(old, new).relocate(compiled)
     return result
 
 
-class _Mover:
-    def __init__(self, old: Recipe, new: Recipe) -> None:
-        self._done: dict[int, Any] = {id(before): after for before, after in zip(old.objects, new.objects, strict=True)}
-        self._alive: list[object] = []  # so that no id in `_done` is used again
-        self._places = list(zip(old.places, new.places, strict=True))
+class _Relocator:
+    def __init__(self, old: Fingerprint, new: Fingerprint) -> None:
+        self._copies: dict[int, Any] = {
+            id(before): after for before, after in zip(old.objects, new.objects, strict=True)
+        }
+        self._alive: list[object] = []  # so that no id in `_copies` is used again
+        self._line_ranges = list(zip(old.line_ranges, new.line_ranges, strict=True))
 
-    def moved(self, value: Any) -> Any:
+    def relocate(self, value: Any) -> Any:
         kind = type(value)
         if kind in ATOMS or kind in TYPE_OF_CLASS or kind is np.ndarray:
             return value
-        if id(value) not in self._done:
+        if id(value) not in self._copies:
             self._alive.append(value)
-            self._done[id(value)] = self._copy(value)
-        return self._done[id(value)]
+            self._copies[id(value)] = self._copy(value)
+        return self._copies[id(value)]
 
     def _copy(self, value: Any) -> Any:
         kind = type(value)
         if kind is Span:
             return self._span(value)
         if isinstance(value, Type):
-            return kind(*map(self.moved, value.__reduce__()[1]))
+            return kind(*map(self.relocate, value.__reduce__()[1]))
         if kind is dict:
-            return {self.moved(key): self.moved(item) for key, item in value.items()}
+            return {self.relocate(key): self.relocate(item) for key, item in value.items()}
         if kind in (list, set, frozenset):
-            return kind(map(self.moved, value))
+            return kind(map(self.relocate, value))
         if isinstance(value, tuple):
-            return tuple.__new__(self.moved(kind), map(self.moved, value))
+            return tuple.__new__(self.relocate(kind), map(self.relocate, value))
         if isinstance(value, type | FunctionType | enum.Enum):
             if is_library(value) and not getattr(value, "__closure__", None):
                 return value
         elif dataclasses.is_dataclass(value):
-            copy = object.__new__(self.moved(kind) if id(kind) in self._done else kind)
+            copy = object.__new__(self.relocate(kind) if id(kind) in self._copies else kind)
             for field in dataclasses.fields(value):
-                object.__setattr__(copy, field.name, self.moved(getattr(value, field.name)))
+                object.__setattr__(copy, field.name, self.relocate(getattr(value, field.name)))
             return copy
-        raise Opaque
+        raise Uncacheable
 
     def _span(self, span: Span) -> Span:
-        for old, new in self._places:
+        for old, new in self._line_ranges:
             if span.file == old.file and old.first <= span.line <= old.last:
                 return dataclasses.replace(span, line=span.line + new.first - old.first)
-        raise Opaque
+        raise Uncacheable

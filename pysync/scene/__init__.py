@@ -1,4 +1,7 @@
-"""Plain descriptions of what to draw. Nothing here holds a GL object."""
+"""Descriptions of what to draw: frames, their items, and the shaders, textures and meshes that items use.
+
+All are plain Python values with no GL object in them; `runtime.gl` draws them. To add an item, start at `item.py`.
+"""
 
 from pysync.scene.app import App as App
 from pysync.scene.draws import Draw as Draw

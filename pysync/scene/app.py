@@ -1,4 +1,4 @@
-"""An app: a node that turns input into a value, and a function that turns the value into a picture."""
+"""`App`, which joins a program's logic (a node) to its drawing (a view function)."""
 
 from __future__ import annotations
 
@@ -23,9 +23,14 @@ Output = TypeVar("Output")
 
 @dataclass(frozen=True, eq=False)
 class App(Generic[Output]):
-    """Once a frame, steps the node `main` with the `Input` and draws `view(output)`.
+    """An interactive program. On each frame it steps the node `main`, and draws `view(output)`.
 
-    `size` is in window units. With `rate`, `main` steps that many times a second, whatever the frame rate.
+    Args:
+        main: A `@node` that takes an `Input`, or nothing, and returns whatever `view` needs.
+        view: A plain function that takes the output of `main` and returns a `Frame`.
+        title: The window's title.
+        size: The window's width and height in window units, each from 1 to 8192.
+        rate: Steps of `main` a second (at most 100,000), whatever the frame rate. With None, it steps once a frame.
     """
 
     main: Callable[[Input], Output] | Callable[[], Output]

@@ -1,4 +1,4 @@
-"""Checks for the arguments that several descriptions share. Each error points at the user's call."""
+"""Checks and converts the arguments of items, textures and meshes. An error points at the user's call."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ Anchor: TypeAlias = str | Point
 
 LONGEST_SIDE = 8192  # of a window or an image, in pixels
 HIGHEST_RATE = 100_000  # steps a second
-_LARGEST = 3e38  # that the GPU's floats hold
-PLAIN_NUMBERS = frozenset((float, int))
+_LARGEST_FLOAT32 = 3e38  # the GPU's floats hold little more
+PLAIN_NUMBERS = frozenset((float, int))  # tested first, because `isinstance(x, Real)` is slow
 _ANCHORS = {
     "center": (0.5, 0.5),
     "left": (0.0, 0.5),
@@ -34,19 +34,25 @@ _ANCHORS = {
 
 
 def wrong(name: str, wanted: str, value: object, help: str | None = None) -> BadArgument:
-    """The error for an argument of the wrong kind."""
+    """The error "`name` must be WANTED, not VALUE", for the caller to raise."""
     return here().refuse(f"`{name}` must be {wanted}, not {reprlib.repr(value)}", help)
 
 
 def number(name: str, value: Any) -> float:
-    """The value as a float that the GPU can hold."""
+    """The argument as a float, clamped to the range that the GPU can hold."""
     if type(value) not in PLAIN_NUMBERS and not isinstance(value, Real):
         raise wrong(name, "a number", value)
-    return _LARGEST if value > _LARGEST else -_LARGEST if value < -_LARGEST else float(value)
+    return (
+        _LARGEST_FLOAT32
+        if value > _LARGEST_FLOAT32
+        else -_LARGEST_FLOAT32
+        if value < -_LARGEST_FLOAT32
+        else float(value)
+    )
 
 
 def numbers_in(value: Any) -> tuple[float, ...]:
-    """The components of a vector, tuple or array. Empty for anything else."""
+    """The first five components of a vector, tuple or array. Empty for anything else."""
     try:
         parts = tuple(itertools.islice(value, 5))
     except TypeError:
@@ -77,17 +83,17 @@ def extent(name: str, value: Any) -> tuple[float, float]:
 
 
 def anchor_fractions(anchor: Any) -> tuple[float, float]:
-    """How far across and up its box an item is held, each from 0 to 1."""
+    """An anchor as fractions of an item's width and height, from its bottom left: "top" is (0.5, 1)."""
     if not isinstance(anchor, str):
         return point("anchor", anchor)
     if anchor not in _ANCHORS:
-        spelt = re.sub(r"^(top|bottom)[-_ ]?(?=left|right)", r"\1 ", anchor.lower().replace("centre", "center"))
-        anchor = choice("anchor", spelt, _ANCHORS)
+        normalised = re.sub(r"^(top|bottom)[-_ ]?(?=left|right)", r"\1 ", anchor.lower().replace("centre", "center"))
+        anchor = choice("anchor", normalised, _ANCHORS)
     return _ANCHORS[anchor]
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
-    """One of a few words."""
+    """The argument, which must be one of the strings in `options`."""
     if not isinstance(value, str) or value not in options:
         *most, final = (f'"{option}"' for option in options)
         raise wrong(name, f"{', '.join(most)} or {final}", value, did_you_mean(str(value), options))
@@ -95,7 +101,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
 
 
 def dtype_name(dtype: Any, options: Collection[str]) -> str:
-    """One of a few types of number, given by name or as NumPy's own."""
+    """The name of a `dtype` argument, which is a string or a NumPy type and must be one of `options`."""
     return choice("dtype", getattr(dtype, "__name__", str(dtype)), options)
 
 
@@ -108,7 +114,7 @@ def checked_size(size: Any) -> tuple[int, int]:
 
 
 def image_size(size: Any) -> tuple[int, int]:
-    """A width and a height in whole pixels, within the limit."""
+    """`checked_size`, with an error that points at the user's call."""
     try:
         return checked_size(size)
     except PysyncError as error:
@@ -116,7 +122,7 @@ def image_size(size: Any) -> tuple[int, int]:
 
 
 def hashable_key(key: Any) -> Any:
-    """A key that tells one memory from another."""
+    """The `key` argument, which names a memory on the GPU and so must be hashable."""
     try:
         hash(key)
     except TypeError:

@@ -1,4 +1,4 @@
-"""Every way to write a colour, read as red, green, blue and alpha."""
+"""Converts a colour argument (a vector, a tuple, a CSS name or a hex string) to red, green, blue and alpha."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _WANTED = 'a vec3, a vec4, 3 or 4 numbers, a name such as "teal" or a hex string
 
 
 def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
-    """The four channels. They may exceed 1, which a float `Pass` keeps."""
+    """The four channels, where 1 is full. They may exceed 1, which a float `Pass` keeps. `name` is for errors."""
     kind = type(color)
     if kind is vec3:
         return (*color._parts, 1.0)

@@ -17,10 +17,14 @@ Mode = Literal["triangles", "triangle_strip", "lines", "line_strip", "points"]
 
 
 class Fill(Item):
-    """Runs a `Pixel` shader over the whole picture.
+    """An item that runs a fragment shader at every pixel of the picture.
 
-    A shader that calls nodes takes `steps` steps in each frame, or with `rate` that many times a second, whatever the
-    display's rate. `key` gives it a second memory.
+    Args:
+        shader: A `@shader` that takes a `Pixel`. Give its other parameters values with `shader.bind(...)`.
+        key: A shader that calls nodes has memory at each pixel. Each hashable key gets a separate copy of that memory.
+        blend: How the colour joins what is beneath: "alpha", "premultiplied", "add", "multiply" or "none" (replace).
+        rate: Steps that memory this many times a second, on any display. With None, it steps once a frame.
+        steps: Takes this many steps in place of each one, up to 1000. 0 pauses the memory.
     """
 
     __slots__ = ("_pace", "_place")
@@ -51,10 +55,16 @@ class Fill(Item):
 
 
 class Draw(Item):
-    """Draws a mesh with two shaders: once, or once for each item of the lists bound with `per_instance`.
+    """An item that draws a mesh: once, or once for each item of the lists that are bound with `per_instance`.
 
-    `depth` tests and writes depth; `"test"` only tests, for what is see-through. `cull` leaves out the
-    `"back"` faces, whose vertices run clockwise, or the `"front"` ones.
+    Args:
+        mesh: The vertices to draw.
+        vertex: A `@shader.vertex`, which places each vertex.
+        fragment: A `@shader`, which colours each pixel. It takes what `vertex` returns, or a `Pixel`.
+        depth: True hides farther surfaces. "test" tests depth without writing it, for glass. False does neither.
+        cull: Skips the "back" faces (also True), whose vertices run clockwise on the screen, or the "front" ones.
+        blend: How the colour joins what is beneath, as for `Fill`.
+        mode: How the vertices are joined: "triangles", "triangle_strip", "lines", "line_strip" or "points".
     """
 
     __slots__ = ("_instances", "_place")
@@ -88,7 +98,7 @@ class Draw(Item):
             lengths = ", ".join(f"`{name}` has {count}" for name, count in counts)
             raise self._place.refuse(f"the `per_instance` lists of one Draw must be equally long: {lengths}")
         self._instances = counts[0][1] if counts else 1
-        culled = choice("cull", _word(cull, "back"), ("back", "front", "none"))
+        culled = choice("cull", _option_name(cull, "back"), ("back", "front", "none"))
         self._given = mesh, *stages, depth, culled, _blend(blend), choice("mode", mode, get_args(Mode))
         self._batch = None
 
@@ -98,8 +108,8 @@ def _instance_counts(bound: BoundShader[Any]) -> list[tuple[str, int]]:
 
 
 def _blend(blend: object) -> str:
-    return choice("blend", _word(blend, "alpha"), get_args(Blend))
+    return choice("blend", _option_name(blend, "alpha"), get_args(Blend))
 
 
-def _word(setting: object, when_on: str) -> object:
+def _option_name(setting: object, when_on: str) -> object:
     return when_on if setting is True else "none" if setting is False or setting is None else setting

@@ -1,4 +1,4 @@
-"""Whole pictures: the one on the screen, and those drawn off it."""
+"""`Frame`, the picture on the screen, and `Pass`, a picture that is drawn off screen and used as a texture."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pysync.scene.arguments import choice, dtype_name, hashable_key, image_size,
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
-from pysync.scene.notebook import Pictured
+from pysync.scene.notebook import NotebookImage
 from pysync.scene.pace import checked_pace
 from pysync.scene.places import here
 from pysync.scene.shaders import BoundShader, Shader
@@ -21,15 +21,18 @@ Items: TypeAlias = "Item | Iterable[Items] | Literal[False] | None"
 Cursor = Literal["normal", "hidden", "captured"]
 Dtype = Literal["uint8", "float16", "float32"]
 
-_DEEPEST = 64
-_MOST_SHOWN = 20
+_MAX_NESTING = 64
+_MAX_ITEMS_IN_REPR = 20
 
 
-class Frame(Pictured):
-    """A picture: items drawn in order over the colour `clear`. Lists are opened, and `None` is left out.
+class Frame(NotebookImage):
+    """One picture, as an app's `view` returns it. Positions are in window units from the bottom left, with y up.
 
-    `samples` smooths the edges of meshes: 4 a pixel, or 1 for speed. `cursor` hides the mouse pointer or
-    captures it, for a camera that follows `io.mouse_delta`. With `clear=None` the target keeps what it holds.
+    Args:
+        items: The items to draw, the later on top. Lists and generators are flattened; None and False are skipped.
+        clear: The background colour. None draws over the previous frame.
+        samples: Samples per pixel for smoothing the edges of meshes: 1 (the fastest), 2, 4, 8 or 16.
+        cursor: "normal", "hidden", or "captured" to lock the pointer for a camera that follows `io.mouse_delta`.
     """
 
     __slots__ = ("clear", "cursor", "items", "samples")
@@ -51,14 +54,14 @@ class Frame(Pictured):
         return hash(self.items)
 
     def __repr__(self) -> str:
-        shown = [repr(item) for item in self.items[:_MOST_SHOWN]]
-        if len(self.items) > _MOST_SHOWN:
+        shown = [repr(item) for item in self.items[:_MAX_ITEMS_IN_REPR]]
+        if len(self.items) > _MAX_ITEMS_IN_REPR:
             shown.append("...")
         return f"Frame({', '.join(shown)})"
 
 
-class _Drawn(Texture):
-    """A texture that exists only on the GPU. Two that hold equal items are still drawn twice."""
+class _GpuTexture(Texture):
+    """A texture that exists only on the GPU. It compares by identity, so two equal passes are both drawn."""
 
     __slots__ = ()
 
@@ -73,7 +76,9 @@ class _Drawn(Texture):
         raise here().refuse("a Pass is drawn on the GPU, so plain Python cannot read it", hint)
 
 
-class _Previous(_Drawn):
+class _Previous(_GpuTexture):
+    """The class of `Pass.previous`, which stands for what the enclosing pass held a frame ago."""
+
     __slots__ = ()
 
     def __init__(self) -> None:
@@ -86,16 +91,20 @@ class _Previous(_Drawn):
         return "Pass.previous"
 
 
-class Pass(_Drawn):
-    """A texture that is drawn off screen, once in each frame that uses it.
+class Pass(_GpuTexture):
+    """A texture that is drawn off screen, once in each frame that uses it in a shader or a `Sprite`.
 
-    With `size`, its items are placed in its own texels. Without, they are placed as in the window, and it has
-    `scale` texels to a window unit. `"float16"` keeps colours brighter than white; `"float32"` keeps a shader's
-    values exactly, with no alpha blending and no multisampling.
+    A pass has memory if an item reads its previous frame, `Pass.previous`, or if `clear=None` draws over that frame.
 
-    Its items can read what it held a frame ago as `Pass.previous`, and `clear=None` draws on top of that.
-    `key` names that memory, for when several such passes come and go. `rate` and `steps` say how often it steps, as
-    for a `Fill`.
+    Args:
+        items, clear, samples: As for `Frame`.
+        size: The width and height in texels, in which the items are then placed. With None, the pass covers the window.
+        scale: Texels per window unit when there is no `size`: above 0, and at most 4.
+        dtype: "uint8"; "float16" to keep colours brighter than white; or "float32" to keep a shader's values exactly,
+            with no alpha blending and no multisampling.
+        filter, wrap, mipmaps: As for `Texture`.
+        key: A hashable name for the memory, for when several passes with memory come and go.
+        rate, steps: How often the memory steps, as for `Fill`.
     """
 
     __slots__ = ("_frame", "_pace", "_size", "dtype", "key", "scale")
@@ -129,12 +138,12 @@ class Pass(_Drawn):
 
     @property
     def items(self) -> tuple[Item, ...]:
-        """What it draws, in order."""
+        """The items that the pass draws, in order."""
         return self._frame.items
 
     @property
     def size(self) -> ivec2:
-        """The width and the height, in texels."""
+        """The width and the height, in texels. Reading it raises an error if the pass was given no `size`."""
         if self._size is None:
             raise here().refuse("this Pass follows the size of the window, which only a shader or `io.size` knows")
         return ivec2(*self._size)
@@ -148,7 +157,7 @@ def _flattened(items: Iterable[Any], flat: list[Item], depth: int = 0) -> list[I
         if isinstance(item, Item):
             flat.append(item)
         elif item is not None and item is not False:
-            if not _is_group(item) or depth > _DEEPEST:
+            if not _is_group(item) or depth > _MAX_NESTING:
                 raise here().refuse(f"{reprlib.repr(item)} is not something to draw", _hint(item))
             _flattened(item, flat, depth + 1)
     return flat

@@ -1,4 +1,12 @@
-"""What all the things in a `Frame` have in common."""
+"""The base class of the items in a `Frame`. To add a kind of item (`Line` in `shapes.py` is a short model):
+
+1. Subclass `Item` directly. In `__init__`, check the arguments with `arguments.py` and `colors.py`, and set the slots.
+2. If it is a box with round corners, pack its row as `shapes.py` does and set `_batch = SHAPES`: the renderer needs no
+   change. Otherwise give it a new `_batch`. Then, in `runtime/gl`, turn that batch into a step in `plan.py`, draw the
+   step in `painter.py`, and write its shaders in `flat_shaders.py`.
+3. If it takes a texture or a shader, add it to `remembers` in `memory.py`.
+4. Export it from this package and from `pysync`, and name it in the last hint of `frame.py` and in docs/drawing.md.
+"""
 
 from __future__ import annotations
 
@@ -7,23 +15,20 @@ from typing import Any, ClassVar
 
 
 class Item:
-    """Something to draw. The arguments that made it can be read as attributes, and cannot be changed.
-
-    Items next to each other that have the same `_batch` are drawn in one call, each from its `_row`.
-    """
+    """The base class of all that a `Frame` draws. An item's arguments are also its read-only attributes: `rect.at`."""
 
     __slots__ = ("_batch", "_given", "_row")
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
-    _batch: Any
-    _given: tuple[Any, ...]
-    _row: bytes
+    _batch: Any  # consecutive items with equal batches share one draw call; with None, each has its own
+    _given: tuple[Any, ...]  # the arguments in the order of `__init__`, for the attributes, `==` and `repr`
+    _row: bytes  # a shape's or a sprite's vertex attributes, as packed floats
 
     def __init_subclass__(cls) -> None:
         if Item in cls.__bases__:
             cls.__match_args__ = tuple(inspect.signature(cls.__init__).parameters)[1:]  # type: ignore[misc]
             for index, name in enumerate(cls.__match_args__):
-                setattr(cls, name, _argument(index))
+                setattr(cls, name, _argument_property(index))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Item) and type(other) is type(self) and other._given == self._given
@@ -39,7 +44,7 @@ class Item:
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
-def _argument(index: int) -> property:
+def _argument_property(index: int) -> property:
     def given(self: Item) -> Any:
         """The argument of this name."""
         return self._given[index]

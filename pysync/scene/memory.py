@@ -1,4 +1,4 @@
-"""Whether drawing a frame steps anything that remembers on the GPU. It needs no GL."""
+"""Finds out, without GL, whether drawing a frame changes state that is kept on the GPU."""
 
 from __future__ import annotations
 
@@ -14,11 +14,9 @@ from pysync.scene.shaders import BoundShader, arguments_of, open_types
 from pysync.scene.sprite import Sprite
 from pysync.scene.texture import Texture
 
-_READERS = (Fill, Draw, Sprite)
-
 
 def remembers(frame: Frame) -> bool:
-    """Whether it holds a shader that calls nodes, particles, or a picture that builds on its previous frame."""
+    """Whether the frame uses a shader that calls nodes, particles, or a picture that builds on its previous frame."""
     if frame.clear is None:
         return True
     frames, seen = [frame], set()
@@ -26,7 +24,7 @@ def remembers(frame: Frame) -> bool:
         for item in frames.pop().items:
             if isinstance(item, Fill) and _calls_nodes(item.shader):
                 return True
-            if isinstance(item, _READERS):
+            if isinstance(item, Fill | Draw | Sprite):
                 for source in _sources(item):
                     if not isinstance(source, Pass) or source._frame.clear is None:
                         return True
@@ -37,7 +35,7 @@ def remembers(frame: Frame) -> bool:
 
 
 def _sources(item: Fill | Draw | Sprite) -> Iterator[Any]:
-    """What the item reads that is computed on the GPU."""
+    """The passes and particles that the item reads."""
     if isinstance(item, Sprite):
         yield from computed_on_gpu(item.texture)
         return
@@ -65,5 +63,5 @@ def _calls_nodes(bound: BoundShader[Any]) -> bool:
 
 
 def note_calls_nodes(bound: BoundShader[Any], calls_nodes: bool) -> None:
-    """Spares `remembers` the check of a shader that has been compiled."""
+    """Records what compiling the shader has shown, so that `remembers` need not check the shader again."""
     bound.shader._keep(open_types(bound), lambda: calls_nodes)

@@ -1,4 +1,4 @@
-"""Vertices for `Draw`."""
+"""`Mesh`, the vertices that a `Draw` draws."""
 
 from __future__ import annotations
 
@@ -16,19 +16,21 @@ from pysync.scene.assets.geometry import Geometry, geometry_of
 from pysync.scene.assets.mesh_files import geometry_in_file
 from pysync.scene.places import here
 
-_MOST_SEGMENTS = 2048
+_MAX_SEGMENTS = 2048
 
 
 class Mesh:
-    """Vertices, and perhaps `indices` that say in which order to join them. Both are copied.
+    """A shape for `Draw`. Give your own vertices, which are copied, or use `Mesh.cube`, `sphere`, `plane` or `load`.
 
-    The vertices are records, of which a vertex shader may take any fields by name, or an array with a row for
-    each vertex and a column for each number in the shader's record.
+    Args:
+        vertices: Records such as `Vertex`, of which a vertex shader may take any fields by name. Or an array, with a
+            row for each vertex and a column for each number in the shader's record.
+        indices: Indices into `vertices`, in the order in which to join them. With None, they are joined as they come.
     """
 
     __slots__ = ("_place", "_source")
 
-    _source: Geometry | str
+    _source: Geometry | str  # a string is the path of a file, which is read when it is needed
 
     def __init__(self, vertices: Iterable[Any], indices: Iterable[Any] | None = None) -> None:
         self._place = here()
@@ -41,37 +43,37 @@ class Mesh:
 
     @staticmethod
     def cube(size: float = 1) -> Mesh:
-        """A cube around the origin. Each face shows a whole texture."""
-        return _holding(solids.cube(number("size", size)))
+        """A cube around the origin, with edges of length `size`. Each face shows a whole texture."""
+        return _mesh_of(solids.cube(number("size", size)))
 
     @staticmethod
     def sphere(radius: float = 1, segments: int = 48) -> Mesh:
-        """A sphere around the origin, with its poles on the y axis and so many segments around its equator."""
-        return _holding(solids.sphere(number("radius", radius), _segments(segments, 3)))
+        """A sphere around the origin, with its poles on the y axis and 3 to 2048 `segments` around its equator."""
+        return _mesh_of(solids.sphere(number("radius", radius), _segments(segments, 3)))
 
     @staticmethod
     def plane(size: float = 1, segments: int = 1) -> Mesh:
-        """A square of ground around the origin, facing up the y axis and cut into so many strips each way."""
-        return _holding(solids.plane(number("size", size), _segments(segments, 1)))
+        """A level square around the origin, facing +y. It is `size` wide, and cut into `segments` strips each way."""
+        return _mesh_of(solids.plane(number("size", size), _segments(segments, 1)))
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Mesh:
-        """The triangles of an OBJ, glTF, GLB, PLY or STL file.
+        """The triangles of an OBJ, glTF, GLB, PLY or STL file, as `Vertex` records.
 
-        The path is relative to the file that names it, and the mesh follows when the file is saved again.
+        A relative `path` starts from the folder of the calling file. The mesh is read again when its file is saved.
         """
         if not isinstance(path, str | os.PathLike):
             raise wrong("path", "the path of a mesh file", path)
-        return _holding(here().resolve(path))
+        return _mesh_of(here().resolve(path))
 
     @property
     def vertices(self) -> Any:
-        """The records, or the array."""
+        """The vertices, as a list of records or as an array."""
         return self._geometry().vertices
 
     @property
     def indices(self) -> NDArray[Any] | None:
-        """The indices, in one flat array."""
+        """The indices as one flat array, or None if the mesh has none."""
         indices = self._geometry().indices
         return None if indices is None else indices.array
 
@@ -92,13 +94,13 @@ class Mesh:
             raise self._place.blame(error) from None
 
 
-def _holding(source: Geometry | str) -> Mesh:
+def _mesh_of(source: Geometry | str) -> Mesh:
     mesh = object.__new__(Mesh)
     mesh._place, mesh._source = here(), source
     return mesh
 
 
 def _segments(segments: int, fewest: int) -> int:
-    if not hasattr(segments, "__index__") or not fewest <= segments <= _MOST_SEGMENTS:
-        raise wrong("segments", f"a whole number from {fewest} to {_MOST_SEGMENTS}", segments)
+    if not hasattr(segments, "__index__") or not fewest <= segments <= _MAX_SEGMENTS:
+        raise wrong("segments", f"a whole number from {fewest} to {_MAX_SEGMENTS}", segments)
     return int(segments)

@@ -12,8 +12,8 @@ from pysync import upward
 _SIZE = 640, 480
 
 
-class Pictured:
-    """Something that `render` takes."""
+class NotebookImage:
+    """A mixin for the classes that `render` can draw. It gives Jupyter their picture."""
 
     __slots__ = ()
 

@@ -1,4 +1,4 @@
-"""How often a memory on the GPU steps."""
+"""The `rate` and `steps` arguments of `Fill`, `Pass` and `Particles`: how often their state on the GPU is updated."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from pysync.scene.arguments import HIGHEST_RATE, number, wrong
 
-MOST_STEPS = 1000
+_MAX_STEPS = 1000
 
 
 class Pace(NamedTuple):
-    """`steps` at a time, `rate` times a second. With no rate, that is once in each frame."""
+    """A schedule: take `steps` steps, `rate` times a second. A rate of None means once in each frame."""
 
     rate: float | None = None
     steps: int = 1
@@ -24,6 +24,6 @@ def checked_pace(rate: Any = None, steps: Any = 1) -> Pace:
     """The pace that the arguments `rate` and `steps` ask for."""
     if rate is not None and not 0 < number("rate", rate) <= HIGHEST_RATE:
         raise wrong("rate", f"above 0 and at most {HIGHEST_RATE:,}", rate, "`steps=0` pauses" if rate == 0 else None)
-    if not hasattr(steps, "__index__") or not 0 <= steps <= MOST_STEPS:
-        raise wrong("steps", f"an int from 0 to {MOST_STEPS:,}", steps)
+    if not hasattr(steps, "__index__") or not 0 <= steps <= _MAX_STEPS:
+        raise wrong("steps", f"an int from 0 to {_MAX_STEPS:,}", steps)
     return Pace(None if rate is None else float(rate), operator.index(steps))

@@ -16,22 +16,27 @@ from pysync.scene.arguments import hashable_key, wrong
 from pysync.scene.pace import Pace, checked_pace
 from pysync.scene.places import Place, here
 
-MOST_PARTICLES = 2**22
+_MAX_PARTICLES = 2**22
 
 
 class Particles:
-    """The list of what `count` instances of a node give. They live on the GPU and step in each frame that draws them.
+    """Many instances of one node, which live on the GPU and step in each frame that draws them.
 
-    The node's first parameter is the instance's index, and `inputs` are its others, the same for all. Bind it
-    to a shader with `per_instance`, or as a list. The memory belongs to the node, and to `key` for a second copy.
-    `rate` and `steps` say how often they step, as for a `Fill`, unless the node has a parameter of that name.
+    It stands for the list of their outputs. Bind it to a shader as a list, or with `per_instance` to draw each one.
+
+    Args:
+        node: A `@node` whose first parameter is the instance's index, an int. The memory belongs to this node.
+        count: The number of instances, up to 4,194,304.
+        key: Any hashable value. Each key gets a separate copy of the memory.
+        inputs: The node's other arguments, the same for every instance. `rate` and `steps` among them say how often
+            the instances step, as for `Fill`, unless the node has a parameter of that name.
     """
 
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
         if not isinstance(node, NodeDefinition):
             raise wrong("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
-        if not hasattr(count, "__index__") or isinstance(count, bool) or not 0 <= count <= MOST_PARTICLES:
-            raise wrong("count", f"an int from 0 to {MOST_PARTICLES:,}", count)
+        if not hasattr(count, "__index__") or isinstance(count, bool) or not 0 <= count <= _MAX_PARTICLES:
+            raise wrong("count", f"an int from 0 to {_MAX_PARTICLES:,}", count)
         self.node: NodeDefinition = node
         self.count: int = int(count)
         self.key: Hashable = hashable_key(key)
@@ -39,9 +44,9 @@ class Particles:
         params = signature_of(node.function).parameters
         settings = {name: inputs.pop(name) for name in Pace._fields if name in inputs and name not in params}
         self._pace = checked_pace(**settings)
-        self.inputs: Mapping[str, Any] = self._complete(inputs, list(params.values()))
+        self.inputs: Mapping[str, Any] = self._with_defaults(inputs, list(params.values()))
 
-    def _complete(self, given: Mapping[str, object], params: list[inspect.Parameter]) -> dict[str, Any]:
+    def _with_defaults(self, given: Mapping[str, object], params: list[inspect.Parameter]) -> dict[str, Any]:
         name = self.node.__name__
         if not params:
             raise self._place.refuse(f"`{name}` has no parameter", "its first is the particle's index, an int")
@@ -63,7 +68,7 @@ class Particles:
 
     @property
     def element(self) -> Type:
-        """The compiled type of what each instance gives."""
+        """The compiler's type for the output of one instance."""
         types = self._input_types()
         found: Type = self._keep(("element", types), lambda: check_node(self.node, [INT, *types], gpu=True).result.type)
         return found
@@ -77,7 +82,7 @@ class Particles:
             raise self._place.blame(error) from None
 
     def _blame(self, error: PysyncError) -> PysyncError:
-        """The error, pointing here and naming the input that is of the wrong type, if one is."""
+        """The error, pointing at the `Particles(...)` call and naming the input of the wrong type, if there is one."""
         for (name, value), type_ in zip(self.inputs.items(), self._input_types()):
             try:
                 if not isinstance(value, Particles):
@@ -87,7 +92,7 @@ class Particles:
         return self._place.blame(error)
 
     def _keep(self, key: Hashable, make: Any) -> Any:
-        """What the compiler made of the node, which so lives no longer than the node does."""
+        """Caches `make()` on the node, so that what is compiled from a node is freed with it."""
         kept = vars(self.node).setdefault("_as_particles", {})
         if key not in kept:
             kept[key] = make()
@@ -95,5 +100,5 @@ class Particles:
 
 
 def type_of_uniform(value: object) -> Type:
-    """The type of a value that is given to the GPU, or that is there already."""
+    """The compiler's type for the value of a uniform. `Particles` count as a list."""
     return ListType(value.element) if isinstance(value, Particles) else type_of(value)

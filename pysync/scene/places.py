@@ -1,4 +1,4 @@
-"""Where the user wrote a description, so that a fault found while drawing it can point there."""
+"""Call sites: where the user made an item, a texture or a mesh, so that an error in drawing it can point there."""
 
 from __future__ import annotations
 
@@ -15,26 +15,26 @@ from pysync.errors import Diagnostic, Label, PysyncError, Span
 from pysync.paths import Folders, script_path
 from pysync.upward import INSTALLED_IN, SIBLINGS
 
-_OURS = Folders(*(os.path.join(INSTALLED_IN, name) for name in ("pysync", *SIBLINGS)))
+_OUR_FOLDERS = Folders(*(os.path.join(INSTALLED_IN, name) for name in ("pysync", *SIBLINGS)))
 
 
 class BadArgument(PysyncError, TypeError, ValueError):
-    """An argument that cannot be drawn."""
+    """The error for an invalid argument of an item, a texture or a mesh."""
 
 
 class Place(NamedTuple):
-    """An instruction in running Python. Taking one is cheap: the source is read only for an error."""
+    """A call site, as a bytecode offset. Making one is cheap, because the source is read only to report an error."""
 
     code: CodeType
     offset: int
     loader: Any
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return here, ()
+        return here, ()  # code cannot be pickled, so the place becomes the call that unpickles it
 
     @property
     def span(self) -> Span:
-        """The expression that the instruction belongs to."""
+        """The source text of the call."""
         file = self.code.co_filename
         first, last, start, end = next(itertools.islice(self.code.co_positions(), self.offset // 2, None))
         line = first or self.code.co_firstlineno
@@ -49,14 +49,14 @@ class Place(NamedTuple):
         return BadArgument(Diagnostic(title, (Label(self.span),), help))
 
     def blame(self, error: PysyncError, prefix: str = "") -> PysyncError:
-        """The error, pointing here unless it names a line already."""
+        """The error, with `prefix` before its title and pointing here. One that names a line already is unchanged."""
         known = error.diagnostic
         if known.labels:
             return error
         return type(error)(dataclasses.replace(known, title=prefix + known.title, labels=(Label(self.span),)))
 
     def resolve(self, path: str | os.PathLike[str]) -> str:
-        """The absolute form of a path written here: relative to this file, or in a notebook to the working folder."""
+        """Makes a path absolute, from the folder of this call's file or, in a notebook, from the working folder."""
         file = self.code.co_filename
         is_cell = file.startswith("<") or os.path.basename(os.path.dirname(file)).startswith("ipykernel_")
         folder = "" if is_cell else os.path.dirname(script_path(file))
@@ -66,11 +66,11 @@ class Place(NamedTuple):
 @functools.lru_cache(maxsize=4096)
 def is_our_file(file: str) -> bool:
     """Whether a file is in one of pysync's own packages."""
-    return os.path.isabs(file) and _OURS.hold(file)
+    return os.path.isabs(file) and _OUR_FOLDERS.hold(file)
 
 
 def here() -> Place:
-    """The innermost call that is not pysync's own."""
+    """The user's call site: the innermost call on the stack that is outside pysync."""
     frame = sys._getframe(1)
     while frame.f_back is not None and is_our_file(frame.f_code.co_filename):
         frame = frame.f_back

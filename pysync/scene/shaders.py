@@ -17,7 +17,7 @@ from pysync.ir.values import type_of
 from pysync.language.definitions import ShaderDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import wrong
-from pysync.scene.notebook import Pictured
+from pysync.scene.notebook import NotebookImage
 from pysync.scene.particles import Particles, type_of_uniform
 from pysync.scene.places import Place, here
 from pysync.structs import struct
@@ -27,11 +27,11 @@ from pysync.values.marks import Sampler
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
-_MOST_KEPT = 16
+_MAX_CACHED = 16
 
 
-class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
-    """A function that runs on the GPU. Calling it runs it as plain Python, for tests and `pdb`."""
+class Shader(ShaderDefinition, NotebookImage, Generic[Parameters, Result]):
+    """A function that runs on the GPU, as `@shader` makes it. Calling it runs it as plain Python, for tests and pdb."""
 
     def __init__(self, function: Callable[Parameters, Result], stage: Literal["fragment", "vertex"]) -> None:
         super().__init__(function)
@@ -43,7 +43,7 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
         return result
 
     def bind(self, /, **values: object) -> BoundShader[Result]:
-        """The shader with values for its parameters after the first. It can be bound further."""
+        """Sets uniforms (the parameters after the first) by name, as in `glow.bind(radius=3)`. Returns a new object."""
         return BoundShader(self, {}, {}).bind(**values)
 
     @property
@@ -61,10 +61,10 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
         return self.bind()._can_be_drawn()
 
     def _keep(self, key: object, make: Callable[[], Any]) -> Any:
-        """What the compiler made of it, which so lives no longer than the shader does."""
+        """Caches `make()` on the shader, so that what is compiled from a shader is freed with it."""
         made = self._kept.pop(key) if key in self._kept else make()
         self._kept[key] = made
-        if len(self._kept) > _MOST_KEPT:
+        if len(self._kept) > _MAX_CACHED:
             del self._kept[next(iter(self._kept))]
         return made
 
@@ -74,7 +74,7 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
 
     @cached_property
     def _defaults(self) -> dict[str, Any]:
-        """Of each uniform, in order; `inspect.Parameter.empty` where there is none."""
+        """The default of each uniform, in order; `inspect.Parameter.empty` where there is none."""
         return {name: parameter.default for name, parameter in list(self._parameters.items())[1:]}
 
     @cached_property
@@ -84,20 +84,23 @@ class Shader(ShaderDefinition, Pictured, Generic[Parameters, Result]):
 
 @struct(frozen=True, slots=True)
 class PerInstance:
-    """A list of which each instance of a `Draw` gets one item."""
+    """A list that `per_instance` has marked: each instance of a `Draw` gets one of its items."""
 
     items: Any
 
 
 def per_instance(items: Sized) -> PerInstance:
-    """Marks a list or array for `bind`: the mesh is drawn once for each item, which the parameter receives."""
+    """Makes a `Draw` draw its mesh once for each of `items`, which is a list, an array or `Particles`.
+
+    With `place.bind(offset=per_instance(offsets))`, the parameter `offset` gets one item for each copy of the mesh.
+    """
     if not isinstance(items, Sized) or isinstance(items, str | set | dict) or getattr(items, "ndim", 1) == 0:
         raise wrong("items", "a list or an array", items)
     return PerInstance(items)
 
 
-class BoundShader(Pictured, Generic[Result]):
-    """A shader and values for its uniforms. Calling it with the first argument runs it as plain Python."""
+class BoundShader(NotebookImage, Generic[Result]):
+    """A shader with values for its uniforms, from `bind`. Calling it with its first argument runs it in Python."""
 
     __slots__ = ("_places", "shader", "values")
 
@@ -108,7 +111,7 @@ class BoundShader(Pictured, Generic[Result]):
         return self.shader(first, **{**self.values, **values})
 
     def bind(self, /, **values: object) -> BoundShader[Result]:
-        """The shader with these values as well, or instead."""
+        """Sets more uniforms by name, or replaces their values. Returns a new object, and leaves this one as it is."""
         place, uniforms = here(), self.shader._defaults
         for name in values:
             if name not in uniforms:
@@ -148,7 +151,7 @@ def unbound(bound: BoundShader[Any]) -> list[str]:
 
 
 def arguments_of(bound: BoundShader[Any]) -> dict[str, Any]:
-    """The value of each uniform. For one that is per instance, the whole list."""
+    """The value of each uniform, defaults included. A `per_instance` uniform gives its whole list."""
     values = {**bound.shader._defaults, **bound.values}
     return {name: value.items if isinstance(value, PerInstance) else value for name, value in values.items()}
 
@@ -170,7 +173,7 @@ def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
 
 
 def blame_uniform(bound: BoundShader[Any], name: str, error: PysyncError) -> PysyncError:
-    """The error, pointing to where the value was bound."""
+    """The error, pointing at the `bind` call that gave the uniform `name` its value."""
     place = bound._places.get(name) or Place(bound.shader.function.__code__, 0, None)
     if not error.diagnostic.help and (hint := _binding_help(bound.values.get(name), bound.shader._declared.get(name))):
         error = type(error)(replace(error.diagnostic, help=hint))
@@ -190,7 +193,7 @@ def _binding_help(value: object, declared: Type | None) -> str | None:
 
 
 def checked_shader(name: str, given: object, stage: str) -> BoundShader[Any]:
-    """An argument that must be a shader of this stage, with a value for each uniform."""
+    """Checks that the argument `name` is a shader of this stage with a value for each uniform."""
     decorator = "`@shader.vertex`" if stage == "vertex" else "`@shader`"
     bound = BoundShader(given, {}, {}) if isinstance(given, Shader) else given
     if not isinstance(bound, BoundShader):
@@ -212,14 +215,17 @@ def _listed(names: Any) -> str:
 
 
 class _ShaderDecorator:
-    """`@shader` makes a fragment shader, `@shader.vertex` a vertex shader. Parameters after the first are uniforms."""
+    """Decorates a function to run on the GPU: `@shader` colours a pixel, and `@shader.vertex` places a vertex.
+
+    The renderer gives the first argument. The other parameters are uniforms, which you set with `.bind(name=value)`.
+    """
 
     def __call__(self, function: Callable[Parameters, Result]) -> Shader[Parameters, Result]:
-        """Makes a fragment shader: from a `Pixel`, or a vertex shader's record, to a `vec3` or `vec4` colour."""
+        """Makes a fragment shader. It takes a `Pixel` or a vertex shader's result, and returns a `vec3` or `vec4`."""
         return Shader(function, "fragment")
 
     def vertex(self, function: Callable[Parameters, Result]) -> Shader[Parameters, Result]:
-        """Makes a vertex shader: from a vertex to its `vec4` position, or a record with that as `position`."""
+        """Makes a vertex shader. It returns a `vec4` in clip space, or a record with that as its `position` field."""
         return Shader(function, "vertex")
 
 

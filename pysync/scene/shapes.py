@@ -1,4 +1,4 @@
-"""Rectangles, circles and lines. Each is a turned box with round corners, so they all share one draw call."""
+"""Rectangles, circles and lines. Each is drawn as a rotated box with round corners, so they can share a draw call."""
 
 from __future__ import annotations
 
@@ -12,17 +12,24 @@ from pysync.values import vec2, vec3
 
 SHAPES = "shapes"
 
-# Centre, half the size, the cosine and sine of the angle, corner radius, outline, colour.
+# A shape's row: centre, half the size, the cosine and sine of the angle, corner radius, outline, colour.
 _pack = struct.Struct("2f 2f 2f f f 4f").pack
-_FILLED = 1e30
+_FILLED = 1e30  # an outline so wide that it fills the shape
 _CENTRE = "center"
 
 
 class Rect(Item):
-    """A rectangle whose `anchor`, by default its centre, is at `at`.
+    """A rectangle. Positions and lengths are in window units, from the bottom left of the window with y up.
 
-    It turns about `at` by `angle`, anticlockwise in radians. `radius` rounds its corners. With `outline`,
-    only a border that wide is drawn, inside the edge.
+    Args:
+        at: Where the anchor goes, as a `vec2` or an `(x, y)` pair.
+        size: The width and height, or one number for a square.
+        color: A CSS name, a hex string such as "#ff8800", or RGB or RGBA numbers from 0 to 1 (not 255).
+        anchor: The point of the rectangle that is at `at`: "center", "left", "top", "bottom right" and so on, or a pair
+            of fractions from its bottom left.
+        angle: The rotation about `at`, in radians and anticlockwise.
+        radius: The radius of the corners.
+        outline: Draws only a border this wide, inside the edge. With None, the shape is filled.
     """
 
     __slots__ = ()
@@ -42,7 +49,7 @@ class Rect(Item):
         outline: float | None = None,
     ) -> None:
         (x, y), (width, height), (across, up) = point("at", at), extent("size", size), anchor_fractions(anchor)
-        cos, sin = turn(angle)
+        cos, sin = cos_and_sin(angle)
         dx, dy = (0.5 - across) * width, (0.5 - up) * height
         centre = x + dx * cos - dy * sin, y + dx * sin + dy * cos
         half = abs(width) / 2, abs(height) / 2
@@ -52,7 +59,14 @@ class Rect(Item):
 
 
 class Circle(Item):
-    """A disc around `at`, or with `outline` a ring that wide. A radius of 0 or less draws nothing."""
+    """A disc or a ring. Positions and lengths are in window units, from the bottom left of the window with y up.
+
+    Args:
+        at: The centre, unless `anchor` names another point of the square around the circle, such as "bottom left".
+        radius: The outer radius. With 0 or less, nothing is drawn.
+        color: A CSS name, a hex string such as "#ff8800", or RGB or RGBA numbers from 0 to 1 (not 255).
+        outline: Draws only a ring this wide, inside the edge. With None, the disc is filled.
+    """
 
     __slots__ = ()
     at: Point
@@ -86,7 +100,13 @@ class Circle(Item):
 
 
 class Line(Item):
-    """A straight stroke from `a` to `b`. Its ends are round, so lines that meet join smoothly."""
+    """A straight line with round ends, so that lines which meet join smoothly.
+
+    Args:
+        a, b: The two ends, in window units from the bottom left of the window.
+        color: A CSS name, a hex string such as "#ff8800", or RGB or RGBA numbers from 0 to 1 (not 255).
+        width: The thickness, in window units.
+    """
 
     __slots__ = ()
     a: Point
@@ -105,7 +125,7 @@ class Line(Item):
         self._batch = SHAPES
 
 
-def turn(angle: float) -> tuple[float, float]:
+def cos_and_sin(angle: float) -> tuple[float, float]:
     """The cosine and the sine of an `angle` argument."""
     if type(angle) is int and not angle:
         return 1.0, 0.0

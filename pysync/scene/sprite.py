@@ -1,4 +1,4 @@
-"""A texture, or a part of one, drawn flat."""
+"""`Sprite`, the item that draws a texture or a part of one."""
 
 from __future__ import annotations
 
@@ -9,21 +9,26 @@ from collections.abc import Iterable
 from pysync.scene.arguments import Anchor, Point, anchor_fractions, extent, numbers_in, point, wrong
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
-from pysync.scene.shapes import turn
+from pysync.scene.shapes import cos_and_sin
 from pysync.scene.texture import Texture
 
-# Place, size, anchor, the cosine and sine of the angle, region, colour; whether the size is given; whether the
-# region counts texels. The texture's own size is known only when it is drawn.
+# A sprite's row: position, size, anchor, the cosine and sine of the angle, region, colour, whether the size is given,
+# and whether the region is in texels. The last two are needed as the texture's size is known only when it is drawn.
 _pack = struct.Struct("2f 2f 2f 2f 4f 4f f f").pack
 _ONE_CELL, _WHOLE = (1, 1), (0.0, 0.0, 1.0, 1.0)
 
 
 class Sprite(Item):
-    """A texture drawn at `at`, turned anticlockwise by `angle` in radians and multiplied by `color`.
+    """An image, or a part of a sprite sheet. Positions and sizes are in window units, from the bottom left with y up.
 
-    With no `size` a texel takes one window unit; a negative width or height mirrors it. For part of a sheet
-    give `grid=(columns, rows)` and `cell`, counted in reading order, or `region=(x, y, width, height)` in
-    texels from the bottom left.
+    Args:
+        texture: The `Texture` or `Pass` to draw.
+        at: The centre, unless `anchor` names another point of the sprite, such as "bottom left".
+        size: The width and height, or one number for both. A negative one mirrors. With None, a texel is one unit.
+        angle: The rotation about `at`, in radians and anticlockwise.
+        color: A tint, by which the texture's colour and alpha are multiplied.
+        region: Draws only the part `(x, y, width, height)`, in texels from the texture's bottom left.
+        grid, cell: Cuts the texture into `(columns, rows)` and draws one cell, counted row by row from 0 at top left.
     """
 
     __slots__ = ()
@@ -55,7 +60,7 @@ class Sprite(Item):
             if len(part) != 4 or not min(part[2:]) > 0:
                 raise wrong("region", "(x, y, width, height) in texels, with an area", region)
         box = *point("at", at), *((0, 0) if size is None else extent("size", size)), *anchor_fractions(anchor)
-        self._row = _pack(*box, *turn(angle), *part, *rgba(color), size is not None, region is not None)
+        self._row = _pack(*box, *cos_and_sin(angle), *part, *rgba(color), size is not None, region is not None)
         self._given = texture, at, size, angle, anchor, color, region, grid, cell
         self._batch = texture
 

@@ -1,4 +1,4 @@
-"""Text in a frame."""
+"""`Text`, the item that draws a string."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
 class Paragraph(NamedTuple):
-    """All that decides how a text is laid out. `align` is how far across the block each line is held."""
+    """The settings that decide a text's layout. `align` is 0 for left, 0.5 for centred and 1 for right."""
 
     text: str
     size: float
@@ -28,10 +28,15 @@ class Paragraph(NamedTuple):
 
 
 class Text(Item):
-    """One or more lines of text, whose box has its `anchor` at `at`. `size` is the font's, in window units.
+    """One or more lines of text.
 
-    Lines are aligned to the side of the anchor, unless `align` says otherwise. `font` is a TrueType or
-    OpenType file; the built-in font covers English and the accents of western Europe.
+    Args:
+        text: The string. A newline starts another line.
+        at: The bottom left of the text's box in window units, unless `anchor` names another point, such as "center".
+        size: The font size, in window units.
+        color: A CSS name, a hex string such as "#ff8800", or RGB or RGBA numbers from 0 to 1 (not 255).
+        align: How several lines are aligned: "left", "center" or "right". With None, they follow the anchor.
+        font: The path of a TrueType or OpenType file. The built-in font covers English and western European accents.
     """
 
     __slots__ = ("_block", "_origin", "_rgba")
@@ -53,16 +58,18 @@ class Text(Item):
     ) -> None:
         if not isinstance(text, str):
             raise wrong("text", "a string", text, 'format it, as in f"{score}"')
-        held = anchor_fractions(anchor)
-        aligned = held[0] if align is None else _ALIGNMENTS[choice("align", align, _ALIGNMENTS)]
-        self._block = Paragraph(text, number("size", size), held, aligned, None if font is None else _font_file(font))
+        fractions = anchor_fractions(anchor)
+        aligned = fractions[0] if align is None else _ALIGNMENTS[choice("align", align, _ALIGNMENTS)]
+        self._block = Paragraph(
+            text, number("size", size), fractions, aligned, None if font is None else _font_file(font)
+        )
         self._origin, self._rgba = point("at", at), rgba(color)
         self._given = text, at, size, color, anchor, align, font
         self._batch = TEXTS
 
     @property
     def extent(self) -> vec2:
-        """The width and the height of its box, in window units."""
+        """The width and the height of the text's box, in window units."""
         return vec2(*font_in(self._block.font).measure(self._block.text)) * self._block.size
 
 

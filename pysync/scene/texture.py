@@ -1,4 +1,4 @@
-"""Pictures that shaders and sprites read."""
+"""`Texture`, an image that shaders and sprites read."""
 
 from __future__ import annotations
 
@@ -22,16 +22,21 @@ Wrap = Literal["repeat", "clamp"]
 
 
 class Texture(Sampler):
-    """A picture from a file, a PIL image, a NumPy array or a list.
+    """An image, to draw with `Sprite` or to bind to a shader. Its pixels are called texels.
 
-    A path is relative to the file that names it, and the picture follows when the file is saved again.
-    An array is `(height, width)` or `(height, width, channels)` with its top row first, and is copied.
-    A flat list of numbers or vectors needs `size=(width, height)`, and runs row by row from the bottom left.
+    Args:
+        source: A path, a PIL image, an array or a list. A relative path starts from the folder of the calling file, and
+            the image is read again when its file is saved. An array is `(height, width)` or `(height, width, channels)`
+            with its top row first, and is copied. `uint8` and `uint16` read as 0 to 1, and other numbers as they are.
+        size: `(width, height)`, for a flat list of numbers or vectors. Such a list runs in rows from the bottom left.
+        filter: "linear" blends neighbouring texels. "nearest" keeps them sharp, for pixel art.
+        wrap: Beyond the edge, "repeat" tiles the image and "clamp" extends its border.
+        mipmaps: Whether to keep smaller copies, so that the image does not shimmer when it is drawn small.
     """
 
     __slots__ = ("_place", "_sampling", "_source")
 
-    _source: str | Blob
+    _source: str | Blob  # a string is the path of a file, which is read when it is needed
 
     def __init__(
         self,
@@ -61,9 +66,9 @@ class Texture(Sampler):
         return ivec2(width, height)
 
     def sample(self, uv: vec2, level: float = 0.0) -> vec4:
-        """The filtered colour at `uv`, from (0, 0) at the bottom left to (1, 1). `level` picks a mipmap.
+        """The filtered colour at `uv`, which runs from (0, 0) at the bottom left to (1, 1) at the top right.
 
-        Called from plain Python it reads the full-size picture, whatever the level.
+        `level` picks a mipmap, where 0 is full size. Plain Python always reads the full size.
         """
         texels, (filter, wrap, _) = self._texels(), self._sampling
         x, y = uv * vec2(texels.shape[1], texels.shape[0])

@@ -1,4 +1,4 @@
-"""The standard nodes, written in pysync itself: edges, events, timers and motion."""
+"""The standard nodes, written in pysync itself: edges, events, timers and motion. Each call has its own memory."""
 
 from pysync.signals.edges import changed as changed
 from pysync.signals.edges import falling as falling

@@ -1,4 +1,4 @@
-"""The ticks on which a stream changes."""
+"""Nodes that detect a change from one tick to the next."""
 
 from typing import TypeVar
 
@@ -10,17 +10,17 @@ T = TypeVar("T")
 
 @node
 def rising(c: bool) -> bool:
-    """True where `c` is true and was false. On the first tick it is `c`."""
+    """True on the tick when the condition `c` turns from false to true. On the first tick it is `c`."""
     return c and not fby(False, c)
 
 
 @node
 def falling(c: bool) -> bool:
-    """True where `c` is false and was true. On the first tick it is false."""
+    """True on the tick when the condition `c` turns from true to false. On the first tick it is false."""
     return fby(False, c) and not c
 
 
 @node
 def changed(x: T) -> bool:
-    """True where `x` differs from the tick before. On the first tick it is false."""
+    """True on each tick when `x` differs from its value on the previous tick. On the first tick it is false."""
     return fby(False, True) and x != fby(x, x)

@@ -1,4 +1,4 @@
-"""Events: streams of `T | None`, or of lists where several can fall in one tick."""
+"""Functions and nodes for events. An event is a value or None on each tick, or a list if several can come at once."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, overload
@@ -13,7 +13,7 @@ V = TypeVar("V")
 
 
 def sample(x: T, c: bool) -> T | None:
-    """An event that carries `x` on the ticks where `c` is true."""
+    """Makes an event: `x` on the ticks when the condition `c` is true, and None on the others."""
     return x if c else None
 
 
@@ -22,14 +22,14 @@ def keep(predicate: Callable[[T], object], event: list[T]) -> list[T]: ...
 @overload
 def keep(predicate: Callable[[T], object], event: T | None) -> T | None: ...
 def keep(predicate: Callable[[Any], object], event: Any) -> Any:
-    """The event if it meets `predicate`, and otherwise None. Of a list, those that meet it."""
+    """Filters events: `event` if `predicate(event)` is true, or else None. For a list, the list of those that pass."""
     if isinstance(event, list):
         return [each for each in event if predicate(each)]
     return event if event is not None and predicate(event) else None
 
 
 def first_of(*events: T) -> T:
-    """The leftmost event that is present: not None, or not an empty list."""
+    """The first of `events` that is neither None nor an empty list. If there is none, the last argument."""
     for event in events:
         if isinstance(event, list):
             if len(event) > 0:
@@ -55,7 +55,10 @@ def fold(step: Callable[[U, T], U], initial: U, events: list[T]) -> U: ...
 def fold(step: Callable[[U, T], U], initial: U, events: T | None) -> U: ...
 @node
 def fold(step: Callable[[Any, Any], Any], initial: Any, events: Any) -> Any:
-    """Starts as `initial`, and becomes `step(accumulated, event)` for each event in order, this tick's included."""
+    """Accumulates events. The result starts as `initial`, and each event changes it to `step(result, event)`.
+
+    `events` is one event, None or a list, and counts on this tick. `fold(lambda n, _: n + 1, 0, click)` counts clicks.
+    """
     accumulated = initially(initial)
     accumulated = _folded(step, last(accumulated), events)
     return accumulated
@@ -67,7 +70,7 @@ def hold(initial: U, event: list[T]) -> T | U: ...
 def hold(initial: U, event: T | None) -> T | U: ...
 @node
 def hold(initial: Any, event: Any) -> Any:
-    """The latest event, this tick's included; `initial` until there is one."""
+    """The latest `event` so far, this tick's included, or `initial` until there is one. None or `[]` is no event."""
     return fold(lambda _, latest: latest, initial, event)
 
 
@@ -77,9 +80,10 @@ def dispatch(some_node: Callable[[T], U], events: list[T], initial: V) -> U | V:
 def dispatch(some_node: Callable[[T], U], events: T | None, initial: V) -> U | V: ...
 @node
 def dispatch(some_node: Callable[[Any], Any], events: Any, initial: Any) -> Any:
-    """Steps one instance of `some_node` once for each event, in order, and gives its latest output.
+    """Steps one instance of `some_node` once for each event, with that event as its input, and gives its latest output.
 
-    It is `initial` until the first event. On a tick with no event the instance does not run.
+    `events` is one event, None or a list. On a tick with no event the node does not run. Until the first event, the
+    result is `initial`.
     """
     latest = initially(initial)
     if isinstance(events, list):
@@ -91,7 +95,7 @@ def dispatch(some_node: Callable[[Any], Any], events: Any, initial: Any) -> Any:
 
 @node
 def on_change(f: Callable[..., T], *args: Any) -> T:
-    """`f(*args)`, computed on the first tick and then only on those where an argument has changed."""
+    """Caches `f(*args)`: it is computed on the first tick, and again only when one of `args` has changed."""
     with reset(changed(args)):
         result = initially(f(*args))
     return result

@@ -1,4 +1,4 @@
-"""Rates and easing, for numbers and vectors. The easings are exact, so the frame rate does not change their path."""
+"""Nodes that move numbers and vectors over time. `smooth`, `spring` and `tween` take one path at any frame rate."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,7 @@ _CRITICAL = 1e-4  # this close to 1, a damping is taken as 1: the other two form
 
 
 def _shaped(value: Any, like: Any) -> Any:
-    """`value` as the float or float vector that `like` is. None stands for `like` itself."""
+    """`value`, converted to the type of `like` (a float or a float vector). If `value` is None, `like` itself."""
     if value is None:
         return like
     if isinstance(like, vec2):
@@ -29,7 +29,10 @@ def _shaped(value: Any, like: Any) -> Any:
 
 @node
 def integral(rate: Real, dt: float, initial: Real | float = 0) -> Real:
-    """The previous value plus this tick's `rate * dt`. On the first tick it is `initial + rate * dt`."""
+    """Adds up `rate * dt` over the ticks, starting from `initial`: `integral(velocity, io.dt)` is a position.
+
+    `rate` is per second, and `dt` is the tick's length in seconds. The first tick gives `initial + rate * dt`.
+    """
     change = rate * dt
     total: Real = initially(_shaped(initial, change))
     total = last(total) + change
@@ -38,13 +41,16 @@ def integral(rate: Real, dt: float, initial: Real | float = 0) -> Real:
 
 @node
 def derivative(x: Real, dt: float) -> Real:
-    """The change in `x` since the tick before, per second. It is zero on the first tick, and where `dt` is 0."""
+    """The change in `x` per second, given the tick's length `dt`. It is 0 on the first tick, and if `dt` is 0."""
     return (x - fby(x, x)) / (dt if dt != 0 else math.inf)
 
 
 @node
 def smooth(x: Real, seconds: float, dt: float, initial: Real | float | None = None) -> Real:
-    """Follows `x`, closing 63% of the gap in each `seconds`. It starts from `initial`, by default the first `x`."""
+    """Follows the target `x` with a lag, closing 63% of the remaining gap every `seconds`.
+
+    `dt` is the tick's length in seconds, usually `io.dt`. The value starts from `initial`, by default the first `x`.
+    """
     value: Real = initially(_shaped(initial, x * 1.0))
     value = x + (last(value) - x) * (math.exp(-dt / seconds) if seconds > 0 else 0.0)
     return value
@@ -64,9 +70,10 @@ def _oscillation(damping: float, phase: float) -> tuple[float, float]:
 
 @node
 def spring(x: Real, seconds: float, dt: float, damping: float = 1.0, initial: Real | float | None = None) -> Real:
-    """A mass tied to `x` by a spring whose undamped period is `seconds`. With `damping` below 1 it overshoots.
+    """Follows the target `x` like a mass on a spring. With no damping, one full swing would take `seconds`.
 
-    It starts at rest at `initial`, by default the first `x`.
+    With a `damping` of 1 it does not overshoot, below 1 it does, and at 0 it never settles. `dt` is the tick's length
+    in seconds, usually `io.dt`. The mass starts at rest at `initial`, by default the first `x`.
     """
     value: Real = initially(_shaped(initial, x * 1.0))
     velocity: Real = initially(_shaped(0, x * 1.0))
@@ -89,9 +96,9 @@ def tween(
     ease: Callable[[float], float] = ease_in_out,
     initial: Real | float | None = None,
 ) -> Real:
-    """Each time `x` changes, goes from where it is to `x` in `seconds`, along the curve `ease`.
+    """Each time the target `x` changes, moves from the current value to `x` in `seconds`, along the curve `ease`.
 
-    It starts from `initial`, by default the first `x`.
+    `dt` is the tick's length in seconds, usually `io.dt`. The value starts from `initial`, by default the first `x`.
     """
     value: Real = initially(_shaped(initial, x * 1.0))
     start: Real = initially(_shaped(initial, x * 1.0))

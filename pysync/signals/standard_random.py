@@ -1,4 +1,4 @@
-"""`from pysync import *` puts our `random` in the place of Python's, so ours does the work of both."""
+"""`from pysync import *` hides Python's `random` module behind the node `random`, so that node acts as both."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Signals that count time or ticks. Each tick's `dt` counts on that tick, the first included."""
+"""Nodes that count time or ticks. Each tick's `dt` counts on that tick, even on the first."""
 
 from typing import Any
 
@@ -8,12 +8,12 @@ from pysync.nodes.decorator import node
 from pysync.signals.edges import rising
 from pysync.signals.standard_random import RandomNode
 
-_SLACK = 1e-3  # of a tick: sixty steps of 1/60 must make a second, whichever way they round
+_SLACK = 1e-3  # a fraction of a tick, allowed for rounding: sixty steps of 1/60 must make a second
 
 
 @node
 def after(seconds: float, dt: float) -> bool:
-    """True once: on the first tick by which the `dt`s add up to `seconds`."""
+    """A one-shot timer: true only on the tick when `seconds` have passed. `dt` is the tick's length (`io.dt`)."""
     elapsed, due = initially(0.0), initially(False)
     elapsed = last(elapsed) + dt
     due = last(due) or elapsed + dt * _SLACK >= seconds
@@ -22,9 +22,9 @@ def after(seconds: float, dt: float) -> bool:
 
 @node
 def every(seconds: float, dt: float) -> bool:
-    """True on each tick that completes a period. What is left over counts towards the next, so it does not drift.
+    """A repeating timer: true for one tick every `seconds`. `dt` is the tick's length in seconds, usually `io.dt`.
 
-    A tick that spans several periods is true once.
+    Time left over counts towards the next period, so it does not drift. A tick that spans several periods is true once.
     """
     phase = initially(0.0)
     slack = dt * _SLACK
@@ -39,7 +39,7 @@ def every(seconds: float, dt: float) -> bool:
 
 @RandomNode
 def random(seed: Any) -> float:
-    """A new number in [0, 1) on each tick: `rand(seed, 0)`, `rand(seed, 1)` and so on. A reset starts it again."""
+    """A new random number in [0, 1) on each tick: `rand(seed, 0)`, `rand(seed, 1)` and so on. A reset starts again."""
     tick = initially(-1)
     tick = last(tick) + 1
     return rand(seed, tick)

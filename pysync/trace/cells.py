@@ -1,4 +1,4 @@
-"""Turns the text of one cell into a value of a given type. Nothing in a cell is ever run."""
+"""Parses the text of one CSV cell as a value of a given type. Nothing in a cell is ever executed."""
 
 from __future__ import annotations
 
@@ -30,12 +30,12 @@ from pysync.ir.values import ValueMismatch, conform, from_parts
 from pysync.trace.numerals import BadCell, NumberReader
 
 _ABSENT = frozenset(["", "-", "none", "null", "na", "n/a", "#n/a"])
-_FLAGS = dict.fromkeys(["true", "t", "yes", "y", "on", "1", "1.0", "1,0", "wahr", "vrai", "verdadero"], True)
-_FLAGS |= dict.fromkeys(["false", "f", "no", "n", "off", "0", "0.0", "0,0", "falsch", "faux", "falso"], False)
+_BOOLEANS = dict.fromkeys(["true", "t", "yes", "y", "on", "1", "1.0", "1,0", "wahr", "vrai", "verdadero"], True)
+_BOOLEANS |= dict.fromkeys(["false", "f", "no", "n", "off", "0", "0.0", "0,0", "falsch", "faux", "falso"], False)
 
 
 def quote_text(text: str) -> str:
-    """A string as a cell. One that a spreadsheet would run, or a reader would change, is written as a literal."""
+    """A string as a CSV cell. One that a spreadsheet would run, or the reader would change, is written as a literal."""
     plain = text.isprintable() and text == text.strip() and text.lower() not in _ABSENT and text[0] not in "=+-@'"
     return text if plain else "'" + repr('"' + text)[2:]
 
@@ -56,10 +56,10 @@ def cell_reader(type_: Type, numbers: NumberReader) -> Callable[[str], Any]:
     if isinstance(type_, EnumType):
         return _enum_reader(type_)
     simple: dict[Type, Callable[[str], Any]] = {
-        BOOL: _flag,
-        INT: numbers.whole,
+        BOOL: _boolean,
+        INT: numbers.integer,
         FLOAT: numbers.real,
-        UINT: lambda text: _unsigned(numbers.whole(text)),
+        UINT: lambda text: _unsigned(numbers.integer(text)),
         STR: _string,
     }
     return simple.get(type_) or (lambda text: _parse(text, type_))
@@ -72,7 +72,7 @@ def is_absent(text: str) -> bool:
 
 def _optional_reader(present: Type, numbers: NumberReader) -> Callable[[str], Any]:
     read = cell_reader(present, numbers)
-    # An enum's own member may be called NONE, but `None` is never one.
+    # A cell that is exactly the name of an enum's member, such as NONE, means that member and not an absent value.
     names = {member.name for type_ in members_of(present) if isinstance(type_, EnumType) for member in type_.members}
     return lambda text: None if is_absent(text) and text not in names else read(text)
 
@@ -86,11 +86,11 @@ def _first_that_fits(readers: list[Callable[[Any], Any]], source: Any, union: Ty
     raise BadCell(f"is not a `{union}`")
 
 
-def _flag(text: str) -> bool:
-    flag = _FLAGS.get(text.lower())
-    if flag is None:
+def _boolean(text: str) -> bool:
+    value = _BOOLEANS.get(text.lower())
+    if value is None:
         raise BadCell("is neither true nor false", "write true or false, or 1 or 0")
-    return flag
+    return value
 
 
 def _unsigned(number: int) -> Any:
@@ -147,7 +147,7 @@ def _build(tree: ast.expr, type_: Type) -> Any:
         case ast.Name() | ast.UnaryOp(operand=ast.Name()) if type_ is FLOAT:
             return float(ast.unparse(tree))
         case ast.Name(id=name) if type_ is BOOL:
-            return _flag(name)
+            return _boolean(name)
         case ast.List(elts=items) if isinstance(type_, ListType):
             return [_build(item, type_.element) for item in items]
         case ast.Name(id=name) if isinstance(type_, RecordType):

@@ -1,4 +1,4 @@
-"""A recorded run, for use from Python and in notebooks."""
+"""`Trace`, a recorded run of a node, for use from Python and in notebooks."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _TICKS_IN_A_REPR = 100
 
 
 class Trace:
-    """A node's streams over a run. It prints as a table, and a notebook shows it as a picture."""
+    """A node's inputs and outputs on each tick of a run. It prints as a table, and a notebook shows a diagram."""
 
     def __init__(self, title: str, signals: Sequence[Signal], rows: Iterable[Row]) -> None:
         self._title = title
@@ -31,7 +31,7 @@ class Trace:
 
     @property
     def names(self) -> list[str]:
-        """The signals: inputs, then outputs, then watched variables. A vector or record has one for each part."""
+        """The names of the inputs, then outputs, then watched variables. A vector or record has one for each part."""
         return [signal.name for signal in self._signals]
 
     def __len__(self) -> int:
@@ -39,7 +39,7 @@ class Trace:
         return len(self._rows)
 
     def __getitem__(self, name: str) -> list[Any]:
-        """A signal's value on each tick: None where it is absent."""
+        """The values of one of `names`, tick by tick. A tick on which it has no value gives None."""
         if name not in self.names:
             hint = did_you_mean(str(name), self.names) or f"there are {', '.join(self.names)}"
             raise KeyError(f"no signal is called `{name}`: {hint}")
@@ -47,7 +47,7 @@ class Trace:
         return [row[position] for row in self._rows]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the format that the suffix names: `.csv`, `.vcd` or `.svg`. One such as `.txt` gives the table."""
+        """Writes the trace to `path` in the format of its suffix: `.csv`, `.vcd`, `.svg`, or the table for `.txt`."""
         write = WRITERS[format_for(Path(path))]
         with replacing(Path(path)) as file:
             write(self._title, self._signals, self._rows, file)
@@ -79,18 +79,18 @@ def record(
     watch: Sequence[str] | str,
     engine: str,
 ) -> Trace:
-    """The trace of a new instance over inputs as `run` takes them, or for `ticks` ticks."""
+    """Runs a new instance of the node and records it. The arguments are those of `Node.trace`."""
     probe = Probe(node, watch, engine)
-    given, count = columns_of(node, [wanted.type for wanted in probe.inputs], inputs, named, ticks, "trace")
+    given, count = columns_of(node, [spec.type for spec in probe.inputs], inputs, named, ticks, "trace")
     columns = [list(_checked(probe, index, values)) for index, values in enumerate(given.values())]
     return Trace(probe.title, probe.signals, probe.rows(zip(*columns) if columns else [()] * count))
 
 
 def _checked(probe: Probe, index: int, values: Iterable[Any]) -> Iterator[Any]:
-    wanted = probe.inputs[index]
+    spec = probe.inputs[index]
     for tick, value in enumerate(values):
         try:
-            yield conform(value, wanted.type)
+            yield conform(value, spec.type)
         except ValueMismatch as mismatch:
-            place = f"the input `{wanted.name}` of `{probe.title}`, on tick {tick}"
+            place = f"the input `{spec.name}` of `{probe.title}`, on tick {tick}"
             raise ValueMismatch(f"{place}: {mismatch.diagnostic.title}") from None

@@ -27,46 +27,46 @@ _SUMMARIES = frozenset(["total", "totals", "grandtotal", "subtotal", "sum", "ave
 
 
 @struct(frozen=True, slots=True)
-class Wanted:
-    """An input of the node, or a part of one."""
+class InputSpec:
+    """The name, type and default of one of the node's inputs, or of a part of one such as `position.x`."""
 
     name: str
     type: Type
     default: Any = NO_DEFAULT
 
-    def parts(self) -> list[Wanted]:
+    def parts(self) -> list[InputSpec]:
         """The parts that may each have a column."""
         present = without_none(self.type)
         parts = []
         for suffix, part in zip(part_names(present), present.parts):
             default = field_default(getattr(present, "cls", None), suffix.removeprefix("."))
-            parts.append(Wanted(self.name + suffix, part, NO_DEFAULT if default is dataclasses.MISSING else default))
+            parts.append(InputSpec(self.name + suffix, part, NO_DEFAULT if default is dataclasses.MISSING else default))
         return parts
 
     def names(self) -> list[str]:
-        """Every column name that could supply some of it."""
+        """The name of every column that could supply this input or a part of it."""
         return [self.name, *(name for part in self.parts() for name in part.names())]
 
 
 class InputFile:
-    """The arguments for each tick. Only one row is in memory at a time."""
+    """An iterable of the node's arguments for each tick, read from a CSV file one row at a time."""
 
-    def __init__(self, sheet: Sheet, inputs: Sequence[Wanted], decimal_mark: str | None = None) -> None:
+    def __init__(self, sheet: Sheet, inputs: Sequence[InputSpec], decimal_mark: str | None = None) -> None:
         self._sheet = sheet
-        self._names = [name for wanted in inputs for name in wanted.names()]
+        self._names = [name for spec in inputs for name in spec.names()]
         self._short_names = _short_names(self._names)
         folded = {*map(fold_name, self._names), *self._short_names.values()}
         self._header = sheet.find_header(lambda cells: len(folded & set(map(_fold_heading, cells))))
         self._numbers = NumberReader(decimal_mark, self._header.delimiter, self._cells_in_use)
-        self._used: dict[int, Wanted] = {}
+        self._used: dict[int, InputSpec] = {}
         self._defaulted: list[str] = []
-        self._readers = [self._reader(wanted) for wanted in inputs]
+        self._readers = [self._reader(spec) for spec in inputs]
         self._unused = [index for index in range(len(self._header.names)) if index not in self._used]
         if inputs and not self._used:
             raise self._missing(inputs[0])
 
     def notes(self) -> list[str]:
-        """What the user should know: a column that nothing reads may be a misspelt input that has a default."""
+        """Warns if a column is ignored while an input takes its default, since the heading may be misspelt."""
         ignored = [self._header.names[index] for index in self._unused]
         ignored = [name for name in ignored if fold_name(name) not in ("", "tick")]
         if not ignored or not self._defaulted:
@@ -75,21 +75,23 @@ class InputFile:
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         width = len(self._header.names)
-        # Where every cell may be empty, an empty row could be a tick as well as a space.
-        gaps_are_unclear = not any(self._header.names[index] for index in self._unused) and all(
-            NONE in members_of(wanted.type) for wanted in self._used.values()
+        # If every cell may be empty, a blank row could be a tick, or it could be there only for spacing.
+        blank_rows_are_ambiguous = not any(self._header.names[index] for index in self._unused) and all(
+            NONE in members_of(spec.type) for spec in self._used.values()
         )
-        gap = None
+        blank_row = None
         for number, cells in self._data_rows():
             if not any(cells):
-                gap = gap or number
+                blank_row = blank_row or number
                 continue
-            if gap and gaps_are_unclear:
+            if blank_row and blank_rows_are_ambiguous:
                 hint = "write `-` in it for a tick with no input, or delete it"
-                raise self._sheet.error("an empty row could be a tick on which every input is absent", gap, help=hint)
-            gap = None
+                raise self._sheet.error(
+                    "an empty row could be a tick on which every input is absent", blank_row, help=hint
+                )
+            blank_row = None
             if len(cells) != width:
-                cells = self._fitted(cells, number)
+                cells = self._padded(cells, number)
             if self._unused and cells[self._unused[0]][:1].isalpha():
                 self._refuse_summary(cells, number)
             try:
@@ -100,25 +102,25 @@ class InputFile:
     def _data_rows(self) -> Iterator[tuple[int, list[str]]]:
         return itertools.islice(self._sheet.rows(self._header.delimiter), self._header.row, None)
 
-    def _reader(self, wanted: Wanted) -> _Read:
-        column = self._column_of(wanted.name)
+    def _reader(self, spec: InputSpec) -> _Read:
+        column = self._column_of(spec.name)
         if column is not None:
-            self._used[column] = wanted
-            return _column_reader(column, wanted.type, cell_reader(wanted.type, self._numbers))
-        parts = wanted.parts()
-        if not any(self._column_of(name) is not None for name in wanted.names()):
-            if wanted.default is not NO_DEFAULT:
-                self._defaulted.append(wanted.name)
-                default = conform(wanted.default, wanted.type)
+            self._used[column] = spec
+            return _column_reader(column, spec.type, cell_reader(spec.type, self._numbers))
+        parts = spec.parts()
+        if not any(self._column_of(name) is not None for name in spec.names()):
+            if spec.default is not NO_DEFAULT:
+                self._defaulted.append(spec.name)
+                default = conform(spec.default, spec.type)
                 return lambda _: default
             if not parts or any(part.default is NO_DEFAULT for part in parts):
-                raise self._missing(wanted)
+                raise self._missing(spec)
         before = set(self._used)
-        readers, present = [self._reader(part) for part in parts], without_none(wanted.type)
+        readers, present = [self._reader(part) for part in parts], without_none(spec.type)
         columns = set(self._used) - before
 
         def read(cells: list[str]) -> Any:
-            if present is not wanted.type and all(is_absent(cells[column]) for column in columns):
+            if present is not spec.type and all(is_absent(cells[column]) for column in columns):
                 return None
             return from_parts(present, [read_part(cells) for read_part in readers])
 
@@ -141,15 +143,17 @@ class InputFile:
             raise self._sheet.error(cause, self._header.row, help="delete or rename one")
         return found[0] if found else None
 
-    def _missing(self, wanted: Wanted) -> PysyncError:
+    def _missing(self, spec: InputSpec) -> PysyncError:
         headings = [heading for heading in self._header.names if heading]
-        columns = [signal.name for signal in signals_of(wanted.name, wanted.type, "input")]
-        close = next((heading for heading in headings if did_you_mean(fold_name(heading), [wanted.name])), None)
+        columns = [signal.name for signal in signals_of(spec.name, spec.type, "input")]
+        close = next((heading for heading in headings if did_you_mean(fold_name(heading), [spec.name])), None)
         hint = f"rename `{close}`, if that is it" if close else f"the header row must name {_listed(columns)}"
-        cause = f"no column for the input `{wanted.name}` among {_listed(headings)}"
-        return self._sheet.error(_readable(cause), self._header.row, help=_ENCODING_HINT if _garbled(cause) else hint)
+        cause = f"no column for the input `{spec.name}` among {_listed(headings)}"
+        return self._sheet.error(
+            _readable(cause), self._header.row, help=_ENCODING_HINT if _is_garbled(cause) else hint
+        )
 
-    def _fitted(self, cells: list[str], number: int) -> list[str]:
+    def _padded(self, cells: list[str], number: int) -> list[str]:
         width = len(self._header.names)
         if any(cells[width:]):
             hint = "put a cell that holds a comma in quotes" if self._header.delimiter == "," else None
@@ -163,11 +167,11 @@ class InputFile:
             raise self._sheet.error(cause, number, self._label(column), "delete the row, or change that cell")
 
     def _explain(self, bad: _BadColumn, cells: list[str], number: int) -> PysyncError:
-        text, wanted = cells[bad.column], self._used[bad.column]
+        text, spec = cells[bad.column], self._used[bad.column]
         cause, hint = (*bad.cause.args, None)[:2]
         if not text:
-            cause, hint = f"the cell is empty, but `{wanted.name}` needs a `{wanted.type}` on every tick", None
-        elif _garbled(text):
+            cause, hint = f"the cell is empty, but `{spec.name}` needs a `{spec.type}` on every tick", None
+        elif _is_garbled(text):
             cause, hint = f"`{_readable(text)}` is not {self._sheet.encoding} text", _ENCODING_HINT
         else:
             cause = f"`{_shortened(text)}` {cause}"
@@ -204,19 +208,19 @@ def _column_reader(column: int, type_: Type, read_cell: Callable[[str], Any]) ->
 
 
 def _short_names(names: Sequence[str]) -> dict[str, str]:
-    """`kp` for `gains.kp`, where nothing else is called that."""
+    """The short heading that may stand for each dotted name, such as `kp` for `gains.kp`, if it is unambiguous."""
     endings = {name: fold_name(name.rpartition(".")[2]) for name in names if "." in name}
     uses = collections.Counter([*map(fold_name, names), *endings.values(), "tick", ""])
     return {name: ending for name, ending in endings.items() if uses[ending] == 1}
 
 
 def _fold_heading(heading: str) -> str:
-    """`Speed (m/s)` as `speed`."""
+    """A heading without its unit, case or punctuation: `Speed (m/s)` becomes `speed`."""
     name = _UNIT.sub("", heading)
-    return name if _garbled(name) else fold_name(name)
+    return name if _is_garbled(name) else fold_name(name)
 
 
-def _garbled(text: str) -> bool:
+def _is_garbled(text: str) -> bool:
     return _readable(text) != text
 
 

@@ -1,4 +1,4 @@
-"""A chronogram as CSV: a row for each tick, and an empty cell where a signal is absent."""
+"""Writes a trace as CSV: a row for each tick, and an empty cell where a signal is absent."""
 
 from __future__ import annotations
 

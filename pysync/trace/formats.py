@@ -1,4 +1,4 @@
-"""The formats that a chronogram can be written in."""
+"""The table of formats that a trace can be written in, and the writing of its file."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from pysync.trace.vcd import write_vcd
 
 Writer = Callable[[str, Sequence[Signal], Iterable[Row], TextIO], None]
 WRITERS: dict[str, Writer] = {"table": write_table, "csv": write_csv, "vcd": write_vcd, "svg": write_svg}
-_NEAREST = {
+_SUGGESTED_INSTEAD = {
     **dict.fromkeys(("png", "jpg", "jpeg", "gif", "webp", "bmp", "pdf", "eps"), "svg"),
     **dict.fromkeys(("xlsx", "xls", "ods", "json", "npy", "npz"), "csv"),
 }
@@ -27,26 +27,28 @@ _NEAREST = {
 def format_for(path: Path | None) -> str:
     """The format that a file's suffix names, or else the table."""
     suffix = path.suffix.lower().removeprefix(".") if path else ""
-    if suffix in _NEAREST:
-        raise PysyncError(Diagnostic(f"a trace cannot be written as `.{suffix}`", help=f"use `.{_NEAREST[suffix]}`"))
+    if suffix in _SUGGESTED_INSTEAD:
+        raise PysyncError(
+            Diagnostic(f"a trace cannot be written as `.{suffix}`", help=f"use `.{_SUGGESTED_INSTEAD[suffix]}`")
+        )
     return suffix if suffix in WRITERS else "table"
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
-    """A file that takes the place of `path` once it is complete, so that a failed run spoils no earlier one."""
+    """Opens a temporary file that replaces `path` once it is complete, so that a failed run keeps the old file."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+    temporary = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
         if path.exists() and not stat.S_ISREG(path.stat().st_mode):  # a pipe or a device
             with path.open("w", encoding="utf-8", newline="") as file:
                 yield file
             return
         try:
-            with draft.open("w", encoding="utf-8", newline="") as file:
+            with temporary.open("w", encoding="utf-8", newline="") as file:
                 yield file
-            draft.replace(target)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         raise PysyncError(f"cannot write {short_path(str(path))}: {error.strerror}") from None

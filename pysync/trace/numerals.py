@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them: with either decimal mark, and with digits in groups."""
+"""Parses numbers as people and spreadsheets write them: with a decimal point or comma, and thousands separators."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from decimal import Decimal, InvalidOperation
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 # `1,234` is a little over one in Paris, and over a thousand in London.
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_SPELLINGS = {
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PATTERNS = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '’_])\d{{3}}(?:(?P=gap)\d{{3}})*)(?:[{mark}]\d*)?(?:e[+-]?\d+)?"
     )
@@ -23,25 +23,25 @@ class BadCell(ValueError):
     """A cell that is not a value of its column's type. The arguments are the cause and, perhaps, a hint."""
 
 
-def _tidy(text: str) -> str:
+def _normalised(text: str) -> str:
     if not text.isascii():
         # Full-width forms and odd spaces, but not `²` or `½`, which would turn into other numbers.
         text = "".join(c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)
     return text.replace("\N{MINUS SIGN}", "-").lower()
 
 
-def _mark_in(text: str) -> str | None:
-    """The decimal mark that a number's spelling proves, if it proves one."""
-    text = _tidy(text)
-    fits = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+def _decimal_mark_of(text: str) -> str | None:
+    """The decimal mark that a number must be using, or None if it could be either or is not a number."""
+    text = _normalised(text)
+    fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
     return fits[0] if len(fits) == 1 else None
 
 
 class NumberReader:
     """Reads the numbers of one file.
 
-    `stated` is the decimal mark, if the user gave it. Otherwise a number that could be read both ways is settled
-    by the other `cells` of the file or, where they prove nothing, by having the mark that goes with the delimiter.
+    `stated` is the decimal mark, if the user gave it. Otherwise the file's other `cells` decide what `1,234` means. If
+    they do not, it is an error, unless its mark is the usual one for the `delimiter`: a comma for `;`, or else a point.
     """
 
     def __init__(self, stated: str | None, delimiter: str, cells: Callable[[], Iterable[str]]) -> None:
@@ -56,37 +56,37 @@ class NumberReader:
                 return float(text)
             except ValueError:
                 pass
-        return float(self._exact(text))
+        return float(self._decimal(text))
 
-    def whole(self, text: str) -> int:
+    def integer(self, text: str) -> int:
         """The int in a cell, which may have been formatted as `3.00` or `1E+06`."""
         if len(text) < 19 and text.removeprefix("-").isdecimal():
             return int(text)
-        number = self._exact(text)
+        number = self._decimal(text)
         if not number.is_finite() or number != number.to_integral_value():
             raise BadCell("is not a whole number")
         if not -(2**63) <= number < 2**63:
             raise BadCell("does not fit in 64 bits")
         return int(number)
 
-    def _exact(self, text: str) -> Decimal:
-        text = _tidy(text)
+    def _decimal(self, text: str) -> Decimal:
+        text = _normalised(text)
         if _NOT_FINITE.fullmatch(text):
             return Decimal(text)
         if self._mark is None:
-            self._mark = self._settle(text[-4]) if _EITHER_WAY.fullmatch(text) else _mark_in(text)
+            self._mark = self._infer_mark(text[-4]) if _AMBIGUOUS.fullmatch(text) else _decimal_mark_of(text)
         mark = self._mark or "."
-        if _SPELLINGS[mark].fullmatch(text):
+        if _PATTERNS[mark].fullmatch(text):
             try:
                 return Decimal(re.sub(rf"[^\de+\-{mark}]", "", text).replace(",", "."))
             except InvalidOperation:
                 pass
-        if _mark_in(text) not in (None, mark):
+        if _decimal_mark_of(text) not in (None, mark):
             raise BadCell(f"does not have a decimal {_MARK_NAMES[mark]}, as the rest of the file does")
         raise BadCell("is not a number")
 
-    def _settle(self, separator: str) -> str:
-        marks = (_mark_in(cell) for cell in self._cells() if "." in cell or "," in cell)
+    def _infer_mark(self, separator: str) -> str:
+        marks = (_decimal_mark_of(cell) for cell in self._cells() if "." in cell or "," in cell)
         proven = next(filter(None, marks), None)
         if proven is None and separator != self._usual:
             hint = "say which mark is the decimal one: `--decimal point` or `--decimal comma`"

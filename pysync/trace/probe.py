@@ -1,4 +1,4 @@
-"""Steps a node and gives, for each tick, the values of the signals that its chronogram shows."""
+"""Runs a node and gives, for each tick, the values that its trace shows."""
 
 from __future__ import annotations
 
@@ -18,23 +18,23 @@ from pysync.ir.types import TupleType, Type
 from pysync.ir.values import conform
 from pysync.language.definitions import NodeDefinition
 from pysync.reference import ReferenceEngine
-from pysync.trace.csv_reader import NO_DEFAULT, Wanted
+from pysync.trace.csv_reader import NO_DEFAULT, InputSpec
 from pysync.trace.signals import Role, Row, signals_of, splitter
 
 
 class Probe:
-    """One fresh instance of a node. `watch` names inner variables, each alone or several with commas."""
+    """A new instance of a node, ready to trace. `watch` names inner variables to show too, as in `["a", "b,c"]`."""
 
     def __init__(self, node: NodeDefinition, watch: Sequence[str] | str, engine: str) -> None:
         check_engine(engine)
         checked = check_node(node)
         self.title = node.__name__
         self.inputs = [
-            Wanted(param.name, param.type, declared.default)
+            InputSpec(param.name, param.type, declared.default)
             for param, declared in zip(checked.params, parameters_of(node))
         ]
         outputs, self._has_several_outputs = _output_names(checked)
-        shown = {*outputs, *(wanted.name for wanted in self.inputs)}
+        shown = {*outputs, *(spec.name for spec in self.inputs)}
         asked = ",".join([watch] if isinstance(watch, str) else watch).replace(",", " ").split()
         self._watch = [name for name in dict.fromkeys(asked) if name not in shown]
         machine = flow.compile_machine(checked, watch=self._watch)
@@ -45,7 +45,7 @@ class Probe:
         )
         result, watched = machine.step.result.parts if self._watch else (machine.step.result, TupleType(()))
         results = result.parts if self._has_several_outputs else [result]
-        streams: list[tuple[str, Type, Role]] = [(wanted.name, wanted.type, "input") for wanted in self.inputs]
+        streams: list[tuple[str, Type, Role]] = [(spec.name, spec.type, "input") for spec in self.inputs]
         streams += [(name, type_, "output") for name, type_ in zip(outputs, results)]
         streams += [(name, type_, "inner") for name, type_ in zip(self._watch, watched.parts)]
         self._split = splitter([type_ for _, type_, _ in streams])
@@ -57,7 +57,7 @@ class Probe:
         return values, [each.name for each in self.inputs if each.default is NO_DEFAULT]
 
     def rows(self, arguments: Iterable[tuple[Any, ...]]) -> Iterator[Row]:
-        """Steps once for each tuple of arguments. A fault says which tick it was on."""
+        """Steps the node once for each tuple of arguments. An exception gets a note of the tick that raised it."""
         for tick, args in enumerate(arguments):
             try:
                 output = self._engine.step(args)
@@ -69,7 +69,7 @@ class Probe:
 
 
 def _output_names(node: CheckedNode) -> tuple[list[str], bool]:
-    """A name for each output, unlike any input's, and whether they are the parts of a tuple."""
+    """A name for each output that differs from the inputs' names, and whether the node returns a tuple of them."""
     value = survey(node).equations[node.result][0].value
     parts = value.parts if isinstance(value, Make) and isinstance(value.type, TupleType) else []
     taken = [param.name for param in node.params]
@@ -77,14 +77,14 @@ def _output_names(node: CheckedNode) -> tuple[list[str], bool]:
     while stem in flow.watchable(node):
         stem += "_"
     for index, part in enumerate(parts or [value]):
-        name = _users_name(part)
+        name = _variable_name(part)
         taken.append(name if name and name not in taken else f"{stem}[{index}]" if parts else stem)
     return taken[len(node.params) :], bool(parts)
 
 
-def _users_name(value: Expr) -> str | None:
+def _variable_name(value: Expr) -> str | None:
     if isinstance(value, Wrap):
-        return _users_name(value.value)
+        return _variable_name(value.value)
     return value.name if isinstance(value, Var) and value.span else None
 
 

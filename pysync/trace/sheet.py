@@ -1,4 +1,4 @@
-"""A CSV file as rows of trimmed cells, whatever its encoding and delimiter and wherever its header is."""
+"""Reads a CSV file as rows of trimmed cells, detecting its encoding, its delimiter and its header row."""
 
 from __future__ import annotations
 
@@ -13,18 +13,18 @@ from pysync.errors import Diagnostic, PysyncError
 from pysync.structs import struct
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 50
+_HEADER_SEARCH_ROWS = 50
 _LONGEST_LINE = 1 << 20
 _BLANKS = " \t\r\n\xa0\u2009\u202f\u3000\u200b\ufeff\x1a"
 # The UTF-32 marks come first because one begins with a UTF-16 mark.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @struct(frozen=True, slots=True)
@@ -37,7 +37,7 @@ class Header:
 
 
 class Sheet:
-    """A file that can be read any number of times, a row at a time. `name` is what messages call it."""
+    """A CSV file that can be read any number of times, a row at a time. `name` is what messages call it."""
 
     def __init__(self, path: Path, name: str, encoding: str | None = None) -> None:
         self.path = path
@@ -47,21 +47,21 @@ class Sheet:
                 start = file.read(4096)
         except OSError as error:
             raise PysyncError(f"cannot read {name}: {error.strerror}") from None
-        if start.startswith(_WORKBOOKS):
+        if start.startswith(_WORKBOOK_MAGIC):
             raise self.error("it is a workbook, not CSV", help="save the sheet as CSV")
-        self.encoding = _marked_encoding(start) or encoding or "utf-8"
+        self.encoding = _detected_encoding(start) or encoding or "utf-8"
         try:
             b"\0\0\0\0".decode(self.encoding, "ignore")
         except (LookupError, UnicodeError):
             raise PysyncError(f"`{self.encoding}` is not the name of an encoding") from None
 
     def error(self, cause: str, row: int | None = None, column: str = "", help: str | None = None) -> PysyncError:
-        """An error that says where in the file it is."""
+        """An error whose message starts with the file's name, and the row and column if they are given."""
         place = self.name + (f", row {row}" if row else "") + (f", column {column}" if column else "")
         return PysyncError(Diagnostic(f"{place}: {cause}", help=help))
 
     def find_header(self, score: Callable[[list[str]], int]) -> Header:
-        """The row near the top, and the delimiter, with the highest `score`; among equals, the widest and first."""
+        """The top row and the delimiter with the highest `score`. A tie goes to the widest row, then to the first."""
         best: tuple[tuple[int, int], Header] | None = None
         for delimiter in _DELIMITERS:
             for number, cells in self._top_rows(delimiter):
@@ -69,7 +69,7 @@ class Sheet:
                 if any(cells) and (best is None or rank > best[0]):
                     best = rank, Header(number, cells, delimiter)
         if best is None:
-            list(itertools.islice(self.rows(","), _HEADER_WITHIN))  # raises, if the top is unreadable
+            list(itertools.islice(self.rows(","), _HEADER_SEARCH_ROWS))  # raises, if the top is unreadable
             raise self.error("the file is empty", help="it needs a row that names the inputs, then a row for each tick")
         header = best[1]
         # With one column there is no delimiter, and a comma belongs to a number.
@@ -94,7 +94,7 @@ class Sheet:
 
     def _top_rows(self, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         try:
-            yield from itertools.islice(self.rows(delimiter), _HEADER_WITHIN)
+            yield from itertools.islice(self.rows(delimiter), _HEADER_SEARCH_ROWS)
         except PysyncError:
             return  # The wrong delimiter, or a fault that is reported when its row is reached.
 
@@ -118,8 +118,8 @@ def _trim_after_quotes(line: str, delimiter: str) -> str:
     return '"'.join(pieces)
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _detected_encoding(start: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     # UTF-16 with no mark: digits and delimiters have a zero in every other byte.

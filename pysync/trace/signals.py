@@ -1,4 +1,4 @@
-"""The lines of a chronogram: a stream is split into one signal for each number, flag or label in it."""
+"""The signals of a trace. Each input or output is split into one signal for each number, bool or label in it."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ Row = Sequence[Any]
 
 @struct(frozen=True, slots=True)
 class Signal:
-    """One line. `type` is that of its values when it is present."""
+    """One line of a trace, such as `position.x`. `type` is the type of its values on the ticks when it has one."""
 
     name: str
     type: Type
@@ -38,12 +38,12 @@ class Signal:
 
     @property
     def is_number(self) -> bool:
-        """Whether it can be plotted."""
+        """Whether the signal can be plotted."""
         return self.type in (INT, UINT, FLOAT)
 
 
 def part_names(type_: Type) -> list[str]:
-    """What follows a stream's name to name each of its parts. Empty for a type that is shown whole."""
+    """The suffix that names each part of a value, such as `.x` or `[0]`. Empty for a type that is shown whole."""
     if isinstance(type_, VectorType):
         return [f".{axis}" for axis in "xyzw"[: type_.size]]
     if isinstance(type_, TupleType):
@@ -54,7 +54,7 @@ def part_names(type_: Type) -> list[str]:
 
 
 def splits(type_: Type) -> bool:
-    """Whether a stream is shown by its parts. An optional one is, unless that would hide whether it is there."""
+    """Whether a value is shown as its parts. An optional one is shown whole if all its parts could be None too."""
     present = without_none(type_)
     if not part_names(present):
         return False
@@ -62,7 +62,7 @@ def splits(type_: Type) -> bool:
 
 
 def signals_of(name: str, type_: Type, role: Role, may_be_absent: bool = False) -> Iterator[Signal]:
-    """The signals of one stream, in the order of `splitter`."""
+    """The signals of one input, output or variable, in the order in which `splitter` gives their values."""
     present = without_none(type_)
     may_be_absent = may_be_absent or present is not type_
     if splits(type_):
@@ -93,7 +93,7 @@ def _stream_splitter(type_: Type) -> Callable[[Any], Row]:
 
 
 def spell(value: Any) -> str:
-    """A value as text that the CSV reader takes back exactly. An absent one is empty."""
+    """A value as text that the CSV reader parses back exactly. None is the empty string."""
     cls = value.__class__
     if cls is int or cls is float or cls is bool or cls is str:
         return str(value)
@@ -101,7 +101,7 @@ def spell(value: Any) -> str:
 
 
 def spell_briefly(value: Any) -> str:
-    """A value for people to read: a float has six digits."""
+    """A value as text for people to read: a float has six significant digits."""
     return f"{value:.6g}" if value.__class__ is float else spell(value)
 
 

@@ -1,4 +1,4 @@
-"""A chronogram as a picture: flags as square waves, numbers as plots, anything else as labelled bands."""
+"""Draws a trace as an SVG timing diagram: bools as square waves, numbers as plots, and the rest as labelled bands."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ MOST_TICKS = 10_000
 
 _COLOURS = {"input": "#2563eb", "output": "#059669", "inner": "#9333ea"}
 _INK, _FAINT, _GRID = "#1f2937", "#6b7280", "#e5e7eb"
-_CHARACTER = 7.3  # the advance of a 12-pixel monospaced font
+_CHAR_WIDTH = 7.3  # the advance of a 12-pixel monospaced font
 _PADDING, _HEADER = 14, 34
 _PLOT_WIDTH, _WIDEST_LABELLED_PLOT = 900, 1500
 _WIDEST_TICK = 110
@@ -28,15 +28,15 @@ _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 @struct(frozen=True, slots=True)
 class _Lane:
-    """Where one signal is drawn."""
+    """The horizontal strip in which one signal is drawn."""
 
     left: float
-    step: float
+    tick_width: float
     top: float
     bottom: float
 
     def x(self, tick: float) -> float:
-        return self.left + tick * self.step
+        return self.left + tick * self.tick_width
 
 
 def write_svg(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: TextIO) -> None:
@@ -55,17 +55,17 @@ def write_svg(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: T
 def draw(title: str, signals: Sequence[Signal], rows: Sequence[Row]) -> str:
     """The SVG document."""
     columns = [[row[position] for row in rows] for position in range(len(signals))]
-    left = 2 * _PADDING + _CHARACTER * max(cell_len(name) for name in [title, *(signal.name for signal in signals)])
-    step, labelled = _tick_width(signals, columns, len(rows))
+    left = 2 * _PADDING + _CHAR_WIDTH * max(cell_len(name) for name in [title, *(signal.name for signal in signals)])
+    tick_width, labelled = _choose_tick_width(signals, columns, len(rows))
     body: list[str] = []
     top = float(_HEADER)
     for signal, values in zip(signals, columns):
-        lane = _Lane(left, step, top + 8, top + (54 if signal.is_number else 28))
+        lane = _Lane(left, tick_width, top + 8, top + (54 if signal.is_number else 28))
         colour = _COLOURS[signal.role]
         body.append(_text(_PADDING, (lane.top + lane.bottom) / 2 + 4, signal.name, colour, "start"))
         if signal.type is BOOL:
             body += _wave(
-                [None if flag is None else lane.top if flag else lane.bottom for flag in values], lane, colour
+                [None if value is None else lane.top if value else lane.bottom for value in values], lane, colour
             )
         elif signal.is_number:
             body += _plot(values, lane, colour, labelled)
@@ -73,7 +73,7 @@ def draw(title: str, signals: Sequence[Signal], rows: Sequence[Row]) -> str:
             body += _bands(values, lane, colour)
         top = lane.bottom + 8
         body.append(f'<path d="M{_PADDING} {top:g}H{lane.x(len(rows)):.1f}" stroke="{_GRID}"/>')
-    width = math.ceil(left + step * len(rows) + _PADDING + (0 if labelled else 13 * _CHARACTER))
+    width = math.ceil(left + tick_width * len(rows) + _PADDING + (0 if labelled else 13 * _CHAR_WIDTH))
     height = math.ceil(top + _PADDING)
     return "\n".join(
         [
@@ -82,14 +82,14 @@ def draw(title: str, signals: Sequence[Signal], rows: Sequence[Row]) -> str:
             f"<title>{_markup(title)}</title>",
             f'<rect width="{width}" height="{height}" fill="white"/>',
             _text(_PADDING, _HEADER - 10, title, _INK, "start"),
-            *_axis(len(rows), _Lane(left, step, _HEADER, top)),
+            *_axis(len(rows), _Lane(left, tick_width, _HEADER, top)),
             *body,
             "</svg>\n",
         ]
     )
 
 
-def _tick_width(signals: Sequence[Signal], columns: list[list[Any]], ticks: int) -> tuple[float, bool]:
+def _choose_tick_width(signals: Sequence[Signal], columns: list[list[Any]], ticks: int) -> tuple[float, bool]:
     """How wide a tick is, and whether that leaves room to write each number."""
     numbers, others = 2, 0
     for signal, values in zip(signals, columns):
@@ -98,16 +98,16 @@ def _tick_width(signals: Sequence[Signal], columns: list[list[Any]], ticks: int)
             numbers = max(numbers, longest)
         elif signal.type is not BOOL:
             others = max(others, longest)
-    needed = numbers * _CHARACTER + 12
+    needed = numbers * _CHAR_WIDTH + 12
     if needed * ticks > _WIDEST_LABELLED_PLOT:
         return _PLOT_WIDTH / ticks, False
-    return max(needed, min(others * _CHARACTER + 12, _WIDEST_TICK, _WIDEST_LABELLED_PLOT / max(ticks, 1))), True
+    return max(needed, min(others * _CHAR_WIDTH + 12, _WIDEST_TICK, _WIDEST_LABELLED_PLOT / max(ticks, 1))), True
 
 
 def _axis(ticks: int, area: _Lane) -> Iterator[str]:
-    room = (len(str(ticks)) + 1) * _CHARACTER
+    room = (len(str(ticks)) + 1) * _CHAR_WIDTH
     strides = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
-    stride = next(stride for stride in strides if stride * area.step >= room)
+    stride = next(stride for stride in strides if stride * area.tick_width >= room)
     lines = "".join(f"M{area.x(tick):.1f} {area.top:g}V{area.bottom:g}" for tick in range(0, ticks + 1, stride))
     yield f'<path d="{lines}" stroke="{_GRID}"/>'
     for tick in range(0, ticks, stride):
@@ -152,14 +152,14 @@ def _bands(values: Sequence[Any], lane: _Lane, colour: str) -> Iterator[str]:
     for start, stop, text in _runs([None if value is None else spell(value) for value in values]):
         if text is None:
             continue
-        width = (stop - start) * lane.step
+        width = (stop - start) * lane.tick_width
         inset = min(1.0, width / 4)
         yield (
             f'<rect x="{lane.x(start) + inset:.1f}" y="{lane.top:g}" width="{width - 2 * inset:.2f}"'
             f' height="{lane.bottom - lane.top:g}" rx="4" fill="{colour}" fill-opacity="0.1" stroke="{colour}">'
             f"<title>{_markup(text)}</title></rect>"
         )
-        room = int((width - 6) / _CHARACTER)
+        room = int((width - 6) / _CHAR_WIDTH)
         if cell_len(text) <= room or room > 1:
             label = text if cell_len(text) <= room else text[: room - 1] + "…"
             yield _text(lane.x((start + stop) / 2), lane.bottom - 6, label, _INK)

@@ -1,4 +1,4 @@
-"""A chronogram as text: a line for each signal, time from left to right, cut into pages that fit the terminal."""
+"""Writes a trace as text: a line for each signal, with time from left to right, in pages that fit the terminal."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def write_table(title: str, signals: Sequence[Signal], rows: Iterable[Row], out:
 
 
 def one_line(text: str) -> str:
-    """The text with line breaks, and all else that cannot be seen, spelt out."""
+    """The text with line breaks and other unprintable characters escaped."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

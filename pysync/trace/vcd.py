@@ -1,4 +1,4 @@
-"""A chronogram as a Value Change Dump (IEEE 1364), which waveform viewers open. A tick is one unit of time."""
+"""Writes a trace as a Value Change Dump (IEEE 1364), which waveform viewers open. A tick is one unit of time."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ class _Variable:
 
 
 def write_vcd(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: TextIO) -> None:
-    """Writes only what changes. An absent signal is `x`; a real has no such state, so a wire says if it is there."""
+    """Writes only what changes. An absent value is `x`. A float cannot be `x`, so it gets a `_present` wire too."""
     variables = _variables(signals)
     out.write(f"$version pysync $end\n$timescale 1 s $end\n$scope module {_identifier(title)} $end\n")
     for role, scope in _SCOPES.items():

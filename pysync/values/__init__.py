@@ -1,4 +1,7 @@
-"""The values that programs compute with, and GLSL's built-in functions on them. All work in plain Python too."""
+"""The values that programs compute with, and GLSL's built-in functions on them. All work in plain Python too.
+
+To add a built-in function, see `marks.py`. A function that GLSL does not have belongs in `pysync.library`.
+"""
 
 from pysync.values.common import atan as atan
 from pysync.values.common import clamp as clamp

@@ -39,18 +39,18 @@ def _each(function: Callable[[float], float], x: Any) -> Any:
 
 @builtin("g")
 def radians(degrees: Real) -> Real:
-    """Degrees as radians."""
+    """Converts an angle from degrees to radians."""
     return degrees * (math.pi / 180)
 
 
 @builtin("g")
 def degrees(radians: Real) -> Real:
-    """Radians as degrees."""
+    """Converts an angle from radians to degrees."""
     return radians * (180 / math.pi)
 
 
 def atan(y: Real, x: Real | float | None = None) -> Real:
-    """The angle whose tangent is `y`; with two arguments, the angle of the point (x, y), from -pi to pi."""
+    """The angle in radians whose tangent is `y`. With `x` too, the angle of the point (x, y), from -pi to pi."""
     if x is None:
         return atan_of_slope(y)
     return atan_of_point(y, x)
@@ -66,18 +66,18 @@ def inversesqrt(x: Real) -> Real:
 
 @builtin("g")
 def fract(x: Real) -> Real:
-    """`x - floor(x)`, which is not negative."""
+    """The fractional part, `x - floor(x)`. It is never negative: `fract(-0.25)` is 0.75."""
     return x - floor(x)
 
 
 def modf(x: Real) -> tuple[Real, Real]:
-    """The fraction and the whole part, both with the sign of `x`."""
+    """Splits `x` into `(fraction, whole)`, both with the sign of `x`."""
     whole = trunc(x)
     return x - whole, whole
 
 
 def sign(x: Numeric) -> Numeric:
-    """-1, 0 or 1, of the same type as `x`."""
+    """-1 if `x` is negative, 1 if it is positive, and otherwise 0. The result has the type of `x`."""
     if isinstance(x, (uint, uvec2, uvec3, uvec4)):
         return min(x, 1)
     if isinstance(x, (int, ivec2, ivec3, ivec4)):
@@ -102,7 +102,7 @@ def clamp(x: float, low: float, high: float) -> float: ...
 def clamp(x: Numeric, low: Numeric | float, high: Numeric | float) -> Numeric: ...
 @builtin("ntt")
 def clamp(x: Any, low: Any, high: Any) -> Any:
-    """`min(max(x, low), high)`. Ints stay ints."""
+    """Limits `x` to the range from `low` to `high`: `min(max(x, low), high)`. Ints stay ints."""
     return min(max(x, low), high)
 
 
@@ -112,7 +112,7 @@ def mix(a: float, b: float, t: float) -> float: ...  # type: ignore[overload-ove
 def mix(a: Vec | float, b: Vec | float, t: Vec | float) -> Vec: ...
 @builtin("ggs")
 def mix(a: Any, b: Any, t: Any) -> Any:
-    """`a` where `t` is 0, `b` where it is 1, and a straight line through them."""
+    """Linear interpolation (lerp): `a` when `t` is 0, and `b` when `t` is 1. `t` is not clamped."""
     return a * (1.0 - t) + b * t
 
 
@@ -126,7 +126,7 @@ def step(edge: float, x: float) -> float: ...  # type: ignore[overload-overlap]
 def step(edge: Vec | float, x: Vec | float) -> Vec: ...
 @builtin("sg")
 def step(edge: Any, x: Any) -> Any:
-    """0.0 where `x` is below `edge`, and 1.0 elsewhere."""
+    """0.0 if `x` is below `edge`, and otherwise 1.0."""
     return _each(_unit_step, x * 1.0 - edge)
 
 
@@ -136,8 +136,8 @@ def smoothstep(start: float, end: float, x: float) -> float: ...  # type: ignore
 def smoothstep(start: Vec | float, end: Vec | float, x: Vec | float) -> Vec: ...
 @builtin("ssg")
 def smoothstep(start: Any, end: Any, x: Any) -> Any:
-    """An S-curve from 0.0 at `start` to 1.0 at `end`, and flat beyond them. `start` may be the greater."""
-    # GLSL leaves its own undefined unless start < end, so it gets only the part that is always defined.
+    """An S-curve from 0.0 where `x` is `start` to 1.0 where it is `end`, and flat beyond. Either may be greater."""
+    # GLSL's `smoothstep` is undefined unless start < end, so shaders only ever call it with the edges 0 and 1.
     return _unit_smoothstep(divide(x - start, end - start))
 
 
@@ -161,5 +161,5 @@ def floatBitsToInt(x: Real) -> Any:
 
 
 def intBitsToFloat(bits: Numeric) -> Any:
-    """The single-precision float, or `vec`, whose bits are the low 32 of these."""
+    """The single-precision float, or `vec`, that the low 32 bits of `bits` encode."""
     return uintBitsToFloat(cast("Any", bits))

@@ -1,4 +1,4 @@
-"""What all vectors share: construction, conversion between kinds, and operators applied by component."""
+"""The base class of the vectors: construction, conversion, and operators that work on each component."""
 
 from __future__ import annotations
 
@@ -12,16 +12,16 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from pysync.values import scalars
-from pysync.values.unsigned import WHOLE_OPERATIONS, uint
+from pysync.values.unsigned import INTEGER_OPERATIONS, uint
 
 T = TypeVar("T", bound=float, covariant=True)
 
-KINDS: tuple[type, ...] = (int, uint, float)  # each gives way to those after it
+KINDS: tuple[type, ...] = (int, uint, float)  # the types of components; mixing two gives the later one
 CONVERSIONS: dict[type, Callable[[Any], Any]] = {int: lambda x: scalars.wrap_int(int(x)), uint: uint, float: float}
-CLASSES: dict[tuple[type, int], Any] = {}  # by kind and size
+CLASSES: dict[tuple[type, int], Any] = {}  # the vector class for each kind and size
 
 _DTYPES = {int: "int64", uint: "uint32", float: "float64"}
-_REAL_OPERATIONS: dict[str, Callable[[float, float], float]] = {
+_FLOAT_OPERATIONS: dict[str, Callable[[float, float], float]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
@@ -51,11 +51,11 @@ class Vector(Generic[T]):
 
     def __new__(cls, *parts: float | Iterable[float]) -> Self:
         self = _new(cls)
-        self._parts = cls._gather(parts)
+        self._parts = cls._components_of(parts)
         return self
 
     @classmethod
-    def _gather(cls, parts: tuple[Any, ...]) -> tuple[Any, ...]:
+    def _components_of(cls, parts: tuple[Any, ...]) -> tuple[Any, ...]:
         components: list[Any] = []
         for part in parts:
             if isinstance(part, Vector):
@@ -63,7 +63,7 @@ class Vector(Generic[T]):
             elif kind_of(part):
                 components.append(part)
             elif len(parts) == 1 and isinstance(part, Iterable) and not isinstance(part, str | bytes):
-                return cls._gather(tuple(part))
+                return cls._components_of(tuple(part))
             else:
                 raise TypeError(f"a `{cls.__name__}` is made from numbers and vectors, not from {part!r}")
         if len(components) < 2:
@@ -101,7 +101,7 @@ class Vector(Generic[T]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Vector):
             return NotImplemented
-        # Equal tuples are not enough: a tuple takes a NaN to equal itself.
+        # Comparing the tuples is not enough, because a tuple treats a NaN as equal to itself.
         return self._parts == other._parts and all(map(operator.eq, self._parts, other._parts))
 
     def __neg__(self) -> Self:
@@ -124,7 +124,7 @@ class Vector(Generic[T]):
 
 
 def kind_of(value: object) -> type | None:
-    """Which of `KINDS` a number or a vector's components are. None for anything else."""
+    """The type, among `KINDS`, of a number or of a vector's components. None for anything else."""
     if type(value) in KINDS:
         return type(value)
     if isinstance(value, Vector):
@@ -145,16 +145,16 @@ def widest_kind(name: str, operands: Iterable[object]) -> type:
     return KINDS[widest]
 
 
-def by_component(function: Callable[..., Any], kind: type, *operands: Any, gives: type | None = None) -> Any:
-    """Applies `function` to each component of operands converted to `kind`. A scalar goes with every component."""
-    convert, finish = CONVERSIONS[kind], CONVERSIONS[gives or kind]
+def by_component(function: Callable[..., Any], kind: type, *operands: Any, result_kind: type | None = None) -> Any:
+    """Converts the operands to `kind`, and applies `function` to each component. A scalar is repeated for each."""
+    convert, finish = CONVERSIONS[kind], CONVERSIONS[result_kind or kind]
     sizes = {operand._size for operand in operands if isinstance(operand, Vector)}
     if not sizes:
         return finish(function(*map(convert, operands)))
     if len(sizes) > 1:
         raise TypeError(f"vectors of different sizes do not mix: {' and '.join(type(x).__name__ for x in operands)}")
     columns = [map(convert, x._parts) if isinstance(x, Vector) else repeat(convert(x)) for x in operands]
-    result = _new(CLASSES[gives or kind, sizes.pop()])
+    result = _new(CLASSES[result_kind or kind, sizes.pop()])
     result._parts = tuple(map(finish, map(function, *columns)))
     return result
 
@@ -166,12 +166,12 @@ def _operate(name: str, a: Any, b: Any) -> Any:
             return getattr(operator, f"__{name}__")(a.__array__(), b.__array__())
         return NotImplemented
     if float in kinds or name == "truediv" or (name == "pow" and isinstance(b, int) and b < 0):
-        return by_component(_REAL_OPERATIONS[name], float, a, b) if name in _REAL_OPERATIONS else NotImplemented
-    return by_component(WHOLE_OPERATIONS[name], uint if uint in kinds else int, a, b)
+        return by_component(_FLOAT_OPERATIONS[name], float, a, b) if name in _FLOAT_OPERATIONS else NotImplemented
+    return by_component(INTEGER_OPERATIONS[name], uint if uint in kinds else int, a, b)
 
 
 def _define_operator(name: str) -> None:
-    on_floats = _REAL_OPERATIONS.get(name)
+    on_floats = _FLOAT_OPERATIONS.get(name)
 
     def forward(self: Vector[Any], other: Any) -> Any:
         if on_floats is None or self._kind is not float:
@@ -202,12 +202,12 @@ def _refuse_order(self: object, other: object) -> NoReturn:
 
 
 def refuse_truth(self: object) -> NoReturn:
-    """Stands for `__bool__`, which would otherwise always be true."""
+    """The `__bool__` of vectors and matrices. Without it, they would always be true."""
     raise TypeError(f"a `{type(self).__name__}` is neither true nor false: compare it with `==` or `!=`")
 
 
 # Set from outside, so that type checkers see these as missing and report their use.
-for _name in _REAL_OPERATIONS | WHOLE_OPERATIONS:
+for _name in _FLOAT_OPERATIONS | INTEGER_OPERATIONS:
     _define_operator(_name)
 for _name in ("__lt__", "__le__", "__gt__", "__ge__"):
     setattr(Vector, _name, _refuse_order)

@@ -1,6 +1,6 @@
-"""GLSL's built-in functions that every back end has as primitives. They work by component and never raise.
+"""GLSL's built-in functions that every back end has as primitives. They work on each component and never raise.
 
-The bodies here serve plain Python alone.
+Only plain Python runs the bodies here.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ def trunc(x: Real, /) -> Real:
 
 @primitive("round")
 def roundEven(x: Real, /) -> Real:
-    """The nearest whole number, as a float. A half goes to the even one."""
+    """The whole number nearest to `x`, as a float. A tie goes to the even one: `roundEven(2.5)` is 2.0."""
     return _on_floats(scalars.round_even, x)
 
 
@@ -110,13 +110,13 @@ def tan(x: Real, /) -> Real:
 
 @primitive("asin")
 def asin(x: Real, /) -> Real:
-    """The angle from -pi/2 to pi/2 whose sine is `x`."""
+    """The angle in radians, from -pi/2 to pi/2, whose sine is `x`."""
     return _on_floats(scalars.asin, x)
 
 
 @primitive("acos")
 def acos(x: Real, /) -> Real:
-    """The angle from 0 to pi whose cosine is `x`."""
+    """The angle in radians, from 0 to pi, whose cosine is `x`."""
     return _on_floats(scalars.acos, x)
 
 
@@ -168,7 +168,7 @@ def atan_of_point(y: Real, x: Real | float, /) -> Real:
 
 @primitive("div")
 def divide(a: Real, b: Real | float, /) -> Real:
-    """`a / b`, which in plain Python too gives an infinity or NaN for a zero `b`."""
+    """`a / b`, but a zero `b` gives an infinity or NaN even in plain Python."""
     return _on_floats(scalars.divide, a, b)
 
 
@@ -195,13 +195,13 @@ def isinf(x: float, /) -> bool:
 @primitive("float_bits")
 def floatBitsToUint(x: float | Vector[float], /) -> Any:
     """The bits of the nearest single-precision float, as a `uint` or `uvec`."""
-    return by_component(scalars.float_bits, float, x, gives=uint)
+    return by_component(scalars.float_bits, float, x, result_kind=uint)
 
 
 @primitive("bits_float")
 def uintBitsToFloat(bits: int | Vector[int], /) -> Any:
     """The single-precision float, or `vec`, with these bits."""
-    return by_component(scalars.bits_float, uint, bits, gives=float)
+    return by_component(scalars.bits_float, uint, bits, result_kind=float)
 
 
 def _extreme(choose: Callable[..., Any], args: tuple[Any, ...], options: dict[str, Any]) -> Any:
@@ -223,7 +223,7 @@ def min(a: Item, b: Item, /, *more: Item, key: Callable[[Item], Any] = ...) -> I
 def min(items: Iterable[Item], /, *, key: Callable[[Item], Any] = ..., default: Item = ...) -> Item: ...
 @primitive("min")
 def min(*args: Any, **options: Any) -> Any:
-    """Python's `min`, which among vectors takes the least of each component."""
+    """Python's `min`, extended to vectors, where it works on each component: `min(vec2(1, 5), 3)` is `vec2(1, 3)`."""
     return _extreme(builtins.min, args, options)
 
 
@@ -237,11 +237,11 @@ def max(a: Item, b: Item, /, *more: Item, key: Callable[[Item], Any] = ...) -> I
 def max(items: Iterable[Item], /, *, key: Callable[[Item], Any] = ..., default: Item = ...) -> Item: ...
 @primitive("max")
 def max(*args: Any, **options: Any) -> Any:
-    """Python's `max`, which among vectors takes the greatest of each component."""
+    """Python's `max`, extended to vectors, where it works on each component: `max(vec2(1, 5), 3)` is `vec2(3, 5)`."""
     return _extreme(builtins.max, args, options)
 
 
-def _needs_neighbours(name: str) -> PysyncError:
+def _gpu_only_error(name: str) -> PysyncError:
     return PysyncError(
         f"`{name}` compares neighbouring pixels, so it works only on the GPU: draw the shader with `render`"
     )
@@ -250,19 +250,19 @@ def _needs_neighbours(name: str) -> PysyncError:
 @primitive("dFdx")
 def dFdx(x: Real, /) -> Real:
     """How much `x` changes from this pixel to the next on its right. On the GPU only."""
-    raise _needs_neighbours("dFdx")
+    raise _gpu_only_error("dFdx")
 
 
 @primitive("dFdy")
 def dFdy(x: Real, /) -> Real:
     """How much `x` changes from this pixel to the next above it. On the GPU only."""
-    raise _needs_neighbours("dFdy")
+    raise _gpu_only_error("dFdy")
 
 
 @primitive("fwidth")
 def fwidth(x: Real, /) -> Real:
     """`abs(dFdx(x)) + abs(dFdy(x))`: the width for an anti-aliased edge. On the GPU only."""
-    raise _needs_neighbours("fwidth")
+    raise _gpu_only_error("fwidth")
 
 
 @primitive("discard")

@@ -24,19 +24,19 @@ def _total(v: Any) -> float:
 
 @builtin("gg")
 def dot(a: Numeric, b: Numeric) -> float:
-    """The sum of the products of the components."""
+    """The dot product: the sum of the products of the components of `a` and `b`."""
     return _total(a * 1.0 * b)
 
 
 @builtin("g")
 def length(v: Numeric) -> float:
-    """The Euclidean length."""
+    """The length (magnitude) of the vector `v`."""
     return sqrt(dot(v, v))
 
 
 @builtin("gg")
 def distance(a: Numeric, b: Numeric) -> float:
-    """`length(a - b)`."""
+    """The distance between the points `a` and `b`: `length(a - b)`."""
     return length(a * 1.0 - b)
 
 
@@ -48,7 +48,7 @@ def normalize(v: Real) -> Real:
 
 @builtin("33")
 def cross(a: vec3, b: vec3) -> vec3:
-    """The vector at right angles to both, by the right-hand rule."""
+    """The cross product: a vector at right angles to `a` and `b`, by the right-hand rule."""
     return vec3(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
 
 
@@ -60,13 +60,16 @@ def faceforward(normal: Real, incident: Real, reference: Real) -> Real:
 
 @builtin("gg")
 def reflect(incident: Real, normal: Real) -> Real:
-    """The direction after a bounce off a surface. `normal` has length 1."""
+    """The direction `incident` after it bounces off a surface. The surface's `normal` must have length 1."""
     return incident - normal * (2.0 * dot(normal, incident))
 
 
 @builtin("ggf")
 def refract(incident: Real, normal: Real, eta: float) -> Real:
-    """The direction through a surface, for unit vectors and a ratio of indices; zero if all is reflected."""
+    """The direction `incident` after it passes through a surface, or zero if it is totally reflected.
+
+    `incident` and `normal` must have length 1. `eta` is the refractive index before the surface over the one after it.
+    """
     cosine = dot(normal, incident)
     k = 1.0 - eta * eta * (1.0 - cosine * cosine)
     return incident * 0.0 if k < 0 else incident * eta - normal * (eta * cosine + sqrt(k))
@@ -74,7 +77,7 @@ def refract(incident: Real, normal: Real, eta: float) -> Real:
 
 @builtin("mm")
 def matrixCompMult(a: Mat, b: Mat) -> Mat:
-    """The product cell by cell. The matrix product is `a @ b`."""
+    """Multiplies `a` and `b` cell by cell. For the matrix product, write `a @ b`."""
     if isinstance(a, mat2):
         return mat2(a[0] * b[0], a[1] * b[1])
     if isinstance(a, mat3):

@@ -1,4 +1,4 @@
-"""What an app's main node receives on each tick."""
+"""`Input`, which an app's main node receives on each tick, and the events in it."""
 
 from dataclasses import dataclass, field
 
@@ -8,28 +8,28 @@ from pysync.values.vectors import vec2
 
 @dataclass(frozen=True, slots=True)
 class KeyDown:
-    """A key went down. Holding it does not repeat this."""
+    """The event of `key` being pressed. Holding the key does not repeat it."""
 
     key: Key
 
 
 @dataclass(frozen=True, slots=True)
 class KeyUp:
-    """A key came up, or the window lost the focus while it was down."""
+    """The event of `key` being released, or of the window losing the focus while the key was down."""
 
     key: Key
 
 
 @dataclass(frozen=True, slots=True)
 class Typed:
-    """One character of text, after the keyboard's layout and modifiers."""
+    """The event of typing one character, `char`. Unlike `KeyDown`, it follows the keyboard's layout and Shift."""
 
     char: str
 
 
 @dataclass(frozen=True, slots=True)
 class MouseDown:
-    """A button went down with the pointer at `at`."""
+    """The event of `button` being pressed. `at` is the pointer's position, in window units from the bottom left."""
 
     button: Button
     at: vec2
@@ -37,7 +37,7 @@ class MouseDown:
 
 @dataclass(frozen=True, slots=True)
 class MouseUp:
-    """A button came up with the pointer at `at`."""
+    """The event of `button` being released. `at` is the pointer's position, in window units from the bottom left."""
 
     button: Button
     at: vec2
@@ -45,21 +45,21 @@ class MouseUp:
 
 @dataclass(frozen=True, slots=True)
 class MouseMove:
-    """The pointer moved to `at`."""
+    """The event of the pointer moving to `at`, in window units from the bottom left."""
 
     at: vec2
 
 
 @dataclass(frozen=True, slots=True)
 class Scroll:
-    """The wheel or the touchpad scrolled. One notch up is `vec2(0, 1)`."""
+    """The event of the wheel or the touchpad scrolling by `delta`. One notch up is `vec2(0, 1)`."""
 
     delta: vec2
 
 
 @dataclass(frozen=True, slots=True)
 class Resized:
-    """The window has a new size, in window units."""
+    """The event of the window getting a new `size`, in window units."""
 
     size: vec2
 
@@ -70,7 +70,7 @@ Event = KeyDown | KeyUp | Typed | MouseDown | MouseUp | MouseMove | Scroll | Res
 
 @dataclass(frozen=True, slots=True)
 class Input:
-    """The clock and the devices on one tick. Positions are in window units, from the bottom left."""
+    """The time, keyboard and mouse on one tick (one step of the app). Positions are window units from bottom left."""
 
     dt: float = 1 / 60
     """Seconds since the previous tick."""
@@ -81,11 +81,11 @@ class Input:
     size: vec2 = vec2(640, 480)
     """The size of the window."""
     mouse: vec2 = vec2(0, 0)
-    """Where the pointer is."""
+    """The position of the mouse pointer."""
     mouse_delta: vec2 = vec2(0, 0)
     """How far the pointer has moved since the previous tick."""
     seed: int = 0
-    """A number for `rand` that stays the same throughout a run."""
+    """A seed for `rand`, which stays the same throughout a run."""
     events: list[Event] = field(default_factory=list)
     """Everything that has happened since the previous tick, in order."""
     down: list[Key | Button] = field(default_factory=list)

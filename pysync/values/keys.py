@@ -1,4 +1,4 @@
-"""The keys of the keyboard and the buttons of the mouse."""
+"""`Key` and `Button`, and the hints for someone who writes another library's name for one, such as `K_LEFT`."""
 
 import re
 from enum import Enum, EnumType
@@ -12,13 +12,13 @@ _KEYPAD = re.compile(r"(KP|KEYPAD|NUMPAD|NUM)(?!LOCK)(.+)")
 _MOUSE = re.compile(r"(MOUSE|BUTTON|BTN)+")
 
 
-class _Controls(EnumType):
-    """Answers a name that is missing with the one to write. Type checkers must not see that, or any name would pass."""
+class _HintingEnumType(EnumType):
+    """Adds a hint to the error for an unknown member. Type checkers must not see it, or they would accept any name."""
 
     if not TYPE_CHECKING:
 
         def __getattr__(cls, name):
-            if name.startswith("_") and not name[1:].isdigit():  # Python's own probes
+            if name.startswith("_") and not name[1:].isdigit():  # Python itself looks for such names
                 raise AttributeError(name)
             if name in cls._member_map_:
                 return cls._member_map_[name]
@@ -26,7 +26,7 @@ class _Controls(EnumType):
             raise AttributeError(f"`{cls.__name__}` has no attribute `{name}`: {member_help(cls, name)}", name=None)
 
 
-class Button(Enum, metaclass=_Controls):
+class Button(Enum, metaclass=_HintingEnumType):
     """A button of the mouse."""
 
     LEFT = 0
@@ -34,8 +34,8 @@ class Button(Enum, metaclass=_Controls):
     MIDDLE = 2
 
 
-class Key(Enum, metaclass=_Controls):
-    """A key, named by its place on a US keyboard whatever the layout. For text, read `Typed` events."""
+class Key(Enum, metaclass=_HintingEnumType):
+    """A key, named by its position on a US keyboard whatever the layout. For text, read `Typed` events."""
 
     SPACE = 32
     APOSTROPHE = 39

@@ -1,4 +1,9 @@
-"""How the library tells the compiler what its functions and classes stand for."""
+"""The decorators that mark a Python function as a built-in for the compiler.
+
+To add a built-in, write it in `common.py` or `geometry.py` with `@builtin`, put its GLSL under the function's name in
+`shaderc/glsl/builtins.py`, and export it from this package and from `pysync`. Use `@primitive` only for an operation
+that cannot be written in terms of others, since every back end must then implement it.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +17,16 @@ F = TypeVar("F", bound=Callable[..., object])
 
 @struct(frozen=True, slots=True)
 class Builtin:
-    """What the compiler knows of a built-in function. See `primitive` and `builtin`."""
+    """The mark on a built-in function: the argument that `@primitive` or `@builtin` was given."""
 
     primitive: str | None = None
     signature: str = ""
 
 
-BUILTINS: dict[object, Builtin] = {}
+BUILTINS: dict[object, Builtin] = {}  # by function
 
 
-def _marker(mark: Builtin) -> Callable[[F], F]:
+def _decorator_for(mark: Builtin) -> Callable[[F], F]:
     def register(function: F) -> F:
         BUILTINS[function] = mark
         return function
@@ -30,29 +35,39 @@ def _marker(mark: Builtin) -> Callable[[F], F]:
 
 
 def primitive(name: str) -> Callable[[F], F]:
-    """Compiles a call as this row of `ir.primitives`, by component. The body serves plain Python alone.
+    """Marks a function whose calls compile to the operation `name` of `ir.primitives`, applied to each component.
 
-    Ints widen to floats unless the row takes them. The names "discard", "min" and "max" stand for the
-    `discard` statement and for Python's `min` and `max` extended to vectors.
+    Only plain Python runs the body. Ints become floats unless the operation takes ints. Three names are special:
+    "discard" is the statement, and "min" and "max" are Python's functions extended to vectors.
     """
-    return _marker(Builtin(primitive=name))
+    return _decorator_for(Builtin(primitive=name))
 
 
 def builtin(signature: str) -> Callable[[F], F]:
-    """Compiles the body like any plain function, and lets a back end use a function of its own in its place.
+    """Marks a function that GLSL has too. The CPU engines compile its body, like that of any plain function.
 
-    `signature` has a letter for each parameter, and the arguments are converted to fit:
-    `g` a float or float vector, all `g` of one shape (a scalar spreads); `s` that shape, or a float;
-    `n` and `t` like `g` and `s`, but ints and uints stay so if all are; `f` a float; `i` an int;
-    `3` a vec3; `m` a matrix; `*` anything.
+    A shader uses the GLSL that `shaderc/glsl/builtins.py` lists under the function's name, or else the body too.
+    `signature` has a letter for each parameter, which says what the argument is converted to:
+
+        g   a float or a float vector. If one `g` or `s` is a vector, each `g` becomes a vector of that size.
+        s   like `g`, but a scalar stays a scalar
+        n   like `g`, but ints and uints stay integers if no `n` or `t` is a float
+        t   like `n`, but a scalar stays a scalar
+        f   a float
+        i   an int
+        3   a vec3
+        m   a matrix
+        *   any type, unchanged
+
+    For example, `mix` is "ggs", so `mix(0, vec2(1, 2), 1)` is compiled as `mix(vec2(0.0), vec2(1, 2), 1.0)`.
     """
-    return _marker(Builtin(signature=signature))
+    return _decorator_for(Builtin(signature=signature))
 
 
 class Sampler:
-    """The base of what a shader can take as a texture.
+    """The base class of `Texture`, by which the compiler, a lower layer, recognises a texture.
 
-    Compiled, it has `sample(uv)`, `sample(uv, level)`, `[ivec2]` and `size`, an ivec2.
+    In compiled code it has `sample(uv)`, `sample(uv, level)`, `[ivec2]` and `size`, an ivec2.
     """
 
     __slots__ = ()

@@ -22,7 +22,7 @@ def _is_number(value: object) -> bool:
 
 
 def _weighted_sum(items: Iterable[Any], weights: Iterable[float]) -> Any:
-    # Left to right, as compiled code adds; `sum` compensates from Python 3.12.
+    # Adds from left to right, as compiled code does. From Python 3.12, `sum` would round differently.
     return functools.reduce(operator.add, map(operator.mul, items, weights))
 
 
@@ -37,11 +37,11 @@ class Matrix(Generic[Column]):
 
     def __new__(cls, *parts: float | Iterable[float] | Iterable[Iterable[float]]) -> Self:
         self = object.__new__(cls)
-        self._columns = tuple(map(cls._column, cls._gather(parts or (1.0,), cls._column._size)))
+        self._columns = tuple(map(cls._column, cls._columns_of(parts or (1.0,), cls._column._size)))
         return self
 
     @classmethod
-    def _gather(cls, parts: tuple[Any, ...], size: int) -> Iterable[Any]:
+    def _columns_of(cls, parts: tuple[Any, ...], size: int) -> Iterable[Any]:
         first, cells = parts[0], range(size)
         if len(parts) == size and all(hasattr(part, "__len__") and len(part) == size for part in parts):
             return parts
@@ -124,21 +124,25 @@ class Matrix(Generic[Column]):
 
 
 class mat2(Matrix[vec2]):
-    """A 2 by 2 matrix, immutable: from two columns, four numbers by column, a diagonal value, or another matrix."""
+    """An immutable 2 by 2 matrix, made from two columns or four numbers by column. See `mat4` for the other ways."""
 
     __slots__ = ()
     _column = vec2
 
 
 class mat3(Matrix[vec3]):
-    """A 3 by 3 matrix, immutable: from three columns, nine numbers by column, a diagonal value, or another matrix."""
+    """An immutable 3 by 3 matrix, made from three columns or nine numbers by column. See `mat4` for the other ways."""
 
     __slots__ = ()
     _column = vec3
 
 
 class mat4(Matrix[vec4]):
-    """A 4 by 4 matrix, immutable: from four columns, 16 numbers by column, a diagonal value, or another matrix."""
+    """An immutable 4 by 4 matrix. `m[i]` is a column, and `@` multiplies by a matrix or a vector.
+
+    It is made from four columns, 16 numbers by column, one number for the diagonal, or a matrix of another size.
+    With no argument it is the identity.
+    """
 
     __slots__ = ()
     _column = vec4

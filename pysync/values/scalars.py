@@ -7,45 +7,45 @@ import struct
 from collections.abc import Callable
 
 UINT_MASK = 2**32 - 1
-_HALF = 2**63
+_SIGN_BIT = 2**63
 
 
 def wrap_int(value: int) -> int:
     """The value as a 64-bit two's-complement int."""
-    return value if -_HALF <= value < _HALF else (value + _HALF) % (2 * _HALF) - _HALF
+    return value if -_SIGN_BIT <= value < _SIGN_BIT else (value + _SIGN_BIT) % (2 * _SIGN_BIT) - _SIGN_BIT
 
 
 def shift_left(value: int, count: int) -> int:
-    """`value << count`, as far as its low 64 bits go."""
+    """`value << count`, correct in its low 64 bits."""
     return value << min(count, 64)
 
 
 def whole_power(base: int, exponent: int) -> int:
-    """`base ** exponent`, as far as its low 64 bits go."""
+    """`base ** exponent` for ints, correct in its low 64 bits."""
     if exponent < 0:
         raise ValueError("an int to a negative power is not an int: make the base a float")
-    return pow(int(base), int(exponent), 2 * _HALF)
+    return pow(int(base), int(exponent), 2 * _SIGN_BIT)
 
 
 def checked_index(index: int, length: int) -> int:
-    """The index counted from the start."""
+    """The index counted from the start, even if it was negative. Raises IndexError if it is out of range."""
     if not -length <= index < length:
         raise IndexError(f"index {index} is out of range for a length of {length}")
     return index + length if index < 0 else index
 
 
 def divide(a: float, b: float) -> float:
-    """`a / b`; by zero, an infinity or NaN."""
+    """`a / b`, or an infinity or NaN if `b` is zero."""
     return a / b if b else a * math.copysign(math.inf, b)
 
 
 def floor_divide(a: float, b: float) -> float:
-    """`a // b`; by zero, as `divide`."""
+    """`a // b`, or an infinity or NaN if `b` is zero."""
     return a // b if b else divide(a, b)
 
 
 def modulo(a: float, b: float) -> float:
-    """`a % b`; by zero, NaN."""
+    """`a % b`, or NaN if `b` is zero."""
     return a % b if b else math.nan
 
 
@@ -66,14 +66,14 @@ def power(base: float, exponent: float) -> float:
         return math.copysign(math.inf, base) if exponent % 2 == 1 else math.inf
 
 
-def _total(function: Callable[[float], float], instead: Callable[[float], float]) -> Callable[[float], float]:
-    def total(x: float) -> float:
+def _never_raising(function: Callable[[float], float], fallback: Callable[[float], float]) -> Callable[[float], float]:
+    def guarded(x: float) -> float:
         try:
             return function(x)
         except (ValueError, OverflowError):
-            return instead(x)
+            return fallback(x)
 
-    return total
+    return guarded
 
 
 def _rounding(function: Callable[[float], int]) -> Callable[[float], float]:
@@ -88,7 +88,7 @@ def _infinite(_: float) -> float:
     return math.inf
 
 
-def _pole_at(pole: float) -> Callable[[float], float]:
+def _minus_infinity_at(pole: float) -> Callable[[float], float]:
     return lambda x: -math.inf if x == pole else math.nan
 
 
@@ -96,23 +96,23 @@ floor = _rounding(math.floor)
 ceil = _rounding(math.ceil)
 trunc = _rounding(math.trunc)
 round_even = _rounding(round)
-sqrt = _total(math.sqrt, _nan)
-exp = _total(math.exp, _infinite)
-exp2 = _total(math.exp2, _infinite)
-expm1 = _total(math.expm1, _infinite)
-log = _total(math.log, _pole_at(0))
-log2 = _total(math.log2, _pole_at(0))
-log10 = _total(math.log10, _pole_at(0))
-log1p = _total(math.log1p, _pole_at(-1))
-sin = _total(math.sin, _nan)
-cos = _total(math.cos, _nan)
-tan = _total(math.tan, _nan)
-asin = _total(math.asin, _nan)
-acos = _total(math.acos, _nan)
-sinh = _total(math.sinh, lambda x: math.copysign(math.inf, x))
-cosh = _total(math.cosh, _infinite)
-acosh = _total(math.acosh, _nan)
-atanh = _total(math.atanh, lambda x: math.copysign(math.inf, x) if abs(x) == 1 else math.nan)
+sqrt = _never_raising(math.sqrt, _nan)
+exp = _never_raising(math.exp, _infinite)
+exp2 = _never_raising(math.exp2, _infinite)
+expm1 = _never_raising(math.expm1, _infinite)
+log = _never_raising(math.log, _minus_infinity_at(0))
+log2 = _never_raising(math.log2, _minus_infinity_at(0))
+log10 = _never_raising(math.log10, _minus_infinity_at(0))
+log1p = _never_raising(math.log1p, _minus_infinity_at(-1))
+sin = _never_raising(math.sin, _nan)
+cos = _never_raising(math.cos, _nan)
+tan = _never_raising(math.tan, _nan)
+asin = _never_raising(math.asin, _nan)
+acos = _never_raising(math.acos, _nan)
+sinh = _never_raising(math.sinh, lambda x: math.copysign(math.inf, x))
+cosh = _never_raising(math.cosh, _infinite)
+acosh = _never_raising(math.acosh, _nan)
+atanh = _never_raising(math.atanh, lambda x: math.copysign(math.inf, x) if abs(x) == 1 else math.nan)
 
 
 def float_bits(x: float) -> int:

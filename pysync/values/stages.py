@@ -1,4 +1,4 @@
-"""What the two stages of a shader program receive."""
+"""`Pixel` and `Vertex`, the first arguments of fragment and vertex shaders."""
 
 from dataclasses import dataclass
 
@@ -16,22 +16,22 @@ class Pixel:
     size: vec2 = vec2(640, 480)
     """The size of the picture."""
     time: float = 0.0
-    """Seconds since the first frame."""
+    """Seconds since the first frame. It wraps to 0 every 7100 seconds, to stay precise on the GPU."""
     frame: int = 0
     """How many frames came before this one."""
     mouse: vec2 = vec2(0, 0)
-    """Where the pointer is."""
+    """The position of the mouse pointer."""
 
     @staticmethod
     def at(x: int, y: int, size: vec2 = vec2(640, 480), time: float = 0.0) -> "Pixel":
-        """What the GPU gives the pixel `x` from the left and `y` from the bottom, to call a shader as plain Python."""
+        """The `Pixel` in column `x` and row `y` of a picture of this `size`, for calling a shader as plain Python."""
         centre = vec2(x, y) + 0.5
         return Pixel(centre, centre / vec2(size), vec2(size), time)
 
 
 @dataclass(frozen=True, slots=True)
 class Vertex:
-    """A corner of a built-in or loaded mesh."""
+    """A vertex of a built-in or loaded mesh: its `position`, its unit `normal`, and its texture coordinates `uv`."""
 
     position: vec3
     normal: vec3 = vec3(0, 0, 1)

@@ -1,4 +1,4 @@
-"""Components by name: `v.x`, `v.zyx`, `v.rgb`. The stub beside this file spells them out for editors."""
+"""Swizzles: a vector's components by name, as in `v.x`, `v.zyx` and `v.rgb`. `swizzles.pyi` lists them for editors."""
 
 from __future__ import annotations
 
@@ -15,21 +15,21 @@ V4 = TypeVar("V4")
 
 
 class Swizzles2(Vector[T], Generic[T, V2, V3, V4]):
-    """The names made of x and y, or of r and g."""
+    """The swizzles made of x and y, or of r and g."""
 
     __slots__ = ()
     __match_args__ = ("x", "y")
 
 
 class Swizzles3(Vector[T], Generic[T, V2, V3, V4]):
-    """The names made of x, y and z, or of r, g and b."""
+    """The swizzles made of x, y and z, or of r, g and b."""
 
     __slots__ = ()
     __match_args__ = ("x", "y", "z")
 
 
 class Swizzles4(Vector[T], Generic[T, V2, V3, V4]):
-    """The names made of x, y, z and w, or of r, g, b and a."""
+    """The swizzles made of x, y, z and w, or of r, g, b and a."""
 
     __slots__ = ()
     __match_args__ = ("x", "y", "z", "w")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, SupportsInt, overload
 
 from pysync.values.scalars import UINT_MASK, shift_left, whole_power
 
-WHOLE_OPERATIONS: dict[str, Callable[[int, int], int]] = {
+INTEGER_OPERATIONS: dict[str, Callable[[int, int], int]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
@@ -24,9 +24,10 @@ WHOLE_OPERATIONS: dict[str, Callable[[int, int], int]] = {
 
 
 class uint(int):
-    """An integer from 0 to 2**32 - 1 that wraps, the same on the CPU and the GPU: the type for hashes.
+    """An integer from 0 to 2**32 - 1 that wraps around, the same on the CPU and the GPU. Use it for hashes.
 
-    With an `int`, which is wrapped first, an operator gives a `uint`. With a `float` it gives a `float`.
+    `uint(value)` keeps the low 32 bits of `value`. An operator with an `int` converts that and gives a `uint`. With a
+    `float` it gives a `float`.
     """
 
     __slots__ = ()
@@ -87,5 +88,5 @@ def _define_operator(name: str, operation: Callable[[int, int], int]) -> None:
     setattr(uint, f"__r{name}__", reflected)
 
 
-for _name, _operation in WHOLE_OPERATIONS.items():
+for _name, _operation in INTEGER_OPERATIONS.items():
     _define_operator(_name, _operation)

@@ -26,16 +26,16 @@ from tests.mutated_samples.judge import ROOT, SAMPLES, StillRunning, processor_s
 from tests.mutated_samples.mutate import mutant
 
 
-def spelt_out(value):
+def as_plain_data(value):
     """Plain data that compares in full. Classes and functions stay themselves, so a stale one differs."""
     if isinstance(value, Type):
-        return spelt_out(value.__reduce__())
+        return as_plain_data(value.__reduce__())
     if isinstance(value, Span):
         return dataclasses.astuple(value)
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return type(value), [spelt_out(getattr(value, field.name)) for field in dataclasses.fields(value)]
+        return type(value), [as_plain_data(getattr(value, field.name)) for field in dataclasses.fields(value)]
     if isinstance(value, dict | tuple | list):
-        return type(value), list(map(spelt_out, value.items() if isinstance(value, dict) else value))
+        return type(value), list(map(as_plain_data, value.items() if isinstance(value, dict) else value))
     return value.tobytes() if isinstance(value, np.ndarray) else value
 
 
@@ -50,7 +50,7 @@ def compilers_of(file):
     return found
 
 
-def stocked(file):
+def filled_cache(file):
     code_cache = CodeCache()
     for definition, compile in compilers_of(file).items():
         code_cache.get(definition.__name__, definition, compile)
@@ -61,15 +61,15 @@ def taken_from(code_cache, file):
     """Says for each definition whether it was kept. What was kept must be what compiling it gives."""
     kept = {}
     for definition, compile in compilers_of(file).items():
-        product = code_cache.get(definition.__name__, definition, spy := mock.Mock(return_value=None))
+        compiled = code_cache.get(definition.__name__, definition, spy := mock.Mock(return_value=None))
         kept[definition.__name__] = not spy.called
-        assert spy.called or spelt_out(product) == spelt_out(compile()), definition
+        assert spy.called or as_plain_data(compiled) == as_plain_data(compile()), definition
     return kept
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
 def test_all_of_a_sample_is_kept_when_its_lines_move(sample, file):
-    code_cache = stocked(write(file, sample.read_text(encoding="utf-8"), prelude=""))
+    code_cache = filled_cache(write(file, sample.read_text(encoding="utf-8"), prelude=""))
     edit(file, "\n\n\n", "\n\n# a remark\n\n")
     kept = taken_from(code_cache, file)
     assert kept and all(kept.values()), kept
@@ -78,10 +78,10 @@ def test_all_of_a_sample_is_kept_when_its_lines_move(sample, file):
 def check_mutants(sample, file, seeds):
     """How many definitions were kept, and how many were not."""
     text, outcomes = sample.read_text(encoding="utf-8"), []
-    original = stocked(write(file, text, prelude=""))
+    original = filled_cache(write(file, text, prelude=""))
     for seed in seeds:
         code_cache = CodeCache()
-        code_cache._kept = dict(original._kept)
+        code_cache._entries = dict(original._entries)
         write(file, mutant(text, seed), prelude="")
         with warnings.catch_warnings(action="ignore"):
             try:
@@ -202,7 +202,7 @@ def test_an_edit_reaches_a_node_by_any_route(definitions, result, old, new, file
 
 @pytest.mark.parametrize(("definitions", "result"), [case[:2] for case in ANNOTATIONS])
 def test_annotations_alone_are_no_reason_to_compile_again(definitions, result, file):
-    code_cache = stocked(write(file, app_text(definitions, result)))
+    code_cache = filled_cache(write(file, app_text(definitions, result)))
     assert taken_from(code_cache, edit(file, "@node", "\n@node")) == {"main": True}
 
 

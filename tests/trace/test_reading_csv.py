@@ -5,7 +5,7 @@ import pytest
 
 from pysync import PysyncError, vec2
 from pysync.ir.values import type_from_annotation
-from pysync.trace.csv_reader import InputFile, Wanted
+from pysync.trace.csv_reader import InputFile, InputSpec
 from pysync.trace.sheet import Sheet
 
 
@@ -30,8 +30,8 @@ def read(tmp_path):
     def rows(content, decimal=None, encoding=None, **inputs):
         path = tmp_path / "in.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        wanted = [Wanted(name, type_from_annotation(annotation)) for name, annotation in inputs.items()]
-        return list(InputFile(Sheet(path, "in.csv", encoding), wanted, decimal))
+        specs = [InputSpec(name, type_from_annotation(annotation)) for name, annotation in inputs.items()]
+        return list(InputFile(Sheet(path, "in.csv", encoding), specs, decimal))
 
     return rows
 

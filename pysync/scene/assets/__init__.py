@@ -1,1 +1,1 @@
-"""Reads and holds the data behind textures, meshes and fonts."""
+"""The data behind textures, meshes and fonts: reading it from files and arrays, and holding it for the renderer."""

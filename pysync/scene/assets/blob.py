@@ -13,9 +13,9 @@ _serials = itertools.count()
 
 
 class Blob:
-    """An array that nothing will change. Its hash reads a few items, and equality all of its bytes.
+    """An immutable, hashable array. The hash samples a few items, and `==` compares every byte.
 
-    No two have the same `serial`, even when one is long gone.
+    `serial` identifies the blob. Unlike an `id`, it is never used again.
     """
 
     __slots__ = ("_hash", "array", "serial")

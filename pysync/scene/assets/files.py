@@ -1,4 +1,4 @@
-"""Reads the files that descriptions name, and keeps what they hold until they change."""
+"""Reads image, mesh and font files, and caches their decoded content until they change."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def unreadable(kind: str, path: str, cause: str, help: str | None = None) -> Pys
 
 
 def read_bytes(kind: str, path: str) -> bytes:
-    """All of a regular file that is not empty."""
+    """The content of a regular file, which must not be empty. `kind`, such as "image", is for errors."""
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise unreadable(kind, path, "it is not a file")
@@ -38,7 +38,7 @@ def read_bytes(kind: str, path: str) -> bytes:
 
 
 def version_of(path: str) -> tuple[int, ...] | None:
-    """What differs once the file has been saved again. None if it is missing."""
+    """A stamp that changes whenever the file is saved. None if the file is missing."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):

@@ -1,4 +1,4 @@
-"""Lays text out, in ems, and rasterises single glyphs. A layout is the same at every size."""
+"""Lays out text and rasterises glyphs. Lengths are in ems (font sizes), so one layout serves every size."""
 
 from __future__ import annotations
 
@@ -14,11 +14,11 @@ from PIL import Image, ImageDraw, ImageFont
 from pysync.scene.assets.files import read_bytes, unreadable
 
 LINE_HEIGHT = 1.25
-DESCENT = 0.27  # of the box below the last baseline
+DESCENT = 0.27  # from the last baseline down to the bottom of the box
 
 _EM = 1000  # measuring at this size makes the font's hinting negligible
 _NO_SUCH_CHARACTER = "\uffff"
-# What stands in for a character that the font lacks.
+# Substitutes for characters that a font lacks.
 _LOOKALIKES = {
     **dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-"),
     **dict.fromkeys("„″", '"'),
@@ -32,7 +32,7 @@ _LOOKALIKES = {
     "→": "->",
     "←": "<-",
 }
-# A combining accent as a character that the built-in font has: its size, and where each copy goes across the letter.
+# How to draw a combining accent with the built-in font: a similar character, its scale, and the x of each copy.
 _ACCENTS = {
     "\u0300": ("`", 1.0, (0.0,)),
     "\u0301": ("´", 1.0, (0.03,)),
@@ -59,7 +59,7 @@ _DOTLESS_I = Glyph("I", 0.02, 0.0, 0.76)
 
 
 class Font:
-    """A font file, or with no bytes the one that Pillow holds."""
+    """A font, from the bytes of its file. With None, it is the font that is built into Pillow."""
 
     def __init__(self, data: bytes | None = None) -> None:
         face = ImageFont.load_default(_EM) if data is None else ImageFont.truetype(io.BytesIO(data), _EM)
@@ -67,7 +67,7 @@ class Font:
             raise unreadable("font", "built into Pillow", "this Pillow was built without FreeType")
         self._sized = functools.lru_cache(maxsize=8)(lambda pixels: face.font_variant(size=pixels))
         self._width = functools.lru_cache(maxsize=16384)(lambda text: face.getlength(text) / _EM)
-        self._spelling = functools.lru_cache(maxsize=4096)(self._spell)
+        self._glyphs_for = functools.lru_cache(maxsize=4096)(self._find_glyphs)
 
     def lines(self, text: str) -> list[tuple[list[Glyph], float]]:
         """The glyphs and the width of each line, from the top."""
@@ -89,23 +89,23 @@ class Font:
     def _line(self, line: str) -> tuple[list[Glyph], float]:
         glyphs, x, before = [], 0.0, ""
         for written in line.expandtabs(4):
-            for character, ink in self._spelling(written):
+            for character, parts in self._glyphs_for(written):
                 if before:
                     x += self._width(before + character) - self._width(before) - self._width(character)
-                glyphs += [Glyph(part.character, x + part.x, part.y, part.size) for part in ink]
+                glyphs += [Glyph(part.character, x + part.x, part.y, part.size) for part in parts]
                 x, before = x + self._width(character), character
         return glyphs, x
 
-    def _spell(self, character: str) -> list[tuple[str, list[Glyph]]]:
-        """A character, or else the nearest that the font has: each letter to make room for, and its glyphs."""
+    def _find_glyphs(self, character: str) -> list[tuple[str, list[Glyph]]]:
+        """How to draw a character, or a substitute if the font lacks it: each letter to advance by, and its glyphs."""
         category = unicodedata.category(character)
         if category in ("Cf", "Cc") or "\ufe00" <= character <= "\ufe0f":
             return []
         plain = character
-        if category == "Cs" or not self._has(character):
+        if category == "Cs" or not self._has_glyph(character):
             plain = _LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character)
             letter, marks = plain[0], plain[1:]
-            if marks in _ACCENTS and self._has(letter):
+            if marks in _ACCENTS and self._has_glyph(letter):
                 return [(letter, list(self._accented(letter, marks)))]
             plain = plain if plain.isascii() or plain == "·" else _NO_SUCH_CHARACTER
         return [(part, [] if part.isspace() else [Glyph(part, 0.0, 0.0)]) for part in plain]
@@ -114,18 +114,18 @@ class Font:
         base = _DOTLESS_I if letter == "i" else Glyph(letter, 0.0, 0.0)
         yield base
         character, size, offsets = _ACCENTS[mark]
-        left, bottom, right, top = (side * size for side in self._ink(character))
-        base_left, _, base_right, base_top = (side * base.size for side in self._ink(base.character))
+        left, bottom, right, top = (side * size for side in self._ink_bounds(character))
+        base_left, _, base_right, base_top = (side * base.size for side in self._ink_bounds(base.character))
         y = 0.02 - top if mark == _CEDILLA else base_top + _ACCENT_GAP - bottom
         for offset in offsets:
             yield Glyph(character, base.x + (base_left + base_right - left - right) / 2 + offset, y, size)
 
-    def _ink(self, character: str) -> tuple[float, float, float, float]:
+    def _ink_bounds(self, character: str) -> tuple[float, float, float, float]:
         image, x, y = self.raster(character, 100)
         left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
         return (x + left) / 100, -(y + bottom) / 100, (x + right) / 100, -(y + top) / 100
 
-    def _has(self, character: str) -> bool:
+    def _has_glyph(self, character: str) -> bool:
         return character.isascii() or self.raster(character, 24) != self.raster(_NO_SUCH_CHARACTER, 24)
 
 

@@ -1,4 +1,4 @@
-"""What a mesh holds, and how it is fitted to the record that a vertex shader takes."""
+"""The vertex data of a mesh, and its conversion to the record that a vertex shader takes."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from pysync.values import Vertex
 
 
 class Geometry(NamedTuple):
-    """`rows` are the words of a packed list of `element`, or with no element a plain array."""
+    """Vertices and their indices. `rows` holds a packed list of `element`, or a plain array if `element` is None."""
 
     rows: Blob
     element: Type | None
@@ -33,7 +33,7 @@ class Geometry(NamedTuple):
         return self.rows.array if self.element is None else PackedList(self.element, self.rows.array)
 
     def vertices_as(self, wanted: Type) -> PackedList[Any]:
-        """The vertices as another type. One record gives another its fields by name."""
+        """The vertices, converted to the type `wanted`. Between two record types, fields are matched by name."""
         given = self.element
         if given is wanted or not isinstance(given, RecordType) or not isinstance(wanted, RecordType):
             shape, needed = self.rows.array.shape, len(leaves(wanted))
@@ -56,7 +56,7 @@ class Geometry(NamedTuple):
 
 
 def geometry_of(vertices: Any, indices: Any) -> Geometry:
-    """A checked copy of what `Mesh` is given."""
+    """Checks and copies the arguments of `Mesh`."""
     if not isinstance(vertices, Iterable) or getattr(vertices, "ndim", 1) == 0:
         raise PysyncError(f"`vertices` must be records or an array, not {reprlib.repr(vertices)}")
     rows, element = _rows(vertices if isinstance(vertices, np.ndarray | PackedList) else list(vertices))

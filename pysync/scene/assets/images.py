@@ -43,7 +43,7 @@ def texels_of(source: Any, size: tuple[int, int] | None) -> Blob:
     """A copy of a picture in memory. With `size`, the source is one flat run of rows, from the bottom."""
     if hasattr(source, "getbands"):
         try:
-            return _texels_of_image(source, png.bytes_behind(source))
+            return _texels_of_image(source, png.source_bytes(source))
         except PysyncError:
             raise
         except Exception as error:  # Pillow reads an image's file only when its pixels are needed
@@ -77,13 +77,15 @@ def _numbers(source: Any) -> NDArray[Any]:
 def _texels_of_image(image: Image.Image, data: bytes | None) -> Blob:
     """`data` is the file that the image came from, if that is known."""
     _check_size(*image.size)
-    if data is not None and png.needs_care(data):
+    if data is not None and png.is_lossy_in_pillow(data):
         return _texels_of_array(png.pixels(data))
     image = ImageOps.exif_transpose(image)
     key = image.info.get("transparency")
     if image.mode.startswith("I"):  # Pillow's own conversion would clip 16 bits to 8
         grey = np.asarray(image)[..., None]
-        return _texels_of_array((grey if key is None else png.keyed(grey, [key], 65535)).astype(np.float32) / 65535)
+        return _texels_of_array(
+            (grey if key is None else png.with_colour_key(grey, [key], 65535)).astype(np.float32) / 65535
+        )
     if image.mode == "RGB" and isinstance(key, tuple) and max(key) > 255:
         # Pillow has cut the pixels of a 16-bit PNG to 8 bits, but not its transparent colour.
         image.info["transparency"] = tuple(channel >> 8 for channel in key)

@@ -1,4 +1,4 @@
-"""Reads a mesh file by its suffix."""
+"""Loads a mesh file, with the reader in `mesh_formats` that its suffix names."""
 
 from __future__ import annotations
 

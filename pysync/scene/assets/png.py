@@ -1,4 +1,4 @@
-"""What Pillow loses from a PNG: the low byte of 16-bit colour, and the transparent colour at some bit depths."""
+"""Recovers what Pillow loses from a PNG: the low byte of 16-bit colour, and the transparent colour at some depths."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ _GREY, _RGB, _PALETTE, _GREY_ALPHA = 0, 2, 3, 4
 _CHUNK_HEADER = struct.Struct(">I4s")  # the length of its content, and its kind
 
 
-def needs_care(data: bytes) -> bool:
-    """Whether the file is a PNG that `pixels` should read."""
+def is_lossy_in_pillow(data: bytes) -> bool:
+    """Whether the file is a PNG with 16 bits or a tRNS chunk, which `pixels` must read so that nothing is lost."""
     return data.startswith(_START) and (data[_DEPTH_AT] == 16 or bool(_transparency(data)))
 
 
@@ -31,7 +31,7 @@ def pixels(data: bytes) -> NDArray[Any]:
         image.info["transparency"] = transparency[:256]
         return np.asarray(image.convert("RGBA"))
     if depth == 16:
-        samples, opaque = _wide_samples(data, colour_type), 65535
+        samples, opaque = _samples_16_bit(data, colour_type), 65535
     else:
         image = _decoded(data)
         samples, opaque = np.atleast_3d(np.asarray(image.convert("L") if depth == 1 else image)), 255
@@ -39,11 +39,11 @@ def pixels(data: bytes) -> NDArray[Any]:
         # Pillow stretches samples of 1, 2 and 4 bits to 8, so the transparent one is stretched too.
         highest = 2**depth - 1
         key = np.frombuffer(transparency, ">u2", samples.shape[2]) & highest
-        return keyed(samples, (key * (opaque // highest)).tolist(), opaque)
+        return with_colour_key(samples, (key * (opaque // highest)).tolist(), opaque)
     return samples if colour_type != _RGB else np.dstack([samples, np.full_like(samples[..., :1], opaque)])
 
 
-def keyed(samples: NDArray[Any], key: Sequence[int], opaque: int) -> NDArray[Any]:
+def with_colour_key(samples: NDArray[Any], key: Sequence[int], opaque: int) -> NDArray[Any]:
     """Grey or RGB samples as RGBA, transparent where they equal the key."""
     rgba = np.empty((*samples.shape[:2], 4), samples.dtype)
     rgba[..., :3], rgba[..., 3] = samples, opaque
@@ -51,7 +51,7 @@ def keyed(samples: NDArray[Any], key: Sequence[int], opaque: int) -> NDArray[Any
     return rgba
 
 
-def bytes_behind(image: Any) -> bytes | None:
+def source_bytes(image: Any) -> bytes | None:
     """The PNG file that a PIL image was opened from, if it can still be read and the image has not been changed."""
     if getattr(image, "format", None) != "PNG" or image.tell():
         return None
@@ -66,7 +66,7 @@ def bytes_behind(image: Any) -> bytes | None:
                 data = stream.read()
         else:
             return None
-        if not needs_care(data):
+        if not is_lossy_in_pillow(data):
             return None
         stored = Image.open(io.BytesIO(data))
         if stored.info.get("transparency") != image.info.get("transparency"):
@@ -89,7 +89,7 @@ def _transparency(data: bytes) -> bytes:
     return b""
 
 
-def _wide_samples(data: bytes, colour_type: int) -> NDArray[np.uint16]:
+def _samples_16_bit(data: bytes, colour_type: int) -> NDArray[np.uint16]:
     """The samples of a 16-bit file. Pillow holds at most four bytes a pixel, so colour is decoded twice."""
     if colour_type == _GREY:
         return np.asarray(_decoded(data)).astype(np.uint16)[..., None]

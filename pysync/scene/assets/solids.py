@@ -1,4 +1,4 @@
-"""The built-in meshes. Seen from outside, their triangles run anticlockwise. Each is built once."""
+"""The built-in meshes. Seen from outside, their triangles run anticlockwise. Each is cached by its arguments."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _FACES = ((_X, _Y), (-_Z, _Y), (-_X, _Y), (_Z, _Y), (_X, -_Z), (_X, _Z))
 
 @functools.lru_cache(maxsize=64)
 def cube(size: float) -> Geometry:
-    """Six separate faces, so that its edges are sharp."""
+    """A cube whose six faces share no vertices, so that its edges are sharp."""
     uvs, triangles = _grid(1, 1)
     normals = np.repeat([np.cross(*face) for face in _FACES], 4, axis=0)
     positions = (np.concatenate([(uvs - 0.5) @ np.array(face) for face in _FACES]) + normals / 2) * size
@@ -26,7 +26,7 @@ def cube(size: float) -> Geometry:
 
 @functools.lru_cache(maxsize=64)
 def sphere(radius: float, segments: int) -> Geometry:
-    """The middle of a texture faces along z, and its seam is at the back."""
+    """A sphere on which the middle of a texture faces +z, and the seam is at the back."""
     uvs, triangles = _grid(segments, max(2, segments // 2))
     longitude, latitude = ((uvs - 0.5) * (2 * np.pi, np.pi)).T
     ring = np.cos(latitude)
@@ -37,7 +37,7 @@ def sphere(radius: float, segments: int) -> Geometry:
 
 @functools.lru_cache(maxsize=64)
 def plane(size: float, segments: int) -> Geometry:
-    """The top of a texture lies towards -z, where a camera looks."""
+    """A level square on which the top of a texture lies towards -z, where a camera looks."""
     uvs, triangles = _grid(segments, segments)
     return standard_geometry((uvs - 0.5) @ np.array([_X, -_Z]) * size, np.tile(_Y, (len(uvs), 1)), uvs, triangles)
 

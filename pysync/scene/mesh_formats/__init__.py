@@ -1,1 +1,1 @@
-"""A reader for each format of mesh file, and the steps that they share."""
+"""A reader for each format of mesh file, and the steps that they share. Each turns bytes into `Triangles`."""

@@ -42,48 +42,47 @@ def _parts(file: GltfFile) -> Iterator[Triangles]:
     children = {child for node in nodes for child in node.get("children", ())}
     roots = [index for index in range(len(nodes)) if index not in children]
     shown = file.item("scenes", document.get("scene", 0)).get("nodes", ()) if document.get("scenes") else roots
-    placed = [(file.item("nodes", index), matrix) for index, matrix in _descend(file, shown, with_hidden=False)]
+    placed = [(file.item("nodes", index), matrix) for index, matrix in _walk_nodes(file, shown, with_hidden=False)]
     if not nodes and not document.get("scenes"):
         placed = [({"mesh": index}, np.eye(4)) for index in range(len(document.get("meshes", ())))]
     # A skin may have joints that are hidden, or outside the scene.
-    joint_matrices = dict(_descend(file, roots, with_hidden=True)) if "skins" in document else {}
+    joint_matrices = dict(_walk_nodes(file, roots, with_hidden=True)) if "skins" in document else {}
     for node, matrix in placed:
         if "mesh" in node:
             for primitive in file.item("meshes", node["mesh"])["primitives"]:
                 yield from _primitive_parts(file, primitive, node, matrix, joint_matrices)
 
 
-def _descend(file: GltfFile, roots: list[int], with_hidden: bool) -> Iterator[tuple[int, NDArray[Any]]]:
+def _walk_nodes(file: GltfFile, roots: list[int], with_hidden: bool) -> Iterator[tuple[int, NDArray[Any]]]:
     """These nodes and all below them, in order, each with the matrix from its own space to the scene's."""
     pending = [(index, np.eye(4), 0) for index in reversed(roots)]
     while pending:
-        index, above, depth = pending.pop()
+        index, parent, depth = pending.pop()
         node = file.item("nodes", index)
         if depth == len(file.document["nodes"]):
             raise damaged("one of its nodes is its own ancestor")
         if with_hidden or _extension(node, "KHR_node_visibility").get("visible", True):
             if "matrix" in node:
-                matrix = above @ np.array(node["matrix"], float).reshape(4, 4).T
+                matrix = parent @ np.array(node["matrix"], float).reshape(4, 4).T
             else:
-                matrix = (
-                    above @ _composed({part: np.array([node[part]], float) for part in _IDENTITY if part in node})[0]
-                )
+                given = {part: np.array([node[part]], float) for part in _IDENTITY if part in node}
+                matrix = parent @ _trs_matrices(given)[0]
             yield index, matrix
             pending += [(child, matrix, depth + 1) for child in reversed(node.get("children", ()))]
 
 
-def _composed(given: dict[str, NDArray[Any]], count: int = 1) -> NDArray[Any]:
+def _trs_matrices(given: dict[str, NDArray[Any]], count: int = 1) -> NDArray[Any]:
     """A matrix for each row of the translations, rotations and scales that are given."""
     translations, rotations, scales = (given.get(part, np.array([value])) for part, value in _IDENTITY.items())
     # A quaternion that was rounded or quantised is not quite of length 1, and would scale the mesh.
     x, y, z, w = unit(rotations).T
-    turned = [
+    rotation = [
         [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
         [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
         [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
     ]
     matrices = np.tile(np.eye(4), (count, 1, 1))
-    matrices[:, :3, :3] = np.moveaxis(np.array(turned), 2, 0) * scales.reshape(len(scales), 1, 3)
+    matrices[:, :3, :3] = np.moveaxis(np.array(rotation), 2, 0) * scales.reshape(len(scales), 1, 3)
     matrices[:, :3, 3] = translations.reshape(len(translations), 3)
     return matrices
 
@@ -97,7 +96,7 @@ def _instances(file: GltfFile, node: Json) -> NDArray[Any]:
         for part, value in _IDENTITY.items()
         if part.upper() in attributes
     }
-    return _composed(given, count)
+    return _trs_matrices(given, count)
 
 
 def _primitive_parts(
@@ -132,15 +131,15 @@ def _primitive_parts(
     mesh = Triangles(
         positions,
         np.zeros((count, 3)) if normals is None else normals,
-        np.zeros((count, 2)) if uvs is None else _mapped(uvs, uv_transform),
+        np.zeros((count, 2)) if uvs is None else _transformed_uvs(uvs, uv_transform),
         _triangle_indices(file, primitive, count, name),
     )
     if "skin" in node and "JOINTS_0" in attributes:
-        placings = [_skinning(file, file.item("skins", node["skin"]), attributes, count, joint_matrices)]
+        transforms = [_skinning(file, file.item("skins", node["skin"]), attributes, count, joint_matrices)]
     else:
-        placings = list(matrix @ _instances(file, node))
-    for placing in placings:
-        part = _transformed(mesh, placing)
+        transforms = list(matrix @ _instances(file, node))
+    for transform in transforms:
+        part = _transformed(mesh, transform)
         if not np.isfinite(part.positions[part.indices]).all():
             raise damaged(f"{name} has a position that is not a number")
         yield _with_normals(part, "indices" in primitive)
@@ -179,7 +178,7 @@ def _textures_in(material: Json) -> Iterator[tuple[str, Json]]:
             yield from [(name, value)] if name.endswith("Texture") else _textures_in(value)
 
 
-def _mapped(uvs: NDArray[Any], transform: Json) -> NDArray[Any]:
+def _transformed_uvs(uvs: NDArray[Any], transform: Json) -> NDArray[Any]:
     """The texture coordinates with their transform applied, and with v running up. In the file it runs down."""
     cos, sin = math.cos(angle := transform.get("rotation", 0)), math.sin(angle)
     moved = uvs * transform.get("scale", 1) @ np.array([[cos, -sin], [sin, cos]]) + transform.get("offset", 0)
@@ -195,9 +194,8 @@ def _skinning(
         raise damaged("a skin has a joint that is not one of its nodes")
     joints = np.array([joint_matrices[index] for index in skin["joints"]])
     if "inverseBindMatrices" in skin:
-        joints = joints @ file.array(skin["inverseBindMatrices"], "MAT4").reshape(-1, 4, 4)[: len(joints)].swapaxes(
-            1, 2
-        )
+        inverse_binds = file.array(skin["inverseBindMatrices"], "MAT4").reshape(-1, 4, 4)
+        joints = joints @ inverse_binds[: len(joints)].swapaxes(1, 2)
     blended = np.zeros((count, 4, 4))
     for name in attributes:
         if name.startswith("JOINTS_"):
@@ -213,7 +211,7 @@ def _skinning(
 def _transformed(mesh: Triangles, matrix: NDArray[Any]) -> Triangles:
     """The mesh moved by one matrix, or by one for each vertex."""
     linear = matrix[..., :3, :3]
-    # The cofactors turn normals as the inverse transpose does, and exist even where a scale of 0 flattens the mesh.
+    # The cofactors transform normals as the inverse transpose does, and exist even if a scale of 0 flattens the mesh.
     cofactors = np.cross(linear[..., [1, 2, 0], :], linear[..., [2, 0, 1], :])
     is_mirrored = np.broadcast_to((linear * cofactors).sum(axis=(-2, -1)) < 0, len(mesh.positions))
     positions = np.einsum("...ij,...j->...i", linear, mesh.positions) + matrix[..., :3, 3]

@@ -1,4 +1,4 @@
-"""The storage of glTF 2.0: the JSON or GLB container, its buffers, and the accessors that read arrays from them."""
+"""The low level of glTF 2.0: the JSON or GLB container, its buffers, and the accessors that read arrays from them."""
 
 from __future__ import annotations
 
@@ -105,7 +105,7 @@ class GltfFile:
 
 
 def as_indices(values: NDArray[Any], count: int, name: str) -> NDArray[Any]:
-    """The values as one run of integers, which must be less than `count`."""
+    """The values as a flat array of integers, which must be from 0 to `count - 1`. `name` is for errors."""
     if (outside := values[~((values >= 0) & (values < count))]).size:
         raise damaged(f"{name} has the index {outside[0]:.0f}, but they count from 0 to {count - 1}")
     return values.astype(np.int64).ravel()

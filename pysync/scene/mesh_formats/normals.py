@@ -1,4 +1,4 @@
-"""Normals for a mesh file that has none."""
+"""Computes the normals that a mesh file lacks."""
 
 from __future__ import annotations
 
@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 # Faces that meet at a greater angle form a crease. It is under 45 degrees so that a chamfer stays sharp.
 _CREASE = math.radians(40)
-# Points count as one if they round to the same of this many steps across the mesh. Three counts fit in an int64.
+# Points are merged if they round to the same point of a grid this many steps wide. Three coordinates fit in an int64.
 _WELDING_STEPS = 2_000_000
 
 
 def completed_normals(
     points: NDArray[Any], given: NDArray[Any] | None = None, vertex_of: NDArray[Any] | None = None
 ) -> NDArray[Any]:
-    """A unit normal for each corner of each triangle: the one that is given if it has a direction, or a computed one.
+    """A unit normal for each corner of each triangle: the `given` one if that has a direction, or else a computed one.
 
-    `vertex_of` says which corners share a vertex. Without it, corners at the same point do.
+    `vertex_of` gives each corner's vertex. Without it, corners at the same point count as one vertex.
     """
     normals = np.zeros_like(points) if given is None else unit(given)
     lacking = ~normals.any(axis=1)
@@ -29,7 +29,7 @@ def completed_normals(
 
 
 def unit(vectors: NDArray[Any]) -> NDArray[Any]:
-    """Each row at length 1, or 0 if it has no direction."""
+    """Each row scaled to length 1, or to 0 if it has no direction."""
     lengths = np.sqrt(_dot(vectors, vectors))[:, None]
     scaled: NDArray[Any] = np.zeros(vectors.shape)
     np.divide(vectors, lengths, out=scaled, where=np.isfinite(lengths) & (lengths > 0))
@@ -37,7 +37,7 @@ def unit(vectors: NDArray[Any]) -> NDArray[Any]:
 
 
 def _welded(points: NDArray[Any]) -> NDArray[Any]:
-    """Numbers the distinct points. The two sides of a seam often differ by a rounding error."""
+    """A vertex number for each point, shared by points that differ by a rounding error, as they do along a seam."""
     offsets = points - points.min(axis=0)
     x, y, z = np.rint(offsets / (offsets.max() or 1) * _WELDING_STEPS).astype(np.int64).T
     return np.unique(x << 42 | y << 21 | z, return_inverse=True)[1]
@@ -52,7 +52,7 @@ def _computed_normals(points: NDArray[Any], vertex_of: NDArray[Any]) -> NDArray[
     weighted = areas * np.arctan2(np.sqrt(_dot(areas, areas)), _dot(forwards, backwards))[:, None]
     flat, smooth = unit(areas), _means(weighted, vertex_of)
     has_area = flat.any(axis=1)
-    # No two faces can form a crease if each is within half its angle of the mean, which settles most vertices.
+    # Faces within half the crease angle of the mean cannot form a crease, so most vertices need no more work.
     is_tilted = has_area & (_dot(flat, smooth) < math.cos(_CREASE / 2))
     corners = np.flatnonzero(has_area & (np.bincount(vertex_of, is_tilted) > 0)[vertex_of])
     smooth[corners] = _means(weighted[corners], _smoothing_groups(corners, vertex_of, flat))
@@ -61,7 +61,7 @@ def _computed_normals(points: NDArray[Any], vertex_of: NDArray[Any]) -> NDArray[
 
 
 def _smoothing_groups(corners: NDArray[Any], vertex_of: NDArray[Any], flat: NDArray[Any]) -> NDArray[Any]:
-    """Numbers the corners so that two at one vertex are equal if their faces share an edge that is no crease."""
+    """A group number for each corner. Two at one vertex share it if their faces meet at an edge that is no crease."""
     vertex_of = vertex_of.astype(np.int64)
     far_ends = [vertex_of[corners - corners % 3 + (corners + step) % 3] for step in (1, 2)]
     leaving, arriving = (vertex_of[corners] << 32 | far_end for far_end in far_ends)

@@ -1,4 +1,4 @@
-"""Reads Wavefront OBJ: positions, texture coordinates, normals and faces. Materials and groups are passed over."""
+"""Reads Wavefront OBJ: positions, texture coordinates, normals and faces. Materials and groups are ignored."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene.mesh_formats.normals import completed_normals
-from pysync.scene.mesh_formats.text import numbers_in, plain_text, without_comment
+from pysync.scene.mesh_formats.text import parse_numbers, plain_text, without_comment
 from pysync.scene.mesh_formats.triangles import Triangles, no_triangles, polygon_triangles
 
 # For each kind of row: what it is called, the fewest numbers that it has, and how many are kept.
@@ -54,7 +54,7 @@ def _statements(text: str) -> Iterator[tuple[int, str, list[str]]]:
     for line, content in enumerate([*text.split("\n"), ""], 1):
         content = without_comment(content).strip("\x1a\0 \t")
         words += content.removesuffix("\\").split()
-        # Only a row of numbers goes on: the name of a material may end in a backslash.
+        # A backslash continues only a line of numbers, because the name of a material may end in one.
         if words and not (content.endswith("\\") and words[0].lower() in (*_TABLES, "f")):
             yield line, words[0].lower(), words[1:]
             words = []
@@ -65,7 +65,7 @@ def _row(words: list[str], keyword: str) -> list[float]:
     if len(words) < fewest:
         raise ValueError(f"a {name} needs {fewest} numbers, and this one has {len(words)}")
     try:
-        numbers = numbers_in(words[:kept])
+        numbers = parse_numbers(words[:kept])
     except ValueError:
         numbers = None
     if numbers is not None and math.isfinite(sum(numbers)):
@@ -90,19 +90,21 @@ def _face(words: list[str]) -> list[list[int]]:
     return corners
 
 
-def _looked_up(written: NDArray[Any], so_far: NDArray[Any], lines: NDArray[Any], keyword: str, count: int) -> Any:
+def _resolved_indices(
+    written: NDArray[Any], rows_before: NDArray[Any], lines: NDArray[Any], keyword: str, count: int
+) -> Any:
     """The row of a table for each corner, counted from 1, or 0 for none. A negative index counts back from its line."""
     is_absent = written == _BLANK
     if keyword != "v":
         # Many exporters write the indices of a table that they leave out.
         is_absent |= count == 0
-        # Some write 0 for "none" at every corner of a face. A 0 beside other numbers is counting from 0, an error.
+        # Some write 0 for "none" at every corner of a face. A 0 beside other numbers is an error: OBJ counts from 1.
         is_absent |= ~np.isin(lines, lines[written != 0])
-    rows = np.where(is_absent, 0, np.where(written < 0, written + so_far + 1, written))
+    rows = np.where(is_absent, 0, np.where(written < 0, written + rows_before + 1, written))
     is_wrong = ~is_absent & ((rows < 1) | (rows > count))
     if is_wrong.any():
         at = is_wrong.argmax()
-        there_are = f"only {so_far[at]} come before it" if written[at] < 0 else f"they count from 1 to {count}"
+        there_are = f"only {rows_before[at]} come before it" if written[at] < 0 else f"they count from 1 to {count}"
         cause = f"a face uses {_TABLES[keyword][0]} {written[at]}, but {there_are if count else 'there are none'}"
         raise PysyncError(f"line {lines[at]}: {cause}")
     return rows
@@ -112,14 +114,14 @@ def _assembled(corners: NDArray[Any], faces: NDArray[Any], tables: Tables) -> Tr
     sizes = faces[:, 1]
     lines, _, *lengths = np.repeat(faces, sizes, axis=0).T
     chosen = {
-        keyword: _looked_up(written, so_far, lines, keyword, len(tables[keyword]))
-        for keyword, written, so_far in zip(_TABLES, corners.T, lengths)
+        keyword: _resolved_indices(written, rows_before, lines, keyword, len(tables[keyword]))
+        for keyword, written, rows_before in zip(_TABLES, corners.T, lengths)
     }
     positions, uvs, normals = (
         np.array([[0.0] * kept, *tables[keyword]])[chosen[keyword]] for keyword, (_, _, kept) in _TABLES.items()
     )
-    cut = polygon_triangles(positions, sizes)
-    normals = completed_normals(positions[cut], normals[cut], chosen["v"][cut])
-    rows = np.concatenate([positions[cut], normals, uvs[cut]], axis=1)
+    triangles = polygon_triangles(positions, sizes)
+    normals = completed_normals(positions[triangles], normals[triangles], chosen["v"][triangles])
+    rows = np.concatenate([positions[triangles], normals, uvs[triangles]], axis=1)
     _, first, indices = np.unique(rows.view("V64").ravel(), return_index=True, return_inverse=True)
     return Triangles(rows[first, :3], rows[first, 3:6], rows[first, 6:], indices)

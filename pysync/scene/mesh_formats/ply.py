@@ -30,14 +30,14 @@ def read_ply(data: bytes) -> Triangles:
     if (outside := indices[~((indices >= 0) & (indices < len(positions)) & (indices == indices.round()))]).size:
         raise PysyncError(f"a face uses vertex {outside[0]:.10g}, but they count from 0 to {len(positions) - 1}")
     indices = indices.astype(np.int64)
-    if (lost := indices[~np.isfinite(positions).all(axis=1)[indices]]).size:
-        raise PysyncError(f"the position of vertex {lost[0]} is not a number")
+    if (not_finite := indices[~np.isfinite(positions).all(axis=1)[indices]]).size:
+        raise PysyncError(f"the position of vertex {not_finite[0]} is not a number")
     corners = np.flatnonzero(np.repeat(is_polygon, sizes))
-    cut = corners[polygon_triangles(positions[indices[corners]], sizes[is_polygon])]
-    points, normals = positions[indices[cut]], _vectors(vertices, ("nx", "ny", "nz"))
+    triangles = corners[polygon_triangles(positions[indices[corners]], sizes[is_polygon])]
+    points, normals = positions[indices[triangles]], _vectors(vertices, ("nx", "ny", "nz"))
     # Exporters repeat a vertex wherever its colour or uv changes, so the indices do not tell which faces meet.
-    normals = completed_normals(points, None if normals is None else normals[indices[cut]])
-    return Triangles(points, normals, _uvs(vertices, faces, indices)[cut], np.arange(len(cut)), left_out)
+    normals = completed_normals(points, None if normals is None else normals[indices[triangles]])
+    return Triangles(points, normals, _uvs(vertices, faces, indices)[triangles], np.arange(len(triangles)), left_out)
 
 
 def _polygons(faces: dict[str, Column], strips: dict[str, Column]) -> Column:

@@ -1,4 +1,4 @@
-"""The storage of PLY, binary or text: a header, then tables whose cells are numbers or lists of numbers."""
+"""The low level of PLY, binary or text: a header, then tables whose cells are numbers or lists of numbers."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.scene.mesh_formats.text import numbers_in, plain_text, without_comment
+from pysync.scene.mesh_formats.text import parse_numbers, plain_text, without_comment
 
 _BYTE_ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 # The codes are those of `struct`, which NumPy knows too.
@@ -99,7 +99,7 @@ def _as_doubles(text: str, first_line: int, elements: list[_Element]) -> bytes:
         if (element := next(expected, None)) is None:
             raise PysyncError(f"line {line}: there are more rows than the header counts")
         try:
-            numbers += _row(numbers_in(words), element.properties)
+            numbers += _row(parse_numbers(words), element.properties)
         except (ValueError, IndexError, OverflowError):
             names = ", ".join(each.name for each in element.properties)
             cause = f"{content.strip()[:60]!r} is not the numbers of a `{element.name}` ({names})"

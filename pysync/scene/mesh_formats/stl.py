@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene.mesh_formats.normals import completed_normals
-from pysync.scene.mesh_formats.text import numbers_in, plain_text
+from pysync.scene.mesh_formats.text import parse_numbers, plain_text
 from pysync.scene.mesh_formats.triangles import Triangles, no_triangles, polygon_triangles
 
 _HEADER_SIZE = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
-# A name may hold any word, so it is matched whole. It ends with its line, or where a file on one line goes on.
+# A solid's name may contain keywords, so it is matched whole: to the end of its line, or to the first facet on it.
 _STATEMENT = re.compile(
     r"\b(?:(?:end\s*)?solid\b(?:(?!facet\s+normal\s).)*"
     r"|(?P<vertex>vertex\b)(?P<numbers>(?:[^\S\n]+(?!vertex|end)\S+)*)"
@@ -39,12 +39,12 @@ def read_stl(data: bytes) -> Triangles:
 def _binary_corners(data: bytes, count: int) -> NDArray[Any]:
     if len(data) < _HEADER_SIZE:
         raise PysyncError("it is damaged (it does not start as an STL file does)")
-    room = (len(data) - _HEADER_SIZE) // _FACET.itemsize
+    capacity = (len(data) - _HEADER_SIZE) // _FACET.itemsize
     # A program that writes to a stream cannot go back to fill in the count.
-    count = count or room
+    count = count or capacity
     # Padding may follow the facets, but more facets may not.
-    if count > room or (count < room and data[_HEADER_SIZE + count * _FACET.itemsize :].strip(b"\0\x1a \r\n")):
-        raise PysyncError(f"it is damaged (its header counts {count:,} facets, but it is the size of {room:,})")
+    if count > capacity or (count < capacity and data[_HEADER_SIZE + count * _FACET.itemsize :].strip(b"\0\x1a \r\n")):
+        raise PysyncError(f"it is damaged (its header counts {count:,} facets, but it is the size of {capacity:,})")
     corners = np.frombuffer(data, _FACET, count, _HEADER_SIZE)["corners"]
     is_finite = np.isfinite(corners).all(axis=(1, 2))
     if not is_finite.all():
@@ -80,7 +80,7 @@ def _text_corners(text: str) -> NDArray[Any]:
 
 def _point(words: list[str]) -> list[float]:
     try:
-        numbers = numbers_in(words[:3])
+        numbers = parse_numbers(words[:3])
     except ValueError:
         numbers = []
     if len(numbers) != 3 or not math.isfinite(sum(numbers)):

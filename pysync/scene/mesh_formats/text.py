@@ -1,4 +1,4 @@
-"""The text and the numbers of OBJ, STL and PLY files, as exporters and editors write them."""
+"""Reads the text and the numbers of OBJ, STL and PLY files, allowing for the quirks of exporters and editors."""
 
 from __future__ import annotations
 
@@ -22,18 +22,18 @@ def _decoded(data: bytes) -> str:
 
 
 def plain_text(data: bytes) -> str:
-    """The file with Unix line ends, and without the marks that editors leave at the start or the end."""
+    """Decodes a file in any usual encoding, with Unix line ends and without byte order marks or padding at the end."""
     text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").rstrip("\x1a\0 \t\n")
 
 
 def without_comment(line: str) -> str:
-    """The line up to a `#` that is no part of a number."""
+    """The line up to its first `#`, unless that is part of a number such as `1.#INF`."""
     return _NOT_A_NUMBER.sub("nan", line).partition("#")[0] if "#" in line else line
 
 
-def numbers_in(words: list[str]) -> list[float]:
-    """The words as numbers. It raises `ValueError` if one is none."""
+def parse_numbers(words: list[str]) -> list[float]:
+    """The words as floats. Raises `ValueError` if one is not a number."""
     try:
         return list(map(float, words))
     except ValueError:

@@ -1,4 +1,4 @@
-"""What every reader gives, and how polygons, strips and fans are cut into triangles."""
+"""`Triangles`, the result of every mesh reader, and the cutting of polygons, strips and fans into triangles."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Triangles(NamedTuple):
     normals: NDArray[Any]
     uvs: NDArray[Any]
     indices: NDArray[Any]
-    # What the file holds besides triangles, such as "lines".
+    # The kinds of geometry in the file that were skipped, such as "lines".
     left_out: frozenset[str] = frozenset()
 
 
@@ -55,36 +55,40 @@ def polygon_triangles(points: NDArray[Any], sizes: NDArray[Any]) -> NDArray[Any]
     is_backwards = (areas * polygon_areas).sum(axis=1) < 0
     for polygon in np.flatnonzero(np.logical_or.reduceat(is_backwards, first_triangles)):
         start, first = starts[polygon], first_triangles[polygon]
-        outline = _flattened(points[start : start + sizes[polygon]].tolist())
-        triangles[first : first + counts[polygon]] = start + np.array(_ears(outline))
+        outline = _projected(points[start : start + sizes[polygon]].tolist())
+        triangles[first : first + counts[polygon]] = start + np.array(_ear_clipped(outline))
     return triangles.ravel()
 
 
-def _ears(points: list[complex]) -> list[list[int]]:
-    """Cuts off one ear at a time, which suits a polygon that is not convex."""
+def _ear_clipped(points: list[complex]) -> list[list[int]]:
+    """Triangulates a polygon by ear clipping, which works even if it is not convex."""
     ring, triangles = list(range(len(points))), []
-    dents = [points[i] for i in ring if _turn(points[i - 1], points[i], points[(i + 1) % len(points)]) < 0]
+    concave_corners = [
+        points[i] for i in ring if _signed_area(points[i - 1], points[i], points[(i + 1) % len(points)]) < 0
+    ]
     while len(ring) > 2:
         tips = ((at, [ring[(at + step) % len(ring)] for step in (-1, 0, 1)]) for at in range(1, len(ring) + 1))
-        at, ear = next((tip for tip in tips if _is_ear([points[i] for i in tip[1]], dents)), (1, ring[:3]))
+        at, ear = next((tip for tip in tips if _is_ear([points[i] for i in tip[1]], concave_corners)), (1, ring[:3]))
         triangles.append(ear)
         del ring[at % len(ring)]
     return triangles
 
 
-def _flattened(points: list[list[float]]) -> list[complex]:
-    """The polygon seen along the axis that shows most of it, running anticlockwise."""
+def _projected(points: list[list[float]]) -> list[complex]:
+    """The polygon in 2D, seen along the axis that shows most of its area, and running anticlockwise."""
     views = [[complex(point[a], point[b]) for point in points] for a, b in ((0, 1), (1, 2), (2, 0))]
-    areas = [sum(_turn(view[0], p, q) for p, q in itertools.pairwise(view)) for view in views]
+    areas = [sum(_signed_area(view[0], p, q) for p, q in itertools.pairwise(view)) for view in views]
     area, view = max(zip(areas, views), key=lambda pair: abs(pair[0]))
     return view if area > 0 else [point.conjugate() for point in view]
 
 
-def _turn(a: complex, b: complex, c: complex) -> float:
+def _signed_area(a: complex, b: complex, c: complex) -> float:
     return ((b - a).conjugate() * (c - a)).imag
 
 
-def _is_ear(triangle: list[complex], dents: list[complex]) -> bool:
+def _is_ear(triangle: list[complex], concave_corners: list[complex]) -> bool:
     a, b, c = triangle
-    others = (dent for dent in dents if dent not in triangle)
-    return _turn(a, b, c) >= 0 and all(min(_turn(a, b, p), _turn(b, c, p), _turn(c, a, p)) < 0 for p in others)
+    others = (corner for corner in concave_corners if corner not in triangle)
+    return _signed_area(a, b, c) >= 0 and all(
+        min(_signed_area(a, b, p), _signed_area(b, c, p), _signed_area(c, a, p)) < 0 for p in others
+    )

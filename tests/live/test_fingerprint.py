@@ -1,4 +1,4 @@
-"""A recipe takes a long constant in a few steps, and still sees each change to it."""
+"""A fingerprint describes a long constant in a few tokens, and still sees each change to it."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pysync import Key, vec2
-from pysync.reuse.recipe import Recipe
+from pysync.reuse.fingerprint import Fingerprint
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class Cell:
     ],
 )
 def test_one_item_among_many(item, other):
-    def steps(place):
-        return Recipe([other if index == place else item for index in range(5000)]).steps
+    def tokens(place):
+        return Fingerprint([other if index == place else item for index in range(5000)]).tokens
 
-    assert steps(7) == steps(7)
-    assert steps(None) != steps(7) != steps(8)
-    assert len(steps(7)) < 1000
+    assert tokens(7) == tokens(7)
+    assert tokens(None) != tokens(7) != tokens(8)
+    assert len(tokens(7)) < 1000

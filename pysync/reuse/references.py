@@ -1,4 +1,4 @@
-"""The outer names that a function mentions, and what they stand for."""
+"""Finds the globals and closure variables that a function refers to, and their values."""
 
 from __future__ import annotations
 
@@ -14,17 +14,20 @@ from pysync.language.definitions import RandomDefinition
 from pysync.language.source import FunctionSyntax, Source
 
 _MODULES = ModuleType, RandomDefinition
-_BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these reach outside through names that look local
+_BY_STATEMENT = ast.Import, ast.ImportFrom, ast.Global  # these make an outer name look like a local one
 _DOTTED = re.compile(r"[^\W\d][\w.]*")
 
 
 def is_special(name: str) -> bool:
-    """Whether it is a name such as `__doc__` or `_value_`, or one that Python mangles. A recipe leaves those out."""
+    """Whether a name is like `__doc__` or `_value_`, or is one that Python mangles. A fingerprint leaves those out."""
     return name.startswith("__") or (name.startswith("_") and name.endswith("_") and name != "_")
 
 
-def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) -> dict[str, object] | None:
-    """The value of each dotted name, as far as it leads through modules. None if they cannot all be found."""
+def outer_references(function: FunctionType, source: Source, syntax: FunctionSyntax) -> dict[str, object] | None:
+    """The value of each outer name that the function uses. None if they cannot all be determined.
+
+    Attributes of modules are followed: for `config.SPEED.x`, the result has `config.SPEED` and not the whole module.
+    """
     callee, found = Callee(source, syntax, function), dict[str, object]()
     for tree, (name, *attributes), in_annotation in _dotted_names(syntax):
         if isinstance(tree, _BY_STATEMENT) or any(map(is_special, (name, *attributes))):
@@ -32,10 +35,10 @@ def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) 
         if name and (in_annotation or name in callee.closure or name not in callee.local_names):
             value = callee.outer_value(name)
             if in_annotation and value is MISSING and not keyword.iskeyword(name):
-                value = source.binds(name)  # it may be there for type checkers alone
+                value = source.binds(name)  # it may be imported only for type checkers
             while attributes and isinstance(value, (*_MODULES, type) if in_annotation else _MODULES):
                 value, name = getattr(value, attributes[0], MISSING), f"{name}.{attributes.pop(0)}"
-            if in_annotation and isinstance(value, str):  # an annotation in its turn
+            if in_annotation and isinstance(value, str):  # a string alias, which could name anything
                 return None
             if value is not MISSING:
                 found[name] = value
@@ -43,7 +46,7 @@ def mentions_in(function: FunctionType, source: Source, syntax: FunctionSyntax) 
 
 
 def _dotted_names(function: FunctionSyntax) -> Iterator[tuple[ast.AST, list[str], bool]]:
-    """Each chain of attributes, from a name or else from "", and whether it is in an annotation."""
+    """Each chain such as `a.b.c` as a list of names, and whether it is in an annotation. `f().b` gives ["", "b"]."""
     decorators = getattr(function, "decorator_list", ())
     pending: list[ast.AST] = [function]
     while pending:
