@@ -6,34 +6,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import field
 from typing import Literal
 
+from pysync.ir import streams
 from pysync.ir.code import Expr, Var
-from pysync.ir.streams import (
-    Automaton,
-    Branch,
-    CheckedNode,
-    Each,
-    Effect,
-    Equation,
-    Fby,
-    NodeCall,
-    Remember,
-    Reset,
-    Statement,
-    Transition,
-)
+from pysync.ir.streams import Automaton, CheckedNode, Each, Equation, Fby, NodeCall, Remember, Statement, Transition
 from pysync.ir.walk import walk
 from pysync.structs import struct
 
-Operator = Fby | NodeCall | Each
-Memory = Operator | Remember | Automaton
+StatefulExpr = Fby | NodeCall | Each  # the expressions that have memory
+Stateful = StatefulExpr | Remember | Automaton
 
 
 @struct(eq=False, slots=True)
 class ClockedBlock:
     """Code that runs on the same ticks and is reset together.
 
-    `role` says what it is to `owner`, a statement of `parent`: the `test` or the body of arm number `index`, the
-    body of a reset, or the `unless` guards or the body (with the `until` guards) of state number `index`.
+    `owner` is the statement of `parent` that contains the block, and `role` says which part of it the block is. For a
+    branch, that is the `test` or the body of arm number `index`. For an automaton, it is the `unless` guards or the
+    body (with the `until` guards) of state number `index`.
     """
 
     role: Literal["node", "test", "arm", "reset", "unless", "state"]
@@ -41,25 +30,25 @@ class ClockedBlock:
     owner: Statement | None = None
     index: int = 0
     statements: list[Statement] = field(default_factory=list)
-    operators: list[Operator] = field(default_factory=list)
+    operators: list[StatefulExpr] = field(default_factory=list)
     inner: list[ClockedBlock] = field(default_factory=list)
 
-    def memories(self) -> Iterator[Memory]:
-        """All memory in it, to any depth."""
+    def memories(self) -> Iterator[Stateful]:
+        """Everything that has memory, in this block and in those nested in it."""
         yield from self.operators
         yield from (statement for statement in self.statements if isinstance(statement, Remember | Automaton))
         for block in self.inner:
             yield from block.memories()
 
 
-class Outline:
-    """The blocks of one node. The node itself is left as the user wrote it."""
+class BlockIndex:
+    """The blocks of one node, with the equations of each variable. The node itself is not changed."""
 
     def __init__(self, node: CheckedNode) -> None:
         self.node = node
         self.definitions: dict[Var, list[Equation | Automaton]] = {}
         self.declarations: dict[Var, Remember] = {}
-        self.home: dict[Statement | Operator, ClockedBlock] = {}
+        self.block_of: dict[Statement | StatefulExpr, ClockedBlock] = {}
         self.states: dict[Automaton, list[tuple[ClockedBlock, ClockedBlock]]] = {}
         self.root = ClockedBlock("node")
         self._add_statements(self.root, node.body)
@@ -67,7 +56,7 @@ class Outline:
     def _add_statements(self, block: ClockedBlock, statements: list[Statement]) -> None:
         block.statements = statements
         for statement in statements:
-            self.home[statement] = block
+            self.block_of[statement] = block
             match statement:
                 case Equation(var=var, value=value):
                     self.definitions.setdefault(var, []).append(statement)
@@ -75,14 +64,14 @@ class Outline:
                 case Remember(var=var, first=first):
                     self.declarations[var] = statement
                     self._add_operators(block, [first])
-                case Effect(value=value):
+                case streams.Effect(value=value):
                     self._add_operators(block, [value])
-                case Branch(arms=arms):
+                case streams.Branch(arms=arms):
                     for index, arm in enumerate(arms):
                         if arm.test is not None:
                             self._add_operators(_nested(ClockedBlock("test", block, statement, index)), [arm.test])
                         self._add_statements(_nested(ClockedBlock("arm", block, statement, index)), arm.body)
-                case Reset(test=test, body=body):
+                case streams.Reset(test=test, body=body):
                     self._add_operators(block, [test])
                     self._add_statements(_nested(ClockedBlock("reset", block, statement)), body)
                 case Automaton():
@@ -103,8 +92,8 @@ class Outline:
 
     def _add_operators(self, block: ClockedBlock, expressions: Iterable[Expr]) -> None:
         for tree in walk(expressions):
-            if isinstance(tree, Operator) and tree not in self.home:
-                self.home[tree] = block
+            if isinstance(tree, StatefulExpr) and tree not in self.block_of:
+                self.block_of[tree] = block
                 block.operators.append(tree)
 
 
@@ -118,9 +107,9 @@ def _expressions(transitions: list[Transition]) -> list[Expr]:
     return [expr for transition in transitions for expr in (transition.test, transition.target)]
 
 
-class Outlines(dict[CheckedNode, Outline]):
-    """Each node's outline, made when it is first needed."""
+class BlockIndexes(dict[CheckedNode, BlockIndex]):
+    """The index of each node, made when it is first needed."""
 
-    def __missing__(self, node: CheckedNode) -> Outline:
-        self[node] = Outline(node)
+    def __missing__(self, node: CheckedNode) -> BlockIndex:
+        self[node] = BlockIndex(node)
         return self[node]

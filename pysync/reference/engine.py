@@ -1,4 +1,4 @@
-"""The interpreter behind the interface that all engines share."""
+"""The reference interpreter as an `Engine`."""
 
 from __future__ import annotations
 
@@ -12,74 +12,73 @@ from pysync.ir.streams import CheckedNode
 from pysync.ir.types import TupleType, Type
 from pysync.ir.values import conform
 from pysync.limits import deep_recursion
-from pysync.reference.blocks import Outlines
+from pysync.reference.blocks import BlockIndexes
 from pysync.reference.imperative import Constants, Interpreter
 from pysync.reference.memory import Cells, export_cells, import_cells
-from pysync.reference.streams import Context
-from pysync.reference.terms import from_term, term_at, to_term
-from pysync.reference.tick import Tick
+from pysync.reference.streams import TickContext
+from pysync.reference.tick import TickEvaluator
+from pysync.reference.values import from_python, part_at, to_python
 
 
 class ReferenceEngine:
-    """Steps one instance of a node. With `watch`, the output is the result and a tuple of those variables."""
+    """Steps one instance of a node. With `watch`, each output is a pair: the result, and those variables' values."""
 
     def __init__(self, node: CheckedNode, *, watch: Sequence[str] = ()) -> None:
         self._node = node
         self._watched = [flow.watchable(node)[name] for name in watch]
         self._clocks = flow.check(node)
-        self._outlines = Outlines()
+        self._indexes = BlockIndexes()
         self._constants: Constants = {}
         self._cells: Cells = {}
 
     def step(self, args: tuple[Any, ...]) -> Any:
-        """The output for these inputs. If it raises, the memory is as it was."""
-        context = Context(self._outlines, self._constants, self._cells)
+        context = TickContext(self._indexes, self._constants, self._cells)
         with deep_recursion():
-            terms = _terms(args, self._node.params)
-            tick = Tick(self._node, context, lambda index, path: term_at(terms[index], path), clocks=self._clocks)
+            arguments = _arguments(args, self._node.params)
+            tick = TickEvaluator(
+                self._node, context, lambda index, path: part_at(arguments[index], path), clocks=self._clocks
+            )
             cells = tick.finish()
             output = _output(tick, self._node.result, self._node.result.type, ())
             if self._watched:
-                output = output, tuple(_whichever_is_present(tick, namesakes) for namesakes in self._watched)
+                output = output, tuple(_first_present(tick, variables) for variables in self._watched)
         self._cells = cells
         return output
 
     def reset(self) -> None:
-        """Forgets everything."""
         self._cells = {}
 
     def read(self) -> dict[str, Any]:
-        """The cells that are set, by path."""
         with deep_recursion():
-            return export_cells(self._cells, self._node, self._outlines)
+            return export_cells(self._cells, self._node, self._indexes)
 
     def write(self, values: Mapping[str, Any]) -> None:
-        """Replaces the memory by these cells."""
         with deep_recursion():
-            self._cells = import_cells(values, self._node, self._outlines)
+            self._cells = import_cells(values, self._node, self._indexes)
 
 
 def evaluate(function: Function, args: Sequence[Any]) -> Any:
-    """The result of a checked function."""
+    """Calls a checked function with Python values, and returns its result."""
     with deep_recursion():
-        return from_term(Interpreter({}).run(function, _terms(args, function.params)), function.result)
+        return to_python(Interpreter({}).run(function, _arguments(args, function.params)), function.result)
 
 
-def _terms(args: Sequence[Any], params: list[Var]) -> list[Any]:
-    return [to_term(conform(arg, param.type), param.type) for arg, param in zip(args, params, strict=True)]
+def _arguments(args: Sequence[Any], params: list[Var]) -> list[Any]:
+    return [from_python(conform(arg, param.type), param.type) for arg, param in zip(args, params, strict=True)]
 
 
-def _output(tick: Tick, var: Var, type_: Type, path: Path) -> Any:
+def _output(tick: TickEvaluator, var: Var, type_: Type, path: Path) -> Any:
     if isinstance(type_, TupleType) and type_.items:
         return tuple(_output(tick, var, item, (*path, index)) for index, item in enumerate(type_.items))
-    return from_term(tick.value(var, path), type_) if tick.holds(tick.clocks.of_var(var, path)) else None
+    return to_python(tick.value(var, path), type_) if tick.holds(tick.clocks.of_var(var, path)) else None
 
 
-def _whichever_is_present(tick: Tick, variables: list[Var]) -> Any:
+def _first_present(tick: TickEvaluator, variables: list[Var]) -> Any:
+    """The value of the first of these variables, which share a name, that has one on this tick."""
     for var in variables:
-        blocks = [tick.outline.home[definition] for definition in tick.outline.definitions.get(var, [])]
+        blocks = [tick.index.block_of[definition] for definition in tick.index.definitions.get(var, [])]
         if blocks and not any(map(tick.runs, blocks)):
             continue
         if all(tick.holds(tick.clocks.of_var(var, path)) for path in components(var.type)):
-            return from_term(tick.value(var, ()), var.type)
+            return to_python(tick.value(var, ()), var.type)
     return None

@@ -9,17 +9,17 @@ from typing import Any
 from pysync.ir.streams import Automaton, CheckedNode, Each, Fby, NodeCall, Remember
 from pysync.ir.types import NONE, Type
 from pysync.ir.values import conform
-from pysync.reference.blocks import Memory, Outlines
-from pysync.reference.terms import Term, from_term, to_term
+from pysync.reference.blocks import BlockIndexes, Stateful
+from pysync.reference.values import Value, from_python, to_python
 from pysync.structs import struct
 
-Cells = dict[str, Term]
-"""What is remembered. A comprehension's cell is a list of (key or None, Cells)."""
+Cells = dict[str, Value]
+"""The remembered values, by path. The cell of a comprehension of nodes is a list of (key or None, Cells)."""
 
 
 @struct(slots=True)
 class Changes:
-    """A tick only reads the old memory. Its changes are applied together once it has succeeded."""
+    """The changes that a tick makes to the memory. They are applied together, once the tick has succeeded."""
 
     cleared_first: list[str] = field(default_factory=list)
     written: Cells = field(default_factory=dict)
@@ -32,52 +32,52 @@ class Changes:
 
 def _without(cells: Cells, paths: list[str]) -> Cells:
     dropped = set(paths)
-    return {path: term for path, term in cells.items() if path not in dropped} if dropped else cells
+    return {path: value for path, value in cells.items() if path not in dropped} if dropped else cells
 
 
-def places(memories: Iterable[Memory], outlines: Outlines, prefix: str = "") -> Iterator[tuple[str, Memory]]:
-    """The path of each cell in these pieces of memory, and in the instances among them."""
+def cell_paths(memories: Iterable[Stateful], indexes: BlockIndexes, prefix: str = "") -> Iterator[tuple[str, Stateful]]:
+    """The path of each cell that these expressions and statements have, including those of the nodes they call."""
     for memory in memories:
         if isinstance(memory, NodeCall) or (isinstance(memory, Each) and memory.instances == "one"):
-            yield from places(outlines[memory.node].root.memories(), outlines, f"{prefix}{memory.name}.")
+            yield from cell_paths(indexes[memory.node].root.memories(), indexes, f"{prefix}{memory.name}.")
         else:
             yield prefix + memory.name, memory
 
 
-def export_cells(cells: Cells, node: CheckedNode, outlines: Outlines) -> dict[str, Any]:
+def export_cells(cells: Cells, node: CheckedNode, indexes: BlockIndexes) -> dict[str, Any]:
     """The cells as Python values."""
     values: dict[str, Any] = {}
-    for path, memory in places(outlines[node].root.memories(), outlines):
+    for path, memory in cell_paths(indexes[node].root.memories(), indexes):
         if path not in cells:
             continue
         if not isinstance(memory, Each):
-            values[path] = from_term(cells[path], _stored_type(memory))
-        elif cells[path] and any(places([*outlines[memory.node].root.memories()], outlines)):
+            values[path] = to_python(cells[path], _stored_type(memory))
+        elif cells[path] and any(cell_paths([*indexes[memory.node].root.memories()], indexes)):
             key_type = _key_type(memory)
             values[path] = [
-                (from_term(key, key_type), export_cells(inner, memory.node, outlines)) for key, inner in cells[path]
+                (to_python(key, key_type), export_cells(inner, memory.node, indexes)) for key, inner in cells[path]
             ]
     return values
 
 
-def import_cells(values: Mapping[str, Any], node: CheckedNode, outlines: Outlines) -> Cells:
+def import_cells(values: Mapping[str, Any], node: CheckedNode, indexes: BlockIndexes) -> Cells:
     """The cells that hold these Python values. Raises ValueMismatch if one has the wrong type."""
     cells: Cells = {}
-    for path, memory in places(outlines[node].root.memories(), outlines):
+    for path, memory in cell_paths(indexes[node].root.memories(), indexes):
         if path not in values:
             continue
         if isinstance(memory, Each):
             cells[path] = [
-                (_checked_term(key, _key_type(memory)), import_cells(inner, memory.node, outlines))
+                (_checked(key, _key_type(memory)), import_cells(inner, memory.node, indexes))
                 for key, inner in values[path]
             ]
         else:
-            cells[path] = _checked_term(values[path], _stored_type(memory))
+            cells[path] = _checked(values[path], _stored_type(memory))
     return cells
 
 
-def _checked_term(value: Any, type_: Type) -> Term:
-    return to_term(conform(value, type_), type_)
+def _checked(value: Any, type_: Type) -> Value:
+    return from_python(conform(value, type_), type_)
 
 
 def _stored_type(memory: Fby | NodeCall | Remember | Automaton) -> Type:

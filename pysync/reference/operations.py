@@ -1,4 +1,4 @@
-"""Applies a row of the table of primitives to terms."""
+"""Applies the primitive operations of `ir.primitives` to the interpreter's values."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ from pysync.ir.code import Prim
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import STR, EnumType, Type, VectorType, element_of
 from pysync.ir.values import string_id
-from pysync.reference.terms import Term
+from pysync.reference.values import Value
 
 
-def apply(prim: Prim, operands: Sequence[Term]) -> Term:
-    """The primitive's result: by component where that is a vector."""
+def apply(prim: Prim, operands: Sequence[Value]) -> Value:
+    """The primitive's result. A vector is computed one component at a time."""
     operand = element_of(prim.args[0].type)
     if prim.op in ("eq", "ne"):
         # By component, because Python takes a NaN inside a tuple to equal itself.
@@ -25,16 +25,16 @@ def apply(prim: Prim, operands: Sequence[Term]) -> Term:
         return string_id(operands[0])
     if not isinstance(prim.type, VectorType):
         return apply_to_scalars(prim.op, operand, operands, prim.span)
-    spread = [term if isinstance(term, tuple) else (term,) * prim.type.size for term in operands]
-    return tuple(apply_to_scalars(prim.op, operand, components, prim.span) for components in zip(*spread))
+    vectors = [value if isinstance(value, tuple) else (value,) * prim.type.size for value in operands]
+    return tuple(apply_to_scalars(prim.op, operand, components, prim.span) for components in zip(*vectors))
 
 
-def apply_to_scalars(op: str, type_: Type, operands: Sequence[Term], span: Span | None) -> Term:
-    """One operation on scalars of one type. A fault names the user's line."""
-    meanings = PRIMITIVES[op].python
-    if not meanings:
+def apply_to_scalars(op: str, type_: Type, operands: Sequence[Value], span: Span | None) -> Value:
+    """Applies an operation to scalars of one type. An error names the user's line."""
+    functions = PRIMITIVES[op].python
+    if not functions:
         raise error_at(span, f"`{op}` runs on the GPU only")
     try:
-        return meanings[type_](*operands)
+        return functions[type_](*operands)
     except (ZeroDivisionError, ValueError, OverflowError, IndexError) as error:
         raise fault(type(error), str(error), span) from None

@@ -8,17 +8,19 @@ from collections.abc import Callable, Sequence
 from pysync.errors import Diagnostic, fault
 from pysync.ir import code
 from pysync.ir.processes import Fault, Kind, LabelledBlock, Leave, Operation, Raise, Reraise, Suspend, Try
-from pysync.ir.streams import NodeCall
+from pysync.ir.streams import CheckedNode, NodeCall
 from pysync.ir.walk import children, walk
 from pysync.process.faults import KILLED, in_process, listed
-from pysync.reference.imperative import Interpreter, Jump
-from pysync.reference.process_tables import Actor
-from pysync.reference.streams import Context
-from pysync.reference.terms import Term, term_at
-from pysync.reference.tick import Tick
+from pysync.reference.imperative import Constants, Interpreter, Jump
+from pysync.reference.memory import Cells
+from pysync.reference.process_tables import ProcessState
+from pysync.reference.values import Value
+
+StepNode = Callable[[CheckedNode, list[Value], Cells], tuple[Value, Cells]]
+AskScheduler = Callable[[Operation, list[Value]], Value]
 
 
-class _Stopped(Exception):
+class _Suspended(Exception):
     def __init__(self, at: Suspend) -> None:
         self.at = at
 
@@ -34,7 +36,7 @@ class _Raised(Exception):
 
 
 def _routes(block: Sequence[code.Stmt]) -> dict[int, set[code.Stmt]]:
-    """For each point, its statement and those around it."""
+    """For each suspension point, its statement and the statements that enclose it."""
     routes: dict[int, set[code.Stmt]] = {}
     for statement in block:
         inner = _routes([child for child in children(statement) if isinstance(child, code.Stmt)])
@@ -46,34 +48,36 @@ def _routes(block: Sequence[code.Stmt]) -> dict[int, set[code.Stmt]]:
 _known_routes: weakref.WeakKeyDictionary[Kind, dict[int, set[code.Stmt]]] = weakref.WeakKeyDictionary()
 
 
-class Body(Interpreter):
-    """One stretch of one process. Until `route` is empty, it only looks for where to go on."""
+class ProcessInterpreter(Interpreter):
+    """Runs one process up to its next suspension.
 
-    Ask = Callable[[Operation, list[Term]], Term]
+    `route` is the statements that lead to where it was last suspended. Until it gets there, it executes nothing else.
+    """
 
-    def __init__(self, kind: Kind, actor: Actor, context: Context, ask: Ask) -> None:
-        super().__init__(context.constants)
-        self.kind, self.actor, self.context, self.ask = kind, actor, context, ask
-        self.variables = actor.variables
+    def __init__(
+        self, kind: Kind, process: ProcessState, constants: Constants, step_node: StepNode, ask: AskScheduler
+    ) -> None:
+        super().__init__(constants)
+        self.kind, self.process, self.step_node, self.ask = kind, process, step_node, ask
+        self.variables = process.variables
         if kind not in _known_routes:
             _known_routes[kind] = _routes(kind.body)
-        self.route = _known_routes[kind].get(actor.point, set())
+        self.route = _known_routes[kind].get(process.point, set())
         self.is_killed = False
 
     def resume(self, *, killed: bool) -> Suspend | None:
-        """Where it stops next, or None if it ends."""
+        """Runs the process. Returns the statement that suspends it, or None if it ends."""
         self.is_killed = killed
         try:
             if self.route or not killed:
                 self.execute(self.kind.body)
-        except _Stopped as stopped:
-            self.actor.point = stopped.at.point
-            return stopped.at
+        except _Suspended as suspended:
+            self.process.point = suspended.at.point
+            return suspended.at
         except _Raised as raised:
             if (cause := raised.fault) is not KILLED:
-                raise fault(
-                    cause.exception, cause.message, in_process(cause.span or self.kind.span, self.kind)
-                ) from None
+                span = in_process(cause.span or self.kind.span, self.kind)
+                raise fault(cause.exception, cause.message, span) from None
         except BaseException as error:
             diagnostic = _diagnostic(error)
             if diagnostic is None or diagnostic.span is None:
@@ -88,29 +92,48 @@ class Body(Interpreter):
     def _is_on_route(self, body: Sequence[code.Stmt]) -> bool:
         return not self.route.isdisjoint(body)
 
-    def on_Suspend(self, stmt: Suspend) -> None:
-        if not self.route:
-            raise _Stopped(stmt)
-        self.route = set()
-        if self.is_killed:
-            raise _Raised(KILLED)
+    def evaluate(self, expr: code.Expr) -> Value:
+        match expr:
+            case Operation():
+                return self.ask(expr, [self.evaluate(arg) for arg in expr.args])
+            case NodeCall():
+                args, memories = [self.evaluate(arg) for arg in expr.args], self.process.memories
+                output, memories[expr.name] = self.step_node(expr.node, args, memories.get(expr.name, {}))
+                return output
+        return super().evaluate(expr)
 
-    def on_If(self, stmt: code.If) -> Jump | None:
-        if self.route:
-            return self.execute(stmt.then if self._is_on_route(stmt.then) else stmt.otherwise)
-        return super().on_If(stmt)
+    def execute_one(self, stmt: code.Stmt) -> Jump | None:
+        match stmt:
+            case Suspend():
+                if not self.route:
+                    raise _Suspended(stmt)
+                self.route = set()
+                if self.is_killed:
+                    raise _Raised(KILLED)
+                return None
+            case code.If() if self.route:
+                return self.execute(stmt.then if self._is_on_route(stmt.then) else stmt.otherwise)
+            case code.While() if self.route:
+                # Finishes the iteration that was suspended. The loop then goes on as usual, below.
+                if (jump := self.execute(stmt.body)) not in (None, Jump.CONTINUE):
+                    return None if jump is Jump.BREAK else jump
+            case LabelledBlock():
+                return self._run_labelled(stmt)
+            case Try():
+                return self._run_try(stmt)
+            case Leave():
+                raise _Left(stmt.label)
+            case Raise():
+                raise _Raised(stmt.fault)
+            case Reraise():
+                raise _Raised(next(each for each in self.kind.faults if each.name == self.variables[stmt.caught]))
+        return super().execute_one(stmt)
 
-    def on_While(self, loop: code.While) -> Jump | None:
-        jump = self.execute(loop.body) if self.route else None
-        if jump in (None, Jump.CONTINUE):
-            return super().on_While(loop)
-        return None if jump is Jump.BREAK else jump
-
-    def on_LabelledBlock(self, block: LabelledBlock) -> Jump | None:
-        if block.sub_process and self.actor.memories and not self.route:
+    def _run_labelled(self, block: LabelledBlock) -> Jump | None:
+        if block.sub_process and self.process.memories and not self.route:
             for call in walk(block.body):
                 if isinstance(call, NodeCall):
-                    self.actor.memories.pop(call.name, None)
+                    self.process.memories.pop(call.name, None)
         try:
             return self.execute(block.body)
         except _Left as left:
@@ -118,16 +141,7 @@ class Body(Interpreter):
                 raise
         return None
 
-    def on_Leave(self, stmt: Leave) -> None:
-        raise _Left(stmt.label)
-
-    def on_Raise(self, stmt: Raise) -> None:
-        raise _Raised(stmt.fault)
-
-    def on_Reraise(self, stmt: Reraise) -> None:
-        raise _Raised(next(each for each in self.kind.faults if each.name == self.variables[stmt.caught]))
-
-    def on_Try(self, attempt: Try) -> Jump | None:
+    def _run_try(self, attempt: Try) -> Jump | None:
         for handler in attempt.handlers:
             if handler in self.route:
                 return self.execute(handler.body)
@@ -151,19 +165,9 @@ class Body(Interpreter):
             return error.fault
         return listed(self.kind.faults, type(error), _message(error), vars(error)["diagnostic"].span)
 
-    def on_Operation(self, operation: Operation) -> Term:
-        return self.ask(operation, [self.evaluate(arg) for arg in operation.args])
-
-    def on_NodeCall(self, call: NodeCall) -> Term:
-        args = [self.evaluate(arg) for arg in call.args]
-        context = Context(self.context.outlines, self.constants, self.actor.memories.get(call.name, {}))
-        tick = Tick(call.node, context, lambda index, path: term_at(args[index], path))
-        self.actor.memories[call.name] = tick.finish()
-        return tick.value(call.node.result, ())
-
 
 def _diagnostic(error: BaseException) -> Diagnostic | None:
-    """What `fault` has put on the exceptions that it makes."""
+    """The diagnostic of an exception that `fault` made, or None for any other exception."""
     diagnostic = vars(error).get("diagnostic")
     return diagnostic if diagnostic and diagnostic.title.startswith(type(error).__name__) else None
 

@@ -1,4 +1,4 @@
-"""Processes as objects, and their translation from and to a table."""
+"""Converts between a process table, as it is stored in a cell, and one object for each process."""
 
 from __future__ import annotations
 
@@ -10,105 +10,104 @@ from pysync.ir.machine import is_cell
 from pysync.ir.types import ListType, RecordType, Type
 from pysync.process.table import AWAKE, FROZEN, NOBODY, Entry, Frames, Layout, living, part_of
 from pysync.reference.memory import Cells
-from pysync.reference.terms import Tagged, Term, zero_term
+from pysync.reference.values import Tagged, Value, zero_of
 from pysync.structs import struct
 
 
 @struct(eq=False, slots=True)
-class Actor:
-    """One process. `memories` are those of the nodes that it calls."""
+class ProcessState:
+    """One process. `ancestor` is its nearest one in the table, and `memories` belong to the nodes that it calls."""
 
     kind: int
     id: int = 0
     parent: int = 0
-    guardian: Actor | None = None
+    ancestor: ProcessState | None = None
     status: int = AWAKE
-    value: Term = None
+    value: Value = None
     point: int = 0
-    variables: dict[Var, Term] = field(default_factory=dict)
+    variables: dict[Var, Value] = field(default_factory=dict)
     memories: dict[str, Cells] = field(default_factory=dict)
 
     @property
     def is_alive(self) -> bool:
-        """Whether it has neither ended nor been killed."""
         return self.status in (AWAKE, FROZEN)
 
-    def copy(self) -> Actor:
-        """One that shares nothing that changes."""
-        variables = {var: _copied(term) for var, term in self.variables.items()}
+    def copy(self) -> ProcessState:
+        """A copy that shares nothing mutable with the original."""
+        variables = {var: _copied(value) for var, value in self.variables.items()}
         return replace(self, variables=variables, memories=dict(self.memories))
 
 
 @struct(slots=True)
-class Population:
-    """All that a table holds."""
+class UnpackedTable:
+    """A `ProcessTable`, with an object for each process."""
 
     born: int
     breakpoints: int
-    actors: list[Actor]
-    mail: list[Term]
+    processes: list[ProcessState]
+    mail: list[Value]
 
 
-def _copied(term: Term) -> Term:
-    if isinstance(term, Tagged):
-        return Tagged(term.member, _copied(term.value))
-    return list(map(_copied, term)) if isinstance(term, list) else term
+def _copied(value: Value) -> Value:
+    if isinstance(value, Tagged):
+        return Tagged(value.member, _copied(value.value))
+    return list(map(_copied, value)) if isinstance(value, list) else value
 
 
-def load(table: Term, layout: Layout) -> Population:
+def load(table: Value, layout: Layout) -> UnpackedTable:
     """The processes of a table, which is left as it is."""
     born, breakpoints, _, entries, values, mail, pools = table
-    actors: list[Actor] = []
+    processes: list[ProcessState] = []
     for entry, value in living(map(Entry._make, entries), values):
         frames, (point, *parts) = layout.kinds[entry.kind], pools[entry.kind][entry.slot]
         variables = dict(zip(frames.variables.values(), map(_copied, parts)))
         states = zip(frames.memories, parts[len(variables) :])
         memories = {name: dict(_cells_in(state, part_of(frames.type, name))) for name, state in states}
-        guardian = None if entry.guardian == NOBODY else actors[entry.guardian]
-        actors.append(
-            Actor(entry.kind, entry.id, entry.parent, guardian, entry.status, value, point, variables, memories)
+        ancestor = None if entry.guardian == NOBODY else processes[entry.guardian]
+        processes.append(
+            ProcessState(entry.kind, entry.id, entry.parent, ancestor, entry.status, value, point, variables, memories)
         )
-    return Population(born, breakpoints, actors, mail)
+    return UnpackedTable(born, breakpoints, processes, mail)
 
 
-def store(population: Population, layout: Layout) -> Term:
-    """The table of the live processes."""
-    positions = {actor: position for position, actor in enumerate(a for a in population.actors if a.is_alive)}
-    entries, pools = [], [list[Term]() for _ in layout.kinds]
-    for actor in positions:
-        guardian = actor.guardian
-        while guardian and not guardian.is_alive:
-            guardian = guardian.guardian
-        position = positions[guardian] if guardian else NOBODY
-        entries.append((actor.id, actor.parent, position, actor.kind, len(pools[actor.kind]), actor.status))
-        pools[actor.kind].append(_frame(actor, layout.kinds[actor.kind]))
-    values = [actor.value for actor in positions]
-    return population.born, population.breakpoints, 0, entries, values, population.mail, tuple(pools)
+def store(table: UnpackedTable, layout: Layout) -> Value:
+    """Makes a table of the live processes."""
+    positions = {process: position for position, process in enumerate(a for a in table.processes if a.is_alive)}
+    entries, pools = [], [list[Value]() for _ in layout.kinds]
+    for process in positions:
+        ancestor = process.ancestor
+        while ancestor and not ancestor.is_alive:
+            ancestor = ancestor.ancestor
+        position = positions[ancestor] if ancestor else NOBODY
+        entries.append((process.id, process.parent, position, process.kind, len(pools[process.kind]), process.status))
+        pools[process.kind].append(_frame(process, layout.kinds[process.kind]))
+    values = [process.value for process in positions]
+    return table.born, table.breakpoints, 0, entries, values, table.mail, tuple(pools)
 
 
-def _frame(actor: Actor, frames: Frames) -> Term:
+def _frame(process: ProcessState, frames: Frames) -> Value:
     variables = [
-        actor.variables[var] if var in actor.variables else zero_term(var.type) for var in frames.variables.values()
+        process.variables[var] if var in process.variables else zero_of(var.type) for var in frames.variables.values()
     ]
-    states = [_state_of(actor.memories.get(name, {}), part_of(frames.type, name)) for name in frames.memories]
-    return actor.point, *variables, *states
+    states = [_state_of(process.memories.get(name, {}), part_of(frames.type, name)) for name in frames.memories]
+    return process.point, *variables, *states
 
 
-def _cells_in(state: Term, type_: Type, prefix: str = "") -> Iterator[tuple[str, Term]]:
+def _cells_in(state: Value, type_: Type, prefix: str = "") -> Iterator[tuple[str, Value]]:
     assert isinstance(type_, RecordType)
-    for (name, part), term in zip(type_.fields, state):
+    for (name, part), value in zip(type_.fields, state):
         if isinstance(part, ListType):
-            yield prefix + name, [(key, dict(_cells_in(inner, part.element.parts[1]))) for key, inner in term]
+            yield prefix + name, [(key, dict(_cells_in(inner, part.element.parts[1]))) for key, inner in value]
         elif not is_cell(part):
-            yield from _cells_in(term, part, f"{prefix}{name}.")
-        elif term[0]:
-            yield prefix + name, term[1]
+            yield from _cells_in(value, part, f"{prefix}{name}.")
+        elif value[0]:
+            yield prefix + name, value[1]
 
 
-def _state_of(cells: Cells, type_: Type, path: str = "") -> Term:
+def _state_of(cells: Cells, type_: Type, path: str = "") -> Value:
     if isinstance(type_, ListType):
         return [(key, _state_of(inner, type_.element.parts[1])) for key, inner in cells.get(path, [])]
     if is_cell(type_):
-        return (True, cells[path]) if path in cells else zero_term(type_)
+        return (True, cells[path]) if path in cells else zero_of(type_)
     assert isinstance(type_, RecordType)
     return tuple(_state_of(cells, part, f"{path}.{name}" if path else name) for name, part in type_.fields)

@@ -1,4 +1,4 @@
-"""The scheduler of processes, over plain objects. It shares only the layout of the table with the compiled one."""
+"""Schedules processes, held as plain objects. It shares only the table's layout with the compiled scheduler."""
 
 from __future__ import annotations
 
@@ -9,143 +9,152 @@ from pysync.ir.processes import Advance, Operation, System
 from pysync.ir.types import NEVER, NONE, Type, UnionType
 from pysync.process.faults import IGNORED_KILL, TOO_MANY, in_process
 from pysync.process.table import AWAKE, CLOSING, DOOMED, FROZEN, GONE, layout_of
-from pysync.reference.process_bodies import Body
-from pysync.reference.process_tables import Actor, Population, load, store
-from pysync.reference.streams import Context
-from pysync.reference.terms import Tagged, Term, zero_term
+from pysync.reference.imperative import Constants
+from pysync.reference.process_bodies import ProcessInterpreter, StepNode
+from pysync.reference.process_tables import ProcessState, UnpackedTable, load, store
+from pysync.reference.values import Tagged, Value, zero_of
 
 
-def advance_processes(advance: Advance, args: Sequence[Term], context: Context) -> Term:
-    """The next table and the outputs."""
+def advance_processes(advance: Advance, args: Sequence[Value], constants: Constants, step_node: StepNode) -> Value:
+    """Runs one tick of all the processes. Returns the new table and the outputs."""
     assert advance.system
-    (table, input, limit), layout = args, layout_of(advance.type.parts[0])
-    scheduler = Scheduler(advance.system, load(table, layout), input, limit, context)
+    (stored, input, limit), layout = args, layout_of(advance.type.parts[0])
+    scheduler = Scheduler(advance.system, load(stored, layout), input, limit, constants, step_node)
     scheduler.run()
-    shown = [scheduler.as_type(actor.value, advance.type.parts[1].inner[0]) for actor in scheduler.showing()]
-    return store(scheduler.population, layout), shown
+    return store(scheduler.table, layout), scheduler.outputs(advance.type.parts[1].inner[0])
 
 
 class Scheduler:
-    """One tick."""
+    """Runs the processes for one tick."""
 
-    def __init__(self, system: System, population: Population, input: Term, limit: int, context: Context) -> None:
-        self.system, self.population, self.input, self.limit, self.context = system, population, input, limit, context
-        self.actors = population.actors
-        self.by_id = {actor.id: actor for actor in self.actors}
-        self.nothing = zero_term(system.value)
-        self.previous = {actor.id: actor.value for actor in self.actors}
-        self.delivered, population.mail = population.mail, []
-        self.victims: list[Actor] = []
+    def __init__(
+        self, system: System, table: UnpackedTable, input: Value, limit: int, constants: Constants, step_node: StepNode
+    ) -> None:
+        self.system, self.table, self.input, self.limit = system, table, input, limit
+        self.constants, self.step_node = constants, step_node
+        self.processes = table.processes
+        self.by_id = {process.id: process for process in self.processes}
+        self.no_value = zero_of(system.value)
+        self.previous = {process.id: process.value for process in self.processes}
+        self.delivered, table.mail = table.mail, []
+        self.victims: list[ProcessState] = []
 
     def run(self) -> None:
-        """Gives each process its turn, those that are born meanwhile too."""
-        for actor in self.actors:
-            if actor.status == AWAKE:
-                self._resume(actor)
+        """Gives each process its turn, including those that are spawned during this tick."""
+        for process in self.processes:
+            if process.status == AWAKE:
+                self._resume(process)
 
-    def showing(self) -> Iterator[Actor]:
-        """The live processes that have a value."""
-        return (actor for actor in self.actors if actor.is_alive and self._is_something(actor.value))
+    def outputs(self, type_: Type) -> list[Value]:
+        """The last value that each live process yielded, leaving out None."""
+        return [
+            self._narrowed(each.value, type_)
+            for each in self.processes
+            if each.is_alive and self._has_value(each.value)
+        ]
 
-    def as_type(self, value: Term, type_: Type) -> Term:
+    def _narrowed(self, value: Value, type_: Type) -> Value:
         """A yielded value as one of a narrower type."""
         return value if isinstance(type_, UnionType) else value.value
 
-    def _is_something(self, value: Term) -> bool:
+    def _has_value(self, value: Value) -> bool:
         return isinstance(value, Tagged) and value.member is not NONE
 
-    def _resume(self, actor: Actor, *, killed: bool = False) -> None:
+    def _resume(self, process: ProcessState, *, killed: bool = False) -> None:
         """Runs a process until it yields or ends."""
-        kind, is_copy = self.system.kinds[actor.kind], True
-        while stop := Body(kind, actor, self.context, self._asking(actor, is_copy)).resume(killed=killed):
+        kind, is_copy = self.system.kinds[process.kind], True
+
+        def ask(operation: Operation, args: list[Value]) -> Value:
+            return is_copy if operation.verb == "is_copy" else self._perform(process, operation, args)
+
+        while stop := ProcessInterpreter(kind, process, self.constants, self.step_node, ask).resume(killed=killed):
             killed, is_copy = False, False
             if stop.why == "yield":
-                if actor.status == CLOSING:
+                if process.status == CLOSING:
                     raise fault(RuntimeError, IGNORED_KILL, in_process(stop.span, kind))
                 return
             if stop.why == "clone":
-                self._add(actor.copy(), actor, stop.span)
+                self._add(process.copy(), process, stop.span)
                 continue
             victims, self.victims = self.victims, []
             for victim in victims:
                 victim.status = CLOSING
                 self._resume(victim, killed=True)
-            if actor.status == GONE:
+            if process.status == GONE:
                 return
-        actor.status = GONE
+        process.status = GONE
 
-    def _add(self, child: Actor, parent: Actor, span: Span) -> int:
-        if len(self.actors) >= self.limit:
+    def _add(self, child: ProcessState, parent: ProcessState, span: Span) -> int:
+        if len(self.processes) >= self.limit:
             error = fault(RuntimeError, TOO_MANY, in_process(span, self.system.kinds[parent.kind]))
             vars(error)["is_fatal"] = True
             raise error
-        self.population.born += 1
-        child.id, child.parent, child.guardian = self.population.born, parent.id, parent
-        child.status, child.value = AWAKE, self.nothing
-        self.actors.append(child)
+        self.table.born += 1
+        child.id, child.parent, child.ancestor = self.table.born, parent.id, parent
+        child.status, child.value = AWAKE, self.no_value
+        self.processes.append(child)
         self.by_id[child.id] = child
         return child.id
 
-    def _living(self, pid: int) -> Actor | None:
-        actor = self.by_id.get(pid)
-        return actor if actor and actor.is_alive else None
+    def _living(self, pid: int) -> ProcessState | None:
+        process = self.by_id.get(pid)
+        return process if process and process.is_alive else None
 
-    def _family(self, actor: Actor) -> Iterator[Actor]:
-        children: dict[Actor | None, list[Actor]] = {}
-        for each in self.actors:
-            children.setdefault(each.guardian, []).append(each)
-        waiting = [actor]
+    def _with_descendants(self, process: ProcessState) -> Iterator[ProcessState]:
+        children: dict[ProcessState | None, list[ProcessState]] = {}
+        for each in self.processes:
+            children.setdefault(each.ancestor, []).append(each)
+        waiting = [process]
         while waiting:
             yield (member := waiting.pop())
             waiting += reversed(children.get(member, []))
 
-    def _asking(self, actor: Actor, is_copy: bool) -> Body.Ask:
-        return lambda operation, args: is_copy if operation.verb == "is_copy" else self._answer(actor, operation, args)
-
-    def _answer(self, actor: Actor, operation: Operation, args: list[Term]) -> Term:
+    def _perform(self, process: ProcessState, operation: Operation, args: list[Value]) -> Value:
         match operation.verb:
             case "give":
-                (actor.value,) = args
+                (process.value,) = args
             case "input":
                 return self.input
             case "is_closing":
-                return actor.status == CLOSING
+                return process.status == CLOSING
             case "me":
-                return actor.id
+                return process.id
             case "parent":
-                return actor.parent
+                return process.parent
             case "breakpoint":
-                self.population.breakpoints += 1
+                self.table.breakpoints += 1
             case "spawn":
                 (kind,) = operation.kinds
-                child = Actor(kind, variables=dict(zip(self.system.kinds[kind].params, args)))
-                return self._add(child, actor, operation.span)
+                child = ProcessState(kind, variables=dict(zip(self.system.kinds[kind].params, args)))
+                return self._add(child, process, operation.span)
             case "alive":
                 return self._living(args[0]) is not None
             case "peek":
-                return self.previous.get(args[0], self.nothing)
+                return self.previous.get(args[0], self.no_value)
             case "others":
                 return self._others(operation)
             case "inbox" if self.system.message is NEVER:
                 return []
             case "inbox":
-                return [message for pid, message in self.delivered if pid == actor.id]
+                return [message for pid, message in self.delivered if pid == process.id]
             case "send" if self._living(args[0]):
-                self.population.mail.append(tuple(args))
+                self.table.mail.append(tuple(args))
             case "freeze" | "wake" if other := self._living(args[0]):
                 other.status = FROZEN if operation.verb == "freeze" else AWAKE
             case "kill":
                 if target := self._living(args[0]):
-                    self.victims = [each for each in (self._family(target) if args[1] else [target]) if each.is_alive]
+                    self.victims = [
+                        each for each in (self._with_descendants(target) if args[1] else [target]) if each.is_alive
+                    ]
                 for victim in self.victims:
                     victim.status = DOOMED
                 return target is not None
         return None
 
-    def _others(self, operation: Operation) -> list[Term]:
+    def _others(self, operation: Operation) -> list[Value]:
         pair = operation.type.inner[0]
         return [
-            (actor.id, self.as_type(self.previous[actor.id], pair.parts[1]))
-            for actor in self.actors
-            if actor.kind in operation.kinds and actor.is_alive and self._is_something(self.previous.get(actor.id))
+            (process.id, self._narrowed(self.previous[process.id], pair.parts[1]))
+            for process in self.processes
+            if process.kind in operation.kinds and process.is_alive and self._has_value(self.previous.get(process.id))
         ]
