@@ -12,8 +12,8 @@ from pysync.values.componentwise import Vector
 from pysync.values.swizzles import Swizzles2, Swizzles3, Swizzles4
 from pysync.values.unsigned import uint
 
-IntegerVectors = TypeVar("Whole")  # the integer vectors of the same size
-FloatVector = TypeVar("Real")  # the float vector of the same size
+IntegerVectors = TypeVar("IntegerVectors")  # of the same size
+FloatVector = TypeVar("FloatVector")  # of the same size
 
 _NUMBERS = frozenset((float, int))
 _new = object.__new__
