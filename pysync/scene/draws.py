@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 from pysync.scene.arguments import choice, hashable_key, wrong
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
-from pysync.scene.pace import checked_pace
+from pysync.scene.pace import checked_pace, restore_state
 from pysync.scene.places import here
 from pysync.scene.shaders import AnyShader, BoundShader, PerInstance, checked_shader
 
@@ -52,6 +52,10 @@ class Fill(Item):
         self._pace = checked_pace(rate, steps)
         self._given = bound, hashable_key(key), _blend(blend), *self._pace
         self._batch = None
+
+    def __setstate__(self, state: Any) -> None:
+        restore_state(self, state)
+        self._given = *self._given[:3], *self._pace
 
 
 class Draw(Item):

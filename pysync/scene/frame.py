@@ -11,7 +11,7 @@ from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
 from pysync.scene.notebook import NotebookImage
-from pysync.scene.pace import checked_pace
+from pysync.scene.pace import checked_pace, restore_state
 from pysync.scene.places import here
 from pysync.scene.shaders import BoundShader, Shader
 from pysync.scene.texture import Filter, Texture, Wrap
@@ -108,6 +108,7 @@ class Pass(_GpuTexture):
     """
 
     __slots__ = ("_frame", "_pace", "_size", "dtype", "key", "scale")
+    __setstate__ = restore_state
 
     previous: ClassVar[Texture] = _Previous()
 

@@ -27,3 +27,9 @@ def checked_pace(rate: Any = None, steps: Any = 1) -> Pace:
     if not hasattr(steps, "__index__") or not 0 <= steps <= _MAX_STEPS:
         raise wrong("steps", f"an int from 0 to {_MAX_STEPS:,}", steps)
     return Pace(None if rate is None else float(rate), operator.index(steps))
+
+
+def restore_state(self: object, state: tuple[dict[str, Any] | None, dict[str, Any]]) -> None:
+    """`__setstate__` for a class with a `_pace` slot, which older pickles lack."""
+    for name, value in {"_pace": EACH_FRAME, **(state[0] or {}), **state[1]}.items():
+        setattr(self, name, value)

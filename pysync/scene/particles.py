@@ -13,7 +13,7 @@ from pysync.ir.values import conform, type_of
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.scene.arguments import hashable_key, wrong
-from pysync.scene.pace import Pace, checked_pace
+from pysync.scene.pace import EACH_FRAME, Pace, checked_pace
 from pysync.scene.places import Place, here
 
 _MAX_PARTICLES = 2**22
@@ -31,6 +31,8 @@ class Particles:
         inputs: The node's other arguments, the same for every instance. `rate` and `steps` among them say how often
             the instances step, as for `Fill`, unless the node has a parameter of that name.
     """
+
+    _pace = EACH_FRAME  # for older pickles, which have none
 
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
         if not isinstance(node, NodeDefinition):
