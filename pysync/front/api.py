@@ -9,25 +9,11 @@ from typing import Any
 
 from pysync import limits
 from pysync.errors import Span, error_at, warn
-from pysync.front import process_rules as rules  # noqa: F401
-from pysync.front.builtins import combinatorics as combining  # noqa: F401
-from pysync.front.builtins import (
-    iterators,  # noqa: F401
-    numbers,  # noqa: F401
-)
-from pysync.front.calls import dispatch as calls  # noqa: F401
-from pysync.front.core.session import Session
-from pysync.front.expressions import comprehensions  # noqa: F401
-from pysync.front.expressions import short_circuit as choices  # noqa: F401
-from pysync.front.nodes.instances import ShaderChecker, specialise_node
-
-# These register their rules when they are imported.
-from pysync.front.statements import (
-    assignments,  # noqa: F401
-    branches,  # noqa: F401
-    loops,  # noqa: F401
-)
-from pysync.front.statements.functions import specialise_function
+from pysync.front.core.program import ProgramContext
+from pysync.front.nodes.instances import specialise_node
+from pysync.front.nodes.naming import name_memory
+from pysync.front.rules import RULES
+from pysync.front.statements.functions import FunctionChecker, check_function_body, specialise_function
 from pysync.front.syntax.callee import MISSING, Callee
 from pysync.front.syntax.queries import parameters
 from pysync.ir.annotations import ValueMismatch, annotation_scope
@@ -50,19 +36,19 @@ class Parameter:
 
 
 @contextmanager
-def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iterator[tuple[Session, Callee]]:
-    """A new session, and the function that it starts from."""
+def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iterator[tuple[ProgramContext, Callee]]:
+    """A new program, and the function that it starts from."""
     function = definition.function if isinstance(definition, Definition) else definition
     if not isinstance(function, FunctionType):
         raise error_at(None, f"{function!r} is not a function written in Python")
-    session = Session(gpu=gpu)
+    program = ProgramContext(RULES, gpu=gpu)
     with (
         limits.deep_recursion(),
         limits.collection_put_off(),
         annotation_scope(getattr(definition, "annotation_scope", {})),
     ):
-        yield session, session.callee(function)
-    warn(session.warnings)
+        yield program, program.callee(function)
+    warn(program.warnings)
 
 
 def parameters_of(definition: Definition | Callable[..., Any]) -> list[Parameter]:
@@ -103,21 +89,23 @@ def check_function(
     function: Callable[..., Any], arg_types: Sequence[Type] | None = None, *, gpu: bool = False
 ) -> Function:
     """A plain function, for these argument types or for those of its annotations."""
-    with compiling(function, gpu=gpu) as (session, callee):
+    with compiling(function, gpu=gpu) as (program, callee):
         if callee.is_generator:
             raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
-        done = specialise_function(session, callee, _types(callee, arg_types, "is called from outside"), None)
-        session.warnings += session.stand_ins.check(done.function)
+        done = specialise_function(program, callee, _types(callee, arg_types, "is called from outside"), None)
+        program.warnings += program.stand_ins.check(done.function)
         return done.function
 
 
 def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = MappingProxyType({})) -> Function:
     """A shader. `types` are for the parameters whose annotations leave them open. It may contain `NodeCall`s."""
-    with compiling(definition, gpu=True) as (session, callee):
+    with compiling(definition, gpu=True) as (program, callee):
         if callee.is_generator:
             raise error_at(callee.span, "a shader cannot `yield`")
-        done = ShaderChecker(session, callee, None).check(_types(callee, types, "is a shader"))
-        session.warnings += session.stand_ins.check(done.function)
+        cx = FunctionChecker(program, callee, None, "shader")
+        done = check_function_body(cx, _types(callee, types, "is a shader"))
+        name_memory(done.function.body)
+        program.warnings += program.stand_ins.check(done.function)
         return done.function
 
 
@@ -125,8 +113,8 @@ def check_node(
     definition: NodeDefinition, arg_types: Sequence[Type] | None = None, *, gpu: bool = False
 ) -> CheckedNode:
     """A node with its names and types checked. Its clocks and causality are for `pysync.flow`."""
-    with compiling(definition, gpu=gpu) as (session, callee):
-        node = specialise_node(session, callee, _types(callee, arg_types, "is run from outside"), None)
-        session.warnings += session.stand_ins.check(node)
-        node.warnings = list(dict.fromkeys(session.warnings))
+    with compiling(definition, gpu=gpu) as (program, callee):
+        node = specialise_node(program, callee, _types(callee, arg_types, "is run from outside"), None)
+        program.warnings += program.stand_ins.check(node)
+        node.warnings = list(dict.fromkeys(program.warnings))
         return node

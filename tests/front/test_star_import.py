@@ -9,7 +9,7 @@ import pytest
 
 import pysync
 from pysync import CompileError, rand
-from pysync.reuse import Shelf
+from pysync.reuse import CodeCache
 
 STAR = "import random; from pysync import *"
 
@@ -87,9 +87,9 @@ def test_compiled_code_gets_the_error_that_the_module_gets(load, standard, writt
 
 
 def test_a_node_that_calls_it_is_kept_across_a_reload(load):
-    main, shelf, compiled = load("@node\ndef main():\n    return random(7)", STAR).main, Shelf(), []
+    main, cache, compiled = load("@node\ndef main():\n    return random(7)", STAR).main, CodeCache(), []
     for _ in range(2):
-        shelf.get("main", main, lambda: compiled.append(main) or 1)
+        cache.get("main", main, lambda: compiled.append(main) or 1)
         pysync.random.Random(1).random()
     assert compiled == [main]
 

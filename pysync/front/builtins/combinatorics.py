@@ -3,29 +3,19 @@
 from __future__ import annotations
 
 import ast
-import itertools
 import math
 from dataclasses import replace
 
 from pysync import limits
-from pysync.front.builtins.iterators import only_in_a_loop, tuple_type
-from pysync.front.calls.arguments import arguments
-from pysync.front.core.checker import Checker, form
+from pysync.front.builtins.iterators import tuple_type
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import common_type
 from pysync.front.expressions.access import index_value
-from pysync.front.expressions.lists import steps_between
-from pysync.front.iteration.iterables import (
-    Indexed,
-    Iteration,
-    Streamed,
-    collect,
-    combined_size,
-    indexed,
-    iteration_of,
-    iterator,
-    mapped,
-    over_value,
-)
+from pysync.front.expressions.arguments import arguments
+from pysync.front.iteration.items import Indexed, Iteration, Streamed, combined_size, mapped
+from pysync.front.iteration.iterables import collect, indexed, iteration_of, over_value
 from pysync.front.iteration.splice import Yield
+from pysync.front.operations.lists import steps_between
 from pysync.ir import build
 from pysync.ir.code import Expr, For, Stmt, Var, Zero
 from pysync.ir.convert import convert
@@ -41,7 +31,7 @@ def _pool(cx: Checker, syntax: ast.expr) -> Indexed:
 
 
 def _tuple_length(cx: Checker, syntax: ast.expr, times: int = 1) -> int:
-    count = cx.known_int(index_value(cx, syntax, "this"))
+    count = cx.env.known_int(index_value(cx, syntax, "this"))
     if count is None or not 0 < count * times <= limits.LOOP_DEPTH:
         raise cx.error(syntax, f"this must be a constant that makes tuples of 1 to {limits.LOOP_DEPTH} items")
     return count
@@ -61,34 +51,30 @@ def _nested_loops(setup: list[Stmt], pools: list[Indexed], *, ascending: bool) -
     return Streamed(type_, [*setup, loop], combined_size([pool.size for pool in pools], count))
 
 
-@iterator(itertools.product)
-def _product(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_product(cx: Checker, syntax: ast.Call) -> Iteration:
     first, others, repeat = arguments(cx, syntax, "first, /, *others, repeat=1")
     pools = [_pool(cx, source) for source in (first, *others)]
     times = _tuple_length(cx, repeat or ast.copy_location(ast.Constant(1), syntax), len(pools))
     return _nested_loops([step for pool in pools for step in pool.prepared()], pools * times, ascending=False)
 
 
-@iterator(itertools.combinations)
-def _combinations(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_combinations(cx: Checker, syntax: ast.Call) -> Iteration:
     source, length = arguments(cx, syntax, "iterable, r")
     pool = _pool(cx, source)
     return _nested_loops(pool.prepared(), [pool] * _tuple_length(cx, length), ascending=True)
 
 
-@iterator(itertools.chain)
-def _chain(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_chain(cx: Checker, syntax: ast.Call) -> Iteration:
     (sources,) = arguments(cx, syntax, "*iterables")
     parts = [indexed(cx, iteration_of(cx, source), source) for source in sources]
-    type_ = cx.common_type([Zero(part.type) for part in parts], syntax, "the items to chain")
+    type_ = common_type(cx, [Zero(part.type) for part in parts], syntax, "the items to chain")
     setup = [step for part in parts for step in part.prepared()]
     ready = [replace(part, setup=[], counting=()) for part in parts]
     loops = [step for part in ready for step in part.loop(lambda item: [Yield(convert(item, type_))])]
     return Streamed(type_, setup + loops, combined_size([part.size for part in parts], sum))
 
 
-@iterator(itertools.pairwise)
-def _pairwise(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_pairwise(cx: Checker, syntax: ast.Call) -> Iteration:
     (source,) = arguments(cx, syntax, "iterable, /")
     items = indexed(cx, iteration_of(cx, source), source)
     if items.independent:  # each item is used twice, but must be computed once
@@ -102,6 +88,3 @@ def _pairwise(cx: Checker, syntax: ast.Call) -> Iteration:
     setup = items.prepared()
     count = build.save(steps_between(build.integer(1), items.count, 1), setup, "count")
     return Indexed(tuple_type([items.type] * 2), setup, count, pair, items.size and items.size - 1)
-
-
-form(itertools.product, itertools.combinations, itertools.chain, itertools.pairwise)(only_in_a_loop)

@@ -3,42 +3,32 @@
 from __future__ import annotations
 
 import ast
-import itertools
 from dataclasses import replace
 
-from pysync.front.calls.arguments import arguments, call_name, with_spread
-from pysync.front.core.checker import Checker, form
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import coerce, unify
 from pysync.front.expressions.access import index_value
-from pysync.front.expressions.arithmetic import binary
-from pysync.front.expressions.comparison import truth
-from pysync.front.expressions.lists import nth, steps_between
-from pysync.front.iteration.iterables import (
-    Indexed,
-    Iteration,
-    Streamed,
-    collect,
-    combined_size,
-    indexed,
-    iteration_of,
-    iterator,
-    mapped,
-)
+from pysync.front.expressions.arguments import arguments, call_name, with_spread
+from pysync.front.iteration.items import Indexed, Iteration, Streamed, combined_size, mapped
+from pysync.front.iteration.iterables import collect, indexed, iteration_of
 from pysync.front.iteration.splice import Yield, may_be_endless
+from pysync.front.operations.arithmetic import binary
+from pysync.front.operations.comparison import truth
+from pysync.front.operations.lists import nth, steps_between
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var, While
 from pysync.ir.convert import narrow
 from pysync.ir.types import INT, NEVER, NONE, TupleType, Type, without_none
 
 
-@iterator(range)
-def _range(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_range(cx: Checker, syntax: ast.Call) -> Iteration:
     setup: list[Stmt] = []
     syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
     given = [index_value(cx, arg, "a bound of `range`") for arg in arguments(cx, syntax, "a, b=0, step=1, /") if arg]
     if len(given) == 1:
         given.insert(0, build.integer(0))
     start, stop, step = [*given, build.integer(1)][:3]
-    known = [cx.known_int(bound) for bound in (start, stop, step)]
+    known = [cx.env.known_int(bound) for bound in (start, stop, step)]
     if known[2] == 0:
         raise cx.error(syntax, "the step of `range` cannot be zero")
     size = None if None in known else len(range(*(bound or 0 for bound in known)))
@@ -58,17 +48,15 @@ def _range(cx: Checker, syntax: ast.Call) -> Iteration:
     return Indexed(INT, setup, count, lambda i: nth(first, step, i))
 
 
-@form(range)
-def _range_as_value(cx: Checker, syntax: ast.Call) -> Expr:
-    return cx.session.stand_ins.marked(collect(cx, _range(cx, syntax), syntax), range)
+def call_range(cx: Checker, syntax: ast.Call) -> Expr:
+    return cx.program.stand_ins.marked(collect(cx, iterate_range(cx, syntax), syntax), range)
 
 
 def tuple_type(parts: list[Type]) -> Type:
     return NEVER if NEVER in parts else TupleType(tuple(parts))
 
 
-@iterator(enumerate)
-def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
     source, start = arguments(cx, syntax, "iterable, start=0")
     items = iteration_of(cx, source)
     first = index_value(cx, start, "the start of `enumerate`") if start else build.integer(0)
@@ -84,8 +72,7 @@ def _enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
     return Streamed(type_, [Assign(count, build.plus(first, -1)), *numbered], items.size)
 
 
-@iterator(zip)
-def _zip(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_zip(cx: Checker, syntax: ast.Call) -> Iteration:
     setup: list[Stmt] = []
     syntax = with_spread(cx, syntax, lambda value: build.share(value, setup))
     first, others, strict = arguments(cx, syntax, "first, /, *others, strict=False")
@@ -130,20 +117,18 @@ def _driven(driver: Streamed, position: int, others: list[Indexed]) -> list[Stmt
     return [Assign(index, build.integer(0)), If(build.not_(ended(others[:position])), driver.loop(row))]
 
 
-@iterator(itertools.count)
-def _count(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_count(cx: Checker, syntax: ast.Call) -> Iteration:
     given = zip(arguments(cx, syntax, "start=0, step=1"), (0, 1))
     values = [cx.value(arg) if arg else build.integer(default) for arg, default in given]
-    start, step = cx.unify(values, syntax, "the start and the step")
+    start, step = unify(cx, values, syntax, "the start and the step")
     number, stride = Var(start.type, "number"), Var(step.type, "step")
-    onward = Assign(number, cx.coerce(binary(cx, ast.Add, number, stride, syntax), number.type, syntax, "the count"))
+    onward = Assign(number, coerce(cx, binary(cx, ast.Add, number, stride, syntax), number.type, syntax, "the count"))
     return Streamed(
         number.type, [Assign(number, start), Assign(stride, step), While(build.TRUE, [Yield(number), onward])]
     )
 
 
-@iterator(reversed)
-def _reversed(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_reversed(cx: Checker, syntax: ast.Call) -> Iteration:
     (source,) = arguments(cx, syntax, "sequence, /")
     items = indexed(cx, iteration_of(cx, source), source)
 
@@ -153,26 +138,24 @@ def _reversed(cx: Checker, syntax: ast.Call) -> Iteration:
     return replace(items, at=from_end, bounds=None)
 
 
-@iterator(map)
-def _map(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_map(cx: Checker, syntax: ast.Call) -> Iteration:
     written, first, others = arguments(cx, syntax, "function, first, /, *others")
     setup: list[Stmt] = []
     function = build.save(cx.value(written), setup, "function")
     if others:
-        items = _zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
+        items = iterate_zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
     else:
         items = iteration_of(cx, first)
 
     def apply(item: Expr) -> Expr:
         return cx.call(function, build.unpack(item, []) if others else [item], syntax)
 
-    with cx.setting(loops=cx.loops + 1):
+    with cx.position.loop():
         results = mapped(items, apply)
     return replace(results, producer=setup + results.producer)
 
 
-@iterator(filter)
-def _filter(cx: Checker, syntax: ast.Call) -> Iteration:
+def iterate_filter(cx: Checker, syntax: ast.Call) -> Iteration:
     written, source = arguments(cx, syntax, "function, iterable, /")
     setup: list[Stmt] = []
     function, items = build.save(cx.value(written), setup, "function"), iteration_of(cx, source)
@@ -182,12 +165,10 @@ def _filter(cx: Checker, syntax: ast.Call) -> Iteration:
         test = truth(cx, item if function.type is NONE else cx.call(function, [item], syntax), syntax)
         return [] if kept is NEVER else [If(test, [Yield(narrow(item, kept))])]
 
-    with cx.setting(loops=cx.loops + 1):
+    with cx.position.loop():
         return Streamed(kept, setup + items.loop(keep))
 
 
-@form(enumerate, zip, reversed, map, filter, itertools.count)
-def only_in_a_loop(cx: Checker, syntax: ast.Call) -> Expr:
-    raise cx.error(
-        syntax, f"`{call_name(syntax)}` can only be looped over where it is made", "gather it with `list(...)`"
-    )
+def refuse_outside_loop(cx: Checker, syntax: ast.Call) -> Expr:
+    title = f"`{call_name(syntax)}` can only be looped over where it is made"
+    raise cx.error(syntax, title, "gather it with `list(...)`")

@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 import ast
-import cmath
 import enum
-import functools
 import math
-import operator
-import typing
 from collections.abc import Callable
 from typing import Any
 
-from pysync import values
-from pysync.front.calls.arguments import arguments, call_name
-from pysync.front.calls.marked import call_primitive
-from pysync.front.core.checker import Checker, form
-from pysync.front.expressions.arithmetic import NUMBERS, OPERATORS, binary, componentwise, own_method
-from pysync.front.expressions.comparison import truth
-from pysync.front.expressions.enums import as_plain
+from pysync.front.builtins.primitives import call_primitive
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import coerce
+from pysync.front.expressions.arguments import arguments, call_name
 from pysync.front.hints.conversions import operand_help
-from pysync.front.iteration.iterables import is_sequence
-from pysync.front.support import complexes, integers, reals, sequences
+from pysync.front.operations.arithmetic import NUMBERS, binary, componentwise, is_sequence, own_method
+from pysync.front.operations.comparison import truth
+from pysync.front.operations.enums import as_plain
+from pysync.front.support import complexes, integers, reals
 from pysync.front.syntax.queries import call_of, checked
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Prim, Zero
 from pysync.ir.convert import cast
-from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.types import COMPLEX, FLOAT, INT, STR, UINT, ListType, Type, VectorType, element_of
 
 
@@ -41,7 +35,7 @@ def _number(cx: Checker, syntax: ast.Call, arg: ast.expr) -> Expr:
     return value
 
 
-def _conversion(target: Type, cx: Checker, syntax: ast.Call) -> Expr:
+def call_conversion(target: Type, cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x=0, /")
     value = cx.value(arg) if arg else Zero(target)
     if method := own_method(value.type, f"__{target}__"):
@@ -52,31 +46,24 @@ def _conversion(target: Type, cx: Checker, syntax: ast.Call) -> Expr:
         except ValueError as error:
             raise cx.error(syntax, str(error)) from None
     if value.type is target and (isinstance(value, Const) or build.constant(value, cx.env.known) is None):
-        return cx.session.stand_ins.converted(value)
+        return cx.program.stand_ins.converted(value)
     return cast(_number(cx, syntax, checked(value, syntax)), target, cx.span(syntax))
 
 
-for _class, _type in ((int, INT), (float, FLOAT), (values.uint, UINT)):
-    form(_class)(functools.partial(_conversion, _type))
-
-
-@form(bool)
-def _bool(cx: Checker, syntax: ast.Call) -> Expr:
+def call_bool(cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x=False, /")
     return truth(cx, cx.value(arg), arg) if arg else build.FALSE
 
 
-@form(complex)
-def _complex(cx: Checker, syntax: ast.Call) -> Expr:
+def call_complex(cx: Checker, syntax: ast.Call) -> Expr:
     given = arguments(cx, syntax, "real=0, imag=0")
     real, imag = (cx.value(arg) if arg else Const(FLOAT, 0.0) for arg in given)
     if real.type is COMPLEX and given[1] is None:
         return real
-    return build.make(COMPLEX, [cx.coerce(part, FLOAT, syntax, "a part of a complex number") for part in (real, imag)])
+    return build.make(COMPLEX, [coerce(cx, part, FLOAT, syntax, "a part of a complex number") for part in (real, imag)])
 
 
-@form(len)
-def _len(cx: Checker, syntax: ast.Call) -> Expr:
+def call_len(cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x, /")
     value = cx.value(arg)
     if method := own_method(value.type, "__len__"):
@@ -92,8 +79,7 @@ def _len(cx: Checker, syntax: ast.Call) -> Expr:
     return build.do(build.evaluate(value), build.integer(len(value.type.parts)))
 
 
-@form(abs)
-def _abs(cx: Checker, syntax: ast.Call) -> Expr:
+def call_abs(cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x, /")
     value = as_plain(cx, cx.value(arg), arg)
     if method := complexes.complex_abs if value.type is COMPLEX else own_method(value.type, "__abs__"):
@@ -104,18 +90,13 @@ def _abs(cx: Checker, syntax: ast.Call) -> Expr:
     return result
 
 
-def _rounding(op: str, cx: Checker, syntax: ast.Call) -> Expr:
+def call_rounding(op: str, cx: Checker, syntax: ast.Call) -> Expr:
     (arg,) = arguments(cx, syntax, "x, /")
     value = _number(cx, syntax, arg)
     return cast(build.prim(op, value) if value.type is FLOAT else value, INT, cx.span(syntax))
 
 
-for _op in ("floor", "ceil", "trunc"):
-    form(getattr(math, _op))(functools.partial(_rounding, _op))
-
-
-@form(round)
-def _round(cx: Checker, syntax: ast.Call) -> Expr:
+def call_round(cx: Checker, syntax: ast.Call) -> Expr:
     arg, digits = arguments(cx, syntax, "number, ndigits=None")
     value = cx.value(arg)
     if isinstance(value.type, VectorType) and digits is None:
@@ -127,62 +108,43 @@ def _round(cx: Checker, syntax: ast.Call) -> Expr:
     return cx.call(function, [value, cx.value(digits)], syntax)
 
 
-@form(divmod)
-def _divmod(cx: Checker, syntax: ast.Call) -> Expr:
+def call_divmod(cx: Checker, syntax: ast.Call) -> Expr:
     def both(a: Expr, b: Expr) -> Expr:
         return build.make_tuple([binary(cx, ast.FloorDiv, a, b, syntax), binary(cx, ast.Mod, a, b, syntax)])
 
     return build.with_shared([cx.value(arg) for arg in arguments(cx, syntax, "a, b, /")], both)
 
 
-@form(pow)
-def _pow(cx: Checker, syntax: ast.Call) -> Expr:
+def call_pow(cx: Checker, syntax: ast.Call) -> Expr:
     args = [cx.value(arg) for arg in arguments(cx, syntax, "base, exp, mod=None") if arg]
     return cx.call(integers.modular_power, args, syntax) if args[2:] else binary(cx, ast.Pow, args[0], args[1], syntax)
 
 
-@form(math.pow, math.fabs)
-def _on_floats(cx: Checker, syntax: ast.Call) -> Expr:
+def call_pow_or_fabs(cx: Checker, syntax: ast.Call) -> Expr:
     is_power = cx.value(syntax.func).type is build.static(math.pow).type
     args = [cast(_number(cx, syntax, arg), FLOAT) for arg in arguments(cx, syntax, "x, y, /" if is_power else "x, /")]
     return build.prim("pow" if is_power else "abs", *args)
 
 
-@form(math.log)
-def _log(cx: Checker, syntax: ast.Call) -> Expr:
+def call_log(cx: Checker, syntax: ast.Call) -> Expr:
     if len(syntax.args) == 2:
-        return _instead(reals.logarithm)(cx, syntax)
+        return call_replacement(reals.logarithm, cx, syntax)
     return call_primitive(cx, "log", syntax, on_vectors=False)
 
 
-@form(typing.cast)
-def _cast(cx: Checker, syntax: ast.Call) -> Expr:
+def call_cast(cx: Checker, syntax: ast.Call) -> Expr:
     return cx.value(arguments(cx, syntax, "typ, val")[1])
 
 
-def _instead(function: Callable[..., Any]) -> Callable[[Checker, ast.Call], Expr]:
-    def rule(cx: Checker, syntax: ast.Call) -> Expr:
-        return cx.value(call_of(function, syntax.args, syntax, syntax.keywords))
-
-    return rule
+def call_replacement(function: Callable[..., Any], cx: Checker, syntax: ast.Call) -> Expr:
+    """Compiles a call of `function`, from `support/`, with the same arguments."""
+    return cx.value(call_of(function, syntax.args, syntax, syntax.keywords))
 
 
-def _primitive(op: str, cx: Checker, syntax: ast.Call) -> Expr:
+def call_math_primitive(op: str, cx: Checker, syntax: ast.Call) -> Expr:
     return call_primitive(cx, op, syntax, on_vectors=False)
 
 
-def _operator(kind: type, cx: Checker, syntax: ast.Call) -> Expr:
+def call_operator(kind: type, cx: Checker, syntax: ast.Call) -> Expr:
     a, b = arguments(cx, syntax, "a, b, /")
     return binary(cx, kind, cx.value(a), cx.value(b), syntax)
-
-
-for _op in PRIMITIVES.keys() & vars(math).keys() - {"floor", "ceil", "trunc", "pow", "log"}:
-    form(getattr(math, _op))(functools.partial(_primitive, _op))
-for _name, _function in (vars(reals) | vars(integers)).items():
-    if hasattr(math, _name) and not _name.startswith("_"):
-        form(getattr(math, _name))(_instead(_function))
-for _name in ("phase", "polar", "rect", "exp", "log", "sqrt", "sin", "cos"):
-    form(getattr(cmath, _name))(_instead(getattr(complexes, f"complex_{_name}")))
-form(functools.reduce)(_instead(sequences.reduce))
-for _kind, (_, _, _method) in OPERATORS.items():
-    form(getattr(operator, f"__{_method}__"))(functools.partial(_operator, _kind))

@@ -3,28 +3,19 @@
 from __future__ import annotations
 
 import ast
-import math
 from collections.abc import Callable
 from typing import Any
 
-from pysync.front.calls.arguments import arguments
-from pysync.front.core.checker import Checker, NoValue, form
-from pysync.front.expressions.arithmetic import NUMBERS, binary, componentwise
-from pysync.front.expressions.comparison import ordered, truth
-from pysync.front.expressions.enums import as_plain
-from pysync.front.expressions.lists import list_of
-from pysync.front.iteration.iterables import (
-    Iteration,
-    collect,
-    is_sequence,
-    iteration_of,
-    mapped,
-    over_value,
-    source_of,
-    started,
-    tuple_of,
-)
-from pysync.front.ownership.tracking import fresh_list
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.conversion import coerce, unify
+from pysync.front.core.target import require_cpu
+from pysync.front.expressions.arguments import arguments
+from pysync.front.iteration.items import Iteration, mapped, started
+from pysync.front.iteration.iterables import collect, iteration_of, over_value, source_of, tuple_of
+from pysync.front.operations.arithmetic import NUMBERS, binary, componentwise, is_sequence
+from pysync.front.operations.comparison import ordered, truth
+from pysync.front.operations.enums import as_plain
+from pysync.front.operations.lists import list_of
 from pysync.front.support import reals, sequences
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Expr, Fail, If, Make, Stmt, Var, Zero
@@ -41,50 +32,40 @@ def _accumulate(cx: Checker, operator: type, items: Iteration, start: Expr, at: 
     if isinstance(type_, VectorType) and start.type in NUMBERS:
         start = Make(type_, [cast(start, type_.element)])
     total = Var(type_, "total")
-    out.append(Assign(total, cx.coerce(cast(start, type_) if type_ in NUMBERS else start, type_, at, "the start")))
+    out.append(Assign(total, coerce(cx, cast(start, type_) if type_ in NUMBERS else start, type_, at, "the start")))
     out += items.loop(
-        lambda item: [Assign(total, cx.coerce(binary(cx, operator, total, item, at), type_, at, "the total"))]
+        lambda item: [Assign(total, coerce(cx, binary(cx, operator, total, item, at), type_, at, "the total"))]
     )
     return build.do(out, total)
 
 
-@form(sum)
-def _sum(cx: Checker, syntax: ast.Call) -> Expr:
+def call_sum(cx: Checker, syntax: ast.Call) -> Expr:
     source, start = arguments(cx, syntax, "iterable, /, start=0")
     return _accumulate(cx, ast.Add, iteration_of(cx, source), cx.value(start) if start else build.integer(0), syntax)
 
 
-@form(math.prod)
-def _product(cx: Checker, syntax: ast.Call) -> Expr:
+def call_prod(cx: Checker, syntax: ast.Call) -> Expr:
     source, start = arguments(cx, syntax, "iterable, /, *, start=1")
     return _accumulate(cx, ast.Mult, iteration_of(cx, source), cx.value(start) if start else build.integer(1), syntax)
 
 
-@form(math.fsum)
-def _exact_sum(cx: Checker, syntax: ast.Call) -> Expr:
+def call_fsum(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable, /")
-    cx.require_cpu(syntax, "`math.fsum`", "use `sum`")
-    items = mapped(iteration_of(cx, source), lambda item: cx.coerce(item, FLOAT, source, "an item"))
+    require_cpu(cx, syntax, "`math.fsum`", "use `sum`")
+    items = mapped(iteration_of(cx, source), lambda item: coerce(cx, item, FLOAT, source, "an item"))
     return cx.call(reals.exact_sum, [collect(cx, items, syntax)], syntax)
 
 
-def _search(stop_at: bool) -> Callable[[Checker, ast.Call], Expr]:
-    def rule(cx: Checker, syntax: ast.Call) -> Expr:
-        (source,) = arguments(cx, syntax, "iterable, /")
-        found = Var(BOOL, "found")
+def call_any_or_all(is_any: bool, cx: Checker, syntax: ast.Call) -> Expr:
+    (source,) = arguments(cx, syntax, "iterable, /")
+    found = Var(BOOL, "found")
 
-        def try_one(item: Expr) -> list[Stmt]:
-            test = truth(cx, item, source)
-            return [If(test if stop_at else build.not_(test), [Assign(found, build.TRUE), Break()])]
+    def try_one(item: Expr) -> list[Stmt]:
+        test = truth(cx, item, source)
+        return [If(test if is_any else build.not_(test), [Assign(found, build.TRUE), Break()])]
 
-        search = iteration_of(cx, source).loop(try_one)
-        return build.do([Assign(found, build.FALSE), *search], found if stop_at else build.not_(found))
-
-    return rule
-
-
-form(any)(_search(True))
-form(all)(_search(False))
+    search = iteration_of(cx, source).loop(try_one)
+    return build.do([Assign(found, build.FALSE), *search], found if is_any else build.not_(found))
 
 
 def _pick(
@@ -111,11 +92,10 @@ def _pick(
     ]
     if fallback is None:
         return build.do([*out, If(build.not_(seen), [empty])], chosen)
-    return build.do(out, build.choose(seen, *cx.unify([chosen, fallback], at, "the items and the default")))
+    return build.do(out, build.choose(seen, *unify(cx, [chosen, fallback], at, "the items and the default")))
 
 
-@form(next)
-def _next(cx: Checker, syntax: ast.Call) -> Expr:
+def call_next(cx: Checker, syntax: ast.Call) -> Expr:
     source, default = arguments(cx, syntax, "iterator, default=None, /")
     items = source_of(cx, source)
     if isinstance(items, Expr) and isinstance(source, ast.GeneratorExp):  # one with instances of nodes
@@ -135,8 +115,8 @@ def _key_function(cx: Checker, key: ast.expr | None, out: list[Stmt]) -> Expr | 
     return None if function.type is NONE else function
 
 
-def extreme(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = False) -> Expr:
-    """`min` or `max`."""
+def call_min_or_max(op: str, cx: Checker, syntax: ast.Call, *, on_vectors: bool = False) -> Expr:
+    """`on_vectors` is for pysync's `min` and `max`, which also work on vectors, by component."""
     first, others, key, default = arguments(cx, syntax, "first, /, *others, key=None, default=None")
     out: list[Stmt] = []
     if others:
@@ -161,7 +141,7 @@ def extreme(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = False)
         if on_vectors and function is None and isinstance(item.type, VectorType):
             better = _by_primitive(cx, op, [chosen, item], syntax)
             return [Assign(chosen, build.choose(seen, better or item, item)), Assign(seen, build.TRUE)]
-        with cx.setting(loops=cx.loops + 1):
+        with cx.position.loop():
             measure = build.share(cx.call(function, [item], key), body, "measure") if function else item
         record = Var(measure.type, "best") if function else chosen
         out.extend([Assign(record, Zero(record.type))] if function else [])
@@ -186,38 +166,31 @@ def _by_primitive(cx: Checker, op: str, values: list[Expr], at: Any) -> Expr | N
     return left and right and componentwise(cx, op, [left, right], at)
 
 
-form(min)(lambda cx, syntax: extreme(cx, "min", syntax))
-form(max)(lambda cx, syntax: extreme(cx, "max", syntax))
-
-
-@form(sorted)
-def _sorted(cx: Checker, syntax: ast.Call) -> Expr:
+def call_sorted(cx: Checker, syntax: ast.Call) -> Expr:
     source, key, reverse = arguments(cx, syntax, "iterable, /, *, key=None, reverse=False")
-    cx.require_cpu(syntax, "sorting")
+    require_cpu(cx, syntax, "sorting")
     out: list[Stmt] = []
     items = keys = build.save(collect(cx, iteration_of(cx, source), source), out, "items")
     assert isinstance(items.type, ListType)
     if items.type.element is NEVER:
-        return fresh_list(cx, build.do(out, items))
+        return cx.lists.mark_new(build.do(out, items))
     if function := _key_function(cx, key, out):
-        with cx.setting(loops=cx.loops + 1):
+        with cx.position.loop():
             keys = collect(cx, mapped(over_value(cx, items, source), lambda item: cx.call(function, [item], key)), key)
     backwards = truth(cx, cx.value(reverse), reverse) if reverse else build.FALSE
     order = build.save(cx.call(sequences.sorted_order, [keys, backwards], syntax), out, "order")
     result = build.tabulate(
         items.type, build.length(items), lambda i: build.item(items, build.item(order, i)), cx.span(syntax)
     )
-    return fresh_list(cx, build.do(out, result))
+    return cx.lists.mark_new(build.do(out, result))
 
 
-@form(list)
-def _list(cx: Checker, syntax: ast.Call) -> Expr:
+def call_list(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable=(), /")
     return collect(cx, iteration_of(cx, source), syntax) if source else list_of(cx, [], syntax)
 
 
-@form(tuple)
-def _tuple(cx: Checker, syntax: ast.Call) -> Expr:
+def call_tuple(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable=(), /")
     if source is None:
         return build.make_tuple([])

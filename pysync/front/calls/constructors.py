@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import ast
-import copy
 import dataclasses
 import enum
 import sys
 from typing import Any
 
 from pysync.errors import did_you_mean
-from pysync.front.calls.arguments import arguments, in_written_order, match_arguments
-from pysync.front.core.checker import Checker, form
-from pysync.front.expressions.arithmetic import NUMBERS, is_numeric, written_method
-from pysync.front.expressions.enums import as_plain
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import coerce, unify
+from pysync.front.expressions.arguments import arguments, in_written_order, match_arguments
 from pysync.front.expressions.membership import look_up
 from pysync.front.hints.conversions import operand_help
 from pysync.front.hints.foreign_names import RANDOM
-from pysync.front.iteration.iterables import is_sequence
+from pysync.front.operations.arithmetic import NUMBERS, is_numeric, is_sequence, written_method
+from pysync.front.operations.enums import as_plain
 from pysync.ir import build
 from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, field_default, is_record_class, record_fields
 from pysync.ir.code import Const, Expr, Fail, Make, Stmt, Swizzle, Zero
@@ -122,9 +121,8 @@ def _record(cx: Checker, cls: Any, syntax: ast.Call) -> Expr:
 def _declared_fields(cx: Checker, cls: Any, at: Any) -> tuple[tuple[str, Type | None], ...]:
     for hook in ("__post_init__", "__init__"):
         if written_method(cls, hook):
-            raise cx.error(
-                at, f"`{cls.__name__}` has `{hook}`, which compiled code cannot run", "use a function that makes it"
-            )
+            title = f"`{cls.__name__}` has `{hook}`, which compiled code cannot run"
+            raise cx.error(at, title, "use a function that makes it")
     try:
         return record_fields(cls)
     except ValueMismatch as mismatch:
@@ -143,13 +141,12 @@ def _from_fields(cx: Checker, cls: type, fields: dict[str, tuple[Expr, Any]], at
     for name, declared in _declared_fields(cx, cls, at):
         value, written = fields[name]
         what = f"the field `{name}` of `{cls.__name__}`"
-        parts[name] = cx.coerce(value, declared, written, what) if declared else value
+        parts[name] = coerce(cx, value, declared, written, what) if declared else value
     type_ = RecordType(cls.__name__, tuple((name, part.type) for name, part in parts.items()), cls)
     return build.make(type_, list(parts.values()))
 
 
-@form(dataclasses.replace, getattr(copy, "replace", dataclasses.replace))
-def replaced(cx: Checker, syntax: ast.Call) -> Expr:
+def call_replace(cx: Checker, syntax: ast.Call) -> Expr:
     if len(syntax.args) != 1:
         raise cx.error(syntax, "`replace` takes a record, then its new fields by name")
     out: list[Stmt] = []
@@ -161,19 +158,17 @@ def replaced(cx: Checker, syntax: ast.Call) -> Expr:
 
     def change(old: Expr) -> Expr:
         if not isinstance(old.type, RecordType) or not old.type.cls:
-            raise cx.error(
-                syntax.args[0], f"`replace` takes a record, not `{record.type}`", operand_help("", record.type)
-            )
+            title = f"`replace` takes a record, not `{record.type}`"
+            raise cx.error(syntax.args[0], title, operand_help("", record.type))
         fields: dict[str, tuple[Expr, Any]] = {
             name: (build.get(old, i), syntax) for name, i in old.type.positions.items()
         }
         for keyword in syntax.keywords:
             if keyword.arg not in fields:
-                raise cx.error(
-                    keyword, f"`{old.type}` has no field `{keyword.arg}`", did_you_mean(str(keyword.arg), fields)
-                )
+                title = f"`{old.type}` has no field `{keyword.arg}`"
+                raise cx.error(keyword, title, did_you_mean(str(keyword.arg), fields))
             fields[keyword.arg] = (values[keyword.value], keyword.value)
         return _from_fields(cx, old.type.cls, fields, syntax)
 
-    results = cx.unify([change(unwrap(record, member)) for member in members], syntax, "the results")
+    results = unify(cx, [change(unwrap(record, member)) for member in members], syntax, "the results")
     return build.do(out, select_member(record, dict(zip(members, results))))

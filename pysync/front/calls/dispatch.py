@@ -9,15 +9,16 @@ import random
 from types import FunctionType, GeneratorType, MethodType
 from typing import Any
 
-from pysync.front.calls.arguments import bind_parameters, with_spread
+from pysync.front.builtins.primitives import call_primitive, fit_signature
 from pysync.front.calls.constructors import construct
-from pysync.front.calls.marked import call_primitive, fit_signature
 from pysync.front.calls.methods import method_call
-from pysync.front.core.checker import FORMS, Checker, NoValue, expression
-from pysync.front.expressions.arithmetic import own_method
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.expressions.arguments import bind_parameters, with_spread
 from pysync.front.expressions.closures import captured_values
 from pysync.front.hints.foreign_names import RANDOM, numpy_help
-from pysync.front.iteration.iterables import Iteration, Streamed, collect, iterator
+from pysync.front.iteration.items import Iteration, Streamed
+from pysync.front.iteration.iterables import collect
+from pysync.front.operations.arithmetic import own_method
 from pysync.front.statements.functions import specialise_function
 from pysync.front.syntax.callee import MISSING, Callee, Closure
 from pysync.front.syntax.queries import checked
@@ -44,18 +45,16 @@ class _Generated(Expr):
     callee: Callee
 
 
-@expression(ast.Call)
-def _call_as_value(cx: Checker, syntax: ast.Call) -> Expr:
+def check_call(cx: Checker, syntax: ast.Call) -> Expr:
     result = _call(cx, syntax)
     if not isinstance(result, _Generated):
         return result
     if not result.callee.source.is_library:
         raise cx.error(syntax, "a generator can only be looped over where it is made", "gather it with `list(...)`")
-    return cx.session.stand_ins.marked(collect(cx, result.items, syntax), GeneratorType)
+    return cx.program.stand_ins.marked(collect(cx, result.items, syntax), GeneratorType)
 
 
-@iterator(ast.Call)
-def _call_as_items(cx: Checker, syntax: ast.Call) -> Iteration | Expr:
+def iterate_call(cx: Checker, syntax: ast.Call) -> Iteration | Expr:
     result = _call(cx, syntax)
     return result.items if isinstance(result, _Generated) else result
 
@@ -75,14 +74,14 @@ def _call(cx: Checker, syntax: ast.Call) -> Expr:
     if isinstance(thing, RandomDefinition) and not syntax.args and not syntax.keywords:
         raise _cannot_compile(cx, random.random, syntax)
     if isinstance(thing, NodeDefinition):
-        return cx.call_node(thing, syntax)
+        return cx.program.rules.node_call(cx, thing, syntax)
     out = [] if thing is None else build.evaluate(function)
     syntax = with_spread(cx, syntax, lambda value: build.share(value, out))
     result = _apply(cx, function, thing, syntax)
     if isinstance(result, _Generated):
         result.items.producer[:0] = out
         return result
-    return cx.like(build.do(out, result), result)
+    return cx.lists.inherit(build.do(out, result), result)
 
 
 def _prepend(syntax: ast.Call, function: Expr, *args: Expr) -> ast.Call:
@@ -99,8 +98,10 @@ def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
             return _call(cx, _prepend(syntax, build.static(method), function))
         help = "read it with `.sample(uv)`" if function.type is TEXTURE else None
         raise cx.error(syntax.func, f"a `{function.type}` cannot be called", help)
-    if rule := FORMS.get(id(thing)) or FORMS.get(id(type(thing))):
-        return rule(cx, _prepend(syntax, function) if id(thing) not in FORMS else syntax)
+    if rule := cx.program.rules.calls.get(id(thing)):
+        return rule(cx, syntax)
+    if rule := cx.program.rules.calls.get(id(type(thing))):
+        return rule(cx, _prepend(syntax, function))
     if isinstance(thing, type):
         return construct(cx, thing, syntax)
     if isinstance(thing, functools.partial):
@@ -124,7 +125,7 @@ def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
     mark = BUILTINS.get(thing)
     if mark and mark.primitive:
         return call_primitive(cx, mark.primitive, syntax)
-    return _call_function(cx, cx.session.callee(thing, cx.span(syntax.func)), syntax)
+    return _call_function(cx, cx.program.callee(thing, cx.span(syntax.func)), syntax)
 
 
 def _library_of(thing: object) -> str:
@@ -149,7 +150,7 @@ def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr 
         bound = dict(zip(bound, fit_signature(cx, mark.signature, list(bound.values()), callee.name, syntax)))
     bound = captured | bound
     span = cx.span(syntax)
-    done = specialise_function(cx.session, callee, {name: value.type for name, value in bound.items()}, span)
+    done = specialise_function(cx.program, callee, {name: value.type for name, value in bound.items()}, span)
     function, args = done.function, list(bound.values())
     if callee.is_generator:
         items = Streamed(function.result, out + _inlined(cx, function, args))
@@ -157,10 +158,7 @@ def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr 
     call = Call(function.result, function, args, span)
     if function.result is NEVER:
         raise NoValue([*out, *build.evaluate(call), Fail(RuntimeError, f"`{callee.name}` gave no result", span)])
-    result = build.do(out, call)
-    if result.type.holds_list:
-        cx.fresh[result] = done.freshness
-    return result
+    return cx.lists.mark_fresh(build.do(out, call), done.freshness) if call.type.holds_list else build.do(out, call)
 
 
 def _inlined(cx: Checker, function: Function, args: list[Expr]) -> list[Stmt]:
@@ -168,7 +166,7 @@ def _inlined(cx: Checker, function: Function, args: list[Expr]) -> list[Stmt]:
     variables = dict.fromkeys(tree for tree in walk([*function.params, *function.body]) if isinstance(tree, Var))
     renamed: dict[Var, Expr] = {var: Var(var.type, var.name, var.span) for var in variables}
     for var, copy in renamed.items():
-        cx.session.stand_ins.note_copy(var, copy)
-        cx.session.stand_ins.note_copy(copy, var)
+        cx.program.stand_ins.note_copy(var, copy)
+        cx.program.stand_ins.note_copy(copy, var)
     entry: list[Stmt] = [Assign(renamed[param], arg) for param, arg in zip(function.params, args)]
     return entry + [substitute(statement, renamed) for statement in function.body]

@@ -7,16 +7,17 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from pysync.front.calls.arguments import arguments
-from pysync.front.calls.constructors import replaced
+from pysync.front.calls.constructors import call_replace
 from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import unify, value_as
 from pysync.front.expressions.access import attribute, require_on_every_member
-from pysync.front.expressions.arithmetic import is_tuple
-from pysync.front.expressions.constant_tables import VIEWS, listed
+from pysync.front.expressions.arguments import arguments
+from pysync.front.expressions.list_changes import CHANGING_METHODS
 from pysync.front.expressions.membership import look_up
 from pysync.front.hints.foreign_names import attribute_help
 from pysync.front.iteration.iterables import collect, over_value
-from pysync.front.ownership.mutation import CHANGING_METHODS
+from pysync.front.operations.arithmetic import is_tuple
+from pysync.front.operations.constant_tables import VIEWS, listed
 from pysync.front.support import complexes, integers, reals, sequences
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked, parameters
@@ -62,7 +63,7 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         return _sample(cx, syntax, base)
     cls = getattr(type_, "cls", None)
     if name == "_replace" and is_tuple(type_):
-        return replaced(cx, plain(replaced, base))
+        return call_replace(cx, plain(call_replace, base))
     is_field = name in getattr(type_, "positions", ())
     found = inspect.getattr_static(cls, name, MISSING) if cls and not is_field else MISSING
     if inspect.isfunction(found):
@@ -101,7 +102,7 @@ def _on_union(cx: Checker, syntax: ast.Call, access: ast.Attribute, base: Expr) 
     assert isinstance(base.type, UnionType)
     require_on_every_member(cx, base.type, access.attr, access)
     out: list[Stmt] = []
-    union = build.share(cx.wholes.get(base, base), out)
+    union = build.share(cx.locals.unnarrowed(base), out)
 
     def once(arg: ast.expr) -> ast.expr:
         return checked(build.share(cx.value(arg), out), arg)
@@ -114,7 +115,7 @@ def _on_union(cx: Checker, syntax: ast.Call, access: ast.Attribute, base: Expr) 
         method = ast.copy_location(ast.Attribute(owner, access.attr, ast.Load()), access)
         return cx.value(ast.copy_location(ast.Call(method, args, keywords), syntax))
 
-    results = cx.unify([call_on(member) for member in base.type.members], syntax, f"the results of `{access.attr}`")
+    results = unify(cx, [call_on(member) for member in base.type.members], syntax, f"the results of `{access.attr}`")
     return build.do(out, select_member(union, dict(zip(base.type.members, results))))
 
 
@@ -125,11 +126,11 @@ def _on_dict(cx: Checker, syntax: ast.Call, name: str, table: dict[Any, Any]) ->
     if name not in VIEWS:
         raise cx.error(syntax.func, f"a dict is a constant in compiled code, with no method `{name}`")
     arguments(cx, syntax, "")
-    return cx.session.stand_ins.marked(listed(cx, table, syntax, VIEWS[name]), type(VIEWS[name](table)))
+    return cx.program.stand_ins.marked(listed(cx, table, syntax, VIEWS[name]), type(VIEWS[name](table)))
 
 
 def _sample(cx: Checker, syntax: ast.Call, texture: Expr) -> Expr:
     uv, level = arguments(cx, syntax, "uv, level=None")
-    args = [texture, cx.typed(uv, VectorType(FLOAT, 2), "the place to sample")]
-    args += [cx.typed(level, FLOAT, "the mipmap level")] if level else []
+    args = [texture, value_as(cx, uv, VectorType(FLOAT, 2), "the place to sample")]
+    args += [value_as(cx, level, FLOAT, "the mipmap level")] if level else []
     return Prim(VectorType(FLOAT, 4), "texture_sample_level" if level else "texture_sample", args, cx.span(syntax))

@@ -7,25 +7,18 @@ import functools
 import inspect
 from typing import Any
 
-from pysync.front.calls.arguments import spread
-from pysync.front.core.checker import Checker, NoValue, expression
-from pysync.front.expressions.arithmetic import is_tuple, own_method
-from pysync.front.expressions.constant_tables import listed, require_searchable
-from pysync.front.expressions.enums import as_plain, enum_attribute
-from pysync.front.expressions.lists import concatenate, list_of, nth, sliced, stretch
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.conversion import unify, value_as
+from pysync.front.expressions.arguments import spread
 from pysync.front.expressions.membership import look_up
 from pysync.front.hints.conversions import conversion_help
 from pysync.front.hints.foreign_names import attribute_help
-from pysync.front.iteration.iterables import (
-    Indexed,
-    Iteration,
-    collect,
-    is_sequence,
-    iteration_of,
-    iterator,
-    picker,
-    sequence_help,
-)
+from pysync.front.iteration.items import Indexed, Iteration
+from pysync.front.iteration.iterables import collect, iteration_of, picker, sequence_help
+from pysync.front.operations.arithmetic import binary, is_sequence, is_tuple, own_method
+from pysync.front.operations.constant_tables import listed, require_searchable
+from pysync.front.operations.enums import as_plain, enum_attribute
+from pysync.front.operations.lists import concatenate, list_of, nth, sliced, stretch
 from pysync.front.support import sequences
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked, has_star
@@ -50,27 +43,24 @@ from pysync.ir.types import (
 )
 
 
-@expression(ast.Constant)
-def _literal(cx: Checker, syntax: ast.Constant) -> Expr:
+def check_literal(cx: Checker, syntax: ast.Constant) -> Expr:
     if syntax.value is Ellipsis:
         raise cx.error(syntax, "`...` is not a value in compiled code")
     return cx.constant(syntax.value, syntax)
 
 
-@expression(ast.Name)
-def _name(cx: Checker, syntax: ast.Name) -> Expr:
+def check_name(cx: Checker, syntax: ast.Name) -> Expr:
     return cx.lookup(syntax.id, syntax)
 
 
-@expression(ast.Tuple)
-def _tuple(cx: Checker, syntax: ast.Tuple) -> Expr:
+def check_tuple(cx: Checker, syntax: ast.Tuple) -> Expr:
     out: list[Stmt] = []
     elements = spread(cx, syntax.elts, lambda value: build.share(value, out))
-    return build.do(out, build.make_tuple([cx.part(element) for element in elements]))
+    check = cx.value_or_hole if cx.kind == "node" else cx.value  # a node's tuple may be typed one part at a time
+    return build.do(out, build.make_tuple([check(element) for element in elements]))
 
 
-@expression(ast.List)
-def _list(cx: Checker, syntax: ast.List) -> Expr:
+def check_list(cx: Checker, syntax: ast.List) -> Expr:
     if not has_star(syntax.elts):
         return list_of(cx, [cx.value(element) for element in syntax.elts], syntax)
     pieces = [
@@ -80,18 +70,20 @@ def _list(cx: Checker, syntax: ast.List) -> Expr:
     return concatenate(cx, pieces, syntax)
 
 
-@expression(ast.Dict)
-def _dict(cx: Checker, syntax: ast.Dict) -> Expr:
+def check_dict(cx: Checker, syntax: ast.Dict) -> Expr:
     parts = [build.constant(cx.value(part)) if part else None for part in (*syntax.keys, *syntax.values)]
     if any(part is None or isinstance(part, list) for part in parts):
         raise cx.error(syntax, "a dict in compiled code must be a constant", "use a record, or `match`")
     table = dict(zip(parts[: len(syntax.keys)], parts[len(syntax.keys) :]))
     # One object for equal tables, so that checking the syntax again gives the same type.
-    return cx.session.tables.setdefault((syntax, repr(table)), build.static(table))
+    return cx.program.constants.dict_literals.setdefault((syntax, repr(table)), build.static(table))
 
 
-@expression(ast.Attribute)
-def _attribute(cx: Checker, syntax: ast.Attribute) -> Expr:
+def check_binary_operator(cx: Checker, syntax: ast.BinOp) -> Expr:
+    return binary(cx, type(syntax.op), cx.value(syntax.left), cx.value(syntax.right), syntax)
+
+
+def check_attribute(cx: Checker, syntax: ast.Attribute) -> Expr:
     found = cx.outer_object(syntax)
     if found is not MISSING:
         return cx.constant(found, syntax)
@@ -138,7 +130,7 @@ def swizzle_indices(name: str, size: int) -> tuple[int, ...]:
 
 def _attribute_of_record(cx: Checker, base: Expr, type_: RecordType, name: str, at: Any) -> Expr:
     if name in type_.positions:
-        return cx.narrowed(build.get(base, type_.positions[name]))
+        return cx.locals.narrowed(build.get(base, type_.positions[name]), cx.env)
     found = inspect.getattr_static(type_.cls, name, MISSING)
     if isinstance(found, property | functools.cached_property):
         return cx.call(build.static(found.fget if isinstance(found, property) else found.func), [base], at)
@@ -165,9 +157,9 @@ def _attribute_of_union(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
 
     def read(union: Expr) -> Expr:
         values = [attribute(cx, unwrap(union, member), name, at) for member in members]
-        return select_member(union, dict(zip(members, cx.unify(values, at, f"the cases' `{name}`"))))
+        return select_member(union, dict(zip(members, unify(cx, values, at, f"the cases' `{name}`"))))
 
-    return build.with_shared([cx.wholes.get(base, base)], read)
+    return build.with_shared([cx.locals.unnarrowed(base)], read)
 
 
 def index_value(cx: Checker, syntax: ast.expr, what: str = "an index") -> Expr:
@@ -177,8 +169,7 @@ def index_value(cx: Checker, syntax: ast.expr, what: str = "an index") -> Expr:
     return cast(index, INT)
 
 
-@expression(ast.Subscript)
-def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
+def check_subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     base = cx.value(syntax.value)
     type_ = base.type
     if isinstance(table := build.static_thing(base), dict):
@@ -190,7 +181,7 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     if method := own_method(type_, "__getitem__"):
         return cx.call(method, [base, cx.value(syntax.slice)], syntax)
     if type_ is TEXTURE:
-        texel = cx.typed(syntax.slice, VectorType(INT, 2), "the index of a texture")
+        texel = value_as(cx, syntax.slice, VectorType(INT, 2), "the index of a texture")
         return Prim(VectorType(FLOAT, 4), "texture_fetch", [base, texel], cx.span(syntax))
     if type_ is STR and isinstance(base, Const) and not isinstance(syntax.slice, ast.Slice):
         base = listed(cx, base.value, syntax)
@@ -200,7 +191,7 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     if isinstance(syntax.slice, ast.Slice):
         return _slice(cx, base, syntax.slice, syntax)
     index = index_value(cx, syntax.slice)
-    known, size = cx.known_int(index), type_.size if isinstance(type_, ListType) else len(type_.parts)
+    known, size = cx.env.known_int(index), type_.size if isinstance(type_, ListType) else len(type_.parts)
     if known is not None and size is not None and not -size <= known < size:
         if not isinstance(type_, ListType):
             raise cx.error(syntax, f"index {known} is out of range for a `{type_}`")
@@ -214,11 +205,11 @@ def _subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
         require_searchable(cx, type_, syntax)
         return build.item(base, index, cx.span(syntax))
     if known is not None and size:
-        return cx.narrowed(build.get(base, known % size))
+        return cx.locals.narrowed(build.get(base, known % size), cx.env)
     if not size:
         raise cx.error(syntax, "an empty tuple cannot be indexed")
     out: list[Stmt] = []
-    parts = cx.unify(build.unpack(base, out), syntax, "with an index that is not a constant, the parts")
+    parts = unify(cx, build.unpack(base, out), syntax, "with an index that is not a constant, the parts")
     position = build.share(build.prim("index", index, build.integer(size), span=cx.span(syntax)), out, "position")
     return build.do(out, picker(cx, parts, out, syntax)(position))
 
@@ -231,14 +222,13 @@ def _bounds_of(cx: Checker, bounds: ast.Slice, at: Any) -> tuple[Expr | None, Ex
         return None if value.type is NONE else index_value(cx, checked(value, syntax or at), "the bound of a slice")
 
     start, stop, step = map(bound, (bounds.lower, bounds.upper, bounds.step))
-    stride = 1 if step is None else cx.known_int(step)
+    stride = 1 if step is None else cx.env.known_int(step)
     if stride == 0:
         raise cx.error(at, "the step of a slice cannot be zero")
     return start, stop, step, stride
 
 
-@iterator(ast.Subscript)
-def _subscript_as_items(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
+def iterate_subscript(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
     """The GPU cannot keep a slice of unknown length, but can loop over that part of a copy of the list."""
     if not cx.gpu or not isinstance(syntax.slice, ast.Slice):
         return cx.value(syntax)
@@ -246,7 +236,7 @@ def _subscript_as_items(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
     start, stop, _, stride = _bounds_of(cx, syntax.slice, syntax)
     if not isinstance(base.type, ListType) or stride is None:
         return cx.value(syntax)
-    if base.type.size is not None and all(end is None or cx.known_int(end) is not None for end in (start, stop)):
+    if base.type.size is not None and all(end is None or cx.env.known_int(end) is not None for end in (start, stop)):
         return sliced(cx, base, start, stop, stride, syntax)
     setup: list[Stmt] = []
     items = build.save(base, setup, "items")
@@ -262,11 +252,11 @@ def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
             result = cx.call(sequences.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
         else:
             result = sliced(cx, base, start, stop, stride, at)
-        cx.session.stand_ins.note_copy(result, base)
+        cx.program.stand_ins.note_copy(result, base)
         return result
     if not is_tuple(base.type):
         raise cx.error(at, f"a `{base.type}` cannot be sliced", "use a swizzle, such as `v.xy`")
-    low, high = (None if end is None else cx.known_int(end) for end in (start, stop))
+    low, high = (None if end is None else cx.env.known_int(end) for end in (start, stop))
     if stride is None or (start and low is None) or (stop and high is None):
         raise cx.error(at, "the bounds of a tuple's slice must be constants", "make it a list")
     return build.with_shared([base], lambda whole: build.make_tuple(build.unpack(whole, [])[low:high:stride]))

@@ -117,4 +117,4 @@ def _note_test(cx: Checker, value: Expr, member: Type, test: Callable[[type], bo
             return False
 
     if not cx.callee.source.is_library:  # the library means a stand-in to pass for what it is compiled as
-        cx.session.stand_ins.note_test(value, member, is_right_for, cx.span(at))
+        cx.program.stand_ins.note_test(value, member, is_right_for, cx.span(at))

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from pysync.front.calls.arguments import default_name
-from pysync.front.core.checker import Checker, expression
-from pysync.front.core.env import LocalFunction
+from pysync.front.context.env import LocalFunction
+from pysync.front.context.position import pushed
+from pysync.front.core.checker import Checker
+from pysync.front.expressions.arguments import default_name
 from pysync.front.syntax.callee import Closure
 from pysync.front.syntax.queries import captured_reads, defaults
 from pysync.ir import build
@@ -28,21 +29,20 @@ def captures(cx: Checker, reads: Iterable[tuple[ast.Name, ast.Call | None]]) -> 
             found[f"last({name.id})"] = previous
         elif name.id not in found and cx.is_local(name.id):
             found[name.id] = cx.lookup(name.id, name)
-            cx.captured[name.id] = cx.span(name)
+            cx.lists.note_captured(name.id, name)
     return found
 
 
 def closure_value(cx: Checker, syntax: FunctionSyntax, default_values: dict[str, Expr]) -> Expr:
     if getattr(syntax, "decorator_list", None):
         raise cx.error(syntax, "a nested function cannot have decorators", "define it at the top of the file")
-    callee = cx.session.nested_callee(cx.callee, syntax, lambda: syntax)
+    callee = cx.program.nested_callee(cx.callee, syntax, lambda: syntax)
     values = captures(cx, captured_reads(syntax)) | {default_name(name): v for name, v in default_values.items()}
     type_ = RecordType(callee.name, tuple((name, value.type) for name, value in values.items()), origin=Closure(callee))
     return Make(type_, list(values.values())) if values else Zero(type_)
 
 
-@expression(ast.Lambda, ast.FunctionDef)
-def _function_as_value(cx: Checker, syntax: FunctionSyntax) -> Expr:
+def check_lambda(cx: Checker, syntax: FunctionSyntax) -> Expr:
     return closure_value(cx, syntax, {name: cx.value(default) for name, default in defaults(syntax).items()})
 
 
@@ -51,14 +51,14 @@ def hidden_default(function: FunctionSyntax, parameter: str) -> str:
     return f"{parameter}_default_{function.lineno}_{function.col_offset}"
 
 
-@expression(LocalFunction)
-def _local_function(cx: Checker, use: tuple[LocalFunction, Any]) -> Expr:
-    syntax, at = use[0].syntax, use[1]
-    if syntax in cx.capturing:
+def local_function_value(cx: Checker, function: LocalFunction, at: Any) -> Expr:
+    """The closure of a nested function whose name is read here."""
+    syntax = function.syntax
+    if syntax in cx.locals.open_functions:
         raise cx.error(at, "this function calls itself, and compiled code has no recursion", "use a loop")
     # It was defined outside any comprehension, so it does not see their targets.
-    names = {name: binding for name, binding in {**cx.env.names, **cx.shadowed}.items() if binding is not None}
-    with cx.setting(capturing=(*cx.capturing, syntax), env=replace(cx.env, names=names)):
+    names = {name: binding for name, binding in {**cx.env.names, **cx.locals.shadowed}.items() if binding is not None}
+    with pushed(cx.locals.open_functions, syntax), cx.using(replace(cx.env, names=names)):
         default_values = {name: cx.lookup(hidden_default(syntax, name), at) for name in defaults(syntax)}
         return closure_value(cx, syntax, default_values)
 

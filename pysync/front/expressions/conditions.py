@@ -6,11 +6,12 @@ import ast
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from pysync.front.core.checker import Checker, NoValue, expression, form
-from pysync.front.core.env import Env, meet
-from pysync.front.expressions.arithmetic import is_tuple, own_method, unary
+from pysync.front.context.env import Env, meet
+from pysync.front.core.checker import Checker, NoValue
 from pysync.front.expressions.classes import classes_in, is_instance, object_is_instance
-from pysync.front.expressions.comparison import (
+from pysync.front.expressions.membership import contains
+from pysync.front.operations.arithmetic import is_tuple, own_method, unary
+from pysync.front.operations.comparison import (
     ORDERS,
     comparable_members,
     equal,
@@ -19,24 +20,12 @@ from pysync.front.expressions.comparison import (
     table_of,
     truth,
 )
-from pysync.front.expressions.membership import contains
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked
 from pysync.ir import build
 from pysync.ir.code import Const, Do, Expr, Prim, Stmt, Zero
 from pysync.ir.convert import holds
-from pysync.ir.types import (
-    BOOL,
-    INT,
-    NONE,
-    EnumType,
-    RecordType,
-    Type,
-    UnionType,
-    VectorType,
-    members_of,
-    union_of,
-)
+from pysync.ir.types import BOOL, INT, NONE, EnumType, RecordType, Type, UnionType, VectorType, members_of, union_of
 from pysync.structs import struct
 
 
@@ -76,7 +65,7 @@ def _outcome(cx: Checker, test: Expr, value: Expr, if_true: Collection[Type], if
         final = final.result
     settled = build.decided(final)
     tested = value.result if isinstance(value, Do) else value  # a walrus narrows its name
-    path = cx.path(tested) if isinstance(value.type, UnionType) else None
+    path = cx.locals.path(tested) if isinstance(value.type, UnionType) else None
 
     def after(members: Collection[Type], possible: bool) -> Env | None:
         return cx.env.knowing(path, union_of(members)) if members and possible else None
@@ -94,7 +83,7 @@ def truth_test(cx: Checker, value: Expr, at: Any) -> Outcome:
 def member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
     members = members_of(value.type)
     inside, outside = [m for m in members if m in wanted], [m for m in members if m not in wanted]
-    tested = cx.wholes.get(value, value) if inside and outside else value
+    tested = cx.locals.unnarrowed(value) if inside and outside else value
     return _outcome(cx, holds(tested, inside), value, inside, outside)
 
 
@@ -107,7 +96,7 @@ def _connective(cx: Checker, operands: Sequence[ast.expr], is_and: bool) -> Outc
         if going_on is None:
             break
         cx.env = going_on
-        with cx.setting(conditional=cx.conditional + bool(index)):
+        with cx.position.conditional(index > 0 or cx.position.is_conditional):
             outcome = condition(cx, operand)
         tests.append(outcome.test)
         going_on, stop = (outcome.if_true, outcome.if_false) if is_and else (outcome.if_false, outcome.if_true)
@@ -125,7 +114,7 @@ def _comparison(cx: Checker, syntax: ast.Compare) -> Outcome:
     for index, (op, comparator) in enumerate(zip(syntax.ops, syntax.comparators)):
         before: list[Stmt] = []
         left = build.share(left, before)
-        with cx.setting(conditional=cx.conditional + bool(index)):
+        with cx.position.conditional(index > 0 or cx.position.is_conditional):
             right = cx.value(comparator)
         right = right if comparator is syntax.comparators[-1] else build.share(right, before)
         steps.append((before, _compare(cx, type(op), left, checked(right, comparator), syntax).test))
@@ -209,18 +198,15 @@ def as_value(cx: Checker, outcome: Outcome) -> Expr:
     return outcome.test
 
 
-@form(isinstance)
-def _isinstance(cx: Checker, syntax: ast.Call) -> Expr:
+def call_isinstance(cx: Checker, syntax: ast.Call) -> Expr:
     return as_value(cx, _instance_test(cx, syntax))
 
 
-@expression(ast.Compare)
-def _compare_as_value(cx: Checker, syntax: ast.Compare) -> Expr:
+def check_comparison(cx: Checker, syntax: ast.Compare) -> Expr:
     return as_value(cx, condition(cx, syntax))
 
 
-@expression(ast.UnaryOp)
-def _unary_operator(cx: Checker, syntax: ast.UnaryOp) -> Expr:
+def check_unary_operator(cx: Checker, syntax: ast.UnaryOp) -> Expr:
     if isinstance(syntax.op, ast.Not):
         return as_value(cx, condition(cx, syntax))
     return unary(cx, type(syntax.op), cx.value(syntax.operand), syntax)

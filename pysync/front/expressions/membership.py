@@ -6,10 +6,11 @@ import ast
 from typing import Any
 
 from pysync.front.core.checker import Checker, NoValue
-from pysync.front.expressions.arithmetic import own_method
-from pysync.front.expressions.comparison import equal, truth
-from pysync.front.expressions.constant_tables import VIEWS, listed, require_searchable
+from pysync.front.core.conversion import unify
 from pysync.front.iteration.iterables import over_value, source_of
+from pysync.front.operations.arithmetic import own_method
+from pysync.front.operations.comparison import equal, truth
+from pysync.front.operations.constant_tables import VIEWS, listed, require_searchable
 from pysync.front.syntax.queries import has_star
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Expr, Fail, For, If, Stmt, Var
@@ -67,4 +68,4 @@ def look_up(cx: Checker, table: dict[Any, Any], key: Expr, default: Expr | Fail,
     default = build.share(default, out, "default")
     if value.type is NEVER:
         return build.do(out, default)
-    return build.do(out, build.choose(absent, *cx.unify([default, value], at, "the values and the default")))
+    return build.do(out, build.choose(absent, *unify(cx, [default, value], at, "the values and the default")))

@@ -5,28 +5,22 @@ from __future__ import annotations
 import ast
 from typing import Any
 
-from pysync.front.core.checker import Checker, expression
-from pysync.front.core.env import Env, meet
-from pysync.front.expressions.comparison import is_always_true, truth
+from pysync.front.context.env import Env, meet
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import unify
 from pysync.front.expressions.conditions import Outcome, as_value, condition, truth_test
-from pysync.front.ownership.tracking import freshness
+from pysync.front.operations.comparison import is_always_true, truth
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Stmt, Zero
 from pysync.ir.convert import convert, narrow
-from pysync.ir.types import (
-    BOOL,
-    NEVER,
-    members_of,
-    union_of,
-    without_none,
-)
+from pysync.ir.types import BOOL, NEVER, members_of, union_of, without_none
 
 
 def _side(cx: Checker, env: Env | None, syntax: ast.expr, ends: list[Env]) -> Expr | None:
     if env is None:
         return None
     cx.env = env
-    with cx.setting(conditional=cx.conditional + 1):
+    with cx.position.conditional():
         value = cx.value_or_hole(syntax)
     ends.append(cx.env)
     return value
@@ -35,16 +29,15 @@ def _side(cx: Checker, env: Env | None, syntax: ast.expr, ends: list[Env]) -> Ex
 def _either(cx: Checker, test: Expr, then: Expr | None, otherwise: Expr | None, at: Any, what: str) -> Expr:
     if then is None or otherwise is None:
         only = then or otherwise or Zero(NEVER)
-        return cx.like(build.do(build.evaluate(test), only), only)
-    then, otherwise = cx.unify([then, otherwise], at, what)
+        return cx.lists.inherit(build.do(build.evaluate(test), only), only)
+    then, otherwise = unify(cx, [then, otherwise], at, what)
     result = build.choose(test, then, otherwise)
     if result.type.holds_list:
-        cx.fresh[result] = min(freshness(cx, then), freshness(cx, otherwise))
+        cx.lists.mark_fresh(result, min(map(cx.lists.freshness, (then, otherwise))))
     return result
 
 
-@expression(ast.IfExp)
-def _conditional(cx: Checker, syntax: ast.IfExp) -> Expr:
+def check_conditional(cx: Checker, syntax: ast.IfExp) -> Expr:
     outcome = condition(cx, syntax.test)
     ends: list[Env] = []
     then = _side(cx, outcome.if_true, syntax.body, ends)
@@ -61,8 +54,7 @@ def _is_test(cx: Checker, syntax: ast.expr) -> bool:
     return isinstance(syntax, ast.Compare) or (isinstance(syntax, ast.UnaryOp) and isinstance(syntax.op, ast.Not))
 
 
-@expression(ast.BoolOp)
-def _and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:
+def check_and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:
     """As in Python, the value is that of the operand which settles it."""
     if _is_test(cx, syntax):
         return as_value(cx, condition(cx, syntax))

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pysync.errors import did_you_mean
 from pysync.ir.types import FLOAT, STR, TEXTURE, MatrixType, RecordType, Type, VectorType
 from pysync.values import Button, Input, Key, Pixel
+from pysync.values.key_hints import constant_help, member_help
 
 RANDOM = "`rand(io.seed, io.frame)` is a number from 0 to 1, and each further argument gives another"
 PARSE_OUTSIDE = "take strings apart at the top of the file, where any Python runs: `GRID = [list(row) for row in ROWS]`"
@@ -116,8 +117,6 @@ def name_help(name: str) -> str | None:
         return f"add `from pysync import {name}`"
     if name in ("pi", "tau", "inf"):
         return f"add `from math import {name}`"
-    from pysync.values.key_hints import constant_help
-
     return _NAMES.get(name) or constant_help(name)
 
 
@@ -131,8 +130,6 @@ def attribute_help(owner: object, name: str, known: Iterable[str]) -> str | None
 
 def _habit(owner: object, name: str) -> str | None:
     if owner is Key or owner is Button:
-        from pysync.values.key_hints import member_help
-
         return member_help(Key if owner is Key else Button, name)
     if owner is STR and hasattr(str, name):
         return PARSE_OUTSIDE

@@ -4,17 +4,24 @@ from __future__ import annotations
 
 import ast
 import enum
+from dataclasses import replace
 from typing import Any
 
 from pysync.errors import Diagnostic, Label, did_you_mean
-from pysync.front.calls.arguments import arguments
-from pysync.front.core.checker import rule_for
-from pysync.front.core.env import Bound
+from pysync.front.context.env import Bound
+from pysync.front.expressions.arguments import arguments
 from pysync.front.expressions.classes import classes_in
 from pysync.front.expressions.conditions import condition
-from pysync.front.nodes.blocks import ITEMS, check_arm, inside
-from pysync.front.nodes.context import Guarding, NodeContext
-from pysync.front.nodes.plan import Declaration, Item, Modes, PlannedBlock, Restart, called
+from pysync.front.nodes.blocks import check_arm, inside
+from pysync.front.nodes.checker import Guarding, NodeChecker
+from pysync.front.nodes.plan import (
+    PlannedAutomaton,
+    PlannedBlock,
+    PlannedDeclaration,
+    PlannedReset,
+    PlannedStatement,
+    called,
+)
 from pysync.front.statements.coverage import missing_cases
 from pysync.front.statements.patterns import Captures, match_pattern
 from pysync.ir import build
@@ -29,8 +36,7 @@ from pysync.language import forms
 _KINDS = "a state is a string, a member of an Enum, or a record such as `Flying(height)`"
 
 
-@rule_for(ITEMS, Modes)
-def _automaton(cx: NodeContext, modes: Modes) -> None:
+def check_automaton(cx: NodeChecker, modes: PlannedAutomaton) -> None:
     running = modes.running
     with cx.attempt(running):
         states = [_state(cx, block, running) for block in modes.arms]
@@ -43,11 +49,11 @@ def _automaton(cx: NodeContext, modes: Modes) -> None:
         entered = Var(running.type, "entered")
         for state, block in zip(states, modes.arms):
             _fill(cx, modes, state, block, entered, states)
-        cx.out.append(Automaton(cx.span(modes.syntax.subject), first, entered, running, states))
-        cx.warnings += _unreachable(states, starts)
+        cx.place.out.append(Automaton(cx.span(modes.syntax.subject), first, entered, running, states))
+        cx.round.warnings += _unreachable(states, starts)
 
 
-def _state(cx: NodeContext, block: PlannedBlock, running: Var) -> State:
+def _state(cx: NodeChecker, block: PlannedBlock, running: Var) -> State:
     pattern, span = block.head.pattern, cx.span(block.head.pattern)
     if block.head.guard:
         raise cx.error(block.head.guard, "a state cannot have an `if`", "leave the state with `unless` or `until`")
@@ -69,16 +75,17 @@ def _state(cx: NodeContext, block: PlannedBlock, running: Var) -> State:
     raise cx.error(pattern, "each `case` of an automaton names one state", _KINDS)
 
 
-def _captures(cx: NodeContext, block: PlannedBlock, state: State, mode: Var) -> Captures:
+def _captures(cx: NodeChecker, block: PlannedBlock, state: State, mode: Var) -> Captures:
     matched = match_pattern(cx, block.head.pattern, unwrap(mode, state.member))
     if state.value is None and missing_cases(state.member, [matched.shape]):
-        raise cx.error(
-            block.head.pattern, "the pattern of a state can only name its parameters", "test them inside the state"
-        )
+        title = "the pattern of a state can only name its parameters"
+        raise cx.error(block.head.pattern, title, "test them inside the state")
     return matched.captures
 
 
-def _fill(cx: NodeContext, modes: Modes, state: State, block: PlannedBlock, entered: Var, states: list[State]) -> None:
+def _fill(
+    cx: NodeChecker, modes: PlannedAutomaton, state: State, block: PlannedBlock, entered: Var, states: list[State]
+) -> None:
     def guards(kind: object) -> list[Transition]:
         found: list[Transition] = []
         for call in block.guards:
@@ -87,17 +94,18 @@ def _fill(cx: NodeContext, modes: Modes, state: State, block: PlannedBlock, ente
                     found.append(_transition(cx, call, states, modes.running))
         return found
 
-    early = cx.block_env.copy()
+    early = cx.place.env.copy()
     early.names |= {name: Bound(value) for name, (value, _) in _captures(cx, block, state, entered).items()}
-    with cx.setting(block_env=early, guarding=Guarding(block.scope, _defined_by(modes), _first_values(block.items))):
+    guarding = Guarding(block.scope, _defined_by(modes), _first_values(block.items))
+    with cx.moved_to(replace(cx.place, env=early, guarding=guarding)):
         state.unless = guards(forms.unless)
-    with inside(cx, block, cx.block_env.knowing((modes.running,), state.member)) as state.body:
-        with cx.setting(states_around=(*cx.states_around, *(each.label for each in states))):
+    with inside(cx, block, cx.place.env.knowing((modes.running,), state.member)) as state.body:
+        with cx.moved_to(replace(cx.place, states_around=(*cx.place.states_around, *(each.label for each in states)))):
             check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
         state.until = guards(forms.until)
 
 
-def _defined_by(modes: Modes) -> frozenset[str]:
+def _defined_by(modes: PlannedAutomaton) -> frozenset[str]:
     """The names that have no value until a state runs."""
     names = {variable.name for variable in modes.fork.exports}
     for arm in modes.fork.arms:
@@ -107,14 +115,14 @@ def _defined_by(modes: Modes) -> frozenset[str]:
     return frozenset(names)
 
 
-def _first_values(items: list[Item]) -> dict[Var, ast.expr]:
-    found = {item.variable: item.first for item in items if isinstance(item, Declaration)}
+def _first_values(items: list[PlannedStatement]) -> dict[Var, ast.expr]:
+    found = {item.variable: item.first for item in items if isinstance(item, PlannedDeclaration)}
     for item in items:
-        found |= _first_values(item.body.items) if isinstance(item, Restart) else {}
+        found |= _first_values(item.body.items) if isinstance(item, PlannedReset) else {}
     return found
 
 
-def _transition(cx: NodeContext, call: ast.Call, states: list[State], running: Var) -> Transition:
+def _transition(cx: NodeChecker, call: ast.Call, states: list[State], running: Var) -> Transition:
     test, written, resume = arguments(cx, call, "condition, target, /, *, resume=False")
     resumes = cx.value(resume) if resume else build.FALSE
     if not isinstance(resumes, Const) or resumes.type is not BOOL:
@@ -123,17 +131,17 @@ def _transition(cx: NodeContext, call: ast.Call, states: list[State], running: V
     if outcome.if_true is None:  # its target may rely on a narrowing that cannot happen
         return Transition(outcome.test, Zero(running.type), True, cx.span(test), tuple(_named(cx, written, states)))
     cx.env = outcome.if_true
-    with cx.setting(conditional=1):
+    with cx.position.conditional():
         target, reaches = _target(cx, written, states, running)
     return Transition(outcome.test, target, bool(resumes.value), cx.span(test), tuple(reaches))
 
 
-def _named(cx: NodeContext, written: ast.expr, states: list[State]) -> list[int]:
+def _named(cx: NodeChecker, written: ast.expr, states: list[State]) -> list[int]:
     """The states that a guard which never fires would lead to, if that is plain."""
     return _reaches(cx, cx.value(written), states, written)[0] if isinstance(written, ast.Constant) else []
 
 
-def _target(cx: NodeContext, written: ast.expr, states: list[State], running: Var) -> tuple[Expr, list[int]]:
+def _target(cx: NodeChecker, written: ast.expr, states: list[State], running: Var) -> tuple[Expr, list[int]]:
     value = cx.value(written)
     reaches, certain = _reaches(cx, value, states, written)
     target = convert(value, running.type)
@@ -157,7 +165,7 @@ def state_test(state: State, mode: Expr) -> Expr:
     )
 
 
-def _reaches(cx: NodeContext, value: Expr, states: list[State], at: Any) -> tuple[list[int], bool]:
+def _reaches(cx: NodeChecker, value: Expr, states: list[State], at: Any) -> tuple[list[int], bool]:
     """The states that the value may name, and whether it surely names one."""
     match value:
         case Do(result=inner) | Wrap(value=inner):
@@ -181,7 +189,7 @@ def _covers(member: Type, count: int) -> bool:
     return isinstance(member, EnumType) and len(member.members) == count
 
 
-def _unknown(cx: NodeContext, member: Type, constant: object, states: list[State], at: Any) -> Exception:
+def _unknown(cx: NodeChecker, member: Type, constant: object, states: list[State], at: Any) -> Exception:
     labels = [state.label for state in states]
     if not (member is STR or isinstance(member, EnumType) or getattr(member, "cls", None)):
         help = f"make the state, as in `{member}()`" if str(member) in labels else _KINDS
@@ -190,7 +198,7 @@ def _unknown(cx: NodeContext, member: Type, constant: object, states: list[State
     name = str(getattr(constant, "name", constant) if constant is not None else member)
     close = None if name in labels else did_you_mean(name, labels)
     help = close or f"its states are `{'`, `'.join(labels)}`"
-    if name in cx.states_around and name not in labels:
+    if name in cx.place.states_around and name not in labels:
         help = f"`{name}` belongs to an automaton around this one: move the guard out, into the state that holds this"
     return cx.error(at, f"this automaton has no state `{name}`", help)
 
@@ -208,10 +216,10 @@ def _unreachable(states: list[State], starts: list[int]) -> list[Diagnostic]:
     ]
 
 
-def misspelt_states(cx: NodeContext) -> list[Diagnostic]:
+def misspelt_states(cx: NodeChecker) -> list[Diagnostic]:
     """A warning for each comparison of an automaton's state with a string that it can never be."""
     found = []
-    for mode, text, span in cx.compared:
+    for mode, text, span in cx.round.compared:
         names = [state for state in cx.modes.get(mode, ()) if isinstance(state, str)]
         if names and text not in names:
             help = did_you_mean(text, names) or f"its states are `{'`, `'.join(names)}`"

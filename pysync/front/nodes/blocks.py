@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from pysync.front.core.checker import NoValue, rule_for
-from pysync.front.core.env import Env
+from pysync.front.context.env import Env, Unusable
+from pysync.front.core.checker import NoValue
+from pysync.front.core.conversion import coerce
 from pysync.front.expressions.conditions import condition
-from pysync.front.nodes.context import NodeContext
+from pysync.front.expressions.targets import unpacked
+from pysync.front.nodes.checker import NodeChecker
 from pysync.front.nodes.order import typing_order
-from pysync.front.nodes.plan import Action, Choice, Declaration, Definition, Item, PlannedBlock, Restart
-from pysync.front.statements.blocks import assertion, failure_of
+from pysync.front.nodes.plan import (
+    PlannedBlock,
+    PlannedBranch,
+    PlannedDeclaration,
+    PlannedEffect,
+    PlannedEquation,
+    PlannedReset,
+    PlannedStatement,
+)
 from pysync.front.statements.patterns import Captures, Cases
-from pysync.front.statements.targets import unpacked
+from pysync.front.statements.simple import assertion, failure_of
 from pysync.front.syntax.queries import assigned_names
 from pysync.ir import build
 from pysync.ir.code import Expr, Stmt, Var
@@ -24,28 +34,27 @@ from pysync.ir.effects import OBSERVABLE, effects_of
 from pysync.ir.streams import Arm, Branch, Effect, Last, Remember, Reset, Statement
 from pysync.ir.types import NEVER
 
-ITEMS: dict[type, Callable[[NodeContext, Any], None]] = {}
 _MOST_EXAMPLES = 6
 
 
-def check_items(cx: NodeContext, block: PlannedBlock) -> list[Statement]:
+def check_items(cx: NodeChecker, block: PlannedBlock) -> list[Statement]:
     """The statements of a block, in the order of the source."""
     block.order = block.order or typing_order(cx, block.items)
-    done: dict[Item, list[Statement]] = {item: [] for item in block.items}
+    done: dict[PlannedStatement, list[Statement]] = {item: [] for item in block.items}
     for item in block.order:
-        with cx.setting(out=done[item]):
-            ITEMS[type(item)](cx, item)
+        with cx.moved_to(replace(cx.place, out=done[item])):
+            cx.program.rules.node_statements[type(item)](cx, item)
     return [statement for statements in done.values() for statement in statements]
 
 
-def check_scope(cx: NodeContext, block: PlannedBlock) -> None:
-    """Adds all of a block to `cx.out`, with the equations of what keeps its last value there."""
+def check_scope(cx: NodeChecker, block: PlannedBlock) -> None:
+    """Adds all of a block to `cx.place.out`, with the equations of what keeps its last value there."""
     _hold(cx, block, [variable for variable in block.scope.held if variable.name not in block.scope.declared])
-    cx.out += check_items(cx, block)
+    cx.place.out.extend(check_items(cx, block))
     _hold(cx, block, [variable for variable in block.scope.held if variable.name in block.scope.declared])
 
 
-def _hold(cx: NodeContext, block: PlannedBlock, variables: list[Var]) -> None:
+def _hold(cx: NodeChecker, block: PlannedBlock, variables: list[Var]) -> None:
     for variable in variables:
         with cx.attempt(variable):
             remembered = block.scope.remembered(variable.name)
@@ -54,14 +63,13 @@ def _hold(cx: NodeContext, block: PlannedBlock, variables: list[Var]) -> None:
             cx.define(variable, Last(remembered.type, remembered, cx.span(block.scope.at)), block.scope.at)
 
 
-@contextmanager
-def inside(cx: NodeContext, block: PlannedBlock, env: Env) -> Iterator[list[Statement]]:
-    with cx.setting(scope=block.scope, block_env=env, out=[]):
-        yield cx.out
+def inside(cx: NodeChecker, block: PlannedBlock, env: Env) -> AbstractContextManager[list[Statement]]:
+    """Enters an arm or a state, in which `env` holds. Gives the list that receives its IR."""
+    return cx.moved_to(replace(cx.place, scope=block.scope, env=env, out=[]))
 
 
-def check_arm(cx: NodeContext, choice: Choice, block: PlannedBlock, captures: Captures) -> None:
-    """Adds an arm's statements to `cx.out`: its captures, its body, and what it gives to the block around it."""
+def check_arm(cx: NodeChecker, choice: PlannedBranch, block: PlannedBlock, captures: Captures) -> None:
+    """Adds an arm's statements to `cx.place.out`: its captures, its body, and what it gives to the block around it."""
     for name, (value, at) in captures.items():
         with cx.attempt(block.scope.names[name]):
             cx.define(block.scope.names[name], value, at)
@@ -73,35 +81,33 @@ def check_arm(cx: NodeContext, choice: Choice, block: PlannedBlock, captures: Ca
             cx.define(outer, cx.read(inner), sites[0].at if sites else block.scope.at)
 
 
-def _annotated(cx: NodeContext, written: Any, annotation: ast.expr | None, variable: Var | None) -> Expr:
+def _annotated(cx: NodeChecker, written: Any, annotation: ast.expr | None, variable: Var | None) -> Expr:
     declared = annotation and cx.callee.annotated(annotation)
     if declared and variable and not (cx.gpu and declared.holds_list):
         cx.widen(variable, declared, annotation)
     value = cx.value(written)
-    return cx.coerce(value, declared, written, f"`{variable.name}`") if declared and variable else value
+    return coerce(cx, value, declared, written, f"`{variable.name}`") if declared and variable else value
 
 
-@rule_for(ITEMS, Declaration)
-def _declaration(cx: NodeContext, item: Declaration) -> None:
+def check_declaration(cx: NodeChecker, item: PlannedDeclaration) -> None:
     variable = item.variable
     with cx.attempt(variable):
         first = _annotated(cx, item.first, item.annotation, variable)
         cx.widen(variable, first.type, item.first)
-        cx.out.append(Remember(cx.span(item.syntax), variable, convert(first, variable.type)))
+        cx.place.out.append(Remember(cx.span(item.syntax), variable, convert(first, variable.type)))
 
 
-@rule_for(ITEMS, Definition)
-def _definition(cx: NodeContext, item: Definition) -> None:
-    owners = [cx.scope.names[name] for name in assigned_names([item.target]) if name != "_"]
+def check_equation(cx: NodeChecker, item: PlannedEquation) -> None:
+    owners = [cx.place.scope.names[name] for name in assigned_names([item.target]) if name != "_"]
     with cx.attempt(*owners):
         single = owners[0] if isinstance(item.target, ast.Name) and owners else None
         _distribute(cx, item.target, _annotated(cx, item.value, item.annotation, single))
 
 
-def _distribute(cx: NodeContext, target: ast.expr, value: Expr) -> None:
+def _distribute(cx: NodeChecker, target: ast.expr, value: Expr) -> None:
     if isinstance(target, ast.Name):
         if value.type is not NEVER:
-            cx.define(Var(NEVER, "unused") if target.id == "_" else cx.scope.names[target.id], value, target)
+            cx.define(Var(NEVER, "unused") if target.id == "_" else cx.place.scope.names[target.id], value, target)
         return
     assert isinstance(target, ast.Tuple | ast.List)
     if value.type is NEVER:
@@ -113,8 +119,7 @@ def _distribute(cx: NodeContext, target: ast.expr, value: Expr) -> None:
         _distribute(cx, inner.value if isinstance(inner, ast.Starred) else inner, build.do(before, part))
 
 
-@rule_for(ITEMS, Action)
-def _action(cx: NodeContext, item: Action) -> None:
+def check_effect(cx: NodeChecker, item: PlannedEffect) -> None:
     syntax = item.syntax
     with cx.attempt():
         try:
@@ -127,37 +132,37 @@ def _action(cx: NodeContext, item: Action) -> None:
                 value = build.do(body, build.NOTHING)
         except NoValue as missing:
             value = build.do(missing.instead, build.NOTHING)
-        cx.out.append(Effect(cx.span(syntax), value))
+        cx.place.out.append(Effect(cx.span(syntax), value))
 
 
-@rule_for(ITEMS, Restart)
-def _restart(cx: NodeContext, item: Restart) -> None:
+def check_reset(cx: NodeChecker, item: PlannedReset) -> None:
     body = check_items(cx, item.body)
     with cx.attempt():
-        cx.out.append(Reset(cx.span(item.test), condition(cx, item.test).test, body))
+        cx.place.out.append(Reset(cx.span(item.test), condition(cx, item.test).test, body))
 
 
-@rule_for(ITEMS, Choice)
-def _branch(cx: NodeContext, choice: Choice) -> None:
+def check_branch(cx: NodeChecker, choice: PlannedBranch) -> None:
     with cx.attempt():
         arms = _match_arms(cx, choice) if isinstance(choice.syntax, ast.Match) else _if_arms(cx, choice)
         if len(arms) == 1:
-            cx.out += arms[0].body
+            cx.place.out.extend(arms[0].body)
         else:
-            cx.out.append(Branch(cx.span(choice.syntax), arms))
+            cx.place.out.append(Branch(cx.span(choice.syntax), arms))
 
 
-def _arm(cx: NodeContext, choice: Choice, block: PlannedBlock, test: Expr | None, env: Env, captures: Captures) -> Arm:
+def _arm(
+    cx: NodeChecker, choice: PlannedBranch, block: PlannedBlock, test: Expr | None, env: Env, captures: Captures
+) -> Arm:
     with inside(cx, block, env) as body:
         check_arm(cx, choice, block, captures)
     return Arm(test, body, cx.span(block.scope.at))
 
 
-def _if_arms(cx: NodeContext, choice: Choice) -> list[Arm]:
+def _if_arms(cx: NodeChecker, choice: PlannedBranch) -> list[Arm]:
     arms: list[Arm] = []
     for block in choice.arms[:-1]:
         # A test runs only when it is reached, so its memory may rely on the earlier ones having failed.
-        with cx.setting(block_env=cx.env):
+        with cx.moved_to(replace(cx.place, env=cx.env)):
             cx.env = cx.env.copy()
             outcome = condition(cx, block.head.test)
         if outcome.if_true:
@@ -168,11 +173,19 @@ def _if_arms(cx: NodeContext, choice: Choice) -> list[Arm]:
     return [*arms, _arm(cx, choice, choice.arms[-1], None, cx.env, {})]
 
 
-def _match_arms(cx: NodeContext, choice: Choice) -> list[Arm]:
+def _hidden_from_memory(cx: NodeChecker, captures: Captures) -> AbstractContextManager[object]:
+    """Enters the guard of a case. Memory in it advances even if the pattern fails, so it cannot read the captures."""
+    hidden = Unusable("exists only when the pattern matches, but memory advances anyway", "test it inside the case")
+    env = cx.place.env.copy()
+    env.names |= dict.fromkeys(captures, hidden)
+    return cx.moved_to(replace(cx.place, env=env))
+
+
+def _match_arms(cx: NodeChecker, choice: PlannedBranch) -> list[Arm]:
     syntax = choice.syntax
     subject = cx.auxiliary(cx.value(syntax.subject), syntax.subject, "subject")
     blocks = {block.head: block for block in choice.arms}
-    cases = Cases(cx, subject, cx.modes.get(subject))
+    cases = Cases(cx, subject, cx.modes.get(subject), partial(_hidden_from_memory, cx))
     arms = [_arm(cx, choice, blocks[case.syntax], case.test, case.env, case.captures) for case in cases(syntax.cases)]
     if cases.missing:
         examples = [f"`{example}`" for example in cases.missing.values()]
@@ -181,5 +194,5 @@ def _match_arms(cx: NodeContext, choice: Choice) -> list[Arm]:
         title = f"this `match` has no case for {', '.join(examples)}"
         if examples == ["`_`"]:
             title = f"this `match` does not cover every `{subject.type}`"
-        cx.errors.append(cx.error(syntax.subject, title, "add the missing case, or `case _:`"))
+        cx.round.errors.append(cx.error(syntax.subject, title, "add the missing case, or `case _:`"))
     return arms

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Label, Span, cycle_help, error_at
+from pysync.front.core.conversion import coerce
 from pysync.front.nodes.automata import misspelt_states
 from pysync.front.nodes.blocks import check_scope
-from pysync.front.nodes.context import NodeContext
+from pysync.front.nodes.checker import NodeChecker, TypingRound
 from pysync.front.nodes.naming import name_memory
 from pysync.front.nodes.plan import Planner, with_return_outside
 from pysync.front.syntax.queries import body_of, parameters
@@ -19,41 +21,42 @@ from pysync.ir.types import NEVER, Type, types_within
 from pysync.ir.walk import walk
 
 
-def check_body(cx: NodeContext, types: Mapping[str, Type]) -> CheckedNode:
-    callee, scope = cx.callee, cx.scope
+def check_body(cx: NodeChecker, types: Mapping[str, Type]) -> CheckedNode:
+    callee, scope = cx.callee, cx.place.scope
     written = {arg.arg: arg for arg in parameters(callee.syntax)}
-    params = [cx.new_variable(name, type_, written.get(name, callee.syntax)) for name, type_ in types.items()]
+    params = [cx.locals.new_variable(name, type_, written.get(name, callee.syntax)) for name, type_ in types.items()]
     scope.names, scope.parameters = {param.name: param for param in params}, set(types)
     if callee.is_generator:
-        raise error_at(cx.blame or callee.span, "a node cannot `yield`", help="a generator is a `@process`")
+        raise error_at(cx.report.function_span, "a node cannot `yield`", help="a generator is a `@process`")
     *statements, final = with_return_outside(body_of(callee.syntax))
     block = Planner(cx).block(scope, statements if isinstance(final, ast.Return) else [*statements, final])
     if not isinstance(final, ast.Return) or final.value is None:
-        raise error_at(cx.blame or callee.span, f"the node `{callee.name}` must end by returning its output")
+        raise error_at(cx.report.function_span, f"the node `{callee.name}` must end by returning its output")
     result, declared = Var(NEVER, "result"), callee.declared("return")
     for _ in range(limits.EQUATIONS):
-        cx.begin_round()
-        cx.out, exported = [], scope.exported
+        cx.round, cx.place, exported = TypingRound(), replace(cx.place, out=[]), scope.exported
         check_scope(cx, block)
         with cx.attempt(result):
             if declared and not (cx.gpu and declared.holds_list):
                 cx.widen(result, declared, final)
             value = cx.value(final.value)
             if declared:
-                value = cx.coerce(value, declared, final.value, f"the result of `{callee.name}`")
+                value = coerce(cx, value, declared, final.value, f"the result of `{callee.name}`")
             cx.define(result, value, final)
-        if not cx.unsettled and scope.exported == exported:
+        if not cx.round.unsettled and scope.exported == exported:
             break
     else:
-        raise error_at(cx.blame or callee.span, f"the types in `{callee.name}` keep changing")
-    if cx.errors:
-        raise CompileError(min((error.diagnostic for error in cx.errors), key=lambda problem: _position(problem.span)))
+        raise error_at(cx.report.function_span, f"the types in `{callee.name}` keep changing")
+    if cx.round.errors:
+        raise CompileError(
+            min((error.diagnostic for error in cx.round.errors), key=lambda problem: _position(problem.span))
+        )
     # An argument with no type yet is the caller's to settle: it will ask again.
     if not any(map(_is_incomplete, types.values())):
         _require_types(cx)
-        cx.session.warnings += cx.warnings + misspelt_states(cx)
-    name_memory(cx.out)
-    return CheckedNode(callee.name, params, result, cx.out, cx.blame or callee.span)
+        cx.program.warnings += cx.round.warnings + misspelt_states(cx)
+    name_memory(cx.place.out)
+    return CheckedNode(callee.name, params, result, cx.place.out, cx.report.function_span)
 
 
 def _position(span: Span | None) -> tuple[int, int]:
@@ -64,26 +67,25 @@ def _is_incomplete(type_: Type) -> bool:
     return type_ is NEVER or any(NEVER in inner.parts for inner in types_within(type_))
 
 
-def _require_types(cx: NodeContext) -> None:
-    fallback = cx.blame or cx.callee.span
-    for variable in cx.valueless:
+def _require_types(cx: NodeChecker) -> None:
+    fallback = cx.report.function_span
+    for variable in cx.round.valueless:
         help = "it always fails, or reads a list that is always empty: annotate the list, as in `xs: list[int] = ...`"
         raise error_at(variable.span or fallback, f"`{variable.name}` never has a value", help=help)
-    if not cx.waits:
+    if not cx.round.waits:
         return
-    needs = {owner: wait.needed for wait in reversed(cx.waits) for owner in wait.owners if owner.type is NEVER}
-    path = [cx.waits[0].needed]
+    needs = {owner: wait.needed for wait in reversed(cx.round.waits) for owner in wait.owners if owner.type is NEVER}
+    path = [cx.round.waits[0].needed]
     while path[-1] in needs and path[-1] not in path[:-1]:
         path.append(needs[path[-1]])
     if path[-1] not in path[:-1]:
-        raise error_at(
-            path[-1].span or fallback, f"the type of `{path[-1].name}` cannot be inferred", help="annotate it"
-        )
+        title = f"the type of `{path[-1].name}` cannot be inferred"
+        raise error_at(path[-1].span or fallback, title, help="annotate it")
     cycle = path[path.index(path[-1]) : -1]
     steps = [(a, b) for a, b in zip(cycle, cycle[1:] + cycle[:1]) if a.name != b.name] or [(cycle[0], cycle[0])]
     start = min(range(len(steps)), key=lambda index: _position(steps[index][0].span))
     steps = steps[start:] + steps[:start]
-    declared = {form.var.name for form in walk(cx.out) if isinstance(form, Remember)}
+    declared = {form.var.name for form in walk(cx.place.out) if isinstance(form, Remember)}
     raise CompileError(
         Diagnostic(
             f"`{steps[0][0].name}` depends on itself within one tick",

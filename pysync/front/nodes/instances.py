@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal
 
 from pysync.errors import Span
-from pysync.front.calls.arguments import arguments, bind_parameters, with_spread
-from pysync.front.core.checker import Checker, NoValue, form
-from pysync.front.core.session import Session
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.program import ProgramContext
+from pysync.front.core.target import require_cpu
+from pysync.front.expressions.arguments import arguments, bind_parameters, with_spread
 from pysync.front.expressions.closures import captures
 from pysync.front.expressions.comprehensions import Comprehension, items_of
-from pysync.front.expressions.lists import list_of
-from pysync.front.iteration.iterables import Streamed, collect, iteration_of, mapped, over_value
+from pysync.front.iteration.items import Iteration, Streamed, mapped
+from pysync.front.iteration.iterables import collect, iteration_of, over_value
 from pysync.front.iteration.splice import Yield
-
-# These register their rules when they are imported.
-from pysync.front.nodes import automata, operators  # noqa: F401
 from pysync.front.nodes.body import check_body
-from pysync.front.nodes.context import NeedsInstances, NodeContext
-from pysync.front.nodes.naming import name_memory
+from pysync.front.nodes.checker import NeedsInstances, NodeChecker
+from pysync.front.nodes.operators import in_node
 from pysync.front.nodes.plan import called
-from pysync.front.statements.functions import FunctionChecker, Specialised
+from pysync.front.operations.lists import list_of
 from pysync.front.syntax.callee import Callee
 from pysync.front.syntax.queries import assigned_names, checked, free_reads, placed
 from pysync.ir import build
@@ -31,10 +29,10 @@ from pysync.ir.code import Expr, If, Stmt, Zero
 from pysync.ir.convert import convert, holds, unwrap
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.ir.types import NEVER, ListType, Type, without_none
+from pysync.ir.walk import walk
 from pysync.language import forms
 from pysync.language.definitions import NodeDefinition
 
-T = TypeVar("T")
 _NO_INSTANCES_ON_GPU = "a node in a comprehension", "each pixel has a fixed memory: call the node once for each use"
 # The three `_` become the comprehension's target, its tests and its element. The tuple lets the element be None.
 _ELEMENT_NODE = """
@@ -48,12 +46,14 @@ def each({item}):
 """
 
 
-def specialise_node(session: Session, callee: Callee, types: Mapping[str, Type], called_at: Span | None) -> CheckedNode:
+def specialise_node(
+    program: ProgramContext, callee: Callee, types: Mapping[str, Type], called_at: Span | None
+) -> CheckedNode:
     def check() -> CheckedNode:
-        return check_body(NodeChecker(session, callee, called_at), types)
+        return check_body(NodeChecker(program, callee, called_at), types)
 
     # All that happens in the library's nodes is reported at the call, so each call has its own.
-    return session.specialise(
+    return program.specialise(
         callee, list(types.values()), called_at, check, ("node", callee.source.is_library and called_at)
     )
 
@@ -61,54 +61,59 @@ def specialise_node(session: Session, callee: Callee, types: Mapping[str, Type],
 def _instantiate(
     cx: Checker, definition: NodeDefinition, syntax: ast.Call, evaluate: Callable[[ast.expr], Expr]
 ) -> tuple[CheckedNode, list[Expr]]:
-    callee = cx.session.callee(definition.function, cx.span(syntax.func))
+    callee = cx.program.callee(definition.function, cx.span(syntax.func))
     with annotation_scope(definition.annotation_scope):
         bound = bind_parameters(cx, callee, syntax, evaluate, None, {})
-        node = specialise_node(cx.session, callee, {name: value.type for name, value in bound.items()}, cx.span(syntax))
+        node = specialise_node(cx.program, callee, {name: value.type for name, value in bound.items()}, cx.span(syntax))
     return node, list(bound.values())
 
 
-def step_when_passed(cx: Checker, definition: NodeDefinition, syntax: ast.Call) -> Expr:
-    """A call of a node in imperative code."""
+def call_node(cx: Checker, definition: NodeDefinition, syntax: ast.Call) -> Expr:
+    """Checks a call of a node. In a shader or a process, the instance steps each time that the call is reached."""
+    if isinstance(cx, NodeChecker):
+        with cx.operands(syntax, f"the node `{definition.__name__}`"):
+            syntax = with_spread(cx, syntax, lambda value: cx.auxiliary(value, syntax))
+            node, args = _instantiate(cx, definition, syntax, cx.value_or_hole)
+        return NodeCall(node.result.type, node, args, cx.span(syntax))
+    _require_memory(cx, definition.__name__, syntax.func)
     out: list[Stmt] = []
     node, args = _instantiate(cx, definition, with_spread(cx, syntax, lambda value: build.share(value, out)), cx.value)
-    return build.do(out, NodeCall(node.result.type, node, args, cx.span(syntax)))
+    call = build.do(out, NodeCall(node.result.type, node, args, cx.span(syntax)))
+    if cx.kind == "process":
+        for arg in (arg for form in walk(call) if isinstance(form, NodeCall) for arg in form.args):
+            cx.lists.note_stored(arg, syntax)  # the node may remember it
+    return call
 
 
-class ShaderChecker(FunctionChecker):
-    """A shader is a plain function that may also call nodes."""
+def _require_memory(cx: Checker, name: str, at: ast.expr) -> None:
+    """Refuses a call of a node from imperative code that has nowhere to keep the instance."""
+    callee = cx.callee
+    if cx.kind == "shader" and cx.position.in_loop:
+        title = f"a shader cannot call the node `{name}` inside a loop"
+        raise cx.error(at, title, "each call has one memory per pixel: call it before the loop")
+    if cx.kind == "function" and callee.source.is_library:
+        title = f"the node `{name}` has memory, but a plain function is needed"
+        raise cx.error(at, title, "to step a node once for each event, use `dispatch`")
+    if cx.kind == "function":
+        inside = "a lambda" if isinstance(callee.syntax, ast.Lambda) else f"the plain function `{callee.name}`"
+        help = "call it in a node, and pass its value in" if callee.nested else f"make `{callee.name}` a `@node`"
+        raise cx.error(at, f"the node `{name}` has memory, so {inside} cannot call it", help)
 
-    def call_node(self, definition: NodeDefinition, syntax: ast.Call) -> Expr:
-        if self.loops:
-            title = f"a shader cannot call the node `{definition.__name__}` inside a loop"
-            raise self.error(syntax.func, title, "each call has one memory per pixel: call it before the loop")
-        return step_when_passed(self, definition, syntax)
 
-    def check(self, types: Mapping[str, Type]) -> Specialised:
-        done = super().check(types)
-        name_memory(done.function.body)
-        return done
-
-
-class NodeChecker(NodeContext):
-    def call_node(self, definition: NodeDefinition, syntax: ast.Call) -> Expr:
-        with self.operands(syntax, f"the node `{definition.__name__}`"):
-            syntax = with_spread(self, syntax, lambda value: self.auxiliary(value, syntax))
-            node, args = _instantiate(self, definition, syntax, self.value_or_hole)
-        return NodeCall(node.result.type, node, args, self.span(syntax))
-
-    def comprehension(self, syntax: Comprehension, plainly: Callable[[], T]) -> T | Expr:
-        if called(self, syntax.generators[0].iter) is not forms.keyed:
-            statements = len(self.out)
-            try:
-                return plainly()
-            except NeedsInstances:
-                if self.loops:
-                    raise
-                del self.out[statements:]
-        with self.operands(syntax, "this comprehension"):
-            self.require_cpu(syntax, *_NO_INSTANCES_ON_GPU)
-            return _instance_per_item(self, syntax)
+def comprehension_in_node(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration | Expr:
+    """Checks a comprehension as a plain loop or, if it turns out to have memory, with an instance for each item."""
+    assert isinstance(cx, NodeChecker)
+    if called(cx, syntax.generators[0].iter) is not forms.keyed:
+        statements = len(cx.place.out)
+        try:
+            return items_of(cx, syntax, elements)
+        except NeedsInstances:
+            if cx.position.in_loop:
+                raise
+            del cx.place.out[statements:]
+    with cx.operands(syntax, "this comprehension"):
+        require_cpu(cx, syntax, *_NO_INSTANCES_ON_GPU)
+        return _instance_per_item(cx, syntax)
 
 
 def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
@@ -119,21 +124,14 @@ def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
     tests = syntax.generators[-1].ifs
     bound = frozenset(assigned_names([target]))
     shared = _captures_or_holes(cx, [read for part in (*tests, syntax.elt) for read in free_reads(part, bound)])
-    callee = cx.session.nested_callee(cx.callee, syntax, lambda: _element_node(syntax, target))
+    callee = cx.program.nested_callee(cx.callee, syntax, lambda: _element_node(syntax, target))
     item_name = callee.syntax.args.args[0].arg
     types = {item_name: build.element_type(items.type)} | {name: value.type for name, value in shared.items()}
-    node = specialise_node(cx.session, callee, types, cx.span(syntax))
+    node = specialise_node(cx.program, callee, types, cx.span(syntax))
     if node.result.type is NEVER:
         raise NoValue
-    outputs = Each(
-        ListType(node.result.type),
-        node,
-        items,
-        list(shared.values()),
-        "key" if keys else "index",
-        cx.span(syntax),
-        keys,
-    )
+    tie: Literal["key", "index"] = "key" if keys else "index"
+    outputs = Each(ListType(node.result.type), node, items, list(shared.values()), tie, cx.span(syntax), keys)
     if not tests:
         return outputs
     box = without_none(node.result.type)
@@ -184,7 +182,7 @@ def _items_and_keys(cx: NodeChecker, syntax: Comprehension) -> tuple[ast.expr, E
         return inner.target, _as_list(cx, inner.iter), None
     source, key = arguments(cx, inner.iter, "items, key, /")
     items, function = cx.auxiliary(_as_list(cx, source), source), cx.value(key)
-    with cx.setting(loops=1):
+    with cx.position.loop():
         keys = mapped(over_value(cx, items, source), lambda item: cx.call(function, [item], key))
     return inner.target, items, collect(cx, keys, key)
 
@@ -212,11 +210,10 @@ def _element_node(syntax: Comprehension, target: ast.expr) -> ast.FunctionDef:
     return function
 
 
-@form(forms.step_each)
-def _step_each(checker: Checker, syntax: ast.Call) -> Expr:
-    cx = operators.in_node(checker, syntax)
+def call_step_each(checker: Checker, syntax: ast.Call) -> Expr:
+    cx = in_node(checker, syntax)
     written, events = arguments(cx, syntax, "some_node, events, /")
-    cx.require_cpu(syntax, "a node that steps once for each event")
+    require_cpu(cx, syntax, "a node that steps once for each event")
     with cx.operands(syntax, "`step_each`"):
         definition, items = build.static_thing(cx.value(written)), _as_list(cx, events)
         if not isinstance(definition, NodeDefinition):

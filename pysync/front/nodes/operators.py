@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import ast
+from dataclasses import replace
 from typing import Any
 
 from pysync.errors import CompileError
-from pysync.front.calls.arguments import arguments, call_name
-from pysync.front.core.checker import Checker, NoValue, form
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.conversion import common_type, unify
 from pysync.front.expressions.access import index_value
-from pysync.front.nodes.context import NeedsInstances, NodeContext
+from pysync.front.expressions.arguments import arguments, call_name
+from pysync.front.nodes.checker import NeedsInstances, NodeChecker
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Var, Zero
 from pysync.ir.convert import convert
@@ -19,31 +21,32 @@ from pysync.ir.types import BOOL, NEVER, STR, EnumType
 from pysync.language import forms
 
 
-def in_node(cx: Checker, syntax: ast.Call) -> NodeContext:
-    if isinstance(cx, NodeContext):
+def in_node(cx: Checker, syntax: ast.Call) -> NodeChecker:
+    if isinstance(cx, NodeChecker):
         return cx
     name = cx.callee.name
     help = "use it in the node itself, and pass its value in" if cx.callee.nested else f"make `{name}` a `@node`"
     if cx.gpu and not cx.callee.nested:
         help = "put the equations in a `@node`, and call that from the shader"
-    raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a node", cx.memory_help or help)
+    if cx.kind == "process":
+        help = "a process remembers in its locals: keep the value in one, or call a `@node`"
+    raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a node", help)
 
 
-@form(forms.fby)
-def _fby(checker: Checker, syntax: ast.Call) -> Expr:
+def call_fby(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     if len(syntax.args) == 1 and not syntax.keywords:
         raise cx.error(syntax, "`fby` needs a value for the first tick too", "write `fby(first, x)`")
     written_first, written_then = arguments(cx, syntax, "first, then, /")
     with cx.operands(syntax, "`fby`"):
         first = cx.value(written_first)
-        with cx.setting(owners=()):  # what comes a tick late is on no cycle
+        with cx.moved_to(replace(cx.place, owners=())):  # what comes a tick late is on no cycle
             try:
                 then = cx.value_or_hole(written_then)
             except CompileError as error:
-                cx.errors.append(error)
+                cx.round.errors.append(error)
                 then = Zero(NEVER)
-    first, then = cx.unify([first, then], syntax, "the two arguments of `fby`")
+    first, then = unify(cx, [first, then], syntax, "the two arguments of `fby`")
     return Fby(first.type, first, then, cx.span(syntax))
 
 
@@ -54,8 +57,7 @@ def _variable_name(cx: Checker, syntax: ast.Call, written: ast.expr) -> str:
     return written.id
 
 
-@form(forms.last)
-def _last(cx: Checker, syntax: ast.Call) -> Expr:
+def call_last(cx: Checker, syntax: ast.Call) -> Expr:
     (written,) = arguments(cx, syntax, "variable, /")
     name = _variable_name(cx, syntax, written)
     previous = cx.previous(name, syntax)
@@ -64,8 +66,7 @@ def _last(cx: Checker, syntax: ast.Call) -> Expr:
     return previous
 
 
-@form(forms.nearby)
-def _nearby(checker: Checker, syntax: ast.Call) -> Expr:
+def call_nearby(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     if not cx.gpu:
         raise cx.error(syntax, "`nearby` reads other pixels, so this node can only run in a shader")
@@ -79,7 +80,7 @@ def _nearby(checker: Checker, syntax: ast.Call) -> Expr:
     )
 
 
-def _carrier(cx: NodeContext, syntax: ast.Call, written: ast.expr) -> Var:
+def _carrier(cx: NodeChecker, syntax: ast.Call, written: ast.expr) -> Var:
     """The variable that a clock is made of."""
     value = cx.value(written)
     if not isinstance(written, ast.Name) or not isinstance(value, Var) or written.id in cx.env.names:
@@ -88,35 +89,30 @@ def _carrier(cx: NodeContext, syntax: ast.Call, written: ast.expr) -> Var:
             case ast.UnaryOp(ast.Not(), ast.Name(name)) if len(syntax.args) == 2 and call_name(syntax) == "when":
                 help = f"write `when(x, {name}, False)`"
         error = cx.error(written, f"`{call_name(syntax)}` needs a variable of this node here", help)
-        raise NeedsInstances(error.diagnostic) if cx.loops else error
+        raise NeedsInstances(error.diagnostic) if cx.position.in_loop else error
     if value.type not in (BOOL, STR) and not isinstance(value.type, EnumType):
         raise cx.error(written, f"a clock is a `bool` or an enum, but `{written.id}` is `{value.type}`")
     return value
 
 
-def _case_of(cx: NodeContext, on: Var, written: ast.expr) -> Any:
+def _case_of(cx: NodeChecker, on: Var, written: ast.expr) -> Any:
     case = cx.value(written)
     if not isinstance(case, Const) or case.type is not on.type:
         raise cx.error(written, f"this must be a constant `{on.type}`, a value that `{on.name}` can have")
     return case.value
 
 
-@form(forms.when)
-def _when(checker: Checker, syntax: ast.Call) -> Expr:
+def call_when(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     written, clock, case = arguments(cx, syntax, "value, on, case=True, /")
     value, on = cx.value(written), _carrier(cx, syntax, clock)
     if case is None and on.type is not BOOL:
-        raise cx.error(
-            syntax,
-            f"`{on.name}` is `{on.type}`, so `when` needs the value to wait for",
-            f"write `when(x, {on.name}, value)`",
-        )
+        title = f"`{on.name}` is `{on.type}`, so `when` needs the value to wait for"
+        raise cx.error(syntax, title, f"write `when(x, {on.name}, value)`")
     return When(value.type, value, on, _case_of(cx, on, case) if case else True, cx.span(syntax))
 
 
-@form(forms.merge)
-def _merge(checker: Checker, syntax: ast.Call) -> Expr:
+def call_merge(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     if len(syntax.args) > 2:
         raise cx.error(syntax, "`merge` takes its streams by case", "write `merge(c, {True: a, False: b})`")
@@ -135,13 +131,13 @@ def _merge(checker: Checker, syntax: ast.Call) -> Expr:
     cases = on.type.members if isinstance(on.type, EnumType) else (True, False)
     if missing := [f"`{literal(case)}`" for case in cases if case not in arms]:
         raise cx.error(table, f"this `merge` has no stream for {', '.join(missing)}")
-    type_ = cx.common_type(list(arms.values()), syntax, "the streams of `merge`")
+    type_ = common_type(cx, list(arms.values()), syntax, "the streams of `merge`")
     if type_ is NEVER:
         raise NoValue
     return Merge(type_, on, tuple(cases), [convert(arms[case], type_) for case in cases], cx.span(syntax))
 
 
-_PLACES = {
+PROPER_PLACES = {
     forms.initially: "as a whole equation: `x = initially(first)`",
     forms.automaton: "as the subject of a `match` statement",
     forms.reset: "in a statement `with reset(condition):`",
@@ -151,9 +147,8 @@ _PLACES = {
 }
 
 
-@form(*_PLACES)
-def _misplaced(cx: Checker, syntax: ast.Call) -> Expr:
+def refuse_misplaced(cx: Checker, syntax: ast.Call) -> Expr:
     function = build.static_thing(in_node(cx, syntax).value(syntax.func))
     is_guard = function in (forms.until, forms.unless)
     help = "inside a state, put the `if`'s condition into the guard with `and`" if is_guard else None
-    raise cx.error(syntax, f"`{function.__name__}` can only be used {_PLACES[function]}", help)
+    raise cx.error(syntax, f"`{function.__name__}` can only be used {PROPER_PLACES[function]}", help)

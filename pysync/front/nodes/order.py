@@ -6,24 +6,24 @@ import ast
 from collections.abc import Callable, Iterable, Sequence
 
 from pysync.front.core.checker import Checker
-from pysync.front.nodes.plan import Declaration, Item, called
+from pysync.front.nodes.plan import PlannedDeclaration, PlannedStatement, called
 from pysync.front.syntax.queries import assigned_names, free_reads
 from pysync.language import forms
 
 
-def typing_order(cx: Checker, items: Sequence[Item]) -> list[Item]:
-    definers: dict[str, list[Item]] = {}
+def typing_order(cx: Checker, items: Sequence[PlannedStatement]) -> list[PlannedStatement]:
+    definers: dict[str, list[PlannedStatement]] = {}
     for item in items:
         for name in assigned_names([item.syntax]):
             definers.setdefault(name, []).append(item)
-    any_tick: dict[Item, list[Item]] = {}
-    this_tick: dict[Item, list[Item]] = {}
+    any_tick: dict[PlannedStatement, list[PlannedStatement]] = {}
+    this_tick: dict[PlannedStatement, list[PlannedStatement]] = {}
     for item in items:
         delayed = _delayed_syntax(cx, item.syntax)
         needs = [(read, definer) for read, _ in free_reads(item.syntax) for definer in definers.get(read.id, ())]
         any_tick[item] = [definer for _, definer in needs]
         this_tick[item] = [
-            definer for read, definer in needs if read not in delayed or isinstance(definer, Declaration)
+            definer for read, definer in needs if read not in delayed or isinstance(definer, PlannedDeclaration)
         ]
     return _needs_first(_needs_first(items, any_tick.__getitem__), this_tick.__getitem__)
 
@@ -34,9 +34,11 @@ def _delayed_syntax(cx: Checker, statement: ast.AST) -> set[ast.AST]:
     return {tree for call in delays for tree in ast.walk(call.args[-1])}
 
 
-def _needs_first(items: Iterable[Item], needs: Callable[[Item], list[Item]]) -> list[Item]:
-    order: list[Item] = []
-    seen: set[Item] = set()
+def _needs_first(
+    items: Iterable[PlannedStatement], needs: Callable[[PlannedStatement], list[PlannedStatement]]
+) -> list[PlannedStatement]:
+    order: list[PlannedStatement] = []
+    seen: set[PlannedStatement] = set()
     stack = [(item, False) for item in items][::-1]
     while stack:
         item, ready = stack.pop()

@@ -8,11 +8,11 @@ from dataclasses import field
 from typing import Any
 
 from pysync import limits
-from pysync.front.calls.arguments import arguments
 from pysync.front.core.checker import Checker
+from pysync.front.expressions.arguments import arguments
+from pysync.front.expressions.targets import immutable
 from pysync.front.hints.unsupported import unsupported
 from pysync.front.nodes.scopes import Fork, Scope
-from pysync.front.statements.targets import immutable
 from pysync.front.syntax.queries import assigned_names, branches_of, pair_up
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
@@ -23,42 +23,42 @@ _RETURNED = "return"  # no variable of the user's can have this name
 
 
 @struct(eq=False)
-class Item:
+class PlannedStatement:
     """One statement. `syntax` is all of it, for finding what it reads and defines."""
 
     syntax: Any
 
 
 @struct(eq=False)
-class Definition(Item):
+class PlannedEquation(PlannedStatement):
     target: ast.expr
     value: Any
     annotation: ast.expr | None = None
 
 
 @struct(eq=False)
-class Declaration(Item):
+class PlannedDeclaration(PlannedStatement):
     variable: Var
     first: ast.expr
     annotation: ast.expr | None
 
 
 @struct(eq=False)
-class Action(Item):
+class PlannedEffect(PlannedStatement):
     """An `assert`, a `raise` or a call made for its effect."""
 
 
 @struct(eq=False)
 class PlannedBlock:
     scope: Scope
-    items: list[Item]
+    items: list[PlannedStatement]
     head: Any = None  # the `if` or the `case` that leads into it
     guards: list[ast.Call] = field(default_factory=list)
-    order: list[Item] | None = None
+    order: list[PlannedStatement] | None = None
 
 
 @struct(eq=False)
-class Choice(Item):
+class PlannedBranch(PlannedStatement):
     """An `if` or a `match`."""
 
     fork: Fork
@@ -66,7 +66,7 @@ class Choice(Item):
 
 
 @struct(eq=False)
-class Modes(Choice):
+class PlannedAutomaton(PlannedBranch):
     """An automaton."""
 
     first: ast.expr
@@ -74,7 +74,7 @@ class Modes(Choice):
 
 
 @struct(eq=False)
-class Restart(Item):
+class PlannedReset(PlannedStatement):
     test: ast.expr
     body: PlannedBlock
 
@@ -114,7 +114,7 @@ class Planner:
             elif name := self._declaration(statement):
                 scope.declare(name.id, name)
 
-    def _items(self, scope: Scope, statements: Sequence[ast.stmt]) -> list[Item]:
+    def _items(self, scope: Scope, statements: Sequence[ast.stmt]) -> list[PlannedStatement]:
         items = []
         for statement in _split(statements):
             self.count += 1
@@ -125,22 +125,23 @@ class Planner:
                 items.append(item)
         return items
 
-    def _item(self, scope: Scope, statement: ast.stmt) -> Item | None:
+    def _item(self, scope: Scope, statement: ast.stmt) -> PlannedStatement | None:
         cx = self.cx
         if name := self._declaration(statement):
             (first,) = arguments(cx, statement.value, "first, /")  # type: ignore[attr-defined]
-            return Declaration(statement, scope.declared[name.id], first, getattr(statement, "annotation", None))
+            return PlannedDeclaration(statement, scope.declared[name.id], first, getattr(statement, "annotation", None))
         match statement:
             case ast.Pass() | ast.Expr(value=ast.Constant()) | ast.AnnAssign(value=None):
                 return None
             case ast.Assign(targets=[target]) | ast.AnnAssign(target=target):
                 self._define(scope, target)
-                return Definition(statement, target, statement.value, getattr(statement, "annotation", None))
+                return PlannedEquation(statement, target, statement.value, getattr(statement, "annotation", None))
             case ast.FunctionDef(name=function):
                 scope.define(function, statement)
-                return Definition(statement, ast.copy_location(ast.Name(function, ast.Store()), statement), statement)
+                target = ast.copy_location(ast.Name(function, ast.Store()), statement)
+                return PlannedEquation(statement, target, statement)
             case ast.Assert() | ast.Raise() | ast.Expr():
-                return Action(statement)
+                return PlannedEffect(statement)
             case ast.If():
                 chain, otherwise = branches_of(statement)
                 arms = [self.block(Scope(cx, scope, arm.test, "this branch"), arm.body, arm) for arm in chain]
@@ -150,7 +151,7 @@ class Planner:
                 return self._match(scope, statement)
             case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
                 (test,) = arguments(cx, call, "condition, /")
-                return Restart(statement, test, PlannedBlock(scope, self._items(scope, body)))
+                return PlannedReset(statement, test, PlannedBlock(scope, self._items(scope, body)))
         raise self._refusal(scope, statement)
 
     def _refusal(self, scope: Scope, statement: ast.stmt) -> Exception:
@@ -163,9 +164,8 @@ class Planner:
             case ast.AugAssign(target=target):
                 return self._not_a_name(target)
             case ast.Assign():
-                return self.cx.error(
-                    statement, "an equation defines one name, or unpacks into several", "write one for each"
-                )
+                title = "an equation defines one name, or unpacks into several"
+                return self.cx.error(statement, title, "write one for each")
             case ast.For() | ast.While():
                 help = "move it into a plain function, or write a comprehension"
                 return self.cx.error(statement, "a node has equations, and no loops", help)
@@ -191,12 +191,12 @@ class Planner:
             case _:
                 raise self._not_a_name(target)
 
-    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> Choice:
+    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> PlannedBranch:
         fork = Fork([arm.scope for arm in arms])
         scope.offer(fork)
-        return Choice(statement, fork, arms)
+        return PlannedBranch(statement, fork, arms)
 
-    def _match(self, scope: Scope, statement: ast.Match) -> Choice:
+    def _match(self, scope: Scope, statement: ast.Match) -> PlannedBranch:
         cx, subject = self.cx, statement.subject
         call = subject.value if isinstance(subject, ast.NamedExpr) else subject
         if not isinstance(call, ast.Call) or called(cx, call) is not forms.automaton:
@@ -216,7 +216,7 @@ class Planner:
         named = subject.target if isinstance(subject, ast.NamedExpr) else None
         running = scope.define(named.id, named) if named else Var(NEVER, "mode")
         fork = self._choice(scope, statement, states).fork
-        return Modes(statement, fork, states, arguments(cx, call, "first, /")[0], running)
+        return PlannedAutomaton(statement, fork, states, arguments(cx, call, "first, /")[0], running)
 
 
 def _guard_in(cx: Checker, statement: ast.stmt) -> ast.Call | None:

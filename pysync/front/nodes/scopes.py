@@ -62,7 +62,7 @@ class Scope:
                 *([Label(earlier.span, "declared here")] if earlier.span else []),
             )
             raise CompileError(Diagnostic(f"`{name}` is declared with `initially` twice", labels))
-        self.declared[name] = self.cx.new_variable(name, NEVER, at)
+        self.declared[name] = self.cx.locals.new_variable(name, NEVER, at)
         return self.declared[name]
 
     def define(self, name: str, at: Any, *, captured: bool = False) -> Var:
@@ -71,7 +71,7 @@ class Scope:
         if name in self.names:
             raise self._twice(name, self.sites[name][0].at, at)
         self.sites.setdefault(name, []).insert(0, _Site(at, captured))
-        variable = self.declared.get(name) or self.cx.new_variable(name, NEVER, at)
+        variable = self.declared.get(name) or self.cx.locals.new_variable(name, NEVER, at)
         variable.span = variable.span and self.cx.span(at)
         self.names[name] = variable
         return variable
@@ -126,7 +126,7 @@ class Scope:
                 arm._hold(name, sites[0].at, read_at)
         # It starts with an arm's type, or an expression that reads many such names would need a round for each.
         known = next((arm.names[name].type for arm in fork.arms if arm.names[name].type is not NEVER), NEVER)
-        self.names[name] = self.declared.get(name) or self.cx.new_variable(name, known, sites[0].at)
+        self.names[name] = self.declared.get(name) or self.cx.locals.new_variable(name, known, sites[0].at)
         fork.exports.append(self.names[name])
         self.chain()[-1].exported += 1
         return self.names[name]
@@ -141,13 +141,12 @@ class Scope:
             labels += [Label(span(read_at), "read here")] if read_at else []
             help = f"define it there too, or declare `{name} = initially(...)` so that it keeps its last value"
             raise CompileError(Diagnostic(f"`{name}` is not defined in every branch", tuple(labels), help))
-        self.names[name] = self.cx.new_variable(name, NEVER, self.at)
+        self.names[name] = self.cx.locals.new_variable(name, NEVER, self.at)
         self.held.append(self.names[name])
 
     def _redefined_input(self, name: str, at: Any) -> CompileError:
-        return self.cx.error(
-            at, f"`{name}` is an input, so it cannot be defined again", "give the new value a new name"
-        )
+        title = f"`{name}` is an input, so it cannot be defined again"
+        return self.cx.error(at, title, "give the new value a new name")
 
     def _twice(self, name: str, one: Any, other: Any) -> CompileError:
         first, second = sorted((self.cx.span(at) for at in (one, other)), key=lambda span: (span.line, span.column))

@@ -10,9 +10,8 @@ import ast
 import itertools
 from collections.abc import Collection, Iterable, Iterator
 
-from pysync.front.core.checker import Checker
-from pysync.front.core.env import Bound, LocalFunction
-from pysync.front.ownership.tracking import beneath
+from pysync.front.context.env import Bound, LocalFunction
+from pysync.front.ownership.state import Iterated, ListState, beneath
 from pysync.front.syntax.queries import captured_reads, free_reads
 from pysync.structs import struct
 
@@ -22,7 +21,7 @@ _IN_TURN = frozenset(map(id, (enumerate, map, filter)))
 
 
 @struct(frozen=True, slots=True)
-class GoneOver:
+class ListRead:
     """The list `level` subscripts inside a name. If `direct`, compiled code too reads it item by item."""
 
     name: str
@@ -30,72 +29,77 @@ class GoneOver:
     direct: bool
 
 
-def lists_gone_over(cx: Checker, syntax: ast.expr, level: int = 0, *, direct: bool = True) -> Iterator[GoneOver]:
+def lists_read_by_loop(
+    state: ListState, syntax: ast.expr, level: int = 0, *, direct: bool = True
+) -> Iterator[ListRead]:
     """The lists that Python may read as the loop runs."""
-    if cx.gathered.get(syntax) and not level:
+    if state.gathered.get(syntax) and not level:
         return
     match syntax:
         case ast.Name(id=name):
-            binding = cx.env.names.get(name)
+            binding = state.cx.env.names.get(name)
             if isinstance(binding, Bound) and beneath(binding.value.type, level).holds_list:
-                yield GoneOver(name, level, direct)
+                yield ListRead(name, level, direct)
         case ast.Subscript(value=base, slice=index) if not isinstance(index, ast.Slice):
-            yield from lists_gone_over(cx, base, level + 1, direct=direct)
+            yield from lists_read_by_loop(state, base, level + 1, direct=direct)
         case ast.GeneratorExp(generators=[first, *_]):
-            yield from lists_gone_over(cx, first.iter, direct=direct)
+            yield from lists_read_by_loop(state, first.iter, direct=direct)
         case ast.Call(func=function, args=args, keywords=keywords):
-            called = id(cx.outer_object(function))
+            called = id(state.cx.outer_object(function))
             for arg in [] if called in _AT_ONCE else [*args, *(keyword.value for keyword in keywords)]:
-                in_place = called in _IN_TURN or (called in _BY_INDEX and _is_indexed(cx, arg))
-                yield from lists_gone_over(cx, arg, direct=direct and in_place)
+                in_place = called in _IN_TURN or (called in _BY_INDEX and _is_indexed(state, arg))
+                yield from lists_read_by_loop(state, arg, direct=direct and in_place)
         case ast.IfExp() | ast.BoolOp() | ast.NamedExpr() | ast.Starred() | ast.Tuple():
             for part in ast.iter_child_nodes(syntax):
                 if isinstance(part, ast.expr) and part is not getattr(syntax, "test", None):
-                    yield from lists_gone_over(cx, part, level, direct=False)
+                    yield from lists_read_by_loop(state, part, level, direct=False)
 
 
-def _is_indexed(cx: Checker, syntax: ast.expr) -> bool:
-    if isinstance(syntax, ast.Call) and id(cx.outer_object(syntax.func)) in _BY_INDEX:
-        return all(_is_indexed(cx, arg) for arg in syntax.args)
+def _is_indexed(state: ListState, syntax: ast.expr) -> bool:
+    if isinstance(syntax, ast.Call) and id(state.cx.outer_object(syntax.func)) in _BY_INDEX:
+        return all(_is_indexed(state, arg) for arg in syntax.args)
     return isinstance(syntax, ast.Name | ast.Subscript)
 
 
-def _late_reads(cx: Checker, syntax: ast.expr) -> Iterator[ast.Name]:
+def _late_reads(state: ListState, syntax: ast.expr) -> Iterator[ast.Name]:
     """The names that are looked up again for each item."""
-    if syntax in cx.gathered:
+    cx = state.cx
+    if syntax in state.gathered:
         return
     match syntax:
         case ast.GeneratorExp(generators=[first, *_]):
             early = {name for name, _ in free_reads(first.iter)}
-            yield from _through_functions(cx, (name for name, _ in free_reads(syntax) if name not in early))
-            yield from _late_reads(cx, first.iter)
+            yield from _through_functions(state, (name for name, _ in free_reads(syntax) if name not in early))
+            yield from _late_reads(state, first.iter)
         case ast.Lambda():
-            yield from _through_functions(cx, (name for name, _ in captured_reads(syntax)))
+            yield from _through_functions(state, (name for name, _ in captured_reads(syntax)))
         case ast.Name(id=name) if isinstance(cx.env.names.get(name), LocalFunction):
-            yield from _through_functions(cx, [syntax])
+            yield from _through_functions(state, [syntax])
         case ast.Call(func=function, args=args, keywords=keywords) if id(cx.outer_object(function)) not in _AT_ONCE:
             for part in (function, *args, *(keyword.value for keyword in keywords)):
-                yield from _late_reads(cx, part)
+                yield from _late_reads(state, part)
 
 
-def _through_functions(cx: Checker, names: Iterable[ast.Name]) -> list[ast.Name]:
+def _through_functions(state: ListState, names: Iterable[ast.Name]) -> list[ast.Name]:
     """The names, and all that the nested functions among them capture."""
     found = list(names)
     for name in found:
-        if isinstance(function := cx.env.names.get(name.id), LocalFunction):
+        if isinstance(function := state.cx.env.names.get(name.id), LocalFunction):
             found += [inner for inner, _ in captured_reads(function.syntax) if inner not in found]
     return found
 
 
-def require_unseen(cx: Checker, source: ast.expr, changed: Collection[str], assigned: Collection[str] = ()) -> None:
+def require_unseen(
+    state: ListState, source: ast.expr, changed: Collection[str], assigned: Collection[str] = ()
+) -> None:
     """Refuses a generator that reads a list which is `changed`, or a name which is `assigned`, while it runs."""
-    for name in _late_reads(cx, source):
-        binding = cx.env.names.get(name.id)
+    for name in _late_reads(state, source):
+        binding = state.cx.env.names.get(name.id)
         if name.id in assigned or (name.id in changed and isinstance(binding, Bound) and binding.owned):
             title = f"`{name.id}` is read here for each item, and changes meanwhile"
-            raise cx.error(name, title, "move this into the body of a `for` loop, or work on a copy")
+            raise state.cx.report.error(name, title, "move this into the body of a `for` loop, or work on a copy")
 
 
-def being_iterated(cx: Checker, source: ast.expr) -> list[tuple[str, int]]:
-    """What `cx.iterated` is inside a loop over `source`."""
-    return [*cx.iterated, *((each.name, each.level) for each in lists_gone_over(cx, source))]
+def iterated_inside(state: ListState, source: ast.expr) -> Iterated:
+    """What `state.iterated` is inside a loop over `source`."""
+    return [*state.iterated, *((each.name, each.level) for each in lists_read_by_loop(state, source))]

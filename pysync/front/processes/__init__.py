@@ -1,3 +1,1 @@
-"""Checks processes. Importing it gives the front end its rules for their forms."""
-
-from pysync.front.processes import node, operations  # noqa: F401
+"""The rules for processes: generators that a scheduler resumes once a tick."""

@@ -8,13 +8,13 @@ import inspect
 from collections.abc import Sequence
 from types import FunctionType
 
-from pysync.front.calls.arguments import match_arguments
+from pysync.front.context.env import Unusable
 from pysync.front.core.checker import Checker
-from pysync.front.core.env import Unusable
+from pysync.front.core.conversion import common_type
+from pysync.front.expressions.arguments import match_arguments
 from pysync.front.expressions.classes import classes_in
-from pysync.front.ownership.tracking import note_stored
-from pysync.front.statements.blocks import failure_of
-from pysync.front.statements.targets import assign_name
+from pysync.front.expressions.targets import assign_name
+from pysync.front.statements.simple import failure_of
 from pysync.front.syntax.queries import assigned_names, body_of, parameters
 from pysync.ir import build
 from pysync.ir.code import Expr, Stmt, Var, Zero
@@ -55,7 +55,7 @@ def caught_classes(cx: Checker, clause: ast.ExceptHandler) -> tuple[type[BaseExc
     return tuple(classes)
 
 
-def check_raise(cx: Checker, syntax: ast.Raise, handling: Sequence[Handling], out: list[Stmt]) -> None:
+def raise_in_process(cx: Checker, syntax: ast.Raise, handling: Sequence[Handling], out: list[Stmt]) -> None:
     """Adds a `raise`, of a new exception or of one that is being handled."""
     name = syntax.exc.id if isinstance(syntax.exc, ast.Name) else None
     again = [clause for clause in handling if syntax.exc is None or (name and clause.name == name)]
@@ -79,7 +79,7 @@ def _attributes(cx: Checker, cls: type, call: ast.Call, out: list[Stmt]) -> dict
     values: dict[ast.expr, Expr] = {}
     for arg in (*call.args, *(keyword.value for keyword in call.keywords)):
         if not isinstance(arg, ast.JoinedStr):
-            note_stored(cx, value := cx.value(arg), arg)
+            cx.lists.note_stored(value := cx.value(arg), arg)
             values[arg] = build.save(value, out, "argument")
     initialiser = inspect.getattr_static(cls, "__init__")
     if not isinstance(initialiser, FunctionType):
@@ -101,7 +101,7 @@ def _stored_parameters(cx: Checker, cls: type, initialiser: FunctionType) -> dic
     """Each attribute that `__init__` sets to a parameter as it is, with that parameter."""
     if dataclasses.is_dataclass(cls):
         return {} if hasattr(cls, "__post_init__") else {field.name: field.name for field in dataclasses.fields(cls)}
-    syntax = cx.session.callee(initialiser).syntax
+    syntax = cx.program.callee(initialiser).syntax
     own, changed = parameters(syntax)[0].arg, assigned_names(body_of(syntax))
     targets = [t.attr for t in ast.walk(syntax) if isinstance(t, ast.Attribute) and isinstance(t.ctx, ast.Store)]
     stored = {}
@@ -138,10 +138,10 @@ def bind_exception(cx: Checker, clause: ast.ExceptHandler, attempt: Try, faults:
             )
             continue
         values = {fault: carried[fault][read.attr] for fault in faults}
-        type_ = cx.common_type(list(values.values()), read, f"the values of `{name}`")
+        type_ = common_type(cx, list(values.values()), read, f"the values of `{name}`")
         chosen: Expr = Zero(NEVER)
         for fault, value in values.items():
             is_it = build.TRUE if chosen.type is NEVER else IsFault(BOOL, attempt.caught, fault)
             chosen = build.choose(is_it, convert(value, type_), chosen)
-        cx.reads = []
+        cx.lists.reset_reads()
         assign_name(cx, name, chosen, read, out)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from pysync.front.nodes.naming import name_memory
-from pysync.front.processes.context import Launch
 from pysync.front.processes.exceptions import IsFault
-from pysync.front.processes.guarded import Spot
+from pysync.front.processes.shared_types import Launch
+from pysync.front.processes.try_blocks import Spot
 from pysync.ir import build
 from pysync.ir.code import Assign, Const, Evaluate, Expr, For, Item, Return, Stmt, Var
 from pysync.ir.convert import convert

@@ -5,13 +5,15 @@ from __future__ import annotations
 import ast
 
 from pysync.errors import Span
-from pysync.front.calls.arguments import arguments
-from pysync.front.core.checker import Checker, form
-from pysync.front.core.session import Session
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import value_as
+from pysync.front.core.program import ProgramContext
+from pysync.front.core.target import require_cpu
+from pysync.front.expressions.arguments import arguments
 from pysync.front.nodes.naming import name_memory
 from pysync.front.nodes.operators import in_node
-from pysync.front.processes.context import Launch
 from pysync.front.processes.operations import launch_of
+from pysync.front.processes.shared_types import Launch
 from pysync.front.processes.system import check_system
 from pysync.ir import build
 from pysync.ir.code import Expr, Stmt, Var
@@ -22,29 +24,28 @@ from pysync.process import forms
 from pysync.process.lower import lower_system
 
 
-@form(forms.processes)
-def _processes(checker: Checker, syntax: ast.Call) -> Expr:
-    checker.require_cpu(syntax, "a process", "run it in the app's main node, and bind what it yields to the shader")
+def call_processes(checker: Checker, syntax: ast.Call) -> Expr:
+    require_cpu(checker, syntax, "a process", "run it in the app's main node, and bind what it yields to the shader")
     cx, out = in_node(checker, syntax), list[Stmt]()
     root, written, most = arguments(cx, syntax, "root, input, *, limit=None")
     with cx.operands(syntax, "`processes`"):
         launch, args = launch_of(cx, root, out)
         input = cx.value(written)
-        limit = cx.typed(most, INT, "`limit`") if most else build.integer(forms.MOST_PROCESSES)
+        limit = value_as(cx, most, INT, "`limit`") if most else build.integer(forms.MOST_PROCESSES)
     if out:
         raise cx.error(root, "the arguments of the root must be written out one by one, in order")
-    node = cx.session.specialise(
-        cx.session.callee(launch.definition.function),
+    node = cx.program.specialise(
+        cx.program.callee(launch.definition.function),
         [arg.type for arg in args],
         None,
-        lambda: _node(cx.session, launch, input.type, cx.span(syntax)),
+        lambda: _node(cx.program, launch, input.type, cx.span(syntax)),
         ("processes", input.type),
     )
     return NodeCall(node.result.type, node, [*args, input, limit], cx.span(syntax))
 
 
-def _node(session: Session, root: Launch, input_type: Type, span: Span) -> CheckedNode:
-    system = check_system(session, root, input_type)
+def _node(program: ProgramContext, root: Launch, input_type: Type, span: Span) -> CheckedNode:
+    system = check_system(program, root, input_type)
     args = [Var(type_, name) for name, type_ in root.types]
     first, step = lower_system(system, args)
     input, limit, table = Var(input_type, "input"), Var(INT, "limit"), Var(first.type, "table")

@@ -5,18 +5,17 @@ from __future__ import annotations
 import ast
 from typing import Any
 
-from pysync.front.calls.arguments import arguments, bind_parameters, call_name, with_spread
-from pysync.front.core.checker import Checker, form
-from pysync.front.expressions.comparison import truth
-from pysync.front.ownership.tracking import fresh_list, note_stored
-from pysync.front.processes.body import ProcessChecker
-from pysync.front.processes.context import Launch
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import value_as
+from pysync.front.expressions.arguments import arguments, bind_parameters, call_name, with_spread
+from pysync.front.operations.comparison import truth
+from pysync.front.processes.checker import ProcessChecker
+from pysync.front.processes.shared_types import Launch
 from pysync.ir import build
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.code import Do, Expr, Stmt
 from pysync.ir.processes import Operation
 from pysync.ir.types import BOOL, INT, NEVER, NONE, ListType, TupleType, Type
-from pysync.process import forms
 from pysync.process.forms import Process
 
 
@@ -26,7 +25,7 @@ def _in_process(cx: Checker, syntax: ast.Call) -> ProcessChecker:
     help = f"make `{cx.callee.name}` a `@process`, and call it with `yield from`"
     if cx.callee.nested:
         help = "use it in the process itself, and pass its value in"
-    elif cx.has_equations or cx.gpu:
+    elif cx.kind == "node" or cx.gpu:
         help = "a node runs processes with `processes(root(...), input)`"
     raise cx.error(syntax.func, f"`{call_name(syntax)}` can only be used in a `@process`", help)
 
@@ -45,7 +44,7 @@ def launch_of(cx: Checker, written: ast.expr, out: list[Stmt]) -> tuple[Launch, 
         help = f"write `{ast.unparse(written)}(...)`" if isinstance(written, ast.Name | ast.Attribute) else None
         raise cx.error(written, "this must be a call of a process", help or "choose between calls with an `if`")
     definition = _named_process(cx, written.func)
-    callee = cx.session.callee(definition.function, cx.span(written.func))
+    callee = cx.program.callee(definition.function, cx.span(written.func))
     with annotation_scope(definition.annotation_scope):
         call = with_spread(cx, written, lambda value: build.share(value, out))
         bound = bind_parameters(cx, callee, call, cx.value, out, {})
@@ -54,11 +53,10 @@ def launch_of(cx: Checker, written: ast.expr, out: list[Stmt]) -> tuple[Launch, 
 
 
 def _pid(cx: Checker, written: ast.expr) -> Expr:
-    return cx.typed(written, INT, "the id of a process")
+    return value_as(cx, written, INT, "the id of a process")
 
 
-@form(Process)
-def _called_directly(cx: Checker, syntax: ast.Call) -> Expr:
+def refuse_direct_call(cx: Checker, syntax: ast.Call) -> Expr:
     name = _named_process(cx, syntax.func).__name__
     help = f"run it with `processes({name}(...), input)` in a node"
     if isinstance(cx, ProcessChecker):
@@ -66,24 +64,21 @@ def _called_directly(cx: Checker, syntax: ast.Call) -> Expr:
     raise cx.error(syntax, f"`{name}` is a process, so a call alone does not run it", help)
 
 
-@form(forms.spawn)
-def _spawn(checker: Checker, syntax: ast.Call) -> Expr:
+def call_spawn(checker: Checker, syntax: ast.Call) -> Expr:
     cx, out = _in_process(checker, syntax), list[Stmt]()
     launch, args = launch_of(cx, arguments(cx, syntax, "child, /")[0], out)
     for arg in args:
-        note_stored(cx, arg, syntax)
+        cx.lists.note_stored(arg, syntax)
     return build.do(out, Operation(INT, "spawn", args, cx.span(syntax), (launch,)))
 
 
-@form(forms.clone)
-def _clone(checker: Checker, syntax: ast.Call) -> Expr:
+def call_clone(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     arguments(cx, syntax, "")
     return Do(BOOL, [cx.suspend("clone", syntax)], Operation(BOOL, "is_copy", [], cx.span(syntax)))
 
 
-@form(forms.kill)
-def _kill(checker: Checker, syntax: ast.Call) -> Expr:
+def call_kill(checker: Checker, syntax: ast.Call) -> Expr:
     cx, out = _in_process(checker, syntax), list[Stmt]()
     pid, tree = arguments(cx, syntax, "pid, tree=False")
     args = [_pid(cx, pid), truth(cx, cx.value(tree), tree) if tree else build.FALSE]
@@ -91,35 +86,31 @@ def _kill(checker: Checker, syntax: ast.Call) -> Expr:
     return Do(BOOL, [*out, cx.suspend("kill", syntax)], killed)
 
 
-@form(forms.send)
-def _send(checker: Checker, syntax: ast.Call) -> Expr:
+def call_send(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     pid, written = arguments(cx, syntax, "pid, message")
     args = [_pid(cx, pid), cx.value(written)]
-    note_stored(cx, args[1], written)
+    cx.lists.note_stored(args[1], written)
     return Operation(NONE, "send", args, cx.span(syntax))
 
 
-@form(forms.inbox)
-def _inbox(checker: Checker, syntax: ast.Call) -> Expr:
+def call_inbox(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     arguments(cx, syntax, "")
-    return fresh_list(
-        cx, Operation(ListType(cx.round.ask(lambda traffic: traffic.message)), "inbox", [], cx.span(syntax))
+    return cx.lists.mark_new(
+        Operation(ListType(cx.round.ask(lambda traffic: traffic.message)), "inbox", [], cx.span(syntax))
     )
 
 
-@form(forms.others)
-def _others(checker: Checker, syntax: ast.Call) -> Expr:
+def call_others(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     definition = _named_process(cx, arguments(cx, syntax, "kind, /")[0])
     value = cx.round.ask(lambda traffic: traffic.value_of(definition))
     pairs = ListType(value if value is NEVER else TupleType((INT, value)))
-    return fresh_list(cx, Operation(pairs, "others", [], cx.span(syntax), (definition,)))
+    return cx.lists.mark_new(Operation(pairs, "others", [], cx.span(syntax), (definition,)))
 
 
-@form(forms.me, forms.parent, forms.alive, forms.peek, forms.freeze, forms.wake, breakpoint)
-def _simple(checker: Checker, syntax: ast.Call) -> Expr:
+def call_simple_form(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     verb = build.static_thing(cx.value(syntax.func)).__name__
     result: Type = {"me": INT, "parent": INT, "alive": BOOL}.get(verb, NONE)

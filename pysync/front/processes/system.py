@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pysync import limits
 from pysync.errors import CompileError, error_at
-from pysync.front.core.session import Session
-from pysync.front.processes.body import ProcessChecker
-from pysync.front.processes.context import Launch, Round, Traffic
+from pysync.front.core.program import ProgramContext
+from pysync.front.processes.checker import ProcessChecker
 from pysync.front.processes.finish import finish
+from pysync.front.processes.shared_types import Launch, Round, Traffic
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.processes import Kind, Operation, System
 from pysync.ir.types import Type
@@ -26,11 +26,11 @@ class _Checked(NamedTuple):
     sub_processes: int
 
 
-def check_system(session: Session, root: Launch, input: Type) -> System:
+def check_system(program: ProgramContext, root: Launch, input: Type) -> System:
     """The checked processes, the root first."""
     found, checked = Traffic(), dict[Launch, _Checked]()
     for _ in range(4 * limits.TYPE_DEPTH):
-        checked, found = _check_all(session, root, input, found, checked)
+        checked, found = _check_all(program, root, input, found, checked)
         if is_settled := all(each.round.holds_for(found) for each in checked.values()):
             break
     if errors := [error for each in checked.values() for error in each.round.errors]:
@@ -44,7 +44,7 @@ def check_system(session: Session, root: Launch, input: Type) -> System:
 
 
 def _check_all(
-    session: Session, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _Checked]
+    program: ProgramContext, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _Checked]
 ) -> tuple[dict[Launch, _Checked], Traffic]:
     """Checks again only the kinds to which the change of traffic matters."""
     checked: dict[Launch, _Checked] = {}
@@ -58,7 +58,7 @@ def _check_all(
             checked[launch] = before[launch]
         else:
             round = Round(input, assumed, sub_processes)
-            kind = _check_kind(session, launch, round)
+            kind = _check_kind(program, launch, round)
             checked[launch] = _Checked(kind, round, round.sub_processes - sub_processes)
         sub_processes += checked[launch].sub_processes
         for operation in walk(checked[launch].kind.body):
@@ -72,9 +72,9 @@ def _check_all(
     return checked, found
 
 
-def _check_kind(session: Session, launch: Launch, round: Round) -> Kind:
-    callee = session.callee(launch.definition.function, launch.span)
-    cx = ProcessChecker(session, callee, launch.span, round)
+def _check_kind(program: ProgramContext, launch: Launch, round: Round) -> Kind:
+    callee = program.callee(launch.definition.function, launch.span)
+    cx = ProcessChecker(program, callee, launch.span, round)
     with annotation_scope(launch.definition.annotation_scope):
         params, body = cx.check_body(dict(launch.types))
     signature = f"{launch.definition.__qualname__}({', '.join(str(type_) for _, type_ in launch.types)})"

@@ -6,11 +6,11 @@ import ast
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from pysync.front.core.env import Bound, Edge, Env
+from pysync.front.context.env import Bound, Edge, Env
 from pysync.front.expressions.conditions import condition
-from pysync.front.statements.blocks import BodyChecker, statement
+from pysync.front.expressions.targets import assign_name
+from pysync.front.statements.functions import FunctionChecker
 from pysync.front.statements.patterns import Cases
-from pysync.front.statements.targets import assign_name
 from pysync.front.syntax.queries import branches_of
 from pysync.ir import build
 from pysync.ir.code import Expr, If, Stmt
@@ -19,7 +19,7 @@ from pysync.ir.code import Expr, If, Stmt
 class _Chain:
     """Builds `if` ... `elif` ... `else`, and gathers the paths that leave it."""
 
-    def __init__(self, cx: BodyChecker, out: list[Stmt]) -> None:
+    def __init__(self, cx: FunctionChecker, out: list[Stmt]) -> None:
         self.cx, self.out = cx, out
         self.edges: list[Edge] = []
 
@@ -38,8 +38,7 @@ class _Chain:
             self.edges.append(self.cx.here(block))
 
 
-@statement(ast.If)
-def _if(cx: BodyChecker, syntax: ast.If, out: list[Stmt]) -> bool:
+def check_if(cx: FunctionChecker, syntax: ast.If, out: list[Stmt]) -> bool:
     chain = _Chain(cx, out)
     arms, otherwise = branches_of(syntax)
     for arm in arms:
@@ -56,15 +55,14 @@ def _if(cx: BodyChecker, syntax: ast.If, out: list[Stmt]) -> bool:
     return cx.converge(chain.edges)
 
 
-@statement(ast.Match)
-def _match(cx: BodyChecker, syntax: ast.Match, out: list[Stmt]) -> bool:
+def check_match(cx: FunctionChecker, syntax: ast.Match, out: list[Stmt]) -> bool:
     subject = build.share(cx.value(syntax.subject), out, "subject")
-    reads = cx.reads
+    reads = cx.lists.reads()
     chain, cases = _Chain(cx, out), Cases(cx, subject)
     for case in cases(syntax.cases):
 
         def bind(block: list[Stmt], captures: Any = case.captures) -> None:
-            cx.reads = reads
+            cx.lists.reset_reads(reads)
             clash = len(captures) > 1 and any(isinstance(cx.env.names.get(name), Bound) for name in captures)
             values = {name: build.save(value, block) if clash else value for name, (value, _) in captures.items()}
             for name, value in values.items():

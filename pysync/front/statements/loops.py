@@ -7,26 +7,23 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pysync import limits
-from pysync.errors import Span
-from pysync.front.core.env import Bound, Env, Unusable, adapt, meet
-from pysync.front.expressions.arithmetic import is_tuple
+from pysync.front.context.env import Bound, Env, Unusable, adapt, meet
 from pysync.front.expressions.conditions import condition
-from pysync.front.iteration.iterables import Indexed, Streamed, over_value, source_of
+from pysync.front.expressions.targets import assign, assign_item, item_name
+from pysync.front.iteration.items import Indexed, Streamed
+from pysync.front.iteration.iterables import over_value, source_of
 from pysync.front.iteration.splice import is_endless
-from pysync.front.ownership.loop_reads import being_iterated, lists_gone_over, require_unseen
-from pysync.front.ownership.tracking import require_unfrozen
-from pysync.front.statements.blocks import BodyChecker, Jumps, statement
-from pysync.front.statements.targets import assign, assign_item, item_name
+from pysync.front.operations.arithmetic import is_tuple
+from pysync.front.statements.functions import FunctionChecker, Jumps
 from pysync.front.syntax.callee import holds_captures
-from pysync.front.syntax.queries import assigned_names, is_read_after, jumps_out, lists_changed, lists_written
+from pysync.front.syntax.queries import assigned_names, is_read_after, jumps_out
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Continue, Expr, For, If, Stmt, Var, While, Zero
-from pysync.ir.types import BOOL, ListType
+from pysync.ir.types import BOOL
 from pysync.structs import struct
 
 
-@statement(ast.Break, ast.Continue)
-def _jump(cx: BodyChecker, syntax: ast.Break | ast.Continue, out: list[Stmt]) -> bool:
+def check_jump(cx: FunctionChecker, syntax: ast.Break | ast.Continue, out: list[Stmt]) -> bool:
     is_break = isinstance(syntax, ast.Break)
     (cx.jumps.breaks if is_break else cx.jumps.continues).append(cx.here(out))
     out.append(Break() if is_break else Continue())
@@ -45,7 +42,7 @@ class _Round:
 class _Loop:
     """`before` and `after` go around the loop that is made of the body from `settle`."""
 
-    def __init__(self, cx: BodyChecker, syntax: ast.For | ast.While) -> None:
+    def __init__(self, cx: FunctionChecker, syntax: ast.For | ast.While) -> None:
         self.cx, self.syntax = cx, syntax
         self.before: list[Stmt] = []
         self.after: list[Stmt] = []
@@ -54,19 +51,19 @@ class _Loop:
         self.ends: list[Env] = []  # what holds at each way out of a round
 
     def settle(self, check: Callable[[], _Round]) -> list[Stmt]:
-        cx, exits = self.cx, len(self.cx.exits)
+        cx, exits, captures = self.cx, len(self.cx.exits), self.cx.lists.loop(self.syntax)
         entry, head = cx.env, cx.env.copy()
         assigned = [head.names.get(name) for name in assigned_names([self.syntax])]
         head.forget([binding.value for binding in assigned if isinstance(binding, Bound)])
         for _ in range(4 * limits.TYPE_DEPTH + len(assigned)):
             del cx.exits[exits:]
-            jumps, cx.env = Jumps(iterated=cx.iterated), head.copy()
-            with cx.setting(jumps=jumps, loops=cx.loops + 1, frozen=cx.frozen):
-                done, frozen = check(), cx.frozen
+            cx.env = head.copy()
+            with cx.loop_body() as jumps, captures.iteration():
+                done = check()
             edges = jumps.continues + ([cx.here(done.body)] if done.falls_through else [])
             if done.finished and not self.syntax.orelse:
                 edges += jumps.breaks  # they take the head's variables, so the loop's own end needs no code
-            head, previous = meet([head, *(edge.env for edge in edges)], cx.variable), head
+            head, previous = meet([head, *(edge.env for edge in edges)], cx.locals.variable), head
             if _usable(head) == _usable(previous) and head.facts == previous.facts:
                 break
         else:
@@ -76,22 +73,8 @@ class _Loop:
         for edge in edges:
             edge.lead_to(head)
         self.goes_on = self._leave(done.finished, jumps, head)
-        self._keep_frozen(frozen)
+        captures.finish(head)
         return done.body
-
-    def _keep_frozen(self, frozen: dict[str, Span]) -> None:
-        """What a closure captured is free to change again only if the closure ends with its round."""
-        cx, assigned = self.cx, assigned_names([self.syntax])
-
-        def has_closure(env: Env) -> bool:
-            bindings = map(env.names.get, assigned)
-            return any(isinstance(binding, Bound) and holds_captures(binding.value.type) for binding in bindings)
-
-        if has_closure(self.head) or has_closure(cx.env):
-            cx.frozen = cx.frozen | frozen
-        if has_closure(self.head):
-            for name, at in (dict.fromkeys(sorted(lists_changed([self.syntax])), self.syntax) | assigned).items():
-                require_unfrozen(cx, name, at)
 
     def _leave(self, finished: Env | None, jumps: Jumps, head: Env) -> bool:
         cx = self.cx
@@ -119,15 +102,14 @@ class _Loop:
         """Copies a name out of the loop's own counter, which nothing after the loop may read."""
         binding = env.names.get(name)
         if isinstance(binding, Bound) and isinstance(binding.value, Var):
-            out += adapt(env, Env({name: Bound(self.cx.variable(name, binding.value.type))}))
+            out += adapt(env, Env({name: Bound(self.cx.locals.variable(name, binding.value.type))}))
 
 
 def _usable(env: Env) -> dict[str, object]:
     return {name: binding for name, binding in env.names.items() if not isinstance(binding, Unusable)}
 
 
-@statement(ast.While)
-def _while(cx: BodyChecker, syntax: ast.While, out: list[Stmt]) -> bool:
+def check_while(cx: FunctionChecker, syntax: ast.While, out: list[Stmt]) -> bool:
     tests: list[Expr] = []
 
     def check() -> _Round:
@@ -143,27 +125,10 @@ def _while(cx: BodyChecker, syntax: ast.While, out: list[Stmt]) -> bool:
     return bool(loop.goes_on)
 
 
-def _live_lists(cx: BodyChecker, syntax: ast.For) -> dict[str, Expr]:
-    """The lists whose items the body assigns while the loop goes over them."""
-    written = lists_written(syntax)
-    names = [each.name for each in lists_gone_over(cx, syntax.iter) if each.direct and each.name in written]
-    return {name: binding.value for name in names if isinstance(binding := cx.env.names.get(name), Bound)}
-
-
-def _require_steady_source(cx: BodyChecker, syntax: ast.For) -> None:
-    """Refuses a body whose changes Python would see in the items, where compiled code would not."""
-    written, assigned = lists_written(syntax), assigned_names([syntax.target, *syntax.body])
-    require_unseen(cx, syntax.iter, lists_changed(syntax.body), assigned)
-    for each in lists_gone_over(cx, syntax.iter):
-        if each.name in written and (each.name in assigned or not each.direct or (cx.gpu and each.level)):
-            title = f"this loop cannot go over `{each.name}`, because its body changes it"
-            raise cx.error(syntax.iter, title, "loop over the indices, with `range(len(...))`")
-
-
-def _set_by_every_round(cx: BodyChecker, syntax: ast.For, entry: Env, loop: _Loop) -> dict[str, Bound]:
+def _set_by_every_round(cx: FunctionChecker, syntax: ast.For, entry: Env, loop: _Loop) -> dict[str, Bound]:
     """The names that get their first value in the loop, and that the code after it reads."""
     names = [name for name in assigned_names([syntax]) if not isinstance(entry.names.get(name), Bound)]
-    ends = meet(loop.ends, cx.variable).names if loop.ends and names else {}
+    ends = meet(loop.ends, cx.locals.variable).names if loop.ends and names else {}
     return {
         name: binding
         for name in names
@@ -172,73 +137,59 @@ def _set_by_every_round(cx: BodyChecker, syntax: ast.For, entry: Env, loop: _Loo
     }
 
 
-def _give_back_rows(cx: BodyChecker, syntax: ast.For, entry: Env) -> None:
-    """After `for row in grid`, the rows have one name again, unless the loop may have kept one somewhere."""
-    assigned, changed = assigned_names([syntax]), lists_changed([syntax])
-    for name in (*assigned, *changed):
-        if isinstance(binding := cx.env.names.get(name), Bound):
-            type_ = binding.value.type
-            if (type_.element if isinstance(type_, ListType) and name not in assigned else type_).holds_list:
-                return
-    for name, before in entry.names.items():
-        after = cx.env.names.get(name)
-        if isinstance(before, Bound) and isinstance(after, Bound) and after.owned < before.owned:
-            cx.env.names[name] = replace(before, value=after.value)
-
-
-def _unrolled(cx: BodyChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
+def _unrolled(cx: FunctionChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
     """A copy of the body for each item of a tuple, so that each keeps its own type."""
-    copies, reads = cx.copies * len(mixed.type.parts), cx.reads
-    if copies > limits.UNROLLING:
+    copies, reads = len(mixed.type.parts), cx.lists.reads()
+    if cx.position.copies * copies > limits.UNROLLING:
         title = f"loops over tuples of mixed types repeat this body too often: the limit is {limits.UNROLLING}"
         raise cx.error(syntax.iter, title, "give the items one type")
     for item in build.unpack(build.save(mixed, out, "items"), out):
-        cx.reads = list(reads)
+        cx.lists.reset_reads(reads)
         assign(cx, syntax.target, item, out)
-        with cx.setting(copies=copies, loops=cx.loops + 1):
+        with cx.position.loop(copies):
             if not cx.block(syntax.body, out):
                 return False
     return cx.block(syntax.orelse, out)
 
 
-@statement(ast.For)
-def _for(cx: BodyChecker, syntax: ast.For, out: list[Stmt]) -> bool:
-    entry, exits, frozen, live = cx.env.copy(), len(cx.exits), cx.frozen, _live_lists(cx, syntax)
-    with cx.setting(changing=lists_changed([syntax]).union(assigned_names([syntax])), live=live.values()):
+def check_for(cx: FunctionChecker, syntax: ast.For, out: list[Stmt]) -> bool:
+    entry, exits, lists = cx.env.copy(), len(cx.exits), cx.lists.for_loop(syntax)
+    with lists.source():
         source = source_of(cx, syntax.iter)
-        _require_steady_source(cx, syntax)
+        lists.require_unchanged_source()
         is_mixed = isinstance(source, Expr) and is_tuple(source.type) and len(set(source.type.parts)) > 1
         if isinstance(source, Expr) and is_mixed and not jumps_out(syntax):
             return _unrolled(cx, syntax, source, out)
         items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
-    reads, loop, iterated = cx.reads, _Loop(cx, syntax), being_iterated(cx, syntax.iter)
+    reads, loop = cx.lists.reads(), _Loop(cx, syntax)
 
     def consume(item: Expr) -> list[Stmt]:
         def check() -> _Round:
             finished = None if isinstance(items, Streamed) and is_endless(items.producer) else cx.env.copy()
             body: list[Stmt] = []
-            cx.reads = list(reads)
+            cx.lists.reset_reads(reads)
             assign_item(cx, syntax.target, item, body)
-            with cx.setting(iterated=iterated):
+            with lists.body():
                 return _Round(body, cx.block(syntax.body, body), finished)
 
         return loop.settle(check)
 
     statements = items.loop(consume, item_name(syntax.target))
     # If the body widens a list that the loop reads as it changes, the loop must go over the wider one.
-    first = adapt(entry, Env({name: loop.head.names[name] for name in live if name in loop.head.names}))
+    first = adapt(entry, Env({name: loop.head.names[name] for name in lists.live if name in loop.head.names}))
     # A loop that is sure to run gives its names values. These zeros only make them variables from the start.
     for name, binding in (_set_by_every_round(cx, syntax, entry, loop) if items.size else {}).items():
-        variable = cx.variable(name, binding.value.type)
+        variable = cx.locals.variable(name, binding.value.type)
         first.append(Assign(variable, Zero(variable.type)))
         entry.names[name] = replace(binding, value=variable)
         entry.forget([variable])
     if first:
         out += first
-        cx.env, cx.exits[exits:], cx.frozen = entry, [], frozen
-        return _for(cx, syntax, out)
+        cx.env, cx.exits[exits:] = entry, []
+        lists.rewind()
+        return check_for(cx, syntax, out)
     if loop.goes_on and not cx.callee.is_generator:
-        _give_back_rows(cx, syntax, entry)
+        lists.finish(entry)
     if statements and isinstance(statements[-1], For):
         statements[-1].span = cx.span(syntax)
     # The items are found first, since `before` may move a list into a variable of a wider type.

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import field
 from typing import Any
 
+from pysync.front.context.env import Bound, Env, Unusable, meet
 from pysync.front.core.checker import Checker
-from pysync.front.core.env import Bound, Env, Unusable, meet
+from pysync.front.core.conversion import unify
 from pysync.front.expressions.access import attribute, swizzle_indices
 from pysync.front.expressions.classes import classes_in, is_instance, matches_as_sequence
-from pysync.front.expressions.comparison import comparable_members, equal
 from pysync.front.expressions.conditions import condition
-from pysync.front.expressions.lists import list_of, sliced
+from pysync.front.operations.comparison import comparable_members, equal
+from pysync.front.operations.lists import list_of, sliced
 from pysync.front.statements.coverage import NO_VALUES, Built, Either, Items, Shape, missing_cases
 from pysync.ir import build
 from pysync.ir.code import Const, Expr
@@ -75,7 +77,7 @@ def _either(cx: Checker, options: list[Matched], at: Any) -> Matched:
         return _never()
     captures: Captures = {}
     for name, (_, written) in options[0].captures.items():
-        *earlier, chosen = cx.unify([option.captures[name][0] for option in options], at, f"the values of `{name}`")
+        *earlier, chosen = unify(cx, [option.captures[name][0] for option in options], at, f"the values of `{name}`")
         for option, value in reversed(list(zip(options, earlier))):
             chosen = build.choose(option.test, value, chosen)
         captures[name] = (chosen, written)
@@ -179,8 +181,14 @@ class Case:
 class Cases:
     """Goes through the cases of one `match`, keeping track of what is still unmatched."""
 
-    def __init__(self, cx: Checker, subject: Expr, only: Collection[object] | None = None) -> None:
-        self.cx, self.subject, self.only = cx, subject, only
+    def __init__(
+        self,
+        cx: Checker,
+        subject: Expr,
+        only: Collection[object] | None = None,  # the constants that the subject can be, if they are known
+        around_guard: Callable[[Captures], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        self.cx, self.subject, self.only, self.around_guard = cx, subject, only, around_guard
         self.shapes: list[Shape] = []
         self.missing = missing_cases(subject.type, [], only)
         self.env = cx.env  # what holds when no case so far has matched
@@ -195,7 +203,7 @@ class Cases:
         return [member for member in members if member in self.missing] if members[1:] else list(members)
 
     def _knowing(self, members: Sequence[Type]) -> Env:
-        path = self.cx.path(self.subject) if isinstance(self.subject.type, UnionType) else None
+        path = self.cx.locals.path(self.subject) if isinstance(self.subject.type, UnionType) else None
         return self.env.knowing(path, union_of(members))
 
     def _try(self, case: ast.match_case) -> Case | None:
@@ -215,9 +223,9 @@ class Cases:
             return Case(case, test if self.missing else None, captures, inside)
         cx.env = inside
         inside.names |= {name: Bound(value) for name, (value, _) in captures.items()}
-        with cx.only_when_matched(captures):
+        with self.around_guard(captures):
             outcome = condition(cx, case.guard)
-        if not cx.has_equations:  # Python binds the names even when the guard then fails
+        if cx.kind != "node":  # Python binds the names even when the guard then fails
             leaked = Unusable(
                 f"may have been rebound by the case on line {case.pattern.lineno}", "capture another name"
             )
@@ -226,7 +234,7 @@ class Cases:
         if outcome.if_true is None:
             return None
         cx.env = outcome.if_true
-        captures = {name: (cx.narrowed(value), written) for name, (value, written) in captures.items()}
+        captures = {name: (cx.locals.narrowed(value, cx.env), written) for name, (value, written) in captures.items()}
         for name in captures:
             del cx.env.names[name]
         return Case(case, build.all_of([test, outcome.test]), captures, cx.env)

@@ -1,8 +1,10 @@
-"""The operators of complex numbers, and `cmath`."""
+"""Operators of complex numbers. For a name in `OF_CMATH`, `complex_name` is compiled in place of `cmath.name`."""
 
 from __future__ import annotations
 
 import math
+
+OF_CMATH = "phase", "polar", "rect", "exp", "log", "sqrt", "sin", "cos"
 
 
 def complex_product(a: complex, b: complex) -> complex:

@@ -1,8 +1,10 @@
-"""Functions of ints. One that bears the name of a function of `math` stands for it."""
+"""Functions of ints. Each one in `OF_MATH` is compiled in place of the function of `math` with its name."""
 
 from __future__ import annotations
 
 import math
+
+OF_MATH = "gcd", "lcm", "isqrt", "perm", "factorial", "comb"
 
 
 def gcd(*numbers: int) -> int:

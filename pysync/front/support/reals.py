@@ -1,9 +1,11 @@
-"""Functions of floats. One that bears the name of a function of `math` stands for it."""
+"""Functions of floats. Each one in `OF_MATH` is compiled in place of the function of `math` with its name."""
 
 from __future__ import annotations
 
 import math
 from typing import Any
+
+OF_MATH = "hypot", "dist", "cbrt", "radians", "degrees", "isfinite", "isclose", "modf", "remainder", "ldexp"
 
 
 def logarithm(x: float, base: float) -> float:

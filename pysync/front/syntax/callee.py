@@ -13,7 +13,7 @@ from typing import Any
 
 from pysync.errors import Span, error_at
 from pysync.front.syntax import queries
-from pysync.front.syntax.evaluation_order import Overtaking, overtaken_operands
+from pysync.front.syntax.evaluation_order import LaterWrites, clobbered_operands
 from pysync.ir.annotations import ValueMismatch, annotation_scope, evaluate_annotation, type_from_annotation
 from pysync.ir.types import Type, types_within
 from pysync.language.source import FunctionSyntax, Source
@@ -53,8 +53,8 @@ class Callee:
         return queries.names_read_once(self.syntax)
 
     @cached_property
-    def overtaken(self) -> dict[ast.expr, Overtaking]:
-        return overtaken_operands(self.syntax)
+    def clobbered(self) -> dict[ast.expr, LaterWrites]:
+        return clobbered_operands(self.syntax)
 
     @cached_property
     def is_generator(self) -> bool:

@@ -1,4 +1,4 @@
-"""Finds the operands that are overtaken: a later operand of the same expression changes what they read."""
+"""Finds the operands that are clobbered: a later operand of the same expression changes what they read."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pysync.structs import struct
 
 
 @struct(frozen=True, slots=True)
-class Overtaking:
+class LaterWrites:
     """Of the names that an operand reads, those that `:=` then assigns, and those whose lists then change."""
 
     assigned: set[str]
@@ -44,7 +44,7 @@ def _captures(trees: list[ast.AST]) -> dict[str, list[str]]:
     return found
 
 
-def overtaken_operands(function: FunctionSyntax) -> dict[ast.expr, Overtaking]:
+def clobbered_operands(function: FunctionSyntax) -> dict[ast.expr, LaterWrites]:
     trees = list(own_syntax(body_of(function)))
     if not any(isinstance(tree, ast.NamedExpr) for tree in trees) and not lists_changed(body_of(function)):
         return {}
@@ -61,5 +61,5 @@ def overtaken_operands(function: FunctionSyntax) -> dict[ast.expr, Overtaking]:
             for name in read:
                 read += [inner for inner in captures.get(name, ()) if inner not in read]
             if (assigned | changed).intersection(read):
-                found[operand] = Overtaking(assigned.intersection(read), changed.intersection(read))
+                found[operand] = LaterWrites(assigned.intersection(read), changed.intersection(read))
     return found

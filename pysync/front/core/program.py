@@ -3,33 +3,49 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from types import FunctionType
 from typing import Any, TypeVar
 
 from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Span, error_at
 from pysync.front import support
+from pysync.front.core.constants import Constants
 from pysync.front.core.stand_ins import StandIns
 from pysync.front.syntax.callee import Callee
 from pysync.front.syntax.size import check_size
 from pysync.ir.code import Expr
 from pysync.ir.types import Type
 from pysync.language.source import FunctionSyntax, find_function
+from pysync.structs import struct
 
 T = TypeVar("T")
 
 
-class Session:
-    """Globals are read while it lasts, so a later compilation sees their later values."""
+@struct(frozen=True, slots=True)
+class Rules:
+    """The tables of `front/rules.py`, which gives their full types. They are passed in, as rules import the checker."""
 
-    def __init__(self, *, gpu: bool) -> None:
+    expressions: Mapping[type, Callable[..., Expr]]
+    statements: Mapping[type, Callable[..., bool]]
+    node_statements: Mapping[type, Callable[..., None]]
+    iterated_syntax: Mapping[type, Callable[..., Any]]
+    iterators: Mapping[int, Callable[..., Any]]  # by `id`, as is `calls`, since a program may call an unhashable object
+    calls: Mapping[int, Callable[..., Expr]]
+    local_function: Callable[..., Expr]
+    node_call: Callable[..., Expr]
+    node_comprehension: Callable[..., Any]
+
+
+class ProgramContext:
+    """The state that all the checkers of one program share. Globals are read anew for each such context."""
+
+    def __init__(self, rules: Rules, *, gpu: bool) -> None:
+        self.rules = rules
         self.gpu = gpu
         self.warnings: list[Diagnostic] = []
-        self.constants: dict[int, tuple[object, Expr]] = {}
-        self.listed: dict[Hashable, tuple[object, list[object]]] = {}
         self.stand_ins = StandIns()
-        self.tables: dict[Hashable, Expr] = {}
+        self.constants = Constants(self.stand_ins, gpu=gpu)
         self._callees: dict[Hashable, Callee] = {}
         self._done: dict[Hashable, Any] = {}
         self._active: list[Callee] = []
@@ -80,17 +96,13 @@ class Session:
     def _guard(self, callee: Callee, called_at: Span | None) -> None:
         # A higher-order function may rightly be met again, with another function as its argument.
         if self._active.count(callee) > 3:
-            raise error_at(
-                called_at,
-                f"`{callee.name}` calls itself, and compiled code has no recursion",
-                help="use a loop, with a list as its stack if it needs one",
-            )
+            title = f"`{callee.name}` calls itself, and compiled code has no recursion"
+            raise error_at(called_at, title, help="use a loop, with a list as its stack if it needs one")
         if len(self._active) >= limits.CALL_DEPTH:
             raise error_at(called_at, f"calls nest too deeply: the limit is {limits.CALL_DEPTH}")
         if len(self._done) >= limits.SPECIALISATIONS:
-            raise error_at(
-                called_at, f"the program has too many specialised functions: the limit is {limits.SPECIALISATIONS}"
-            )
+            title = f"the program has too many specialised functions: the limit is {limits.SPECIALISATIONS}"
+            raise error_at(called_at, title)
 
 
 def _at_library_call(

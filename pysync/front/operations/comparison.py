@@ -8,9 +8,9 @@ from collections.abc import Collection
 from typing import Any
 
 from pysync.front.core.checker import Checker
-from pysync.front.expressions.arithmetic import NUMBERS, componentwise, is_tuple, own_method
-from pysync.front.expressions.enums import as_plain, table_item
 from pysync.front.hints.conversions import operand_help
+from pysync.front.operations.arithmetic import NUMBERS, componentwise, is_tuple, own_method
+from pysync.front.operations.enums import as_plain, table_item
 from pysync.front.support import sequences
 from pysync.ir import build
 from pysync.ir.code import Assign, Break, Const, Expr, For, If, Prim, Var, Zero

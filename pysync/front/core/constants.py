@@ -3,23 +3,63 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from pysync import limits
-from pysync.front.core.stand_ins import stand_in
-from pysync.ir import bulk
+from pysync.front.context.reporter import Reporter
+from pysync.front.core.stand_ins import StandIns, stand_in
+from pysync.ir import build, bulk
 from pysync.ir.annotations import TYPE_OF_CLASS, ValueMismatch, is_record_class, record_fields
-from pysync.ir.code import StandIn
-from pysync.ir.types import ListType
-from pysync.ir.values import type_of
+from pysync.ir.code import Const, Expr, StandIn, Zero
+from pysync.ir.convert import sized_type
+from pysync.ir.types import TEXTURE, ListType, Type
+from pysync.ir.values import conform, type_of
 
 TOO_WIDE = f"this value has too many parts: the limit is {limits.VALUE_WIDTH}", "use a list"
 TOO_DEEP = f"this value nests too deeply: the limit is {limits.TYPE_DEPTH}"
 _SLOW_TUPLE = 100_000  # a shorter one is refused only where it is used
 
 
-def survey(constant: object) -> frozenset[StandIn]:
+class Constants:
+    """The constants of one program. Each object that holds a list is converted once, however often it is used."""
+
+    def __init__(self, stand_ins: StandIns, *, gpu: bool) -> None:
+        self._stand_ins, self._gpu = stand_ins, gpu
+        self._lists: dict[int, tuple[object, Expr]] = {}  # by `id`, with the object so that its id is not reused
+        self.listed: dict[Hashable, tuple[object, list[object]]] = {}  # the items of dicts, sets and strings
+        self.dict_literals: dict[Hashable, Expr] = {}
+
+    def convert(self, value: Any, report: Reporter, at: Any, name: str | None) -> Expr:
+        if isinstance(value, dict | set | frozenset):
+            return build.static(value)
+        if known := self._lists.get(id(value)):
+            return known[1]
+        if type(value) is int and not -(2**63) <= value < 2**64:
+            raise report.error(at, "this int does not fit in 64 bits", "write it as a float")
+        try:
+            stand_ins = _scan(value)
+            type_ = sized_type(value, type_of(value)) if self._gpu else type_of(value)
+            result = Zero(type_) if build.is_unit(type_) else Const(type_, conform(value, type_), name, stand_ins)
+        except ValueMismatch as mismatch:
+            raise mismatch.at(report.span(at)) from None
+        if type_ is TEXTURE:
+            raise report.error(at, "a texture cannot be a constant", "make it a parameter of the shader, and `bind` it")
+        self._stand_ins.met |= stand_ins
+        if type_.holds_list:
+            self._lists[id(value)] = (value, result)
+        return result
+
+    def is_array(self, constant: Const) -> bool:
+        """Whether the constant was made from a NumPy array."""
+        return any(made is constant and hasattr(source, "ndim") for source, made in self._lists.values())
+
+    def has_list(self, type_: Type) -> bool:
+        """Whether the program has a constant list of this type."""
+        return any(made.type is type_ for _, made in self._lists.values())
+
+
+def _scan(constant: object) -> frozenset[StandIn]:
     """The stand-ins in a constant. If it is past a limit, this raises ValueMismatch before any long work is done."""
     if type(constant) in TYPE_OF_CLASS:
         return frozenset()

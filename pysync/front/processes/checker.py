@@ -6,34 +6,31 @@ import ast
 import collections.abc
 import inspect
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
 from pysync.errors import CompileError, Span
-from pysync.front.calls.arguments import bind_parameters, with_spread
 from pysync.front.calls.methods import method_call
+from pysync.front.context.env import Bound
 from pysync.front.core.checker import NoValue
-from pysync.front.core.env import Bound
-from pysync.front.core.session import Session
+from pysync.front.core.conversion import coerce
+from pysync.front.core.program import ProgramContext
+from pysync.front.expressions.arguments import bind_parameters, with_spread
 from pysync.front.expressions.closures import captured_values
 from pysync.front.iteration.iterables import iteration_of
-from pysync.front.nodes.instances import step_when_passed
-from pysync.front.ownership.tracking import EVERY_LEVEL, note_stored
-from pysync.front.processes.context import Round
-from pysync.front.processes.guarded import GuardedChecker
-from pysync.front.statements.blocks import Exit
+from pysync.front.processes.shared_types import Round
+from pysync.front.processes.try_blocks import TryBlocks
+from pysync.front.statements.functions import FunctionChecker, declare_parameters, unify_exits
 from pysync.front.syntax.callee import MISSING, Callee, Closure
 from pysync.front.syntax.queries import assigned_names, body_of, checked, parameters
 from pysync.ir import build
 from pysync.ir.annotations import ValueMismatch, annotation_scope, resolved_annotation, type_from_annotation
 from pysync.ir.code import Assign, Do, Evaluate, Expr, If, Return, Stmt, Var
 from pysync.ir.processes import LabelledBlock, Leave, Operation, Raise, Suspend, Try
-from pysync.ir.streams import NodeCall
 from pysync.ir.types import BOOL, NEVER, NONE, Type, union_of
 from pysync.ir.walk import map_children, map_list, walk
-from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import function_annotations
 from pysync.process.faults import KILLED
 from pysync.process.forms import Process
@@ -50,48 +47,50 @@ class _Declared(typing.NamedTuple):
     returns: Type | None = None
 
 
-class ProcessChecker(GuardedChecker):
+class ProcessChecker(FunctionChecker):
     """Checks a process, or one use of a sub-process. `callers` are those that wait for it in a `yield from`."""
-
-    memory_help = "a process remembers in its locals: keep the value in one, or call a `@node`"
 
     def __init__(
         self,
-        session: Session,
+        program: ProgramContext,
         callee: Callee,
         called_at: Span | None,
         round: Round,
         callers: tuple[ProcessChecker, ...] = (),
     ) -> None:
-        super().__init__(session, callee, called_at)
-        self.round, self.callers = round, callers
+        super().__init__(program, callee, called_at, "process")
+        self.round, self.callers, self.tries = round, callers, TryBlocks(self)
         self.labels: dict[Var, str] = callers[0].labels if callers else {}
         self.types: Mapping[str, Type] = {}
 
     def check_body(self, types: Mapping[str, Type]) -> tuple[list[Var], list[Stmt]]:
         """The parameters, which nothing assigns, and the statements."""
         self.types, syntax = types, self.callee.syntax
-        params, body = self.declare(types), list[Stmt]()
+        params, body = declare_parameters(self, types), list[Stmt]()
         assigned, written = assigned_names(body_of(syntax)), {arg.arg: arg for arg in parameters(syntax)}
         for index, param in enumerate(params):
             if param.name in assigned:
-                params[index] = self.new_variable(param.name, param.type, written[param.name])
+                params[index] = self.locals.new_variable(param.name, param.type, written[param.name])
                 body.append(Assign(param, params[index]))
         self.note_names()
         if self.block(body_of(syntax), body):
-            body.append(end := Return(build.NOTHING))
-            self.exits.append(Exit(end, syntax, EVERY_LEVEL))
+            self.add_return(build.NOTHING, syntax, body)
         return params, body
 
+    def block(self, statements: Iterable[ast.stmt], out: list[Stmt]) -> bool:
+        if goes_on := super().block(statements, out):
+            self.tries.between_statements(out)
+        return goes_on
+
     def statement(self, syntax: ast.stmt, out: list[Stmt]) -> bool:
+        self.tries.between_statements(out)
         try:
             if isinstance(syntax, ast.Expr) and isinstance(syntax.value, ast.Yield | ast.YieldFrom):
-                if self.guards:
-                    self.spot(out)
                 is_yield = isinstance(syntax.value, ast.Yield)
                 out += self._yield(syntax.value) if is_yield else build.evaluate(self.value(syntax.value))
                 return True
-            return super().statement(syntax, out)
+            goes_on = self.tries.statement(syntax, out)
+            return super().statement(syntax, out) if goes_on is None else goes_on
         except CompileError as error:
             # What the rest yields and sends may be just what this statement lacked.
             self.round.errors.append(error)
@@ -103,19 +102,13 @@ class ProcessChecker(GuardedChecker):
                 wait, declared = self._yield(syntax), self._declared.receives
                 received: Expr = Operation(self.round.input, "input", [], self.span(syntax))
                 if declared:
-                    received = self.coerce(received, declared, syntax, f"the input of `{self.callee.name}`")
+                    received = coerce(self, received, declared, syntax, f"the input of `{self.callee.name}`")
                 return build.do(wait, received)
             case ast.YieldFrom(value=source):
                 return self._yield_from(source)
-            case ast.Attribute(value=ast.Name(id=name), attr=attribute) if any(h.name == name for h in self.handling):
+            case ast.Attribute(ast.Name(name), attribute) if any(each.name == name for each in self.tries.handling):
                 return super().value(ast.copy_location(ast.Name(f"{name}.{attribute}", ast.Load()), syntax))
         return super().value(syntax)
-
-    def call_node(self, definition: NodeDefinition, syntax: ast.Call) -> Expr:
-        call = step_when_passed(self, definition, syntax)
-        for arg in (arg for form in walk(call) if isinstance(form, NodeCall) for arg in form.args):
-            note_stored(self, arg, syntax)  # the node may remember it
-        return call
 
     def note_names(self) -> None:
         """Keeps the user's names for the variables that are in use, for the inspector and for a reload."""
@@ -152,7 +145,7 @@ class ProcessChecker(GuardedChecker):
     def _give(self, value: Expr, written: Any, at: Any) -> list[Stmt]:
         if (declared := self._declared.yields) and value.type is not NONE:
             allowed = union_of([declared, NONE]) if NONE in value.type.inner else declared
-            value = self.coerce(value, allowed, written, f"what `{self.callee.name}` yields")
+            value = coerce(self, value, allowed, written, f"what `{self.callee.name}` yields")
         # A list that is yielded gets no second name: the process goes on with a copy.
         return [Evaluate(Operation(NONE, "give", [value], self.span(at))), self.suspend("yield", at)]
 
@@ -168,9 +161,9 @@ class ProcessChecker(GuardedChecker):
                     return self._sub_process(origin.callee, source, function)
                 if isinstance(thing, Process):
                     with annotation_scope(thing.annotation_scope):
-                        return self._sub_process(self.session.callee(thing.function, self.span(named)), source)
+                        return self._sub_process(self.program.callee(thing.function, self.span(named)), source)
                 if isinstance(thing, FunctionType) and inspect.isgeneratorfunction(thing):
-                    callee = self.session.callee(thing, self.span(named))
+                    callee = self.program.callee(thing, self.span(named))
                     if not callee.source.is_library:
                         return self._sub_process(callee, source)
         each = iteration_of(self, source).loop(lambda item: self._give(item, source, source))
@@ -184,9 +177,9 @@ class ProcessChecker(GuardedChecker):
         types = {name: value.type for name, value in bound.items()}
         self._refuse_recursion(callee, types, call)
         self.note_names()
-        sub = ProcessChecker(self.session, callee, self.span(call), self.round, (*self.callers, self))
+        sub = ProcessChecker(self.program, callee, self.span(call), self.round, (*self.callers, self))
         params, body = sub.check_body(types)
-        result, label = Var(sub.settle(sub.exits, sub._declared.returns), callee.name), object()
+        result, label = Var(unify_exits(sub, sub.exits, sub._declared.returns), callee.name), object()
 
         def without_return(form: Any) -> Any:
             if isinstance(form, Return):
@@ -198,8 +191,7 @@ class ProcessChecker(GuardedChecker):
         if result.type is NEVER:
             raise NoValue([*out, block])
         out += self._closing_after(block, self.span(call))
-        self.fresh[value := Do(result.type, out, result)] = min(exit.freshness for exit in sub.exits)
-        return value
+        return self.lists.mark_fresh(Do(result.type, out, result), min(exit.freshness for exit in sub.exits))
 
     def _closing_after(self, block: LabelledBlock, span: Span) -> list[Stmt]:
         """As in Python, a sub-process that swallows a kill does not save its caller."""

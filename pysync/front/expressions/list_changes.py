@@ -7,14 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from pysync.front.calls.arguments import arguments
-from pysync.front.core.checker import Checker, NoValue, rule_for
-from pysync.front.core.env import Bound
+from pysync.front.context.env import Bound
+from pysync.front.core.checker import Checker, NoValue
+from pysync.front.core.target import new_list_type, require_cpu
 from pysync.front.expressions.access import index_value
-from pysync.front.expressions.lists import sliced
+from pysync.front.expressions.arguments import arguments
 from pysync.front.iteration.iterables import collect, iteration_of
-from pysync.front.ownership.loop_reads import require_unseen
-from pysync.front.ownership.tracking import freshness, note_stored, require_owned
+from pysync.front.operations.lists import sliced
 from pysync.front.support import sequences
 from pysync.front.syntax.queries import call_of, checked
 from pysync.ir import build
@@ -23,8 +22,6 @@ from pysync.ir.convert import convert
 from pysync.ir.join import join
 from pysync.ir.types import INT, NEVER, ListType, Type
 from pysync.structs import struct
-
-CHANGING_METHODS: dict[str, Callable[[Checker, ast.Call, ast.expr], Expr]] = {}
 
 
 @struct(slots=True)
@@ -54,8 +51,8 @@ class _Owned:
         """Moves the outermost list into the variable of this type."""
         old = self.binding.value
         if old.type is not type_:
-            new = self.cx.variable(self.name, type_, self.at)
-            self.out.append(Assign(new, convert(self.cx.narrowed(old), type_)))
+            new = self.cx.locals.variable(self.name, type_, self.at)
+            self.out.append(Assign(new, convert(self.cx.locals.narrowed(old, self.cx.env), type_)))
             self.cx.env.names[self.name] = replace(self.binding, value=new)
 
     def admit(self, value: Expr, at: Any) -> Expr:
@@ -64,13 +61,11 @@ class _Owned:
         joined = join(element, value.type)
         if joined is None:
             raise self.cx.error(at, f"a `{value.type}` cannot go into a list of `{element}`")
-        self.cx.list_type(joined, 0, at)
+        new_list_type(self.cx, joined, 0, at)
         if joined is not element:  # the value may itself change the list, before that moves
-            value = self.cx.like(build.share(value, self.out), value)
+            value = self.cx.lists.inherit(build.share(value, self.out), value)
         self.retype(_with_element(self.binding.value.type, len(self.indices), joined))
-        note_stored(self.cx, value, at)
-        owned = min(self.binding.owned, len(self.indices) + 1 + freshness(self.cx, value))
-        self.cx.env.names[self.name] = replace(self.binding, owned=owned)
+        self.cx.lists.note_item_stored(self.name, len(self.indices), value, at)
         return convert(value, joined)
 
     def done(self, *statements: Stmt, result: Expr = build.NOTHING) -> Expr:
@@ -89,21 +84,21 @@ def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
         syntax = syntax.value
     if not isinstance(syntax, ast.Name):
         raise cx.error(at, "only a list with a name of its own can be changed", "lists are values: build a new one")
-    reads = list(cx.reads)
+    reads = list(cx.lists.reads())
     type_ = outermost = cx.value(syntax).type
-    cx.reads = reads
+    cx.lists.reset_reads(reads)
     for _ in range(len(subscripts) + 1):
         if type_ is NEVER:
             raise NoValue([Fail(IndexError, "the list is empty", cx.span(at))])
         if not isinstance(type_, ListType):
             raise cx.error(at, f"a `{type_}` cannot be changed", "it is a value: make a new one")
         type_ = type_.element
-    require_owned(cx, syntax.id, len(subscripts), at)
+    cx.lists.note_change(syntax.id, len(subscripts), at)
     if resizes:
-        cx.require_cpu(
-            at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
+        require_cpu(
+            cx, at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
         )
-        _require_not_iterated(cx, syntax.id, len(subscripts), at)
+        cx.lists.require_not_iterated(syntax.id, len(subscripts), at)
     owned = _Owned(cx, syntax.id, [], [], at)
     owned.retype(outermost)
     for subscript in subscripts:
@@ -111,17 +106,12 @@ def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
     return owned
 
 
-def _require_not_iterated(cx: Checker, name: str, level: int, at: Any) -> None:
-    if (name, level) in cx.iterated:
-        raise cx.error(at, f"`{name}` is changed while a loop goes over it", "loop over a copy, or use `while`")
-
-
 def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
     """`xs[i] = value`."""
     if isinstance(target.slice, ast.Slice):
         raise cx.error(target, "a slice cannot be assigned in compiled code", "build the list: `xs[:a] + new + xs[b:]`")
     out: list[Stmt] = []
-    value = cx.like(build.share(value, out), value) if isinstance(target.value, ast.Subscript) else value
+    value = cx.lists.inherit(build.share(value, out), value) if isinstance(target.value, ast.Subscript) else value
     owned = _owned(cx, target.value, target, resizes=False)
     value = owned.admit(value, target)
     index = index_value(cx, target.slice)
@@ -130,12 +120,11 @@ def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
 
 def _value_of(cx: Checker, syntax: ast.expr) -> Expr:
     """An argument. The list that it goes into was read just before, but not as a part of it."""
-    cx.reads = cx.reads[:-1]
+    cx.lists.reset_reads(cx.lists.reads()[:-1])
     return cx.value(syntax)
 
 
-@rule_for(CHANGING_METHODS, "append")
-def _append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (item,) = arguments(cx, syntax, "item, /")
     value = _value_of(cx, item)
     owned = _owned(cx, target, syntax, resizes=True)
@@ -143,13 +132,12 @@ def _append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     return owned.done(Append(owned.place, value, cx.span(syntax)))
 
 
-@rule_for(CHANGING_METHODS, "extend")
-def extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (source,) = arguments(cx, syntax, "items, /")
     out: list[Stmt] = []
     items = build.save(collect(cx, iteration_of(cx, source), source), out, "added")
     owned = _owned(cx, target, syntax, resizes=True)
-    require_unseen(cx, source, [owned.name])
+    cx.lists.require_not_read_lazily(owned.name, source)
     owned.out += out
     if build.element_type(items.type) is NEVER:
         return owned.done()
@@ -166,8 +154,7 @@ def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
     return For(index, start, stop, step, [move])
 
 
-@rule_for(CHANGING_METHODS, "insert")
-def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     where, item = arguments(cx, syntax, "index, item, /")
     given, value = index_value(cx, where), _value_of(cx, item)
     owned = _owned(cx, target, syntax, resizes=True)
@@ -180,8 +167,7 @@ def _insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     return owned.done(Append(place, value, cx.span(syntax)), shift, Assign(build.item(place, position), value))
 
 
-@rule_for(CHANGING_METHODS, "pop")
-def _pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (where,) = arguments(cx, syntax, "index=-1, /")
     return pop(cx, target, index_value(cx, where) if where else None, syntax)
 
@@ -203,33 +189,42 @@ def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
     return owned.done(Truncate(place, final), result=removed)
 
 
-@rule_for(CHANGING_METHODS, "remove")
-def _remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (item,) = arguments(cx, syntax, "item, /")
     position = cx.call(sequences.index_of, [cx.value(target), cx.value(item)], syntax)
     return build.do(build.evaluate(pop(cx, target, position, syntax)), build.NOTHING)
 
 
-@rule_for(CHANGING_METHODS, "clear")
-def _clear(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_clear(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     arguments(cx, syntax, "")
     owned = _owned(cx, target, syntax, resizes=True)
     return owned.done(Truncate(owned.place, build.integer(0)))
 
 
-@rule_for(CHANGING_METHODS, "reverse")
-def _reverse(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_reverse(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     arguments(cx, syntax, "")
     owned = _owned(cx, target, syntax, resizes=False)
-    _require_not_iterated(cx, owned.name, len(owned.indices), syntax)
+    cx.lists.require_not_iterated(owned.name, len(owned.indices), syntax)
     return owned.done(Assign(owned.place, sliced(cx, owned.place, None, None, -1, syntax)))
 
 
-@rule_for(CHANGING_METHODS, "sort")
-def _sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
+def list_sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     key, _ = arguments(cx, syntax, "*, key=None, reverse=False")
     owned = _owned(cx, target, syntax, resizes=True)
     if key and not owned.indices:  # Python empties a list while it sorts it
-        require_unseen(cx, key, [owned.name])
+        cx.lists.require_not_read_lazily(owned.name, key)
     call = call_of(sorted, [checked(owned.place, target)], syntax, syntax.keywords)
     return owned.done(Assign(owned.place, cx.value(call)))
+
+
+# rule(cx, call, the syntax of the list). `syntax/queries.py` lists these names too.
+CHANGING_METHODS: dict[str, Callable[[Checker, ast.Call, ast.expr], Expr]] = {
+    "append": list_append,
+    "extend": list_extend,
+    "insert": list_insert,
+    "pop": list_pop,
+    "remove": list_remove,
+    "clear": list_clear,
+    "reverse": list_reverse,
+    "sort": list_sort,
+}

@@ -11,7 +11,7 @@ from pysync.ir.code import Assign, Expr, Get, Stmt, Unwrap, Var, Zero
 from pysync.ir.convert import convert, narrow
 from pysync.ir.join import join
 from pysync.ir.streams import Last
-from pysync.ir.types import Type, VectorType, union_of
+from pysync.ir.types import INT, UINT, Type, VectorType, union_of
 from pysync.language.source import FunctionSyntax
 from pysync.structs import struct
 
@@ -69,6 +69,11 @@ class Env:
         """Drops what is known about variables that are being assigned."""
         self.facts = {path: type_ for path, type_ in self.facts.items() if path[0] not in variables}
         self.known = {var: value for var, value in self.known.items() if var not in variables}
+
+    def known_int(self, expr: Expr) -> int | None:
+        """The value of an int expression, if it is known at compile time."""
+        value = build.constant(expr, self.known) if expr.type in (INT, UINT) else None
+        return None if value is None else int(value)
 
     def type_of(self, expr: Expr) -> Type:
         """The expression's type, narrowed."""

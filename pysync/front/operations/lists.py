@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from pysync.front.core.checker import Checker
-from pysync.front.ownership.tracking import fresh_list
+from pysync.front.core.conversion import common_type, unify
+from pysync.front.core.target import new_list_type
 from pysync.ir import build
 from pysync.ir.code import Assign, CopyItems, Expr, ListOf, NewList, Stmt, Var, Zero
 from pysync.ir.convert import convert
@@ -19,15 +20,15 @@ def size_of(items: Expr) -> int | None:
 
 
 def list_of(cx: Checker, items: Sequence[Expr], at: Any) -> Expr:
-    items = cx.unify(items, at, "the items of this list")
-    list_type = cx.list_type(items[0].type if items else NEVER, len(items), at)
-    return fresh_list(cx, ListOf(list_type, items, cx.span(at)), items)
+    items = unify(cx, items, at, "the items of this list")
+    list_type = new_list_type(cx, items[0].type if items else NEVER, len(items), at)
+    return cx.lists.mark_new(ListOf(list_type, items, cx.span(at)), items)
 
 
 def concatenate(cx: Checker, lists: Sequence[Expr], at: Any) -> Expr:
-    element = cx.common_type([Zero(build.element_type(items.type)) for items in lists], at, "the items of these lists")
+    element = common_type(cx, [Zero(build.element_type(items.type)) for items in lists], at, "the items of these lists")
     sizes = [size for items in lists if (size := size_of(items)) is not None]
-    result = Var(cx.list_type(element, sum(sizes) if len(sizes) == len(lists) else None, at), "joined")
+    result = Var(new_list_type(cx, element, sum(sizes) if len(sizes) == len(lists) else None, at), "joined")
     out: list[Stmt] = []
     sources = [build.share(convert(items, ListType(element, size_of(items))), out, "items") for items in lists]
     copies: list[Stmt] = []
@@ -36,13 +37,13 @@ def concatenate(cx: Checker, lists: Sequence[Expr], at: Any) -> Expr:
         copies.append(CopyItems(result, total, source, build.integer(0), build.length(source)))
         total = build.plus(total, build.length(source))
     out += [Assign(result, NewList(result.type, total, cx.span(at))), *copies]
-    return fresh_list(cx, build.do(out, result))
+    return cx.lists.mark_new(build.do(out, result))
 
 
 def repeat(cx: Checker, items: Expr, count: Expr, at: Any) -> Expr:
-    times, size = cx.known_int(count), size_of(items)
+    times, size = cx.env.known_int(count), size_of(items)
     total_size = None if times is None or size is None else max(times, 0) * size
-    list_type = cx.list_type(build.element_type(items.type), total_size, at)
+    list_type = new_list_type(cx, build.element_type(items.type), total_size, at)
     out: list[Stmt] = []
     only = items.items[0] if isinstance(items, ListOf) and len(items.items) == 1 else None
     source = build.share(only or items, out)
@@ -53,17 +54,17 @@ def repeat(cx: Checker, items: Expr, count: Expr, at: Any) -> Expr:
         return source if only else build.item(source, build.prim("mod", index, build.length(source), span=cx.span(at)))
 
     total = total if list_type.size is None else build.integer(list_type.size)
-    return fresh_list(cx, build.do(out, build.tabulate(list_type, total, at_index, cx.span(at))))
+    return cx.lists.mark_new(build.do(out, build.tabulate(list_type, total, at_index, cx.span(at))))
 
 
 def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step: int, at: Any) -> Expr:
     """`items[start:stop:step]`."""
-    known = [None if bound is None else cx.known_int(bound) for bound in (start, stop)]
+    known = [None if bound is None else cx.env.known_int(bound) for bound in (start, stop)]
     size = size_of(items)
     indices = None
     if size is not None and all(bound is None or value is not None for bound, value in zip((start, stop), known)):
         indices = range(size)[known[0] : known[1] : step]
-    list_type = cx.list_type(build.element_type(items.type), None if indices is None else len(indices), at)
+    list_type = new_list_type(cx, build.element_type(items.type), None if indices is None else len(indices), at)
     out: list[Stmt] = []
     items = build.share(items, out, "items")
     first: Expr
@@ -76,11 +77,11 @@ def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step
         result = Var(list_type, "part")
         out.append(Assign(result, NewList(list_type, count, cx.span(at))))
         out.append(CopyItems(result, build.integer(0), items, first, count))
-        return fresh_list(cx, build.do(out, result))
+        return cx.lists.mark_new(build.do(out, result))
     picked = build.tabulate(
         list_type, count, lambda i: build.item(items, nth(first, build.integer(step), i)), cx.span(at)
     )
-    return fresh_list(cx, build.do(out, picked))
+    return cx.lists.mark_new(build.do(out, picked))
 
 
 def stretch(length: Expr, start: Expr | None, stop: Expr | None, step: int, out: list[Stmt]) -> tuple[Expr, Expr]:

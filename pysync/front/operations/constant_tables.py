@@ -17,9 +17,9 @@ VIEWS = {name: operator.methodcaller(name) for name in ("keys", "values", "items
 
 def listed(cx: Checker, whole: Any, at: Any, items: Callable[[Any], Iterable[object]] | None = None) -> Expr:
     """The items of a constant dict, set or string, as a list that is made once however often it is used."""
-    if (key := (id(whole), items)) not in cx.session.listed:
-        cx.session.listed[key] = whole, list((items or _in_fixed_order)(whole))
-    return cx.constant(cx.session.listed[key][1], at)
+    if (key := (id(whole), items)) not in cx.program.constants.listed:
+        cx.program.constants.listed[key] = whole, list((items or _in_fixed_order)(whole))
+    return cx.constant(cx.program.constants.listed[key][1], at)
 
 
 def _in_fixed_order(whole: Collection[object]) -> Collection[object]:
@@ -38,7 +38,7 @@ def _have_fixed_hashes(values: list[Any]) -> bool:
 def require_searchable(cx: Checker, items: Type, at: Any) -> None:
     """For a list whose items are picked at run time. A driver takes minutes to compile that for a long constant."""
     is_long = cx.gpu and _total_length(items) > limits.SHADER_TABLE
-    if is_long and any(made.type is items for _, made in cx.session.constants.values()):
+    if is_long and cx.program.constants.has_list(items):
         title = f"this constant is too long for a shader to pick from: the limit is {limits.SHADER_TABLE:,} items"
         raise cx.error(at, title, "make it a parameter of the shader, and `bind` it")
 

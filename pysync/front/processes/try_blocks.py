@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from pysync.errors import Span
-from pysync.front.core.env import Bound, Env, adapt, meet
-from pysync.front.core.session import Session
-from pysync.front.ownership.tracking import note_stored
-from pysync.front.processes.exceptions import Handling, bind_exception, caught_classes, check_raise
-from pysync.front.statements.blocks import Jumps
-from pysync.front.statements.functions import FunctionChecker
-from pysync.front.statements.targets import assign
-from pysync.front.syntax.callee import Callee
+from pysync.front.context.env import Bound, Env, adapt, meet
+from pysync.front.context.position import pushed
+from pysync.front.expressions.targets import assign
+from pysync.front.processes.exceptions import Handling, bind_exception, caught_classes, raise_in_process
+from pysync.front.statements.functions import FunctionChecker, Jumps
 from pysync.front.syntax.queries import assigned_names, checked, free_reads
 from pysync.ir import build
 from pysync.ir.code import Assign, If, Stmt, Var
@@ -35,11 +31,11 @@ class Spot(Stmt):
 
     body: list[Stmt]
     env: Env
-    owner: GuardedChecker
+    owner: FunctionChecker
 
 
 @struct(eq=False, slots=True)
-class _Guard:
+class _OpenTry:
     """A `try` that is being checked. `ways_out` are the jumps that must wait for its end."""
 
     jumps: Jumps
@@ -47,49 +43,47 @@ class _Guard:
     ways_out: dict[Spot, ast.stmt]
 
 
-class GuardedChecker(FunctionChecker):
-    """Checks imperative code that has `try`."""
+class TryBlocks:
+    """The `try` statements around the code that a process's checker is in."""
 
-    def __init__(self, session: Session, callee: Callee, called_at: Span | None) -> None:
-        super().__init__(session, callee, called_at)
-        self.guards: tuple[_Guard, ...] = ()
-        self.handling: tuple[Handling, ...] = ()
+    def __init__(self, cx: FunctionChecker) -> None:
+        self.cx = cx
+        self.open: list[_OpenTry] = []
+        self.handling: list[Handling] = []
 
     def spot(self, out: list[Stmt]) -> Spot:
-        out.append(spot := Spot([], self.env.copy(), self))
+        out.append(spot := Spot([], self.cx.env.copy(), self.cx))
         return spot
 
-    def block(self, statements: Iterable[ast.stmt], out: list[Stmt]) -> bool:
-        goes_on = super().block(statements, out)
-        if goes_on and self.guards:
+    def between_statements(self, out: list[Stmt]) -> None:
+        if self.open:
             self.spot(out)
-        return goes_on
 
-    def statement(self, syntax: ast.stmt, out: list[Stmt]) -> bool:
-        if self.guards:
-            self.spot(out)
+    def statement(self, syntax: ast.stmt, out: list[Stmt]) -> bool | None:
+        """The rule for `try`, `raise` and the statements that a `try` affects. Returns None for any other."""
+        cx = self.cx
         match syntax:
             case ast.Try():
                 return _TryStatement(self, syntax).check(out)
             case ast.Raise():
-                check_raise(self, syntax, self.handling, out)
+                raise_in_process(cx, syntax, self.handling, out)
                 return False
-            case ast.Break() | ast.Continue() if self.guards and self.jumps is self.guards[-1].jumps:
-                return self._put_off(syntax, out)
-            case ast.Return(value=written) if any(guard.has_finally for guard in self.guards):
-                value = self.value(written) if written else build.NOTHING
-                note_stored(self, value, syntax)
+            case ast.Break() | ast.Continue() if self.open and cx.jumps is self.open[-1].jumps:
+                return self._defer(syntax, out)
+            case ast.Return(value=written) if any(each.has_finally for each in self.open):
+                value = cx.value(written) if written else build.NOTHING
+                cx.lists.note_stored(value, syntax)
                 result = checked(build.save(value, out, "result"), written or syntax)
-                return self._put_off(ast.copy_location(ast.Return(result), syntax), out)
-            case ast.Assign(targets=[ast.Tuple() as target], value=ast.Tuple()) if self.guards:
-                assign(self, target, self.value(syntax.value), out)  # a handler must see all of them set, or none
+                return self._defer(ast.copy_location(ast.Return(result), syntax), out)
+            case ast.Assign(targets=[ast.Tuple() as target], value=ast.Tuple()) if self.open:
+                assign(cx, target, cx.value(syntax.value), out)  # a handler must see all of them set, or none
                 return True
-        return super().statement(syntax, out)
+        return None
 
-    def _put_off(self, jump: ast.stmt, out: list[Stmt]) -> bool:
-        guard = self.guards[-1]
-        guard.ways_out[self.spot(out)] = jump
-        out.append(Leave(guard))
+    def _defer(self, jump: ast.stmt, out: list[Stmt]) -> bool:
+        """Leaves the innermost `try`. The jump itself is made after its `finally` block."""
+        self.open[-1].ways_out[self.spot(out)] = jump
+        out.append(Leave(self.open[-1]))
         return False
 
 
@@ -102,20 +96,20 @@ class _Sequel:
 
 
 class _TryStatement:
-    def __init__(self, cx: GuardedChecker, syntax: ast.Try) -> None:
-        self.cx, self.syntax = cx, syntax
-        self.guard = _Guard(cx.jumps, bool(syntax.finalbody), {})
+    def __init__(self, blocks: TryBlocks, syntax: ast.Try) -> None:
+        self.blocks, self.cx, self.syntax = blocks, blocks.cx, syntax
+        self.own = _OpenTry(self.cx.jumps, bool(syntax.finalbody), {})
         self.pending = Var(INT, "pending")
         self.sequels: list[_Sequel] = []
 
     def check(self, out: list[Stmt]) -> bool:
         cx = self.cx
-        with cx.setting(guards=(*cx.guards, self.guard)):
+        with pushed(self.blocks.open, self.own):
             attempt, ends = self._attempt()
         body: list[Stmt] = [attempt] if attempt.handlers else attempt.body
         spots = self._spots(body)
         # A loop's body is checked several times, and only the spots of the last time are in the code.
-        jumps = {spot: self.guard.ways_out[spot] for spot in spots if spot in self.guard.ways_out}
+        jumps = {spot: self.own.ways_out[spot] for spot in spots if spot in self.own.ways_out}
         groups: dict[object, list[Spot]] = {}
         for spot, jump in jumps.items():
             groups.setdefault(jump if isinstance(jump, ast.Return) else type(jump), []).append(spot)
@@ -125,7 +119,7 @@ class _TryStatement:
         if ends:
             self._add_sequel(ends, lambda block: True, is_choice)
         if not self.syntax.finalbody:
-            out.append(LabelledBlock(self.guard, body))
+            out.append(LabelledBlock(self.own, body))
             return self._go_on(out)
 
         exposed = [*self._at_risk(attempt.body), *self._spots([*attempt.handlers, *attempt.otherwise]), *jumps, *ends]
@@ -138,7 +132,7 @@ class _TryStatement:
 
         unwind = Handler((BaseException,), [Assign(self.pending, build.integer(len(self.sequels)))])
         self.sequels.append(_Sequel(cx.env.copy(), raise_again))
-        out.append(LabelledBlock(self.guard, [Try(caught, body, [unwind])]))
+        out.append(LabelledBlock(self.own, [Try(caught, body, [unwind])]))
         return self._finally(out) and self._go_on(out)
 
     def _attempt(self) -> tuple[Try, list[Spot]]:
@@ -148,7 +142,7 @@ class _TryStatement:
         goes_on = cx.block(syntax.body, attempt.body)
         rest = attempt.otherwise if syntax.handlers else attempt.body
         if goes_on and cx.block(syntax.orelse, rest):
-            ends.append(cx.spot(rest))
+            ends.append(self.blocks.spot(rest))
         if not syntax.handlers:
             return attempt, ends
         entry, unhandled = self._meet(self._at_risk(attempt.body)), list(faults_within(attempt.body))
@@ -159,9 +153,9 @@ class _TryStatement:
             faults = [fault for fault in unhandled if issubclass(fault.exception, handler.classes)]
             unhandled = [fault for fault in unhandled if fault not in faults]
             bind_exception(cx, clause, attempt, faults, handler.body)
-            with cx.setting(handling=(*cx.handling, Handling(clause.name, attempt.caught))):
+            with pushed(self.blocks.handling, Handling(clause.name, attempt.caught)):
                 if cx.block(clause.body, handler.body):
-                    ends.append(cx.spot(handler.body))
+                    ends.append(self.blocks.spot(handler.body))
         return attempt, ends
 
     def _spots(self, block: Sequence[Stmt]) -> list[Spot]:
@@ -178,7 +172,7 @@ class _TryStatement:
         return self._spots(block[start:])
 
     def _meet(self, spots: list[Spot]) -> Env:
-        env = meet([spot.env for spot in spots], self.cx.variable)
+        env = meet([spot.env for spot in spots], self.cx.locals.variable)
         for spot in spots:
             spot.body += adapt(spot.env.copy(), env)
         return env

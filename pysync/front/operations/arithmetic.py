@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from pysync import limits
-from pysync.front.core.checker import Checker, expression
-from pysync.front.expressions.enums import as_plain
-from pysync.front.expressions.lists import concatenate, repeat
+from pysync.front.core.checker import Checker
 from pysync.front.hints.conversions import operand_help
+from pysync.front.operations.enums import as_plain
+from pysync.front.operations.lists import concatenate, repeat
 from pysync.front.support import complexes, matrices
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Make, Prim, Stmt
@@ -94,11 +94,6 @@ def componentwise(cx: Checker, op: str, args: Sequence[Expr], at: Any) -> Expr |
     return Prim(VectorType(result, sizes.pop()) if sizes else result, op, operands, cx.span(at))
 
 
-@expression(ast.BinOp)
-def _binary_operator(cx: Checker, syntax: ast.BinOp) -> Expr:
-    return binary(cx, type(syntax.op), cx.value(syntax.left), cx.value(syntax.right), syntax)
-
-
 def binary(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
     op, spelling, method = OPERATORS[operator]
     if forward := own_method(a.type, f"__{method}__"):
@@ -115,7 +110,7 @@ def binary(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
 def _on_numbers(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     if op == "matmul":
         return None
-    if op == "pow" and (cx.known_int(b) or 0) < 0:
+    if op == "pow" and (cx.env.known_int(b) or 0) < 0:
         b = cast(b, FLOAT)
     return componentwise(cx, op, [a, b], at)
 
@@ -124,7 +119,7 @@ def _on_complex(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     if COMPLEX not in (a.type, b.type) or not all(type_ in (*NUMBERS, COMPLEX) for type_ in (a.type, b.type)):
         return None
     if op == "pow" and b.type in (BOOL, INT):
-        if cx.known_int(b) == 2:
+        if cx.env.known_int(b) == 2:
             return build.with_shared([a], lambda z: cx.call(complexes.complex_product, [z, z], at))
         return cx.call(complexes.complex_whole_power, [a, b], at)
     a, b = convert(a, COMPLEX), convert(b, COMPLEX)
@@ -164,6 +159,11 @@ def is_tuple(type_: Type) -> bool:
     return isinstance(type_, TupleType) or (isinstance(type_, RecordType) and issubclass(type_.cls or object, tuple))
 
 
+def is_sequence(type_: Type) -> bool:
+    """Whether it has a fixed number of parts that Python can index and unpack. A list does not count."""
+    return is_tuple(type_) or isinstance(type_, VectorType | MatrixType)
+
+
 def _on_sequences(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     if op == "add" and isinstance(a.type, ListType) and isinstance(b.type, ListType):
         return concatenate(cx, [a, b], at)
@@ -175,8 +175,8 @@ def _on_sequences(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | Non
                 out: list[Stmt] = []
                 count = build.save(count, out) if count is a and build.has_effects(count) else count
                 repeated = repeat(cx, items, cast(count, INT), at)
-                return cx.like(build.do(out, repeated), repeated)
-            if is_tuple(items.type) and (times := cx.known_int(count)) is not None and times <= limits.VALUE_WIDTH:
+                return cx.lists.inherit(build.do(out, repeated), repeated)
+            if is_tuple(items.type) and (times := cx.env.known_int(count)) is not None and times <= limits.VALUE_WIDTH:
                 return build.with_shared([items], lambda x, n=times: build.make_tuple(build.unpack(x, []) * n))
     return None
 

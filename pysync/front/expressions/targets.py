@@ -5,34 +5,31 @@ from __future__ import annotations
 import ast
 from typing import Any
 
-from pysync.front.core.checker import Checker, NoValue, expression
-from pysync.front.core.env import Bound
+from pysync.front.context.env import Bound
+from pysync.front.core.checker import Checker, NoValue
 from pysync.front.expressions.access import swizzle_indices
-from pysync.front.expressions.arithmetic import own_method
-from pysync.front.expressions.lists import list_of, sliced
+from pysync.front.expressions.list_changes import set_item
 from pysync.front.hints.conversions import operand_help
 from pysync.front.hints.foreign_names import rebuilt
-from pysync.front.iteration.iterables import collect, is_sequence, over_value
-from pysync.front.ownership.mutation import set_item
-from pysync.front.ownership.tracking import freshness, note_stored, require_unfrozen
+from pysync.front.iteration.iterables import collect, over_value
+from pysync.front.operations.arithmetic import is_sequence, own_method
+from pysync.front.operations.lists import list_of, sliced
 from pysync.ir import build
 from pysync.ir.code import Assign, Expr, Fail, If, Make, Stmt, Var, Zero
 from pysync.ir.types import INT, NEVER, ListType, VectorType
 
 
 def assign_name(cx: Checker, name: str, value: Expr, at: Any, out: list[Stmt]) -> None:
-    require_unfrozen(cx, name, at)
-    note_stored(cx, value, at)
+    owned = cx.lists.note_assigned(name, value, at)
     if build.is_unit(value.type):
         out += build.evaluate(value)
         cx.env.names[name] = Bound(Zero(value.type))
         return
-    variable, known = cx.variable(name, value.type, at), cx.known_int(value)
+    variable, known = cx.locals.variable(name, value.type, at), cx.env.known_int(value)
     out.append(Assign(variable, value))
     cx.env.forget([variable])
     if known is not None and value.type is INT:
         cx.env.known[variable] = known
-    owned = freshness(cx, value) if value.type.holds_list else 0
     cx.env.names[name] = Bound(variable, owned)
 
 
@@ -63,8 +60,7 @@ def immutable(cx: Checker, target: ast.expr) -> Exception:
 def assign_item(cx: Checker, target: ast.expr, item: Expr, out: list[Stmt]) -> None:
     """As `assign`, for the item of a loop. A variable that the loop made for this name is used as it is."""
     if isinstance(target, ast.Name) and isinstance(item, Var) and item.name == target.id and item.span is None:
-        require_unfrozen(cx, target.id, target)
-        note_stored(cx, item, target)
+        cx.lists.note_assigned(target.id, item, target)
         cx.env.names[target.id] = Bound(item)
     else:
         assign(cx, target, item, out)
@@ -87,9 +83,9 @@ def unpacked(cx: Checker, targets: list[ast.expr], value: Expr, at: Any, out: li
     if count < len(targets) - 1 or (star is None and count != len(targets)):
         raise cx.error(at, f"a `{value.type}` has {count} parts, but there are {len(targets)} names for them")
     if isinstance(value, Make) and len(value.parts) == count:
-        parts = [cx.like(build.save(part, out), part) for part in value.parts]
+        parts = [cx.lists.inherit(build.save(part, out), part) for part in value.parts]
     else:
-        cannot_change = cx.has_equations and build.is_cheap(value)
+        cannot_change = cx.kind == "node" and build.is_cheap(value)
         parts = build.unpack(value if cannot_change else build.save(value, out, "parts"), out)
     if star is not None:
         middle = slice(star, count - (len(targets) - star - 1))
@@ -114,15 +110,14 @@ def _unpacked_list(cx: Checker, count: int, star: int | None, items: Expr, at: A
         from_start = star is None or index < star
         return build.item(items, build.integer(index) if from_start else build.plus(length, index - count))
 
-    return [cx.like(build.save(value, out), value) for value in map(part, range(count))]
+    return [cx.lists.inherit(build.save(value, out), value) for value in map(part, range(count))]
 
 
-@expression(ast.NamedExpr)
-def _walrus(cx: Checker, syntax: ast.NamedExpr) -> Expr:
-    if cx.has_equations and not cx.loops:
+def check_walrus(cx: Checker, syntax: ast.NamedExpr) -> Expr:
+    if cx.kind == "node" and not cx.position.in_loop:
         raise cx.error(syntax, "`:=` cannot define a name in a node", "give it an equation of its own")
     out: list[Stmt] = []
     value = cx.value(syntax.value)
-    cx.fresh.pop(value, None)  # the expression's own value is a second way to reach it
+    cx.lists.mark_fresh(value, 0)  # the expression's own value is a second way to reach it
     assign_name(cx, syntax.target.id, value, syntax.target, out)
     return build.do(out, cx.lookup(syntax.target.id, syntax.target))

@@ -11,7 +11,9 @@ from typing import Any
 
 from pysync.errors import did_you_mean
 from pysync.front.core.checker import Checker
-from pysync.front.iteration.iterables import is_sequence, makes_items, tuple_of
+from pysync.front.core.conversion import coerce
+from pysync.front.iteration.iterables import makes_items, tuple_of
+from pysync.front.operations.arithmetic import is_sequence
 from pysync.front.syntax.callee import MISSING, Callee
 from pysync.front.syntax.queries import assigned_names, call_of, checked, has_star, lists_changed
 from pysync.ir import build
@@ -26,9 +28,8 @@ def match_arguments(cx: Checker, syntax: ast.Call, signature: inspect.Signature,
         if keyword.arg is None:
             raise cx.error(keyword, "`**` arguments are not supported in compiled code")
         if keyword.arg not in signature.parameters:
-            raise cx.error(
-                keyword, f"`{name}` has no parameter `{keyword.arg}`", did_you_mean(keyword.arg, signature.parameters)
-            )
+            title = f"`{name}` has no parameter `{keyword.arg}`"
+            raise cx.error(keyword, title, did_you_mean(keyword.arg, signature.parameters))
         keywords[keyword.arg] = keyword.value
     try:
         return signature.bind(*syntax.args, **keywords).arguments
@@ -67,7 +68,7 @@ def spread(cx: Checker, elements: list[ast.expr], keep: Callable[[Expr], Expr]) 
             if not is_sequence(value.type):
                 raise cx.error(element, f"`*` needs a tuple or a vector here, but this is `{value.type}`")
             result += [checked(part, element) for part in build.unpack(keep(value), [])]
-        elif index < max(computed, default=0) and not cx.has_equations and not makes_items(cx, element):
+        elif index < max(computed, default=0) and cx.kind != "node" and not makes_items(cx, element):
             result.append(checked(keep(cx.value(element)), element))  # or `keep` would put a later one first
         else:
             result.append(element)
@@ -85,9 +86,9 @@ def in_written_order(
 ) -> dict[ast.expr, Expr]:
     """Each argument's value. Where keywords may change the order, those with effects are evaluated in `out`."""
     values = {arg: evaluate(arg) for arg in (*syntax.args, *(keyword.value for keyword in syntax.keywords))}
-    overtaken = any(arg in cx.callee.overtaken for arg in values) or assigned_names(values) or lists_changed(values)
-    if out is not None and syntax.keywords and (overtaken or sum(map(build.has_effects, values.values())) > 1):
-        return {arg: cx.like(build.share(value, out, "argument"), value) for arg, value in values.items()}
+    clobbered = any(arg in cx.callee.clobbered for arg in values) or assigned_names(values) or lists_changed(values)
+    if out is not None and syntax.keywords and (clobbered or sum(map(build.has_effects, values.values())) > 1):
+        return {arg: cx.lists.inherit(build.share(value, out, "argument"), value) for arg, value in values.items()}
     return values
 
 
@@ -111,7 +112,7 @@ def bind_parameters(
                 raise cx.error(arg, title, "gather it with `list(...)`")
             maker = cx.outer_object(arg.func) if isinstance(arg, ast.Call) else None
             cls = maker if isinstance(maker, type) and maker is not MISSING else GeneratorType
-            return cx.session.stand_ins.marked(evaluate(call_of(list, [arg], arg)), cls)
+            return cx.program.stand_ins.marked(evaluate(call_of(list, [arg], arg)), cls)
         return evaluate(arg)
 
     values = in_written_order(cx, syntax, argument, out)
@@ -122,7 +123,7 @@ def bind_parameters(
         def fit(value: Expr, at: Any, name: str = name, declared: Type | None = declared) -> Expr:
             if declared is None or _is_subclass(value.type, declared):
                 return value
-            return cx.coerce(value, declared, at, f"the argument `{name}` of `{callee.name}`")
+            return coerce(cx, value, declared, at, f"the argument `{name}` of `{callee.name}`")
 
         if parameter.kind is parameter.VAR_POSITIONAL:
             bound[name] = build.make_tuple([fit(values[arg], arg) for arg in given.get(name, ())])

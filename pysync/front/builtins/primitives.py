@@ -5,12 +5,13 @@ from __future__ import annotations
 import ast
 from typing import Any
 
-from pysync.front.builtins.reductions import extreme
-from pysync.front.calls.arguments import arguments, call_name
+from pysync.front.builtins.reductions import call_min_or_max
 from pysync.front.core.checker import Checker, NoValue
-from pysync.front.expressions.arithmetic import NUMBERS, componentwise, is_numeric
-from pysync.front.expressions.enums import as_plain
+from pysync.front.core.target import require_gpu
+from pysync.front.expressions.arguments import arguments, call_name
 from pysync.front.hints.conversions import operand_help
+from pysync.front.operations.arithmetic import NUMBERS, componentwise, is_numeric
+from pysync.front.operations.enums import as_plain
 from pysync.ir.code import Discard, Expr, Make
 from pysync.ir.convert import cast
 from pysync.ir.primitives import PRIMITIVES
@@ -25,13 +26,13 @@ def _refusal(cx: Checker, name: str, args: list[Expr], at: Any) -> Exception:
 def call_primitive(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = True) -> Expr:
     if op == "discard":
         arguments(cx, syntax, "")
-        cx.require_gpu(syntax, "`discard`")
+        require_gpu(cx, syntax, "`discard`")
         raise NoValue([Discard(cx.span(syntax))])
     if op in ("min", "max"):
-        return extreme(cx, op, syntax, on_vectors=True)
+        return call_min_or_max(op, cx, syntax, on_vectors=True)
     row = PRIMITIVES[op]
     if not row.python:
-        cx.require_gpu(syntax, f"`{call_name(syntax)}`")
+        require_gpu(cx, syntax, f"`{call_name(syntax)}`")
     args = [as_plain(cx, cx.value(arg), arg) for arg in arguments(cx, syntax, ("x, /", "x, y, /")[row.arity - 1])]
     if not on_vectors and any(isinstance(arg.type, VectorType) for arg in args):
         name = call_name(syntax)
