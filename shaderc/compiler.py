@@ -1,4 +1,4 @@
-"""From shaders to programs: checks that the stages fit together, and has each written."""
+"""The compiler's entry points. They type-check shaders, check that the stages fit together, and build each."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pysync.ir.code import Function
 from pysync.ir.types import RecordType, Type
 from pysync.language.definitions import NodeDefinition, ShaderDefinition
 from shaderc.builder import PIXEL
-from shaderc.dialects import SHADERTOY, Target, target_of
+from shaderc.dialects import SHADERTOY, Profile, profile_of
 from shaderc.program import Dialect, Entry, Program, Stage
 from shaderc.stages import (
     POINT_SIZE,
@@ -23,6 +23,7 @@ from shaderc.stages import (
     vertex_result,
     vertex_stage,
 )
+from shaderc.state.passes import compile_particles, pixel_program
 
 
 def compile_program(
@@ -32,53 +33,52 @@ def compile_program(
     dialect: Dialect = "glsl330",
     mipmaps: bool = True,
 ) -> Program:
-    """Both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target.
+    """Compiles both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target.
 
-    Without `mipmaps` the program may be faster, but is only right while none of its `branch_samples` has any.
+    `mipmaps=False` may give a faster program, which is correct only while no texture in its `branch_samples` has
+    mipmaps.
     """
-    target, fragment = target_of(dialect), _as_entry(fragment)
-    if not mipmaps and target is not SHADERTOY:
-        target = dataclasses.replace(target, mipmaps=False)
+    profile, fragment = profile_of(dialect), _as_entry(fragment)
+    if not mipmaps and profile is not SHADERTOY:
+        profile = dataclasses.replace(profile, mipmaps=False)
     with limits.deep_recursion():
         if vertex is None:
-            program = _filling(fragment, _checked(fragment, PIXEL), target)
+            program = _full_screen_program(fragment, _checked(fragment, PIXEL), profile)
         else:
-            program = _drawing(_as_entry(vertex), fragment, target)
+            program = _mesh_program(_as_entry(vertex), fragment, profile)
     warn(warning for stage in program.fragment_stages for warning in stage.warnings)
     return program
 
 
 def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
-    """All of `passes_of` as one text."""
+    """The sources from `passes_of`, joined into one text."""
     return "\n".join(passes_of(shader, dialect))
 
 
 def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> list[str]:
-    """The source of one stage, of any kind. Where the shader calls nodes, the passes that step them come first."""
-    target, entry = target_of(dialect), _as_entry(shader)
+    """The GLSL of one vertex or fragment shader. If it calls nodes, the passes that step them come first."""
+    profile, entry = profile_of(dialect), _as_entry(shader)
     with limits.deep_recursion():
         function = _checked(entry, None)
         is_vertex = getattr(entry.definition, "stage", None) == "vertex"
         if function.params[0].type is PIXEL and not is_vertex:
-            program = _filling(entry, function, target)
+            program = _full_screen_program(entry, function, profile)
             passes = (*program.memory.step, program) if program.memory else (program,)
-            return _sources([each.fragment for each in passes])
-        _refuse_on_shadertoy(function, target)
+            return _warn_and_list_sources([each.fragment for each in passes])
+        _refuse_on_shadertoy(function, profile)
         if is_vertex:
-            return [vertex_stage(function, target, entry.per_instance)[0].finish().source]
+            return [vertex_stage(function, profile, entry.per_instance)[0].finish().source]
         refuse_nodes(function, "in a shader that does not take a `Pixel`")
-        return _sources([fragment_stage(function, target, entry.per_instance).finish()])
+        return _warn_and_list_sources([fragment_stage(function, profile, entry.per_instance).finish()])
 
 
-def _sources(stages: list[Stage]) -> list[str]:
+def _warn_and_list_sources(stages: list[Stage]) -> list[str]:
     warn(warning for stage in stages for warning in stage.warnings)
     return [stage.source for stage in stages]
 
 
 def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> list[str]:
     """The source of the passes that step a node as `Particles`, with its inputs typed by their annotations."""
-    from shaderc.state.passes import compile_particles
-
     types = []
     for param in parameters_of(node)[1:]:
         if param.type is None:
@@ -92,7 +92,7 @@ def _as_entry(shader: Entry | ShaderDefinition) -> Entry:
 
 
 def _checked(entry: Entry, first: Type | None) -> Function:
-    """The shader's function. `first` is the type of its first parameter, if that has no annotation."""
+    """Type-checks a shader. `first` is the type of its first parameter, if that has no annotation."""
     definition, types = entry.definition, dict(entry.types)
     params = parameters_of(definition)
     if params and params[0].type is None and first:
@@ -104,52 +104,50 @@ def _checked(entry: Entry, first: Type | None) -> Function:
     return function
 
 
-def _refuse_on_shadertoy(function: Function, target: Target) -> None:
-    if target is SHADERTOY:
+def _refuse_on_shadertoy(function: Function, profile: Profile) -> None:
+    if profile is SHADERTOY:
         raise error_at(
             function.span, f"Shadertoy only runs shaders that take a `Pixel`, and `{function.name}` does not"
         )
 
 
-def _filling(entry: Entry, function: Function, target: Target) -> Program:
+def _full_screen_program(entry: Entry, function: Function, profile: Profile) -> Program:
     first = function.params[0]
     if first.type is not PIXEL:
         title = f"`{function.name}` takes `{first.type}`, so it cannot fill the picture by itself"
         raise error_at(first.span, title, help="make this a `Pixel`, or use `Draw` with a mesh and a vertex shader")
     constants = None
-    if target is SHADERTOY:
+    if profile is SHADERTOY:
         hint = "keep the memory in a `Texture` parameter instead, which becomes a channel that a Buffer tab can feed"
         refuse_nodes(function, "on Shadertoy", hint)
         constants = {param.name: param.default for param in parameters_of(entry.definition)}
     if entry.per_instance:
         refuse_nodes(function, "in a shader that is drawn once per instance")
     if node_calls(function):
-        from shaderc.state.passes import pixel_program
-
-        return dataclasses.replace(pixel_program(function, target), is_opaque=is_opaque(function))
-    stage = fragment_stage(function, target, entry.per_instance, constants=constants)
-    vertex = full_screen_stage(target, passes_instance=bool(entry.per_instance))
+        return dataclasses.replace(pixel_program(function, profile), is_opaque=is_opaque(function))
+    stage = fragment_stage(function, profile, entry.per_instance, constants=constants)
+    vertex = full_screen_stage(profile, passes_instance=bool(entry.per_instance))
     return Program(vertex.finish(), stage.finish(), tuple(stage.module.samplers), is_opaque=is_opaque(function))
 
 
-def _drawing(vertex: Entry, fragment: Entry, target: Target) -> Program:
-    placing = _checked(vertex, None)
-    _refuse_on_shadertoy(placing, target)
-    passed = vertex_result(placing)
-    shading = _checked(fragment, passed)
-    taken = shading.params[0]
+def _mesh_program(vertex: Entry, fragment: Entry, profile: Profile) -> Program:
+    vert = _checked(vertex, None)
+    _refuse_on_shadertoy(vert, profile)
+    passed = vertex_result(vert)
+    frag = _checked(fragment, passed)
+    taken = frag.params[0]
     if taken.type not in (passed, PIXEL):
-        title = f"`{shading.name}` takes `{taken.type}`, but the vertex shader `{placing.name}` returns `{passed}`"
+        title = f"`{frag.name}` takes `{taken.type}`, but the vertex shader `{vert.name}` returns `{passed}`"
         raise error_at(taken.span, title, help="both must name the same class")
-    refuse_nodes(shading, "in a shader that is drawn on a mesh")
-    first, attributes = vertex_stage(placing, target, vertex.per_instance, passes_instance=bool(fragment.per_instance))
-    second = fragment_stage(shading, target, fragment.per_instance, [*first.module.uniforms, *attributes.names])
+    refuse_nodes(frag, "in a shader that is drawn on a mesh")
+    first, attributes = vertex_stage(vert, profile, vertex.per_instance, passes_instance=bool(fragment.per_instance))
+    second = fragment_stage(frag, profile, fragment.per_instance, [*first.module.uniforms, *attributes.names])
     return Program(
         first.finish(),
         second.finish(),
         (*first.module.samplers, *second.module.samplers),
-        placing.params[0].type,
-        attributes.described(),
+        vert.params[0].type,
+        attributes.describe(),
         isinstance(passed, RecordType) and POINT_SIZE in passed.positions,
-        is_opaque=is_opaque(shading),
+        is_opaque=is_opaque(frag),
     )

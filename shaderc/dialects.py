@@ -1,49 +1,49 @@
-"""What differs between the targets. The body of a function is the same in all of them."""
+"""The differences between the dialects of GLSL. The body of a function is the same in all of them."""
 
 from __future__ import annotations
 
 from pysync.errors import PysyncError
 from pysync.structs import struct
-from shaderc import packing
+from shaderc.packing import FRAME_MOUSE, FRAME_NUMBER, FRAME_SIZE, FRAME_TIME
 
 
 @struct(frozen=True, slots=True)
-class Target:
-    """`frame` spells the values behind a `Pixel`, where the host has uniforms of its own for them."""
+class Profile:
+    """How to write a stage in one dialect."""
 
-    preamble: tuple[str, ...]
-    frame: dict[str, str] | None = None
+    preamble: tuple[str, ...]  # the first lines of the source
+    host_uniforms: dict[str, str] | None = None  # the host's own names for the built-in uniforms, if it has them
     main: str = "void main()"
     position: str = "gl_FragCoord.xy"
-    colour: str | None = None
-    channels: tuple[str, ...] = ()
-    mipmaps: bool = True  # whether a texture may have them
+    colour: str | None = None  # the output variable, if the host declares it
+    channels: tuple[str, ...] = ()  # the samplers that the host declares
+    mipmaps: bool = True  # whether to allow for textures with mipmaps
 
 
-SHADERTOY = Target(
+SHADERTOY = Profile(
     ("// For the Image tab of Shadertoy. The shader's parameters are the constants below.",),
     {
-        packing.FRAME_SIZE: "iResolution.xy",
-        packing.FRAME_TIME: "iTime",
-        packing.FRAME_NUMBER: "iFrame",
-        packing.FRAME_MOUSE: "iMouse.xy",
+        FRAME_SIZE: "iResolution.xy",
+        FRAME_TIME: "iTime",
+        FRAME_NUMBER: "iFrame",
+        FRAME_MOUSE: "iMouse.xy",
     },
     "void mainImage(out vec4 fragColor, in vec2 fragCoord)",
     "fragCoord",
     "fragColor",
     tuple(f"iChannel{channel}" for channel in range(4)),
 )
-_TARGETS = {
-    "glsl330": Target(("#version 330 core",)),
-    "glsl-es": Target(
+_PROFILES = {
+    "glsl330": Profile(("#version 330 core",)),
+    "glsl-es": Profile(
         ("#version 300 es", *(f"precision highp {kind};" for kind in ("float", "int", "sampler2D", "usampler2D")))
     ),
     "shadertoy": SHADERTOY,
 }
 
 
-def target_of(dialect: str) -> Target:
-    """The target of that name."""
-    if dialect not in _TARGETS:
-        raise PysyncError(f"there is no GLSL dialect {dialect!r}: choose from {', '.join(_TARGETS)}")
-    return _TARGETS[dialect]
+def profile_of(dialect: str) -> Profile:
+    """The profile of the dialect with this name."""
+    if dialect not in _PROFILES:
+        raise PysyncError(f"there is no GLSL dialect {dialect!r}: choose from {', '.join(_PROFILES)}")
+    return _PROFILES[dialect]

@@ -1,4 +1,4 @@
-"""Turns Python values into what the GPU is sent: bytes for uniforms, 32-bit words for lists and vertices."""
+"""Converts Python values for the GPU: bytes for uniforms, and 32-bit words for lists and vertices."""
 
 from __future__ import annotations
 
@@ -17,16 +17,18 @@ from pysync.structs import struct
 from pysync.values.marks import Sampler
 from pysync.values.scalars import UINT_MASK, float_bits
 
-# A data texture is RGBA32UI. Each item takes whole texels, and rows are 2 ** ROW_BITS texels long.
+# A list is sent as a *data texture*, in the format RGBA32UI. Each item takes a whole number of texels, and each row of
+# the texture is ROW texels long.
 ROW_BITS = 11
 ROW = 1 << ROW_BITS
 
 FRAME_SIZE, FRAME_SCALE, FRAME_TIME = "frame_size", "frame_scale", "frame_time"
 FRAME_NUMBER, FRAME_MOUSE = "frame_number", "frame_mouse"
-# Pixels to the width of a point: more than 1 where a picture has the extra pixels of a dense screen.
+# Pixels per unit of `point_size`. It exceeds 1 on a high-density screen.
 POINT_SCALE = "frame_point_scale"
-# For a shader with memory: a cell's size as a share of the grid and in window units, and the cells to a unit.
-# Each is sent ready to multiply by, since a software driver would divide again for every pixel.
+# A shader with memory runs on a grid of cells. These are a cell's size as a fraction of the grid, its size in window
+# units, and cells per unit. Each is sent ready to multiply by, since a software driver would repeat a division for
+# every pixel.
 CELL_SHARE, CELL_SIZE, CELL_DENSITY = "frame_cell_share", "frame_cell_size", "frame_cell_density"
 BUILT_IN_UNIFORMS = {
     FRAME_TIME: "float",
@@ -38,7 +40,7 @@ BUILT_IN_UNIFORMS = {
 
 @struct(frozen=True, slots=True)
 class ListData:
-    """A list for a data texture. `items` is the bound object itself, so that an upload can be kept by identity."""
+    """A list to send as a data texture. `items` is the user's own object, not a copy."""
 
     items: Any
     element: Type
@@ -55,9 +57,10 @@ class ListData:
 
 @struct(frozen=True, slots=True)
 class Uniform:
-    """Where a parameter, or a part of one, lies among the GLSL uniforms.
+    """The GLSL uniforms that hold a shader's parameter, or one part of it.
 
-    `name` holds a number, vector or matrix, a union's tag or a list's length. `inner` is for each part or member.
+    `name` is the uniform for a number, a vector, a matrix, a union's tag or a list's length. `sampler` is the one for a
+    texture or a list's items. `inner` describes each part of a record or tuple, or each member of a union.
     """
 
     type: Type
@@ -66,7 +69,7 @@ class Uniform:
     inner: tuple[Uniform, ...] = ()
 
     def pack(self, value: Any) -> Iterator[tuple[str, bytes | ListData | Sampler]]:
-        """Each GLSL name with its bytes or its texture. Raises ValueMismatch for a value of another type."""
+        """Yields each GLSL name with its bytes or its texture. Raises ValueMismatch for a value of another type."""
         type_ = self.type
         if isinstance(type_, ListType):
             if not isinstance(value, Sized) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
@@ -123,7 +126,7 @@ def _floats(numbers: Sequence[float]) -> bytes:
 def frame_uniforms(
     size: Sequence[float], pixels: Sequence[int], time: float, frame: int, mouse: Sequence[float]
 ) -> dict[str, bytes]:
-    """The uniforms behind a `Pixel`. `size` and `mouse` are in window units, and `pixels` is the target's size."""
+    """The uniforms that make up a `Pixel`. `size` and `mouse` are in window units; `pixels` is the target's size."""
     return {
         FRAME_SIZE: _floats(tuple(size)),
         FRAME_SCALE: _floats([units / max(count, 1) for units, count in zip(size, pixels)]),
@@ -148,7 +151,7 @@ def grid_uniforms(size: Sequence[float], cells: Sequence[int]) -> dict[str, byte
 
 
 def narrow(items: Any, element: Type) -> NDArray[np.uint32]:
-    """A row of 32-bit words for each item, one for each leaf of its type: floats rounded, ints wrapped."""
+    """Converts items to rows of 32-bit words, one word for each scalar. Floats are rounded and ints wrap round."""
     wide = pack(items, element).words
     is_float = np.array([leaf.type is FLOAT for leaf in leaves(element)], bool)
     with np.errstate(all="ignore"):
@@ -162,6 +165,6 @@ def texels_per_item(element: Type) -> int:
 
 
 def data_texture_size(count: int, element: Type) -> tuple[int, int]:
-    """The width and height of the data texture for so many items."""
+    """The width and height of the data texture for `count` items."""
     texels = max(1, count * texels_per_item(element))
     return min(texels, ROW), -(-texels // ROW)

@@ -1,4 +1,4 @@
-"""The vertex stage and the fragment stage, each from a checked function."""
+"""Builds a vertex stage or a fragment stage from a type-checked function."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from pysync.ir.types import BOOL, FLOAT, INT, RecordType, TupleType, Type, Vecto
 from pysync.ir.walk import functions_from, walk
 from shaderc.builder import PIXEL, StageBuilder
 from shaderc.derivatives.forms import EXPLICIT
-from shaderc.dialects import Target
+from shaderc.dialects import Profile
 from shaderc.glsl.module import Section
 from shaderc.glsl.prepare import prepare
 from shaderc.glsl.text import Code, binary, call
@@ -25,12 +25,12 @@ POINT_SIZE = "point_size"
 
 
 def node_calls(function: Function) -> list[NodeCall | Each]:
-    """The instances that a shader has."""
+    """The calls of nodes in a shader's body."""
     return [tree for tree in walk(function.body) if isinstance(tree, NodeCall | Each)]
 
 
 def is_opaque(function: Function) -> bool:
-    """Whether a fragment shader hides all that lies behind it."""
+    """Whether a fragment shader hides everything behind it: it returns no alpha, and never discards."""
     return function.result is VEC3 and Effect.DISCARDS not in effects_of(function)
 
 
@@ -51,10 +51,10 @@ def refuse_fragment_forms(function: Function, where: str) -> None:
                 raise error_at(tree.span, f"`{tree.op}` cannot be used {where}", help="it compares neighbouring pixels")
 
 
-def full_screen_stage(target: Target, *, passes_instance: bool = False) -> StageBuilder:
-    """The vertex stage whose three vertices cover the target."""
-    stage = StageBuilder(target)
-    stage.say("gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);")
+def full_screen_stage(profile: Profile, *, passes_instance: bool = False) -> StageBuilder:
+    """The vertex stage that draws one triangle over the whole target."""
+    stage = StageBuilder(profile)
+    stage.emit("gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);")
     if passes_instance:
         _pass_instance(stage)
     return stage
@@ -62,11 +62,11 @@ def full_screen_stage(target: Target, *, passes_instance: bool = False) -> Stage
 
 def _pass_instance(stage: StageBuilder) -> None:
     stage.module.add(Section.INTERFACE, f"flat out int {INSTANCE};")
-    stage.say(f"{INSTANCE} = gl_InstanceID;")
+    stage.emit(f"{INSTANCE} = gl_InstanceID;")
 
 
 def vertex_result(function: Function) -> Type:
-    """What a vertex shader returns: a record, or its position alone."""
+    """Checks and returns a vertex shader's result type: a record with a `position`, or that vec4 alone."""
     result = function.result
     if result is VEC4:
         return result
@@ -80,24 +80,24 @@ def vertex_result(function: Function) -> Type:
 
 
 def vertex_stage(
-    function: Function, target: Target, per_instance: Collection[str] = (), *, passes_instance: bool = False
+    function: Function, profile: Profile, per_instance: Collection[str] = (), *, passes_instance: bool = False
 ) -> tuple[StageBuilder, Attributes]:
-    """A user's vertex stage."""
+    """Builds the stage of a vertex shader. With `passes_instance` it sends the instance's number to the next stage."""
     refuse_nodes(function, "in a vertex shader")
     refuse_fragment_forms(function, "in a vertex shader")
     result, vertex = vertex_result(function), function.params[0]
     attributes, varyings = Attributes(vertex.type, vertex.span), Varyings(result, function.span)
-    stage = StageBuilder(target, [*attributes.names, *varyings.names, INSTANCE])
-    stage.enter(prepare(function), [vertex], per_instance)
+    stage = StageBuilder(profile, [*attributes.names, *varyings.names, INSTANCE])
+    stage.write_entry(prepare(function), [vertex], per_instance)
     called = stage.call_entry([attributes.read(stage)], Code("gl_InstanceID"))
-    value = stage.let(stage.types.name(result), "result", called)
+    value = stage.declare(stage.types.name(result), "result", called)
     if isinstance(result, RecordType):
-        stage.say(f"gl_Position = {stage.types.part(value, result, result.positions['position'])};")
+        stage.emit(f"gl_Position = {stage.types.part(value, result, result.positions['position'])};")
         if POINT_SIZE in result.positions:
             size = stage.types.part(value, result, result.positions[POINT_SIZE])
-            stage.say(f"gl_PointSize = {binary(size, '*', stage.frame(POINT_SCALE))};")
+            stage.emit(f"gl_PointSize = {binary(size, '*', stage.frame_uniform(POINT_SCALE))};")
     else:
-        stage.say(f"gl_Position = {value};")
+        stage.emit(f"gl_Position = {value};")
     varyings.write(stage, value)
     if passes_instance:
         _pass_instance(stage)
@@ -106,16 +106,16 @@ def vertex_stage(
 
 def fragment_stage(
     function: Function,
-    target: Target,
+    profile: Profile,
     per_instance: Collection[str] = (),
     taken: Iterable[str] = (),
     constants: Mapping[str, Any] | None = None,
 ) -> StageBuilder:
-    """A fragment stage that has no memory. `taken` are the vertex stage's uniforms and attributes."""
+    """Builds the stage of a fragment shader that calls no node. `taken` lists the names that the vertex stage uses."""
     first = function.params[0]
     varyings = None if first.type is PIXEL else Varyings(first.type, first.span)
-    stage = StageBuilder(target, [*taken, *(varyings.names if varyings else ()), INSTANCE])
-    stage.enter(prepare(function), [first], per_instance, constants, first if varyings else None)
+    stage = StageBuilder(profile, [*taken, *(varyings.names if varyings else ()), INSTANCE])
+    stage.write_entry(prepare(function), [first], per_instance, constants, first if varyings else None)
     if per_instance:
         stage.module.add(Section.INTERFACE, f"flat in int {INSTANCE};")
     given = varyings.read(stage) if varyings else stage.pixel(stage.position())
@@ -124,7 +124,7 @@ def fragment_stage(
 
 
 def write_colour(stage: StageBuilder, function: Function, colour: Code) -> None:
-    """Ends `main` with the function's result."""
+    """Ends `main` by writing the colour. Raises CompileError if the function returns anything else."""
     if function.result not in (VEC3, VEC4):
         title = f"the shader `{function.name}` returns `{function.result}`, not a colour"
         hint = "return a vec3 or a vec4 on every path; a shader that places vertices is a `@shader.vertex`"
@@ -133,5 +133,5 @@ def write_colour(stage: StageBuilder, function: Function, colour: Code) -> None:
         elif isinstance(function.result, TupleType):
             hint = "make the tuple a vector, as in `vec3(red, green, blue)`"
         raise error_at(function.span, title, help=hint)
-    output = stage.target.colour or stage.output("vec4", "frag_color")
-    stage.say(f"{output} = {colour if function.result is VEC4 else call('vec4', colour, '1.0')};")
+    output = stage.profile.colour or stage.output("vec4", "frag_color")
+    stage.emit(f"{output} = {colour if function.result is VEC4 else call('vec4', colour, '1.0')};")

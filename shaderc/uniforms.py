@@ -1,4 +1,4 @@
-"""Declares a shader's parameters, and says where each part of them lies."""
+"""Declares a shader's parameters in GLSL: as uniforms, as per-instance data textures, or as constants."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from pysync.ir.values import ValueMismatch, conform, zero_value
 from shaderc.glsl.samplers import slots_of
 from shaderc.glsl.text import Code
 from shaderc.glsl.types import TAG, Types, has_data, is_array, is_struct
-from shaderc.glsl.writer import Global, Writer, data_name
+from shaderc.glsl.writer import Binding, Writer, data_name
 from shaderc.packing import Uniform
 
 
-def declare_uniform(writer: Writer, param: Var) -> tuple[Uniform, Global]:
-    """Declares the uniforms that hold a parameter."""
+def declare_uniform(writer: Writer, param: Var) -> tuple[Uniform, Binding]:
+    """Declares the uniforms that hold a parameter. Returns how to send a value to them, and how the GLSL reads it."""
     for type_ in types_within(param.type):
         if isinstance(type_, ListType):
             _check_items(param, type_.element)
@@ -28,7 +28,7 @@ def declare_uniform(writer: Writer, param: Var) -> tuple[Uniform, Global]:
     if has_data(param.type):
         data = Code(module.uniform(writer.types.name(param.type), data_name(param), param.span))
     samplers = [module.uniform(slot.glsl_type, slot.path, param.span) for slot in slots_of(param.type, param.name)]
-    return _layout(writer.types, param.type, data or Code(""), iter(samplers)), Global(data, tuple(samplers))
+    return _layout(writer.types, param.type, data or Code(""), iter(samplers)), Binding(data, tuple(samplers))
 
 
 def declare_instances(writer: Writer, param: Var) -> Uniform:
@@ -38,20 +38,20 @@ def declare_instances(writer: Writer, param: Var) -> Uniform:
     return Uniform(ListType(param.type), sampler=sampler)
 
 
-def declare_constant(writer: Writer, param: Var, value: Any, channels: Iterator[str]) -> Global:
-    """Declares a parameter for a host that has no uniforms: as a constant, with textures on its channels."""
+def declare_constant(writer: Writer, param: Var, value: Any, channels: Iterator[str]) -> Binding:
+    """Declares a parameter for Shadertoy, which has no uniforms: its data as a constant, its textures as channels."""
     if param.type.holds_list:
         raise error_at(param.span, f"Shadertoy has no way to pass the list in `{param.name}`", help="use a constant")
     samplers = tuple(next(channels, None) for _ in slots_of(param.type))
     if None in samplers:
         raise error_at(param.span, "Shadertoy has only four channels for textures")
     if not has_data(param.type):
-        return Global(None, samplers)
+        return Binding(None, samplers)
     try:
         value = zero_value(param.type) if value is inspect.Parameter.empty else conform(value, param.type)
     except ValueMismatch as mismatch:
         raise error_at(param.span, f"`{param.name}`: {mismatch.diagnostic.title}") from None
-    return Global(writer.constants.constant(value, param.type, param.name), samplers)
+    return Binding(writer.constants.constant(value, param.type, param.name), samplers)
 
 
 def _check_items(param: Var, element: Type) -> None:

@@ -1,4 +1,4 @@
-"""The image and mesh files that a renderer is drawing, and the last good content of each."""
+"""Reads the image and mesh files that a renderer draws, and follows them as they change on disk."""
 
 from __future__ import annotations
 
@@ -10,47 +10,47 @@ from pysync.scene.assets.files import content_of, version_of
 
 Content = TypeVar("Content")
 
-_PATIENCE = 600  # frames
+_MAX_IDLE_FRAMES = 600
 
 
-class Assets:
-    """Follows each file as it changes. One that goes bad, as it does half-way through a save, keeps its content."""
+class AssetFiles:
+    """The latest good content of each file. A file that turns bad, as during a save, keeps its old content."""
 
     def __init__(self) -> None:
         self._used_in: dict[str, int] = {}
-        self._known: dict[tuple[str, object], tuple[object, Any]] = {}
+        self._contents: dict[tuple[str, object], tuple[object, Any]] = {}
         self._to_report: set[str] = set()
         self._frame = 0
 
     @property
     def paths(self) -> set[str]:
-        """The files drawn lately, those that could not be read included."""
+        """The files drawn recently, including those that could not be read."""
         return set(self._used_in)
 
     def read(self, path: str, decode: Callable[[str], Content]) -> Content:
-        """What the file holds. It raises if the file has never been good, and once after `recheck`."""
+        """The file's decoded content. Raises for a bad file only if it has never been good, or once after `recheck`."""
         key, must_report = (path, decode), path in self._to_report
-        if key not in self._known or must_report or self._used_in[path] != self._frame:
+        if key not in self._contents or must_report or self._used_in[path] != self._frame:
             self._used_in[path], version = self._frame, version_of(path)
             self._to_report.discard(path)
-            if key not in self._known or must_report or self._known[key][0] != version:
+            if key not in self._contents or must_report or self._contents[key][0] != version:
                 try:
-                    self._known[key] = version, content_of(path, decode)
+                    self._contents[key] = version, content_of(path, decode)
                 except PysyncError:
-                    if key not in self._known:
+                    if key not in self._contents:
                         raise
-                    self._known[key] = version, self._known[key][1]
+                    self._contents[key] = version, self._contents[key][1]
                     if must_report:
                         raise
-        return cast(Content, self._known[key][1])
+        return cast(Content, self._contents[key][1])
 
     def recheck(self, paths: Iterable[str]) -> None:
-        """Has the next read of each say so if the file is bad."""
+        """Makes the next `read` of each of these files raise if the file is bad."""
         self._to_report |= self.paths.intersection(paths)
 
     def end_frame(self) -> None:
-        """Lets go of the files that have not been drawn for long."""
+        """Forgets the files that have not been drawn for a long time."""
         self._frame += 1
-        if stale := {path for path, frame in self._used_in.items() if self._frame - frame > _PATIENCE}:
+        if stale := {path for path, frame in self._used_in.items() if self._frame - frame > _MAX_IDLE_FRAMES}:
             self._used_in = {path: frame for path, frame in self._used_in.items() if path not in stale}
-            self._known = {key: known for key, known in self._known.items() if key[0] not in stale}
+            self._contents = {key: entry for key, entry in self._contents.items() if key[0] not in stale}

@@ -1,23 +1,23 @@
-"""GL contexts: that of a window, and one for the whole process that needs no display."""
+"""Creates GL contexts: one for a window, and one headless context that the whole process shares."""
 
 from __future__ import annotations
 
 import contextlib
 import ctypes
-import functools
 import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from typing import Any
 
 import moderngl
 
 from pysync.errors import Diagnostic, PysyncError
 
-# The names that need no -dev package.
+# The versioned names, since the unversioned ones come only with a -dev package.
 _LIBRARIES = {"libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
-_MOST_DEVICES = 8
+_MAX_DEVICES = 8
 _INSTALL = "on Debian or Ubuntu, run `sudo apt install libgl1 libegl1 libglx-mesa0 libegl-mesa0 libgl1-mesa-dri`"
 
 _lock = threading.RLock()
@@ -32,20 +32,21 @@ def headless_context() -> moderngl.Context:
         if _headless is None:
             # On Windows it draws through a hidden window, which would end with the thread that made it.
             may_end = sys.platform == "win32" and threading.current_thread() is not threading.main_thread()
-            _headless = _on_a_lasting_thread(_headless_at_rest) if may_end else _headless_at_rest()
+            _headless = _on_permanent_thread(_new_headless) if may_end else _new_headless()
         return _headless
 
 
-def _headless_at_rest() -> moderngl.Context:
-    with _window_set_aside():
+def _new_headless() -> moderngl.Context:
+    """Creates the headless context, and leaves it not current."""
+    with _without_window_context():
         context = _create_headless()
-        context.simple_framebuffer((1, 1)).use()  # stands in for a window's, as the one bound at rest
-        _let_go(context)
+        context.simple_framebuffer((1, 1)).use()  # bound between frames, as a window's framebuffer would be
+        _clear_current(context)
     return context
 
 
-def _let_go(new: moderngl.Context) -> None:
-    """Leaves no context current. But for EGL, glcontext's `__exit__` would go back to one that it never noted."""
+def _clear_current(new: moderngl.Context) -> None:
+    """Leaves no context current. Except on EGL, glcontext's `__exit__` would restore a context that it never saved."""
     if sys.platform == "win32":
         ctypes.WinDLL("opengl32").wglMakeCurrent(None, None)
     elif sys.platform == "darwin":
@@ -59,9 +60,7 @@ def _let_go(new: moderngl.Context) -> None:
             new.__exit__(None, None, None)  # type: ignore[no-untyped-call]
 
 
-def _on_a_lasting_thread(make: Callable[[], moderngl.Context]) -> moderngl.Context:
-    from concurrent.futures import Future
-
+def _on_permanent_thread(make: Callable[[], moderngl.Context]) -> moderngl.Context:
     made: Future[moderngl.Context] = Future()
 
     def make_and_stay() -> None:
@@ -82,19 +81,6 @@ def window_context() -> moderngl.Context:
     return moderngl.get_context()
 
 
-def address_of(function: str) -> int:
-    """Where one of the window's GL functions is, or 0."""
-    return _finder()(function.encode()) or 0
-
-
-@functools.cache
-def _finder() -> Callable[[bytes], int | None]:
-    """Unlike pyGLFW's own it keeps the GIL, which moderngl would otherwise wait for hundreds of times."""
-    from glfw.library import glfw
-
-    return ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p)(("glfwGetProcAddress", glfw))
-
-
 @contextlib.contextmanager
 def current(context: moderngl.Context) -> Iterator[moderngl.Context]:
     """Makes the headless context current for one thread at a time, and then gives an open window its own back.
@@ -107,7 +93,7 @@ def current(context: moderngl.Context) -> Iterator[moderngl.Context]:
         return
     with _lock, contextlib.ExitStack() as undo:
         if not _depth:
-            undo.enter_context(_window_set_aside())
+            undo.enter_context(_without_window_context())
             undo.enter_context(context)
         _depth += 1
         try:
@@ -117,10 +103,10 @@ def current(context: moderngl.Context) -> Iterator[moderngl.Context]:
 
 
 def headless_attempts(platform: str) -> list[dict[str, Any]]:
-    """The settings to try, in order. On Linux an EGL device may be one that this user cannot open, or a display's."""
+    """The settings to try, in order. On Linux any one EGL device may be closed to this user, or need a display."""
     if platform in ("darwin", "win32"):
         return [{}]
-    devices = [{"backend": "egl", "device_index": index, **_LIBRARIES} for index in range(_MOST_DEVICES)]
+    devices = [{"backend": "egl", "device_index": index, **_LIBRARIES} for index in range(_MAX_DEVICES)]
     # With no DISPLAY, glcontext would try display 0, whoever it belongs to.
     return devices + ([{"libgl": _LIBRARIES["libgl"], "libx11": "libX11.so.6"}] if os.environ.get("DISPLAY") else [])
 
@@ -137,8 +123,8 @@ def _create_headless() -> moderngl.Context:
 
 
 @contextlib.contextmanager
-def _window_set_aside() -> Iterator[None]:
-    """A thread cannot take an EGL context while it holds a GLX one."""
+def _without_window_context() -> Iterator[None]:
+    """Releases the window's context meanwhile, as a thread cannot take an EGL context while it holds a GLX one."""
     glfw: Any = sys.modules.get("glfw")
     window = None
     if glfw is not None:
@@ -159,7 +145,10 @@ class _WindowLoader(contextlib.nullcontext[None]):
     """Finds GL's functions through GLFW, which knows the library behind its window."""
 
     def load_opengl_function(self, name: str) -> int:
-        return address_of(name)
+        import glfw  # noqa: PLC0415  # headless drawing needs no GLFW
+
+        address: Any = glfw.get_proc_address(name)
+        return address or 0
 
     def release(self) -> None:
-        """The window owns the context."""
+        """Does nothing, since the window owns the context."""

@@ -1,4 +1,4 @@
-"""What a frame is drawn for: the target's size, and what a `Pixel` tells."""
+"""The facts that a frame is drawn with: the target's size, the time and the mouse."""
 
 from __future__ import annotations
 
@@ -13,16 +13,18 @@ from runtime.step_clock import StepClock
 from runtime.ticks import DEFAULT_DT
 from shaderc import frame_uniforms
 
-# A single-precision clock would tick in sixteenths of a second after a week. This is 1130 turns of a sine to within
-# a thousandth of a radian, so that neither `sin(0.3 * time)` nor `fract(time / 4)` jumps when it wraps.
+# A shader's time wraps after this many seconds, since after a week a single-precision clock would tick in sixteenths of
+# a second. 7100 is 1130 periods of a sine, to within a thousandth of a radian, so neither `sin(0.3 * time)` nor
+# `fract(time / 4)` jumps at the wrap.
 TIME_WRAP = 7100.0
 
 
 @struct(frozen=True)
 class FrameInfo:
-    """`size` and `mouse` are in window units, and `pixels` is the size of the target.
+    """The size and the moment of one frame.
 
-    `dt` is the time since the frame before, and `app_clock` has counted the steps of the app's node in that time.
+    `size` and `mouse` are in window units, and `pixels` is the size of the target. `dt` is the time since the previous
+    frame, and `app_clock` has counted the steps that the app's node took in that time.
     """
 
     size: tuple[float, float]
@@ -35,7 +37,7 @@ class FrameInfo:
 
     @cached_property
     def density(self) -> float:
-        """Pixels to a unit."""
+        """Pixels per window unit."""
         return max(self.pixels[0] / self.size[0], self.pixels[1] / self.size[1])
 
     @property
@@ -45,18 +47,18 @@ class FrameInfo:
 
     @cached_property
     def uniforms(self) -> dict[str, bytes]:
-        """The uniforms behind a `Pixel`."""
+        """The uniforms that make up a `Pixel`."""
         return frame_uniforms(tuple(self.size), self.pixels, *self.clock)
 
     def cells(self, scale: float) -> tuple[int, int]:
-        """How many texels or cells there are across and up, at `scale` to a unit, whatever the screen's density."""
+        """The size of a grid with `scale` cells per window unit. It does not depend on the screen's density."""
         width, height = (min(max(1, round(side * scale)), LONGEST_SIDE) for side in self.size)
         return width, height
 
     def inside(self, drawn: Pass, *, is_dense: bool = False) -> FrameInfo:
-        """The same moment, for the items of a pass. The mouse is as far across the pass as it is across the window.
+        """The same moment, as the items of a pass see it. The mouse is scaled from the window's size to the pass's.
 
-        A pass that `is_dense` has at least a texel for each pixel of the screen.
+        With `is_dense`, the pass has at least one texel for each pixel of the screen.
         """
         if drawn._size is None:
             texels = self.cells(drawn.scale)

@@ -1,4 +1,4 @@
-"""Counts the steps of one memory on the GPU: that of a shader, of particles or of a pass."""
+"""Counts the steps of one memory on the GPU: that of a shader's pixels, of particles or of a pass."""
 
 from __future__ import annotations
 
@@ -12,19 +12,20 @@ from runtime.step_clock import StepClock
 
 @struct(frozen=True, slots=True)
 class MemoryClock:
-    """`step` and `time` are those of the latest step. A memory with its own pace sees them as `px.frame` and `px.time`.
+    """The number and the time of a memory's latest step.
 
-    So each step differs from the one before, and the memory comes out the same on every display.
+    A memory with its own `rate` or `steps` sees these as `px.frame` and `px.time`, in place of the frame's. Each step
+    then differs from the one before, and the result does not depend on the display's refresh rate.
     """
 
     clock: StepClock = StepClock()
     step: int = -1
     time: float = 0.0
-    has_had_pace: bool = False  # then `steps=1` goes on with its own count
+    has_had_pace: bool = False  # if so, it keeps its own count even after a return to `steps=1`
 
     def after(self, pace: Pace, info: FrameInfo) -> tuple[MemoryClock, list[FrameInfo]]:
-        """The clock one frame later, and what each step in that frame sees."""
-        # At the rate of the app's node it keeps in step with that, whenever it was first drawn.
+        """The clock one frame later, and the `FrameInfo` for each step that is due in that frame."""
+        # A memory at the rate of the app's node steps when that node does, whenever the memory was first drawn.
         clock = (
             info.app_clock if pace.rate and pace.rate == info.app_clock.rate else self.clock.after(info.dt, pace.rate)
         )
@@ -38,7 +39,7 @@ class MemoryClock:
         return MemoryClock(clock, step, time, has_had_pace=True), moments
 
     def latest(self, pace: Pace, info: FrameInfo) -> FrameInfo:
-        """What the latest step saw, which is what its picture is drawn with."""
+        """The `FrameInfo` of the latest step, with which the memory is displayed."""
         return info if self._follows_frames(pace) else replace(info, time=self.time, frame=max(self.step, 0))
 
     def _follows_frames(self, pace: Pace) -> bool:

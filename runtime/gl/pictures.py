@@ -1,4 +1,4 @@
-"""From a frame to an array, with no display."""
+"""Renders a frame to a NumPy array, with no display."""
 
 from __future__ import annotations
 
@@ -37,7 +37,11 @@ def render(frame_or_shader: object, size: Any = (640, 480), dtype: Any = "uint8"
 
 
 def read_pixels(target: moderngl.Framebuffer, frame: Frame | None = None) -> NDArray[Any]:
-    """What a target holds, top row first. Drawn over a see-through colour, its alpha is as image files have it."""
+    """A target's pixels, top row first.
+
+    Drawing leaves colours multiplied by alpha. If the `frame` has a transparent background, this undoes that for an
+    8-bit target, since image files hold straight alpha.
+    """
     attached = target.color_attachments
     is_float = bool(attached) and attached[0].dtype != "f1"
     data = target.read(components=4, dtype="f4" if is_float else "f1")

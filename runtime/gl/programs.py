@@ -1,8 +1,7 @@
-"""From shaders to linked GL programs. A source text that has been linked is not linked again."""
+"""Compiles shaders and links them as GL programs. The same GLSL is never linked twice while it is in use."""
 
 from __future__ import annotations
 
-import contextlib
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
@@ -11,45 +10,23 @@ import moderngl
 
 import shaderc
 from pysync.errors import CompileError, Diagnostic, Label, PysyncError, warn
-from pysync.ir.annotations import type_of_class
 from pysync.limits import on_a_roomy_stack
 from pysync.reuse import CodeCache
 from pysync.scene import Pass, Texture
 from pysync.scene.memory import note_calls_nodes
-from pysync.scene.shaders import BoundShader, PerInstance, Shader, arguments_of, open_types
-from pysync.values import Pixel
+from pysync.scene.shaders import BoundShader, PerInstance, arguments_of, open_types
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
 from shaderc import BranchSample, Entry, Program
 
-_PATIENCE = 3600  # frames: linking takes long enough to see
-# Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
-_PLACE = re.compile(r"\b\d+[:(](\d+)")
+_MAX_IDLE_FRAMES = 3600  # long, since linking again would cause a visible pause
+# The line number in a driver's log. Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
+_LINE_NUMBER = re.compile(r"\b\d+[:(](\d+)")
 
 
 def role_of(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Hashable:
-    """What is the same for each version of a pair of shaders."""
+    """The `Cache` role of a pair of shaders: their names, which stay the same across edits."""
     return vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
-
-
-def compiled_ahead(shader: Shader[..., Any], code_cache: CodeCache) -> tuple[Program, Hashable] | None:
-    """Its program and role as a `Fill`, unless that depends on what it is bound to or fails. It needs no GL."""
-    role = role_of(None, shader.bind())
-    with contextlib.suppress(PysyncError):
-        first, *uniforms = shader._declared.values() or [None]
-        if first is type_of_class(Pixel) and None not in uniforms:
-            return _from_code_cache(code_cache, role, None, Entry(shader)), role
-    return None
-
-
-def _from_code_cache(
-    code_cache: CodeCache, role: Hashable, vertex: Entry | None, fragment: Entry, mipmaps: bool = False
-) -> Program:
-    def make() -> Program:
-        return shaderc.compile_program(vertex, fragment, mipmaps=mipmaps)
-
-    ingredients = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in (vertex, fragment))
-    return code_cache.get((role, mipmaps), ingredients, lambda: on_a_roomy_stack(make))
 
 
 def _entry(bound: BoundShader[Any]) -> Entry:
@@ -70,8 +47,8 @@ def _mipmapped(program: Program, bound: BoundShader[Any], previous_has_mipmaps: 
                 yield sample
 
 
-class Linked:
-    """A GL program. It remembers its uniforms' values, and passes over those that the driver has dropped."""
+class LinkedProgram:
+    """A GL program. It skips writing a uniform whose value is unchanged, or that the driver has dropped."""
 
     def __init__(self, context: moderngl.Context, program: Program) -> None:
         with uninterrupted():  # moderngl calls back into Python here, and crashes if that raises
@@ -82,7 +59,7 @@ class Linked:
         self._units = {name: unit for unit, name in enumerate(filter(self._uniforms.__contains__, program.samplers))}
         for name, unit in self._units.items():
             self._uniforms[name].value = unit
-        self._bare: moderngl.VertexArray | None = None
+        self._triangle: moderngl.VertexArray | None = None
 
     def send(self, uniforms: Iterable[tuple[str, bytes]], textures: Mapping[str, moderngl.Texture]) -> None:
         """Sets uniforms and binds textures, by their names in the GLSL."""
@@ -94,20 +71,15 @@ class Linked:
             if name in self._units:
                 texture.use(self._units[name])
 
-    @property
-    def covering(self) -> moderngl.VertexArray:
-        """The one triangle that covers the target."""
-        self._bare = self._bare or self.gl.ctx.vertex_array(self.gl, [])
-        return self._bare
-
     def fill(self) -> None:
-        """Draws over the whole target."""
-        self.covering.render(moderngl.TRIANGLES, 3)
+        """Draws one triangle over the whole target."""
+        self._triangle = self._triangle or self.gl.ctx.vertex_array(self.gl, [])
+        self._triangle.render(moderngl.TRIANGLES, 3)
 
     def release(self) -> None:
-        """Frees it."""
-        if self._bare:
-            self._bare.release()
+        """Frees its GL objects."""
+        if self._triangle:
+            self._triangle.release()
         self.gl.release()
 
 
@@ -116,7 +88,7 @@ class Programs:
 
     def __init__(self, context: moderngl.Context, code_cache: CodeCache | None = None) -> None:
         self.code_cache = code_cache or CodeCache()
-        self.cache: Cache[Linked] = Cache(_PATIENCE)
+        self.cache: Cache[LinkedProgram] = Cache(_MAX_IDLE_FRAMES)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
         self._warned: set[Diagnostic] = set()
@@ -128,7 +100,7 @@ class Programs:
         program = self._version(vertex, fragment, mipmaps=False)
         if not any(_mipmapped(program, fragment, previous_has_mipmaps)):
             return program
-        # Sampling ahead of a branch costs the pixels that skip it, so only a texture with mipmaps is given that.
+        # Lifting a sample out of a branch costs the pixels that skip the branch, and only mipmaps make it necessary.
         program = self._version(vertex, fragment, mipmaps=True)
         samples = _mipmapped(program, fragment, previous_has_mipmaps)
         due = [warning for sample in samples for warning in sample.warnings if warning not in self._warned]
@@ -139,8 +111,12 @@ class Programs:
     def _version(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], *, mipmaps: bool) -> Program:
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
+        def compile_afresh() -> Program:
+            return on_a_roomy_stack(lambda: shaderc.compile_program(*entries, mipmaps=mipmaps))
+
         def make() -> Program:
-            made = _from_code_cache(self.code_cache, role_of(vertex, fragment), *entries, mipmaps)
+            inputs = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in entries)
+            made = self.code_cache.get((role_of(vertex, fragment), mipmaps), inputs, compile_afresh)
             if vertex is None:
                 note_calls_nodes(fragment, made.memory is not None)
             return made
@@ -148,24 +124,24 @@ class Programs:
         program: Program = fragment.shader._keep((entries, mipmaps), make)
         return program
 
-    def linked(self, program: Program, role: object) -> Linked:
-        """`role` is the same for each version of a shader, so that an edit frees the version before it."""
+    def linked(self, program: Program, role: object) -> LinkedProgram:
+        """Links a program, or finds it linked. `role` is from `role_of`, so that an edit frees the version before."""
         sources = program.vertex.source, program.fragment.source
         # moderngl leaks the half-made program when a stage does not compile, so the driver is asked only once.
         if sources not in self._refused:
             try:
-                return self.cache.get(sources, role, lambda: Linked(self._context, program), hash(sources))
+                return self.cache.get(sources, role, lambda: LinkedProgram(self._context, program), hash(sources))
             except moderngl.Error as error:
                 self._refused[sources] = str(error)
         raise driver_error(self._refused[sources], program)
 
 
 def driver_error(log: str, program: Program) -> CompileError:
-    """A driver's complaint about the GLSL, at the line of Python that it came from."""
+    """The error for GLSL that the driver refused, pointing at the line of Python that the GLSL came from."""
     stage = program.vertex if "vertex_shader" in log.split() else program.fragment
     lines = [line.strip() for line in log.strip().splitlines()]
     complaints = [line for line in lines if "error" in line.lower()] or lines[-1:]
-    place = _PLACE.search(complaints[0])
+    place = _LINE_NUMBER.search(complaints[0])
     span = stage.span_at(int(place[1])) if place else None
     span = span or next(iter(stage.spans.values()), None)
     title = "the graphics driver refused this shader"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import moderngl
@@ -10,17 +10,16 @@ import moderngl
 from pysync.reuse import CodeCache
 from pysync.scene import Frame
 from pysync.structs import struct
-from runtime.gl.assets import Assets
+from runtime.gl.assets import AssetFiles
 from runtime.gl.info import FrameInfo
-from runtime.gl.lettering import Lettering
+from runtime.gl.items2d.glyphs import GlyphAtlas
+from runtime.gl.items2d.quads import QuadsByKind
 from runtime.gl.painter import Painter
 from runtime.gl.plan import Planner
 from runtime.gl.programs import Programs
-from runtime.gl.quads import QuadsByKind
 from runtime.gl.targets import SavedFeedback, Targets
 from runtime.gl.uploads import Uploads
 from runtime.gpu_state.memory import GpuMemory, SavedMemories
-from shaderc import Program
 
 
 @struct(frozen=True)
@@ -32,13 +31,17 @@ class GpuCheckpoint:
 
     @property
     def nbytes(self) -> int:
-        """Its size."""
+        """Its size in bytes."""
         nodes = 0 if self.nodes is None else self.nodes.nbytes
         return nodes + sum(len(saved.before) + len(saved.now) for saved in self.passes.values())
 
 
 class Renderer:
-    """Call each method with its context current. Nothing is ever released by the garbage collector."""
+    """Draws frames with one GL context, which must be current for every call.
+
+    Call `release` when done, since the garbage collector frees no GL object. `code_cache` keeps compiled shaders across
+    reloads.
+    """
 
     def __init__(
         self, context: moderngl.Context, quads: QuadsByKind | None = None, code_cache: CodeCache | None = None
@@ -47,52 +50,50 @@ class Renderer:
         self.programs = Programs(context, code_cache)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
-        self.lettering = Lettering(context)
+        self.glyphs = GlyphAtlas(context)
         self.quads = QuadsByKind(context) if quads is None else quads
-        self.memory = GpuMemory(context, self)
-        self._painter: Painter | None = None
+        self.memory = GpuMemory(context)
 
     def prepare(self, frame: Frame) -> None:
-        """Compiles, links and loads what the frame needs, and raises what drawing it would. No memory changes."""
+        """Compiles, links and loads what the frame needs, raising the errors that `draw` would. No memory changes."""
         self._plan(frame)
 
     def draw(self, frame: Frame, target: moderngl.Framebuffer, info: FrameInfo, advance: bool = True) -> None:
-        """Draws into a single-sample RGBA target. Without `advance` it steps no memory, and so draws the same again.
+        """Draws the frame into a single-sample RGBA target.
 
-        If the frame is at fault, this raises a `PysyncError` and leaves the target as it was.
+        With `advance=False` no memory steps, so the same picture is drawn again. If the frame is faulty, this raises
+        `PysyncError` and leaves the target as it was.
         """
         planner = self._plan(frame)
         if min(*info.pixels, *info.size) <= 0:
             return
-        self._painter, failed = Painter(self, planner, info, advance), True
-        bound_before = self.context.fbo
+        bound_before, failed = self.context.fbo, True
         self.memory.begin_frame(advance)
         try:
-            self._painter.paint_frame(target)
+            Painter(self, planner, info, advance).paint_frame(target)
             failed = False
         finally:
-            self._painter = None
-            # moderngl binds the last used framebuffer again and again, even once it has been released.
+            # moderngl keeps rebinding the framebuffer that was used last, even once that has been released.
             if bound_before is not None and not isinstance(bound_before.mglo, moderngl.InvalidObject):
                 bound_before.use()
             self.memory.end_frame(failed=failed)
             self.targets.end_frame(advanced=advance and not failed)
-            for keeper in (*self._caches(), self.uploads.assets, self.lettering):
-                keeper.end_frame()
+            for cache in (*self._caches(), self.uploads.assets, self.glyphs):
+                cache.end_frame()
 
     @property
     def files(self) -> set[str]:
-        """The image and mesh files in use, those that could not be read included."""
+        """The image and mesh files in use, including those that could not be read."""
         return self.uploads.assets.paths
 
     def forget(self, *paths: str) -> None:
-        """Has the next draw raise, once, if one of these files has gone bad. Its last good content stays."""
+        """Makes the next draw raise, once, if one of these files has turned bad. Its last good content is kept."""
         self.uploads.assets.recheck(paths)
 
     def restart(self) -> None:
-        """Forgets every memory and every file's last good content, and keeps what is only cached."""
+        """Forgets every memory and every file's last good content. Caches, which change no picture, are kept."""
         self.restore(None)
-        self.uploads.assets = Assets()
+        self.uploads.assets = AssetFiles()
 
     def checkpoint(self) -> GpuCheckpoint | None:
         """A copy of the memory on the GPU, or None if there is none."""
@@ -100,43 +101,31 @@ class Renderer:
         return GpuCheckpoint(passes, nodes) if passes or nodes is not None else None
 
     def restore(self, checkpoint: GpuCheckpoint | None) -> None:
-        """Puts the memory back. With None it starts afresh."""
+        """Restores the memory from a checkpoint, or with None resets it."""
         self.targets.restore(checkpoint.passes if checkpoint else {})
         self.memory.restore(checkpoint.nodes if checkpoint else None)
 
-    def run(
-        self,
-        program: Program,
-        values: Mapping[str, object],
-        frame: dict[str, bytes],
-        textures: Mapping[str, moderngl.Texture],
-        target: moderngl.Framebuffer,
-    ) -> None:
-        """Steps a memory, for `GpuMemory`, while a frame is being drawn."""
-        assert self._painter is not None
-        self._painter.run(program, values, frame, textures, target)
-
     def take_notes(self) -> list[str]:
-        """A line for each memory that an edit has restarted since the last call."""
+        """A message for each remembered value that an edit has reset since the last call."""
         return self.memory.take_notes()
 
     def object_counts(self) -> dict[str, int]:
-        """How many things of each kind it holds on the GPU."""
+        """The number of GL objects of each kind that the renderer holds."""
         return {
             "programs": len(self.programs.cache) + len(self.quads),
-            "textures": len(self.uploads.textures) + len(self.lettering.pages),
+            "textures": len(self.uploads.textures) + len(self.glyphs.pages),
             "buffers": len(self.uploads.buffers),
             "vertex arrays": len(self.uploads.vertex_arrays),
-            "targets": len(self.targets.cache) + len(self.targets.scratches) + 2 * len(self.targets.memories),
+            "targets": len(self.targets.cache) + len(self.targets.mesh_targets) + 2 * len(self.targets.memories),
             "node memory": self.memory.object_count(),
         }
 
     def release(self) -> None:
         """Frees every GL object."""
         self.restore(None)
-        targets = self.targets.cache, self.targets.scratches
-        for thing in (*self._caches(), *targets, self.lettering, self.quads):
-            thing.release()
+        targets = self.targets.cache, self.targets.mesh_targets
+        for resource in (*self._caches(), *targets, self.glyphs, self.quads):
+            resource.release()
 
     def _caches(self) -> Iterable[Any]:
         return self.uploads.vertex_arrays, self.uploads.buffers, self.uploads.textures, self.programs.cache
@@ -146,7 +135,7 @@ class Renderer:
         try:
             planner.plan(frame)
         except BaseException:
-            # What the attempt made is otherwise never replaced, however many more fail.
+            # Without this, the objects made by a series of failed attempts would pile up.
             for cache in self._caches():
                 cache.end_frame()
             raise

@@ -1,25 +1,23 @@
-"""What is drawn into: the textures of passes, their memory, and the buffers for multisampling."""
+"""Off-screen render targets: the textures of passes, their previous frames, and the buffers for meshes."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import moderngl
 
 from pysync.errors import Diagnostic, PysyncError
 from runtime.gl.cache import Cache
+from runtime.gl.memory_clock import MemoryClock
 
-if TYPE_CHECKING:
-    from runtime.gl.memory_clock import MemoryClock
-
-DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}  # moderngl's names for NumPy's
-_PATIENCE = 120  # frames
+DTYPES = {"uint8": "f1", "float16": "f2", "float32": "f4"}  # from NumPy's names to moderngl's
+_MAX_IDLE_FRAMES = 120
 
 
 class Format(NamedTuple):
-    """`dtype` is a value of `DTYPES`."""
+    """The size and the component type of a target. `dtype` is a value of `DTYPES`."""
 
     pixels: tuple[int, int]
     dtype: str
@@ -41,8 +39,8 @@ class Target:
         self.texture.release()
 
 
-class Scratch:
-    """Where meshes are drawn, with depth and perhaps several samples a pixel. No shader can read it."""
+class MeshTarget:
+    """A target for meshes, with a depth buffer and perhaps multisampling. No shader can read it."""
 
     def __init__(self, context: moderngl.Context, format: Format, samples: int) -> None:
         self._colour = context.renderbuffer(format.pixels, 4, samples=samples, dtype=format.dtype)
@@ -53,8 +51,8 @@ class Scratch:
 
     def release(self) -> None:
         """Frees its GL objects."""
-        for thing in (self.framebuffer, self.without_depth, self._colour, self._depth):
-            thing.release()
+        for resource in (self.framebuffer, self.without_depth, self._colour, self._depth):
+            resource.release()
 
 
 def _framebuffer(
@@ -62,7 +60,7 @@ def _framebuffer(
     colour: moderngl.Texture | moderngl.Renderbuffer,
     depth: moderngl.Renderbuffer | None = None,
 ) -> moderngl.Framebuffer:
-    """GL does not refuse an attachment that is too large: the framebuffer is then incomplete."""
+    """Makes a framebuffer. An attachment that is too large fails only here, as an incomplete framebuffer."""
     try:
         return context.framebuffer([colour], depth)
     except moderngl.Error as error:
@@ -76,12 +74,12 @@ def _framebuffer(
 class Feedback:
     """The two targets of a pass that reads its previous frame."""
 
-    def __init__(self, context: moderngl.Context, format: Format, clock: MemoryClock) -> None:
+    def __init__(self, context: moderngl.Context, format: Format) -> None:
         self.before, self.now = Target(context, format), Target(context, format)
-        self.has_stepped, self.clock = False, clock
+        self.has_stepped, self.clock = False, MemoryClock()
 
     def step(self) -> None:
-        """Begins a new step. What was drawn before the first step was only a look ahead."""
+        """Begins a step: the latest picture becomes `before`. One drawn before the first step was only a preview."""
         if self.has_stepped:
             self.before, self.now = self.now, self.before
         self.has_stepped = True
@@ -111,8 +109,8 @@ class Targets:
     """The off-screen targets of one renderer."""
 
     def __init__(self, context: moderngl.Context) -> None:
-        self.cache: Cache[Target] = Cache(_PATIENCE)
-        self.scratches: Cache[Scratch] = Cache(_PATIENCE)
+        self.cache: Cache[Target] = Cache(_MAX_IDLE_FRAMES)
+        self.mesh_targets: Cache[MeshTarget] = Cache(_MAX_IDLE_FRAMES)
         self.memories: dict[Hashable, Feedback] = {}
         self._context = context
         self._taken: Counter[Format] = Counter()
@@ -120,31 +118,31 @@ class Targets:
         self._steps = 0
 
     def fresh(self, format: Format) -> Target:
-        """One that nothing else uses in this frame."""
+        """A target that nothing else uses in this frame."""
         self._taken[format] += 1
         # With the size left out of the role, a resize frees the targets of the size before.
         return self.cache.get((format, self._taken[format]), format.dtype, lambda: Target(self._context, format))
 
-    def scratch(self, format: Format, samples: int) -> Scratch:
-        """One to draw into and copy from at once, with as many of the samples as the driver has."""
+    def mesh_target(self, format: Format, samples: int) -> MeshTarget:
+        """A target with as many of the `samples` as the driver allows. It is shared, so copy from it straight away."""
         while samples > self._context.max_samples:
             samples //= 2
         count = samples if samples > 1 else 0
-        return self.scratches.get((format, count), format.dtype, lambda: Scratch(self._context, format, count))
+        return self.mesh_targets.get((format, count), format.dtype, lambda: MeshTarget(self._context, format, count))
 
-    def feedback(self, name: Hashable, format: Format, new_clock: MemoryClock) -> Feedback:
-        """The memory of this name, which starts afresh at another size."""
+    def feedback(self, name: Hashable, format: Format) -> Feedback:
+        """The pass memory with this name. It starts afresh if its format has changed."""
         if name in self.memories and self.memories[name].now.format != format:
             self.memories.pop(name).release()
         if name not in self.memories:
-            self.memories[name] = Feedback(self._context, format, new_clock)
+            self.memories[name] = Feedback(self._context, format)
         self._drawn_in[name] = self._steps
         return self.memories[name]
 
     def end_frame(self, *, advanced: bool) -> None:
-        """A memory ends with the first frame that does not draw it."""
+        """Frees unused targets. If the frame `advanced`, that includes each pass memory that it did not draw."""
         self.cache.end_frame()
-        self.scratches.end_frame()
+        self.mesh_targets.end_frame()
         self._taken.clear()
         if advanced:
             self._drawn_in = {name: step for name, step in self._drawn_in.items() if step == self._steps}
@@ -154,14 +152,14 @@ class Targets:
 
     def save(self) -> dict[Hashable, SavedFeedback]:
         """A copy of each memory."""
-        return {name: kept.saved() for name, kept in self.memories.items()}
+        return {name: feedback.saved() for name, feedback in self.memories.items()}
 
     def restore(self, saved: dict[Hashable, SavedFeedback]) -> None:
-        """Holds these memories and no others."""
+        """Replaces all the pass memories with the saved ones."""
         while self.memories:
             self.memories.popitem()[1].release()
         for name, (format, before, now, has_stepped, clock) in saved.items():
-            kept = self.memories[name] = Feedback(self._context, format, clock)
-            kept.before.texture.write(before)
-            kept.now.texture.write(now)
-            kept.has_stepped = has_stepped
+            feedback = self.memories[name] = Feedback(self._context, format)
+            feedback.before.texture.write(before)
+            feedback.now.texture.write(now)
+            feedback.has_stepped, feedback.clock = has_stepped, clock

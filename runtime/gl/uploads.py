@@ -1,9 +1,9 @@
-"""Puts images, lists and meshes on the GPU. Each is known by its content, so only what changed is sent."""
+"""Uploads images, lists and meshes to the GPU. Each is cached by its content, so only what has changed is sent."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -15,39 +15,38 @@ from pysync.errors import PysyncError
 from pysync.ir.types import Type
 from pysync.scene import Mesh, Texture
 from pysync.scene.assets.blob import Blob
-from runtime.gl.assets import Assets
+from pysync.scene.assets.geometry import Geometry
+from pysync.scene.assets.images import texels_in_file
+from pysync.scene.assets.mesh_files import geometry_in_file
+from runtime.gl.assets import AssetFiles
 from runtime.gl.cache import Cache
-from runtime.gl.edges import Edges
-from runtime.gl.programs import Linked
+from runtime.gl.items2d.edge_opacity import EdgeOpacity
+from runtime.gl.programs import LinkedProgram
 from shaderc import ListData, Program, narrow
 from shaderc.packing import ROW, data_texture_size, texels_per_item
 
-if TYPE_CHECKING:
-    from pysync.scene.assets.geometry import Geometry
-
-_PATIENCE = 120  # frames
+_MAX_IDLE_FRAMES = 120
 _FILTERS = {"linear": moderngl.LINEAR, "nearest": moderngl.NEAREST}
 _MIPMAP_FILTERS = {"linear": moderngl.LINEAR_MIPMAP_LINEAR, "nearest": moderngl.NEAREST_MIPMAP_LINEAR}
 
 
 class Uploads:
-    """The textures and buffers of one renderer. A `role` says what a thing is for, as `Cache` needs."""
+    """The textures and buffers of one renderer. For `role`, see `Cache`."""
 
     def __init__(self, context: moderngl.Context) -> None:
-        self.assets = Assets()
-        self.textures: Cache[moderngl.Texture] = Cache(_PATIENCE)
-        self.buffers: Cache[moderngl.Buffer] = Cache(_PATIENCE)
+        self.assets = AssetFiles()
+        self.textures: Cache[moderngl.Texture] = Cache(_MAX_IDLE_FRAMES)
+        self.buffers: Cache[moderngl.Buffer] = Cache(_MAX_IDLE_FRAMES)
         self.vertex_arrays: Cache[moderngl.VertexArray] = Cache(0)
         self._context = context
         self._longest_side: int = context.info["GL_MAX_TEXTURE_SIZE"]
 
     def image(self, texture: Texture, role: Hashable, *, for_sprites: bool = False) -> moderngl.Texture:
-        """Sprites ask for colours multiplied by alpha, which filter with no dark fringe.
+        """The GL texture for an image.
 
-        Their textures hold their `Edges` as `extra` unless they are opaque.
+        With `for_sprites` its colours are multiplied by alpha, so that filtering leaves no dark fringe. Unless the
+        image is opaque, the texture's `extra` then holds its `EdgeOpacity`.
         """
-        from pysync.scene.assets.images import texels_in_file
-
         source = texture._source
         try:
             texels = self.assets.read(source, texels_in_file) if isinstance(source, str) else source
@@ -66,11 +65,9 @@ class Uploads:
         return self.textures.get(key, role, lambda: self._new_data(ListData(packed, listed.element).texels()))
 
     def mesh(
-        self, mesh: Mesh, program: Program, linked: Linked, role: Hashable
+        self, mesh: Mesh, program: Program, linked: LinkedProgram, role: Hashable
     ) -> tuple[moderngl.VertexArray, int] | None:
-        """The mesh as this program takes it, and how many vertices to draw. None if there are none."""
-        from pysync.scene.assets.mesh_files import geometry_in_file
-
+        """The vertex array that feeds the mesh to this program, and the number of vertices. None for an empty mesh."""
         source = mesh._source
         try:
             geometry = self.assets.read(source, geometry_in_file) if isinstance(source, str) else source
@@ -106,7 +103,7 @@ class Uploads:
         height, width, channels = texels.shape
         opaque = 255 if texels.itemsize == 1 else 1
         if for_sprites and channels == 4 and (texels[..., 3] != opaque).any():
-            texels, edges = _premultiplied(texels), Edges(texels[..., 3], opaque)
+            texels, edges = _premultiplied(texels), EdgeOpacity(texels[..., 3], opaque)
         if max(width, height) > self._longest_side:
             raise PysyncError(
                 f"this driver takes images up to {self._longest_side} pixels a side, not {width}x{height}"
@@ -125,15 +122,17 @@ class Uploads:
 
 
 def set_sampling(texture: moderngl.Texture, filter: str, wrap: str, mipmaps: bool) -> None:
-    """Says how a texture is read, and builds its mipmaps from what it holds now."""
+    """Sets a texture's filter and wrap mode, and with `mipmaps` builds those from its present content."""
     if mipmaps:
         texture.build_mipmaps()
     texture.filter = (_MIPMAP_FILTERS if mipmaps else _FILTERS)[filter], _FILTERS[filter]
     texture.repeat_x = texture.repeat_y = wrap == "repeat"
 
 
-def _vertex_content(program: Program, linked: Linked, buffer: moderngl.Buffer, words: int) -> list[tuple[Any, ...]]:
-    """How a buffer whose rows are vertex records of so many words feeds the attributes that the driver has kept."""
+def _vertex_content(
+    program: Program, linked: LinkedProgram, buffer: moderngl.Buffer, words: int
+) -> list[tuple[Any, ...]]:
+    """Describes a vertex buffer to moderngl. A row has `words` words, and dropped attributes become padding."""
     formats, names, at = [], [], 0
     for attribute in sorted(program.attributes, key=lambda attribute: attribute.first):
         if linked.gl.get(attribute.name, None) is not None:

@@ -1,5 +1,4 @@
-"""The memory of nodes that run on the GPU: stepping it, saving it, and carrying it across an edit."""
+"""Runs the nodes that live on the GPU: steps their memory, saves it, and carries it across an edit.
 
-from runtime.gpu_state.memory import GpuMemory, Host, SavedMemories
-
-__all__ = ["GpuMemory", "Host", "SavedMemories"]
+Start at `memory.py`. `shaderc/state` compiles the passes, and its `layout.py` defines *plane*, *cell* and *leaf*.
+"""

@@ -1,13 +1,10 @@
-"""All the GPU memories of one renderer: whose each is, when it steps, and how it is saved.
-
-Most apps have none, so the rest of this package is imported only when one is drawn.
-"""
+"""Manages the GPU memories of one renderer: which shader or node owns each, when it steps, and how it is saved."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from enum import Enum
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import moderngl
@@ -24,119 +21,117 @@ from pysync.scene.shaders import arguments_of
 from pysync.structs import struct
 from runtime.gl.info import FrameInfo
 from runtime.gl.memory_clock import MemoryClock
+from runtime.gpu_state.buffers import BoundPass, MemoryBuffers
+from runtime.gpu_state.host_copy import HostCopy, blank
+from runtime.gpu_state.migrate import migrate
 from shaderc import Program, frame_uniforms
 from shaderc.packing import grid_uniforms
+from shaderc.program import MemoryPlan
+from shaderc.state.passes import compile_particles
 
-if TYPE_CHECKING:
-    from runtime.gpu_state.bank import Bank, Run
-    from runtime.gpu_state.stored import Stored
-    from shaderc.state.plan import MemoryPlan
+# A memory that has not been drawn for this many frames is moved to the host.
+_MAX_IDLE_FRAMES = 60
 
-# A memory that has not been drawn for so many frames waits on the host.
-_IDLE_FRAMES = 60
-
-
-class Host(Protocol):
-    """What the renderer does for a memory."""
-
-    def run(
-        self,
-        program: Program,
-        values: Mapping[str, object],
-        frame: dict[str, bytes],
-        textures: Mapping[str, moderngl.Texture],
-        target: moderngl.Framebuffer,
-    ) -> None:
-        """Fills the target with a program, unblended, given its parameters, frame uniforms and further samplers."""
+# Fills a target with a program, unblended. It takes the program, the values of the shader's parameters, the built-in
+# uniforms, further textures by sampler name, and the target.
+RunPass = Callable[
+    [Program, Mapping[str, object], dict[str, bytes], Mapping[str, moderngl.Texture], moderngl.Framebuffer], None
+]
 
 
 class _Owner(NamedTuple):
-    """Names a memory in terms that outlast a reload. `twin` tells apart definitions of one name, as first drawn."""
+    """Identifies a memory in a way that survives a reload.
+
+    `ordinal` tells apart different definitions that have the same name and key, in the order of their first drawing.
+    """
 
     name: str
     key: Hashable
-    twin: int = 0
+    ordinal: int = 0
 
 
 @struct(frozen=True, slots=True)
 class SavedMemories:
-    """Every memory, on the host. It can be restored many times, and after an edit."""
+    """A copy of every memory, on the host. It can be restored many times, and after an edit."""
 
-    memories: Mapping[_Owner, Stored]
+    memories: Mapping[_Owner, HostCopy]
     clocks: Mapping[_Owner, MemoryClock]
 
     @property
     def nbytes(self) -> int:
-        """How much room it takes."""
-        return sum(stored.words.nbytes for stored in self.memories.values())
+        """Its size in bytes."""
+        return sum(contents.words.nbytes for contents in self.memories.values())
 
 
 class GpuMemory:
-    """Between `begin_frame` and `end_frame`, each memory steps the first time that it is asked for."""
+    """The memories of shaders' pixels and of particles.
 
-    def __init__(self, ctx: moderngl.Context, host: Host) -> None:
-        self._ctx, self._host = ctx, host
-        self._banks: dict[_Owner, Bank] = {}
-        self._waiting: dict[_Owner, Stored] = {}
+    Between `begin_frame` and `end_frame`, each memory steps the first time that it is asked for.
+    """
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self._ctx = ctx
+        self._on_gpu: dict[_Owner, MemoryBuffers] = {}
+        self._on_host: dict[_Owner, HostCopy] = {}
         self._idle: dict[_Owner, int] = {}
         self._drawn: dict[_Owner, Definition] = {}
-        self._twins: WeakKeyDictionary[Definition, dict[Hashable, int]] = WeakKeyDictionary()
+        self._ordinals: WeakKeyDictionary[Definition, dict[Hashable, int]] = WeakKeyDictionary()
         self._clocks: dict[_Owner, MemoryClock] = {}
         self._advanced_clocks: dict[_Owner, MemoryClock] = {}  # until the frame is known to have succeeded
         self._advance = True
         self._notes: list[str] = []
 
     def begin_frame(self, advance: bool) -> None:
-        """Without `advance`, the frame shows the memories as they are."""
+        """Starts a frame. Without `advance`, the frame shows the memories as they are."""
         self._advance, self._drawn, self._advanced_clocks = advance, {}, {}
 
     def end_frame(self, *, failed: bool = False) -> None:
-        """A frame that `failed` has its steps taken back."""
+        """Ends a frame. If it `failed`, its steps are undone."""
         if not failed:
             self._clocks |= self._advanced_clocks
-        for owner, bank in list(self._banks.items()):
-            bank.settle(keep=not failed)
+        for owner, buffers in list(self._on_gpu.items()):
+            buffers.end_frame(keep=not failed)
             self._idle[owner] = 0 if owner in self._drawn else self._idle.get(owner, 0) + 1
-            if self._idle[owner] > _IDLE_FRAMES:
-                self._put_away(owner)
+            if self._idle[owner] > _MAX_IDLE_FRAMES:
+                self._move_to_host(owner)
 
     def pixels(
-        self, fill: Fill, plan: MemoryPlan, info: FrameInfo, cells: tuple[int, int]
+        self, fill: Fill, plan: MemoryPlan, info: FrameInfo, cells: tuple[int, int], run_pass: RunPass
     ) -> tuple[dict[str, moderngl.Texture], dict[str, bytes]]:
         """Steps a shader's pixels, and gives the textures and the frame uniforms to show them with."""
         shader, grid = fill.shader.shader, grid_uniforms(info.size, cells)
         owner, is_new = self._claim(shader, fill.key)
         width, height = cells
-        if not is_new and self._banks[owner].shape != (height, width):
+        if not is_new and self._on_gpu[owner].shape != (height, width):
             title = f"`{shader.__name__}` has memory, and is drawn at two sizes in one frame"
             raise Place(shader.function.__code__, 0, None).refuse(title, "give each `Fill` a `key=` of its own")
         values = arguments_of(fill.shader)
 
-        def runner(moment: FrameInfo) -> Run:
-            return self._runner(values, frame_uniforms(info.size, cells, *moment.clock) | grid)
+        def bind_at(moment: FrameInfo) -> BoundPass:
+            return _bind(run_pass, values, frame_uniforms(info.size, cells, *moment.clock) | grid)
 
         moments = self._steps_due(owner, fill._pace, info) if is_new else []
         latest = self._clock(owner).latest(fill._pace, info)
         if is_new:
-            self._bank(owner, plan, (height, width)).update(list(map(runner, moments)), runner(latest))
-        return self._banks[owner].textures(), latest.uniforms | grid
+            self._buffers_for(owner, plan, (height, width)).update(list(map(bind_at, moments)), bind_at(latest))
+        return self._on_gpu[owner].textures(), latest.uniforms | grid
 
-    def particles(self, particles: Particles, element: Type, info: FrameInfo) -> moderngl.Texture:
+    def particles(self, particles: Particles, element: Type, info: FrameInfo, run_pass: RunPass) -> moderngl.Texture:
         """Steps particles, and gives the data texture of their outputs, which must be of the type `element`."""
-        plan = plan_of(particles)
+        plan = particle_plan(particles)
         assert plan.layout.output is element
         owner, is_new = self._claim(particles.node, particles.key)
-        if not is_new and self._banks[owner].shape != (particles.count,):
+        if not is_new and self._on_gpu[owner].shape != (particles.count,):
             title = f"`{particles.node.__name__}` is drawn with two counts in one frame"
             raise particles._place.refuse(title, "give each `Particles` a `key=` of its own")
         if is_new:
-            bank, run = self._bank(owner, plan, (particles.count,)), self._runner(particles.inputs, {})
+            buffers, run = self._buffers_for(owner, plan, (particles.count,)), _bind(run_pass, particles.inputs, {})
             try:
-                bank.update([run for _ in self._steps_due(owner, particles._pace, info)], run)
-                bank.gather(run)
+                buffers.update([run for _ in self._steps_due(owner, particles._pace, info)], run)
+                buffers.gather(run)
             except PysyncError as error:
                 raise particles._blame(error) from None
-        return self._banks[owner].outputs
+        return self._on_gpu[owner].outputs
 
     def _clock(self, owner: _Owner) -> MemoryClock:
         return self._advanced_clocks.get(owner) or self._clocks.get(owner) or MemoryClock()
@@ -147,43 +142,35 @@ class GpuMemory:
         self._advanced_clocks[owner], moments = self._clock(owner).after(pace, info)
         return moments
 
-    def _runner(self, values: Mapping[str, object], frame: dict[str, bytes]) -> Run:
-        return lambda program, textures, target: self._host.run(program, values, frame, textures, target)
-
     def _claim(self, definition: Definition, key: Hashable) -> tuple[_Owner, bool]:
-        """Whose memory this is, and whether it is the first to draw it in this frame."""
+        """Marks a memory as drawn in this frame. Returns its owner, and whether this is the first time in the frame."""
         owner = self._owner(definition, key)
         while self._drawn.get(owner, definition) is not definition:
-            owner = owner._replace(twin=owner.twin + 1)
+            owner = owner._replace(ordinal=owner.ordinal + 1)
         is_new = owner not in self._drawn
-        if owner.twin:
-            self._twins.setdefault(definition, {})[owner.key] = owner.twin
+        if owner.ordinal:
+            self._ordinals.setdefault(definition, {})[owner.key] = owner.ordinal
         self._drawn[owner] = definition
         return owner, is_new
 
     def _owner(self, definition: Definition, key: Hashable) -> _Owner:
-        # A reload makes new classes, whose members equal none of the old ones.
-        lasting = repr(key) if isinstance(key, Enum) or hasattr(key, "__dataclass_fields__") else key
-        return _Owner(definition.__qualname__, lasting, self._twins.get(definition, {}).get(lasting, 0))
+        # A reload makes new classes, whose instances equal none of the old ones, so such keys are compared as text.
+        stable_key = repr(key) if isinstance(key, Enum) or hasattr(key, "__dataclass_fields__") else key
+        return _Owner(definition.__qualname__, stable_key, self._ordinals.get(definition, {}).get(stable_key, 0))
 
-    def _bank(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Bank:
-        bank = self._banks.get(owner)
-        if bank and bank.plan is plan and bank.shape == shape:
-            return bank
-        from runtime.gpu_state.bank import Bank
+    def _buffers_for(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> MemoryBuffers:
+        buffers = self._on_gpu.get(owner)
+        if buffers and buffers.plan is plan and buffers.shape == shape:
+            return buffers
+        self._move_to_host(owner)
+        contents = self._initial_contents(owner, plan, shape)
+        self._on_gpu[owner] = buffers = MemoryBuffers(self._ctx, plan, contents)
+        self._on_host.pop(owner, None)
+        return buffers
 
-        self._put_away(owner)
-        stored = self._fitted(owner, plan, shape)
-        self._banks[owner] = bank = Bank(self._ctx, plan, stored)
-        self._waiting.pop(owner, None)
-        return bank
-
-    def _fitted(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> Stored:
-        """What can be kept: nothing of a grid of another size, and the first particles of another number."""
-        from runtime.gpu_state.migrate import migrate
-        from runtime.gpu_state.stored import blank
-
-        old, fresh = self._waiting.get(owner), blank(plan.layout, shape)
+    def _initial_contents(self, owner: _Owner, plan: MemoryPlan, shape: tuple[int, ...]) -> HostCopy:
+        """The old memory in the new layout. A resized grid starts afresh; a new count keeps the first particles."""
+        old, fresh = self._on_host.get(owner), blank(plan.layout, shape)
         if old is None or (old.shape != shape and (len(shape), len(old.shape)) != (1, 1)):
             return fresh
         kept, notes = migrate(old, plan.layout)
@@ -193,52 +180,54 @@ class GpuMemory:
         fresh.words[: kept.shape[0]] = kept.words[: shape[0]]
         return fresh
 
-    def _put_away(self, owner: _Owner) -> None:
-        if bank := self._banks.pop(owner, None):
-            self._waiting[owner] = bank.read()
+    def _move_to_host(self, owner: _Owner) -> None:
+        if buffers := self._on_gpu.pop(owner, None):
+            self._on_host[owner] = buffers.read()
             self._idle.pop(owner, None)
-            bank.release()
+            buffers.release()
 
     def read(self, definition: Definition, key: Hashable = None) -> dict[str, NDArray[Any]]:
         """The remembered values of a shader's pixels or of a node's particles, by path."""
         owner = self._owner(definition, key)
-        stored = self._banks[owner].read() if owner in self._banks else self._waiting.get(owner)
-        if stored is None:
+        contents = self._on_gpu[owner].read() if owner in self._on_gpu else self._on_host.get(owner)
+        if contents is None:
             copy = "" if key is None else f" with the key {key!r}"
             raise PysyncError(f"`{definition.__name__}`{copy} has no memory on the GPU: no frame has drawn it")
-        return stored.arrays()
+        return contents.arrays()
 
     def checkpoint(self) -> SavedMemories | None:
-        """A copy of everything, or None if there is nothing."""
-        memories = self._waiting | {owner: bank.read() for owner, bank in self._banks.items()}
+        """A copy of every memory, or None if there are none."""
+        memories = self._on_host | {owner: buffers.read() for owner, buffers in self._on_gpu.items()}
         return SavedMemories(memories, dict(self._clocks)) if memories else None
 
     def restore(self, checkpoint: SavedMemories | None) -> None:
         """Goes back to a checkpoint, or with None to the start."""
         self.release()
         if checkpoint:
-            self._waiting, self._clocks = dict(checkpoint.memories), dict(checkpoint.clocks)
+            self._on_host, self._clocks = dict(checkpoint.memories), dict(checkpoint.clocks)
 
     def take_notes(self) -> list[str]:
-        """A line for each value that has restarted since the last call, because of an edit."""
+        """A message for each remembered value that an edit has reset since the last call."""
         notes, self._notes = list(dict.fromkeys(self._notes)), []
         return notes
 
     def object_count(self) -> int:
         """How many GL objects it holds."""
-        return sum(bank.object_count() for bank in self._banks.values())
+        return sum(buffers.object_count() for buffers in self._on_gpu.values())
 
     def release(self) -> None:
         """Frees every memory."""
-        for bank in self._banks.values():
-            bank.release()
-        self._banks, self._waiting, self._idle, self._clocks = {}, {}, {}, {}
+        for buffers in self._on_gpu.values():
+            buffers.release()
+        self._on_gpu, self._on_host, self._idle, self._clocks = {}, {}, {}, {}
 
 
-def plan_of(particles: Particles) -> MemoryPlan:
-    """The compiled passes. Raises CompileError if the node cannot run on the GPU."""
-    from shaderc.state.passes import compile_particles
+def _bind(run_pass: RunPass, values: Mapping[str, object], frame: dict[str, bytes]) -> BoundPass:
+    return lambda program, textures, target: run_pass(program, values, frame, textures, target)
 
+
+def particle_plan(particles: Particles) -> MemoryPlan:
+    """The compiled passes for these particles. Raises CompileError if their node cannot run on the GPU."""
     types = particles._input_types()
     plan: MemoryPlan = particles._keep(("plan", types), lambda: compile_particles(particles.node, types))
     return plan

@@ -1,4 +1,4 @@
-"""Carries a memory across an edit, by name and type, for all its instances at once."""
+"""Carries a memory across an edit. Values are matched by name and type, for all the instances at once."""
 
 from __future__ import annotations
 
@@ -14,28 +14,28 @@ from pysync.errors import PysyncError
 from pysync.ir.annotations import field_default
 from pysync.ir.types import FLOAT, INT, STR, EnumType, RecordType, Type, UnionType, members_of
 from pysync.ir.values import string_id
-from runtime.gpu_state.stored import Column, Stored, blank
+from runtime.gpu_state.host_copy import Column, HostCopy, blank
 from shaderc.packing import narrow
-from shaderc.state.layout import Layout, StoredCell
+from shaderc.state.layout import MemoryLayout, StoredCell
 
 Mask = NDArray[np.bool_]
 
 
-class _Unlike(Exception):
-    """No value of the old type is one of the new."""
+class _Incompatible(Exception):
+    """No value of the old type can be converted to the new type."""
 
 
-def same_meaning(a: Layout, b: Layout) -> bool:
-    """Whether the words of one can be read as the other."""
+def _is_same_layout(a: MemoryLayout, b: MemoryLayout) -> bool:
+    """Whether words stored in one layout mean the same in the other."""
     states = [[cell.states for cell in layout.cells] for layout in (a, b)]
     return states[0] == states[1] and all(
         shape_of(x) == shape_of(y) for x, y in ((a.state, b.state), (a.output, b.output))
     )
 
 
-def migrate(old: Stored, layout: Layout) -> tuple[Stored, list[str]]:
-    """The memory in a new layout, and a line for each value that had to restart."""
-    if same_meaning(old.layout, layout):
+def migrate(old: HostCopy, layout: MemoryLayout) -> tuple[HostCopy, list[str]]:
+    """Converts a memory to a new layout. Also returns a message for each value that had to be reset."""
+    if _is_same_layout(old.layout, layout):
         return dataclasses.replace(old, layout=layout), []
     new, notes = blank(layout, old.shape), []
     before = {path: cell for cell in old.layout.cells for path in (*cell.aliases, cell.path)}
@@ -48,7 +48,7 @@ def migrate(old: Stored, layout: Layout) -> tuple[Stored, list[str]]:
             columns, fits = _Converter(old.shape, cell).convert(
                 source.type, cell.type, list(map(old.column, source.leaves))
             )
-        except _Unlike:
+        except _Incompatible:
             became = f"it was `{source.type}` and is now `{cell.type}`"
             why = f"`{cell.type}` has changed" if str(source.type) == str(cell.type) else became
             notes.append(f"`{cell.path}` restarts: {why}")
@@ -63,7 +63,7 @@ def migrate(old: Stored, layout: Layout) -> tuple[Stored, list[str]]:
 
 
 class _Converter:
-    """Turns the columns of one cell into those of its new type, and says for which instances that worked."""
+    """Converts the columns of one cell to its new type. Each method also returns a mask of the instances that fit."""
 
     def __init__(self, shape: tuple[int, ...], cell: StoredCell) -> None:
         self._cell = cell
@@ -76,7 +76,7 @@ class _Converter:
         if old is INT and new is FLOAT:
             return [columns[0].view(np.int32).astype(np.float32).view(np.uint32)], self._all
         if type(old) is not type(new) or (str(old) != str(new) and (not old.parts or isinstance(old, RecordType))):
-            raise _Unlike
+            raise _Incompatible
         if isinstance(old, EnumType) and isinstance(new, EnumType):
             indices = {member.name: index for index, member in enumerate(new.members)}
             moved = np.array([indices.get(member.name, -1) for member in old.members])[columns[0]]
@@ -87,14 +87,14 @@ class _Converter:
 
     def _product(self, old: Type, new: Type, columns: Sequence[Column]) -> tuple[list[Column], Mask]:
         if not isinstance(new, RecordType) and len(old.parts) != len(new.parts):
-            raise _Unlike
-        before = dict(zip(inner_names(old), _inside(old, columns)))
+            raise _Incompatible
+        before = dict(zip(inner_names(old), _split_columns(old, columns)))
         converted: list[Column] = []
         fits = self._all
         for name, part in zip(inner_names(new), new.parts):
             if name in before:
-                more, also = self.convert(before[name][0], part, before[name][1])
-                converted, fits = converted + more, fits & also
+                more, part_fits = self.convert(before[name][0], part, before[name][1])
+                converted, fits = converted + more, fits & part_fits
             else:
                 converted += [self._zero + word for word in _default_words(new, name, part)]
         return converted, fits
@@ -102,17 +102,17 @@ class _Converter:
     def _union(self, old: Type, new: Type, columns: Sequence[Column]) -> tuple[list[Column], Mask]:
         is_tagged = isinstance(new, UnionType)
         tags, cases = (
-            (columns[0], _inside(old, columns)) if isinstance(old, UnionType) else (self._zero, [(old, columns)])
+            (columns[0], _split_columns(old, columns)) if isinstance(old, UnionType) else (self._zero, [(old, columns)])
         )
         converted, fits, related = [self._zero] * width(new), ~self._all, False
         for old_tag, (member, held) in enumerate(cases):
-            by_likeness = sorted(enumerate(members_of(new)), key=lambda case: str(case[1]) != str(member))
-            for tag, target in by_likeness:
+            same_name_first = sorted(enumerate(members_of(new)), key=lambda case: str(case[1]) != str(member))
+            for tag, target in same_name_first:
                 try:
-                    moved, also = self.convert(member, target, held)
-                except _Unlike:
+                    moved, part_fits = self.convert(member, target, held)
+                except _Incompatible:
                     continue
-                here = (tags == old_tag) & also
+                here = (tags == old_tag) & part_fits
                 start = offsets(new)[tag] if is_tagged else 0
                 for index, column in enumerate(moved, start):
                     converted[index] = np.where(here, column, converted[index])
@@ -121,21 +121,21 @@ class _Converter:
                 fits, related = fits | here, True
                 break
         if not related:
-            raise _Unlike
+            raise _Incompatible
         return converted, fits
 
 
-def _inside(type_: Type, columns: Sequence[Column]) -> list[tuple[Type, Sequence[Column]]]:
+def _split_columns(type_: Type, columns: Sequence[Column]) -> list[tuple[Type, Sequence[Column]]]:
     return [(inner, columns[start : start + width(inner)]) for start, inner in zip(offsets(type_), type_.inner)]
 
 
 def _default_words(record: Any, name: str, type_: Type) -> Column:
-    """The leaves of the default of a field that a record has gained."""
+    """The words of the default value of a field that the edit added to a record."""
     default = field_default(record.cls, name)
     if default is dataclasses.MISSING:
-        raise _Unlike
+        raise _Incompatible
     try:
         words: Column = narrow([default], type_)[0]
     except PysyncError:
-        raise _Unlike from None
+        raise _Incompatible from None
     return words

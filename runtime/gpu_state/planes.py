@@ -8,9 +8,8 @@ import moderngl
 import numpy as np
 
 from pysync.errors import PysyncError
-from runtime.gpu_state.stored import Stored
-from shaderc.state.layout import Layout
-from shaderc.state.plan import PARTICLE_ROW, PLANES_PER_PASS
+from runtime.gpu_state.host_copy import HostCopy
+from shaderc.state.layout import PARTICLE_ROW, PLANES_PER_PASS, MemoryLayout
 
 
 def plane_size(shape: tuple[int, ...]) -> tuple[int, int]:
@@ -30,29 +29,29 @@ def integer_texture(ctx: moderngl.Context, size: tuple[int, int], components: in
     return texture
 
 
-class Planes:
+class PlaneTextures:
     """A texture for each plane, and a framebuffer for each pass that draws them."""
 
-    def __init__(self, ctx: moderngl.Context, layout: Layout, shape: tuple[int, ...]) -> None:
+    def __init__(self, ctx: moderngl.Context, layout: MemoryLayout, shape: tuple[int, ...]) -> None:
         self._shape, self.size = shape, plane_size(shape)
         self.textures = [integer_texture(ctx, self.size, count, layout.word_bytes) for count in layout.planes]
         starts = range(0, len(self.textures), PLANES_PER_PASS)
         self.targets = [ctx.framebuffer(self.textures[start : start + PLANES_PER_PASS]) for start in starts]
 
-    def write(self, stored: Stored) -> None:
+    def write(self, contents: HostCopy) -> None:
         """Uploads a memory of the same layout and shape."""
-        rows = np.zeros((math.prod(self.size), stored.words.shape[-1]), stored.words.dtype)
-        rows[: math.prod(self._shape)] = stored.words.reshape(-1, rows.shape[1])
+        rows = np.zeros((math.prod(self.size), contents.words.shape[-1]), contents.words.dtype)
+        rows[: math.prod(self._shape)] = contents.words.reshape(-1, rows.shape[1])
         first = 0
         for texture in self.textures:
             texture.write(np.ascontiguousarray(rows[:, first : first + texture.components]))
             first += texture.components
 
-    def read(self, layout: Layout, has_outputs: bool) -> Stored:
+    def read(self, layout: MemoryLayout, has_outputs: bool) -> HostCopy:
         """Downloads the memory."""
         planes = [np.frombuffer(each.read(), each.dtype).reshape(-1, each.components) for each in self.textures]
         rows = np.concatenate(planes, axis=1)[: math.prod(self._shape)]
-        return Stored(layout, rows.reshape(*self._shape, rows.shape[1]), has_outputs)
+        return HostCopy(layout, rows.reshape(*self._shape, rows.shape[1]), has_outputs)
 
     def release(self) -> None:
         """Frees the GL objects."""

@@ -1,4 +1,4 @@
-"""The forms that take a derivative, and the jumps that can make a pixel miss one."""
+"""Recognises the IR forms that take a derivative, and the jumps that can make a pixel skip one."""
 
 from __future__ import annotations
 
@@ -17,33 +17,33 @@ JUMPS = (Break, Continue, Return, Discard)
 
 
 def is_derivative(tree: object) -> TypeGuard[Prim]:
-    """Whether it compares neighbouring pixels."""
+    """Whether the form compares neighbouring pixels."""
     return isinstance(tree, Prim) and (tree.op == SAMPLE or tree.op in EXPLICIT)
 
 
-def forms_reached(function: Function) -> Iterable[Tree]:
-    """All that is in the function and in those that it calls."""
+def reachable_forms(function: Function) -> Iterable[Tree]:
+    """Every form in the function, and in the functions that it calls."""
     return (form for reached in functions_from([function]) for form in walk(reached.body))
 
 
-def may_strand_derivatives(function: Function) -> bool:
-    """Whether it has both a derivative and a way round one. Few shaders do, and the rest need no closer look."""
-    forms = list(forms_reached(function))
+def has_derivatives_and_branches(function: Function) -> bool:
+    """Whether the function has both a derivative and a branch or loop. If not, there can be nothing to repair."""
+    forms = list(reachable_forms(function))
     return any(map(is_derivative, forms)) and any(isinstance(form, If | Cond | For | While) for form in forms)
 
 
-def at_full_size(function: Function) -> Function:
-    """The function for a vertex or a particle. With no neighbours to pick a mipmap by, it samples the first."""
+def sample_at_level_zero(function: Function) -> Function:
+    """Makes every `sample` read the full-size image. A vertex or a particle has no neighbours to pick a mipmap by."""
 
     def with_level(tree: Any) -> Any:
         if isinstance(tree, Prim) and tree.op == SAMPLE:
             return Prim(tree.type, "texture_sample_level", [*tree.args, Const(FLOAT, 0.0)], tree.span)
         return tree
 
-    return rewrite(function, with_level) if any(map(is_derivative, forms_reached(function))) else function
+    return rewrite(function, with_level) if any(map(is_derivative, reachable_forms(function))) else function
 
 
 def jumps_out_of(statement: Stmt) -> set[type]:
-    """The kinds of jump by which it can be left."""
+    """The classes of the jumps that can leave the statement."""
     leaving = [form for form in walk(statement) if isinstance(form, Return | Discard)]
     return set(map(type, leaving + jumps_in([statement])))

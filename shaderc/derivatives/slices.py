@@ -1,4 +1,4 @@
-"""What a statement needs, and whether pixels that would have skipped it can safely run it."""
+"""Program slicing: finds the statements that a statement depends on, and whether any pixel can safely run them."""
 
 from __future__ import annotations
 
@@ -15,17 +15,18 @@ from shaderc.derivatives.uniformity import Uniformity
 from shaderc.glsl.builtins import FUNCTION_TEMPLATES
 from shaderc.glsl.declarations import always_sets
 
+# Functions that are undefined for some arguments, and functions that are commonly used to guard against that.
 _PARTIAL = frozenset({"sqrt", "log", "log2", "log10", "log1p", "asin", "acos", "acosh", "atanh"})
 _KEEPING_IN_RANGE = frozenset({"abs", "max", "min", "clamp", "fract", "length", "distance", "smoothstep", "exp"})
 
 
 def set_by(statement: code.Stmt) -> set[code.Var]:
-    """The variables that it assigns whole, on every way past it."""
+    """The variables that the statement assigns as a whole, on every path through it."""
     return {var for var in set(changed_by(statement)) if always_sets(statement, var)}
 
 
 def read_by(block: Sequence[code.Stmt], assigned: Set[code.Var] = frozenset()) -> set[code.Var]:
-    """The variables that it may read before it has assigned them."""
+    """The variables that the block may read before it assigns them."""
     found: set[code.Var] = set()
     for statement in block:
         found |= set(variables_in(operands_of(statement))) - assigned
@@ -37,7 +38,7 @@ def read_by(block: Sequence[code.Stmt], assigned: Set[code.Var] = frozenset()) -
 
 
 def needed_by(statement: code.Stmt) -> set[code.Var]:
-    """The variables that it reads, or may leave as they were."""
+    """The variables that the statement reads, and those that it changes only in part or on some paths."""
     counters = {form.counter for form in walk(statement) if isinstance(form, code.For)}
     return read_by([statement]) | (set(changed_by(statement)) - set_by(statement) - counters)
 
@@ -52,8 +53,8 @@ def slice_for(block: Sequence[code.Stmt], position: int) -> list[int]:
     return found[::-1]
 
 
-def slice_over_rounds(body: Sequence[code.Stmt], position: int) -> list[int]:
-    """Likewise in a loop, where it also depends on what the rounds before have left."""
+def slice_in_loop(body: Sequence[code.Stmt], position: int) -> list[int]:
+    """Like `slice_for` in a loop's body, where a statement also depends on those of earlier iterations."""
     found = set(slice_for(body, position))
     while True:
         carried = set().union(*(needed_by(body[at]) for at in found))
@@ -63,8 +64,8 @@ def slice_over_rounds(body: Sequence[code.Stmt], position: int) -> list[int]:
         found |= more
 
 
-def is_harmless(statement: code.Stmt, uniformity: Uniformity) -> bool:
-    """Whether it only assigns variables, and soon ends whatever they hold."""
+def can_speculate(statement: code.Stmt, uniformity: Uniformity) -> bool:
+    """Whether any pixel may run the statement: it only assigns variables, and ends quickly whatever they hold."""
     if jumps_out_of(statement) or effects_of(statement) & (Effect.DISCARDS | Effect.REMEMBERS):
         return False
     return not any(
@@ -74,7 +75,7 @@ def is_harmless(statement: code.Stmt, uniformity: Uniformity) -> bool:
 
 
 def is_guarded(statements: Sequence[code.Stmt], tests: Iterable[code.Expr], uniformity: Uniformity) -> bool:
-    """Whether the tests seem to be there because the statements have no value for the pixels that fail them."""
+    """Whether the tests seem to guard the statements against invalid operands, as in `if x > 0: y = sqrt(x)`."""
     if not any(_is_partial(form) and form in uniformity.varying for form in _forms_run_by(statements)):
         return False
     return not set(_places_in(tests)).isdisjoint(_places_in(statements))

@@ -1,4 +1,4 @@
-"""Python values as GLSL constant expressions. Those that have a name in the source keep it."""
+"""Writes Python values as GLSL constant expressions. A constant that has a name in the Python keeps it."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def number(value: Any, type_: Type) -> Code:
         return Code(f"{int(value) & UINT_MASK}u")
     if type_ is INT:
         value = wrapped(int(value))
-        if value == -_SIGN:  # its magnitude is not an int
+        if value == -_SIGN:  # 2147483648 is too large for a literal int
             return binary(number(value + 1, INT), "-", Code("1"))
         return unary("-", Code(str(-value))) if value < 0 else Code(str(value))
     bits = float_bits(value)
@@ -42,13 +42,13 @@ def number(value: Any, type_: Type) -> Code:
 
 
 class Constants:
-    """The constants of one module."""
+    """Writes constants, and declares the named ones in a module."""
 
     def __init__(self, module: Module, types: Types) -> None:
         self._module, self._types = module, types
 
     def constant(self, value: Any, type_: Type, name: str | None = None) -> Code:
-        """The value. An array is always declared, so that it is not built again at each use."""
+        """A literal, or a global `const` for a named value. An array is always global, so it is built once."""
         code = self.literal(value, type_)
         if isinstance(type_, EnumType) or type_ is STR or not (name or is_array(type_)):
             return code
@@ -59,23 +59,23 @@ class Constants:
         return self.constant(zero_value(type_), type_, "ZEROS" if is_array(type_) else None)
 
     def named(self, name: str, type_: Type, code: Code) -> Code:
-        """A global `const`."""
+        """Declares a global `const`, once, and returns its name."""
         glsl_type = self._types.name(type_)
         key = ("const", name, glsl_type, code.text)
         return Code(self._module.once(key, Section.CONSTANTS, name, lambda n: f"const {glsl_type} {n} = {code};"))
 
     def tag(self, union: UnionType, member: Type) -> Code:
-        """The tag of a member."""
+        """The constant that identifies one member of a union."""
         index = union.members.index(member)
         return self.named(f"IS_{labels_of(union)[index]}", INT, number(index, INT))
 
     def union(self, union: UnionType, member: Type, held: Code | None) -> Code:
-        """A union that holds `held`, which is None for a member with no data."""
+        """A value of the union that holds `held`. For a member with no data, `held` is None."""
         slots = [held if other is member else self.zero(other) for other in union.members if has_data(other)]
         return call(self._types.name(union), self.tag(union, member), *slots)
 
     def literal(self, value: Any, type_: Type) -> Code:
-        """The value, written out."""
+        """The value written out in full, with no `const` of its own."""
         if type_ in (BOOL, INT, UINT, FLOAT):
             return number(value, type_)
         if type_ is STR:

@@ -1,9 +1,9 @@
-"""Moves the costly work that leaves a loop to after the loop.
+"""Moves expensive work that ends in `break` or `return` out of its loop, to just after it.
 
-A GPU runs a group of pixels in step, so a branch costs the whole group its time on each round in which any of
-them takes it, or on every round. After the loop it runs once.
+A GPU runs a group of pixels in lockstep. A branch in a loop therefore costs the whole group its time on each iteration
+in which any pixel takes it, or on some drivers on every iteration. After the loop it runs once.
 
-Here a loop's counter may outlive it. It is then assigned its first value just before the loop.
+Unlike other IR, the result may read a loop's counter after the loop. The counter is then also assigned before it.
 """
 
 from __future__ import annotations
@@ -18,18 +18,20 @@ from pysync.ir.types import BOOL
 from pysync.ir.walk import walk
 from pysync.optimise.variables import changed_by
 
-# In operations. Less than this is cheaper than the test that moving it adds.
+# Moving fewer operations than this saves less than the extra test costs.
 _WORTH_MOVING = 4
 
 
 def sink_exits(tree: Any) -> Any:
-    """A rule for `rewrite`, on code that has no `Do`."""
+    """The rule for `prepare.rewrite`. The code must have no `Do`."""
     if not isinstance(tree, For | While):
         return tree
     exits: list[tuple[Assign, list[Stmt]]] = []
 
     def branches(block: Sequence[Stmt]) -> list[Stmt]:
-        return [If(it.test, side(it.then), side(it.otherwise)) if isinstance(it, If) else it for it in block]
+        return [
+            If(each.test, side(each.then), side(each.otherwise)) if isinstance(each, If) else each for each in block
+        ]
 
     def side(block: list[Stmt]) -> list[Stmt]:
         if not _is_costly_exit(block):
@@ -40,8 +42,8 @@ def sink_exits(tree: Any) -> Any:
 
     loop = dataclasses.replace(tree, body=branches(tree.body))
     before = [Assign(loop.counter, loop.start)] if exits and isinstance(loop, For) else []
-    if exits and isinstance(loop, For) and _counter_tells(loop):
-        # That leaves the flag unread, and so one value fewer to carry round the loop.
+    if exits and isinstance(loop, For) and _counter_shows_break(loop):
+        # Testing the counter leaves the flag unread, so the loop carries one value fewer.
         cut_short = Prim(BOOL, "lt" if loop.step > 0 else "gt", [loop.counter, loop.stop])
         return [*before, loop, If(cut_short, exits[0][1])]
     before += [Assign(flag.target, Const(BOOL, False)) for flag, _ in exits]
@@ -56,8 +58,8 @@ def _is_costly_exit(block: list[Stmt]) -> bool:
     return operations >= _WORTH_MOVING or any(isinstance(form, Call | For | While) for form in forms)
 
 
-def _counter_tells(loop: For) -> bool:
-    """Whether the loop has one `break`, and a bound that can be read again after it."""
+def _counter_shows_break(loop: For) -> bool:
+    """Whether the counter can stand in for the flag: the loop has one `break`, and its bound does not change."""
     bound = loop.stop.base if isinstance(loop.stop, Length) else loop.stop
-    is_steady = isinstance(bound, Const) or (isinstance(bound, Var) and bound not in set(changed_by(loop.body)))
-    return is_steady and sum(isinstance(jump, Break) for jump in jumps_in(loop.body)) == 1
+    is_invariant = isinstance(bound, Const) or (isinstance(bound, Var) and bound not in set(changed_by(loop.body)))
+    return is_invariant and sum(isinstance(jump, Break) for jump in jumps_in(loop.body)) == 1

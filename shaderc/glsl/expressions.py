@@ -1,4 +1,4 @@
-"""Expressions. They have been through `prepare`, so they are pure and their order of evaluation does not matter."""
+"""Writes expressions. After `prepare` they have no side effects, so their order of evaluation does not matter."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from pysync.errors import CompileError, Span, error_at
 from pysync.ir import code
 from pysync.ir.types import BOOL, INT, TEXTURE, ListType, UnionType
 from shaderc.glsl import helpers
-from shaderc.glsl.builtins import FUNCTION_TEMPLATES, PRIMITIVE_TEMPLATES, from_template
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES, TEXTURE_TEMPLATES, from_template
 from shaderc.glsl.constants import number
-from shaderc.glsl.operators import clamped_index, known, operation
+from shaderc.glsl.operators import clamped_index, constant_value, write_primitive
 from shaderc.glsl.samplers import UNDECIDED, Samplers, slots_of
 from shaderc.glsl.text import Code, binary, call, ternary, unary
 from shaderc.glsl.types import COMPONENTS, TAG, has_data
@@ -32,7 +32,7 @@ def undecided_sampler(span: Span | None) -> CompileError:
 
 
 class Expressions:
-    """Writes the expressions of one function. `span` is the statement's, for errors."""
+    """Writes the expressions of one function. `span` is the position of the current statement, for errors."""
 
     def __init__(self, writer: Writer) -> None:
         self.writer = writer
@@ -42,7 +42,7 @@ class Expressions:
         self._module, self._types, self._constants = writer.module, writer.types, writer.constants
 
     def __call__(self, expr: code.Expr) -> Code:
-        """The data of a value that has some, or a call made for its effects."""
+        """The GLSL for the expression's data (see `types.py`). An expression with no data must be a call."""
         types, type_ = self._types, expr.type
         match expr:
             case code.Var():
@@ -66,7 +66,7 @@ class Expressions:
             case code.Unwrap(value=code.Expr(type=UnionType() as union) as value):
                 return types.part(self(value), union, union.members.index(type_))
             case code.Cond():
-                return self._choice(expr)
+                return self._conditional(expr)
             case code.Call():
                 return self._call(expr)
             case code.ListOf(type=ListType() as array, items=items):
@@ -84,10 +84,10 @@ class Expressions:
         return [self(expr) for expr in exprs if has_data(expr.type)]
 
     def _samplers_of(self, expr: code.Expr, span: Span | None) -> list[str]:
-        held = self.samplers.of(expr)
-        if UNDECIDED in held:
+        names = self.samplers.of(expr)
+        if UNDECIDED in names:
             raise undecided_sampler(span or self.span)
-        return [name or self.writer.spare_sampler(slot.glsl_type) for name, slot in zip(held, slots_of(expr.type))]
+        return [name or self.writer.spare_sampler(slot.glsl_type) for name, slot in zip(names, slots_of(expr.type))]
 
     def _primitive(self, prim: code.Prim) -> Code:
         match prim:
@@ -99,10 +99,10 @@ class Expressions:
                 args = [*self._samplers_of(texture, prim.span), *self._data_of(rest)]
                 if op == "texture_fetch":
                     return call(helpers.declare(self._module, "texel", "sampler2D"), *args)
-                return Code(PRIMITIVE_TEMPLATES[op].format(*args))
-        return operation(self._module, prim, self._data_of(prim.args))
+                return Code(TEXTURE_TEMPLATES[op].format(*args))
+        return write_primitive(self._module, prim, self._data_of(prim.args))
 
-    def _choice(self, cond: code.Cond) -> Code:
+    def _conditional(self, cond: code.Cond) -> Code:
         test = self(cond.test)
         if cond.type is BOOL:
             match cond.then, cond.otherwise:
@@ -143,7 +143,7 @@ class Expressions:
         return self._types.item(self(base), item.type, index)
 
     def is_in_range(self, index: code.Expr, size: int | None) -> bool:
-        """Whether the index is a loop's counter that stays below the size."""
+        """Whether the index is a loop's counter that stays within `range(size)`."""
         values = self.writer.counters.get(index)
         return bool(values and size and min(values[0], values[-1]) >= 0 and max(values[0], values[-1]) < size)
 
@@ -153,5 +153,5 @@ def _size_of(indexed: code.Expr) -> int | None:
 
 
 def _are_in_order(low: code.Expr, high: code.Expr) -> bool:
-    bounds = known(low), known(high)
+    bounds = constant_value(low), constant_value(high)
     return None not in bounds and bounds[0] <= bounds[1]

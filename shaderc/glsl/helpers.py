@@ -1,6 +1,7 @@
-"""The GLSL functions that give Python's result where GLSL's own differs or is undefined.
+"""GLSL helper functions that give Python's result where GLSL's own operation differs or is undefined.
 
-Each is written for scalars, and declared only if it is used. `$name` calls another helper.
+Each is written for scalars, and declared only if it is used. `$name` stands for the name that a helper is given in the
+module, which avoids the user's names. A blank line separates two helpers.
 """
 
 from __future__ import annotations
@@ -12,8 +13,8 @@ import textwrap
 
 from pysync.ir.types import Type, VectorType, element_of
 from shaderc.glsl.module import Module
-from shaderc.glsl.text import Code, Line, braced, call
-from shaderc.glsl.types import COMPONENTS, shaped
+from shaderc.glsl.text import Code, SourceLine, braced, call
+from shaderc.glsl.types import COMPONENTS, vector_name
 
 _SOURCE = """
     int $floor_div(int a, int b) {
@@ -161,23 +162,23 @@ _HELPERS = _by_signature()
 
 
 def declare(module: Module, helper: str, operand: str) -> str:
-    """The name of a helper, declared for a first operand of this GLSL type."""
+    """Declares the overload of a helper whose first parameter has the GLSL type `operand`, and returns its name."""
     name = module.name_for(("helper", helper), helper)
     template = _HELPERS[helper, operand]
 
-    def write() -> list[Line]:
+    def write() -> list[SourceLine]:
         names = {other: declare(module, other, operand) for other in template.get_identifiers()}
-        return list(map(Line, template.substitute(names).splitlines()))
+        return list(map(SourceLine, template.substitute(names).splitlines()))
 
     module.overload(name, operand, write)
     return name
 
 
 def apply(module: Module, helper: str, operand: Type, result: Type, args: list[Code]) -> Code:
-    """Calls a helper. The arguments are all scalars, or all vectors, which it takes by component."""
+    """Calls a helper. The arguments are all scalars, or all vectors, to which it is applied component by component."""
     name = declare(module, helper, str(element_of(operand)))
     if isinstance(result, VectorType):
-        params, vector = "ab"[: len(args)], shaped(element_of(operand), result.size)
+        params, vector = "ab"[: len(args)], vector_name(element_of(operand), result.size)
         header = f"{result} {name}({', '.join(f'{vector} {param}' for param in params)})"
         parts = [call(name, *(f"{param}.{part}" for param in params)) for part in COMPONENTS[: result.size]]
         module.overload(name, vector, lambda: braced(header, [f"return {call(str(result), *parts)};"]))
@@ -188,7 +189,7 @@ def constant_power(module: Module, type_: Type, exponent: int, base: Code) -> Co
     """`base ** exponent` for an exponent of 2 or more, by squaring."""
     name = module.name_for(("power", exponent), {2: "square", 3: "cube"}.get(exponent, f"power{exponent}"))
 
-    def write() -> list[Line]:
+    def write() -> list[SourceLine]:
         squares = ["a", *(f"a{2**bit}" for bit in range(1, exponent.bit_length()))]
         *kept, (half, _) = itertools.pairwise(squares)
         body = [f"{type_} {square} = {root} * {root};" for root, square in kept]

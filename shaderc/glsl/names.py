@@ -1,4 +1,4 @@
-"""The one namer: it keeps the user's spelling where GLSL allows it, and settles every clash."""
+"""Chooses every name in the GLSL. It keeps the user's spelling where GLSL allows, and resolves clashes."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ from contextlib import contextmanager
 
 from shaderc.glsl.reserved import FAMILIES, PREFIXES, WORDS
 
-_LONGEST = 64
+_MAX_LENGTH = 64
 
 
 def legal(wanted: str) -> str:
     """The nearest spelling that GLSL accepts."""
-    name = "".join(map(_spelt, wanted))[:_LONGEST]
+    name = "".join(map(_to_ascii, wanted))[:_MAX_LENGTH]
     name = re.sub("_+", "_", name).strip("_") or "unnamed"
     if name[0].isdigit() or f"{name}_".startswith(PREFIXES):
         name = f"my_{name}"
     return f"{name}_" if name in WORDS or re.fullmatch(FAMILIES, name) else name
 
 
-def _spelt(character: str) -> str:
+def _to_ascii(character: str) -> str:
     if character.isascii():
         return character if character.isalnum() else "_"
     plain = unicodedata.normalize("NFKD", character)[0]
@@ -35,7 +35,7 @@ def _spelt(character: str) -> str:
 
 
 class Namer:
-    """Hands out names that hide nothing in sight. A local's name is free again when its scope ends."""
+    """Hands out names that shadow nothing in scope. A local's name is free again when its scope ends."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
         self._taken = set(taken)
@@ -43,7 +43,7 @@ class Namer:
         self._clashes: Counter[str] = Counter()
 
     def fresh(self, wanted: str) -> str:
-        """A name for good."""
+        """Reserves a name permanently."""
         name = base = legal(wanted)
         while name in self._taken:
             self._clashes[base] += 1
@@ -52,14 +52,14 @@ class Namer:
         return name
 
     def local(self, wanted: str) -> str:
-        """A name until the innermost scope ends."""
+        """Reserves a name until the innermost scope ends."""
         name = self.fresh(wanted)
         self._scopes[-1].append(name)
         return name
 
     @contextmanager
     def scope(self) -> Iterator[None]:
-        """A function or a block."""
+        """Opens the scope of a function or a block."""
         self._scopes.append([])
         clashes = self._clashes.copy()
         yield

@@ -1,4 +1,4 @@
-"""Compares a length with a constant by their squares, which saves a square root and rounds once less."""
+"""Rewrites `length(v) < 2` as `dot(v, v) < 4`, and the like. That saves a square root and one rounding."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from typing import Any
 from pysync.ir.code import Call, Const, Expr, Prim, Return
 from pysync.ir.structure import is_same_place
 from pysync.ir.types import FLOAT
-from shaderc.glsl.operators import known
+from shaderc.glsl.operators import constant_value
 
 _ORDERINGS = ("lt", "le", "gt", "ge")
-_SMALLEST, _LARGEST = 1e-18, 1e18  # whose squares are normal floats
+_SMALLEST, _LARGEST = 1e-18, 1e18  # the range of constants whose squares are normal floats
 
 
 def compare_squares(tree: Any) -> Any:
-    """A rule for `rewrite`."""
+    """The rule for `prepare.rewrite`."""
     if isinstance(tree, Prim) and tree.op in _ORDERINGS and tree.args[0].type is FLOAT:
         left, right = map(_squared, tree.args)
         if left and right and isinstance(left, Const) != isinstance(right, Const):
@@ -24,9 +24,9 @@ def compare_squares(tree: Any) -> Any:
 
 
 def _squared(expr: Expr) -> Expr | None:
-    """The square of what is never negative, if that is no more work than the thing itself."""
+    """The square of an expression that is never negative, or None if that would take more work to compute."""
     match expr:
-        case Const() if _SMALLEST < (bound := known(expr)) < _LARGEST:
+        case Const() if _SMALLEST < (bound := constant_value(expr)) < _LARGEST:
             return Const(FLOAT, bound * bound)
         case Prim(op="sqrt", args=[inner]) if _is_sum_of_squares(inner):
             return inner
@@ -50,5 +50,5 @@ def _is_sum_of_squares(expr: Expr) -> bool:
         case Prim(op="mul", args=[a, b]):
             return is_same_place(a, b)
         case Prim(op="pow", args=[_, exponent]):
-            return bool(known(exponent) == 2)
+            return bool(constant_value(exponent) == 2)
     return False

@@ -1,4 +1,4 @@
-"""Brings functions into the form that GLSL can spell."""
+"""Rewrites functions into the subset of the IR that GLSL can express."""
 
 from __future__ import annotations
 
@@ -21,26 +21,26 @@ from shaderc.glsl.types import has_data, is_array, is_struct
 
 # Drivers inline every call themselves, and the source reads better with the user's functions left in it.
 OPTIONS = Options(inline=False)
-_MOST_UNROLLED = 64
-# Nothing raises on the GPU.
+_MAX_UNROLLED = 64
+# The effects that must be kept. Raising is not among them, since nothing raises on the GPU.
 _OBSERVABLE = Effect.DISCARDS | Effect.REMEMBERS
 
 Body = list[code.Stmt]
 
 
 def prepare(function: code.Function) -> code.Function:
-    """The function with no `Do`, `Fail` or `CopyItems`, in which a call that has effects is a statement of its own."""
-    function = optimise(rewrite(function, _supported), OPTIONS, keep=frozenset(FUNCTION_TEMPLATES))
-    return hoist(rewrite(function, lambda tree: _isolated(compare_squares(tree))))
+    """Optimises the function, removes `Do`, `Fail` and `CopyItems`, and makes each call with effects a statement."""
+    function = optimise(rewrite(function, _lower_unsupported), OPTIONS, keep=frozenset(FUNCTION_TEMPLATES))
+    return hoist(rewrite(function, lambda tree: _as_statements(compare_squares(tree))))
 
 
-def polish(function: code.Function) -> code.Function:
-    """A prepared function as it is written. This comes last, as it lets a loop's counter outlive the loop."""
+def finalise(function: code.Function) -> code.Function:
+    """The final rewrite. No other may follow, since this one can let a loop's counter outlive the loop."""
     return rewrite(function, sink_exits, without_dead_code)
 
 
 def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Body], Body] = list) -> code.Function:
-    """Applies `rule` to every form, inner ones first, and `finish` to the body: of the function and all it calls."""
+    """Rewrites a function and all that it calls: `rule` changes each form, inner ones first, and `finish` each body."""
     done: dict[code.Function, code.Function] = {}
 
     def change(tree: Any) -> Any:
@@ -58,23 +58,25 @@ def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[B
 
 
 def has_effects(expr: code.Expr) -> bool:
-    """Whether it is a call that may discard the fragment or change state."""
+    """Whether the expression is a call that may discard the fragment or change state."""
     return isinstance(expr, code.Call) and bool(effects_of(expr.function) & _OBSERVABLE)
 
 
 def without_dead_code(body: Body) -> Body:
-    """The statements that the picture or the state depends on."""
+    """Keeps only the statements that the picture or the state depends on."""
     return drop_dead_code(body, _OBSERVABLE)
 
 
-def _supported(tree: Any) -> Any:
+def _lower_unsupported(tree: Any) -> Any:
     match tree:
         case code.Fail():
             return []
         case code.For(counter, code.Const(value=int(start)), code.Const(value=int(stop)), step, body):
-            rounds = range(start, stop, step)
-            if _is_unrolled(tree, len(rounds)):
-                return [substitute(statement, {counter: code.Const(INT, at)}) for at in rounds for statement in body]
+            iterations = range(start, stop, step)
+            if _should_unroll(tree, len(iterations)):
+                return [
+                    substitute(statement, {counter: code.Const(INT, at)}) for at in iterations for statement in body
+                ]
         case code.CopyItems(target, at, source, start, count):
             offset, element = code.Var(INT, "offset"), target.type.inner[0]
             into, out_of = (_shifted(offset, by) for by in (at, start))
@@ -83,19 +85,22 @@ def _supported(tree: Any) -> Any:
     return tree
 
 
-def _is_unrolled(loop: code.For, rounds: int) -> bool:
-    """Whether no round ends early, and there is only one or each may name another texture, which must be known."""
+def _should_unroll(loop: code.For, iterations: int) -> bool:
+    """Whether a loop is short, has no `break` or `continue`, and either runs at most once or picks among textures.
+
+    GLSL must know at compile time which texture is read, so a loop over textures works only when it is unrolled.
+    """
     forms = list(walk(loop.body))
-    if rounds > _MOST_UNROLLED or any(isinstance(form, code.Break | code.Continue) for form in forms):
+    if iterations > _MAX_UNROLLED or any(isinstance(form, code.Break | code.Continue) for form in forms):
         return False
-    return rounds <= 1 or any(isinstance(form, code.Item | code.Cond) and slots_of(form.type) for form in forms)
+    return iterations <= 1 or any(isinstance(form, code.Item | code.Cond) and slots_of(form.type) for form in forms)
 
 
 def _shifted(index: code.Expr, by: code.Expr) -> code.Expr:
     return index if isinstance(by, code.Const) and by.value == 0 else code.Prim(INT, "add", [by, index])
 
 
-def _isolated(tree: Any) -> Any:
+def _as_statements(tree: Any) -> Any:
     match tree:
         case code.Call() if has_effects(tree):
             result = code.Var(tree.type, "result")

@@ -1,8 +1,8 @@
-"""The words that no generated name may be."""
+"""The words that a generated name must avoid."""
 
-from shaderc import packing
+from shaderc.packing import BUILT_IN_UNIFORMS
 
-# Of GLSL 3.30 to 4.60 and GLSL ES 3.00: drivers tend to refuse the words of later versions too.
+# From GLSL 3.30 to 4.60 and GLSL ES 3.00, since drivers tend to refuse the words of later versions too.
 _KEYWORDS = """
     active asm atomic_uint attribute bool break buffer case cast centroid class coherent common const continue default
     defined demote discard do double else enum extern external false filter fixed flat float for goto half highp if in
@@ -21,7 +21,7 @@ _FUNCTIONS = """
     texelFetchOffset texture transpose trunc uaddCarry uintBitsToFloat umulExtended unpackHalf2x16 unpackSnorm2x16
     unpackUnorm2x16 usubBorrow
 """
-# Of extensions, which the reference compiler refuses even where they are not enabled.
+# The words of extensions, which the reference compiler refuses even where they are not enabled.
 _EXTENSIONS = """
     absoluteDifference addSaturate average averageRounded beginInvocationInterlockARB controlBarrier countLeadingZeros
     countTrailingZeros debugPrintfEXT devicecoherent endInvocationInterlockARB helperInvocationEXT memoryBarrier
@@ -34,7 +34,7 @@ _SHADERTOY = """
     outColor shadertoy_out_color
 """
 
-WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_EXTENSIONS} {_SHADERTOY}".split(), *packing.BUILT_IN_UNIFORMS))
+WORDS = frozenset((*f"{_KEYWORDS} {_FUNCTIONS} {_EXTENSIONS} {_SHADERTOY}".split(), *BUILT_IN_UNIFORMS))
 
 # The vector, matrix, sampler and image types, and the families of texture functions.
 FAMILIES = (

@@ -1,6 +1,7 @@
-"""Follows textures and uniform lists through variables, records and calls.
+"""Tracks which sampler each value holds, through variables, records and calls.
 
-GLSL cannot keep a sampler in a variable, so which one each value holds is worked out while the code is written.
+Textures and uniform lists are samplers, and GLSL cannot keep a sampler in a variable. So `t = image` writes no code:
+the compiler notes that `t` holds the uniform `image`, and writes that name wherever `t` is read.
 """
 
 from __future__ import annotations
@@ -15,22 +16,22 @@ from pysync.ir.types import TEXTURE, ListType, Type, UnionType
 from pysync.structs import struct
 from shaderc.glsl.types import labels_of
 
-UNDECIDED = "?"  # it depends on what happens at run time
+UNDECIDED = "?"  # which sampler it is depends on what happens at run time
 
-# For each sampler in a value, its GLSL name, or UNDECIDED, or None where there is none (an inactive member).
-Held = tuple[str | None, ...]
+# For each slot of a value: the sampler's GLSL name, UNDECIDED, or None if it is empty (in a union's inactive member).
+SamplerNames = tuple[str | None, ...]
 
 
 @struct(frozen=True, slots=True)
 class Slot:
-    """Room for one sampler in a value: how to get there, and its GLSL type."""
+    """A place in a value that holds a sampler: the path to it, and its GLSL type."""
 
     path: str
     glsl_type: str
 
 
 def slots_of(type_: Type, path: str = "") -> list[Slot]:
-    """The samplers in a value."""
+    """The slots in a value of this type."""
     if type_ is TEXTURE:
         return [Slot(path, "sampler2D")]
     if isinstance(type_, ListType):
@@ -42,13 +43,13 @@ def slots_of(type_: Type, path: str = "") -> list[Slot]:
     return [slot for label, inner in zip(labels_of(type_), type_.inner) for slot in slots_of(inner, f"{path}_{label}")]
 
 
-def nothing_in(type_: Type) -> Held:
-    """What a zero value holds."""
+def no_samplers(type_: Type) -> SamplerNames:
+    """The samplers of a zero value: every slot is empty."""
     return (None,) * len(slots_of(type_))
 
 
-def either(a: Held, b: Held) -> Held:
-    """What a value holds that may be one or the other."""
+def merge(a: SamplerNames, b: SamplerNames) -> SamplerNames:
+    """The samplers of a value that may be either of two. Slots that disagree become UNDECIDED."""
     return tuple(x or y if x is None or y is None or x == y else UNDECIDED for x, y in zip(a, b))
 
 
@@ -58,7 +59,7 @@ def _within(type_: Type, index: int) -> slice:
 
 
 def _reachable(item: code.Item) -> list[slice]:
-    """Where the samplers of each item that the index may name lie among those of the array."""
+    """For each item that the index may select, the slice of the array's samplers that belongs to it."""
     each, index = len(slots_of(item.type)), item.index
     items = [slice(start, start + each) for start in range(0, len(slots_of(item.base.type)), each)]
     if isinstance(index, code.Const) and isinstance(index.value, int) and -len(items) <= index.value < len(items):
@@ -67,19 +68,19 @@ def _reachable(item: code.Item) -> list[slice]:
 
 
 class Samplers:
-    """What each variable of one function holds, at the point that has been reached.
+    """The samplers that each variable of one function holds, at the statement being written.
 
-    `returned_by` gives the samplers that a function returns when it is passed these.
+    `returned_by(function, passed)` gives the samplers in a function's result, from those in its arguments.
     """
 
-    def __init__(self, returned_by: Callable[[code.Function, Held], Held]) -> None:
-        self.held: dict[code.Var, Held] = {}
+    def __init__(self, returned_by: Callable[[code.Function, SamplerNames], SamplerNames]) -> None:
+        self.held: dict[code.Var, SamplerNames] = {}
         self._returned_by = returned_by
-        self._assigned: list[tuple[code.Var, Held]] = []
+        self._assigned: list[tuple[code.Var, SamplerNames]] = []
 
-    def of(self, expr: code.Expr) -> Held:
+    def of(self, expr: code.Expr) -> SamplerNames:
         """The samplers in an expression's value."""
-        none = nothing_in(expr.type)
+        none = no_samplers(expr.type)
         if not none:
             return none
         match expr:
@@ -96,25 +97,25 @@ class Samplers:
                 held[_within(union, union.members.index(value.type))] = self.of(value)
                 return tuple(held)
             case code.Cond(then=then, otherwise=otherwise):
-                return either(self.of(then), self.of(otherwise))
+                return merge(self.of(then), self.of(otherwise))
             case code.Item(base=base):
-                return reduce(either, (self.of(base)[at] for at in _reachable(expr)), none)
+                return reduce(merge, (self.of(base)[at] for at in _reachable(expr)), none)
             case code.Call(function=function, args=args):
                 return self._returned_by(function, self.of_all(args))
         return none
 
-    def of_all(self, exprs: Iterable[code.Expr]) -> Held:
+    def of_all(self, exprs: Iterable[code.Expr]) -> SamplerNames:
         """The samplers of several values, in order."""
         return tuple(name for expr in exprs for name in self.of(expr))
 
     def assign(self, place: code.Expr, value: code.Expr) -> None:
-        """Takes note of an assignment."""
+        """Records an assignment."""
         if held := self.of(value):
             self._store(place, held)
             root = root_of(place)
             self._assigned.append((root, self.held[root]))
 
-    def _store(self, place: code.Expr, held: Held) -> None:
+    def _store(self, place: code.Expr, held: SamplerNames) -> None:
         if isinstance(place, code.Get):
             whole = list(self.of(place.base))
             whole[_within(place.base.type, place.index)] = held
@@ -122,22 +123,22 @@ class Samplers:
         elif isinstance(place, code.Item):
             whole, reachable = list(self.of(place.base)), _reachable(place)
             for at in reachable:
-                whole[at] = held if len(reachable) == 1 else either(tuple(whole[at]), held)
+                whole[at] = held if len(reachable) == 1 else merge(tuple(whole[at]), held)
             self._store(place.base, tuple(whole))
         else:
             self.held[root_of(place)] = held
 
-    def join(self, other: Iterable[tuple[code.Var, Held]]) -> None:
-        """Takes in what holds on another path to this point."""
+    def join(self, other: Iterable[tuple[code.Var, SamplerNames]]) -> None:
+        """Merges in what the variables hold on another path to this point."""
         for var, held in other:
-            self.held[var] = either(self.held.get(var, held), held)
+            self.held[var] = merge(self.held.get(var, held), held)
 
     @contextmanager
     def loop(self, changed: Callable[[code.Var], None]) -> Iterator[None]:
-        """Around a loop's body. `changed` is told of each outer variable that would hold another on the next round."""
+        """Wraps a loop's body. Calls `changed` for each outer variable whose samplers the body changes."""
         before, start = dict(self.held), len(self._assigned)
         yield
         for var, held in self._assigned[start:]:
-            if var in before and either(before[var], held) != before[var]:
+            if var in before and merge(before[var], held) != before[var]:
                 changed(var)
         self.join([*before.items(), *self._assigned[start:]])

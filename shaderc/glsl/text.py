@@ -1,4 +1,4 @@
-"""Pieces of GLSL text that know how tightly they bind, so that only needed parentheses are written."""
+"""Fragments of GLSL text. Each expression knows its precedence, so only the parentheses that it needs are written."""
 
 from __future__ import annotations
 
@@ -14,21 +14,22 @@ INDENT = "    "
 
 @struct(frozen=True, slots=True)
 class Code:
-    """An expression. By default it is a name, a call or the like, which never needs parentheses."""
+    """A GLSL expression. `level` is its precedence, by default that of a name or a call, which needs no parentheses."""
 
     text: str
     level: int = _TIGHTEST
+    selection: tuple[Code, str] | None = None  # for `a.b`, its `a` and its `b`
 
     def __str__(self) -> str:
         return self.text
 
     def at_least(self, level: int) -> str:
-        """The text, as an operand that must bind at least so tightly."""
+        """The text, in parentheses if its precedence is below `level`."""
         return self.text if self.level >= level else f"({self.text})"
 
     def dot(self, field: str) -> Code:
         """A field or a swizzle."""
-        return Code(f"{self.at_least(_TIGHTEST)}.{field}")
+        return Code(f"{self.at_least(_TIGHTEST)}.{field}", selection=(self, field))
 
     def item(self, index: object) -> Code:
         """An item of an array, a vector or a matrix."""
@@ -36,12 +37,12 @@ class Code:
 
     @property
     def is_simple(self) -> bool:
-        """Whether it only reads a variable, so that writing it twice costs nothing."""
+        """Whether the expression only reads a variable or a field, so that writing it twice costs nothing."""
         return self.text.replace(".", "_").isidentifier()
 
 
 @struct(frozen=True, slots=True)
-class Line:
+class SourceLine:
     """A line of source, and the Python that it came from."""
 
     text: str
@@ -54,17 +55,17 @@ def call(function: str, *args: object) -> Code:
 
 
 def unary(operator: str, operand: Code) -> Code:
-    """A prefix operator. Two in a row are kept apart, since `--` is another."""
+    """A prefix operator. A second one goes in parentheses, since `--x` would decrement."""
     return Code(operator + operand.at_least(_TIGHTEST), _UNARY)
 
 
 def binary(left: Code, operator: str, right: Code) -> Code:
     """An infix operator, grouping to the left."""
     level = _LEVEL[operator]
-    # Python binds `&`, `|` and `^` more tightly than comparisons and C less, so mixtures are spelt out.
-    least = _UNARY if operator in ("&", "|", "^") and left.level != level else level
-    most = _UNARY if operator in ("&", "|", "^") else level + 1
-    return Code(f"{left.at_least(least)} {operator} {right.at_least(most)}", level)
+    # `&`, `|` and `^` bind more tightly than comparisons in Python, and less in GLSL, so mixtures get parentheses.
+    left_level = _UNARY if operator in ("&", "|", "^") and left.level != level else level
+    right_level = _UNARY if operator in ("&", "|", "^") else level + 1
+    return Code(f"{left.at_least(left_level)} {operator} {right.at_least(right_level)}", level)
 
 
 def ternary(test: Code, then: Code, otherwise: Code) -> Code:
@@ -72,11 +73,11 @@ def ternary(test: Code, then: Code, otherwise: Code) -> Code:
     return Code(f"{test.at_least(_TERNARY + 1)} ? {then.at_least(_TERNARY + 1)} : {otherwise}", _TERNARY)
 
 
-def indented(lines: list[Line]) -> list[Line]:
+def indented(lines: list[SourceLine]) -> list[SourceLine]:
     """The lines, one level deeper."""
-    return [Line(INDENT + line.text, line.span) for line in lines]
+    return [SourceLine(INDENT + line.text, line.span) for line in lines]
 
 
-def braced(header: str, body: list[str], end: str = "}") -> list[Line]:
-    """A function or a struct that has no Python behind it."""
-    return [Line(f"{header} {{"), *(Line(INDENT + text) for text in body), Line(end)]
+def braced(header: str, body: list[str], end: str = "}") -> list[SourceLine]:
+    """The lines of a generated function or struct, which has no position in the Python."""
+    return [SourceLine(f"{header} {{"), *(SourceLine(INDENT + text) for text in body), SourceLine(end)]

@@ -1,7 +1,8 @@
-"""How each type is spelt, built and taken apart in GLSL.
+"""How each type is named, built and taken apart in GLSL.
 
-A value is its *data*, which is one GLSL value or nothing at all, and its *samplers*, which GLSL cannot store.
-A texture is a sampler with no data. A list of unknown length is a sampler, with its length for data.
+A value has two parts. Its *data* is one GLSL value, or nothing at all. Its *samplers* are what GLSL cannot store in a
+variable (see `samplers.py`). A texture is a sampler with no data. A list of unknown length is a sampler, and its data
+is its length.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ from pysync.ir.types import (
 from pysync.structs import struct
 from shaderc.glsl.module import Module, Section
 from shaderc.glsl.names import Namer
-from shaderc.glsl.text import Code, Line, braced, call
+from shaderc.glsl.text import Code, SourceLine, braced, call
 
 COMPONENTS = "xyzw"
 TAG = "tag"
@@ -40,8 +41,8 @@ _BOXED = "items"
 
 
 @struct(frozen=True, slots=True)
-class Piece:
-    """A scalar or a vector inside a value. A union's tag is a piece whose `type` is that union."""
+class FlatField:
+    """One scalar or vector inside a value. A union's tag counts as one, and its `type` is that union."""
 
     path: str
     type: Type
@@ -58,47 +59,47 @@ def has_data(type_: Type) -> bool:
 
 
 def is_array(type_: Type) -> bool:
-    """Whether it is a list whose length is known."""
+    """Whether the type is a list of known length, which is a GLSL array."""
     return isinstance(type_, ListType) and type_.size is not None
 
 
 def is_struct(type_: Type) -> bool:
-    """Whether its data is a struct."""
+    """Whether the type's data is a GLSL struct."""
     return isinstance(type_, RecordType | TupleType | UnionType)
 
 
 def labels_of(type_: Type) -> Sequence[str]:
-    """What to call each thing inside a product or a union."""
+    """A name for each part of a value, or for each member of a union."""
     if isinstance(type_, RecordType):
         return list(type_.positions)
     if isinstance(type_, UnionType):
-        return [_title(member) for member in type_.members]
+        return [_type_label(member) for member in type_.members]
     return COMPONENTS if isinstance(type_, VectorType) or type_ is COMPLEX else list(map(str, range(len(type_.parts))))
 
 
-def _title(type_: Type) -> str:
+def _type_label(type_: Type) -> str:
     if isinstance(type_, UnionType):
-        return "_or_".join(_title(member) for member in sorted(type_.members, key=lambda member: member is NONE))
+        return "_or_".join(_type_label(member) for member in sorted(type_.members, key=lambda member: member is NONE))
     if isinstance(type_, TupleType):
-        return "_".join(["Tuple", *map(_title, type_.items)])
+        return "_".join(["Tuple", *map(_type_label, type_.items)])
     if is_cell(type_):
-        return f"Cell_{_title(type_.parts[1])}"
+        return f"Cell_{_type_label(type_.parts[1])}"
     if isinstance(type_, RecordType) and isinstance(type_.origin, Closure):
         return f"Closure_{type_}"
-    return f"List_{_title(type_.element)}" if isinstance(type_, ListType) else str(type_)
+    return f"List_{_type_label(type_.element)}" if isinstance(type_, ListType) else str(type_)
 
 
 class Types:
-    """The types of one module. A struct is declared when it is first named."""
+    """Writes the types of one module. A struct is declared when it is first named."""
 
     def __init__(self, module: Module) -> None:
         self._module = module
         self._fields: dict[Type, list[str]] = {}
 
     def name(self, type_: Type) -> str:
-        """The GLSL type of its data."""
+        """The GLSL type of a value's data."""
         if is_struct(type_):
-            return self._module.once(type_, Section.STRUCTS, _title(type_), lambda name: self._struct(type_, name))
+            return self._module.once(type_, Section.STRUCTS, _type_label(type_), lambda name: self._struct(type_, name))
         if isinstance(type_, ListType):
             return "int" if type_.size is None else f"{self._item_name(type_.element)}[{type_.size}]"
         if isinstance(type_, EnumType) or type_ is STR:
@@ -114,7 +115,7 @@ class Types:
             (_BOXED, element), Section.STRUCTS, "Row", lambda n: braced(f"struct {n}", [field], "};")
         )
 
-    def _struct(self, type_: Type, name: str) -> list[Line]:
+    def _struct(self, type_: Type, name: str) -> list[SourceLine]:
         inside = [(self.name(inner), field) for inner, field in zip(type_.inner, self.fields(type_)) if has_data(inner)]
         tag = [("int", TAG)] if isinstance(type_, UnionType) else []
         return braced(f"struct {name}", [f"{glsl_type} {field};" for glsl_type, field in tag + inside], "};")
@@ -122,14 +123,14 @@ class Types:
     def fields(self, type_: Type) -> list[str]:
         """The struct's field for each part or member."""
         if type_ not in self._fields:
-            # Some drivers read a field that is spelt like a struct as that struct.
+            # Some drivers mistake a field that has the name of a struct for that struct.
             names = Namer(self.name(inner) for inner in type_.inner if is_struct(inner) and has_data(inner))
             prefix = "as_" if isinstance(type_, UnionType) else "item" if isinstance(type_, TupleType) else ""
             self._fields[type_] = [names.fresh(prefix + label) for label in labels_of(type_)]
         return self._fields[type_]
 
     def part(self, whole: Code, type_: Type, index: int) -> Code:
-        """A part of a product, or a member of a union."""
+        """Reads a part of a record, tuple, vector or matrix, or a member of a union."""
         if is_struct(type_):
             return whole.dot(self.fields(type_)[index])
         return whole.item(index) if isinstance(type_, MatrixType) else whole.dot(COMPONENTS[index])
@@ -144,37 +145,37 @@ class Types:
             items = [call(self._item_name(type_.element), item) for item in items]
         return call(self.name(type_), *items)
 
-    def pieces(self, whole: Code, type_: Type, path: str = "") -> Iterator[Piece]:
-        """The pieces of a value with no list in it, in the order of its leaves."""
+    def flatten(self, whole: Code, type_: Type, path: str = "") -> Iterator[FlatField]:
+        """Yields the scalars and vectors inside a value that holds no list, in the order of its leaves."""
         if not has_data(type_):
             return
         if isinstance(type_, UnionType):
-            yield Piece(path, type_, whole.dot(TAG))
+            yield FlatField(path, type_, whole.dot(TAG))
         elif not is_struct(type_) and not isinstance(type_, MatrixType):
-            yield Piece(path, type_, whole)
+            yield FlatField(path, type_, whole)
             return
         for index, (label, inner) in enumerate(zip(labels_of(type_), type_.inner)):
-            yield from self.pieces(self.part(whole, type_, index), inner, f"{path}.{label}" if path else label)
+            yield from self.flatten(self.part(whole, type_, index), inner, f"{path}.{label}" if path else label)
 
-    def assembled(self, type_: Type, pieces: Iterator[Code]) -> Code:
-        """A value from its pieces."""
+    def unflatten(self, type_: Type, fields: Iterator[Code]) -> Code:
+        """Builds a value from its scalars and vectors: the inverse of `flatten`."""
         if not is_struct(type_) and not isinstance(type_, MatrixType):
-            return next(pieces)
-        tag = [next(pieces)] if isinstance(type_, UnionType) else []
+            return next(fields)
+        tag = [next(fields)] if isinstance(type_, UnionType) else []
         return call(
-            self.name(type_), *tag, *(self.assembled(inner, pieces) for inner in type_.inner if has_data(inner))
+            self.name(type_), *tag, *(self.unflatten(inner, fields) for inner in type_.inner if has_data(inner))
         )
 
 
-def shape_of(piece_type: Type) -> tuple[Type, int]:
-    """What a piece is made of (bool, int, uint or float), and of how many."""
-    if piece_type is COMPLEX:
+def components_of(field_type: Type) -> tuple[Type, int]:
+    """The scalar type (bool, int, uint or float) and the number of components of a `FlatField` of this type."""
+    if field_type is COMPLEX:
         return FLOAT, 2
-    if isinstance(piece_type, VectorType):
-        return piece_type.element, piece_type.size
-    return (piece_type if piece_type in (BOOL, UINT, FLOAT) else INT), 1
+    if isinstance(field_type, VectorType):
+        return field_type.element, field_type.size
+    return (field_type if field_type in (BOOL, UINT, FLOAT) else INT), 1
 
 
-def shaped(element: Type, size: int) -> str:
-    """The GLSL scalar or vector of so many."""
+def vector_name(element: Type, size: int) -> str:
+    """The GLSL type with `size` components, such as `vec3`, or `float` for a size of 1."""
     return str(element if size == 1 else VectorType(element, size))

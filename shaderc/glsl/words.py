@@ -1,4 +1,4 @@
-"""Values as 32-bit words: how they are read from a data texture and written to one, with no loss."""
+"""Writes the GLSL that converts values to and from 32-bit words, as textures store them. No bits are lost."""
 
 from __future__ import annotations
 
@@ -6,48 +6,50 @@ from collections.abc import Iterator
 
 from pysync.ir.types import BOOL, FLOAT, UINT, Type
 from shaderc.glsl.module import Module, Section
-from shaderc.glsl.text import Code, Line, binary, braced, call
-from shaderc.glsl.types import COMPONENTS, Types, shape_of, shaped
+from shaderc.glsl.text import Code, SourceLine, binary, braced, call
+from shaderc.glsl.types import COMPONENTS, Types, components_of, vector_name
 from shaderc.packing import ROW, ROW_BITS, texels_per_item
 
 
 def from_words(types: Types, type_: Type, words: Iterator[Code]) -> Code:
-    """A value from a `uint` for each of its leaves."""
-    pieces = []
-    for piece in types.pieces(Code(""), type_):
-        element, size = shape_of(piece.type)
-        raw = _gathered([next(words) for _ in range(size)])
+    """Builds a value from one `uint` for each of its scalars."""
+    fields = []
+    for field in types.flatten(Code(""), type_):
+        element, size = components_of(field.type)
+        raw = _as_vector([next(words) for _ in range(size)])
         if element is BOOL:
-            pieces.append(binary(raw, "!=", Code("0u")))
+            fields.append(binary(raw, "!=", Code("0u")))
         else:
-            pieces.append(
-                raw if element is UINT else call("uintBitsToFloat" if element is FLOAT else shaped(element, size), raw)
+            fields.append(
+                raw
+                if element is UINT
+                else call("uintBitsToFloat" if element is FLOAT else vector_name(element, size), raw)
             )
-    return types.assembled(type_, iter(pieces))
+    return types.unflatten(type_, iter(fields))
 
 
-def _gathered(words: list[Code]) -> Code:
+def _as_vector(words: list[Code]) -> Code:
     if len(words) == 1:
         return words[0]
-    sources = {word.text[:-2] for word in words}
-    if len(sources) == 1 and all(word.is_simple and word.text[-2:-1] == "." for word in words):
-        return Code(sources.pop()).dot("".join(word.text[-1] for word in words))
-    return call(shaped(UINT, len(words)), *words)
+    selections = [word.selection for word in words if word.selection]
+    if len(selections) == len(words) and len({texel for texel, _ in selections}) == 1:  # a swizzle of one texel
+        return selections[0][0].dot("".join(component for _, component in selections))
+    return call(vector_name(UINT, len(words)), *words)
 
 
 def to_words(types: Types, type_: Type, value: Code) -> Iterator[Code]:
-    """A `uint` for each leaf of a value."""
-    for piece in types.pieces(value, type_):
-        element, size = shape_of(piece.type)
-        for part in [piece.code.dot(component) for component in COMPONENTS[:size]] if size > 1 else [piece.code]:
+    """Yields one `uint` for each scalar of a value."""
+    for field in types.flatten(value, type_):
+        element, size = components_of(field.type)
+        for part in [field.code.dot(component) for component in COMPONENTS[:size]] if size > 1 else [field.code]:
             yield part if element is UINT else call("floatBitsToUint" if element is FLOAT else "uint", part)
 
 
 def load_item(module: Module, types: Types, element: Type, sampler: str, index: Code) -> Code:
-    """An item of a list in a data texture."""
+    """Reads an item of a list from its data texture."""
     result, stride = types.name(element), texels_per_item(element)
 
-    def write(name: str) -> list[Line]:
+    def write(name: str) -> list[SourceLine]:
         with module.names.scope():
             items, position, at = map(module.names.local, ("items", "position", "at"))
             texels = [module.names.local(f"texel{part}") for part in range(stride)]

@@ -1,1 +1,4 @@
-"""Nodes on the GPU: how their memory lies in textures, and the passes that step it."""
+"""Compiles nodes for the GPU: how their memory is laid out in textures, and the passes that step it.
+
+Start at `passes.py`. `layout.py` defines the terms, and `runtime/gpu_state` runs the result.
+"""

@@ -1,4 +1,4 @@
-"""What a node may not have on the GPU, reported at the line that has it."""
+"""Checks that a node's memory and outputs fit in textures, and reports the line at fault if they do not."""
 
 from __future__ import annotations
 
@@ -8,16 +8,16 @@ from pysync.errors import Span, error_at
 from pysync.ir.machine import Machine
 from pysync.ir.types import TEXTURE, ListType, RecordType, Type, types_within
 from pysync.ir.walk import Tree
-from shaderc.state.layout import bit_counts, memories, owner_of
+from shaderc.state.layout import bit_counts, cells_of, owner_of
 
 STATE_SCALARS = 32
 OUTPUT_SCALARS = 48
 
 
 def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> None:
-    """Raises unless the state fits in textures. `calls` is the code that owns it."""
+    """Raises CompileError unless the state fits in textures. `calls` is the code that the state belongs to."""
     trees, total = list(calls), 0
-    for path, type_, _ in memories(machine.state):
+    for path, type_, _ in cells_of(machine.state):
         if _is_instances(type_):
             hint = "call it a fixed number of times, or make each item one of `Particles`"
             title = "a node cannot be called in a comprehension on the GPU"
@@ -28,14 +28,14 @@ def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> 
             raise error_at(_span_of(path, trees) or span, title, help=hint)
         total += len(bit_counts(type_))
         if total > STATE_SCALARS:
-            whole = sum(len(bit_counts(each)) for _, each, _ in memories(machine.state) if not each.holds_list)
+            whole = sum(len(bit_counts(each)) for _, each, _ in cells_of(machine.state) if not each.holds_list)
             title = f"this memory has {whole} scalars, and an instance on the GPU may have {STATE_SCALARS}"
             hint = "remember less, or share the work between two shaders with a `Pass`"
             raise error_at(_span_of(path, trees) or span, title, f"`{path}` is the first that does not fit", hint)
 
 
 def check_outputs(outputs: Iterable[tuple[Type, Span | None]]) -> None:
-    """Raises unless what the nodes give fits in textures too."""
+    """Raises CompileError unless the nodes' outputs fit in textures."""
     total = 0
     for type_, span in outputs:
         if type_.holds_list or TEXTURE in types_within(type_):

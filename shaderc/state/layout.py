@@ -1,7 +1,9 @@
-"""Where each scalar of an instance lies in the textures that hold its memory.
+"""Lays out the memory of a node's instances in textures.
 
-An instance is a row of 32-bit words, four to a texture (a *plane*). Bools, enums, tags and the flags that say
-whether a cell is set share words; every other scalar has a word to itself, which keeps all its bits.
+Each instance, a pixel or a particle, is a row of 32-bit words. A *plane* is a texture that holds four of those words
+for every instance. A *cell* is one remembered value, with a flag that says whether it has been set, and a *leaf* is one
+scalar of a value. Bools, enums, tags and flags are packed together into shared words. Every other leaf has a word to
+itself, so no bits are lost.
 """
 
 from __future__ import annotations
@@ -16,13 +18,25 @@ from pysync.ir.walk import Tree, walk
 from pysync.structs import struct
 from shaderc.glsl.types import has_data
 
-WORD = 32
-PLANE = 4
+WORD_BITS = 32
+PLANE_WORDS = 4
+PLANES_PER_PASS = 8  # OpenGL 3.3 can draw to at least this many textures at once
+PARTICLE_ROW = 1024  # a particle's index is `row * PARTICLE_ROW + column` in its planes
+
+
+def state_sampler(plane: int) -> str:
+    """The uniform that holds a plane: the old one while stepping, and the new one while displaying the result."""
+    return f"state_{plane}"
+
+
+def nearby_sampler(plane: int) -> str:
+    """The uniform through which `nearby` reads a plane. Its texture must repeat at the edges."""
+    return f"nearby_{plane}"
 
 
 @struct(frozen=True, slots=True)
-class Bits:
-    """`count` bits of a word, from bit `shift` upwards."""
+class BitField:
+    """The place of one leaf: `count` bits of a word, from bit `shift` upwards."""
 
     word: int
     shift: int
@@ -31,69 +45,70 @@ class Bits:
 
 @struct(frozen=True, slots=True)
 class StoredCell:
-    """One remembered value, named as in a snapshot. Equal delays that share it are its `aliases`.
+    """The place of one remembered value. `path` names it as a snapshot does.
 
-    If it is an automaton's mode, `states` lists the strings that it may be.
+    `aliases` are the paths of equal delays that share the cell. If the cell is an automaton's current state, `states`
+    lists the strings that it may hold.
     """
 
     path: str
     type: Type
-    is_set: Bits
-    leaves: tuple[Bits, ...]
+    is_set: BitField
+    leaves: tuple[BitField, ...]
     aliases: tuple[str, ...] = ()
     states: tuple[str, ...] | None = None
 
 
 @struct(frozen=True, slots=True)
-class Layout:
-    """The memory, and after it what the nodes gave on their latest tick. `used` is how many bits of each word are."""
+class MemoryLayout:
+    """The place of every leaf of an instance: first the nodes' memory, then their outputs on the latest tick."""
 
     state: RecordType
     cells: tuple[StoredCell, ...]
     output: Type
-    output_leaves: tuple[Bits, ...]
-    used: tuple[int, ...]
+    output_leaves: tuple[BitField, ...]
+    bits_used: tuple[int, ...]  # in each word
 
     @property
-    def state_leaves(self) -> list[Bits]:
+    def state_leaves(self) -> list[BitField]:
         """The place of each leaf of `state`."""
         return [bits for cell in self.cells for bits in (cell.is_set, *cell.leaves)]
 
     @property
     def planes(self) -> list[int]:
-        """How many components each texture has. Three cannot be drawn to."""
-        counts = [min(PLANE, len(self.used) - first) for first in range(0, len(self.used), PLANE)]
-        return [PLANE if count == 3 else count for count in counts]
+        """The number of components of each plane. Three is rounded up to four, as RGB textures cannot be drawn to."""
+        counts = [min(PLANE_WORDS, len(self.bits_used) - first) for first in range(0, len(self.bits_used), PLANE_WORDS)]
+        return [PLANE_WORDS if count == 3 else count for count in counts]
 
     @property
     def word_bytes(self) -> int:
-        """The size of a component: a memory as small as Life's takes one byte for each pixel."""
-        return 1 if len(self.used) == 1 and self.used[0] <= 8 else 4
+        """The bytes in a component: 4, or 1 for a memory of at most eight bits, such as the Game of Life's."""
+        return 1 if len(self.bits_used) == 1 and self.bits_used[0] <= 8 else 4
 
 
 def bit_counts(type_: Type) -> list[int]:
-    """How many bits each leaf of a type with no list in it needs."""
+    """The number of bits that each leaf of a type needs. The type must hold no list."""
     if isinstance(type_, EnumType):
         return [max(1, (len(type_.members) - 1).bit_length())]
     tag = [(len(type_.members) - 1).bit_length()] if isinstance(type_, UnionType) else []
     if type_.inner or not has_data(type_):
         return tag + [count for inner in type_.inner for count in bit_counts(inner)]
-    return [1 if type_ is BOOL else WORD]
+    return [1 if type_ is BOOL else WORD_BITS]
 
 
-def memories(state: RecordType, prefix: str = "") -> Iterator[tuple[str, Type, tuple[str, ...]]]:
-    """The path, the type of the value and the aliases of each cell. A list of instances comes as it is."""
+def cells_of(state: RecordType, prefix: str = "") -> Iterator[tuple[str, Type, tuple[str, ...]]]:
+    """Yields the path, value type and aliases of each cell. A list of instances is yielded whole, as if a cell."""
     for name, field in state.fields:
         if not isinstance(field, RecordType):
             yield prefix + name, field, ()
         elif isinstance(field.origin, Cell):
             yield prefix + name, field.parts[1], tuple(prefix + alias for alias in field.origin.aliases)
         else:
-            yield from memories(field, f"{prefix}{name}.")
+            yield from cells_of(field, f"{prefix}{name}.")
 
 
 def owner_of(path: str, code: Iterable[Tree]) -> Tree | None:
-    """The operator that a piece of memory belongs to, or failing that the call that it is somewhere inside."""
+    """The operator that owns the cell at `path`. If there is none, the innermost call of a node that contains it."""
     for tree in walk(code):
         if isinstance(tree, Fby | Remember | Automaton | Each) and tree.name == path:
             return tree
@@ -108,19 +123,19 @@ def _states_of(owner: Tree | None) -> tuple[str, ...] | None:
     return tuple(state.value for state in owner.states if isinstance(state.value, str))
 
 
-def lay_out(state: RecordType, output: Type, code: Sequence[Tree]) -> Layout:
-    """Gives every leaf its place. `code` is what owns the state."""
+def lay_out(state: RecordType, output: Type, code: Sequence[Tree]) -> MemoryLayout:
+    """Gives every leaf its place. `code` is the code that the state belongs to."""
     counts = bit_counts(state) + bit_counts(output)
     used: list[int] = []
-    places: dict[int, Bits] = {}
-    for leaf in sorted(range(len(counts)), key=lambda leaf: counts[leaf] == WORD):
-        word = next((word for word, taken in enumerate(used) if taken + counts[leaf] <= WORD), len(used))
+    places: dict[int, BitField] = {}
+    for leaf in sorted(range(len(counts)), key=lambda leaf: counts[leaf] == WORD_BITS):
+        word = next((word for word, taken in enumerate(used) if taken + counts[leaf] <= WORD_BITS), len(used))
         used += [0] * (word == len(used))
-        places[leaf] = Bits(word, used[word], counts[leaf])
+        places[leaf] = BitField(word, used[word], counts[leaf])
         used[word] += counts[leaf]
     in_order = (places[leaf] for leaf in range(len(counts)))
     cells = []
-    for path, type_, aliases in memories(state):
+    for path, type_, aliases in cells_of(state):
         is_set, *leaves = islice(in_order, 1 + len(bit_counts(type_)))
         cells.append(StoredCell(path, type_, is_set, tuple(leaves), aliases, _states_of(owner_of(path, code))))
-    return Layout(state, tuple(cells), output, tuple(in_order), tuple(used or [0]))
+    return MemoryLayout(state, tuple(cells), output, tuple(in_order), tuple(used or [0]))

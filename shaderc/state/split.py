@@ -1,7 +1,7 @@
-"""Splits a shader that calls nodes in two: one half steps them, and the other shows what they gave.
+"""Splits a shader that calls nodes into two functions: one steps the nodes, and the other displays their outputs.
 
-So memory steps once however often and however large it is shown, and the driver drops from each half the work
-that only the other needs.
+The memory then steps once per tick, however often and at whatever size it is displayed. The driver removes from each
+function the work that only the other needs.
 """
 
 from __future__ import annotations
@@ -20,21 +20,21 @@ from shaderc.state.checks import check_outputs
 
 
 @struct(frozen=True, slots=True)
-class Halves:
-    """Each has the shader's parameters and then `outputs`, which `step` sets and `show` reads.
+class SplitShader:
+    """The two functions. Each takes the shader's parameters and then a record of type `outputs`.
 
-    Unless `always_steps`, some pixels may skip a node on some ticks.
+    `step` writes that record and `display` reads it. `always_steps` is false if a pixel may skip a node on some tick.
     """
 
     step: Function
-    show: Function
+    display: Function
     outputs: RecordType
     always_steps: bool
 
 
-def split(shader: Function) -> Halves:
-    """The two halves."""
-    # With every `discard` in the shader's own body, the stepping half can return in its place.
+def split(shader: Function) -> SplitShader:
+    """Splits a shader that calls nodes."""
+    # Inlining puts every `discard` in the shader's own body, where the step function can replace it with a `return`.
     body = inline_calls(shader.body, lambda function: Effect.DISCARDS in effects_of(function))
     calls = _outermost(body)
     check_outputs((call.type, call.span) for call in calls if isinstance(call, NodeCall))
@@ -43,8 +43,8 @@ def split(shader: Function) -> Halves:
     positions = {call: position for position, call in enumerate(calls)}
     leave = Return(Const(NONE, None))
 
-    def stepping(tree: Any) -> Any:
-        changed = map_children(tree, stepping)
+    def for_step(tree: Any) -> Any:
+        changed = map_children(tree, for_step)
         if tree in positions:
             output = Var(tree.type, tree.node.name)
             keep = Assign(Get(tree.type, written, positions[tree]), output)
@@ -53,12 +53,12 @@ def split(shader: Function) -> Halves:
             return [Evaluate(changed.value), leave]
         return leave if isinstance(changed, Discard) else changed
 
-    def showing(tree: Any) -> Any:
-        return Get(tree.type, read, positions[tree]) if tree in positions else map_children(tree, showing)
+    def for_display(tree: Any) -> Any:
+        return Get(tree.type, read, positions[tree]) if tree in positions else map_children(tree, for_display)
 
-    return Halves(
-        Function(f"step_{shader.name}", [*shader.params, written], NONE, map_list(body, stepping), shader.span),
-        dataclasses.replace(shader, params=[*shader.params, read], body=map_list(body, showing)),
+    return SplitShader(
+        Function(f"step_{shader.name}", [*shader.params, written], NONE, map_list(body, for_step), shader.span),
+        dataclasses.replace(shader, params=[*shader.params, read], body=map_list(body, for_display)),
         type_,
         _always_steps(body),
     )
@@ -71,11 +71,11 @@ def _outermost(body: list[Stmt]) -> list[NodeCall | Each]:
 
 
 def _always_steps(body: list[Stmt]) -> bool:
-    may_have_left = False
+    may_have_returned = False
     for statement in body:
         forms = list(walk(statement))
-        guarded = [statement] if may_have_left else [form for form in forms if isinstance(form, If | Cond)]
+        guarded = [statement] if may_have_returned else [form for form in forms if isinstance(form, If | Cond)]
         if any(isinstance(form, NodeCall) for form in walk(guarded)):
             return False
-        may_have_left |= any(isinstance(form, Return | Discard) for form in forms)
+        may_have_returned |= any(isinstance(form, Return | Discard) for form in forms)
     return True

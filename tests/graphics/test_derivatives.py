@@ -264,9 +264,9 @@ def test_what_every_pixel_reaches_is_left_alone(load, case):
 
 def test_without_mipmaps_the_sample_stays_in_its_branch(load, screen):
     picture = load(source("return look(a, px.uv) if odd else b.sample(px.uv, 0).rgb")).picture
-    plain, mended = (screen.renderer.programs.compiled(None, picture.bind(a=a, b=B)) for a in (FLAT, A))
+    plain, repaired = (screen.renderer.programs.compiled(None, picture.bind(a=a, b=B)) for a in (FLAT, A))
     assert "odd ? look(" in plain.fragment.source
-    assert mended.fragment.source == picture.glsl != plain.fragment.source
+    assert repaired.fragment.source == picture.glsl != plain.fragment.source
 
 
 def test_a_warning_follows_the_texture_through_a_record(load):

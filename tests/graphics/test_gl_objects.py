@@ -26,7 +26,7 @@ def everything(number=0):
 def made(screen):
     renderer = screen.renderer
     uploads, targets = renderer.uploads, renderer.targets
-    caches = renderer.programs.cache, uploads.textures, uploads.buffers, targets.cache, targets.scratches
+    caches = renderer.programs.cache, uploads.textures, uploads.buffers, targets.cache, targets.mesh_targets
     return sum(cache.made for cache in caches)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pysync import Circle, Fill, Frame, Line, Pixel, Rect, ivec2, render, shader, vec2, vec3, vec4
-from runtime.gl.quads import Quads
+from runtime.gl.items2d.quads import Quads
 from tests.graphics.support import BLACK, BLUE, GREEN, RED, WHITE, area, at, bounds, plain
 
 

@@ -147,5 +147,5 @@ def assert_valid(sources, folder):
 def sources_of(program):
     """Every stage of a program and of its memory's passes."""
     plan = program.memory
-    programs = [program, *(plan.step + plan.steady + plan.prime if plan else ())]
+    programs = [program, *(plan.step + plan.initialised_step + plan.prime if plan else ())]
     return [source for each in programs for source in (("vert", each.vertex.source), ("frag", each.fragment.source))]

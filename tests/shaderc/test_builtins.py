@@ -9,8 +9,13 @@ from pyglm import glm
 
 import pysync
 from pysync import Pixel, dFdx, dFdy, fwidth, mat2, mat3, mat4, rand, render, shader, vec2, vec3, vec4
+from pysync.ir.code import Function, Prim, Return, Var
+from pysync.ir.primitives import PRIMITIVES
+from pysync.ir.types import FLOAT, INT, TEXTURE, VectorType
 from pysync.values.marks import BUILTINS
-from tests.shaderc.gpu import agrees, assert_as_python, on_gpu
+from shaderc.glsl.builtins import FUNCTION_TEMPLATES, PRIMITIVE_TEMPLATES, TEXTURE_TEMPLATES
+from shaderc.glsl.writer import Writer
+from tests.shaderc.gpu import agrees, assert_as_python, assert_valid, on_gpu
 
 # The arguments: x, y and t are floats with t in (0, 1), u and v vec3s, n a unit vec3 and m a mat3.
 AGAINST_GLM = """
@@ -108,3 +113,31 @@ def test_derivatives():
         return vec4(dFdx(ramp), dFdy(ramp), fwidth(ramp), dFdx(px.xy * 2).x)
 
     assert (render(slopes, size=(4, 4), dtype="float32") == (3, -5, 8, 2)).all()
+
+
+def _operand_types(op):
+    """The types of a primitive's operands, for each way in which it can be used."""
+    uv, texel = VectorType(FLOAT, 2), VectorType(INT, 2)
+    after_texture = {"sample": [uv], "sample_level": [uv, FLOAT], "fetch": [texel], "size": []}
+    if op.startswith("texture_"):
+        return [[TEXTURE, *after_texture[op.removeprefix("texture_")]]]
+    return [[type_] * PRIMITIVES[op].arity for type_ in PRIMITIVES[op].python or [FLOAT]]
+
+
+def test_every_primitive_can_be_written_in_glsl(tmp_path):
+    writer = Writer()
+    for op, primitive in PRIMITIVES.items():
+        for types in _operand_types(op):
+            result = primitive.result or types[0]
+            if result is TEXTURE:
+                result = VectorType(INT, 2) if op == "texture_size" else VectorType(FLOAT, 4)
+            params = [Var(type_, "operand") for type_ in types]
+            writer.write(Function(f"use_{op}", params, result, [Return(Prim(result, op, list(params)))]), {})
+    lines = ["#version 330 core", *(line.text for line in writer.module.lines()), "void main() {}"]
+    assert_valid([("frag", "\n".join(lines))], tmp_path)
+
+
+def test_every_template_names_a_primitive_or_a_built_in():
+    assert {*PRIMITIVE_TEMPLATES, *TEXTURE_TEMPLATES} <= PRIMITIVES.keys()
+    marked = {function.__name__ for function, mark in BUILTINS.items() if not mark.primitive}
+    assert FUNCTION_TEMPLATES.keys() - marked == {"length_squared", "distance_squared"}  # `norms.py` makes these

@@ -46,5 +46,5 @@ def test_glslang_accepts_them(shaders, dialect, tmp_path):
 def test_glslang_accepts_the_fountains_particles(dialect, tmp_path):
     plan = compile_particles(fountain.drop, [FLOAT] * 3, dialect)
     drawn = compile_program(Entry(fountain.place, per_instance=frozenset(["drop"])), fountain.shine, dialect=dialect)
-    programs = *plan.step, *plan.steady, plan.gather, drawn
+    programs = *plan.step, *plan.initialised_step, plan.gather, drawn
     assert_valid([source for program in programs for source in sources_of(program)], tmp_path)

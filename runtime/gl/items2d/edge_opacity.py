@@ -1,4 +1,4 @@
-"""How opaque an image is along the sides of a sprite's region, which tells a tile from a figure."""
+"""Measures how opaque an image is along the sides of a sprite's region. That tells a tile from a cut-out."""
 
 from __future__ import annotations
 
@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_REGIONS = 4096
-# Where the three opacities of `seams.Opacity` lie among a side's texels. Half a wall counts as typically opaque,
-# and the rim of a ball does not.
+_MAX_REGIONS = 4096
+# The quantiles of a side's alpha that give the least, typical and most of `seams.Opacity`. With 0.75, a side that is
+# half solid counts as typically opaque, and one that a ball just touches does not.
 _QUANTILES = np.array([0, 0.75, 1])
 
 
-class Edges:
-    """`alpha` has the image's bottom row first, and is `opaque` where nothing shows through."""
+class EdgeOpacity:
+    """The alpha channel of one image, bottom row first. `opaque` is the value of full alpha: 255 or 1."""
 
     def __init__(self, alpha: NDArray[Any], opaque: float) -> None:
-        self._sides_of = functools.lru_cache(_MOST_REGIONS)(functools.partial(_sides_of, alpha, opaque))
+        self._sides_of = functools.lru_cache(_MAX_REGIONS)(functools.partial(_sides_of, alpha, opaque))
 
     def opacity_of(self, regions: NDArray[np.float64]) -> NDArray[np.float64]:
         """The `seams.Opacity` of each region, which is given as x, y, width and height in texels."""

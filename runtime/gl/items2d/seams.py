@@ -1,9 +1,9 @@
-"""Finds where upright boxes touch inside a pixel, so that no background shows there.
+"""Finds where axis-aligned boxes touch inside a pixel, so that no background shows in the seam between them.
 
-Two boxes that each cover half a pixel would leave a quarter of the background, since blending takes their halves to
-overlap at random. So a side is *joined* where a box that is drawn later touches it. There the earlier box also covers
-the later one's share of the pixel, and the later one is blended over it as usual. A side that touches nothing is left
-as it is. A *crisp* box has its sides moved to whole pixels instead.
+Two boxes that each cover half a pixel would leave a quarter of the background, since blending assumes that their halves
+overlap at random. So a side is *joined* wherever a box that is drawn later touches it. There the earlier box also
+covers the later one's share of the pixel, and the later one is blended over it as usual. A side that touches nothing is
+left alone. A *crisp* box, which is a sprite with the filter "nearest", has its sides moved to whole pixels instead.
 
 All lengths are in pixels. The four sides of a box are always in the order left, bottom, right, top.
 """
@@ -19,21 +19,21 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
-Opacity = Floats  # for each side of each box: the least along it, the typical and the most
+Opacity = Floats  # for each side of each box, three opacities along it: the least, the typical and the most
 _LEAST, _TYPICAL, _MOST = range(3)
 
-# Sides often lie just on the centres of pixels, where rounding errors would decide. Crisp boxes shift by this much.
+# Sides often lie exactly on pixel centres, where rounding errors would pick the pixel. So crisp boxes shift this much.
 TIE_BREAK = 1 / 64
 _TOUCHING = 1 / 128  # more than the error of a single-precision coordinate
-_UNSEEN = 1 / 1024  # a share of a pixel that changes no colour
+_INVISIBLE = 1 / 1024  # a share of a pixel that changes no colour
 _SPAN = 2**16  # more than any coordinate, so that `index * _SPAN + coordinate` sorts by index first
 
 
 class Pieces(NamedTuple):
-    """Boxes cut along whole pixels, until each side of a piece is joined all along or not at all.
+    """Boxes cut along whole pixels, so that each side of a piece is joined either all along or not at all.
 
-    Each piece belongs to the box `owner`, and holds the pixels within `quad`. `box` is the owner's exact sides, and
-    `joins` is the opacity of what is joined to each of them.
+    Each array has a row for each piece. `owner` is the box that it was cut from, `quad` the pixels that it covers,
+    `box` the owner's exact sides, and `joins` the opacity of the neighbour joined to each side.
     """
 
     owner: Ints
@@ -43,9 +43,10 @@ class Pieces(NamedTuple):
 
 
 class _Joins(NamedTuple):
-    """From each key, `box * _SPAN + coordinate`, until the next, that box's side is joined to so opaque a neighbour.
+    """The joins along one side, such as the left, of all the boxes, run-length encoded.
 
-    `touching` lists the boxes that have a neighbour on this side, earlier or later.
+    Each key is `box * _SPAN + coordinate`. From one key to the next, that box's side is joined to a neighbour of the
+    matching `opacity`. `touching` lists the boxes that have a neighbour on this side, drawn earlier or later.
     """
 
     keys: Ints
@@ -56,32 +57,34 @@ class _Joins(NamedTuple):
 _NO_JOINS = _Joins(np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
 
 
-def fit_together(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Opacity]) -> Pieces | None:
-    """The pieces of the boxes that are crisp or touch, if any are. Boxes are in drawing order and within the target.
+def close_seams(boxes: Floats, is_crisp: Flags, opacity_of: Callable[[Ints], Opacity]) -> Pieces | None:
+    """Cuts the boxes that are crisp or that touch into pieces. Returns None if there are no such boxes.
 
-    `opacity_of` gives that of each side of some of the boxes. It is asked only about those that may touch another.
+    `boxes` are in drawing order, and clipped to the target. `opacity_of` gives the `Opacity` of the boxes with the
+    given indices, and is asked only about those that may touch another.
     """
     boxes, lines = boxes.copy(), np.empty(boxes.shape, np.intp)
     for axis in (0, 1):
         boxes[:, axis::2], lines[:, axis::2] = _aligned(boxes[:, axis::2])
-    snapped, is_fitted, sides = np.ceil(boxes - 0.5 - TIE_BREAK), is_crisp.copy(), [_NO_JOINS] * 4
+    snapped, has_pieces, sides = np.ceil(boxes - 0.5 - TIE_BREAK), is_crisp.copy(), [_NO_JOINS] * 4
     on_a_line = np.flatnonzero(lines.max(axis=1) >= 0)
     if not is_crisp[on_a_line].all():
         opacity, whole = np.zeros((*boxes.shape, 3)), snapped.astype(np.intp)
         opacity[on_a_line] = opacity_of(on_a_line)
         sides = [_joins(side, lines, whole, opacity, is_crisp) for side in range(4)]
     for joins in sides:
-        is_fitted[joins.touching] = True  # the later box too, so that the two measure their corners alike
-    if not is_fitted.any():
+        has_pieces[joins.touching] = True  # the later box too, so that the two measure their corners alike
+    if not has_pieces.any():
         return None
-    return _cut(np.where(is_crisp[:, None], snapped, boxes), np.flatnonzero(is_fitted), sides)
+    return _cut(np.where(is_crisp[:, None], snapped, boxes), np.flatnonzero(has_pieces), sides)
 
 
 def _aligned(spans: Floats) -> tuple[Floats, Ints]:
-    """The starts and ends of boxes along one axis, with those that differ only by rounding made equal.
+    """Takes the starts and ends of the boxes along one axis, and makes equal those that differ only by rounding.
 
-    The second result numbers each line inside a pixel on which one box ends and another starts, and is -1 elsewhere.
-    Boxes that overlap within one pixel would show the background too, so their sides count as one line.
+    A *line* is a position inside a pixel where one box ends and another starts. The second result has the number of the
+    line that each start or end is on, or -1. Boxes that overlap within one pixel would show the background too, so
+    their sides count as one line.
     """
     order = np.argsort(spans, axis=None)
     values, is_end = spans.ravel()[order], order & 1
@@ -92,9 +95,9 @@ def _aligned(spans: Floats) -> tuple[Floats, Ints]:
     is_thin = (np.floor(ends) <= starts) & (starts > 0)  # both sides lie in one pixel, and that is not from clipping
     has_thin = np.bincount(group, is_thin[order >> 1]) > 0
     overlaps = ~(has_end | has_thin)[:-1] & ~(has_start | has_thin)[1:] & (np.diff(np.floor(firsts)) == 0)
-    overlaps_next, overlaps_last = np.append(overlaps, False), np.append(False, overlaps)
-    is_line = ((has_end & has_start) | overlaps_next | overlaps_last) & (abs(firsts - firsts.round()) > _UNSEEN)
-    numbers = np.where(is_line, np.arange(len(firsts)) - overlaps_last, -1)
+    overlaps_next, overlaps_previous = np.append(overlaps, False), np.append(False, overlaps)
+    is_line = ((has_end & has_start) | overlaps_next | overlaps_previous) & (abs(firsts - firsts.round()) > _INVISIBLE)
+    numbers = np.where(is_line, np.arange(len(firsts)) - overlaps_previous, -1)
     aligned, lines, first = np.empty(len(order)), np.empty(len(order), np.intp), firsts[group]
     is_near = values - first < 2 * _TOUCHING  # a crowd of sides would otherwise make one broad line
     aligned[order], lines[order] = np.where(is_near, first, values), np.where(is_near, numbers[group], -1)
@@ -102,9 +105,9 @@ def _aligned(spans: Floats) -> tuple[Floats, Ints]:
 
 
 def _joins(side: int, lines: Ints, snapped: Ints, opacity: Opacity, is_crisp: Flags) -> _Joins:
-    """What is joined to one side of each box.
+    """Finds the joins along one side of every box.
 
-    Each line is cut into stretches wherever a side begins or ends, and a stretch notes the last box that faces it.
+    Each line is cut into stretches wherever a side begins or ends, and each stretch records the last box that faces it.
     Unlike a list of all the pairs that touch, that stays small when boxes pile up.
     """
     facing, along = (side + 2) % 4, 1 - side % 2
@@ -122,29 +125,29 @@ def _joins(side: int, lines: Ints, snapped: Ints, opacity: Opacity, is_crisp: Fl
 
     other, faced = box[~is_own], stretch[~is_own]
     box, stretch, is_first = box[is_own], stretch[is_own], nth[is_own] == 0
-    # A crisp box is never joined itself. So the first box across from it is, even if that is the later of the two.
+    # A crisp box is never joined itself. So the first box that faces it is joined instead, even if it is drawn later.
     first_own, first_crisp = np.full((2, len(breaks)), len(lines))
     np.minimum.at(first_own, stretch, box)
     np.minimum.at(first_crisp, faced[is_crisp[other]], other[is_crisp[other]])
     joins_earlier = (first_own[stretch] == box) & (first_crisp[stretch] < box)
     after = np.where(is_crisp[box], len(lines), np.where(joins_earlier, -1, box))
-    # Where the neighbour's side varies, a box that is see-through would be blended twice if it counted on too much.
-    # One that is cut out, such as a rail, is joined only where it has anything to show.
+    # A neighbour's opacity may vary along its side. A translucent box assumes the least, or it would be blended twice.
+    # A cut-out box, such as a rail, assumes the most, as the join shows only where the box itself is opaque.
     least, _, most = opacity[box, side].T
     measure, joined = np.where(most < 1, _LEAST, np.where(least < 1, _MOST, _TYPICAL)), np.zeros(len(box))
     for each in np.flatnonzero(np.bincount(measure)):
         found = _latest_opacity(opacity[:, facing, each], other, faced, stretch, after)
         joined = np.where(measure == each, found, joined)
-    is_news = is_first | (joined != np.roll(joined, 1))
+    is_change = is_first | (joined != np.roll(joined, 1))
     keys = box * _SPAN + np.where(is_first, 0, breaks[stretch] % _SPAN)
     is_faced = np.bincount(faced, minlength=len(breaks)) > 0
-    return _Joins(keys[is_news], joined[is_news], box[is_faced[stretch]])
+    return _Joins(keys[is_change], joined[is_change], box[is_faced[stretch]])
 
 
 def _latest_opacity(opacity: Floats, other: Ints, faced: Ints, stretch: Ints, after: Ints) -> Floats:
-    """For each `stretch`, the opacity of the last box that faces it, if that is later than `after`.
+    """For each `stretch`, the opacity of the last box that faces it, or 0 unless that box is later than `after`.
 
-    The boxes `other` face the stretches `faced`. A see-through layer does not mask an opaque one beneath it.
+    The box `other[i]` faces the stretch `faced[i]`. An opaque box wins over a translucent one drawn on top of it.
     """
     found, strength = np.zeros(len(stretch)), opacity[other]
     for kind in ((strength > 0) & (strength < 1), strength >= 1):
@@ -154,10 +157,10 @@ def _latest_opacity(opacity: Floats, other: Ints, faced: Ints, stretch: Ints, af
     return found
 
 
-def _cut(boxes: Floats, fitted: Ints, sides: list[_Joins]) -> Pieces:
-    """A piece for each column and each row into which the joins divide a box."""
+def _cut(boxes: Floats, chosen: Ints, sides: list[_Joins]) -> Pieces:
+    """Cuts each chosen box into a grid of pieces, with a new column or row wherever a join changes."""
     left, bottom, right, top = sides
-    columns, rows = _cuts(fitted, bottom, top), _cuts(fitted, left, right)
+    columns, rows = _cuts(chosen, bottom, top), _cuts(chosen, left, right)
     first_row, beyond = (np.searchsorted(rows, (columns // _SPAN + extra) * _SPAN) for extra in (0, 1))
     column, nth = _repeated(beyond - first_row)
     row, owner = first_row[column] + nth, columns[column] // _SPAN
@@ -170,10 +173,10 @@ def _cut(boxes: Floats, fitted: Ints, sides: list[_Joins]) -> Pieces:
     return Pieces(owner, quad, box, joins)
 
 
-def _cuts(fitted: Ints, one: _Joins, other: _Joins) -> Ints:
-    """The keys at which the pieces of the fitted boxes begin, along two opposite sides."""
+def _cuts(chosen: Ints, one: _Joins, other: _Joins) -> Ints:
+    """The keys at which the pieces of the chosen boxes begin, from the joins along two opposite sides."""
     keys = np.concatenate([one.keys, other.keys])
-    keys = np.sort(np.concatenate([fitted * _SPAN, keys[keys % _SPAN > 0]]))
+    keys = np.sort(np.concatenate([chosen * _SPAN, keys[keys % _SPAN > 0]]))
     return keys[np.diff(keys, prepend=-1) > 0]  # `np.unique` takes several times as long
 
 
@@ -184,6 +187,6 @@ def _opacity_at(keys: Ints, joins: _Joins) -> Floats:
 
 
 def _repeated(counts: Ints) -> tuple[Ints, Ints]:
-    """Each index as often as its count says, and beside it 0, 1, 2 and so on."""
+    """Repeats each index by its count, and numbers the repeats: `[2, 1]` gives `[0, 0, 1]` and `[0, 1, 0]`."""
     index = np.repeat(np.arange(len(counts)), counts)
     return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]

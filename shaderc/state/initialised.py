@@ -1,4 +1,4 @@
-"""Finds the cells that every tick leaves set. Later ticks need neither their flags nor their first values."""
+"""Finds the cells that every tick leaves set. After one tick, a step need not test their flags or initialise them."""
 
 from __future__ import annotations
 
@@ -11,40 +11,40 @@ Path = tuple[str, ...]
 Paths = frozenset[Path]
 
 
-def cells_left_set(step: Function) -> set[str]:
-    """Their paths in the state, which is the step's first parameter. The step has no `Do`."""
+def cells_always_set(step: Function) -> set[str]:
+    """The paths of those cells within the state, which is the step's first parameter. The step must have no `Do`."""
     return {".".join(path) for path in _Analysis(step, step.params[0], {}).result}
 
 
 class _Analysis:
-    """Goes forwards through one function, with the cells under `state` that are surely set."""
+    """A forward data-flow analysis of one function. `result` is the cells of `state` that are set when it returns."""
 
-    def __init__(self, function: Function, state: Var, done: dict[Var, Paths]) -> None:
-        self._state, self._done = state, done
+    def __init__(self, function: Function, state: Var, by_parameter: dict[Var, Paths]) -> None:
+        self._state, self._by_parameter = state, by_parameter
         self._exits: list[Paths] = []
         end = self._block(function.body, frozenset())
         self.result = end.intersection(*self._exits)
 
-    def _block(self, block: list[Stmt], known: Paths) -> Paths:
+    def _block(self, block: list[Stmt], surely_set: Paths) -> Paths:
         for statement in block:
             if isinstance(statement, If):
-                known = self._less_written(statement.test, known)
-                known = self._block(statement.then, known) & self._block(statement.otherwise, known)
+                surely_set = self._without_overwritten(statement.test, surely_set)
+                surely_set = self._block(statement.then, surely_set) & self._block(statement.otherwise, surely_set)
                 continue
-            known = self._less_written(statement, known)
+            surely_set = self._without_overwritten(statement, surely_set)
             if not isinstance(statement, For | While):
-                known |= self._set_by(statement)
+                surely_set |= self._set_by(statement)
             if any(isinstance(tree, Return) for tree in walk(statement)):
-                self._exits.append(known)
-        return known
+                self._exits.append(surely_set)
+        return surely_set
 
-    def _less_written(self, code: Tree, known: Paths) -> Paths:
+    def _without_overwritten(self, code: Tree, surely_set: Paths) -> Paths:
         places = [tree.target for tree in walk(code) if isinstance(tree, Assign)]
         places += [arg for tree in walk(code) if isinstance(tree, Call) for arg in tree.references.values()]
         for written in map(self._path, places):
             if written is not None:
-                known = frozenset(path for path in known if any(a != b for a, b in zip(path, written)))
-        return known
+                surely_set = frozenset(path for path in surely_set if any(a != b for a, b in zip(path, written)))
+        return surely_set
 
     def _set_by(self, statement: Stmt) -> set[Path]:
         if isinstance(statement, Assign) and _is_set_cell(statement.value) and (path := self._path(statement.target)):
@@ -53,9 +53,9 @@ class _Analysis:
         if isinstance(statement, Assign | Evaluate | Return) and isinstance(call := statement.value, Call):
             for param, arg in call.references.items():
                 if (start := self._path(arg)) is not None:
-                    if param not in self._done:
-                        self._done[param] = _Analysis(call.function, param, self._done).result
-                    found |= {start + path for path in self._done[param]}
+                    if param not in self._by_parameter:
+                        self._by_parameter[param] = _Analysis(call.function, param, self._by_parameter).result
+                    found |= {start + path for path in self._by_parameter[param]}
         return found
 
     def _path(self, place: Expr) -> Path | None:

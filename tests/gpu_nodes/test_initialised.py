@@ -1,7 +1,7 @@
 from pysync import flow
 from pysync.front.api import check_node
 from shaderc.glsl.prepare import OPTIONS, prepare
-from shaderc.state.steady import cells_left_set
+from shaderc.state.initialised import cells_always_set
 
 
 def test_only_the_cells_that_every_tick_writes_are_taken_as_set(load):
@@ -23,4 +23,4 @@ def test_only_the_cells_that_every_tick_writes_are_taken_as_set(load):
             return always + restarted + sometimes
     """)
     machine = flow.compile_machine(check_node(module.main, gpu=True), OPTIONS)
-    assert cells_left_set(prepare(machine.step)) == {"always:count.n", "restarted:count.n"}
+    assert cells_always_set(prepare(machine.step)) == {"always:count.n", "restarted:count.n"}

@@ -1,4 +1,4 @@
-"""Gives an entry function whose derivatives are defined, and a warning for each that cannot be."""
+"""Rewrites an entry function so that its derivatives are defined, and warns of each that cannot be made so."""
 
 from __future__ import annotations
 
@@ -17,19 +17,20 @@ from pysync.ir.walk import map_children, map_list
 from pysync.optimise import inline_calls
 from pysync.optimise.fold import fold
 from pysync.values import Pixel
-from shaderc.derivatives.forms import JUMPS, SAMPLE, forms_reached, is_derivative
+from shaderc.derivatives.forms import JUMPS, SAMPLE, is_derivative, reachable_forms
 from shaderc.derivatives.lifting import Lifter
-from shaderc.derivatives.uniformity import UNIFORM, VARYING, Known, Uniformity
+from shaderc.derivatives.uniformity import UNIFORM, VARYING, Facts, Uniformity
 from shaderc.glsl.prepare import without_dead_code
 from shaderc.glsl.samplers import slots_of
 
 _PIXEL = type_of_class(Pixel)
 
 
-class Mended(NamedTuple):
-    """`textures` are those that only some pixels sample, each as a parameter and a slot in it.
+class Repaired(NamedTuple):
+    """The rewritten function and its warnings.
 
-    With each go the warnings that are due if it has mipmaps. The other `warnings` are due in any case.
+    `textures` has each texture that is sampled in divergent code, as a parameter's name and a slot in that parameter,
+    with the warnings that apply if it has mipmaps. `warnings` always apply.
     """
 
     function: code.Function
@@ -37,45 +38,45 @@ class Mended(NamedTuple):
     warnings: list[Diagnostic]
 
 
-def mend(
+def repair_derivatives(
     function: code.Function, given: Collection[code.Var], interpolated: code.Var | None, *, mipmaps: bool
-) -> Mended:
-    """`function` is prepared, and its parameters are uniforms but for those `given`.
+) -> Repaired:
+    """Repairs a function that has been through `prepare`. Its parameters are uniforms, except those in `given`.
 
-    Without `mipmaps`, samples stay where they are. If nothing moves, the function is the same one.
+    Without `mipmaps`, calls of `sample` stay where they are. If nothing moves, the same function is returned.
     """
-    params = [_known(param, given, interpolated) for param in function.params]
-    whole = _in_one_body(function)
-    found = Uniformity(whole, params)
+    params = [_facts_about(param, given, interpolated) for param in function.params]
+    inlined = _inline_derivatives(function)
+    before = Uniformity(inlined, params)
     textures: dict[Any, list[Diagnostic]] = {
-        texture: [] for prim, read in found.textures.items() if prim in found.stranded for texture in read
+        texture: [] for prim, read in before.textures.items() if prim in before.undefined for texture in read
     }
-    wanted = {prim for prim in found.stranded if mipmaps or prim.op != SAMPLE}
+    wanted = {prim for prim in before.undefined if mipmaps or prim.op != SAMPLE}
     if not wanted:
-        return Mended(function, textures, [])
+        return Repaired(function, textures, [])
 
-    node_outputs = {it for it in given if it is not interpolated and it.type is not _PIXEL and not it.by_reference}
+    node_outputs = {var for var in given if var is not interpolated and var.type is not _PIXEL and not var.by_reference}
     while True:
-        lifter = Lifter(whole, found, wanted, node_outputs)
+        lifter = Lifter(inlined, before, wanted, node_outputs)
         lifted = lifter.lifted()
-        left = Uniformity(lifted, params)
-        # Moving one only part of the way would cost time and mend nothing.
-        failed = {lifter.originals[prim] for prim in left.stranded if prim in lifter.originals}
+        after = Uniformity(lifted, params)
+        # A derivative that is lifted only part of the way costs time and is still undefined, so retry without it.
+        failed = {lifter.originals[prim] for prim in after.undefined if prim in lifter.originals}
         if not failed:
             break
         wanted -= failed
     warnings: list[Diagnostic] = []
-    for prim, read in left.textures.items():
-        if prim in left.stranded or prim.span in lifter.doubtful:
-            warning = _warning(prim, is_stranded=prim in left.stranded)
+    for prim, read in after.textures.items():
+        if prim in after.undefined or prim.span in lifter.suspect:
+            warning = _warning(prim, is_undefined=prim in after.undefined)
             warnings += [warning] * (prim.op != SAMPLE)
             for texture in textures.keys() & read:
                 textures[texture].append(warning)
-    mended = dataclasses.replace(lifted, body=without_dead_code(fold(lifted.body))) if wanted else function
-    return Mended(mended, textures, warnings)
+    repaired = dataclasses.replace(lifted, body=without_dead_code(fold(lifted.body))) if wanted else function
+    return Repaired(repaired, textures, warnings)
 
 
-def _known(param: code.Var, given: Collection[code.Var], interpolated: code.Var | None) -> Known:
+def _facts_about(param: code.Var, given: Collection[code.Var], interpolated: code.Var | None) -> Facts:
     if param is interpolated:
         return _interpolated(param.type)
     if param not in given:
@@ -85,39 +86,39 @@ def _known(param: code.Var, given: Collection[code.Var], interpolated: code.Var 
     return VARYING
 
 
-def _interpolated(type_: Type) -> Known:
+def _interpolated(type_: Type) -> Facts:
     """Only floats change across a triangle."""
     if isinstance(type_, RecordType | TupleType):
         return tuple(map(_interpolated, type_.parts))
     return VARYING if FLOAT in types_within(type_) else UNIFORM
 
 
-def _uniform(type_: Type, slots: Iterator[tuple[str, int]]) -> Known:
+def _uniform(type_: Type, slots: Iterator[tuple[str, int]]) -> Facts:
     if isinstance(type_, RecordType | TupleType):
         return tuple(_uniform(part, slots) for part in type_.parts)
     return frozenset(next(slots) for _ in slots_of(type_))
 
 
-def _in_one_body(function: code.Function) -> code.Function:
-    """The function with every derivative and `discard` in its own body, and each derivative assigned by itself."""
+def _inline_derivatives(function: code.Function) -> code.Function:
+    """Inlines every callee that has a derivative or a `discard`, and gives each derivative an assignment of its own."""
 
     @functools.cache
     def is_inlined(callee: code.Function) -> bool:
-        return any(is_derivative(form) or isinstance(form, code.Discard) for form in forms_reached(callee))
+        return any(is_derivative(form) or isinstance(form, code.Discard) for form in reachable_forms(callee))
 
-    def spread(tree: Any) -> Any:
-        tree = map_children(tree, spread)
+    def isolate(tree: Any) -> Any:
+        tree = map_children(tree, isolate)
         if not is_derivative(tree):
             return tree
         own = code.Var(tree.type, "sampled" if tree.op == SAMPLE else "change")
         return code.Do(tree.type, [code.Assign(own, tree)], own)
 
-    body = hoist_block(map_list(fold(inline_calls(function.body, is_inlined)), spread))
+    body = hoist_block(map_list(fold(inline_calls(function.body, is_inlined)), isolate))
     return dataclasses.replace(function, body=map_list(without_dead_code(body), _exits_first))
 
 
 def _exits_first(tree: Any) -> Any:
-    """Takes the side of a branch that stays out of it, when the other jumps away, so that later code can use it."""
+    """Where one side of an `if` jumps away, moves the other side after the `if`, so that later code can use it."""
     if not isinstance(tree, code.Stmt):
         return tree
     match tree := map_children(tree, _exits_first):
@@ -128,13 +129,13 @@ def _exits_first(tree: Any) -> Any:
     return tree
 
 
-def _warning(prim: code.Prim, *, is_stranded: bool) -> Diagnostic:
+def _warning(prim: code.Prim, *, is_undefined: bool) -> Diagnostic:
     if prim.op == SAMPLE:
         title, operand = "`sample` cannot tell which mipmap to read here", "`uv`"
         help = "name the level, as in `sample(uv, 0)`, or sample where every pixel does: before the branch or the loop"
     else:
         title, operand = f"`{prim.op}` is undefined here", "its argument"
         help = "take it where every pixel does: before the branch or the loop"
-    why = "may not get this far" if is_stranded else "skip this code, and may have no value for it"
+    why = "may not get this far" if is_undefined else "skip this code, and may have no value for it"
     note = f"it compares {operand} with that of neighbouring pixels, which {why}"
     return Diagnostic(title, (Label(prim.span),) if prim.span else (), help, (note,), "warning")

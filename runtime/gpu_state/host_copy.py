@@ -1,4 +1,4 @@
-"""A memory on the host: its words, and the values in them as NumPy arrays."""
+"""A GPU memory copied to the host (the CPU's side), and its conversion to NumPy arrays of values."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, STR, UINT, EnumType, Matr
 from pysync.ir.values import string_from_id
 from pysync.structs import struct
 from shaderc.glsl.types import has_data
-from shaderc.state.layout import Bits, Layout
+from shaderc.state.layout import BitField, MemoryLayout
 
 Column = NDArray[np.uint32]
 
@@ -21,7 +21,7 @@ _DTYPES: dict[Type, type[np.generic]] = {INT: np.int32, UINT: np.uint32, FLOAT: 
 
 
 class Arrays(dict[str, NDArray[Any]]):
-    """Arrays by path. The end of a path will do for it, if no other path ends so."""
+    """Arrays by path. The end of a path also works as a key, such as "alive" for "life.alive", if it is unique."""
 
     def __missing__(self, name: str) -> NDArray[Any]:
         paths = [path for path in self if path.endswith((f".{name}", f":{name}"))]
@@ -32,29 +32,30 @@ class Arrays(dict[str, NDArray[Any]]):
 
 
 @struct(frozen=True, slots=True)
-class Stored:
-    """`words` has the shape `(height, width, words)`, bottom row first, or `(particles, words)`.
+class HostCopy:
+    """The words of every instance of a memory.
 
-    Unless it `has_outputs`, what the nodes last gave is not known.
+    `words` has the shape `(height, width, words)`, bottom row first, or `(particles, words)`. `has_outputs` is false if
+    the words do not yet hold the nodes' outputs, as before the first step.
     """
 
-    layout: Layout
+    layout: MemoryLayout
     words: NDArray[Any]
     has_outputs: bool
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """That of the grid, or the number of particles."""
+        """`(height, width)` for a grid of pixels, or `(count,)` for particles."""
         return self.words.shape[:-1]
 
-    def column(self, bits: Bits) -> Column:
+    def column(self, bits: BitField) -> Column:
         """One leaf of every instance."""
         word: NDArray[Any] = self.words[..., bits.word].astype(np.uint32)
         column: Column = word >> np.uint32(bits.shift) & np.uint32(2**bits.count - 1)
         return column
 
-    def put(self, places: Sequence[Bits], columns: Sequence[Column], where: NDArray[np.bool_]) -> None:
-        """Fills leaves that are still zero."""
+    def put(self, places: Sequence[BitField], columns: Sequence[Column], where: NDArray[np.bool_]) -> None:
+        """Writes a column to each leaf, for the instances in the mask `where`. The leaves must still be zero."""
         for bits, column in zip(places, columns, strict=True):
             self.words[..., bits.word] |= np.where(where, column << bits.shift, 0).astype(self.words.dtype)
 
@@ -68,9 +69,9 @@ class Stored:
         return Arrays({path: np.ascontiguousarray(array[rows]) for path, array in found.items()})
 
 
-def blank(layout: Layout, shape: tuple[int, ...]) -> Stored:
+def blank(layout: MemoryLayout, shape: tuple[int, ...]) -> HostCopy:
     """A memory that has never stepped."""
-    return Stored(layout, np.zeros((*shape, sum(layout.planes)), f"u{layout.word_bytes}"), has_outputs=False)
+    return HostCopy(layout, np.zeros((*shape, sum(layout.planes)), f"u{layout.word_bytes}"), has_outputs=False)
 
 
 def _arrays(path: str, type_: Type, columns: Iterator[Column]) -> Iterator[tuple[str, NDArray[Any]]]:
