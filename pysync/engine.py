@@ -1,4 +1,4 @@
-"""What every engine offers."""
+"""The interface that the three engines share, and their names."""
 
 from __future__ import annotations
 
@@ -11,19 +11,19 @@ ENGINES = ("native", "python", "reference")
 
 
 class Engine(Protocol):
-    """Steps one instance of a node. A path is the names of pieces of memory, joined by dots."""
+    """Steps one instance of a node. Each remembered value is a *cell*, named by a path such as `counter.total`."""
 
     def step(self, args: tuple[Any, ...]) -> Any:
-        """The output for these inputs. If it raises, the memory is as it was."""
+        """Runs one tick on these inputs, and returns the output. If it raises, the memory is as it was."""
 
     def reset(self) -> None:
-        """Forgets everything."""
+        """Clears the memory."""
 
     def read(self) -> dict[str, Any]:
         """The cells that are set, by path. A comprehension's instances are a list of (key or None, cells)."""
 
     def write(self, values: Mapping[str, Any]) -> None:
-        """Replaces the memory by these cells."""
+        """Replaces the whole memory by these cells."""
 
 
 def check_engine(name: str) -> None:

@@ -1,1 +1,1 @@
-"""Runs a compiled node on the CPU: generates its Python module, lays out its memory, and steps it."""
+"""The `python` and `native` engines. `generate` writes a node as Python, `native` compiles that, `compiled` runs it."""

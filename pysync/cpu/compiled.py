@@ -1,4 +1,4 @@
-"""Drives generated code: the `python` and `native` engines, which differ only in what runs it."""
+"""The driver of generated code, for both the `python` and `native` engines."""
 
 from __future__ import annotations
 
@@ -9,29 +9,29 @@ from typing import Any
 import numpy as np
 
 from pysync.cpu import header
-from pysync.cpu.cells import checkpoint_of, read_cells
-from pysync.cpu.host import Host
+from pysync.cpu.callbacks import Callbacks
+from pysync.cpu.cells import image_of, read_cells
 from pysync.cpu.interpreted import python_entry
-from pysync.cpu.memory import MOST_WORDS, Memory, MemoryImage
+from pysync.cpu.memory import MAX_WORDS, Memory, MemoryImage
 from pysync.cpu.native.job import CompileJob, thread_pool
 from pysync.cpu.program import Program
 from pysync.data.codec import read_items, reader, writer
 from pysync.data.layout import offsets, width
 from pysync.data.packed import PackedList
 
-_MOST_TICKS = 1 << 13  # in one call of `run`'s loop, so that its rows stay in the cache
-_BATCH_WORDS = 1 << 18
+_MAX_BATCH_TICKS = 1 << 13  # in one call of `run`'s loop, so that its rows stay in the CPU's cache
+_MAX_BATCH_WORDS = 1 << 18
 
 
 class CompiledEngine:
-    """Steps one instance. `enter` runs the code on the memory, and says whether it failed and put the state back."""
+    """An `Engine` that runs generated code, in CPython or as machine code."""
 
-    enter: Callable[[int], bool]
+    enter: Callable[[int], bool]  # runs the ticks on the memory at a pointer; True if they failed and were undone
 
     def __init__(self, program: Program, engine: str) -> None:
         self.program, self.memory = program, Memory(program)
-        self.host = Host(program, self.memory)
-        self.memory.ints[header.HOST] = id(self.host)
+        self.callbacks = Callbacks(program, self.memory)
+        self.memory.ints[header.CALLBACKS] = id(self.callbacks)
         self._writers = list(zip(map(writer, program.inputs.parts), offsets(program.inputs)))
         self._read_output = reader(program.output)
         # Native loops let go of the GIL, and another thread must not move the memory under them.
@@ -39,16 +39,15 @@ class CompiledEngine:
         self.switch(engine)
 
     def switch(self, engine: str) -> None:
-        """Goes on with the same memory on this engine."""
+        """Changes to the engine "python" or "native", keeping the memory."""
         if engine == "native":
             self.enter = CompileJob.of(self.program).run().entry()
-            if self.program.spreads:
-                thread_pool().serve(self.memory)
+            if self.program.uses_threads:
+                thread_pool().attach(self.memory)
         else:
-            self.enter = python_entry(self.program, self.memory, self.host)
+            self.enter = python_entry(self.program, self.memory, self.callbacks)
 
     def step(self, args: tuple[Any, ...]) -> Any:
-        """The output for these inputs. If it raises, the memory is as it was."""
         memory = self.memory
         with self._lock:
             while True:
@@ -59,17 +58,17 @@ class CompiledEngine:
                     return self._read_output(memory, memory.outputs)
 
     def run(self, columns: Sequence[Sequence[Any]], count: int) -> PackedList[Any] | list[Any]:
-        """The outputs of so many ticks. `columns` has the values of each input, packed where they can be."""
+        """Runs `count` ticks and returns their outputs. `columns` has the values of each input, packed if possible."""
         memory, output = self.memory, self.program.output
         rows = None if output.holds_list else np.empty((count, width(output)), np.int64)
         values: list[Any] = []
-        done, batch = 0, 1 if memory.has_lists else _MOST_TICKS
+        done, batch = 0, 1 if memory.has_lists else _MAX_BATCH_TICKS
         with self._lock:
             try:
                 while done < count:
                     size, start = min(batch, count - done), self._make_room()
                     inputs, outputs = self._write_rows(columns, done, size), memory.allocate(size * width(output))
-                    memory.aim(size, inputs, outputs)
+                    memory.set_batch(size, inputs, outputs)
                     if not self._attempt(start, can_shrink=size > 1):
                         batch = max(1, size // 2)
                         continue
@@ -78,9 +77,11 @@ class CompiledEngine:
                     else:
                         rows[done : done + size] = memory.rows(outputs, size, width(output))
                     done += size
-                    batch = max(1, min(2 * batch, _MOST_TICKS, _BATCH_WORDS * size // (memory.top - start + 1)))
+                    batch = max(
+                        1, min(2 * batch, _MAX_BATCH_TICKS, _MAX_BATCH_WORDS * size // (memory.top - start + 1))
+                    )
             finally:
-                memory.aim(1, memory.inputs, memory.outputs)
+                memory.set_batch(1, memory.inputs, memory.outputs)
         return values if rows is None else PackedList(output, rows)
 
     def _write_rows(self, columns: Sequence[Sequence[Any]], first: int, count: int) -> int:
@@ -96,7 +97,7 @@ class CompiledEngine:
         return address
 
     def _make_room(self) -> int:
-        """Collects before the heap fills rather than after, which would cost a tick's work. Gives the top."""
+        """Collects the heap if the next tick might fill it, which would waste that tick's work. Returns its top."""
         memory = self.memory
         if not memory.state_type.holds_list:
             memory.top = memory.heap
@@ -105,48 +106,40 @@ class CompiledEngine:
         return memory.top
 
     def _attempt(self, start: int, can_shrink: bool = False) -> bool:
-        """Runs the code. False means that the heap was full, and that it is worth trying again."""
-        memory, host = self.memory, self.host
+        """Runs the code, and raises if it fails. Returns False if the heap was full and it is worth trying again."""
+        memory, callbacks, peak = self.memory, self.callbacks, self.memory.peak_tick_allocation
         try:
             failed = self.enter(memory.pointer)
         except BaseException:
-            host.abandon()
+            callbacks.abandon()
             raise
         if not failed:
-            host.settle()
-            memory.peak_tick_allocation = (
-                max(memory.peak_tick_allocation, memory.top - start) if memory.has_lists else 0
-            )
+            callbacks.commit()
+            memory.peak_tick_allocation = max(peak, memory.top - start) if memory.has_lists else 0
             return True
         memory.top = start
         if memory.ints[memory.context + header.SITE] == header.HEAP_FULL:
-            needed, peak_tick_allocation = (
-                memory.ints[memory.context + header.LEFT] - start,
-                memory.peak_tick_allocation,
-            )
-            if can_shrink or (needed < MOST_WORDS and 4 * peak_tick_allocation < MOST_WORDS):
-                memory.peak_tick_allocation = min(max(needed, peak_tick_allocation + 1), MOST_WORDS // 4)
-                host.retry()
+            needed = memory.ints[memory.context + header.LEFT] - start
+            if can_shrink or (needed < MAX_WORDS and 4 * peak < MAX_WORDS):
+                memory.peak_tick_allocation = min(max(needed, peak + 1), MAX_WORDS // 4)
+                callbacks.retry()
                 memory.collect()
                 return False
             memory.peak_tick_allocation = 0
             memory.collect()
-        host.abandon()
-        raise host.fault()
+        callbacks.abandon()
+        raise callbacks.fault()
 
     def reset(self) -> None:
-        """Forgets everything."""
         with self._lock:
             self.memory.clear()
 
     def read(self) -> dict[str, Any]:
-        """The cells that are set, by path."""
         with self._lock:
             return read_cells(self.memory, self.memory.state, self.program.state)
 
     def write(self, values: Mapping[str, Any]) -> None:
-        """Replaces the memory by these cells."""
-        self.load(checkpoint_of(values, self.program.state))
+        self.load(image_of(values, self.program.state))
 
     def checkpoint(self) -> MemoryImage:
         """A raw copy of the state."""

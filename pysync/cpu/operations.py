@@ -1,4 +1,4 @@
-"""The operations that generated code calls, as the `python` engine runs them. `native.operations` has their twins.
+"""The operations that generated code calls, as the `python` engine runs them. `native.linker` lists the native ones.
 
 `I` and `F` are the memory as ints and as floats, and `c` is the address of the thread's context.
 """
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Callable
 from typing import Any
 
 from pysync.cpu.header import FLOOR, HEAP_FULL, LEFT, LIMIT, RIGHT, SITE, TOP
@@ -20,11 +19,11 @@ from pysync.values.scalars import wrap_int
 
 Ints = Any
 Floats = Any
-_HALF = 2**63
+_INT_LIMIT = 2**63
 
 
 class Failure(Exception):
-    """Unwinds generated code. What failed is in the context."""
+    """Unwinds generated code. The context records what failed."""
 
 
 def fail(I: Ints, c: int, site: int, left: float = 0, right: int = 0) -> None:
@@ -41,7 +40,7 @@ def require(I: Ints, c: int, site: int, holds: bool, left: float, right: int) ->
 
 
 def index(I: Ints, c: int, site: int, position: int, length: int) -> int:
-    """The position counted from the start, having checked it."""
+    """Checks the bounds, and returns the position with a negative one counted from the end."""
     if 0 <= position < length:
         return position
     require(I, c, site, -length <= position < 0, position, length)
@@ -53,13 +52,13 @@ def allocate(I: Ints, c: int, site: int, count: int, width: int) -> int:
     address = I[c + TOP]
     top = address + 1 + count * width
     if top > I[c + LIMIT]:
-        fail(I, c, HEAP_FULL, min(top, _HALF - 1), site)
+        fail(I, c, HEAP_FULL, min(top, _INT_LIMIT - 1), site)
     I[c + TOP], I[address] = top, count
     return int(address)
 
 
 def with_room(I: Ints, c: int, site: int, address: int, length: int, width: int) -> int:
-    """The address of the list, moved if need be so that it has room for one more row."""
+    """The address of the list, which is first moved if it has no room for one more row."""
     if length < I[address]:
         return address
     moved = allocate(I, c, site, 2 * length + 4, width)
@@ -73,17 +72,15 @@ def mark(I: Ints, c: int) -> int:
 
 
 def release(I: Ints, c: int, top: int) -> None:
-    """Gives back all that was allocated since `mark`."""
+    """Frees all that was allocated since `mark`."""
     I[c + TOP] = max(top, I[c + FLOOR])
 
 
 def copy(I: Ints, target: int, source: int, count: int) -> None:
-    """Copies words."""
     I[target : target + count] = I[source : source + count]
 
 
 def clear(I: Ints, target: int, count: int) -> None:
-    """Zeroes words."""
     I[target : target + count] = memoryview(bytes(8 * count)).cast("q")
 
 
@@ -92,26 +89,24 @@ def raise_flag(I: Ints, address: int) -> None:
     I[address] = 1
 
 
-def spread(
-    I: Ints, F: Floats, c: int, rounds: Callable[..., int], lanes: object, count: int, cost: int, shared: int
-) -> None:
-    """Runs a loop whose rounds are independent. Python has one thread and no lanes."""
-    rounds(I, F, c, 0, count, shared)
+def spread(I: Ints, F: Floats, c: int, scalar: Any, simd: Any, count: int, cost: int, shared: int) -> None:
+    """Runs a parallel loop. This engine has one thread and no SIMD lanes, so it runs the scalar function once."""
+    scalar(I, F, c, 0, count, shared)
 
 
 def _add(a: int, b: int) -> int:
-    return result if -_HALF <= (result := a + b) < _HALF else wrap_int(result)
+    return result if -_INT_LIMIT <= (result := a + b) < _INT_LIMIT else wrap_int(result)
 
 
 def _subtract(a: int, b: int) -> int:
-    return result if -_HALF <= (result := a - b) < _HALF else wrap_int(result)
+    return result if -_INT_LIMIT <= (result := a - b) < _INT_LIMIT else wrap_int(result)
 
 
 def _multiply(a: int, b: int) -> int:
-    return result if -_HALF <= (result := a * b) < _HALF else wrap_int(result)
+    return result if -_INT_LIMIT <= (result := a * b) < _INT_LIMIT else wrap_int(result)
 
 
-# A primitive goes by its own name on floats, and with an `i` in front on ints.
+# A primitive on floats has its own name, such as `pow`, and on ints has an `i` in front: `ipow`.
 OPERATIONS: dict[str, Any] = {
     **{op: row.python[FLOAT] for op, row in PRIMITIVES.items() if FLOAT in row.python},
     **{f"i{op}": row.python[INT] for op, row in PRIMITIVES.items() if INT in row.python},
@@ -125,11 +120,11 @@ OPERATIONS: dict[str, Any] = {
     "bits_float": scalars.bits_float,
     "isfinite": math.isfinite,
     **dict.fromkeys(("select", "usually"), lambda test, then, otherwise: then if test else otherwise),
-    "poll": lambda I, c: None,  # the interpreter sees to signals
+    "poll": lambda I, c: None,  # CPython handles signals itself
     "INF": math.inf,
     "NAN": math.nan,
 }
-# Each engine brings its own `call_host`. Only native code runs the functions that use the others.
+# The names that generated variables must avoid. Each engine binds its own `call_host`. The last set is for SIMD code.
 RESERVED = frozenset(
     {*OPERATIONS, "I", "F", "c", "range", "call_host"}
     | {"LANES", "lanes_from", "widen", "any_lane", "gather_I", "gather_F", "scatter_I", "scatter_F"}

@@ -1,4 +1,4 @@
-"""What the generator gives, and both compiled engines run."""
+"""A generated program: what `generate` makes, and the `python` and `native` engines run."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Unit(NamedTuple):
 
 @struct(frozen=True, slots=True)
 class Site:
-    """A place where the code can fail. An `operation` is run again in Python, on the same operands, for its error."""
+    """A place where the code can fail. For an `operation`, Python repeats it on the same operands to get the error."""
 
     span: Span | None
     exception: type[BaseException] = MemoryError
@@ -51,8 +51,8 @@ class PrintSite:
 
 
 @struct(frozen=True, slots=True)
-class Choice:
-    """How a loop with independent rounds runs, and why."""
+class LoopReport:
+    """Says whether a loop uses threads and SIMD lanes, and why. `pysync build` writes these to lanes.txt."""
 
     span: Span | None
     what: str
@@ -67,7 +67,7 @@ class Choice:
 class Program:
     """A machine as Python functions over flat memory. `data` is the header and the constants.
 
-    Line numbers are in `sites` and not in the code, so that moving a line compiles nothing.
+    Line numbers are in `sites` and not in the code, so that moving a line needs no new compilation.
     """
 
     name: str
@@ -78,28 +78,28 @@ class Program:
     is_brief: bool  # whether a tick is surely over within microseconds
     units: tuple[Unit, ...]
     data: Words
-    scratch: int
-    reserved: int  # words below a context, for frames and for what spread loops share
-    spreads: bool  # whether it may use the thread pool
+    scratch: int  # words in a context, for passing values
+    reserved: int  # words below a context, for frames and for parallel loops' shared words
+    uses_threads: bool  # whether it may use the thread pool
     sites: dict[int, Site | PrintSite]
-    choices: tuple[Choice, ...]
+    choices: tuple[LoopReport, ...]
 
     @property
     def context_size(self) -> int:
-        """The words of one thread's context, with a cache line to spare."""
+        """The number of words in one thread's context, with a cache line to spare."""
         return SCRATCH + (self.reserved + self.scratch + 15) // 8 * 8
 
     @cached_property
     def text(self) -> str:
-        """The generated module."""
+        """The source of the generated module."""
         return "\n\n".join(unit.text for unit in self.units)
 
     @cached_property
     def code_digest(self) -> str:
-        """Equal when the code is."""
+        """A hash of the code."""
         return hashlib.sha256(repr(self.units).encode()).hexdigest()
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal when the code and the constants are."""
+        """A hash of the code and the constants."""
         return hashlib.sha256(self.code_digest.encode() + self.data.tobytes()).hexdigest()

@@ -1,4 +1,4 @@
-"""A `step` with next to no overhead, for native nodes that have no list and whose ticks are surely short."""
+"""Generates a `step` with next to no overhead, for a native node that has no list and whose ticks are surely short."""
 
 from __future__ import annotations
 
@@ -16,29 +16,32 @@ from pysync.ir.types import BOOL, FLOAT, INT, RecordType, TupleType, Type, Vecto
 from pysync.ir.values import ValueMismatch
 
 _ABSENT = object()
-_WIDEST = 32  # scalars in a value that is spelt out
+_MAX_WIDTH = 32  # scalars in a record or tuple that is handled field by field
 _WORDS: dict[Type, str] = {FLOAT: "F[{}]", INT: "I[{}]", BOOL: "I[{}]"}
 
 
 def shortcut_step(engine: CompiledEngine, general: Callable[..., Any]) -> Callable[..., Any] | None:
-    """A function like `general`, to which it leaves every call that is out of the ordinary. None if there is none."""
+    """A faster version of the method `general`, or None if the node does not qualify.
+
+    It handles positional arguments of exactly the expected classes, and passes any other call on to `general`.
+    """
     program, memory = engine.program, engine.memory
     if memory.has_lists or not program.is_brief or Effect.PRINTS in program.effects:
         return None
     source, names = _Source(), [f"arg{index}" for index in range(len(program.inputs.parts))]
     for name, type_, offset in zip(names, program.inputs.parts, offsets(program.inputs)):
-        source.take(name, type_, memory.inputs + offset)
-    result = source.give(program.output, memory.outputs)
+        source.write_input(name, type_, memory.inputs + offset)
+    result = source.read_output(program.output, memory.outputs)
     lines = [
         f"def step({''.join(f'{name}=ABSENT, ' for name in names)}{'/, ' * bool(names)}*more, **named):",
         "try:",
         "    if more or named: raise ValueError",
-        *(f"    {line}" for line in source.lines),
+        *(f"    {line}" for line in source.input_lines),
         "except UNUSUAL:",
         "    pass",
         "else:",
         "    if enter(pointer): raise fault()",
-        *(f"    {line}" for line in source.later),
+        *(f"    {line}" for line in source.output_lines),
         f"    return {result}",
         f"return general([{', '.join([*names, '*more'])}], named)",
     ]
@@ -51,7 +54,7 @@ def shortcut_step(engine: CompiledEngine, general: Callable[..., Any]) -> Callab
         "enter": engine.enter,
         "pointer": memory.pointer,
         "memory": memory,
-        "fault": engine.host.fault,
+        "fault": engine.callbacks.fault,
         "general": lambda given, named: general(*(arg for arg in given if arg is not _ABSENT), **named),
     }
     exec(_bytecode("\n    ".join(lines)), namespace)
@@ -66,44 +69,47 @@ def _bytecode(text: str) -> CodeType:
 
 
 class _Source:
-    """`lines` check and store the inputs, and `later` builds the output."""
+    """The code of a shortcut. `input_lines` check and store the inputs, and `output_lines` build the output."""
 
     def __init__(self) -> None:
-        self.lines: list[str] = []
-        self.later: list[str] = []
+        self.input_lines: list[str] = []
+        self.output_lines: list[str] = []
         self.namespace: dict[str, Any] = {}
 
-    def _named(self, thing: object) -> str:
+    def _name_for(self, value: object) -> str:
         name = f"known{len(self.namespace)}"
-        self.namespace[name] = thing
+        self.namespace[name] = value
         return name
 
-    def take(self, value: str, type_: Type, at: int) -> None:
-        is_record = isinstance(type_, RecordType) and type_.cls and type_.breadth <= _WIDEST
+    def write_input(self, value: str, type_: Type, at: int) -> None:
+        is_record = isinstance(type_, RecordType) and type_.cls and type_.breadth <= _MAX_WIDTH
         if type_ not in _WORDS and not _is_plain_vector(type_) and not is_record:
-            self.lines.append(f"{self._named(writer(type_))}(memory, {at}, {value})")
+            self.input_lines.append(f"{self._name_for(writer(type_))}(memory, {at}, {value})")
             return
-        differs = f"type({value}) is not {self._named(class_of(type_))}"
-        self.lines.append(f"if {differs}{f' and type({value}) is not int' * (type_ is FLOAT)}: raise ValueError")
+        differs = f"type({value}) is not {self._name_for(class_of(type_))}"
+        self.input_lines.append(f"if {differs}{f' and type({value}) is not int' * (type_ is FLOAT)}: raise ValueError")
         if isinstance(type_, RecordType):
             for (name, part), offset in zip(type_.fields, offsets(type_)):
-                self.take(f"{value}.{name}", part, at + offset)
+                self.write_input(f"{value}.{name}", part, at + offset)
         elif isinstance(type_, VectorType):
-            self.lines.append(f"{_components(type_, at)} = {value}._parts")
+            self.input_lines.append(f"{_components(type_, at)} = {value}._parts")
         else:
-            self.lines.append(f"{_WORDS[type_].format(at)} = {value}")
+            self.input_lines.append(f"{_WORDS[type_].format(at)} = {value}")
 
-    def give(self, type_: Type, at: int) -> str:
+    def read_output(self, type_: Type, at: int) -> str:
         if type_ in _WORDS:
             return _WORDS[type_].format(at) + " != 0" * (type_ is BOOL)
         if _is_plain_vector(type_):
             name = f"vector{at}"
-            self.later += [f"{name} = new({self._named(class_of(type_))})", f"{name}._parts = {_components(type_, at)}"]
+            self.output_lines += [
+                f"{name} = new({self._name_for(class_of(type_))})",
+                f"{name}._parts = {_components(type_, at)}",
+            ]
             return name
-        if isinstance(type_, TupleType) and type_.breadth <= _WIDEST:
-            parts = [self.give(part, at + offset) for part, offset in zip(type_.parts, offsets(type_))]
+        if isinstance(type_, TupleType) and type_.breadth <= _MAX_WIDTH:
+            parts = [self.read_output(part, at + offset) for part, offset in zip(type_.parts, offsets(type_))]
             return f"({''.join(f'{part}, ' for part in parts)})"
-        return f"{self._named(reader(type_))}(memory, {at})"
+        return f"{self._name_for(reader(type_))}(memory, {at})"
 
 
 def _is_plain_vector(type_: Type) -> bool:

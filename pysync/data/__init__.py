@@ -1,1 +1,1 @@
-"""How values lie in memory: rows of 8-byte words, and the ways between those and Python values."""
+"""How values are laid out in memory, as rows of 8-byte words, and their conversion from and to Python and NumPy."""

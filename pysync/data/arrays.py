@@ -1,4 +1,4 @@
-"""Between rows and the NumPy arrays that users give and take, with no Python loop over the items."""
+"""Converts between rows and NumPy arrays, with no Python loop over the items."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ _ACCEPTED_KINDS: dict[Type, str] = {FLOAT: "fiub", INT: "iub", UINT: "iub", BOOL
 
 
 def is_number(type_: Type) -> bool:
-    """Whether NumPy has a dtype for it."""
+    """Whether the type is one that NumPy has a scalar dtype for."""
     return type_ in _DTYPES
 
 
 def to_array(rows: Words, type_: Type) -> NDArray[Any] | None:
-    """An array with one more axis for each vector or matrix, structured for records. None if NumPy has no match."""
+    """The rows as an array, or None if NumPy cannot hold the type. A vector adds an axis, and a record has fields."""
     if type_ in (FLOAT, COMPLEX):
         numbers: NDArray[Any] = np.ascontiguousarray(rows).view(_DTYPES[type_])[:, 0]
         return numbers
@@ -48,7 +48,7 @@ def to_array(rows: Words, type_: Type) -> NDArray[Any] | None:
 
 
 def from_array(array: NDArray[Any], type_: Type) -> Words | None:
-    """New rows for the array's items, or None if its dtype or shape does not spell the type."""
+    """New rows for the array's items, or None if its dtype or shape does not match the type."""
     rows = np.empty((len(array), width(type_)), np.int64)
     return rows if _fill(rows, array, type_) else None
 

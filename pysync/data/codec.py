@@ -17,7 +17,7 @@ Writer = Callable[[Store, int, Any], None]
 
 @per_type
 def reader(type_: Type) -> Reader:
-    """The function that gives the value at an address. The value shares nothing with the store."""
+    """Makes the function that reads a value at an address. The value shares nothing with the store."""
     if type_ is FLOAT:
         return lambda store, at: store.floats[at]
     if is_scalar(type_):
@@ -41,7 +41,7 @@ def reader(type_: Type) -> Reader:
 
 
 def read_items(store: Store, start: int, count: int, element: Type) -> PackedList[Any] | list[Any]:
-    """The values of so many rows: a packed list, unless they have lists inside."""
+    """Reads `count` rows as a `PackedList`, or as a plain list if the items have lists inside."""
     size = width(element)
     if not element.holds_list:
         return PackedList(element, store.rows(start, count, size).copy())
@@ -51,7 +51,7 @@ def read_items(store: Store, start: int, count: int, element: Type) -> PackedLis
 
 @per_type
 def writer(type_: Type) -> Writer:
-    """The function that puts a value at an address, allocating its lists. It raises ValueMismatch."""
+    """Makes the function that writes a value at an address, allocating its lists. That raises ValueMismatch."""
     if not type_.holds_list:
         flatten, pack_into = flattener(type_), row_format(type_).pack_into
 
@@ -99,7 +99,7 @@ def round_trip(value: Any, type_: Type) -> Any:
 
 
 def write_items(store: Store, items: Any, element: Type) -> tuple[int, int]:
-    """Allocates a list of these items, and gives its address and length."""
+    """Allocates a list of these items, and returns its address and length."""
     is_short = type(items) is list and len(items) < 8  # NumPy would take longer
     values = items_of(items, element) if is_short or element.holds_list else pack(items, element)
     count, size = len(values), width(element)

@@ -1,4 +1,4 @@
-"""The arguments of `run` and `trace`, as one sequence for each input, all of one length."""
+"""Binds the arguments of a node. Those of `run` and `trace` become one column for each input, all of one length."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import itertools
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from inspect import BoundArguments, Signature
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,14 @@ class Held:
         return itertools.repeat(self.value, self.count)
 
 
+def bind(node: str, signature: Signature, args: Sequence[Any], named: Mapping[str, Any]) -> BoundArguments:
+    """Matches arguments to a node's parameters. If they do not fit, the TypeError lists the parameters."""
+    try:
+        return signature.bind(*args, **named)
+    except TypeError as error:
+        raise TypeError(f"`{node}` takes ({', '.join(signature.parameters)}): {error}") from None
+
+
 def columns_of(
     node: NodeDefinition,
     types: Sequence[Type],
@@ -42,16 +51,13 @@ def columns_of(
     ticks: int | None,
     method: str,
 ) -> tuple[dict[str, Any], int]:
-    """Each input's sequence or `Held`, in order, and the number of ticks. `method` is what the user called."""
+    """A sequence or a `Held` for each input, in order, and the number of ticks. `method` is "run" or "trace"."""
     name, signature = node.__name__, signature_of(node.function)
     if ticks is not None and (not isinstance(ticks, numbers.Integral) or ticks < 0):
         raise ValueError(f"`ticks` must be a whole number from 0, not {ticks!r}")
-    try:
-        given = signature.bind(*inputs, **named).arguments
-    except TypeError as error:
-        raise TypeError(f"`{name}` takes ({', '.join(signature.parameters)}): {error}") from None
+    given = bind(name, signature, inputs, named).arguments
     type_of = dict(zip(signature.parameters, types))
-    streams = {key: values for key, values in given.items() if not _is_one(values, type_of[key])}
+    streams = {key: values for key, values in given.items() if not _is_single_value(values, type_of[key])}
     endless = {key: values for key, values in streams.items() if _is_endless(values)}
     columns = _read({key: values for key, values in streams.items() if key not in endless}, ticks)
     if not columns and ticks is None:
@@ -72,8 +78,8 @@ def columns_of(
     }, count
 
 
-def _is_one(value: Any, type_: Type) -> bool:
-    """Whether it is one value. What could be read either way is a sequence."""
+def _is_single_value(value: Any, type_: Type) -> bool:
+    """Whether the argument is one value for all ticks. If it could also be a sequence of values, it is a sequence."""
     cls = type(value)
     if cls in TYPE_OF_CLASS or is_record_class(cls) or isinstance(value, enum.Enum | str):
         return True
@@ -99,7 +105,7 @@ def _is_endless(values: object) -> bool:
 
 
 def _read(streams: Mapping[str, Any], ticks: int | None) -> dict[str, Any]:
-    """A generator may never end, so none is read much further than the shortest input."""
+    """Makes each input a sequence. A generator may never end, so none is read much further than the shortest input."""
     columns: dict[str, Any] = {
         key: values if isinstance(values, _SLICEABLE) else list(itertools.islice(values, ticks))
         for key, values in streams.items()

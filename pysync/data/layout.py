@@ -1,7 +1,8 @@
-"""A value is a row of 8-byte words: its scalar leaves, in order.
+"""The layout of each type. A value is a *row* of 8-byte words, one for each scalar in it (each *leaf*).
 
-A product joins its parts. A union is its tag, then every member side by side, the inactive ones zero. A list is
-an address and a length: the word at the address is its capacity, and its rows follow. Address 0 is the empty list.
+A *product*, such as a tuple, a record or a vector, is its parts in order. A union is its tag, then every member side by
+side, with the inactive ones zero. A list is an address and a length: the word at the address is its capacity, and its
+rows follow. Address 0 is the empty list.
 """
 
 from __future__ import annotations
@@ -11,20 +12,8 @@ import itertools
 from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypeVar
 
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    STR,
-    UINT,
-    EnumType,
-    ListType,
-    RecordType,
-    Type,
-    UnionType,
-    VectorType,
-)
+from pysync.ir import types
+from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, STR, UINT, EnumType, ListType, RecordType, Type, UnionType
 
 T = TypeVar("T")
 
@@ -37,7 +26,7 @@ class Leaf(NamedTuple):
 
 
 def per_type(compute: Callable[[Type], T]) -> Callable[[Type], T]:
-    """Keeps the result on the type itself, so that it goes when a reloaded class does."""
+    """Decorates a function of a type, and caches its result on the type, so that both are freed after a reload."""
     key = f"{compute.__module__}.{compute.__name__}"
 
     @functools.wraps(compute)
@@ -52,7 +41,7 @@ def per_type(compute: Callable[[Type], T]) -> Callable[[Type], T]:
 
 
 def is_scalar(type_: Type) -> bool:
-    """Whether it is a leaf by itself."""
+    """Whether a value of this type is a single leaf."""
     return type_ in (FLOAT, INT, BOOL, UINT, STR) or isinstance(type_, EnumType)
 
 
@@ -62,7 +51,7 @@ def inner_names(type_: Type) -> tuple[str, ...]:
         return tuple(type_.positions)
     if isinstance(type_, UnionType):
         return tuple(map(str, type_.members))
-    if isinstance(type_, VectorType):
+    if isinstance(type_, types.VectorType):
         return tuple("xyzw"[: type_.size])
     return ("real", "imag") if type_ is COMPLEX else tuple(map(str, range(len(type_.parts))))
 
@@ -107,7 +96,7 @@ def lists_in(type_: Type) -> tuple[tuple[int, Type], ...]:
 
 @per_type
 def shape_of(type_: Type) -> Hashable:
-    """Equal for two types whose words mean the same, such as a class before and after a reload."""
+    """A key that is equal for two types whose words mean the same, such as a class before and after a reload."""
     if isinstance(type_, EnumType):
         return str(type_), tuple(member.name for member in type_.members)
     if isinstance(type_, RecordType):

@@ -1,8 +1,8 @@
-"""An object that Python code can use as a `list`, though it makes its items only when they are read.
+"""An object that Python code can use as a `list`, but that makes its items only when they are read.
 
-It must not be a subclass of `list`. C code such as `array.array` reads the storage of a real list directly, and would
-take one that is not filled yet for an empty one. For any other sequence C code calls the methods, or raises an error.
-The price is that the places in the standard library which ask for a real list are adapted, at the end of this file.
+It must not be a subclass of `list`. C code such as `array.array` reads a real list's storage directly, and would take
+one that is not filled yet for an empty one. For any other sequence, C code calls the methods or raises an error. The
+price is a few workarounds, which are all at the end of this file.
 """
 
 from __future__ import annotations
@@ -18,11 +18,6 @@ from types import FrameType
 from typing import Any, Self, TypeVar
 
 T = TypeVar("T")
-_ADD_IN_PLACE = next(
-    bytes([instruction.opcode, instruction.arg or 0])
-    for instruction in dis.get_instructions(compile("a += b", "", "exec"))
-    if instruction.argrepr == "+="
-)
 
 
 def _comparison(compare: Callable[[list[Any], Any], bool]) -> Callable[[ListProxy[Any], object], bool]:
@@ -34,7 +29,7 @@ def _mutation(change: Any) -> Callable[..., Any]:
 
 
 class ListProxy(Sequence[T]):
-    """The methods of `list`, passed on to the real list that a subclass makes."""
+    """The methods of `list`, each passed on to a real list that the subclass makes on demand."""
 
     __slots__ = ()
 
@@ -52,9 +47,8 @@ class ListProxy(Sequence[T]):
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
-        """What `isinstance(items, list)` and `case list()` look at."""
-        # `singledispatch` is told the truth. Through it numba would take this for a real list, and crash.
-        return type(self) if sys._getframe(1).f_globals is vars(functools) else list
+        """Claims to be `list`, which satisfies `isinstance(items, list)` and `case list()`."""
+        return type(self) if _is_singledispatch(sys._getframe(1)) else list
 
     def __contains__(self, item: object) -> bool:
         return item in self._read()
@@ -85,7 +79,6 @@ class ListProxy(Sequence[T]):
         return self._read() + _real(other) if isinstance(other, list) else NotImplemented
 
     def __radd__(self, other: list[T]) -> list[T]:
-        # Python tries this before a list's own `+=`, which must win: it changes the list under all of its names.
         if not isinstance(other, list) or _is_adding_in_place(sys._getframe(1)):
             return NotImplemented
         return other + self._read()
@@ -121,12 +114,32 @@ def _real(value: Any) -> Any:
     return value._read() if type(value) is not list and ListProxy in type(value).__mro__ else value
 
 
+# Workarounds that depend on CPython's internals. Two look at the caller's frame, and two wrap a private function of
+# the standard library when this module is imported. The wrappers pass any value other than a proxy on unchanged.
+
+_ADD_IN_PLACE = next(
+    bytes([instruction.opcode, instruction.arg or 0])
+    for instruction in dis.get_instructions(compile("a += b", "", "exec"))
+    if instruction.argrepr == "+="
+)
+
+
+def _is_singledispatch(frame: FrameType) -> bool:
+    """Whether `functools` is asking for the class. numba dispatches through it, and would crash on a false `list`."""
+    return frame.f_globals is vars(functools)
+
+
 def _is_adding_in_place(frame: FrameType) -> bool:
+    """Whether the caller is running `real_list += proxy`.
+
+    Python tries the proxy's `__radd__` before the list's own `+=`. That would make a new list, where `+=` must extend
+    the old one, so `__radd__` has to decline.
+    """
     return frame.f_code.co_code.startswith(_ADD_IN_PLACE, frame.f_lasti)
 
 
 def _adapt_json() -> None:
-    """The C encoder hands a proxy to `default`. This gives it the list instead, whichever `default` the user chose."""
+    """Lets `json` encode a proxy. Its C encoder passes one to `default`, so this wraps whichever `default` is used."""
     make_encoder: Any = vars(json.encoder).get("c_make_encoder")
 
     def make_adapted(markers: Any, default: Callable[[Any], Any], *options: Any) -> Any:
@@ -141,7 +154,7 @@ def _adapt_json() -> None:
 
 
 def _adapt_asdict() -> None:
-    """From Python 3.13 `dataclasses.asdict` ignores `__class__`, and would not convert the records in a proxy."""
+    """Lets `dataclasses.asdict` convert the records in a proxy. From Python 3.13 it ignores `__class__`."""
     convert = vars(dataclasses)["_asdict_inner"]
     vars(dataclasses)["_asdict_inner"] = lambda value, factory: convert(_real(value), factory)
 

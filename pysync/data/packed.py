@@ -1,4 +1,4 @@
-"""What compiled code gives for a list."""
+"""`PackedList`: the form in which a list comes out of a node."""
 
 from __future__ import annotations
 
@@ -20,18 +20,18 @@ from pysync.ir.types import NEVER, STR, ListType, Type
 from pysync.ir.values import conform, string_from_id, string_id
 
 T = TypeVar("T")
-_RUN = 32  # indices tend to come in runs, and a few items cost no more to make than one
+_RUN = 32  # items made for one index, since its neighbours tend to follow and cost little more
 _BATCH = 4096  # items that a loop makes at a time, so that one which ends early does not pay for the rest
-_LOOKUP_COST = 32  # of finding an item in a run, counted in numbers that could be made in the same time
-_NONE_MADE: list[Any] = []  # shared, and never changed
-_NO_RUN = -1, _NONE_MADE
+_LOOKUP_COST = 32  # the time to find an item in a run, in units of the time to make one number
+_NOT_MADE: list[Any] = []  # shared, and never changed
+_NO_RUN = -1, _NOT_MADE
 
 
 class PackedList(ListProxy[T]):
-    """A list whose items stay as `words`, one row for each, until Python reads them. Then it keeps the items too.
+    """A list whose items are stored as `words`, one row for each. They become Python values when first read.
 
-    A node's output is read-only, because `view` may be given it again. A slice or a copy of it can be changed.
-    The first change sets `element` to None: the words are out of date, and from then on only the items count.
+    A node's output is read-only, because `view` may be given it again. A slice or a copy of it can be changed. The
+    first change sets `element` to None: the words are then out of date, and only the Python values count.
     """
 
     __slots__ = ("__weakref__", "_is_editable", "_items", "_run", "_spent", "element", "words")
@@ -40,8 +40,8 @@ class PackedList(ListProxy[T]):
     words: Words
     _is_editable: bool
     _items: list[T]
-    _run: tuple[int, list[T]]
-    _spent: int  # on reading parts of the list, counted in items that could have been made instead
+    _run: tuple[int, list[T]]  # the number and the items of the run that was made last
+    _spent: int  # the time spent on reading parts of the list, in the same units
 
     def __new__(cls, element: Any, words: Words | None = None) -> PackedList[T]:
         if words is None:
@@ -50,11 +50,11 @@ class PackedList(ListProxy[T]):
         words.setflags(write=False)
         self = object.__new__(cls)
         self.element, self.words, self._is_editable = element, words, False
-        self._items, self._run, self._spent = _NONE_MADE, _NO_RUN, 0
+        self._items, self._run, self._spent = _NOT_MADE, _NO_RUN, 0
         return self
 
     def __len__(self) -> int:
-        return len(self.words if self._items is _NONE_MADE else self._items)
+        return len(self.words if self._items is _NOT_MADE else self._items)
 
     @overload
     def __getitem__(self, index: int) -> T: ...
@@ -99,7 +99,7 @@ class PackedList(ListProxy[T]):
         return _unpickle, (self.element, len(self), self.words.astype("<i8").tobytes(), strings)
 
     def _read(self) -> list[T]:
-        if self._items is _NONE_MADE:
+        if self._items is _NOT_MADE:
             self._items = self._make(self.words)
         return self._items
 
@@ -120,9 +120,9 @@ class PackedList(ListProxy[T]):
         except TypeError:
             hint = "for an array, use `np.asarray(items)`"
             raise TypeError(f"a list takes an int or a slice, not a `{type(index).__name__}`: {hint}") from None
-        # A few items of a long list are made by themselves. When that has cost about a quarter of the whole, all are.
+        # A long list is made a run at a time, until that has cost about a quarter of making it all.
         count = len(self.words)
-        if self._items is not _NONE_MADE or count <= 4 * (self._spent + _RUN):
+        if self._items is not _NOT_MADE or count <= 4 * (self._spent + _RUN):
             return self._read()[position]
         if not -count <= position < count:
             raise IndexError("list index out of range")
@@ -144,11 +144,11 @@ class PackedList(ListProxy[T]):
         return part
 
     def _is_read_whole(self) -> bool:
-        """Whether a loop should use the real list. One over an editable list must, to see the changes that it makes."""
-        return self._items is not _NONE_MADE or self._is_editable or len(self.words) <= _BATCH + self._spent
+        """Whether a loop should use the real list. A loop over an editable list must, so that it sees changes."""
+        return self._items is not _NOT_MADE or self._is_editable or len(self.words) <= _BATCH + self._spent
 
     def _stream(self, rows: Words) -> Iterator[T]:
-        """The first loop over a long list keeps no items, which spares the garbage collector."""
+        """Iterates in batches without keeping the items, which spares the garbage collector on a first long loop."""
 
         def batch(start: int) -> list[T]:
             self._spent += _BATCH
@@ -165,7 +165,7 @@ def _unpickle(element: Type, count: int, data: bytes, strings: list[str]) -> Seq
 
 
 def items_of(items: Any, element: Type) -> Sequence[Any]:
-    """What was given for a list, as a sequence. Raises ValueMismatch if it is not one."""
+    """The value given for a list, as a sequence. Raises ValueMismatch if it is not one."""
     if type(items) in (list, tuple, range, PackedList):
         sequence: Sequence[Any] = items
     elif isinstance(items, np.ndarray) and items.ndim:
@@ -176,7 +176,7 @@ def items_of(items: Any, element: Type) -> Sequence[Any]:
 
 
 def pack(items: Any, element: Type) -> PackedList[Any]:
-    """A sequence or an array as a list of this element, which has no list inside. Raises ValueMismatch."""
+    """Packs a sequence or an array. The type `element` must have no list inside. Raises ValueMismatch."""
     if isinstance(items, PackedList) and items.element is not None:
         if items.element is element:
             return items

@@ -1,4 +1,4 @@
-"""Between Python values with no list inside and their rows, many at a time."""
+"""Converts between rows and Python values that have no list inside, many at a time."""
 
 from __future__ import annotations
 
@@ -31,14 +31,14 @@ def flatten(value: Any, type_: Type) -> list[Any]:
 
 
 def class_of(type_: Type) -> type | None:
-    """The exact class of the type's values. A union and a list have none."""
+    """The exact class of the type's values, or None for a union or a list."""
     cls: type | None = getattr(type_, "cls", None) or CLASS_OF_TYPE.get(type_)
     return cls or (tuple if type_.parts else None)
 
 
 @per_type
 def number_for(type_: Type) -> Callable[[Any], Any]:
-    """The function that checks a scalar and gives the number that stores it."""
+    """Makes the function that checks a scalar and returns the number that stores it."""
     if isinstance(type_, EnumType):
         cls, indices = type_.cls, {id(member): index for index, member in enumerate(type_.members)}
         return lambda value: indices[id(value if type(value) is cls else conform(value, type_))]
@@ -52,7 +52,7 @@ def number_for(type_: Type) -> Callable[[Any], Any]:
 
 @per_type
 def scalar_for(type_: Type) -> Callable[[Any], Any] | None:
-    """The function that gives the scalar that a number stores, or None where the number is the scalar."""
+    """Makes the function from a stored number to its scalar. None if the number is the scalar itself."""
     if isinstance(type_, EnumType):
         return type_.members.__getitem__
     makers: dict[Type, Callable[[Any], Any]] = {BOOL: bool, UINT: CLASS_OF_TYPE[UINT], STR: string_from_id}
@@ -61,7 +61,7 @@ def scalar_for(type_: Type) -> Callable[[Any], Any] | None:
 
 @per_type
 def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
-    """The function that gives the parts of a product, having checked its outermost layer."""
+    """Makes the function that checks a product's class and returns its parts, which it does not check."""
     cls, count = class_of(type_), len(type_.parts)
     if isinstance(type_, RecordType) and type_.cls and count > 1:
         fields = operator.attrgetter(*type_.positions)
@@ -76,7 +76,7 @@ def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
 
 @per_type
 def tag_for(type_: Type) -> Callable[[Any], int]:
-    """The function that says which member of a union holds a value."""
+    """Makes the function that says which member of a union a value belongs to."""
     assert isinstance(type_, UnionType)
     classes = list(map(class_of, type_.members))
     tags = {cls: tag for tag, cls in enumerate(classes) if classes.count(cls) == 1}
@@ -85,7 +85,7 @@ def tag_for(type_: Type) -> Callable[[Any], int]:
 
 @per_type
 def flattener(type_: Type) -> Flattener:
-    """The function that adds a value's leaves to a list."""
+    """Makes the function that appends a value's leaves to a list."""
     if is_scalar(type_):
         number = number_for(type_)
         return lambda value, out: out.append(number(value))
@@ -112,7 +112,7 @@ def flattener(type_: Type) -> Flattener:
 
 @per_type
 def row_format(type_: Type) -> struct.Struct:
-    """Packs the leaves of one row."""
+    """The `struct` format of one row."""
     return struct.Struct("".join("d" if leaf.type is FLOAT else "q" for leaf in leaves(type_)))
 
 
@@ -130,7 +130,7 @@ def to_rows(values: Sequence[Any], type_: Type) -> Words:
 
 @per_type
 def builder(type_: Type) -> Callable[..., Any]:
-    """The function that makes a product from its parts, given as arguments."""
+    """Makes the function that builds a product from its parts, given as arguments."""
     if type_.parts and type_ in CLASS_OF_TYPE:
         return CLASS_OF_TYPE[type_]
     if type_ in (NONE, NEVER):
@@ -139,7 +139,7 @@ def builder(type_: Type) -> Callable[..., Any]:
 
 
 def from_rows(rows: Words, type_: Type) -> list[Any]:
-    """The value of each row. It goes column by column, which spares Python most of the work."""
+    """The value of each row. It works a column at a time, so that most of the looping is done in C."""
     if is_scalar(type_):
         numbers: list[Any] = (rows[:, 0].view(np.float64) if type_ is FLOAT else rows[:, 0]).tolist()
         scalar = scalar_for(type_)
@@ -154,6 +154,7 @@ def from_rows(rows: Words, type_: Type) -> list[Any]:
     parts, cls = [from_rows(own, part) for part, own in columns], class_of(type_)
     if not isinstance(type_, VectorType | RecordType) or cls is None or issubclass(cls, tuple):
         return list(map(builder(type_), *parts))
+    # Twice as fast as building each one: make empty objects, then fill in one field of them all at a time.
     made = list(map(object.__new__, itertools.repeat(cls, len(rows))))
     if isinstance(type_, VectorType):
         collections.deque(map(_set_components, made, zip(*parts)), 0)

@@ -12,7 +12,7 @@ Words = NDArray[np.int64]
 
 
 class Store:
-    """Words, seen as an array, as ints and as floats. It grows as needed, and addresses stay valid when it does."""
+    """An array of words, with views of it as ints and as floats. It grows as needed, and addresses stay valid."""
 
     words: Words
     ints: memoryview[int]
@@ -23,7 +23,7 @@ class Store:
         self._top = 1 if words is None else len(words)  # word 0 is the capacity of the empty list
 
     def use(self, words: Words) -> None:
-        """Takes this array in place of the present one."""
+        """Replaces the array by this one."""
         self.words = words
         raw = words.data.cast("B")
         self.ints, self.floats = raw.cast("q"), raw.cast("d")
@@ -38,13 +38,13 @@ class Store:
         self._top = address
 
     def resize(self, size: int) -> None:
-        """Moves what is in use to an array of this size."""
+        """Moves the words that are in use to a new array of this size."""
         words, top = np.zeros(size, np.int64), self.top
         words[:top] = self.words[:top]
         self.use(words)
 
     def allocate(self, count: int) -> int:
-        """The address of so many new words, which may hold anything. `words`, `ints` and `floats` may change."""
+        """The address of `count` new words, which may hold anything. `words`, `ints` and `floats` may be replaced."""
         address = self.top
         if address + count > len(self.words):
             self.resize(2 * (address + count))
@@ -52,11 +52,11 @@ class Store:
         return address
 
     def rows(self, address: int, count: int, row_width: int) -> Words:
-        """A view of so many rows."""
+        """A view of `count` rows, as a 2-D array."""
         return self.words[address : address + count * row_width].reshape(count, row_width)
 
     def extend(self, pieces: list[Words]) -> None:
-        """Adds the words of these pieces at the top."""
+        """Appends the words of these arrays at the top."""
         address = self.allocate(sum(map(len, pieces)))
         for piece in pieces:
             self.words[address : address + len(piece)] = piece
@@ -64,7 +64,7 @@ class Store:
 
 
 def copy_lists(source: Words, rows: Words, type_: Type, base: int) -> list[Words]:
-    """Copies of all the lists that the rows reach. The rows are changed to find them laid end to end from `base`.
+    """Copies all the lists that the rows reach, and points the rows at the copies, as if laid end to end at `base`.
 
     It takes a few array operations for each list *type*, however many lists there are. Shared lists stay shared.
     """

@@ -1,9 +1,9 @@
-"""`Node.run`: whole sequences in, whole sequences out."""
+"""Implements `Node.run`, which takes a whole sequence for each input and returns one for each output."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,25 +15,23 @@ from pysync.data.packed import PackedList, pack
 from pysync.engine import check_engine
 from pysync.ir.types import FLOAT, INT, TupleType, Type
 from pysync.ir.values import ValueMismatch, conform
+from pysync.language.definitions import NodeDefinition
 from pysync.nodes.compilation import Compilation
+from pysync.nodes.packed_reference import PackedReferenceEngine
 from pysync.optimise import Options
-from pysync.reference import ReferenceEngine
 
-if TYPE_CHECKING:
-    from pysync.nodes.decorator import Node
-
-_AS_WORDS: dict[Type, type] = {FLOAT: np.float64, INT: np.int64}
+_WORD_DTYPES: dict[Type, type] = {FLOAT: np.float64, INT: np.int64}
 
 
 def run_node(
-    node: Node[Any, Any],
+    node: NodeDefinition,
     inputs: Sequence[Any],
     named: Mapping[str, Any],
     ticks: int | None,
     engine: str,
     options: Options | None,
 ) -> Any:
-    """The outputs of a new instance."""
+    """Runs a new instance over the inputs, and returns its outputs."""
     check_engine(engine)
     compilation, options = Compilation.of(node), options or Options()
     output = compilation.machine(options).step.result
@@ -43,19 +41,15 @@ def run_node(
     try:
         if engine != "reference":
             return _by_stream(CompiledEngine(compilation.program(options), engine).run(columns, count), output)
-        step = ReferenceEngine(compilation.checked).step
-        ticks_of_inputs = zip(*columns) if columns else [()] * count
-        return _by_stream(
-            [compilation.packed_output(step(compilation.packed_inputs(args)), options) for args in ticks_of_inputs],
-            output,
-        )
+        step = PackedReferenceEngine(compilation, options).step
+        return _by_stream([step(args) for args in (zip(*columns) if columns else [()] * count)], output)
     except ValueMismatch as mismatch:  # lists are checked only as they are written
-        blamed = (compilation.blame(args, mismatch) for args in zip(*columns))
-        raise next((error for error in blamed if error is not mismatch), mismatch) from None
+        errors = (compilation.with_input_name(args, mismatch) for args in zip(*columns))
+        raise next((error for error in errors if error is not mismatch), mismatch) from None
 
 
 def _column(node: str, name: str, values: Any, type_: Type) -> Sequence[Any]:
-    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype == _AS_WORDS.get(type_, np.void):
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype == _WORD_DTYPES.get(type_, np.void):
         return PackedList(type_, values.view(np.int64)[:, np.newaxis])  # it does not outlive the run, so no copy
     if type_.holds_list:
         return list(values) if isinstance(values, Held) else values
@@ -68,7 +62,7 @@ def _column(node: str, name: str, values: Any, type_: Type) -> Sequence[Any]:
 
 
 def _by_stream(values: Sequence[Any], type_: Type) -> Any:
-    """One sequence for each stream in the output."""
+    """Splits the outputs of all ticks into one sequence for each stream: a tuple's items are separate streams."""
     if isinstance(type_, TupleType) and type_.items:
         if isinstance(values, PackedList):
             placed = zip(type_.items, offsets(type_))
@@ -82,5 +76,5 @@ def _by_stream(values: Sequence[Any], type_: Type) -> Any:
     packed = pack(values, type_)
     if not is_number(type_):
         return packed
-    packed.words.flags.writeable = True  # nothing else has them
+    packed.words.flags.writeable = True  # nothing else refers to them
     return np.asarray(packed)

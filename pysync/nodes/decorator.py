@@ -8,7 +8,6 @@ from typing import Any, Generic, ParamSpec, TypeVar
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.nodes.batch import run_node
-from pysync.nodes.compilation import Compilation
 from pysync.nodes.instance import Instance
 from pysync.optimise import Options
 from pysync.trace import Trace, record
@@ -18,11 +17,13 @@ R = TypeVar("R")
 
 
 class Node(NodeDefinition, Generic[P, R]):
-    """A function from streams to streams. Other nodes call it; Python runs it through `instance` or `run`."""
+    """A function with memory, which takes its inputs and gives an output on each tick. `@node` makes one.
+
+    Other nodes call it like a function. Plain Python runs it through `instance`, `run` or `trace`.
+    """
 
     def __init__(self, function: Callable[P, R]) -> None:
         super().__init__(function)
-        self._compilation: Compilation | None = None
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
         name = self.__name__
@@ -38,7 +39,11 @@ class Node(NodeDefinition, Generic[P, R]):
         return self.__qualname__
 
     def instance(self, engine: str = "native", *, options: Options | None = None) -> Instance[P, R]:
-        """A new instance with fresh memory, on the engine "native", "python" or "reference". Raises CompileError."""
+        """Makes an instance with fresh memory, compiling the node if need be. Raises CompileError.
+
+        `engine` is "native" (machine code), "python" (starts at once) or "reference" (an interpreter, for checking the
+        others). `options` turns the compiler's optimisations on and off.
+        """
         return Instance(self, engine, options)
 
     def run(
@@ -50,9 +55,13 @@ class Node(NodeDefinition, Generic[P, R]):
         options: Options | None = None,
         **named: object,
     ) -> Any:
-        """Runs a new instance over one sequence for each input, or for `ticks` ticks. A lone value is held.
+        """Runs a new instance for many ticks, and returns all of its outputs.
 
-        It gives a NumPy array for a number, a sequence for any other value, and a tuple of those for a tuple.
+        Each input, by position or by name, is a sequence with a value for each tick, or one value for all ticks.
+        `ticks` is how many to run, and is needed if no input has a length. `engine` and `options` are as for
+        `instance`.
+
+        An output that is a number gives a NumPy array, and any other gives a sequence. A tuple gives a tuple of those.
         """
         return run_node(self, inputs, named, ticks, engine, options)
 
@@ -65,10 +74,14 @@ class Node(NodeDefinition, Generic[P, R]):
         engine: str = "python",
         **named: object,
     ) -> Trace:
-        """A chronogram of a run: a table when printed, a picture in a notebook. `watch` names inner variables too."""
+        """Runs a new instance, and returns each tick's values: a table when printed, a picture in a notebook.
+
+        The inputs and `ticks` are as for `run`, and `engine` as for `instance`. `watch` names variables inside the node
+        to show as well.
+        """
         return record(self, inputs, named, ticks=ticks, watch=watch, engine=engine)
 
 
 def node(function: Callable[P, R]) -> Node[P, R]:
-    """Makes a node of a function whose body is equations, in any order, that end in one `return`."""
+    """Makes a node of `function`. Its body must be equations, in any order, followed by one `return`."""
     return Node(function)

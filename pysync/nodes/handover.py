@@ -1,11 +1,11 @@
-"""What the runtime needs of an instance, and users do not: to pass its memory on, and to compile it elsewhere."""
+"""Operations on an instance that the runtime needs and users do not: moving its memory, and compiling it elsewhere."""
 
 from __future__ import annotations
 
 import dataclasses
 from typing import Any
 
-from pysync.cpu.cells import checkpoint_of, read_cells
+from pysync.cpu.cells import image_of, read_cells
 from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.memory import MemoryImage
 from pysync.cpu.native.job import CompileJob
@@ -13,10 +13,11 @@ from pysync.data.layout import shape_of
 from pysync.data.store import Store
 from pysync.ir.types import RecordType
 from pysync.nodes.instance import Instance
+from pysync.nodes.migration.cells import migrate
 
 
 def state_type(instance: Instance[Any, Any]) -> RecordType:
-    """The compiler's type for its memory."""
+    """The compiler's type for the instance's memory."""
     return instance._state_type
 
 
@@ -25,27 +26,25 @@ def checkpoint(instance: Instance[Any, Any]) -> MemoryImage:
     if isinstance(instance._engine, CompiledEngine):
         return instance._engine.checkpoint()
     unshared = dataclasses.replace(instance._options, share_delays=False)
-    return checkpoint_of(instance.memory(), instance._compilation.machine(unshared).state)
+    return image_of(instance.memory(), instance._compilation.machine(unshared).state)
 
 
 def adopt(instance: Instance[Any, Any], saved: MemoryImage) -> list[str]:
-    """Gives it the memory of this or an earlier version of its node. Says what had to restart, and why."""
+    """Loads a checkpoint of this or an earlier version of the node. Returns a message for each thing that is lost."""
     state = state_type(instance)
     if isinstance(instance._engine, CompiledEngine) and shape_of(saved.state) == shape_of(state):
         instance._engine.load(saved)
         return []
-    from pysync.nodes.migration.cells import migrate
-
     cells, restarts = migrate(read_cells(Store(saved.words), 1, saved.state), saved.state, state)
     instance._write(cells)
     return restarts
 
 
 def fingerprint(instance: Instance[Any, Any]) -> str:
-    """Equal for two instances whose generated code and constants are."""
+    """A hash of the instance's generated code and constants."""
     return instance._compilation.program(instance._options).fingerprint
 
 
 def compile_job(instance: Instance[Any, Any]) -> CompileJob:
-    """The work that stands between it and the native engine. Another process can do that."""
+    """The job that compiles the instance for the native engine. Another process can run it."""
     return CompileJob.of(instance._compilation.program(instance._options))

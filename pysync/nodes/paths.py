@@ -1,11 +1,11 @@
-"""Finds the memory that a user names, and checks what they want to put there."""
+"""Finds the cell that a user names, and checks the value that they want to put in it."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any
 
-from pysync.cpu.cells import Place, places_by_path
+from pysync.cpu.cells import StateField, fields_by_path
 from pysync.data.packed import pack
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
 from pysync.ir.types import ListType, Type
@@ -13,15 +13,15 @@ from pysync.ir.values import ValueMismatch, conform
 
 
 class UnknownMemory(PysyncError, KeyError):
-    """A name that is not that of a remembered value."""
+    """The name given is not that of a remembered value."""
 
     def __str__(self) -> str:
         return str(self.diagnostic)
 
 
 def resolve(name: str, state: Type, node: str) -> str:
-    """The path that is this name, or else the only one that ends in it."""
-    paths = places_by_path(state)
+    """The path that equals `name`, or else the only one that ends in it. `node` is the node's name, for errors."""
+    paths = fields_by_path(state)
     if name in paths:
         return name
     matches = [path for path in paths if path.endswith((f".{name}", f":{name}"))]
@@ -41,21 +41,21 @@ def _listed(paths: list[str]) -> str:
 
 
 def checked_cells(cells: Mapping[str, Any], state: Type, node: str) -> dict[str, Any]:
-    """The cells as the state holds them. Raises if it lacks one, or has another type for it."""
-    places, checked = places_by_path(state), {}
+    """The cells, converted to the state's types. Raises if the state has no such cell, or a value does not fit."""
+    fields, checked = fields_by_path(state), {}
     for path, value in cells.items():
-        if path not in places:
-            raise UnknownMemory(Diagnostic(f"`{node}` remembers no `{path}`", help=did_you_mean(path, places)))
+        if path not in fields:
+            raise UnknownMemory(Diagnostic(f"`{node}` remembers no `{path}`", help=did_you_mean(path, fields)))
         try:
-            checked[path] = _checked(value, places[path], node)
+            checked[path] = _checked(value, fields[path], node)
         except ValueMismatch as mismatch:
             raise ValueMismatch(f"`{path}` of `{node}`: {mismatch.diagnostic.title}") from None
     return checked
 
 
-def _checked(value: Any, place: Place, node: str) -> Any:
-    type_ = place.type
-    if place.holds_instances:
+def _checked(value: Any, field: StateField, node: str) -> Any:
+    type_ = field.type
+    if field.holds_instances:
         is_pairs = isinstance(value, list) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in value)
         if not is_pairs or not all(isinstance(cells, Mapping) for _, cells in value):
             raise ValueMismatch("expected a list of (key, memory), one for each instance")

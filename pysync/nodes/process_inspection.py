@@ -1,4 +1,4 @@
-"""What a debugger shows of the processes in an instance, and how it learns of a `breakpoint()`."""
+"""Reads the processes of an instance for the debugger, and detects when one passes a `breakpoint()`."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pysync.cpu.cells import places_in
+from pysync.cpu.cells import fields_in
 from pysync.errors import Span, short_path
 from pysync.ir.types import Type, types_within
 from pysync.nodes import handover
@@ -16,14 +16,14 @@ from pysync.nodes.instance import Instance
 from pysync.process.table import FROZEN, NOBODY, Entry, Layout, ProcessTable, is_table, layout_of, living
 from pysync.structs import struct
 
-_DEEPEST_INDENT = 16
+_MAX_INDENT = 16
 _brief = reprlib.Repr()
 _brief.maxother = 60
 
 
 @struct(frozen=True, slots=True)
 class ProcessView:
-    """One process. `span` is where it waits, and `locals` are its parameters and the names that it will read again."""
+    """One process. `span` is where it waits, and `locals` are its parameters and the variables it will read again."""
 
     id: int
     depth: int
@@ -33,13 +33,13 @@ class ProcessView:
     locals: dict[str, Any]
 
     def __str__(self) -> str:
-        indent, where = "  " * min(self.depth, _DEEPEST_INDENT), f"{short_path(self.span.file)}:{self.span.line}"
+        indent, where = "  " * min(self.depth, _MAX_INDENT), f"{short_path(self.span.file)}:{self.span.line}"
         values = ", ".join(f"{name}={_brief.repr(value)}" for name, value in self.locals.items())
         return f"{indent}{self.name} #{self.id}{' (frozen)' * self.frozen} at {where}{': ' * bool(values)}{values}"
 
 
 def process_tree(instance: Instance[Any, Any], most: int = 200) -> list[ProcessView]:
-    """The `most` oldest processes, each followed by its descendants."""
+    """Up to `most` of the oldest processes, each followed by its descendants."""
     if not _layouts(instance):
         return []
     tables = _tables(instance.memory(), handover.state_type(instance))
@@ -55,7 +55,7 @@ class Breakpoints:
         self._before: list[tuple[int, int]] = []
 
     def arm(self) -> None:
-        """Notes how things stand before a step."""
+        """Records the counts before a step, for `hit` to compare with."""
         self._before = self._counts()
 
     def hit(self) -> bool:
@@ -63,7 +63,7 @@ class Breakpoints:
         counts = self._counts()
         if len(counts) != len(self._before):
             return sum(count for _, count in counts) > sum(count for _, count in self._before)
-        # Where the count of births has gone down, the table has been reset meanwhile.
+        # If fewer processes have been born than before, the table was reset during the step.
         return any(
             count > 0 and (count != old_count or born < old_born)
             for (born, count), (old_born, old_count) in zip(counts, self._before)
@@ -79,12 +79,12 @@ def _layouts(instance: Instance[Any, Any]) -> list[Layout]:
 
 
 def _tables(cells: Mapping[str, Any], state: Type) -> Iterator[tuple[ProcessTable, Layout]]:
-    for place in places_in(state):
-        if place.holds_instances:
-            for _, inner in cells.get(place.paths[0], ()):
-                yield from _tables(inner, place.type.parts[1])
-        elif is_table(place.type) and place.paths[0] in cells:
-            yield cells[place.paths[0]], layout_of(place.type)
+    for field in fields_in(state):
+        if field.holds_instances:
+            for _, inner in cells.get(field.paths[0], ()):
+                yield from _tables(inner, field.type.parts[1])
+        elif is_table(field.type) and field.paths[0] in cells:
+            yield cells[field.paths[0]], layout_of(field.type)
 
 
 def _views(table: ProcessTable, layout: Layout, most: int) -> Iterator[ProcessView]:
@@ -95,9 +95,9 @@ def _views(table: ProcessTable, layout: Layout, most: int) -> Iterator[ProcessVi
     while waiting:
         depth, (position, entry) = waiting.pop()
         frames = layout.kinds[entry.kind]
-        held = dict(zip(frames.type.positions, table.frames[entry.kind][entry.slot]))
-        point = frames.points[held["point"]]
+        frame = dict(zip(frames.type.positions, table.frames[entry.kind][entry.slot]))
+        point = frames.points[frame["point"]]
         fields = [field for field in frames.labels if field in point.needs or field in frames.arguments.values()]
-        shown = {frames.labels[field]: held[field] for field in fields}
+        shown = {frames.labels[field]: frame[field] for field in fields}
         yield ProcessView(entry.id, depth, frames.name, point.span, entry.status == FROZEN, shown)
         waiting += [(depth + 1, child) for child in reversed(children[position])]

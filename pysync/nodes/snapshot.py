@@ -1,4 +1,4 @@
-"""A saved memory."""
+"""`Snapshot`: a saved copy of an instance's memory, and its pickled format."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from pysync.data.packed import PackedList
 from pysync.errors import PysyncError
 
 FORMAT_VERSION = 1
@@ -14,7 +15,10 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Snapshot:
-    """The remembered values of one instance, by path. It fits any engine and any options, and it pickles."""
+    """A copy of an instance's memory, from `snapshot()`. It pickles, and can be restored on any engine.
+
+    `node` is the node's name, and `cells` has the remembered values by path.
+    """
 
     node: str
     cells: Mapping[str, Any]
@@ -27,9 +31,7 @@ class Snapshot:
 
 
 def _unpacked(value: Any) -> Any:
-    """The value with plain lists. A packed one would tie the file to the compiler's types and to its layout of rows."""
-    from pysync.data.packed import PackedList  # `import pysync` leaves out the compiler
-
+    """The value with plain lists. A `PackedList` would tie the pickle to the compiler's types and layout of rows."""
     if isinstance(value, PackedList):
         return value.tolist()
     if isinstance(value, Mapping):

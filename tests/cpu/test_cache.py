@@ -170,7 +170,7 @@ def test_the_oldest_entries_go_and_other_files_stay(folder, monkeypatch):
         os.utime(folder / f"entry{age}.pysync", (1000 - age, 1000 - age))
     (folder / "notes.txt").write_bytes(bytes(9000))
     cache.read("entry4")
-    monkeypatch.setattr(cache, "MOST_BYTES", 3500)
+    monkeypatch.setattr(cache, "MAX_BYTES", 3500)
     cache.trim()
     assert sorted(Path(name).stem for name in os.listdir(folder)) == ["entry0", "entry1", "entry4", "notes"]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from pysync.ir.types import INT
-from pysync.nodes.compilation import compile_function
+from pysync.nodes.functions import compile_function
 from pysync.optimise import Options
 from tests.front.plain_programs import PROGRAMS
 

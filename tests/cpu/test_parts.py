@@ -13,7 +13,7 @@ from tests.front.plain_programs import PROGRAMS
 
 @pytest.fixture
 def tiny_parts(monkeypatch):
-    monkeypatch.setattr(parts, "PART", 8)
+    monkeypatch.setattr(parts, "PART_SIZE", 8)
 
 
 def test_functions_do_not_grow_with_the_node(load):

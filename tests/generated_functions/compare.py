@@ -6,7 +6,7 @@ import tempfile
 import traceback
 from pathlib import Path
 
-from pysync.nodes.compilation import compile_function
+from pysync.nodes.functions import compile_function
 from tests.generated_functions.functions import INPUTS, PRELUDE, function_from_seed
 from tests.shaderc.gpu import agrees, on_gpu
 

@@ -1,4 +1,4 @@
-"""Writes the primitives. Python's own operators serve where CPython and numba agree with the language."""
+"""Writes the primitive operations. It uses Python's operators where both CPython and numba give the right result."""
 
 from __future__ import annotations
 
@@ -26,39 +26,39 @@ _COMPARISONS: dict[str, type[ast.cmpop]] = {
 }
 _BITWISE: dict[str, type[ast.operator]] = {"and": ast.BitAnd, "or": ast.BitOr, "xor": ast.BitXor}
 _ON_FLOATS: dict[str, type[ast.operator]] = {"add": ast.Add, "sub": ast.Sub, "mul": ast.Mult}
-_STAYS_IN_32_BITS = ("floordiv", "mod", "rshift", "min", "max")
+_NEVER_OVERFLOW_UINT = ("floordiv", "mod", "rshift", "min", "max")
 
 
 def _literal(value: Code) -> object:
     return value.value if isinstance(value, ast.Constant) else None
 
 
-class Arithmetic(Emitter):
-    """Operations on scalars and, by component, on vectors."""
+class ArithmeticEmitter(Emitter):
+    """Writes operations on scalars, and on vectors one component at a time."""
 
     def negation(self, test: Code) -> Code:
         """`not test`."""
         return ast.UnaryOp(ast.Not(), test)
 
     def checked_operand(self, value: Code, harmless: float) -> Code:
-        """An operand that is about to be checked. Lanes put `harmless` in those that are idle."""
+        """Prepares an operand for a run-time check. SIMD code puts `harmless` in its inactive lanes, so they pass."""
         return self.atom(value)
 
     def require(self, site: Site, holds: Code, left: Operand, right: Operand) -> None:
-        """Fails, on these operands, unless the condition holds."""
+        """Writes a check that fails unless the condition holds. The operands go into the error message."""
         self.do("require", *self.site(site), holds, left, right)
 
     def checked_index(self, position: Code, length: Code, site: Site) -> Code:
-        """The position counted from the start, failing if it is out of range."""
+        """Writes a bounds check, and returns the position with a negative one counted from the end."""
         return self.saved(call("index", *self.site(site), position, length), "at")
 
     def primitive(self, prim: Prim, operands: Sequence[list[Code]]) -> list[Code]:
-        """The leaves of the result."""
+        """One expression for each leaf of the primitive's result."""
         if not PRIMITIVES[prim.op].python:
             raise error_at(prim.span, f"`{prim.op}` runs on the GPU only")
         type_, count = element_of(prim.args[0].type), max(map(len, operands))
-        spread = [values if len(values) == count else [self.atom(values[0])] * count for values in operands]
-        results = [self._scalar(prim, type_, list(components)) for components in zip(*spread)]
+        columns = [values if len(values) == count else [self.atom(values[0])] * count for values in operands]
+        results = [self._scalar(prim, type_, list(components)) for components in zip(*columns)]
         if prim.op in ("eq", "ne"):
             return [reduce(lambda a, b: binary(a, ast.BitAnd if prim.op == "eq" else ast.BitOr, b), results)]
         return results
@@ -78,14 +78,14 @@ class Arithmetic(Emitter):
         if op in _COMPARISONS:
             return binary(args[0], _COMPARISONS[op], args[1])
         if op in ("to_int", "to_uint"):
-            whole = call("to_int", *args) if type_ is FLOAT else args[0]
-            return binary(whole, ast.BitAnd, UINT_MASK) if op == "to_uint" else whole
+            integer = call("to_int", *args) if type_ is FLOAT else args[0]
+            return binary(integer, ast.BitAnd, UINT_MASK) if op == "to_uint" else integer
         if op in ("to_float", "bits_float"):
             return call(op, *args)
         if type_ is FLOAT:
             return self._on_floats(op, args)
         result = self._on_ints(op, args)
-        return binary(result, ast.BitAnd, UINT_MASK) if type_ is UINT and op not in _STAYS_IN_32_BITS else result
+        return binary(result, ast.BitAnd, UINT_MASK) if type_ is UINT and op not in _NEVER_OVERFLOW_UINT else result
 
     def _checked(self, prim: Prim, type_: Type, args: list[Code]) -> list[Code]:
         site = Site(prim.span, operation=(prim.op, type_))

@@ -1,4 +1,8 @@
-"""Lays constants out in a module's data, a column at a time, since one may have millions of items."""
+"""Lays out constants in a module's data.
+
+A constant may have millions of items, so this works a column at a time. Unlike `data.rows.to_rows`, it accepts nested
+lists, and it checks nothing.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ from pysync.ir.values import columns_of, members_for, string_id
 
 
 def rows_of(values: list[Any], type_: Type, store: Store) -> Words:
-    """A row for each value, which is in the form that `conform` gives. The items of its lists go into the store."""
+    """A row for each value, which `conform` must have checked. The items of lists inside them go into the store."""
     rows = np.zeros((len(values), width(type_)), np.int64)
     if not rows.size:
         return rows
@@ -49,7 +53,7 @@ def _looked_up(numbers: dict[Any, int], keys: list[Any]) -> Words:
 
 
 def _stored(items: Words, lengths: Words, store: Store) -> Words:
-    """Makes lists of these lengths from the items, and gives their addresses."""
+    """Stores the items as consecutive lists of these lengths, and returns the lists' addresses."""
     filled = lengths > 0
     sizes = filled + lengths * items.shape[1]
     starts, total = np.cumsum(sizes) - sizes, int(sizes.sum())

@@ -1,4 +1,4 @@
-"""The function being written: its statements so far, its variables, and its loads and stores."""
+"""The base of the emitters: collects one function's statements, names its variables, and writes loads and stores."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from pysync.cpu.generate import syntax
-from pysync.cpu.generate.module import FUNCTION_PREFIX, Module, as_kind, kinds_of
+from pysync.cpu.generate.module import FUNCTION_PREFIX, ModuleBuilder, as_kind, kinds_of
 from pysync.cpu.generate.syntax import Code, Names, Operand, assign, binary, call, code, is_atom, plus, word
 from pysync.cpu.header import SCRATCH
 from pysync.cpu.operations import RESERVED
@@ -17,22 +17,20 @@ from pysync.data.layout import leaves
 from pysync.ir.code import Var
 from pysync.ir.types import Type
 
-_LONGEST_INLINED = 3_000  # characters; LLVM would inline any function that has one caller
+_MAX_INLINED = 3_000  # characters of source; without a limit, LLVM inlines any function that has one caller
 
 
 class Address(NamedTuple):
-    """A place in memory."""
+    """An address in the instance's memory: an expression plus a constant number of words."""
 
     base: Code
     offset: int = 0
 
     def moved(self, words: int) -> Address:
-        """The place so many words on."""
         return Address(self.base, self.offset + words)
 
     @property
     def code(self) -> Code:
-        """As an expression."""
         return plus(self.base, self.offset)
 
 
@@ -45,45 +43,49 @@ def zeros(type_: Type) -> list[Code]:
 
 
 class Emitter:
-    """A value is a list of expressions, one for each leaf, that have no effects: those are written as statements."""
+    """Writes one Python function.
 
-    def __init__(self, module: Module, name: str) -> None:
+    A value is a list of expressions, one for each scalar in it (each *leaf*). These have no side effects: anything that
+    has one is added to `out` as a statement.
+    """
+
+    def __init__(self, module: ModuleBuilder, name: str) -> None:
         self.module, self.name = module, name
         self.out: list[ast.stmt] = []
         self._names = Names(RESERVED)
         self._variables: dict[Var, list[str]] = {}
 
     def fresh(self, wanted: str) -> str:
-        """A new variable, which hides no function."""
+        """A name for a new variable. It cannot shadow a generated function."""
         name = self._names.fresh(wanted)
         return self._names.fresh(f"v_{name}") if name.startswith(FUNCTION_PREFIX) else name
 
     def fresh_leaves(self, wanted: str, type_: Type) -> list[str]:
-        """A new variable for each leaf."""
+        """A name for each leaf of a new variable."""
         return [self.fresh(f"{wanted}_{leaf.path}") for leaf in leaves(type_)]
 
     def names_of(self, var: Var) -> list[str]:
-        """The variables that hold its leaves or, for a reference, its address."""
+        """The Python variables that hold the leaves of an IR variable, or its address if it is a reference."""
         if var not in self._variables:
             self._variables[var] = [self.fresh(var.name)] if var.by_reference else self.fresh_leaves(var.name, var.type)
         return self._variables[var]
 
     def saved(self, value: Operand, wanted: str = "t") -> Code:
-        """The value as it is now, in a new variable."""
+        """Assigns the value to a new variable, and returns the variable."""
         name = self.fresh(wanted)
         self.out.append(assign(name, value))
         return code(name)
 
     def atom(self, value: Code, wanted: str = "t") -> Code:
-        """The value in a form that can be repeated."""
+        """The value as a name or a literal, which can be used twice without being computed twice."""
         return value if is_atom(value) else self.saved(value, wanted)
 
     def do(self, operation: str, *args: Operand) -> None:
-        """Calls an operation for its effect."""
+        """Writes a call of an operation, as a statement."""
         self.out.append(ast.Expr(call(operation, *args)))
 
     def site(self, site: Site | PrintSite) -> tuple[str, str, int]:
-        """The first arguments of an operation that can fail."""
+        """Registers the site. Returns the first three arguments of an operation that fails or prints there."""
         return "I", "c", self.module.add_site(self.name, site)
 
     @contextmanager
@@ -96,12 +98,11 @@ class Emitter:
             self.out = outer
 
     def load(self, address: Address, kinds: str) -> list[Code]:
-        """The leaves at an address. They are read when they are used."""
+        """Expressions for the leaves at an address. Memory is read where they are used, not here."""
         words = [self.load_word("F" if kind == "f" else "I", address.moved(n)) for n, kind in enumerate(kinds)]
         return [binary(value, ast.NotEq, 0) if kind == "b" else value for value, kind in zip(words, kinds)]
 
     def load_word(self, view: str, address: Address) -> Code:
-        """One word."""
         return word(view, address.code)
 
     def store(self, address: Address, kinds: str, values: Sequence[Code]) -> None:
@@ -110,22 +111,20 @@ class Emitter:
             self.out.append(assign(word("F" if kind == "f" else "I", address.moved(n).code), value))
 
     def store_in_scratch(self, kinds: str, values: Sequence[Code]) -> None:
-        """Leaves values in the context, for the code that runs next."""
+        """Stores values in the thread's scratch words, to pass them to a callee, a caller or `print`."""
         self.module.need_scratch(len(kinds))
         self.store(IN_SCRATCH, kinds, values)
 
-    def own_words(self, count: int) -> Code:
-        """The address of words in the thread's context that no other code uses. Nothing recurses."""
+    def reserve_words(self, count: int) -> Code:
+        """Reserves words below the thread's context and returns their address. One set will do, as nothing recurses."""
         self.module.reserved += count
         return binary("c", ast.Sub, self.module.reserved)
 
-    def receive(self, names: Sequence[str], address: Address, kinds: str) -> None:
-        """Loads variables."""
+    def load_into(self, names: Sequence[str], address: Address, kinds: str) -> None:
+        """Loads the leaves at an address into these variables."""
         self.out += map(assign, names, self.load(address, kinds))
 
     def unit(self, params: Sequence[str], signature: Signature) -> Unit:
-        """The finished function. Every one takes the memory and the context first."""
+        """The finished function. Its first parameters are the memory (`I` and `F`) and the thread's context (`c`)."""
         text = syntax.function_text(self.name, ["I", "F", "c", *params], self.out, self.fresh)
-        return Unit(
-            self.name, Signature("IFi" + signature.params, signature.results), text, len(text) < _LONGEST_INLINED
-        )
+        return Unit(self.name, Signature("IFi" + signature.params, signature.results), text, len(text) < _MAX_INLINED)

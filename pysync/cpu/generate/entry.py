@@ -1,4 +1,4 @@
-"""Generates a machine's module, from the function that runs its ticks."""
+"""Generates the module for a machine: the entry function that runs its ticks, and every function that it calls."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import ast
 
 from pysync.cpu import header
 from pysync.cpu.generate.costs import cost_of, has_fixed_cost
-from pysync.cpu.generate.deferral import with_items_deferred
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, Emitter
 from pysync.cpu.generate.expressions import parameter_kinds
-from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
+from pysync.cpu.generate.loop_fission import with_loops_split
+from pysync.cpu.generate.module import MAX_CALL_WIDTH, ModuleBuilder, kinds_of
+from pysync.cpu.generate.parallel_loops import ParallelEmitter
 from pysync.cpu.generate.parts import Part, in_parts
-from pysync.cpu.generate.spreading import Spreading
 from pysync.cpu.generate.syntax import assign, call, code, joined, plus, word
 from pysync.cpu.generate.tasks import with_tasks
 from pysync.cpu.program import ENTRY, Program, Signature, Unit
@@ -22,15 +22,15 @@ from pysync.ir.types import TupleType
 from pysync.limits import collection_put_off, deep_recursion
 from pysync.optimise import Options
 
-_BRIEF = 100_000  # instructions
+_MAX_BRIEF_COST = 100_000  # instructions
 
 
 def generate(machine: Machine, options: Options = Options()) -> Program:
-    """The program of an optimised machine."""
-    module, step = Module(_define, options), machine.step
+    """Generates the program for an optimised machine."""
+    module, step = ModuleBuilder(_define, options), machine.step
     with deep_recursion(), collection_put_off():
         module.units.append(_ticks(module, step))
-        is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _BRIEF
+        is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _MAX_BRIEF_COST
     return Program(
         machine.name,
         machine.state,
@@ -42,26 +42,26 @@ def generate(machine: Machine, options: Options = Options()) -> Program:
         module.data.words[: module.data.top].copy(),
         module.scratch,
         module.reserved,
-        module.spreads and options.threads,
+        module.uses_threads and options.threads,
         module.sites,
-        tuple(module.choices),
+        tuple(module.reports),
     )
 
 
-def _define(module: Module, function: Function, name: str) -> Unit:
+def _define(module: ModuleBuilder, function: Function, name: str) -> Unit:
     if isinstance(function, Part):
-        return Spreading(module, name, function.body).function(function)._replace(may_inline=False)
+        return ParallelEmitter(module, name, function.body).function(function)._replace(may_inline=False)
     body, options = function.body, module.options
     if options.threads or options.lanes:
-        body = with_items_deferred(body, module.choices)
+        body = with_loops_split(body, module.reports)
     if options.threads:
         body = with_tasks(function, body)
     body, frame = in_parts(function, body)
-    return Spreading(module, name, body).function(function, frame)
+    return ParallelEmitter(module, name, body).function(function, frame)
 
 
-def _ticks(module: Module, step: Function) -> Unit:
-    """Steps once for each row of inputs, and writes a row of output. `step` and `run` both come in here."""
+def _ticks(module: ModuleBuilder, step: Function) -> Unit:
+    """The entry function of both `step` and `run`. For each row of inputs, it steps and writes a row of output."""
     to = Emitter(module, ENTRY)
     state = to.saved(word("I", header.STATE), "state")
     inputs, outputs = to.saved(word("I", header.INPUTS), "inputs"), to.saved(word("I", header.OUTPUTS), "outputs")
@@ -70,11 +70,11 @@ def _ticks(module: Module, step: Function) -> Unit:
         if Effect.LOOPS in effects_of(step):
             to.do("poll", "I", "c")
         args = [state, *to.load(Address(inputs), kinds[1:])]
-        to.store_in_scratch(kinds[WIDEST_CALL:], args[WIDEST_CALL:])
-        returned = list(map(code, to.fresh_leaves("out", step.result)[:WIDEST_CALL]))
-        invocation = call(module.name_of(step), "I", "F", "c", *args[:WIDEST_CALL])
+        to.store_in_scratch(kinds[MAX_CALL_WIDTH:], args[MAX_CALL_WIDTH:])
+        returned = list(map(code, to.fresh_leaves("out", step.result)[:MAX_CALL_WIDTH]))
+        invocation = call(module.name_of(step), "I", "F", "c", *args[:MAX_CALL_WIDTH])
         body.append(assign(joined(returned), invocation) if returned else ast.Expr(invocation))
-        to.store(Address(outputs), results, returned + to.load(IN_SCRATCH, results[WIDEST_CALL:]))
+        to.store(Address(outputs), results, returned + to.load(IN_SCRATCH, results[MAX_CALL_WIDTH:]))
         body += [assign(inputs, plus(inputs, len(kinds) - 1)), assign(outputs, plus(outputs, len(results)))]
     to.out += [ast.For(code(to.fresh("tick")), call("range", word("I", header.TICKS)), body, []), ast.Return(code(0))]
     return to.unit([], Signature("", ""))

@@ -5,10 +5,10 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from pysync.cpu.generate.arithmetic import Arithmetic
+from pysync.cpu.generate.arithmetic import ArithmeticEmitter
 from pysync.cpu.generate.costs import is_cheap
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
-from pysync.cpu.generate.module import WIDEST_CALL, kinds_of
+from pysync.cpu.generate.module import MAX_CALL_WIDTH, kinds_of
 from pysync.cpu.generate.syntax import Code, assign, binary, branch, call, code, joined, times
 from pysync.cpu.program import Site
 from pysync.data.layout import offsets, width
@@ -18,11 +18,11 @@ from pysync.ir.machine import is_cell
 from pysync.ir.structure import is_same_place
 from pysync.ir.types import INT, NEVER, Type, UnionType, VectorType
 
-_NESTING = 12  # levels of one Python expression; its parser and compiler have limits
+_MAX_NESTING = 12  # levels in one expression, since Python's parser and compiler have limits
 
 
 def parameter_kinds(params: Sequence[ir.Var]) -> str:
-    """The letters of these variables' leaves. A reference is one int."""
+    """The `Signature` letters for these variables' leaves. A reference is one int."""
     return "".join("i" if param.by_reference else kinds_of(param.type) for param in params)
 
 
@@ -32,26 +32,26 @@ def _offset_in_base(expr: ir.Get | ir.Unwrap) -> tuple[ir.Expr, int]:
     return expr.value, offsets(expr.value.type)[expr.value.type.inner.index(expr.type)]
 
 
-class Expressions(Arithmetic):
-    """Evaluates in the IR's order. While `loads_at_once`, a call further on may change memory."""
+class ExpressionEmitter(ArithmeticEmitter):
+    """Writes expressions, keeping the IR's order of evaluation."""
 
-    loads_at_once = False
+    loads_at_once = False  # set while a later call in the statement may change memory, so loads cannot wait
     _depth = 0
 
     def scalar(self, expr: ir.Expr) -> Code:
-        """The one leaf of a scalar."""
+        """The Python expression for a scalar."""
         (value,) = self.value(expr)
         return value
 
     def value(self, expr: ir.Expr) -> list[Code]:
-        """The leaves of the value."""
+        """One Python expression for each leaf of the value."""
         self._depth += 1
         values = self._leaves(expr)
         self._depth -= 1
-        return list(map(self.atom, values)) if self._depth % _NESTING == _NESTING - 1 else values
+        return list(map(self.atom, values)) if self._depth % _MAX_NESTING == _MAX_NESTING - 1 else values
 
     def locate(self, expr: ir.Expr) -> Address | None:
-        """Where the value lies, if it is in memory. If it is not, nothing has been evaluated."""
+        """The value's address, or None if it is not in memory. In that case no code has been written."""
         match expr:
             case ir.Var(by_reference=True):
                 return Address(code(self.names_of(expr)[0]))
@@ -73,7 +73,7 @@ class Expressions(Arithmetic):
         return Address(self.saved(binary(start, ast.Add, times(position, width(element))), "row"), 1)
 
     def allocate(self, count: Code, element: Type, span: Span | None) -> Code:
-        """The address of a new list."""
+        """Writes the allocation of a list, and returns its address."""
         return self.saved(call("allocate", *self.site(Site(span)), count, width(element)), "items")
 
     def _leaves(self, expr: ir.Expr) -> list[Code]:
@@ -108,27 +108,27 @@ class Expressions(Arithmetic):
             case ir.Holds(value=union, member=member):
                 return [binary(self.value(union)[0], ast.Eq, union.type.inner.index(member))]
             case ir.Cond():
-                return self._selected(expr) if is_cheap(expr) else self._branched(expr)
+                return self._as_select(expr) if is_cheap(expr) else self._as_branch(expr)
             case ir.Call():
-                return self._called(expr)
+                return self._call(expr)
             case ir.Length(base=base):
                 return self.value(base)[1:]
             case ir.NewList(count=count):
                 length = self.atom(self.scalar(count))
                 return [self.allocate(length, expr.type.inner[0], expr.span), length]
             case ir.ListOf():
-                return self._listed(expr)
+                return self._list_of(expr)
         raise NotImplementedError(f"the CPU has no rule for {type(expr).__name__}")
 
-    def _selected(self, cond: ir.Cond) -> list[Code]:
+    def _as_select(self, cond: ir.Cond) -> list[Code]:
         test = self.scalar(cond.test)
         then, otherwise = self.value(cond.then), self.value(cond.otherwise)
         if len(then) > 1:
             test = self.atom(test)
-        choose = _remembered if _reads_cell(cond) else _select
+        choose = _cell_or_initial if _reads_cell(cond) else _select
         return [choose(test, a, b) for a, b in zip(then, otherwise, strict=True)]
 
-    def _branched(self, cond: ir.Cond) -> list[Code]:
+    def _as_branch(self, cond: ir.Cond) -> list[Code]:
         test, names = self.scalar(cond.test), self.fresh_leaves("chosen", cond.type)
         sides = []
         for side in (cond.then, cond.otherwise):
@@ -139,7 +139,7 @@ class Expressions(Arithmetic):
         self.out.append(branch(test, *sides))
         return list(map(code, names))
 
-    def _called(self, expr: ir.Call) -> list[Code]:
+    def _call(self, expr: ir.Call) -> list[Code]:
         function, args = expr.function, []
         for param, arg in zip(function.params, expr.args, strict=True):
             if param.by_reference:
@@ -148,15 +148,15 @@ class Expressions(Arithmetic):
                 args.append(address.code)
             else:
                 args += self.value(arg)
-        self.store_in_scratch(parameter_kinds(function.params)[WIDEST_CALL:], args[WIDEST_CALL:])
-        invocation = call(self.module.name_of(function), "I", "F", "c", *args[:WIDEST_CALL])
+        self.store_in_scratch(parameter_kinds(function.params)[MAX_CALL_WIDTH:], args[MAX_CALL_WIDTH:])
+        invocation = call(self.module.name_of(function), "I", "F", "c", *args[:MAX_CALL_WIDTH])
         names = self.fresh_leaves(function.name, function.result)
-        returned = list(map(code, names[:WIDEST_CALL]))
+        returned = list(map(code, names[:MAX_CALL_WIDTH]))
         self.out.append(assign(joined(returned), invocation) if names else ast.Expr(invocation))
-        self.receive(names[WIDEST_CALL:], IN_SCRATCH, kinds_of(function.result)[WIDEST_CALL:])
+        self.load_into(names[MAX_CALL_WIDTH:], IN_SCRATCH, kinds_of(function.result)[MAX_CALL_WIDTH:])
         return list(map(code, names))
 
-    def _listed(self, expr: ir.ListOf) -> list[Code]:
+    def _list_of(self, expr: ir.ListOf) -> list[Code]:
         if not expr.items:
             return zeros(expr.type)
         element = expr.type.inner[0]
@@ -167,17 +167,19 @@ class Expressions(Arithmetic):
 
 
 def _reads_cell(cond: ir.Cond) -> bool:
-    """Whether it is what a cell of the state holds, or else a first value."""
+    """Whether the expression is `cell.value if cell.set else initial`."""
     match cond.test, cond.then:
-        case ir.Get(base=flagged, index=0), ir.Get(base=filled, index=1) if is_same_place(flagged, filled):
-            return is_cell(filled.type)
+        case ir.Get(base=flag_owner, index=0), ir.Get(base=value_owner, index=1) if is_same_place(
+            flag_owner, value_owner
+        ):
+            return is_cell(value_owner.type)
     return False
 
 
-def _remembered(is_set: Code, held: Code, first: Code) -> Code:
-    """A cell that is not set is all zeros, and one that is set stays so for many ticks."""
-    is_zero = isinstance(first, ast.Constant) and first.value == 0
-    return held if is_zero else call("usually", is_set, held, first)
+def _cell_or_initial(is_set: Code, stored: Code, initial: Code) -> Code:
+    """An unset cell holds zeros, so an initial 0 needs no test. Otherwise LLVM is told that the cell is usually set."""
+    is_zero = isinstance(initial, ast.Constant) and initial.value == 0
+    return stored if is_zero else call("usually", is_set, stored, initial)
 
 
 def _select(test: Code, then: Code, otherwise: Code) -> Code:

@@ -1,7 +1,7 @@
-"""Writes a block of an independent loop's rounds as one: each variable holds a value for every lane.
+"""Writes the SIMD form of a parallel loop, which runs a block of iterations at once, one in each lane.
 
-Each lane does what its round would, in the same order, so the results are the same to the bit. Where lanes part
-ways, all go both ways under a mask. Code that could fail or is slow runs only while some lane wants it.
+Each lane does the operations of its iteration in the same order, so the results are the same to the bit. Where lanes
+diverge, both sides run, each under a mask. Code that is slow or could fail is skipped if no lane is active.
 """
 
 from __future__ import annotations
@@ -15,8 +15,8 @@ from pysync.cpu.generate.costs import cost_of, is_harmless
 from pysync.cpu.generate.divergence import Divergence
 from pysync.cpu.generate.emitter import Address
 from pysync.cpu.generate.lifetimes import variable_of
-from pysync.cpu.generate.module import Module
-from pysync.cpu.generate.statements import Statements
+from pysync.cpu.generate.module import ModuleBuilder
+from pysync.cpu.generate.statements import StatementEmitter
 from pysync.cpu.generate.syntax import Code, Operand, assign, binary, branch, call, code
 from pysync.cpu.program import PrintSite, Site
 from pysync.ir import code as ir
@@ -24,31 +24,31 @@ from pysync.ir.effects import root_of
 from pysync.ir.structure import jumps_in
 from pysync.ir.walk import walk
 
-_WORTH_SKIPPING = 40  # instructions; fewer cost less than a branch that is hard to predict
+_MIN_COST_TO_SKIP = 40  # instructions; fewer cost less than a branch that is hard to predict
 
 
-class _Loop(NamedTuple):
+class _LoopMasks(NamedTuple):
     """The masks of a loop that lanes leave at different times."""
 
-    alive: Code  # those that have not left it
-    going: Code  # those that have not left this round
+    alive: Code  # the lanes that have not left the loop
+    going: Code  # the lanes that have not left this iteration
 
 
-class Lanes(Statements):
-    """`mask` is the lanes that the code is for, or None for all. Lanes past the last round repeat that one."""
+class SimdEmitter(StatementEmitter):
+    """Writes a loop's SIMD function. `mask` is the lanes that are active here, or None if all are."""
 
     is_scalar = False
 
-    def __init__(self, module: Module, name: str, plan: Divergence) -> None:
+    def __init__(self, module: ModuleBuilder, name: str, plan: Divergence) -> None:
         super().__init__(module, name, plan.body)
         self.plan = plan
         self.mask: Code | None = None
-        self._loop: _Loop | None = None
-        self._wide: set[str] = set()
+        self._loop: _LoopMasks | None = None
+        self._vector_names: set[str] = set()
         self._is_masked = False
 
-    def rounds(self, loop: ir.For, first: Code, last: Code) -> None:
-        """Writes the rounds from `first` to before `last`."""
+    def iterations(self, loop: ir.For, first: Code, last: Code) -> None:
+        """Writes the loop over `range(first, last)`. Spare lanes in the final block repeat the last iteration."""
         start = code(self.fresh("block"))
         with self.nested() as body:
             self.do("poll", "I", "c")
@@ -59,49 +59,49 @@ class Lanes(Statements):
 
     def names_of(self, var: ir.Var) -> list[str]:
         names = super().names_of(var)
-        self._wide.update(names if var in self.plan.varying else ())
+        self._vector_names.update(names if var in self.plan.varying else ())
         return names
 
-    def is_wide(self, value: Operand) -> bool:
-        """Whether it has a value for each lane."""
-        return any(isinstance(part, ast.Name) and part.id in self._wide for part in ast.walk(code(value)))
+    def is_vector(self, value: Operand) -> bool:
+        """Whether the expression has a value for each lane."""
+        return any(isinstance(part, ast.Name) and part.id in self._vector_names for part in ast.walk(code(value)))
 
     def saved(self, value: Operand, wanted: str = "t") -> Code:
         name = super().saved(value, wanted)
         assert isinstance(name, ast.Name)
-        self._wide.update([name.id] if self.is_wide(value) else ())
+        self._vector_names.update([name.id] if self.is_vector(value) else ())
         return name
 
     def _saved_mask(self, test: Operand, wanted: str) -> Code:
-        """The lanes of the present mask that pass the test."""
+        """A new mask of the active lanes that pass the test."""
         name = self.fresh(wanted)
-        self._wide.add(name)
+        self._vector_names.add(name)
         self.out.append(assign(name, binary(self.mask, ast.BitAnd, test) if self.mask else call("widen", test)))
         return code(name)
 
     @contextmanager
-    def _under(self, mask: Code | None, loop: _Loop | None) -> Iterator[None]:
+    def _under(self, mask: Code | None, loop: _LoopMasks | None) -> Iterator[None]:
         outer, self.mask, self._loop = (self.mask, self._loop), mask, loop
         yield
         self.mask, self._loop = outer
 
     def site(self, site: Site | PrintSite) -> tuple[str, str, int]:
-        return "I", "c", 0  # the rounds run again one by one, and those name the line
+        return "I", "c", 0  # after a failure the scalar loop runs again, and that names the line
 
     def negation(self, test: Code) -> Code:
         return binary(test, ast.BitXor, True)
 
     def checked_operand(self, value: Code, harmless: float) -> Code:
-        return self.atom(call("select", self.mask, value, harmless) if self.mask and self.is_wide(value) else value)
+        return self.atom(call("select", self.mask, value, harmless) if self.mask and self.is_vector(value) else value)
 
     def require(self, site: Site, holds: Code, left: Operand, right: Operand) -> None:
-        if self.is_wide(holds):
+        if self.is_vector(holds):
             fails = binary(self.mask or True, ast.BitAnd, self.negation(holds))
             holds = self.negation(call("any_lane", fails))
         super().require(site, holds, 0, 0)
 
     def checked_index(self, position: Code, length: Code, site: Site) -> Code:
-        if not self.is_wide(position) and not self.is_wide(length):
+        if not self.is_vector(position) and not self.is_vector(length):
             return super().checked_index(position, length, site)
         position, length = self.atom(position), self.atom(length)
         at = self.saved(call("select", binary(position, ast.Lt, 0), call("iadd", position, length), position), "at")
@@ -109,7 +109,7 @@ class Lanes(Statements):
         return at
 
     def load_word(self, view: str, address: Address) -> Code:
-        if self.is_wide(address.base):
+        if self.is_vector(address.base):
             return call(f"gather_{view}", view, address.code, self.mask or True)
         return super().load_word(view, address)
 
@@ -122,7 +122,7 @@ class Lanes(Statements):
         for name, value in zip(names, values):
             if self._is_masked and self.mask:
                 value = call("select", self.mask, value, name)
-            elif root_of(target) in self.plan.varying and not self.is_wide(value):
+            elif root_of(target) in self.plan.varying and not self.is_vector(value):
                 value = call("widen", value)
             self.out.append(assign(name, value))
 
@@ -131,26 +131,26 @@ class Lanes(Statements):
             self._is_masked = statement in self.plan.masked
             self.statement(statement)
             if self._loop and self.mask and jumps_in([statement]) and (rest := block[position + 1 :]):
-                return self._for_some(self._saved_mask(self._loop.going, "left"), rest)
+                return self._masked_block(self._saved_mask(self._loop.going, "left"), rest)
         return None
 
-    def _for_some(self, mask: Code, block: Sequence[ir.Stmt]) -> None:
-        """Writes a block that perhaps no lane wants."""
+    def _masked_block(self, mask: Code, block: Sequence[ir.Stmt]) -> None:
+        """Writes a block under a mask that may have no active lane."""
         with self._under(mask, self._loop):
-            if all(map(_may_run_idle, walk(block))) and cost_of(block) < _WORTH_SKIPPING:
+            if all(map(_may_run_with_no_lane, walk(block))) and cost_of(block) < _MIN_COST_TO_SKIP:
                 self.block(block)
             else:
                 self.out.append(branch(call("any_lane", mask), self.inner_block(block)))
 
     def statement(self, statement: ir.Stmt) -> None:
         match statement:
-            case ir.If(test, then, otherwise) if statement in self.plan.forks:
+            case ir.If(test, then, otherwise) if statement in self.plan.divergent:
                 holds = self.saved(self.scalar(test), "test")
                 for side, wanted in ((then, holds), (otherwise, self.negation(holds))):
                     if side:
-                        self._for_some(self._saved_mask(wanted, "mask"), side)
-            case ir.For() | ir.While() if statement in self.plan.forks:
-                self._forking_loop(statement)
+                        self._masked_block(self._saved_mask(wanted, "mask"), side)
+            case ir.For() | ir.While() if statement in self.plan.divergent:
+                self._divergent_loop(statement)
             case ir.For() | ir.While():
                 with self._under(self.mask, None):
                     super().statement(statement)
@@ -161,8 +161,8 @@ class Lanes(Statements):
             case _:
                 super().statement(statement)
 
-    def _forking_loop(self, loop: ir.For | ir.While) -> None:
-        """Goes round until the last lane has left."""
+    def _divergent_loop(self, loop: ir.For | ir.While) -> None:
+        """Writes an inner loop that goes on until its last lane has left it."""
         alive = self._saved_mask(True, "alive")
         leave = [branch(self.negation(call("any_lane", alive)), [ast.Break()])]
         if isinstance(loop, ir.For):
@@ -179,7 +179,7 @@ class Lanes(Statements):
                 body += [assign(alive, binary(alive, ast.BitAnd, test)), *leave]
             self.do("poll", "I", "c")
             going = self.saved(alive, "going")
-            with self._under(going, _Loop(alive, going)):
+            with self._under(going, _LoopMasks(alive, going)):
                 self.block(loop.body)
             if isinstance(loop, ir.For):
                 following = self.saved(call("iadd", counter, loop.step), "next")
@@ -190,7 +190,7 @@ class Lanes(Statements):
         self.out.append(ast.While(code(True), body, []))
 
 
-def _may_run_idle(form: object) -> bool:
+def _may_run_with_no_lane(form: object) -> bool:
     if isinstance(form, ir.Assign):
         return variable_of(form.target) is not None
     return is_harmless(form) if isinstance(form, ir.Expr) else isinstance(form, ir.If | ir.Break | ir.Continue)

@@ -1,4 +1,4 @@
-"""What the functions of one generated module share: their names, the constants, and the table of sites."""
+"""The state that all the functions of one generated module share: their names, the constants, and the sites."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from pysync.cpu.generate.constants import rows_of
 from pysync.cpu.generate.syntax import Names
 from pysync.cpu.header import HEADER_SIZE
-from pysync.cpu.program import ENTRY, Choice, PrintSite, Site, Unit
+from pysync.cpu.program import ENTRY, LoopReport, PrintSite, Site, Unit
 from pysync.data.layout import leaves, per_type
 from pysync.data.rows import flatten
 from pysync.data.store import Store
@@ -19,7 +19,7 @@ from pysync.ir.types import BOOL, FLOAT, Type
 from pysync.optimise import Options
 
 FUNCTION_PREFIX = "do_"
-WIDEST_CALL = 24  # scalars; the rest of the arguments or results go through the context
+MAX_CALL_WIDTH = 24  # scalars; further arguments or results are passed in the context's scratch words
 
 
 def kind_of(leaf: Type) -> str:
@@ -29,26 +29,26 @@ def kind_of(leaf: Type) -> str:
 
 @per_type
 def kinds_of(type_: Type) -> str:
-    """The letter of each leaf."""
+    """The `Signature` letter of each leaf of the type."""
     return "".join(kind_of(leaf.type) for leaf in leaves(type_))
 
 
 def as_kind(number: float, kind: str) -> float:
-    """The number as the Python class of its leaf, since a variable keeps one type."""
+    """Converts a number to the class that the letter stands for, since numba gives each variable one type."""
     return float(number) if kind == "f" else bool(number) if kind == "b" else int(number)
 
 
-class Module:
-    """A module being generated. `define` writes a function under a given name."""
+class ModuleBuilder:
+    """A module that is being generated. `define` generates one function under a given name."""
 
-    def __init__(self, define: Callable[[Module, Function, str], Unit], options: Options) -> None:
+    def __init__(self, define: Callable[[ModuleBuilder, Function, str], Unit], options: Options) -> None:
         self.options = options
         self.units: list[Unit] = []
         self.sites: dict[int, Site | PrintSite] = {}
-        self.choices: list[Choice] = []
+        self.reports: list[LoopReport] = []
         self.data = Store(np.zeros(HEADER_SIZE, np.int64))
         self.scratch = self.reserved = 0
-        self.spreads = False
+        self.uses_threads = False
         self._define = define
         self._names = Names([ENTRY])
         self._functions: dict[Function, str] = {}
@@ -56,7 +56,7 @@ class Module:
         self._last_site: dict[str, int] = {}
 
     def new_name(self, wanted: str) -> str:
-        """A name for a function."""
+        """An unused name for a function."""
         return self._names.fresh(FUNCTION_PREFIX + (wanted.removeprefix(FUNCTION_PREFIX).strip("<_>") or "function"))
 
     def name_of(self, function: Function) -> str:
@@ -67,7 +67,7 @@ class Module:
         return self._functions[function]
 
     def add_site(self, owner: str, site: Site | PrintSite) -> int:
-        """A number for the site. It comes from the function's name, so that edits elsewhere do not change it."""
+        """Gives the site a number, derived from its function's name so that edits elsewhere do not change it."""
         number = self._last_site.get(owner) or 1000 * (1 + zlib.crc32(owner.encode()) % 9999)
         while number in self.sites:
             number += 1
@@ -75,7 +75,7 @@ class Module:
         return number
 
     def need_scratch(self, count: int) -> None:
-        """Makes sure that a context has so many scratch words."""
+        """Makes sure that a context has at least `count` scratch words."""
         self.scratch = max(self.scratch, count)
 
     def scalars_of(self, const: Const) -> list[float]:

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pysync.cpu.generate.lifetimes import escapes, exposed, surely_assigned, variable_of
+from pysync.cpu.generate.lifetimes import escapes, read_before_assigned, surely_assigned, variable_of
 from pysync.data.layout import width
 from pysync.ir import code as ir
 from pysync.ir.structure import blocks_in
@@ -19,27 +19,27 @@ from pysync.ir.walk import map_children, substitute, walk
 from pysync.optimise.variables import STORES, operands_of, variables_in
 from pysync.structs import struct
 
-PART = 600  # by `_size`
-_LONGEST_WHOLE = 3
+PART_SIZE = 600  # the size to aim for, as `_size` measures it
+_MAX_UNCUT = 3  # a function up to this many parts long is left whole
 
 
 class Part(ir.Function):
-    """A function that is not cut again."""
+    """A function that was cut out of another, and is not cut again."""
 
     __slots__ = ()
 
 
 @struct(slots=True)
 class _Piece:
-    """A run of whole statements, or one statement whose `inner` blocks are cut too."""
+    """A run of statements that stay together, or one compound statement whose `inner` blocks are cut too."""
 
     statements: list[ir.Stmt]
     inner: list[list[_Piece]] | None = None
 
 
 def in_parts(function: ir.Function, body: list[ir.Stmt]) -> tuple[list[ir.Stmt], ir.Var | None]:
-    """The body with calls of parts in place of most statements, and its frame. A short one stays as it is."""
-    if _size(body) <= _LONGEST_WHOLE * PART:
+    """The body with most statements replaced by calls of parts, and the frame. A short body is returned as it is."""
+    if _size(body) <= _MAX_UNCUT * PART_SIZE:
         return body, None
     pieces = _pieces(body)
     cutter = _Cutter(function, pieces)
@@ -48,7 +48,7 @@ def in_parts(function: ir.Function, body: list[ir.Stmt]) -> tuple[list[ir.Stmt],
 
 
 def _size(block: Sequence[ir.Stmt]) -> int:
-    """About how many operations on scalars it is written as."""
+    """About how many scalar operations the block becomes."""
     return sum(
         width(form.target.type) + 1 if isinstance(form, ir.Assign) else 4 if isinstance(form, ir.Stmt | ir.Call) else 1
         for form in walk(block)
@@ -62,7 +62,7 @@ def _pieces(block: Sequence[ir.Stmt]) -> list[_Piece]:
     for statement in block:
         size, inner = _size([statement]), blocks_in(statement)
         is_divisible = bool(inner) and not (isinstance(statement, ir.For) and statement.independent)
-        if (is_divisible and size > PART) or escapes([statement]):
+        if (is_divisible and size > PART_SIZE) or escapes([statement]):
             pieces.append(_Piece([statement], list(map(_pieces, inner))))
             room = 0
         elif size <= room:
@@ -70,11 +70,11 @@ def _pieces(block: Sequence[ir.Stmt]) -> list[_Piece]:
             room -= size
         else:
             pieces.append(_Piece([statement]))
-            room = PART - size
+            room = PART_SIZE - size
     return pieces
 
 
-def _every(pieces: list[_Piece]) -> Iterator[_Piece]:
+def _all_pieces(pieces: list[_Piece]) -> Iterator[_Piece]:
     pending = pieces[::-1]
     while pending:
         yield (piece := pending.pop())
@@ -85,10 +85,12 @@ class _Cutter:
     def __init__(self, function: ir.Function, pieces: list[_Piece]) -> None:
         self.function = function
         mentions = Counter(function.params)
-        for piece in _every(pieces):
+        for piece in _all_pieces(pieces):
             if piece.inner is None:
                 mentions.update(dict.fromkeys(variables_in(piece.statements), 1))
-                mentions.update(dict.fromkeys(exposed(piece.statements), 1))  # perhaps from an earlier round
+                mentions.update(
+                    dict.fromkeys(read_before_assigned(piece.statements), 1)
+                )  # may be left from an earlier iteration
             else:
                 mentions.update(dict.fromkeys(variables_in(operands_of(piece.statements[0])), 2))
         kept = [var for var, count in mentions.items() if count > 1 and not var.by_reference]
@@ -96,33 +98,38 @@ class _Cutter:
         self.slots: dict[ir.Var, ir.Expr] = {var: ir.Get(var.type, self.frame, n) for n, var in enumerate(kept)}
 
     def block(self, pieces: list[_Piece]) -> list[ir.Stmt]:
-        blocks = [self._run(piece.statements) if piece.inner is None else self._opened(piece) for piece in pieces]
-        if sum(map(_size, blocks)) > PART:
-            blocks = [block if escapes(block) or 4 * _size(block) < PART else self._called(block) for block in blocks]
+        blocks = [
+            self._with_loads_and_stores(piece.statements) if piece.inner is None else self._with_inner_blocks_cut(piece)
+            for piece in pieces
+        ]
+        if sum(map(_size, blocks)) > PART_SIZE:
+            blocks = [
+                block if escapes(block) or 4 * _size(block) < PART_SIZE else self._as_call(block) for block in blocks
+            ]
         return [statement for block in blocks for statement in block]
 
-    def _run(self, run: list[ir.Stmt]) -> list[ir.Stmt]:
+    def _with_loads_and_stores(self, run: list[ir.Stmt]) -> list[ir.Stmt]:
         stored = dict.fromkeys(variable_of(form.target) for form in walk(run) if isinstance(form, STORES))
         changed, sure = [var for var in stored if var and var in self.slots], surely_assigned(run)
-        needed = exposed(run) | dict.fromkeys(var for var in changed if var not in sure)
+        needed = read_before_assigned(run) | dict.fromkeys(var for var in changed if var not in sure)
         loads = [ir.Assign(var, self.slots[var]) for var in needed if var in self.slots]
         return [*loads, *run, *(ir.Assign(self.slots[var], var) for var in changed)]
 
-    def _opened(self, piece: _Piece) -> list[ir.Stmt]:
+    def _with_inner_blocks_cut(self, piece: _Piece) -> list[ir.Stmt]:
         (statement,), blocks = piece.statements, list(map(self.block, piece.inner or ()))
 
         def in_frame(child: Any) -> Any:
             return substitute(child, self.slots) if isinstance(child, ir.Expr) else []
 
-        opened = map_children(statement, in_frame)
-        if isinstance(opened, ir.For) and isinstance(statement, ir.For):
-            opened.counter = counter = statement.counter
+        copy = map_children(statement, in_frame)
+        if isinstance(copy, ir.For) and isinstance(statement, ir.For):
+            copy.counter = counter = statement.counter
             blocks[0][:0] = [ir.Assign(self.slots[counter], counter)] if counter in self.slots else []
-        for empty, block in zip(blocks_in(opened), blocks):
+        for empty, block in zip(blocks_in(copy), blocks):
             empty += block
-        return [opened]
+        return [copy]
 
-    def _called(self, block: list[ir.Stmt]) -> list[ir.Stmt]:
+    def _as_call(self, block: list[ir.Stmt]) -> list[ir.Stmt]:
         params = list(dict.fromkeys(var for var in variables_in(block) if var.by_reference))
         part = Part(f"{self.function.name}_part", params, NONE, [*block, ir.Return(ir.Zero(NONE))])
         return [ir.Evaluate(ir.Call(NONE, part, [*params]))]

@@ -9,9 +9,14 @@ from functools import cached_property
 
 from pysync.cpu.generate.costs import is_cheap
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
-from pysync.cpu.generate.expressions import Expressions, parameter_kinds
-from pysync.cpu.generate.lifetimes import exposed, keeps_no_list, rounds_keep_no_list, variable_of
-from pysync.cpu.generate.module import WIDEST_CALL, Module, kinds_of
+from pysync.cpu.generate.expressions import ExpressionEmitter, parameter_kinds
+from pysync.cpu.generate.lifetimes import (
+    can_free_after_iteration,
+    can_free_on_return,
+    read_before_assigned,
+    variable_of,
+)
+from pysync.cpu.generate.module import MAX_CALL_WIDTH, ModuleBuilder, kinds_of
 from pysync.cpu.generate.syntax import Code, assign, branch, call, code, joined, plus, times
 from pysync.cpu.program import PrintSite, Signature, Site, Unit
 from pysync.data.layout import offsets, width
@@ -22,56 +27,54 @@ from pysync.ir.types import TupleType
 from pysync.ir.walk import walk
 from pysync.optimise.variables import operands_of, variables_in
 
-_WIDE = 8  # words from which a block copy is shorter than one store for each
-_SHORT_LOOP = 1 << 20
+_MIN_BLOCK_COPY = 8  # words; from this size, one block copy is less code than a store for each word
+_SHORT_LOOP = 1 << 20  # iterations
 
 
-class Statements(Expressions):
+class StatementEmitter(ExpressionEmitter):
     """Writes the function whose statements are `body`."""
 
     is_scalar = True
 
-    def __init__(self, module: Module, name: str, body: Sequence[ir.Stmt]) -> None:
+    def __init__(self, module: ModuleBuilder, name: str, body: Sequence[ir.Stmt]) -> None:
         super().__init__(module, name)
         self.body = body
         self._mark: Code | None = None
 
     def function(self, function: ir.Function, frame: ir.Var | None = None) -> Unit:
-        """The function, with one parameter for each leaf. `frame` is a reference to words of its own."""
+        """Writes the whole function, with a parameter for each leaf. It has a `frame` if it was cut into parts."""
         names = [name for param in function.params for name in self.names_of(param)]
-        kinds, results = parameter_kinds(function.params), kinds_of(function.result)[:WIDEST_CALL]
-        self.receive(names[WIDEST_CALL:], IN_SCRATCH, kinds[WIDEST_CALL:])
-        if keeps_no_list(function):
+        kinds, results = parameter_kinds(function.params), kinds_of(function.result)[:MAX_CALL_WIDTH]
+        self.load_into(names[MAX_CALL_WIDTH:], IN_SCRATCH, kinds[MAX_CALL_WIDTH:])
+        if can_free_on_return(function):
             self._mark = self.saved(call("mark", "I", "c"), "heap")
         if frame:
-            self.out.append(assign(self.names_of(frame)[0], self.own_words(width(frame.type))))
-        self.begin([*function.params, frame] if frame else function.params)
+            self.out.append(assign(self.names_of(frame)[0], self.reserve_words(width(frame.type))))
+        self.zero_unassigned([*function.params, frame] if frame else function.params)
         self.block(self.body)
         if not self.out or not isinstance(self.out[-1], ast.Return):
             # No path ends here, but numba does not know that `fail` never returns.
-            self.out.append(ast.Return(joined(zeros(function.result)[:WIDEST_CALL])))
-        return self.unit(names[:WIDEST_CALL], Signature(kinds[:WIDEST_CALL], results))
+            self.out.append(ast.Return(joined(zeros(function.result)[:MAX_CALL_WIDTH])))
+        return self.unit(names[:MAX_CALL_WIDTH], Signature(kinds[:MAX_CALL_WIDTH], results))
 
-    def begin(self, given: Sequence[ir.Var]) -> None:
-        """Zeroes the variables that the side of a `select` that is not taken might read."""
-        for var in exposed(self.body):
+    def zero_unassigned(self, given: Sequence[ir.Var]) -> None:
+        """Zeroes each variable that may be read unassigned, as by the side of a `select` that is not taken."""
+        for var in read_before_assigned(self.body):
             if var not in given:
                 self.set_variable(var, self.names_of(var), zeros(var.type))
 
     def block(self, block: Sequence[ir.Stmt]) -> None:
-        """Writes the statements in order."""
         for statement in block:
             self.loads_at_once = _changes_memory_midway(statement)
             self.statement(statement)
 
     def inner_block(self, block: Sequence[ir.Stmt]) -> list[ast.stmt]:
-        """The statements, as a block of their own."""
+        """Writes the statements as a nested block, and returns it."""
         with self.nested() as out:
             self.block(block)
         return out
 
     def statement(self, statement: ir.Stmt) -> None:
-        """Writes one statement."""
         match statement:
             case ir.Assign(target, ir.Cond() as cond) if not is_cheap(cond):
                 self.statement(ir.If(cond.test, [ir.Assign(target, cond.then)], [ir.Assign(target, cond.otherwise)]))
@@ -82,7 +85,7 @@ class Statements(Expressions):
             case ir.If(test, then, otherwise):
                 self.out.append(branch(self.scalar(test), self.inner_block(then), self.inner_block(otherwise)))
             case ir.While():
-                self.while_loop(statement)
+                self._while_loop(statement)
             case ir.For():
                 self.for_loop(statement, self.scalar(statement.start), self.scalar(statement.stop))
             case ir.Break():
@@ -117,7 +120,7 @@ class Statements(Expressions):
 
     def _assign(self, target: ir.Expr, value: ir.Expr) -> None:
         size = width(target.type)
-        if variable_of(target) is None and size >= _WIDE and self.is_scalar:
+        if variable_of(target) is None and size >= _MIN_BLOCK_COPY and self.is_scalar:
             source = self.locate(value)
             if source or isinstance(value, ir.Zero):
                 address = self.locate(target)
@@ -155,14 +158,13 @@ class Statements(Expressions):
 
     def _return(self, value: ir.Expr) -> None:
         values = self.value(value)
-        self.store_in_scratch(kinds_of(value.type)[WIDEST_CALL:], values[WIDEST_CALL:])
+        self.store_in_scratch(kinds_of(value.type)[MAX_CALL_WIDTH:], values[MAX_CALL_WIDTH:])
         if self._mark:
             self.do("release", "I", "c", self._mark)
-        self.out.append(ast.Return(joined(values[:WIDEST_CALL])))
+        self.out.append(ast.Return(joined(values[:MAX_CALL_WIDTH])))
 
-    def while_loop(self, loop: ir.While) -> None:
-        """Writes a loop that tests before each round."""
-        start = self._round_start(loop)
+    def _while_loop(self, loop: ir.While) -> None:
+        start = self._iteration_start(loop)
         with self.nested() as body:
             test = self.scalar(loop.test)
             if body:
@@ -173,21 +175,20 @@ class Statements(Expressions):
         self.out.append(ast.While(test, body, []))
 
     def for_loop(self, loop: ir.For, start: Code, stop: Code) -> None:
-        """Writes a loop over a range."""
-        body = self._round_start(loop) + self.inner_block(loop.body)
+        body = self._iteration_start(loop) + self.inner_block(loop.body)
         bounds = (start, stop) if loop.step == 1 else (start, stop, loop.step)
         self.out.append(ast.For(code(self.names_of(loop.counter)[0]), call("range", *bounds), body or [ast.Pass()], []))
 
-    def _round_start(self, loop: ir.For | ir.While) -> list[ast.stmt]:
+    def _iteration_start(self, loop: ir.For | ir.While) -> list[ast.stmt]:
         effects, start = effects_of(loop.body), list[ast.stmt]()
         if isinstance(loop, ir.While) or Effect.LOOPS in effects or not self._is_short(loop):
             start.append(ast.Expr(call("poll", "I", "c")))
-        if Effect.ALLOCATES in effects and rounds_keep_no_list(loop, self._mentions):
+        if Effect.ALLOCATES in effects and can_free_after_iteration(loop, self._mentions):
             start.append(ast.Expr(call("release", "I", "c", self.saved(call("mark", "I", "c"), "heap"))))
         return start
 
     def _is_short(self, loop: ir.For) -> bool:
-        """Whether its length is bounded by that of a list, so that Ctrl-C can wait for it."""
+        """Whether the loop is no longer than a list or a small constant, so that it need not poll for Ctrl-C."""
         return loop.independent or all(map(self._is_small, (loop.start, loop.stop)))
 
     def _is_small(self, bound: ir.Expr) -> bool:
@@ -212,7 +213,7 @@ class Statements(Expressions):
 
 
 def _changes_memory_midway(statement: ir.Stmt) -> bool:
-    """Whether a call with a reference may come between a load and its use."""
+    """Whether a call that can write to memory may come between a load and its use."""
     whole = getattr(statement, "value", None)
     return any(
         isinstance(form, ir.Call) and form is not whole and any(param.by_reference for param in form.function.params)

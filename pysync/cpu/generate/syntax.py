@@ -7,24 +7,25 @@ import itertools
 import keyword
 import math
 import re
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 
-from pysync.cpu.generate.printing import source_of
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", DeprecationWarning)  # astor imports classes of `ast` that are deprecated
+    import astor
 
 Code = ast.expr
 Operand = Code | str | float
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9]+")
-_TALLEST = 24  # nested `if`s; Python refuses more than 100 levels of indentation
+_MAX_NESTING = 24  # nested `if`s; Python refuses more than 100 levels of indentation
 
 
 def code(operand: Operand) -> Code:
-    """A name for a string, and a literal for a number."""
+    """The operand as an expression: a string becomes a name, and a number a literal."""
     if isinstance(operand, ast.expr):
         return operand
     if isinstance(operand, str):
         return ast.Name(operand)
-    if operand.__class__ is int and operand >= 0:
-        return ast.Constant(operand)
     if operand != operand:
         return ast.Name("NAN")
     if math.copysign(1, operand) < 0:
@@ -33,7 +34,7 @@ def code(operand: Operand) -> Code:
 
 
 def is_atom(value: Code) -> bool:
-    """Whether it costs nothing to repeat."""
+    """Whether the expression is a name or a literal, which costs nothing to repeat."""
     return isinstance(value.operand if isinstance(value, ast.UnaryOp) else value, ast.Name | ast.Constant)
 
 
@@ -43,19 +44,19 @@ def call(function: str, *args: Operand) -> Code:
 
 
 def binary(left: Operand, op: type[ast.operator] | type[ast.cmpop], right: Operand) -> Code:
-    """An operator or a comparison."""
+    """`left op right`, for an operator or a comparison."""
     if issubclass(op, ast.cmpop):
         return ast.Compare(code(left), [op()], [code(right)])
     return ast.BinOp(code(left), op(), code(right))
 
 
 def plus(base: Operand, offset: int) -> Code:
-    """An address and an offset from it."""
+    """`base + offset`, or just `base` if the offset is 0."""
     return binary(base, ast.Add, offset) if offset else code(base)
 
 
 def times(count: Code, factor: int) -> Code:
-    """The words in so many rows."""
+    """`count * factor`, or just `count` if the factor is 1."""
     return count if factor == 1 else binary(count, ast.Mult, factor)
 
 
@@ -70,12 +71,11 @@ def assign(target: Code | str, value: Operand) -> ast.stmt:
 
 
 def joined(values: Sequence[Code]) -> Code:
-    """One value, or a tuple of several. Nothing is 0, so that every function gives something."""
+    """A tuple of the values, or the only one. For no values it is 0, since every generated function has a result."""
     return ast.Tuple(list(values)) if len(values) > 1 else values[0] if values else code(0)
 
 
 def branch(test: Operand, then: list[ast.stmt], otherwise: Iterable[ast.stmt] = ()) -> ast.stmt:
-    """An `if` statement."""
     return ast.If(code(test), then or [ast.Pass()], list(otherwise))
 
 
@@ -84,18 +84,18 @@ def function_text(name: str, params: Sequence[str], body: list[ast.stmt], fresh:
     arguments = ast.arguments([], [ast.arg(param) for param in params], None, [], [], None, [])
     definition = ast.parse(f"def {name}(): pass").body[0]
     assert isinstance(definition, ast.FunctionDef)
-    definition.args, definition.body = arguments, _shallow(body, fresh)
-    return source_of(definition)
+    definition.args, definition.body = arguments, _with_nesting_limited(body, fresh)
+    return str(astor.to_source(definition, pretty_source="".join))  # with no line wrapped
 
 
-def _shallow(block: list[ast.stmt], fresh: Callable[[str], str], depth: int = 0) -> list[ast.stmt]:
-    """The block, with the nests of `if` that go too deep laid side by side under flags."""
-    if depth >= _TALLEST:
+def _with_nesting_limited(block: list[ast.stmt], fresh: Callable[[str], str], depth: int = 0) -> list[ast.stmt]:
+    """The block, with `if`s that are nested too deeply replaced by a flat series of `if`s that test flags."""
+    if depth >= _MAX_NESTING:
         return _flattened(block, None, fresh)
     for statement in block:
         if isinstance(statement, ast.If | ast.For | ast.While):
-            statement.body = _shallow(statement.body, fresh, depth + 1)
-            statement.orelse = _shallow(statement.orelse, fresh, depth + 1)
+            statement.body = _with_nesting_limited(statement.body, fresh, depth + 1)
+            statement.orelse = _with_nesting_limited(statement.orelse, fresh, depth + 1)
     return block
 
 
@@ -124,7 +124,7 @@ class Names:
         self._counts: dict[str, int] = {}
 
     def fresh(self, wanted: str) -> str:
-        """A name like this one that has not been given before."""
+        """An unused identifier that resembles `wanted`."""
         stem = name = _NOT_IN_A_NAME.sub("_", wanted).strip("_")[:60] or "v"
         if stem[0].isdigit():
             stem = name = f"v{stem}"

@@ -1,4 +1,4 @@
-"""Finds the heavy parts of a node's step that do not depend on each other, so that they can run side by side."""
+"""Finds heavy parts of a node's step that do not depend on each other, so that they can run as parallel tasks."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import field
 
 from pysync.cpu.generate.costs import cost_of, own_cost
-from pysync.cpu.generate.lifetimes import exposed, variable_of
+from pysync.cpu.generate.lifetimes import read_before_assigned, variable_of
 from pysync.errors import Span
 from pysync.ir import code as ir
 from pysync.ir.effects import Effect, effects_of, root_of
@@ -16,30 +16,30 @@ from pysync.ir.walk import Tree, children, walk
 from pysync.optimise.variables import STORES, variables_in
 from pysync.structs import struct
 
-_HEAVY = 3_000  # instructions, by the guesses of `cost_of`; a run decides whether it is enough
-_MOST_TASKS = 64
-_Place = tuple[ir.Var, int | None]  # a variable, or one field of the state
+_MIN_TASK_COST = 3_000  # instructions, as `cost_of` estimates them; timing at run time has the last word
+_MAX_TASKS = 64
+_Location = tuple[ir.Var, int | None]  # a variable, or one field of the state
 
 
 @struct(eq=False, slots=True)
-class SideBySide(ir.Stmt):
-    """Tasks, as the branches of a loop over their numbers. They start with `taken` and hand back `given`."""
+class TaskGroup(ir.Stmt):
+    """Parallel tasks, as the branches of a loop over their numbers. They need `inputs`, and set `outputs`."""
 
     loop: ir.For
-    taken: list[ir.Var]
-    given: list[ir.Var]
+    inputs: list[ir.Var]
+    outputs: list[ir.Var]
 
 
 @struct(slots=True)
 class _Task:
-    """Statements in order. One that is `ordered` may fail or never end, so it keeps its place among such ones."""
+    """Statements that run in order. An `ordered` task may fail or never end, so it cannot overtake another such."""
 
     body: list[ir.Stmt] = field(default_factory=list)
-    reads: set[_Place] = field(default_factory=set)
-    writes: set[_Place] = field(default_factory=set)
+    reads: set[_Location] = field(default_factory=set)
+    writes: set[_Location] = field(default_factory=set)
     ordered: bool = False
 
-    def meets(self, other: _Task) -> bool:
+    def conflicts_with(self, other: _Task) -> bool:
         return not (
             other.writes.isdisjoint(self.reads)
             and other.writes.isdisjoint(self.writes)
@@ -54,35 +54,35 @@ class _Task:
 
 
 def with_tasks(step: ir.Function, body: list[ir.Stmt]) -> list[ir.Stmt]:
-    """The function's body, with a `SideBySide` for each group of tasks if it is the step of a node."""
+    """The body of a node's step, with a `TaskGroup` for each group of tasks. Other functions are left as they are."""
     states = [param for param in step.params if param.by_reference]
     if len(states) != 1 or Effect.LOOPS not in effects_of(step):
         return body
     heavy: set[ir.Stmt] = set()
-    return _Finder(body, states[0], heavy).block(body) if _weigh(body, heavy)[1] else body
+    return _TaskFinder(body, states[0], heavy).block(body) if _find_heavy(body, heavy)[1] else body
 
 
-def _weigh(block: Sequence[ir.Stmt], heavy: set[ir.Stmt]) -> tuple[int, bool]:
-    """Notes its heavy statements, those in its branches too. Gives its cost, and whether any two share a block."""
+def _find_heavy(block: Sequence[ir.Stmt], heavy: set[ir.Stmt]) -> tuple[int, bool]:
+    """Adds heavy statements to `heavy`. Returns the block's cost, and whether it or a branch in it has two or more."""
     total, count, has_pair = 0, 0, False
     for statement in block:
         if isinstance(statement, ir.If):
-            sides = [_weigh(side, heavy) for side in (statement.then, statement.otherwise)]
+            sides = [_find_heavy(side, heavy) for side in (statement.then, statement.otherwise)]
             cost = own_cost(statement) + cost_of([statement.test]) + sum(cost for cost, _ in sides)
             has_pair = has_pair or any(inner for _, inner in sides)
         else:
             cost = cost_of([statement])
-        if cost >= _HEAVY:
+        if cost >= _MIN_TASK_COST:
             heavy.add(statement)
             count += 1
         total += cost
     return total, has_pair or count > 1
 
 
-class _Finder:
+class _TaskFinder:
     def __init__(self, body: list[ir.Stmt], state: ir.Var, heavy: set[ir.Stmt]) -> None:
         self.state, self.heavy, self.mentions = state, heavy, Counter(variables_in(body))
-        self.sources: dict[ir.Var, set[ir.Var]] = defaultdict(set)  # those whose lists a variable may hold
+        self.sources: dict[ir.Var, set[ir.Var]] = defaultdict(set)  # for each variable, those it may share lists with
         for form in walk(body):
             if isinstance(form, ir.Assign | ir.Append) and form.value.type.holds_list:
                 self.sources[root_of(form.target)].update(v for v in variables_in(form.value) if v.type.holds_list)
@@ -90,67 +90,67 @@ class _Finder:
     def block(self, block: Sequence[ir.Stmt]) -> list[ir.Stmt]:
         out: list[ir.Stmt] = []
         tasks: list[_Task] = []
-        lead_in = _Task()  # light statements that wait for the next task
+        prelude = _Task()  # light statements that will start the next task
 
         def close() -> None:
-            nonlocal lead_in
-            out.extend([self._together(tasks)] if len(tasks) > 1 else self._one_by_one(tasks))
-            out.extend(lead_in.body)
+            nonlocal prelude
+            out.extend([self._group(tasks)] if len(tasks) > 1 else self._in_sequence(tasks))
+            out.extend(prelude.body)
             tasks.clear()
-            lead_in = _Task()
+            prelude = _Task()
 
         for statement in block:
             is_heavy = statement in self.heavy
             if not tasks and not is_heavy:
                 out.append(statement)
                 continue
-            if _stands_alone(statement):
+            if _cannot_be_task(statement):
                 close()
-                out += self._one_by_one([_Task([statement])])
+                out += self._in_sequence([_Task([statement])])
                 continue
             own = self._task_of(statement)
-            met = [task for task in tasks if task.meets(own)]
-            may_pass = not lead_in.meets(own) and not (own.ordered and lead_in.ordered)
-            if len(met) == 1 and may_pass and (met[0] is tasks[-1] or not own.ordered):
-                met[0].add(own)
+            conflicts = [task for task in tasks if task.conflicts_with(own)]
+            may_move_up = not prelude.conflicts_with(own) and not (own.ordered and prelude.ordered)
+            if len(conflicts) == 1 and may_move_up and (conflicts[0] is tasks[-1] or not own.ordered):
+                conflicts[0].add(own)
                 continue
-            if met or len(tasks) == _MOST_TASKS:
+            if conflicts or len(tasks) == _MAX_TASKS:
                 close()
             if is_heavy:
-                lead_in.add(own)
-                tasks.append(lead_in)
-                lead_in = _Task()
-            elif not tasks or (may_pass and not own.ordered):
+                prelude.add(own)
+                tasks.append(prelude)
+                prelude = _Task()
+            elif not tasks or (may_move_up and not own.ordered):
                 out.append(statement)
             else:
-                lead_in.add(own)
+                prelude.add(own)
         close()
         return out
 
-    def _one_by_one(self, tasks: list[_Task]) -> list[ir.Stmt]:
-        """The statements of tasks that have no partner. Their branches may hold tasks."""
+    def _in_sequence(self, tasks: list[_Task]) -> list[ir.Stmt]:
+        """The statements of tasks that will not run in parallel. Their branches are searched for tasks."""
         return [
             ir.If(each.test, self.block(each.then), self.block(each.otherwise)) if isinstance(each, ir.If) else each
             for task in tasks
             for each in task.body
         ]
 
-    def _together(self, tasks: list[_Task]) -> SideBySide:
-        number, taken, given = ir.Var(INT, "task"), dict[ir.Var, None](), list[ir.Var]()
+    def _group(self, tasks: list[_Task]) -> TaskGroup:
+        number, inputs, outputs = ir.Var(INT, "task"), dict[ir.Var, None](), list[ir.Var]()
         branches: list[ir.Stmt] = []
         for index, task in enumerate(tasks):
             inside = Counter(variables_in(task.body))
             changed = dict.fromkeys(variable_of(form.target) for form in walk(task.body) if isinstance(form, STORES))
             results = [var for var in changed if var and inside[var] < self.mentions[var]]
-            given += results
-            taken |= exposed(task.body) | dict.fromkeys(results)
+            outputs += results
+            inputs |= read_before_assigned(task.body) | dict.fromkeys(results)
             branches.append(ir.If(ir.Prim(BOOL, "eq", [number, ir.Const(INT, index)]), task.body))
         bounds = ir.Const(INT, 0), ir.Const(INT, len(tasks))
-        return SideBySide(ir.For(number, *bounds, 1, branches, True, _span_of(branches)), list(taken), given)
+        return TaskGroup(ir.For(number, *bounds, 1, branches, True, _span_of(branches)), list(inputs), outputs)
 
     def _task_of(self, statement: ir.Stmt) -> _Task:
         task = _Task([statement], ordered=bool(effects_of([statement]) & (Effect.RAISES | Effect.LOOPS)))
-        task.reads.update(self._places_in(statement))
+        task.reads.update(self._locations_in(statement))
         task.reads.update((var, None) for var in self._with_sources(var for var, _ in task.reads))
         for form in walk(statement):
             targets = [form.target] if isinstance(form, STORES) else []
@@ -158,12 +158,12 @@ class _Finder:
                 targets = list(form.references.values())
             for target in targets:
                 root = root_of(target)
-                task.writes.update(place for place in self._places_in(target) if place[0] is root)
+                task.writes.update(location for location in self._locations_in(target) if location[0] is root)
                 if root is not self.state and not (isinstance(form, ir.Assign) and variable_of(target)):
                     task.writes.update((var, None) for var in self._with_sources([root]))
         return task
 
-    def _places_in(self, tree: Tree) -> Iterator[_Place]:
+    def _locations_in(self, tree: Tree) -> Iterator[_Location]:
         pending = [tree]
         while pending:
             form = pending.pop()
@@ -177,7 +177,7 @@ class _Finder:
                 pending += children(form)
 
     def _with_sources(self, variables: Iterable[ir.Var]) -> set[ir.Var]:
-        """The lists that the state reaches are left out: nothing changes those in place."""
+        """The variables and all that they may share lists with, but not the state: its lists never change in place."""
         found: set[ir.Var] = set()
         pending = list(variables)
         while pending:
@@ -188,8 +188,8 @@ class _Finder:
         return found
 
 
-def _stands_alone(statement: ir.Stmt) -> bool:
-    """Whether it prints, returns, or is a comprehension, which has all the threads to itself."""
+def _cannot_be_task(statement: ir.Stmt) -> bool:
+    """Whether the statement prints, returns, or has a parallel loop, which should get all the threads."""
     forms = walk(statement)
     return Effect.PRINTS in effects_of([statement]) or any(
         isinstance(form, ir.Return) or (isinstance(form, ir.For) and form.independent) for form in forms
@@ -197,5 +197,5 @@ def _stands_alone(statement: ir.Stmt) -> bool:
 
 
 def _span_of(block: list[ir.Stmt]) -> Span | None:
-    """Where the first call or variable of the user's is."""
+    """The location of the first call or variable that the user wrote."""
     return next((form.span for form in walk(block) if isinstance(form, ir.Call | ir.Var) and form.span), None)

@@ -1,4 +1,4 @@
-"""The primitives as instructions. Each serves scalars and lanes alike, so the two give the same bits."""
+"""The primitive operations as LLVM instructions. Scalars and SIMD lanes use the same code, and give the same bits."""
 
 from __future__ import annotations
 
@@ -7,36 +7,23 @@ from collections.abc import Callable
 
 from llvmlite import ir
 
+from pysync.cpu.native.llvm import BIT, C_INT, REAL, WORD, Builder, Value, call_declared, constant, like, llvm_name
 from pysync.cpu.native.loader import C_MATH, FOREIGN_PREFIX
-from pysync.cpu.native.operation import (
-    BIT,
-    C_INT,
-    REAL,
-    WORD,
-    Builder,
-    Operation,
-    Shape,
-    Value,
-    Writer,
-    call_declared,
-    constant,
-    like,
-    llvm_name,
-    routine,
-)
+from pysync.cpu.native.operation import LaneMode, Operation, Writer, routine
 from pysync.cpu.program import Signature
 
 ARITHMETIC: dict[str, Operation] = {}
 
 
 def _define(name: str, params: str, result: str, build: Callable[..., Value]) -> None:
-    ARITHMETIC[name] = Operation(
-        name, Signature(params, result), lambda to, *args: build(to.builder, *args), Shape.EACH
-    )
+    def emit(to: Writer, *args: Value) -> Value:
+        return build(to.builder, *args)
+
+    ARITHMETIC[name] = Operation(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
 
 
-def _define_by_lane(name: str, params: str, result: str, scalar: Callable[..., Value]) -> Operation:
-    """An operation that has no vector form."""
+def _define_by_lane(name: str, params: str, result: str, scalar: Callable[..., Value]) -> None:
+    """Defines an operation that has no SIMD form, and so is applied to one lane at a time."""
 
     def emit(to: Writer, *args: Value) -> Value:
         if not isinstance(args[0].type, ir.VectorType):
@@ -47,8 +34,7 @@ def _define_by_lane(name: str, params: str, result: str, scalar: Callable[..., V
             lanes = to.builder.insert_element(lanes, value, lane)
         return lanes
 
-    ARITHMETIC[name] = Operation(name, Signature(params, result), emit, Shape.EACH)
-    return ARITHMETIC[name]
+    ARITHMETIC[name] = Operation(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
 
 
 def _intrinsic(name: str) -> Callable[..., Value]:
@@ -56,7 +42,7 @@ def _intrinsic(name: str) -> Callable[..., Value]:
 
 
 def _log2(to: Writer, x: Value) -> Value:
-    """Adding 0.0 takes the sign from -0.0, for which wine's C library gives +inf."""
+    """Adds 0.0 first to turn -0.0 into 0.0, since Wine's C library gives +inf for -0.0."""
     return _from_c("log2")(to, to.builder.fadd(x, ir.Constant(REAL, 0.0)))
 
 
@@ -69,8 +55,8 @@ def _from_routine(callee: Operation) -> Callable[..., Value]:
     return lambda to, *args: to.call(callee, list(args))
 
 
-def _divided(b: Builder, left: Value, right: Value) -> tuple[Value, Value]:
-    """Python's quotient and remainder. The CPU would trap on the smallest int over -1."""
+def _divmod(b: Builder, left: Value, right: Value) -> tuple[Value, Value]:
+    """Python's quotient and remainder. A divisor of -1 is a special case: the CPU traps on the smallest int over -1."""
     zero = constant(left, 0)
     negates = b.icmp_signed("==", right, constant(left, -1))
     divisor = b.select(negates, constant(left, 1), right)
@@ -84,7 +70,7 @@ def _shifted_left(b: Builder, value: Value, count: Value) -> Value:
 
 
 def _to_int(b: Builder, x: Value) -> Value:
-    """The low 64 bits of the whole part. Each step is exact."""
+    """The low 64 bits of the integer part. Each step is exact."""
     turns = _intrinsic("rint")(b, b.fmul(x, constant(x, 2.0**-64)))
     rest = b.fsub(x, b.fmul(turns, constant(x, 2.0**64)))
     rest = b.select(b.fcmp_ordered("<", rest, constant(x, 2.0**63)), rest, constant(x, -(2.0**63)))
@@ -112,8 +98,8 @@ def _against_infinity(comparison: str) -> Callable[..., Value]:
 _define("iadd", "ii", "i", ir.IRBuilder.add)
 _define("isub", "ii", "i", ir.IRBuilder.sub)
 _define("imul", "ii", "i", ir.IRBuilder.mul)
-_define("ifloordiv", "ii", "i", lambda b, left, right: _divided(b, left, right)[0])
-_define("imod", "ii", "i", lambda b, left, right: _divided(b, left, right)[1])
+_define("ifloordiv", "ii", "i", lambda b, left, right: _divmod(b, left, right)[0])
+_define("imod", "ii", "i", lambda b, left, right: _divmod(b, left, right)[1])
 _define("ilshift", "ii", "i", _shifted_left)
 _define("irshift", "ii", "i", lambda b, value, count: b.ashr(value, _intrinsic("umin")(b, count, constant(count, 63))))
 _define("iabs", "i", "i", lambda b, n: _intrinsic("abs")(b, n, BIT(0)))
@@ -150,7 +136,7 @@ def power(base: float, exponent: float) -> float:
 
 
 @routine("ii", "i")
-def whole_power(base: int, exponent: int) -> int:
+def int_power(base: int, exponent: int) -> int:
     result = 1
     while exponent > 0:
         if exponent & 1:
@@ -171,7 +157,7 @@ def modulo(a: float, b: float) -> float:
 
 @routine("ff", "f")
 def floor_divide(a: float, b: float) -> float:
-    """As CPython does it: from the exact remainder, since `a / b` may round up to a whole number."""
+    """Works from the exact remainder, as CPython does, since `a / b` may round up to a whole number."""
     result: float = div(a, b)
     if b != 0.0:
         rest = fmod(a, b)
@@ -185,6 +171,6 @@ def floor_divide(a: float, b: float) -> float:
 
 
 _define_by_lane("pow", "ff", "f", _from_routine(power))
-_define_by_lane("ipow", "ii", "i", _from_routine(whole_power))
+_define_by_lane("ipow", "ii", "i", _from_routine(int_power))
 _define_by_lane("mod", "ff", "f", _from_routine(modulo))
 _define_by_lane("floordiv", "ff", "f", _from_routine(floor_divide))

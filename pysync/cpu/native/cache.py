@@ -1,6 +1,6 @@
-"""The disk cache. An entry is named by a digest of all that it depends on, so it cannot go stale.
+"""The disk cache of compiled code. An entry is named by a digest of all that it depends on, so it cannot go stale.
 
-Whatever is wrong with the folder or an entry costs only the time to compile again.
+A problem with the folder or with an entry is never an error: the code is compiled again.
 """
 
 from __future__ import annotations
@@ -11,29 +11,29 @@ import importlib.util
 import os
 import platform
 import sys
+import tempfile
 from functools import cache
 from pathlib import Path
 
-MOST_BYTES = 256 << 20
+import platformdirs
+
+MAX_BYTES = 256 << 20
 _SUFFIXES = (".pysync", ".pysync-part")
 _CHECKSUM = hashlib.sha256().digest_size
 
 
 def folder() -> Path:
-    """Where the entries are."""
-    import platformdirs
-
     return Path(os.environ.get("PYSYNC_CACHE") or platformdirs.user_cache_dir("pysync"))
 
 
 def key_of(*parts: object) -> str:
-    """The name of the entry for these things, as this machine would compile them."""
+    """The name of the entry for these inputs, when they are compiled on this machine."""
     return hashlib.sha256(_toolchain() + repr(parts).encode()).hexdigest()[:40]
 
 
 @cache
 def _toolchain() -> bytes:
-    """A digest of numba's and LLVM's versions, the CPU and our own native code. It imports none of them."""
+    """A digest of the versions of Python, numba and LLVM, the CPU, and this folder's source. It imports no numba."""
     here = Path(__file__).parent
     files = [*sorted(here.glob("*.py")), here.parent / "header.py"]
     for package in ("numba", "llvmlite"):
@@ -50,13 +50,13 @@ def _processor() -> str:
         for line in lines:
             if line.startswith(("flags", "Features")):
                 return line
-    from llvmlite import binding
+    from llvmlite import binding  # noqa: PLC0415 (keeps llvmlite out of `import pysync`)
 
     return str(binding.get_host_cpu_name())
 
 
 def read(key: str) -> bytes | None:
-    """The entry, if it is there and whole."""
+    """The entry's content, or None if it is missing or damaged."""
     path = folder() / (key + _SUFFIXES[0])
     try:
         stored = path.read_bytes()
@@ -65,14 +65,12 @@ def read(key: str) -> bytes | None:
     if stored[:_CHECKSUM] != _checksum(key, stored[_CHECKSUM:]):
         return None
     with contextlib.suppress(OSError):
-        os.utime(path)  # so that it is among the last to go
+        os.utime(path)  # marks it as recently used, for `trim`
     return stored[_CHECKSUM:]
 
 
 def write(key: str, content: bytes) -> None:
-    """Stores an entry, in one step as other processes see it."""
-    import tempfile
-
+    """Stores an entry atomically, so that no other process sees half of it."""
     with contextlib.suppress(OSError):
         folder().mkdir(parents=True, exist_ok=True)
         handle, draft = tempfile.mkstemp(_SUFFIXES[1], dir=folder())
@@ -100,6 +98,6 @@ def trim() -> None:
     total = 0
     for _, size, path in sorted(entries, reverse=True):
         total += size
-        if total > MOST_BYTES:
+        if total > MAX_BYTES:
             with contextlib.suppress(OSError):
                 os.unlink(path)

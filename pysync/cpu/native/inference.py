@@ -1,4 +1,4 @@
-"""Teaches numba's type inference our operations, and lanes."""
+"""Extends numba's type inference to pysync's operations and to SIMD vectors."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from numba.core import types as numba_types
 from numba.core import typing
 from numba.extending import models, register_model
 
-from pysync.cpu.native.operation import Operation, Shape
+from pysync.cpu.native.operation import LaneMode, Operation
 from pysync.cpu.native.target import lane_count
 from pysync.cpu.program import Signature
 
@@ -33,16 +33,16 @@ COMPARISONS = {
 }
 
 
-class Lanes(types.Type):  # type: ignore[misc]
-    """One scalar for each of the elements that are computed at once."""
+class SimdType(types.Type):  # type: ignore[misc]
+    """numba's type for a SIMD vector, which has one scalar in each lane."""
 
     def __init__(self, element: Any) -> None:
         self.element = element
         super().__init__(f"lanes({element})")
 
 
-class Callee(types.Opaque):  # type: ignore[misc]
-    """The type of one operation. As an argument, a routine is its address."""
+class OperationType(types.Opaque):  # type: ignore[misc]
+    """numba's type for one `Operation`. When a routine is passed as an argument, its value is its address."""
 
     def __init__(self, operation: Operation) -> None:
         self.operation = operation
@@ -50,27 +50,26 @@ class Callee(types.Opaque):  # type: ignore[misc]
 
     @property
     def key(self) -> object:
-        """What tells it from another."""
+        """The value by which numba compares types."""
         return self.operation.name, self.operation.signature, self.operation.emit
 
 
-@register_model(Lanes)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, lanes: Lanes) -> None:
+@register_model(SimdType)
+class _SimdModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: SimdType) -> None:
         super().__init__(manager, lanes, ir.VectorType(manager[lanes.element].get_value_type(), lane_count()))
 
 
-register_model(Callee)(models.OpaqueModel)
-types.Literal.ctor_map[Operation] = Callee  # or numba builds an exception each time that it meets one
+register_model(OperationType)(models.OpaqueModel)
 
 
 def element_of(type_: Any) -> Any:
-    """The scalar type of lanes or of a literal."""
-    return type_.element if isinstance(type_, Lanes) else types.unliteral(type_)
+    """The plain scalar type of a SIMD vector or of a literal."""
+    return type_.element if isinstance(type_, SimdType) else types.unliteral(type_)
 
 
 def numba_signature(signature: Signature) -> Any:
-    """That of a routine. One with no results gives 0."""
+    """A routine's signature in numba's types. A routine with no results returns the int 0."""
     results = [_KINDS[kind] for kind in signature.results or "i"]
     return typing.signature(types.Tuple(results) if results[1:] else results[0], *map(_KINDS.get, signature.params))
 
@@ -80,21 +79,19 @@ def _signature_for(operation: Operation, args: Sequence[Any]) -> Any:
         return numba_signature(operation.signature)
     params, results = operation.signature
     kinds = _KINDS | ({"?": element_of(args[params.index("?")])} if "?" in params else {})
-    has_lanes = any(isinstance(arg, Lanes) for arg in args)
-    is_wide = has_lanes if operation.shape is Shape.EACH else operation.shape is not Shape.SCALAR
-    operands = [Lanes(kinds[kind]) if is_wide and not kind.isupper() else kinds[kind] for kind in params]
+    has_lanes = any(isinstance(arg, SimdType) for arg in args)
+    is_vector = has_lanes if operation.mode is LaneMode.ELEMENTWISE else operation.mode is not LaneMode.SCALAR
+    operands = [SimdType(kinds[kind]) if is_vector and not kind.isupper() else kinds[kind] for kind in params]
     result = kinds[results] if results else types.none
-    return typing.signature(
-        Lanes(result) if is_wide and results and operation.shape is not Shape.ACROSS else result, *operands
-    )
+    returns_lanes = is_vector and results and operation.mode is not LaneMode.REDUCTION
+    return typing.signature(SimdType(result) if returns_lanes else result, *operands)
 
 
-class Typing(typing.Context):  # type: ignore[misc]
-    """Remembers what it resolves: a program makes the same few calls thousands of times."""
+class TypingContext(typing.Context):  # type: ignore[misc]
+    """numba's typing context with a cache of signatures, since a program makes the same calls thousands of times."""
 
     def __init__(self) -> None:
         self._resolved: dict[tuple[Any, ...], Any] = {}
-        self._types_of_callables: dict[Any, Any] = {}
         super().__init__()
 
     def load_additional_registries(self) -> None:
@@ -102,13 +99,7 @@ class Typing(typing.Context):  # type: ignore[misc]
 
     def resolve_value_type(self, value: Any) -> Any:
         """The type of a global or a constant."""
-        if isinstance(value, Operation):
-            return Callee(value)
-        if not callable(value):
-            return super().resolve_value_type(value)
-        if value not in self._types_of_callables:
-            self._types_of_callables[value] = super().resolve_value_type(value)
-        return self._types_of_callables[value]
+        return OperationType(value) if isinstance(value, Operation) else super().resolve_value_type(value)
 
     def resolve_function_type(self, callee: Any, args: Sequence[Any], named: Any) -> Any:
         """The signature of a call or an operator."""
@@ -118,11 +109,10 @@ class Typing(typing.Context):  # type: ignore[misc]
         return self._resolved[key]
 
     def _resolve(self, callee: Any, args: Sequence[Any], named: Any) -> Any:
-        if isinstance(callee, Callee):
+        if isinstance(callee, OperationType):
             return _signature_for(callee.operation, args)
-        lanes = next((arg for arg in args if isinstance(arg, Lanes)), None)
+        lanes = next((arg for arg in args if isinstance(arg, SimdType)), None)
         if lanes is None:
             return super().resolve_function_type(callee, args, named)
-        return typing.signature(
-            Lanes(types.boolean) if callee.typing_key in COMPARISONS else lanes, *[lanes] * len(args)
-        )
+        result = SimdType(types.boolean) if callee.typing_key in COMPARISONS else lanes
+        return typing.signature(result, *[lanes] * len(args))

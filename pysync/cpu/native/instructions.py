@@ -1,4 +1,4 @@
-"""Instructions for failures, blocks of words, atomic words and the clock."""
+"""Operations that are written in place as LLVM instructions: failures, copies, atomic words and the clock."""
 
 # ruff: noqa: E741
 
@@ -7,27 +7,20 @@ from __future__ import annotations
 from llvmlite import ir
 
 from pysync.cpu.header import LEFT, RIGHT, SITE
+from pysync.cpu.native.llvm import BIT, C_INT, REAL, WORD, Builder, Value, call_declared
 from pysync.cpu.native.loader import FOREIGN_PREFIX
-from pysync.cpu.native.operation import BIT, C_INT, REAL, WORD, Builder, Value, Writer, call_declared, instruction
+from pysync.cpu.native.operation import Writer, instruction
 
 _BYTES = ir.IntType(8).as_pointer()
 _ORDER = "seq_cst"
 
 
-def context_word(b: Builder, I: Value, c: Value, offset: int) -> Value:
-    """A pointer to a word of the context."""
-    return b.gep(I, [b.add(c, WORD(offset))])
-
-
-def _record(b: Builder, I: Value, c: Value, site: Value, left: Value, right: Value) -> None:
-    for offset, value in ((SITE, site), (LEFT, b.bitcast(left, WORD)), (RIGHT, right)):
-        b.store(value, context_word(b, I, c, offset))
-
-
 @instruction("Iiib?i")
 def require(to: Writer, I: Value, c: Value, site: Value, holds: Value, left: Value, right: Value) -> None:
-    with to.builder.if_then(to.builder.not_(holds), likely=False):
-        _record(to.builder, I, c, site, left, right)
+    b = to.builder
+    with b.if_then(b.not_(holds), likely=False):
+        for offset, value in ((SITE, site), (LEFT, b.bitcast(left, WORD)), (RIGHT, right)):
+            b.store(value, b.gep(I, [b.add(c, WORD(offset))]))
         to.unwind()
 
 
@@ -48,7 +41,7 @@ def index(to: Writer, I: Value, c: Value, site: Value, position: Value, length: 
 
 @instruction("b")
 def unwind_if(to: Writer, failed: Value) -> None:
-    """Passes on a failure that is already in the context."""
+    """Passes on to the caller a failure that the context already records."""
     with to.builder.if_then(failed, likely=False):
         to.unwind()
 
@@ -60,7 +53,7 @@ def rarely(to: Writer, test: Value) -> Value:
 
 @instruction("Ii")
 def raise_flag(to: Writer, I: Value, address: Value) -> None:
-    """A test that is always predicted costs less than a store, of which a CPU can have only so many under way."""
+    """Marks a cell as set. It tests first, since a branch that is always predicted costs less than a store."""
     b = to.builder
     flag = b.gep(I, [address])
     with b.if_then(b.icmp_signed("==", b.load(flag), WORD(0)), likely=False):
@@ -107,12 +100,12 @@ def atomic_read(to: Writer, I: Value, address: Value) -> Value:
 
 @instruction("Iii", "i")
 def atomic_add(to: Writer, I: Value, address: Value, amount: Value) -> Value:
-    """Gives what the word held before, as the next two do."""
+    """Returns the word's old value, as `atomic_min` and `atomic_set` do."""
     return to.builder.atomic_rmw("add", to.builder.gep(I, [address]), amount, _ORDER)
 
 
 @instruction("Iii", "i")
-def atomic_lower(to: Writer, I: Value, address: Value, bound: Value) -> Value:
+def atomic_min(to: Writer, I: Value, address: Value, bound: Value) -> Value:
     return to.builder.atomic_rmw("min", to.builder.gep(I, [address]), bound, _ORDER)
 
 
@@ -122,14 +115,14 @@ def atomic_set(to: Writer, I: Value, address: Value, value: Value) -> Value:
 
 
 @instruction("Iiii", "b")
-def atomic_change(to: Writer, I: Value, address: Value, old: Value, new: Value) -> Value:
-    """Sets the word if it holds `old`, and says whether it did."""
+def atomic_cas(to: Writer, I: Value, address: Value, old: Value, new: Value) -> Value:
+    """Compare-and-swap: sets the word to `new` if it holds `old`, and returns whether it did."""
     return to.builder.extract_value(to.builder.cmpxchg(to.builder.gep(I, [address]), old, new, _ORDER), 1)
 
 
 @instruction("", "i")
 def clock(to: Writer) -> Value:
-    """Nanoseconds, by the one clock that C has everywhere. It may be set back, so a difference may be negative."""
+    """The time in nanoseconds, by the one clock that C has everywhere. It can be set back, so it may go backwards."""
     b = to.builder
     with b.goto_entry_block():
         time = b.alloca(ir.ArrayType(WORD, 2))

@@ -1,4 +1,4 @@
-"""The way from generated code to machine code in this process: through memory, else the disk, else numba."""
+"""Gets the machine code for a program: from memory, or else from the disk cache, or else by compiling it."""
 
 from __future__ import annotations
 
@@ -13,45 +13,44 @@ from pysync.errors import CompileError, Diagnostic
 from pysync.structs import struct
 
 if TYPE_CHECKING:
-    from pysync.cpu.native.loader import Loaded
-    from pysync.cpu.native.pool import Pool
+    from pysync.cpu.native.loader import MachineCode
+    from pysync.cpu.native.pool import ThreadPool
 
-_KEPT = 32  # programs that stay loaded with no instance, for an edit that is undone
-_POOL = "pool"  # in place of a digest
-_loaded: dict[str, Loaded] = {}
-_pools: list[Pool] = []
+_MAX_LOADED = 32  # programs that stay loaded without an instance, in case an edit is undone
+_POOL = "pool"  # stands for a digest in the cache key of the thread pool's code
+_loaded: dict[str, MachineCode] = {}
+_pools: list[ThreadPool] = []
 _lock = threading.Lock()
 
 
 @struct(frozen=True, slots=True)
 class CompileJob:
-    """Compiles one program. It is only text, so another process can run it without the user's modules."""
+    """The work of compiling one program. It is only text, so another process can do it without the user's modules."""
 
     name: str
     digest: str
     units: tuple[Unit, ...] = field(repr=False)
-    spreads: bool
+    uses_threads: bool
 
     @staticmethod
     def of(program: Program) -> CompileJob:
-        """The job for a program."""
-        return CompileJob(program.name, program.code_digest, program.units, program.spreads)
+        return CompileJob(program.name, program.code_digest, program.units, program.uses_threads)
 
     @property
     def loaded(self) -> bool:
-        """Whether `run` has nothing to do."""
-        return self.digest in _loaded and (bool(_pools) or not self.spreads)
+        """Whether the machine code is in this process already, so that `run` has nothing to do."""
+        return self.digest in _loaded and (bool(_pools) or not self.uses_threads)
 
     @property
     def cached(self) -> bool:
-        """Whether `run` can do without numba."""
-        digests = [self.digest, _POOL] if self.spreads and not _pools else [self.digest]
+        """Whether the machine code is in the disk cache, so that `run` does not need numba."""
+        digests = [self.digest, _POOL] if self.uses_threads and not _pools else [self.digest]
         return all(cache.read(cache.key_of(digest)) is not None for digest in digests)
 
-    def run(self) -> Loaded:
-        """The machine code, ready to call. Only a program that is not in the cache imports numba."""
+    def run(self) -> MachineCode:
+        """Returns the machine code, ready to call. Only a program that is not in the cache imports numba."""
         try:
-            if self.spreads:
+            if self.uses_threads:
                 thread_pool()
             loaded = _loaded.get(self.digest) or _load(self.digest, self.units, "enter")
         except Exception as error:
@@ -61,29 +60,29 @@ class CompileJob:
         with _lock:
             _loaded.pop(self.digest, None)
             _loaded[self.digest] = loaded
-            if len(_loaded) > _KEPT:
+            if len(_loaded) > _MAX_LOADED:
                 del _loaded[next(iter(_loaded))]
         return loaded
 
 
-def thread_pool() -> Pool:
-    """The pool of this process."""
+def thread_pool() -> ThreadPool:
+    """This process's thread pool, which is made when it is first needed."""
     if not _pools:
-        from pysync.cpu.native.pool import Pool
+        from pysync.cpu.native.pool import ThreadPool  # noqa: PLC0415 (imports llvmlite)
 
-        _pools.append(Pool(_load(_POOL, (), "work", ("share_out",))))  # of two that race, the first serves
+        _pools.append(ThreadPool(_load(_POOL, (), "work", ("run_parallel",))))  # if threads race, the first one wins
     return _pools[0]
 
 
-def _load(digest: str, units: Sequence[Unit], for_c: str, for_routines: Sequence[str] = ()) -> Loaded:
-    from pysync.cpu.native.loader import Loaded
+def _load(digest: str, units: Sequence[Unit], for_c: str, for_routines: Sequence[str] = ()) -> MachineCode:
+    from pysync.cpu.native.loader import MachineCode  # noqa: PLC0415 (imports llvmlite)
 
     key = cache.key_of(digest)
     machine_code = cache.read(key)
     if machine_code is None:
-        from pysync.cpu.native.linker import build
+        from pysync.cpu.native.linker import build  # noqa: PLC0415 (imports llvmlite)
 
         machine_code = build(units, for_c, for_routines)
         cache.write(key, machine_code)
         cache.trim()
-    return Loaded(machine_code)
+    return MachineCode(machine_code)

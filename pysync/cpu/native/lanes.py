@@ -1,4 +1,4 @@
-"""The instructions that only lanes use."""
+"""The operations that only SIMD code uses."""
 
 from __future__ import annotations
 
@@ -6,20 +6,8 @@ from typing import Any
 
 from llvmlite import ir
 
-from pysync.cpu.native.operation import (
-    C_INT,
-    WORD,
-    Builder,
-    Operation,
-    Shape,
-    Value,
-    Writer,
-    call_declared,
-    constant,
-    instruction,
-    like,
-    llvm_name,
-)
+from pysync.cpu.native.llvm import C_INT, WORD, Builder, Value, call_declared, constant, like, llvm_name
+from pysync.cpu.native.operation import LaneMode, Operation, Writer, instruction
 from pysync.cpu.native.target import lane_count
 from pysync.cpu.program import Signature
 
@@ -27,22 +15,22 @@ _ALIGNMENT = C_INT(8)
 
 
 def broadcast(b: Builder, value: Value) -> Value:
-    """The scalar in every lane."""
+    """A vector that has the scalar in every lane."""
     first = b.insert_element(ir.VectorType(value.type, lane_count())(ir.Undefined), value, C_INT(0))
     return b.shuffle_vector(first, first, like(first, C_INT)(None))
 
 
-@instruction("?", "?", Shape.WIDE)
+@instruction("?", "?", LaneMode.VECTOR)
 def widen(to: Writer, value: Value) -> Value:
     return value
 
 
-@instruction("i", "i", Shape.WIDE)
+@instruction("i", "i", LaneMode.VECTOR)
 def lanes_from(to: Writer, first: Value) -> Value:
     return to.builder.add(first, ir.Constant(first.type, list(map(WORD, range(lane_count())))))
 
 
-@instruction("b", "b", Shape.ACROSS)
+@instruction("b", "b", LaneMode.REDUCTION)
 def any_lane(to: Writer, mask: Value) -> Value:
     bits = ir.IntType(lane_count())
     return to.builder.icmp_unsigned("!=", to.builder.bitcast(mask, bits), bits(0))
@@ -73,8 +61,8 @@ ON_LANES = (
     widen,
     lanes_from,
     any_lane,
-    Operation("gather_I", Signature("Iib", "i"), _gather, Shape.WIDE),
-    Operation("gather_F", Signature("Fib", "f"), _gather, Shape.WIDE),
-    Operation("scatter_I", Signature("Iibi", ""), _scatter, Shape.WIDE),
-    Operation("scatter_F", Signature("Fibf", ""), _scatter, Shape.WIDE),
+    Operation("gather_I", Signature("Iib", "i"), _gather, LaneMode.VECTOR),
+    Operation("gather_F", Signature("Fib", "f"), _gather, LaneMode.VECTOR),
+    Operation("scatter_I", Signature("Iibi", ""), _scatter, LaneMode.VECTOR),
+    Operation("scatter_F", Signature("Fibf", ""), _scatter, LaneMode.VECTOR),
 )

@@ -1,23 +1,39 @@
-"""Gathers a program's functions, from the cache or from numba, and makes one optimised object file of them."""
+"""Links a program's functions, from the cache or from numba, into one optimised object file."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping, Sequence
-from types import FunctionType
 from typing import Any
 
 from llvmlite import binding
 
-from pysync.cpu.native import cache
+from pysync.cpu.native import arithmetic, cache, instructions, lanes, support, threads
 from pysync.cpu.native.loader import EXPORT_PREFIX, FOREIGN_PREFIX
-from pysync.cpu.native.operation import ROUTINES, Operation
-from pysync.cpu.native.operations import OPERATIONS
+from pysync.cpu.native.operation import Operation
 from pysync.cpu.native.target import target_machine
 from pysync.cpu.program import Unit
 
+# The names that generated code uses. `cpu.operations` binds them for the `python` engine, and says what they do.
+OPERATIONS: dict[str, Any] = {
+    **arithmetic.ARITHMETIC,
+    **{name: getattr(instructions, name) for name in ("fail", "require", "index", "copy", "clear", "raise_flag")},
+    **{name: getattr(support, name) for name in ("allocate", "with_room", "mark", "release", "poll", "call_host")},
+    **{operation.name: operation for operation in lanes.ON_LANES},
+    "spread": threads.spread,
+    "LANES": threads.LANES,
+    "INF": math.inf,
+    "NAN": math.nan,
+}
+_ROUTINES = {
+    each.name: (each.function, each.signature)
+    for module in (arithmetic, support, threads)
+    for each in vars(module).values()
+    if isinstance(each, Operation) and each.function
+}
 _WORD = re.compile(r"\w+")
-# C's way into a routine of two words. numba's convention passes a place for the result and one for an exception.
+# Lets C call a routine of two words. numba's convention adds a pointer for the result, and one for an exception.
 _EXPORT = """
 declare i32 @support_{name}(ptr, ptr, i64, i64)
 define i64 @{prefix}{name}(i64 %first, i64 %second) nounwind {{
@@ -28,18 +44,15 @@ define i64 @{prefix}{name}(i64 %first, i64 %second) nounwind {{
   ret i64 %value
 }}
 """
-_NEVER_INLINED = ("support_check_in", "support_call_host", "support_take_stretch", "support_run_share")
+_NEVER_INLINED = ("support_poll_now", "support_call_host", "support_new_arena", "support_run_chunk")
 
 
 def build(units: Sequence[Unit], for_c: str, for_routines: Sequence[str] = ()) -> bytes:
-    """Machine code that exports one routine to C and the others as they are, with all that those call."""
+    """An object file with the routines `for_c` and `for_routines`, and all that they call.
+
+    C can call the first. The others keep numba's calling convention, for routines to call by address.
+    """
     machine = target_machine()
-    module = link(units, for_c, for_routines, machine)
-    return bytes(machine.emit_object(module))
-
-
-def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine: Any) -> Any:
-    """The optimised LLVM module."""
     by_name = {unit.name: unit for unit in units}
     module = binding.parse_assembly(_EXPORT.format(name=for_c, prefix=EXPORT_PREFIX))
     kept = [f"support_{name}" for name in for_routines]
@@ -48,7 +61,7 @@ def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine
     while pending:
         parts.append(binding.parse_bitcode(_bitcode(pending.pop(), by_name)))
         for name in [function.name for function in parts[-1].functions]:
-            if name not in names and (name in by_name or name in ROUTINES):
+            if name not in names and (name in by_name or name in _ROUTINES):
                 names[name] = None
                 pending.append(name)
     for part in parts:
@@ -62,10 +75,10 @@ def link(units: Sequence[Unit], for_c: str, for_routines: Sequence[str], machine
             module.get_function(name).linkage = "internal"
     _optimise(module, machine)
     for function in module.functions:
-        # LLVM would end the process on loading it.
+        # LLVM would end the process if it loaded code with an undefined symbol.
         if function.is_declaration and not _is_defined_elsewhere(function.name):
             raise LookupError(f"nothing defines `{function.name}`")
-    return module
+    return bytes(machine.emit_object(module))
 
 
 def _is_defined_elsewhere(name: str) -> bool:
@@ -80,15 +93,15 @@ def _optimise(module: Any, machine: Any) -> None:
 
 
 def _bitcode(name: str, units: Mapping[str, Unit]) -> bytes:
-    """One function. Its key has the signatures of those that it calls, but not their bodies."""
+    """The bitcode of one function. Its cache key covers the signatures of its callees, but not their bodies."""
     unit = units.get(name)
     called = [units[word] for word in dict.fromkeys(_WORD.findall(unit.text)) if word in units] if unit else []
     key = cache.key_of(name, unit, [(callee.name, callee.signature) for callee in called])
     bitcode = cache.read(key)
     if bitcode is None:
-        from pysync.cpu.native.lowering import lower
+        from pysync.cpu.native.lowering import lower  # noqa: PLC0415 (imports numba)
 
-        function, signature = (_function_of(unit, called), unit.signature) if unit else ROUTINES[name]
+        function, signature = (_function_of(unit, called), unit.signature) if unit else _ROUTINES[name]
         may_inline = unit.may_inline if unit else name not in _NEVER_INLINED
         module = binding.parse_assembly(lower(function, name, signature, may_inline))
         module.verify()
@@ -97,9 +110,8 @@ def _bitcode(name: str, units: Mapping[str, Unit]) -> bytes:
     return bitcode
 
 
-def _function_of(unit: Unit, called: Sequence[Unit]) -> FunctionType:
+def _function_of(unit: Unit, called: Sequence[Unit]) -> Any:
     namespace = {**OPERATIONS, **{callee.name: Operation(callee.name, callee.signature) for callee in called}}
     namespace["__name__"] = __name__
     exec(compile(unit.text, "<generated by pysync>", "exec"), namespace)
-    function: FunctionType = namespace[unit.name]
-    return function
+    return namespace[unit.name]

@@ -1,4 +1,4 @@
-"""Puts an object file into this process. It needs LLVM's linker, but not numba."""
+"""Loads an object file into this process. This needs LLVM's linker, but not numba."""
 
 from __future__ import annotations
 
@@ -16,9 +16,8 @@ FOREIGN_PREFIX = "pysync_c_"
 # The functions that CPython's `math` calls too, with their numbers of arguments.
 C_MATH = {
     **dict.fromkeys(("exp", "exp2", "expm1", "log", "log2", "log10", "log1p"), 1),
-    **dict.fromkeys(
-        ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"), 1
-    ),
+    **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan"), 1),
+    **dict.fromkeys(("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"), 1),
     **dict.fromkeys(("atan2", "fmod", "pow"), 2),
 }
 _PYTHON_API = (
@@ -39,7 +38,7 @@ _new_function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_o
 
 
 @cache
-def _name_foreign_functions() -> None:
+def _register_foreign_functions() -> None:
     on_windows = sys.platform == "win32"
     library = ctypes.CDLL("ucrtbase" if on_windows else None)
     functions = {name: library[name] for name in C_MATH} | {name: ctypes.pythonapi[name] for name in _PYTHON_API}
@@ -48,19 +47,18 @@ def _name_foreign_functions() -> None:
         binding.add_symbol(FOREIGN_PREFIX + name, ctypes.cast(function, ctypes.c_void_p).value)
 
 
-class Loaded:
-    """Machine code. It is freed with the last reference to this object or to one of its functions."""
+class MachineCode:
+    """Loaded machine code. It is freed with the last reference to this object or to one of its functions."""
 
     def __init__(self, machine_code: bytes) -> None:
         binding.check_jit_execution()  # where the system forbids it, the code would crash the process
         machine = target_machine()
-        _name_foreign_functions()
+        _register_foreign_functions()
         self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
         self._engine.add_object_file(binding.ObjectFileRef.from_data(machine_code))
         self._engine.finalize_object()
 
     def address_of(self, symbol: str) -> int:
-        """Where an exported function is."""
         address: int = self._engine.get_function_address(symbol)
         if not address:
             raise LookupError(f"the machine code has no `{symbol}`")

@@ -1,46 +1,36 @@
-"""numba's part: from one Python function, through type inference in nopython mode, to LLVM's IR.
+"""Runs numba on one Python function: type inference in nopython mode, then lowering to LLVM's IR.
 
-It stops short of optimising, which the linker does once for the whole program.
+It does not optimise, since the linker does that once for the whole program.
 """
 
 from __future__ import annotations
 
-import importlib
 import operator
+from collections.abc import Callable
 from functools import cache
-from types import FunctionType
 from typing import Any
 
-from numba.core import (
-    bytecode,
-    cgutils,
-    compiler,
-    cpu,
-    funcdesc,
-    interpreter,
-    lowering,
-    targetconfig,
-    typed_passes,
-    types,
-)
-from numba.core import ir as numba_ir
+from numba.core import bytecode, cgutils, cpu, funcdesc, interpreter, lowering, targetconfig, typed_passes, types
 from numba.core.callconv import create_error_model
+from numba.core.compiler import Flags
 from numba.core.compiler_lock import global_compiler_lock
+from numba.cpython import builtins, iterators, numbers, rangeobj, tupleobj  # noqa: F401 (see `_Target`)
 
-from pysync.cpu.native.inference import COMPARISONS, Callee, Lanes, Typing, element_of, numba_signature
+from pysync.cpu.native.inference import COMPARISONS, OperationType, SimdType, TypingContext, element_of, numba_signature
 from pysync.cpu.native.lanes import broadcast
-from pysync.cpu.native.operation import C_INT, WORD, Operation, Value
+from pysync.cpu.native.llvm import C_INT, WORD, Value
+from pysync.cpu.native.operation import Operation
 from pysync.cpu.program import Signature
 
 _FAILED = C_INT(1)
-_ON_REAL_LANES = {
+_ON_FLOAT_LANES = {
     operator.add: "fadd",
     operator.sub: "fsub",
     operator.mul: "fmul",
     operator.truediv: "fdiv",
     operator.neg: "fneg",
 }
-_ON_WHOLE_LANES = {
+_ON_INT_LANES = {
     operator.add: "add",
     operator.mul: "mul",
     operator.and_: "and_",
@@ -52,14 +42,15 @@ _ON_WHOLE_LANES = {
 
 class _Target(cpu.CPUContext):  # type: ignore[misc]
     def load_additional_registries(self) -> None:
-        """Only numbers, ranges and tuples. The rest of numba takes longer to load than most programs to compile."""
-        for name in ("builtins", "iterators", "numbers", "rangeobj", "tupleobj"):
-            importlib.import_module(f"numba.cpython.{name}")
+        """Loads none, since that takes longer than compiling most programs.
+
+        Generated code needs only numbers, ranges and tuples, which the imports from `numba.cpython` register.
+        """
 
 
 @cache
 def _target() -> Any:
-    target = _Target(Typing())
+    target = _Target(TypingContext())
     target.refresh()
     return target.subtarget(error_model=create_error_model("numpy", target))
 
@@ -69,9 +60,9 @@ def _operator(function: Any, signature: Any) -> Any:
     return _target().get_function(function, signature)
 
 
-def lower(function: FunctionType, name: str, signature: Signature, may_inline: bool) -> str:
+def lower(function: Callable[..., Any], name: str, signature: Signature, may_inline: bool) -> str:
     """The text of an LLVM module that defines the function under this name, in numba's calling convention."""
-    with global_compiler_lock, targetconfig.ConfigStack().enter(compiler.Flags()):
+    with global_compiler_lock, targetconfig.ConfigStack().enter(Flags()):
         target, wanted = _target(), numba_signature(signature)
         identity = bytecode.FunctionIdentity.from_function(function)
         code = interpreter.Interpreter(identity).interpret(bytecode.ByteCode(identity))
@@ -96,7 +87,7 @@ def lower(function: FunctionType, name: str, signature: Signature, may_inline: b
 
 
 class _Lowering(lowering.Lower):  # type: ignore[misc]
-    """Leaves to numba all but our operations and lanes. It is the `Writer` that those are given."""
+    """numba's lowering, extended to pysync's operations and SIMD vectors. It is the `Writer` that operations get."""
 
     def extract_function_arguments(self) -> None:
         args = list(super().extract_function_arguments())
@@ -105,51 +96,39 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
             args[1] = self.builder.bitcast(args[0], args[1].type)
         self.fnargs = args
 
-    def lower_block(self, block: Any) -> None:
-        # numba's own formats every statement beforehand, for an error message and for debugging.
-        for statement in block.body:
-            self.loc = statement.loc
-            if not isinstance(statement, numba_ir.Assign):
-                self.lower_inst(statement)
-            elif not isinstance(type_ := self.typeof(statement.target.name), Callee):
-                self.storevar(self.lower_assign(type_, statement), statement.target.name)
-
     def lower_expr(self, type_: Any, expr: Any) -> Value:
-        if expr.op == "call" and isinstance(callee := self.typeof(expr.func.name), Callee):
+        if expr.op == "call" and isinstance(callee := self.typeof(expr.func.name), OperationType):
             operation, args = callee.operation, self._operands(expr, expr.args)
             result = operation.emit(self, *args) if operation.emit else self.call(operation, args)
             return self.context.get_dummy_value() if type_ is types.none else result
-        if expr.op in ("binop", "unary") and isinstance(type_, Lanes):
+        if expr.op in ("binop", "unary") and isinstance(type_, SimdType):
             operands = [expr.lhs, expr.rhs] if expr.op == "binop" else [expr.value]
-            return self._on_lanes(
-                expr.fn, element_of(self.fndesc.calltypes[expr].args[0]), self._operands(expr, operands)
-            )
+            element = element_of(self.fndesc.calltypes[expr].args[0])
+            return self._on_lanes(expr.fn, element, self._operands(expr, operands))
         if expr.op == "binop":
-            # numba's own first looks for a form on literals, at the cost of several exceptions.
+            # numba's own method first tries the operator on literal types, which raises several slow exceptions.
             signature = self.fndesc.calltypes[expr]
             result = _operator(expr.fn, signature)(self.builder, self._operands(expr, [expr.lhs, expr.rhs]))
             return self.context.cast(self.builder, result, signature.return_type, type_)
         return super().lower_expr(type_, expr)
 
     def _operands(self, expr: Any, variables: list[Any]) -> list[Value]:
-        return [
-            self._operand(var.name, type_)
-            for var, type_ in zip(variables, self.fndesc.calltypes[expr].args, strict=True)
-        ]
+        wanted = self.fndesc.calltypes[expr].args
+        return [self._operand(var.name, type_) for var, type_ in zip(variables, wanted, strict=True)]
 
     def _operand(self, name: str, wanted: Any) -> Value:
         b, given = self.builder, self.typeof(name)
-        if isinstance(given, Callee):
+        if isinstance(given, OperationType):
             return b.ptrtoint(self._declared(given.operation), WORD)
-        if not isinstance(wanted, Lanes) or isinstance(given, Lanes):
+        if not isinstance(wanted, SimdType) or isinstance(given, SimdType):
             return self.context.cast(b, self.loadvar(name), given, wanted)
         return broadcast(b, self._operand(name, wanted.element))
 
     def _on_lanes(self, function: Any, element: Any, args: list[Value]) -> Value:
-        b, is_real = self.builder, element == types.float64
+        b, is_float = self.builder, element == types.float64
         if function not in COMPARISONS:
-            return getattr(b, (_ON_REAL_LANES if is_real else _ON_WHOLE_LANES)[function])(*args)
-        if not is_real:
+            return getattr(b, (_ON_FLOAT_LANES if is_float else _ON_INT_LANES)[function])(*args)
+        if not is_float:
             return b.icmp_signed(COMPARISONS[function], *args)
         compare = b.fcmp_unordered if function is operator.ne else b.fcmp_ordered  # only `!=` holds for NaN
         return compare(COMPARISONS[function], *args)

@@ -1,4 +1,4 @@
-"""This machine, as LLVM sees it."""
+"""Describes this machine's CPU to LLVM."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ from llvmlite import binding
 def _features() -> str:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
-    with contextlib.suppress(RuntimeError):  # not every platform says
+    with contextlib.suppress(RuntimeError):  # some platforms cannot tell
         return str(binding.get_host_cpu_features().flatten())
     return ""
 
 
 def target_machine() -> Any:
-    """A new description of this CPU. An execution engine takes over the one that it is given."""
+    """A new LLVM target machine for this CPU. It is not cached, since an execution engine takes ownership of one."""
     features = _features()
     target = binding.Target.from_triple(binding.get_process_triple())
     relocation = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
@@ -29,5 +29,5 @@ def target_machine() -> Any:
 
 
 def lane_count() -> int:
-    """How many elements lanes compute at once: at least two registers' worth, so that one hides the other's latency."""
+    """The number of SIMD lanes: at least two registers' worth, so that one hides the other's latency."""
     return 16 if "+avx512f" in _features() else 8
