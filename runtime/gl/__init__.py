@@ -5,8 +5,8 @@ and `uploads.py`, and `painter.py` then runs those commands. `items2d/` has what
 
 To add a drawable item:
 
-1. Subclass `Item` in `pysync/scene`, and export it from `pysync.scene` and `pysync`. Its `__init__` packs a `_row`,
-   and sets `_batch`: neighbouring items with equal batches are drawn in one call.
+1. Subclass `Item` and export it, as `pysync/scene/item.py` describes. Its `__init__` packs a `_row` of floats, and
+   sets `_batch`: neighbouring items with equal batches are drawn in one call.
 2. If the item is a rotated box with round corners, pack a `ShapeRow` with the batch `SHAPES`, as `Line` does, and stop.
 3. Otherwise name its columns in `items2d/rows.py`, write its two shaders in `items2d/shaders.py`, and list them in
    `PROGRAMS` in `items2d/quads.py`.
