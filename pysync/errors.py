@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import os
 import unicodedata
 import warnings
@@ -14,22 +15,22 @@ from pysync.structs import struct
 
 __all__ = ["CompileError", "CompileWarning", "PysyncError"]
 
-_WIDEST_EXCERPT = 160
+_MAX_EXCERPT_WIDTH = 160
 
 
 @struct(frozen=True, slots=True)
 class Span:
-    """A stretch of one source line. Lines count from 1, columns are characters from 0."""
+    """A range of columns in one source line. Lines count from 1. Columns count characters, from 0."""
 
     file: str
     line: int
     column: int
     end_column: int
-    # Kept here because the file may be saved again before the error is shown.
+    # The whole line, kept because the file may be saved again before the error is shown.
     text: str = field(default="", compare=False)
-    # What to add to any fault that happens here.
+    # The `help:` line of any error that is reported at this span.
     hint: str | None = field(default=None, compare=False)
-    # Where a fault here happens, such as in which process.
+    # A `note:` line for any run-time error at this span, such as which process was running.
     note: str | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
@@ -46,7 +47,7 @@ class Label:
 
 @struct(frozen=True, slots=True)
 class Diagnostic:
-    """One error or warning. The first label is where it is reported."""
+    """One error or warning. `str()` gives the text to print. The first label is its main place in the source."""
 
     title: str
     labels: tuple[Label, ...] = ()
@@ -56,7 +57,7 @@ class Diagnostic:
 
     @property
     def span(self) -> Span | None:
-        """Where it is reported."""
+        """The main place in the source, if there is one."""
         return self.labels[0].span if self.labels else None
 
     def __str__(self) -> str:
@@ -70,7 +71,7 @@ class Diagnostic:
             if span.text:
                 excerpt, underline = _excerpt(span)
                 repeated = shown is not None and (shown.file, shown.line) == (span.file, span.line)
-                if not repeated or len(span.text) > _WIDEST_EXCERPT:
+                if not repeated or len(span.text) > _MAX_EXCERPT_WIDTH:
                     lines.append(f"{span.line:>{margin}} | {excerpt}")
                 lines.append(f"{' ' * margin} | {underline} {label.text}".rstrip())
             shown = span
@@ -81,7 +82,7 @@ class Diagnostic:
 
 
 class PysyncError(Exception):
-    """A fault in the user's program or files, to be shown with no traceback."""
+    """An error in the user's program or files, which is shown with no traceback. `diagnostic` holds its parts."""
 
     def __init__(self, diagnostic: Diagnostic | str) -> None:
         self.diagnostic = Diagnostic(diagnostic) if isinstance(diagnostic, str) else diagnostic
@@ -97,19 +98,19 @@ class CompileWarning(UserWarning):
 
 
 def warn(diagnostics: Iterable[Diagnostic]) -> None:
-    """Gives each as a `CompileWarning` at its own line."""
+    """Issues each diagnostic once, as a `CompileWarning` at its own line."""
     for diagnostic in dict.fromkeys(diagnostics):
         span = diagnostic.span
         warnings.warn_explicit(CompileWarning(diagnostic), None, span.file if span else "", span.line if span else 0)
 
 
 def error_at(span: Span | None, title: str, label: str = "", help: str | None = None) -> CompileError:
-    """The usual compile error: one title, one place."""
+    """Makes a compile error with one place. `label` is printed under the source line, and `help` at the end."""
     return CompileError(Diagnostic(title, (Label(span, label),) if span else (), (span.hint if span else None) or help))
 
 
 def cycle_help(needed: Sequence[str], declared: Container[str]) -> str:
-    """How to break a cycle through these variables. One that is `declared` with `initially` takes the least."""
+    """The help line for a cycle through the variables `needed`. It prefers one already `declared` with `initially`."""
     if remembered := next((name for name in needed if name in declared), None):
         return f"read the previous tick's value: use `last({remembered})`"
     return f"read the previous tick's value: declare `{needed[0]} = initially(...)` and use `last({needed[0]})`"
@@ -117,8 +118,6 @@ def cycle_help(needed: Sequence[str], declared: Container[str]) -> str:
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     """A help line that offers the closest known name, if one is close."""
-    import difflib
-
     close = difflib.get_close_matches(name, sorted(known), n=1)
     return f"did you mean `{close[0]}`?" if close else None
 
@@ -134,15 +133,16 @@ def short_path(file: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    """The text with its control characters escaped, so that printing it cannot control a terminal."""
     return "".join(c if c == "\n" or unicodedata.category(c) != "Cc" else repr(c)[1:-1] for c in text)
 
 
 def _excerpt(span: Span) -> tuple[str, str]:
+    """The source line, shortened if it is long, and the row of carets to print under it."""
     text, start = span.text.rstrip(), span.column
     before, marked, after = text[:start], text[start : span.end_column], text[span.end_column :]
-    if len(text) > _WIDEST_EXCERPT:
-        room = _WIDEST_EXCERPT // 3
+    if len(text) > _MAX_EXCERPT_WIDTH:
+        room = _MAX_EXCERPT_WIDTH // 3
         before = before if len(before) <= room else "..." + before[-room:]
         after = "..." if len(marked) > room or len(after) > room else after
         marked = marked[:room]
@@ -151,25 +151,26 @@ def _excerpt(span: Span) -> tuple[str, str]:
 
 
 def _width(text: str) -> int:
+    """The number of terminal columns that the text takes."""
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 class _Unquoted(str):
-    """A KeyError shows the `repr` of its argument, which would put a whole message on one line."""
+    """A string whose `repr` is itself. A KeyError shows a `repr`, which would put a whole message on one line."""
 
     def __repr__(self) -> str:
         return str(self)
 
 
 def fault(cls: type[BaseException], message: str, span: Span | None, notes: tuple[str, ...] = ()) -> BaseException:
-    """The exception for a fault in running compiled code. It names the user's line and has `.diagnostic`."""
+    """Makes the exception for a run-time error in compiled code. It names the user's line and has a `.diagnostic`."""
     notes = (span.note, *notes) if span and span.note else notes
     title = f"{cls.__name__}: {message}" if message else cls.__name__
     where = f"\n  --> {span}\n{span.line:>4} | {printable(span.text.strip())}" if span else ""
     where += "".join(f"\nnote: {note}" for note in notes)
     hint = span.hint if span else None
     where += f"\nhelp: {hint}" if hint else ""
-    # A user's own class may take other arguments.
+    # Skip `__init__`, since a user's exception class may take other arguments.
     error = cls.__new__(cls)
     text = (message + where).lstrip("\n")
     error.args = (_Unquoted(text) if issubclass(cls, KeyError) else text,)

@@ -1,6 +1,6 @@
-"""Reports the files that this process reads and writes, through an audit hook.
+"""Reports the files that this process reads and writes, through an audit hook, so that the runtime can watch them.
 
-It is part of the language's package because a script reads its files before `app.run()` imports the runtime.
+This is in `pysync` and not in `runtime`, because a script reads its files before `app.run()` imports the runtime.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple
 
 Kind = Literal["read", "list", "write", "chdir", "spawn"]
 
-_MOST_EARLY = 5_000  # a script that never calls `app.run()` must not fill the memory
+_MAX_EARLY_ACCESSES = 5_000  # a script that never calls `app.run()` must not fill the memory
 _KINDS: dict[str, Kind] = {
     "open": "read",
     "os.listdir": "list",
@@ -25,7 +25,7 @@ _KINDS: dict[str, Kind] = {
     **dict.fromkeys(("os.rename", "os.remove", "os.mkdir", "os.rmdir", "os.truncate"), "write"),
     **dict.fromkeys(("subprocess.Popen", "os.system"), "spawn"),
 }
-# These raise no audit event.
+# These raise no audit event, so `reporting_missing_files` wraps them.
 _EXISTENCE_TESTS = (
     *((os.path, name) for name in ("exists", "isfile", "isdir")),
     *((Path, name) for name in ("exists", "is_file", "is_dir")),
@@ -33,11 +33,11 @@ _EXISTENCE_TESTS = (
 
 
 class Access(NamedTuple):
-    """`callers` has the file of each running function, from the innermost out to the top level of a module."""
+    """One access to a file or a folder."""
 
     kind: Kind
     path: str
-    callers: tuple[str, ...]
+    callers: tuple[str, ...]  # the file of each function on the stack, from the innermost to a module's top level
 
 
 _listeners: list[Callable[[Access], None]] = []
@@ -45,7 +45,7 @@ _early: dict[Access, None] = {}
 
 
 def listen(listener: Callable[[Access], None]) -> None:
-    """Sends each access from now on to `listener`, in place of the one before."""
+    """Sends every later access to `listener`, which replaces any earlier listener."""
     is_first = not _listeners
     _listeners[:] = [listener]
     if is_first:
@@ -58,13 +58,13 @@ def is_finding_main() -> bool:
 
 
 def listen_early() -> None:
-    """If Python is running a file, which may call `app.run()`, keeps the accesses for `take_early`."""
+    """If Python is running a script, which may later call `app.run()`, starts to keep accesses for `take_early`."""
     if is_finding_main() or hasattr(sys.modules.get("__main__"), "__file__"):
         listen(_keep_early)
 
 
 def take_early() -> list[Access]:
-    """What the script has accessed since it imported pysync, in order."""
+    """Returns and forgets the accesses that the script has made since it imported pysync, in order."""
     accesses = list(_early)
     _early.clear()
     return accesses
@@ -95,7 +95,7 @@ def _reporting(test: Callable[..., bool]) -> Callable[..., bool]:
 
 
 def _keep_early(access: Access) -> None:
-    if len(_early) < _MOST_EARLY:
+    if len(_early) < _MAX_EARLY_ACCESSES:
         _early[access] = None
 
 
@@ -116,7 +116,7 @@ def _audit(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def _report(kind: Kind, path: Any) -> None:
-    """Is silent about file descriptors and invalid paths, and about the modules that `import` looks for."""
+    """Tells the listener of an access. Skips file descriptors, invalid paths, and `import`'s search for a module."""
     callers = []
     frame: FrameType | None = sys._getframe()
     while frame is not None:

@@ -1,4 +1,4 @@
-"""Reads signatures and annotations. From Python 3.14 that evaluates them, and they may name what does not exist."""
+"""Reads signatures and annotations safely. From Python 3.14, reading an annotation evaluates it, which may raise."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from types import FunctionType, MethodType
 from typing import Any
 
-# What Python keeps in a class in place of `__annotations__`.
+# The attributes that Python 3.14 keeps in a class in place of `__annotations__`.
 CLASS_BOOKKEEPING = frozenset({"__annotate__", "__annotate_func__", "__annotations_cache__"})
 
 if sys.version_info >= (3, 14):
@@ -29,16 +29,16 @@ if sys.version_info >= (3, 14):
         try:
             return function.__annotations__
         except Exception:
-            return _those_that_resolve(function)
+            return _resolvable_annotations(function)
 
     def class_annotations(cls: type) -> Mapping[str, object]:
         """The class's own annotations. One that Python cannot evaluate is given as text."""
         try:
             return get_annotations(cls)
         except Exception:
-            return get_annotations(cls, format=Format.STRING) | _those_that_resolve(cls)
+            return get_annotations(cls, format=Format.STRING) | _resolvable_annotations(cls)
 
-    def _those_that_resolve(owner: Any) -> dict[str, object]:
+    def _resolvable_annotations(owner: Any) -> dict[str, object]:
         try:
             found = get_annotations(owner, format=Format.FORWARDREF)
         except Exception:

@@ -1,4 +1,4 @@
-"""How large a program may be. Past a limit the compiler refuses at once instead of hanging."""
+"""Limits on a program's size, past which the compiler refuses instead of hanging, and helpers for large programs."""
 
 import gc
 import sys
@@ -9,32 +9,32 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-EXPRESSION_DEPTH = 200
-BLOCK_DEPTH = 32
-LOOP_DEPTH = 12
-BRANCHES = 200
-CALL_DEPTH = 64
-EQUATIONS = 5_000
-INSTANCES = 100_000
-SPECIALISATIONS = 5_000
-TYPE_DEPTH = 16
-VALUE_WIDTH = 512
-UNROLLING = 256
-SHADER_LIST = 4_096
-SHADER_TABLE = 8_000
-CONSTANT_ITEMS = 50_000_000
+EXPRESSION_DEPTH = 200  # nested expressions
+BLOCK_DEPTH = 32  # nested blocks of statements
+LOOP_DEPTH = 12  # nested loops
+BRANCHES = 200  # branches of one statement, or states of one automaton
+CALL_DEPTH = 64  # nested calls
+EQUATIONS = 5_000  # equations in one node
+INSTANCES = 100_000  # instances of other nodes that one node holds
+SPECIALISATIONS = 5_000  # compiled copies of functions: one for each combination of argument types
+TYPE_DEPTH = 16  # nested types, as in a list of tuples of records
+VALUE_WIDTH = 512  # scalars in one value; a list counts as one of its items
+UNROLLING = 256  # copies of a loop's body, for loops over tuples of mixed types
+SHADER_LIST = 4_096  # items of a list that a shader makes
+SHADER_TABLE = 8_000  # items of a constant that a shader indexes
+CONSTANT_ITEMS = 50_000_000  # items of one constant
 
-_FRAMES = 20_000
+_RECURSION_LIMIT = 20_000
 _lock = threading.Lock()
 _limits_before: list[int] = []
 
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
-    """Gives the passes, which recurse over trees, room for any program within the limits."""
+    """Raises Python's recursion limit, so that the compiler's passes can walk any program within the limits."""
     with _lock:
         _limits_before.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(_FRAMES, _limits_before[-1]))
+        sys.setrecursionlimit(max(_RECURSION_LIMIT, _limits_before[-1]))
     try:
         yield
     finally:
@@ -44,7 +44,7 @@ def deep_recursion() -> Iterator[None]:
 
 @contextmanager
 def collection_put_off() -> Iterator[None]:
-    """For compiling, which makes very many objects and little garbage: the collector would make it superlinear."""
+    """Pauses the garbage collector. Compiling makes many objects and little garbage, so collecting is wasted time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -55,9 +55,10 @@ def collection_put_off() -> Iterator[None]:
 
 
 def on_a_roomy_stack(work: Callable[[], T]) -> T:
-    """CPython maps and unmaps memory whenever calls cross the edge of a 16 KiB chunk of its stack.
+    """Calls `work` with a large chunk of CPython's frame stack. That can save a sixth of a large node's compile time.
 
-    A recursive pass does that thousands of times. This frame is so large that it gets a chunk with room for them all.
+    CPython maps and unmaps memory whenever calls cross the end of a 16 KiB chunk, which a recursive pass does thousands
+    of times. The line below makes this function's frame so large that its chunk has room for all the calls.
     """
     return work()
 

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-_starts: list[str] = []
+_start_folders: list[str] = []
 
 
 def working_folder() -> str:
@@ -23,19 +23,19 @@ FOLDER_AT_IMPORT = working_folder()
 
 def start_folder() -> str:
     """Where the running command was started, even if the app has called `os.chdir` since."""
-    return _starts[-1] if _starts else working_folder()
+    return _start_folders[-1] if _start_folders else working_folder()
 
 
 @contextlib.contextmanager
 def started_in(folder: str) -> Iterator[None]:
     """Makes `folder` the start folder, from which the command's paths and a relative PYSYNC_CACHE are resolved."""
-    _starts.append(folder)
+    _start_folders.append(folder)
     if cache := os.environ.get("PYSYNC_CACHE"):
         os.environ["PYSYNC_CACHE"] = os.path.join(folder, cache)
     try:
         yield
     finally:
-        _starts.pop()
+        _start_folders.pop()
 
 
 def from_start(path: str | os.PathLike[str]) -> Path:
@@ -44,14 +44,14 @@ def from_start(path: str | os.PathLike[str]) -> Path:
 
 
 def script_path(file: str) -> str:
-    """The absolute form of a running script's name. `runpy` and `cProfile` leave it relative, and chdir loses it."""
+    """The absolute path of a running script. `runpy` and `cProfile` give a relative one, which a chdir invalidates."""
     if os.path.isabs(file):
         return file
     return os.path.abspath(file if os.path.isfile(file) else os.path.join(FOLDER_AT_IMPORT, file))
 
 
-def spellings(path: str) -> tuple[str, ...]:
-    """The path as written and with its links resolved. On Windows both are in lower case, with backslashes."""
+def _normal_forms(path: str) -> tuple[str, ...]:
+    """The path as written, and with its links resolved. On Windows both are in lower case, with backslashes."""
     return tuple({os.path.normcase(path), os.path.normcase(os.path.realpath(path))})
 
 
@@ -60,25 +60,25 @@ def is_same_path(one: str, other: str) -> bool:
     try:
         return os.path.samefile(one, other)
     except OSError:
-        return not set(spellings(one)).isdisjoint(spellings(other))
+        return not set(_normal_forms(one)).isdisjoint(_normal_forms(other))
 
 
 class Folders:
-    """Some folders and all that lies below them, however their paths are spelt."""
+    """A set of folders, for testing whether a path lies inside one. Links, and case on Windows, are allowed for."""
 
     def __init__(self, *folders: str) -> None:
-        self._prefixes = tuple(os.path.join(spelling, "") for folder in folders for spelling in spellings(folder))
+        self._prefixes = tuple(os.path.join(form, "") for folder in folders for form in _normal_forms(folder))
         self._known: dict[str, bool] = {}
 
-    def include(self, folder: str) -> bool:
-        """Whether a folder is one of them, or lies below one. The answer is kept, since resolving links is slow."""
+    def contains_folder(self, folder: str) -> bool:
+        """Whether a folder is in the set, or lies below one that is. Cached, since resolving links is slow."""
         if folder not in self._known:
-            self._known[folder] = self._start(folder) or self._start(os.path.realpath(folder))
+            self._known[folder] = self._has_prefix(folder) or self._has_prefix(os.path.realpath(folder))
         return self._known[folder]
 
     def hold(self, file: str) -> bool:
-        """Whether a file lies in or below one of them."""
-        return self.include(os.path.dirname(file))
+        """Whether a file lies in or below one of the folders."""
+        return self.contains_folder(os.path.dirname(file))
 
-    def _start(self, path: str) -> bool:
+    def _has_prefix(self, path: str) -> bool:
         return os.path.join(os.path.normcase(path), "").startswith(self._prefixes)

@@ -18,7 +18,7 @@ from pysync.errors import Diagnostic, Label, PysyncError, Span, did_you_mean
 from pysync.paths import Folders
 from pysync.scene.places import is_our_file
 
-_MOST_CALLERS = 4
+_MAX_CALLERS = 4
 _LIBRARIES = Folders(
     *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib", "scripts")),
     # Windows lists the environment's own folder too, and a project may be in there.
@@ -34,28 +34,28 @@ def is_users_file(file: str) -> bool:
 
 
 def describe(error: BaseException) -> Diagnostic:
-    """What went wrong, at the innermost line of the user's that the exception passed through."""
+    """A diagnostic for an exception, placed at the innermost line of the user's code in its traceback."""
     known = getattr(error, "diagnostic", None)
     if isinstance(known, Diagnostic) and known.labels:
         return known
     if isinstance(error, SyntaxError) and error.filename and error.lineno and is_users_file(error.filename):
         return _syntax_error(error, error.filename, error.lineno)
-    places = list(_users_places(error.__traceback__))[::-1]
+    spans = list(_users_spans(error.__traceback__))[::-1]
     if not isinstance(known, Diagnostic):
         title = f"{type(error).__name__}: {error}".removesuffix(": ")
         known = Diagnostic(title, help=_suggestion(error))
-        if not places:
+        if not spans:
             # No line of the user's is involved, so the traceback is all there is to go by.
             return dataclasses.replace(known, notes=("".join(traceback.format_exception(error)).rstrip(),))
-    # A comprehension is a call of its own, on the same line.
-    outer = [span for span in places[1:] if (span.file, span.line) != (places[0].file, places[0].line)]
-    callers = tuple(f"called from {span}" for span in dict.fromkeys(outer))[:_MOST_CALLERS]
-    return dataclasses.replace(known, labels=tuple(map(Label, places[:1])), notes=known.notes + callers)
+    # A comprehension has a frame of its own, so leave out callers on the same line.
+    outer = [span for span in spans[1:] if (span.file, span.line) != (spans[0].file, spans[0].line)]
+    callers = tuple(f"called from {span}" for span in dict.fromkeys(outer))[:_MAX_CALLERS]
+    return dataclasses.replace(known, labels=tuple(map(Label, spans[:1])), notes=known.notes + callers)
 
 
 @contextmanager
 def described() -> Iterator[None]:
-    """Raises whatever goes wrong inside as a `PysyncError`."""
+    """Turns any exception in the body into a `PysyncError` that points at the user's line."""
     try:
         yield
     except Exception as error:
@@ -72,12 +72,13 @@ def _syntax_error(error: SyntaxError, file: str, line: int) -> Diagnostic:
     return Diagnostic(f"{type(error).__name__}: {error.msg}", (Label(Span(file, line, start, max(start, end), text)),))
 
 
-def _users_places(entry: TracebackType | None) -> Iterator[Span]:
+def _users_spans(entry: TracebackType | None) -> Iterator[Span]:
+    """The span of each traceback entry that is in the user's code, outermost first."""
     while entry is not None:
         frame, line = entry.tb_frame, entry.tb_lineno
         file = frame.f_code.co_filename
         if is_users_file(file) and line:
-            # The file may have been saved again since; its loader remembers what ran.
+            # The file may have been saved again since; its loader keeps the lines that ran.
             lines = getattr(frame.f_globals.get("__loader__"), "lines", None) or linecache.getlines(file)
             text = lines[line - 1].rstrip("\r\n") if line <= len(lines) else ""
             _, last, start, end = next(itertools.islice(frame.f_code.co_positions(), entry.tb_lasti // 2, None))

@@ -1,4 +1,4 @@
-"""Reading an app's sources, and writing the files that a run leaves behind."""
+"""Helpers for files and pipes: reading a source, saving an image, and reporting a write that failed."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ import contextlib
 import errno
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
 
 from pysync.errors import PysyncError, short_path
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".bmp")
 
@@ -26,14 +25,14 @@ def read_or_none(file: str) -> bytes | None:
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    """Whether a write failed because the reader has gone. Windows calls that an invalid argument."""
+    """Whether a write failed because the pipe's reader has gone. Windows reports that as an invalid argument."""
     is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
     return is_invalid or isinstance(error, BrokenPipeError)
 
 
 @contextlib.contextmanager
 def ignoring_closed_pipe() -> Iterator[None]:
-    """Ends the body quietly if its reader has gone."""
+    """Ends the body quietly if it writes to a pipe whose reader has gone."""
     try:
         yield
     except OSError as error:
@@ -43,7 +42,7 @@ def ignoring_closed_pipe() -> Iterator[None]:
 
 @contextlib.contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Turns a full disk or a missing folder into an error that names the file."""
+    """Turns an `OSError` in the body, such as a full disk, into a `PysyncError` that names the file."""
     try:
         yield
     except OSError as error:
@@ -51,9 +50,7 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def save_image(pixels: NDArray[np.uint8], path: Path) -> None:
-    """Saves a picture in the format that the name's suffix says."""
-    from PIL import Image
-
+    """Saves an RGBA array in the format that the file's suffix names."""
     image = Image.fromarray(pixels)
     with writing(path):
         (image if path.suffix.lower() in (".png", ".webp") else image.convert("RGB")).save(path)

@@ -8,6 +8,9 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
 from pysync.errors import PysyncError
 from pysync.scene.app import App
 from runtime.faults import described
@@ -19,7 +22,7 @@ from runtime.play.version import Version
 from runtime.recording import Recording
 from runtime.ticks import InputState, Tick
 
-VIDEO_FRAMES = 300  # when nothing else says how long
+VIDEO_FRAMES = 300  # the length of a video with neither `--frames` nor `--replay`
 
 
 def run_headless(app: App[Any], start: InputState, options: RunOptions, replay: Recording | None) -> None:
@@ -60,9 +63,6 @@ def _progress(frames: int | None, options: RunOptions) -> Iterator[Callable[[], 
     if options.video is None or not sys.stderr.isatty():
         yield lambda: None
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
-
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
         task = progress.add_task(options.video.name, total=frames)

@@ -1,4 +1,4 @@
-"""Signals: SIGTERM ends a run in good order, as Ctrl-C does, and neither cuts into code that cannot take it."""
+"""Handles OS signals: makes SIGTERM end a run cleanly, as Ctrl-C does, and shields code from both."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 
 class Terminated(SystemExit):
-    """To SIGTERM what `KeyboardInterrupt` is to Ctrl-C."""
+    """Raised on SIGTERM, as `KeyboardInterrupt` is on Ctrl-C."""
 
 
 INTERRUPTIONS = (KeyboardInterrupt, Terminated)
@@ -18,7 +18,7 @@ INTERRUPTIONS = (KeyboardInterrupt, Terminated)
 
 @contextlib.contextmanager
 def terminable() -> Iterator[None]:
-    """SIGTERM raises in the body, so that a video is finished. A handler of the user's own is left alone."""
+    """Makes SIGTERM raise `Terminated` in the body, so that clean-up runs. A handler of the user's is left alone."""
     if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
@@ -31,7 +31,7 @@ def terminable() -> Iterator[None]:
 
 @contextlib.contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Puts Python's signal handlers off until the body is done."""
+    """Delays Python's signal handlers until the body is done."""
     is_main = threading.current_thread() is threading.main_thread()
     handlers = {number: signal.getsignal(number) for number in signal.valid_signals() if is_main}
     handlers = {number: handler for number, handler in handlers.items() if callable(handler)}
@@ -48,15 +48,15 @@ def uninterrupted() -> Iterator[None]:
 
 
 def release_import_lock() -> None:
-    """Call it before waiting for a thread that may be importing.
+    """Releases Python's global import lock. Call this before waiting for a thread that may be importing.
 
-    A signal that raises in the middle of an import can leave this thread holding Python's global import lock.
+    A signal that raises in the middle of an import can leave this thread holding the lock, and the wait would not end.
     """
-    with contextlib.suppress(RuntimeError):  # it is not held, or no longer
+    with contextlib.suppress(RuntimeError):  # raised once this thread does not hold the lock
         while True:
             _imp.release_lock()
 
 
 def _terminate(number: int, _: object) -> None:
-    signal.signal(number, signal.SIG_DFL)  # a second one does not wait
+    signal.signal(number, signal.SIG_DFL)  # a second SIGTERM kills the process at once
     raise Terminated(128 + number)

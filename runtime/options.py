@@ -9,7 +9,7 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class RunOptions:
-    """Each is None where the command line does not give it."""
+    """The options of one run. Each field holds the command-line option of that name, or else its default."""
 
     headless: bool = False
     frames: int | None = None

@@ -1,11 +1,10 @@
-"""The recording, video and screenshot that a run was asked for."""
+"""Writes the files that `--record`, `--video` and `--screenshot` ask for."""
 
 from __future__ import annotations
 
 import contextlib
 import dataclasses
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from pysync.paths import from_start
@@ -13,32 +12,22 @@ from runtime import terminal
 from runtime.files import save_image
 from runtime.options import RunOptions
 from runtime.play.session import Session
+from runtime.recording import Recorder
 from runtime.ticks import Tick
-
-if TYPE_CHECKING:
-    from runtime.recording import Recorder
-    from runtime.video import Video
+from runtime.video import Video
 
 
 class Outputs:
-    """Use it in a `with`: what has been played is kept, however the run ends."""
+    """A run's output files. Use it in a `with`, which keeps the frames played so far however the run ends."""
 
     def __init__(self, options: RunOptions, session: Session) -> None:
         self.frames = 0
         self._options, self._session = options, session
-        self._recorder: Recorder | None = None
-        if options.record:
-            from runtime.recording import Recorder
-
-            self._recorder = Recorder(from_start(options.record), session.inputs)
-        self._video: Video | None = None
-        if options.video:
-            from runtime.video import Video
-
-            self._video = Video(from_start(options.video))
+        self._recorder = Recorder(from_start(options.record), session.inputs) if options.record else None
+        self._video = Video(from_start(options.video)) if options.video else None
 
     def add(self, tick: Tick) -> None:
-        """Takes the frame that the session has just played."""
+        """Records and films the frame that the session has just played."""
         self.frames += 1
         if self._recorder:
             self._recorder.write(self._session.position - 1, tick)
@@ -46,12 +35,12 @@ class Outputs:
             self._video.add(self._session.image, tick.dt)
 
     def add_failed(self, tick: Tick) -> None:
-        """Records the frame that raised, so that a replay shows the fault. Playing on overrides it."""
+        """Records a frame that raised, so that a replay shows the error. The next frame played replaces it."""
         if self._recorder and self.frames:
             self._recorder.write(self._session.position, tick)
 
     def give_up(self) -> None:
-        """Stops recording and filming, after one of them has failed, and keeps what can be kept."""
+        """Stops the recording and the video after one has failed, and keeps what has been written."""
         for output in self._streams():
             with contextlib.suppress(PysyncError):
                 output.close()

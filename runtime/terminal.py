@@ -1,7 +1,8 @@
-"""Messages on standard error. Text from the user is never read as markup or as control codes."""
+"""Prints the runtime's messages on standard error, with any control characters in the user's text escaped."""
 
 from __future__ import annotations
 
+import ctypes
 import os
 import re
 import sys
@@ -25,7 +26,7 @@ def say(text: str) -> None:
 def show(diagnostic: Diagnostic | str) -> None:
     """Prints an error or a warning, in colour on a terminal."""
     text = printable(str(diagnostic))
-    if sys.stderr.isatty() and not os.environ.get("NO_COLOR") and _switch_colours_on():
+    if sys.stderr.isatty() and not os.environ.get("NO_COLOR") and _enable_colours():
         text = re.sub(rf"(?m)^({'|'.join(_COLOURS)}):", lambda word: f"\x1b[{_COLOURS[word[1]]}m{word[0]}\x1b[0m", text)
     _write(text)
 
@@ -74,12 +75,11 @@ def _write(text: str) -> None:
         discard(sys.stderr)  # the app runs on
 
 
-def _switch_colours_on() -> bool:
-    """Whether the terminal now takes colour codes. Windows' classic console prints them as text until it is told."""
+def _enable_colours() -> bool:
+    """Enables colour codes, and returns whether that worked. Windows' classic console has them off by default."""
     if sys.platform != "win32":
         return True
-    import ctypes
-    import msvcrt
+    import msvcrt  # noqa: PLC0415 (Windows only)
 
     console, mode = ctypes.windll.kernel32, ctypes.c_ulong()
     try:

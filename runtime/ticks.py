@@ -1,6 +1,6 @@
-"""What happens in a frame, and the `Input` that follows from it.
+"""Turns the raw input of each displayed frame (a `Tick`) into the `Input` of each step of the app's node.
 
-A `Tick` is all that a recording or the history keeps of a frame. The rest is worked out here, from ticks alone,
+A `Tick` is all that a recording or the history keeps of a frame. Everything else is computed here from ticks alone,
 so a window, a replay and a rewind cannot disagree.
 """
 
@@ -18,20 +18,20 @@ from runtime.step_clock import StepClock
 
 DEFAULT_DT = 1 / 60
 SEEDS = range(-(2**63), 2**63)
-_STILL = vec2(0, 0)
+_NO_MOVEMENT = vec2(0, 0)
 
 
 class Tick(NamedTuple):
-    """One frame: the seconds since the frame before, and the events in between."""
+    """The input of one displayed frame: the seconds since the frame before, and the events in between."""
 
     dt: float = DEFAULT_DT
     events: tuple[Event, ...] = ()
-    # How far the user moved the pointer, where the events cannot tell: the window changed under it.
+    # How far the user moved the mouse. Set only if the events mislead, because the window moved or was resized.
     mouse_delta: vec2 | None = None
 
 
 def checked_tick(dt: float, events: Iterable[object]) -> Tick:
-    """A tick from a caller's arguments."""
+    """Makes a tick from the arguments of `Player.tick`, and raises if one is invalid."""
     if not isinstance(dt, numbers.Real) or not 0 <= float(dt) < math.inf:
         raise PysyncError(f"`dt` is a number of seconds, 0 or more, not {dt!r}")
     checked = []
@@ -44,7 +44,7 @@ def checked_tick(dt: float, events: Iterable[object]) -> Tick:
 
 @struct(frozen=True, slots=True)
 class InputState:
-    """The clock and the devices between two frames."""
+    """The state of the clock, window, mouse and keys between two frames."""
 
     size: vec2
     seed: int = 0
@@ -53,21 +53,21 @@ class InputState:
     frames: int = 0
     time: float = 0.0
     dt: float = 0.0  # of the latest frame
-    # With a fixed rate, steps and frames part ways.
+    # With `App(rate=...)` a frame has any number of steps, or none, so steps are counted and timed separately.
     steps: int = 0
     step_time: float = 0.0
     clock: StepClock = StepClock()
-    waiting: tuple[Event, ...] = ()
-    mouse_travel: vec2 = vec2(0, 0)
+    pending_events: tuple[Event, ...] = ()  # from frames with no step; the next step gets them
+    pending_mouse_delta: vec2 = vec2(0, 0)
 
     def after(self, tick: Tick, rate: float | None) -> tuple[InputState, list[Input]]:
         """The state after a frame, and the input of each step that falls in it. The first frame always steps."""
         size, mouse, down = self._devices_after(tick.events)
-        waiting, travel = self.waiting + tick.events, self.mouse_travel
+        events, moved = self.pending_events + tick.events, self.pending_mouse_delta
         if tick.mouse_delta is not None:
-            travel = travel + tick.mouse_delta
+            moved = moved + tick.mouse_delta
         elif mouse is not self.mouse:
-            travel = travel + (mouse - self.mouse)
+            moved = moved + (mouse - self.mouse)
         clock, dt = self.clock.after(tick.dt, rate), tick.dt if rate is None else 1 / rate
         inputs, step_time, steps = [], self.step_time, self.steps + clock.count
         for step in range(self.steps, steps):
@@ -79,23 +79,23 @@ class InputState:
                     frame=step,
                     size=size,
                     mouse=mouse,
-                    mouse_delta=travel,
+                    mouse_delta=moved,
                     seed=self.seed,
-                    events=list(waiting),
+                    events=list(events),
                     down=list(down),
                 )
             )
-            waiting, travel = (), _STILL
+            events, moved = (), _NO_MOVEMENT
         time = self.time + tick.dt if self.frames else 0.0
         state = InputState(
-            size, self.seed, mouse, down, self.frames + 1, time, tick.dt, steps, step_time, clock, waiting, travel
+            size, self.seed, mouse, down, self.frames + 1, time, tick.dt, steps, step_time, clock, events, moved
         )
         return state, inputs
 
     def events_to_reach(
         self, seen: Iterable[Event], size: vec2, mouse: vec2, down: Collection[Key | Button]
     ) -> list[Event]:
-        """The events that are still needed, after those `seen`, to bring the devices to this state."""
+        """The events to add after those `seen`, so that the state ends with this `size`, `mouse` and `down`."""
         old_size, old_mouse, was_down = self._devices_after(seen)
         events: list[Event] = [] if size == old_size else [Resized(size)]
         events += [] if mouse == old_mouse else [MouseMove(mouse)]

@@ -1,1 +1,1 @@
-"""An app in a window, edited while it runs: reloading, compiling in the background, and time travel."""
+"""Runs an app in a window while it is edited: reloading, background compiling and time travel. See `loop` first."""

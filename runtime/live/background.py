@@ -17,7 +17,7 @@ from runtime.files import ignoring_closed_pipe
 
 
 class BackgroundCompile:
-    """A child process fills the disk cache; then a thread loads the code from there, ready to be switched to."""
+    """One compile in progress. A child process fills the disk cache, and then a thread loads the code from there."""
 
     def __init__(self, job: CompileJob) -> None:
         self.began = time.monotonic()
@@ -31,7 +31,7 @@ class BackgroundCompile:
 
     @property
     def is_done(self) -> bool:
-        """Whether the code is loaded, or `failure` says why not."""
+        """Whether the work has ended. The code is then loaded, unless `failure` is set or it was cancelled."""
         return not self._thread.is_alive()
 
     def cancel(self) -> None:
@@ -42,7 +42,7 @@ class BackgroundCompile:
                 self._child.kill()
 
     def wait(self, seconds: float | None = None) -> None:
-        """Waits until it is done."""
+        """Waits until `is_done`, or for at most that long."""
         self._thread.join(seconds)
 
     def _work(self) -> None:
@@ -57,7 +57,7 @@ class BackgroundCompile:
             self.failure = Diagnostic("the node could not be compiled to native code", notes=(cause,), help=hint)
 
     def _compile_in_child(self) -> str | None:
-        """Returns what went wrong, if anything did."""
+        """Runs the job in a child process. Returns what went wrong, or None."""
         # -P: a user's random.py in the working folder must not be taken for Python's.
         start = f"import sys; sys.path.append({INSTALLED_IN!r}); from runtime.live.compile_process import main; main()"
         folder = start_folder()  # where a relative PYTHONPATH starts from
@@ -70,19 +70,19 @@ class BackgroundCompile:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                # Ctrl-C is for the app. In a session of its own, Linux would ignore that the child is nice.
+                # A new group keeps Ctrl-C from the child. A new session would too, but Linux would then ignore `nice`.
                 process_group=0 if os.name == "posix" else None,
             )
         assert child.stdin is not None and child.stdout is not None
-        said = b""
+        output = b""
         with ignoring_closed_pipe(), child:
             with ignoring_closed_pipe():
                 child.stdin.write(pickle.dumps(self._job))
                 child.stdin.flush()
-            said = child.stdout.read()
+            output = child.stdout.read()
             child.wait()
         status = child.wait()
         if status < 0:
             return f"the compiler's process was killed by signal {-status}"
-        last_lines = said.decode(errors="replace").strip().splitlines()[-6:]
+        last_lines = output.decode(errors="replace").strip().splitlines()[-6:]
         return "\n".join([f"the compiler's process exited with status {status}", *last_lines]) if status else None

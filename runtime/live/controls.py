@@ -5,21 +5,17 @@ from __future__ import annotations
 import itertools
 import os
 import time
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from pysync.paths import from_start
 from pysync.values import Button, Event, Key, KeyDown, KeyUp, MouseDown, Scroll
 from runtime.files import save_image
-from runtime.live.status import Status
-from runtime.live.transport import Transport
+from runtime.live.playback import Playback
 from runtime.overlay import timeline
+from runtime.overlay.panels import Panels
+from runtime.overlay.status import Status
 from runtime.play.session import Session
 from runtime.window.window import Window
-
-if TYPE_CHECKING:
-    from runtime.overlay.panels import Panels
 
 _SCRUB = {Key.F6: -1, Key.F7: 1}
 _HOLD_SECONDS = 0.3  # before a held key begins to scrub
@@ -29,34 +25,28 @@ _SHIFT_FRAMES = 10
 class Controls:
     """Acts on the runtime's keys, and on the mouse while the app is paused."""
 
-    def __init__(self, session: Session, transport: Transport, window: Window, status: Status, name: str) -> None:
-        self._session, self._transport, self._window, self._status = session, transport, window, status
-        self._name = name
+    def __init__(self, session: Session, playback: Playback, window: Window, status: Status, name: str) -> None:
+        self._session, self._playback, self._window, self._status = session, playback, window, status
+        self._name = name  # screenshots are named after it
+        self.panels = Panels()
         self._pressed_at = 0.0
-        self._is_dragging = self._is_shifted = self._owes_screenshot = False
+        self._is_dragging = self._is_shifted = self._screenshot_pending = False
         self._actions = {
             Key.F1: lambda: status.toggle_panel("help"),
             Key.F2: lambda: status.toggle_panel("inspector"),
             Key.F3: lambda: status.toggle_panel("times"),
-            Key.F5: transport.toggle_pause,
+            Key.F5: playback.toggle_pause,
             Key.F6: lambda: self._scrub(Key.F6),
             Key.F7: lambda: self._scrub(Key.F7),
-            Key.F8: transport.rerun,
-            Key.F9: transport.restart,
+            Key.F8: playback.rerun,
+            Key.F9: playback.restart,
             Key.F12: self._screenshot,
         }
 
-    @cached_property
-    def panels(self) -> Panels:
-        """The overlay, which an app's first frame does without."""
-        from runtime.overlay.panels import Panels
-
-        return Panels()
-
     def handle(self, events: list[Event]) -> list[Event]:
-        """Returns the events that are the app's."""
+        """Acts on the events that are for the runtime, and returns the rest, which are for the app."""
         passed: list[Event] = []
-        if self._owes_screenshot:
+        if self._screenshot_pending:
             self._screenshot()
         for event in events:
             match event:
@@ -73,25 +63,25 @@ class Controls:
                     if isinstance(event, KeyDown | KeyUp) and event.key in (Key.LEFT_SHIFT, Key.RIGHT_SHIFT):
                         self._is_shifted = isinstance(event, KeyDown)
                     passed.append(event)
-        self._follow_what_is_held()
+        self._handle_held_controls()
         return passed
 
-    def _follow_what_is_held(self) -> None:
+    def _handle_held_controls(self) -> None:
         down, history = self._window.down, self._session.history
         if self._is_dragging:
-            self._transport.seek(timeline.position_at(self._window.mouse, self._window.size, history))
+            self._playback.seek(timeline.position_at(self._window.mouse, self._window.size, history))
             self._is_dragging = Button.LEFT in down
         for key in _SCRUB:
             if key in down and time.monotonic() - self._pressed_at > _HOLD_SECONDS:
                 self._scrub(key)
 
     def _scrub(self, key: Key) -> None:
-        self._transport.move(_SCRUB[key] * (_SHIFT_FRAMES if self._is_shifted else 1))
+        self._playback.move(_SCRUB[key] * (_SHIFT_FRAMES if self._is_shifted else 1))
 
     def _screenshot(self) -> None:
-        """Before there is a picture, it waits for the first."""
-        self._owes_screenshot = self._session.frame is None
-        if self._owes_screenshot:
+        """Saves the picture under the next free number. If there is none yet, `handle` tries again."""
+        self._screenshot_pending = self._session.frame is None
+        if self._screenshot_pending:
             return
         names = (f"{self._name}-{number:03}.png" for number in itertools.count(1))
         name = next(name for name in names if not os.path.lexists(from_start(name)))

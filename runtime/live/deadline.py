@@ -1,4 +1,4 @@
-"""Cuts short code that would freeze the window. Native loops call into Python now and then, so it stops those too."""
+"""Interrupts code that would freeze the window. Native loops call into Python now and then, so they stop too."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-_CHECK_EVERY = 0.04  # seconds
+_CHECK_INTERVAL = 0.04  # seconds
 
 
 class TooSlow(BaseException):
@@ -16,9 +16,9 @@ class TooSlow(BaseException):
 
 
 class Deadline:
-    """A watchdog for the thread that made it. It works on any platform and in any thread, as a signal would not."""
+    """Sets time limits on the thread that made it. Unlike a signal, this works on any platform and in any thread."""
 
-    def __init__(self, check_every: float = _CHECK_EVERY) -> None:
+    def __init__(self, check_every: float = _CHECK_INTERVAL) -> None:
         self._watched = ctypes.c_ulong(threading.get_ident())
         self._due: list[float] | None = None
         self._lock = threading.Lock()
@@ -27,19 +27,19 @@ class Deadline:
 
     @contextlib.contextmanager
     def within(self, seconds: float) -> Iterator[None]:
-        """Raises `TooSlow` in the body if it works for longer than that."""
+        """Raises `TooSlow` in the body if it runs for longer than `seconds`."""
         self._due = [now + seconds for now in _clocks()]
         try:
             yield
         finally:
             with self._lock:
                 has_fired, self._due = self._due is None, None
-            # An exception that is on its way must land here, and not in whatever the caller does next.
+            # The exception may still be pending. It must be raised here, and not in whatever the caller does next.
             if has_fired:
-                _let_it_land()
+                _deliver_exception()
 
     def close(self) -> None:
-        """Ends the watchdog."""
+        """Ends the watching thread."""
         self._closed.set()
 
     def _watch(self, check_every: float) -> None:
@@ -51,10 +51,10 @@ class Deadline:
 
 
 def _clocks() -> tuple[float, float]:
-    """Both must overrun: neither a busy machine nor a debugger makes code slow, and nor do the renderer's threads."""
+    """Wall and CPU time. Both must overrun: load or a debugger inflates the first, GL's threads the second."""
     return time.monotonic(), time.process_time()
 
 
-def _let_it_land() -> None:
-    """Python delivers a pending exception on entering a function."""
+def _deliver_exception() -> None:
+    """Raises `TooSlow`. It is a function because Python delivers a pending exception on entering one."""
     raise TooSlow

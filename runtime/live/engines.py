@@ -13,12 +13,12 @@ from pysync.scene.app import App
 from runtime import terminal
 from runtime.interrupts import release_import_lock
 from runtime.live.background import BackgroundCompile
-from runtime.live.status import Status
+from runtime.overlay.status import Status
 from runtime.play.version import Version
 
 
 class Engines:
-    """With a `choice` other than "auto", every version stays on that engine."""
+    """Chooses each version's engine. `choice` is that of `--engine`: any but "auto" keeps every version on it."""
 
     def __init__(self, choice: str, status: Status, code_cache: CodeCache) -> None:
         self._choice, self._status, self._code_cache = choice, status, code_cache
@@ -28,18 +28,18 @@ class Engines:
 
     @property
     def is_compiling(self) -> bool:
-        """Whether native code is on its way."""
+        """Whether a background compile is running."""
         return bool(self._compiles)
 
     def version_of(self, app: App[Any]) -> Version:
-        """A version that can step at once."""
+        """Makes a version of the app that can step at once."""
         version = Version(app, "python" if self._choice == "auto" else self._choice, self._code_cache)
         if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version
 
     def awaits_native(self, version: Version) -> bool:
-        """Whether it is on the `python` engine only for now."""
+        """Whether the version is on the `python` engine only until its native code is ready."""
         return self._choice == "auto" and version.has_logic and version.instance.engine == "python"
 
     def update(self, versions: Iterable[Version]) -> None:
@@ -59,7 +59,7 @@ class Engines:
         self._cancelled = [work for work in (*self._cancelled, *running.values()) if not work.is_done]
 
     def close(self) -> None:
-        """Ends all compiling. It waits for a thread that is inside LLVM, which would not survive Python's exit."""
+        """Cancels all compiling, and waits for the threads, since one inside LLVM would crash at Python's exit."""
         self.update(())
         release_import_lock()
         for work in self._cancelled:

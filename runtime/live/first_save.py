@@ -13,32 +13,32 @@ from runtime.live.watcher import Watcher
 from runtime.loading.loader import Project
 from runtime.loading.program import NothingToRun
 
-_LOOK_EVERY = 0.02  # seconds
+_POLL_INTERVAL = 0.02  # seconds
 _WAITING = "Waiting for the next save; press Ctrl-C to stop."
 
 
-def run_once_saved(project: Project, why_not: PysyncError, run: Callable[[], None]) -> None:
-    """Calls `run` after each save, until it does not fail because of the user's program."""
-    said = None
+def run_once_saved(project: Project, last_error: PysyncError, run: Callable[[], None]) -> None:
+    """Calls `run` after each save, for as long as it fails because of the user's program."""
+    last_reason = None
     while True:
         reason = _reason_to_wait(project)
         if reason is None:
-            terminal.show(why_not.diagnostic)
-        if reason is None or reason != said:
+            terminal.show(last_error.diagnostic)
+        if reason is None or reason != last_reason:
             terminal.say(f"{reason}. {_WAITING}" if reason else _WAITING)
-        said = reason
+        last_reason = reason
         _wait_for_save(project)
         try:
             return run()
         except PysyncError as error:
-            # What no line of the program has caused, such as a missing driver, no save will mend.
+            # A save cannot fix an error that no line of the program caused, such as a missing driver.
             if project.has_loaded and not error.diagnostic.labels and not isinstance(error, NothingToRun):
                 raise
-            why_not = error
+            last_error = error
 
 
 def _reason_to_wait(project: Project) -> str | None:
-    """What there is to say of a file that is missing or blank."""
+    """The message for a file that is missing or blank. None for any other file."""
     text, shown = project.sources.get(project.file, b"?"), short_path(project.file)
     if text is not None:
         return None if text.strip() else f"{shown} is empty"
@@ -53,5 +53,5 @@ def _reason_to_wait(project: Project) -> str | None:
 
 def _wait_for_save(project: Project) -> None:
     with contextlib.closing(Watcher(project)) as watcher:
-        while not (watcher.has_new_source(touched := watcher.touched()) or watcher.may_mend(touched)):
-            time.sleep(_LOOK_EVERY)
+        while not (watcher.has_new_source(touched := watcher.touched()) or watcher.may_fix_error(touched)):
+            time.sleep(_POLL_INTERVAL)

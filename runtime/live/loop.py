@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pysync.limits import collection_put_off
 from pysync.scene.app import App
@@ -13,28 +13,27 @@ from runtime.faults import described
 from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls
 from runtime.live.engines import Engines
+from runtime.live.playback import Playback
 from runtime.live.reloader import Reloader
 from runtime.live.screen import Screen
-from runtime.live.status import Status
-from runtime.live.transport import Transport
 from runtime.live.watchdog import Watchdog
 from runtime.loading.loader import Project
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
+from runtime.overlay.status import Status
 from runtime.play.picture import Picture
 from runtime.play.session import Session
+from runtime.play.surface import Surface
+from runtime.recording import Recording
 from runtime.ticks import InputState
 from runtime.window.pacing import Pacer
 from runtime.window.window import Window
-
-if TYPE_CHECKING:
-    from runtime.recording import Recording
 
 _SLOW_STEP = 1 / 30  # seconds
 
 
 class LiveApp:
-    """An app in its window. All that it opens is closed by `resources`."""
+    """An app in its window: it builds the parts of this folder and runs them. `resources` closes what it opens."""
 
     def __init__(
         self,
@@ -47,9 +46,9 @@ class LiveApp:
         renderer: Renderer,
         resources: contextlib.ExitStack,
     ) -> None:
-        def closing(thing: Any) -> Any:
-            resources.callback(thing.close)
-            return thing
+        def closing(resource: Any) -> Any:
+            resources.callback(resource.close)
+            return resource
 
         self.status = Status()
         self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.code_cache))
@@ -60,11 +59,11 @@ class LiveApp:
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
         self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))
-        self.session: Session = closing(Session(version, start, Picture(renderer), self.watchdog))
+        self.session: Session = closing(Session(version, start, Picture(Surface(renderer)), self.watchdog))
         self.outputs = resources.enter_context(Outputs(options, self.session))
-        self.transport = Transport(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
+        self.playback = Playback(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
-        self.controls = Controls(self.session, self.transport, self.window, self.status, name)
+        self.controls = Controls(self.session, self.playback, self.window, self.status, name)
         self.reloader: Reloader | None = None
         if project is not None:
             self.reloader = closing(Reloader(project, self.session, self.engines, self.status))
@@ -78,7 +77,7 @@ class LiveApp:
         return self.window.should_close or self._has_all_frames
 
     def frame(self) -> None:
-        """Does one displayed frame, and as many more as fall due while a drag of the window blocks the poll."""
+        """Plays and shows one frame, and any more that fall due while a drag of the window blocks the poll."""
         self._wait()
         self.window.poll(self._frame_within_poll)
         if not self._has_all_frames:
@@ -101,18 +100,18 @@ class LiveApp:
     def _play_frame(self) -> None:
         events = self.controls.handle(self.window.take_events())
         self.screen.fit(self.session)
-        self.watchdog.is_patient = not self.outputs.frames or self._options.frames is not None
-        if self.reloader is not None and (self.outputs.frames or self.transport.is_stalled):
+        self.watchdog.allows_endless = not self.outputs.frames or self._options.frames is not None
+        if self.reloader is not None and (self.outputs.frames or self.playback.is_stalled):
             with collection_put_off():
                 self.reloader.update()
                 if self.session.version.app is not self._app:
-                    self._follow_edited_app()
-                    self._show()  # the edit has drawn its picture, which need not wait for the next
-        self.transport.update(self._dt, events)
-        waiting = self.reloader.waiting if self.reloader else None
-        # Once it is up, the notice stays until the compile is over, and so does not flicker.
-        is_felt = self.status.busy_with or waiting or self.transport.is_stalled or self.session.times.step > _SLOW_STEP
-        self.status.busy_with = "Compiling to native code..." if is_felt and self.engines.is_compiling else None
+                    self._update_window()
+                    self._show()  # show the edit's picture now, without waiting for the next frame
+        self.playback.update(self._dt, events)
+        pending = self.reloader.pending if self.reloader else None
+        # Mention a compile only if it slows the app. The notice then stays until the end, so that it does not flicker.
+        is_slow = self.status.busy_with or pending or self.playback.is_stalled or self.session.times.step > _SLOW_STEP
+        self.status.busy_with = "Compiling to native code..." if is_slow and self.engines.is_compiling else None
         frame = self.session.frame
         cursor = "normal" if frame is None or self.status.paused else frame.cursor
         self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)
@@ -122,15 +121,13 @@ class LiveApp:
                 dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu()), self.pacer.elapsed
             )
         self._show()
-        self.engines.update(filter(None, (self.session.version, waiting)))  # last, so that no picture waits for it
+        self.engines.update(filter(None, (self.session.version, pending)))  # last, so as not to delay the picture
 
     def _show(self) -> None:
-        overlay = None
-        if not self.status.is_quiet:
-            overlay = self.controls.panels.frame(self.window.size, self.session, self.status, self.pacer.period)
+        overlay = self.controls.panels.frame(self.window.size, self.session, self.status, self.pacer.period)
         self.screen.show(self.session, overlay)
 
-    def _follow_edited_app(self) -> None:
+    def _update_window(self) -> None:
         before, self._app = self._app, self.session.version.app
         if self._app.title != before.title:
             self.window.set_title(self._app.title)

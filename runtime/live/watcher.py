@@ -8,22 +8,24 @@ import threading
 import time
 from collections.abc import Iterable
 
+import watchfiles
+
 from pysync.scene.assets.files import version_of
 from runtime.files import read_or_none
 from runtime.interrupts import release_import_lock
 from runtime.loading.loader import Project
 
 _QUIET_MS = 4  # changes are reported once none has come for this long
-_LONGEST_BURST_MS = 100
-_LOOK_EVERY = 0.3  # seconds
+_MAX_BURST_MS = 100
+_POLL_INTERVAL = 0.3  # seconds
 _GRACE = 0.5  # seconds that a file may be missing or empty in the middle of a save
 
 
 class Watcher:
     """Reports changes to a project's sources and data, and to other files such as images.
 
-    Notifications make that quick. A look at each file now and then makes it sure, for none come from a network
-    share, from a folder that has been deleted and made again, or when the system has run out of watches.
+    The system's notifications make that quick. Polling each file as well makes it reliable: no notification comes from
+    a network share, from a folder that has been deleted and made again, or when the system has run out of watches.
     """
 
     def __init__(self, project: Project) -> None:
@@ -35,24 +37,24 @@ class Watcher:
         self._notified: set[str] = set()
         self._stamps: dict[str, object] = {}
         self._new_data: set[str] = set()
-        self._next_look = 0.0
+        self._next_poll = 0.0
         self._unsettled_since: float | None = None
 
     def touched(self, others: Iterable[str] = ()) -> set[str]:
-        """The sources and `others` that may have changed since the last call, and whatever has beside them."""
+        """The sources and `others` that may have changed since the last call, and changed files in their folders."""
         files = {*self._project.sources, *others}
         with self._lock:
             notified, self._notified = self._notified, set()
-        if not notified and files <= self._stamps.keys() and time.monotonic() < self._next_look:
+        if not notified and files <= self._stamps.keys() and time.monotonic() < self._next_poll:
             return set()
-        self._follow(files | self._project.data.paths)
+        self._watch_folders_of(files | self._project.data.paths)
         self._new_data = self._project.data.changed(notified)
         before, self._stamps = self._stamps, {file: version_of(file) for file in files}
-        self._next_look = time.monotonic() + _LOOK_EVERY
+        self._next_poll = time.monotonic() + _POLL_INTERVAL
         # A source that is seen for the first time may have been saved since it was read.
         unseen = self._project.sources.keys() - before.keys()
         changed = {file for file in files & before.keys() if before[file] != self._stamps[file]}
-        # Two saves can bear one stamp, so a source is compared whenever there is word of it.
+        # Two saves can share a stamp, so a source is returned whenever it was notified.
         return changed | unseen | (notified - (files - self._project.sources.keys()))
 
     def has_new_source(self, touched: set[str]) -> bool:
@@ -69,8 +71,8 @@ class Watcher:
         new_data, self._new_data = self._new_data, set()
         return bool(changed or new_data)
 
-    def may_mend(self, touched: set[str]) -> bool:
-        """Whether a file has appeared that a broken version may have missed: a module or an image that it names."""
+    def may_fix_error(self, touched: set[str]) -> bool:
+        """Whether a module, image or mesh that the sources name was touched. Its absence may have been the error."""
         sources = self._project.sources
         texts = [text for text in sources.values() if text]
         stems = {os.path.basename(path).partition(".")[0] for path in touched - set(sources) if _may_be_used(path)}
@@ -83,7 +85,7 @@ class Watcher:
         for thread in self._threads:
             thread.join()
 
-    def _follow(self, files: set[str]) -> None:
+    def _watch_folders_of(self, files: set[str]) -> None:
         folders = {os.path.dirname(path) for file in files for path in (file, os.path.realpath(file))}
         if new := set(filter(os.path.isdir, folders - self._folders)):
             self._folders |= new
@@ -91,15 +93,13 @@ class Watcher:
             self._threads[-1].start()
 
     def _watch(self, folders: set[str]) -> None:
-        import watchfiles
-
         while not self._stop.is_set():
-            # Its own errors are RuntimeErrors. One is for any file in the folder whose name is not UTF-8.
+            # watchfiles raises RuntimeError, as when any file in the folder has a name that is not UTF-8.
             with contextlib.suppress(OSError, RuntimeError):
                 for changes in watchfiles.watch(
                     *folders,
                     watch_filter=None,  # the default leaves out all of a project that lies below a folder such as .venv
-                    debounce=_LONGEST_BURST_MS,
+                    debounce=_MAX_BURST_MS,
                     step=_QUIET_MS,
                     stop_event=self._stop,
                     recursive=False,

@@ -1,1 +1,1 @@
-"""Runs a user's file and the modules that it imports, afresh for each version, and finds the app in it."""
+"""Runs the user's file and its local imports, afresh for each version, and finds the app in it. See `loader` first."""

@@ -1,4 +1,4 @@
-"""The files and folders that an app's modules read while they load, and whether somebody else has changed them."""
+"""Tracks the data files and folders that an app reads while it loads, so that a change to one reloads the app."""
 
 from __future__ import annotations
 
@@ -15,35 +15,38 @@ from pysync.scene.assets.files import version_of
 from pysync.scene.places import is_our_file
 from runtime.faults import is_users_file
 
-_LARGEST_COMPARED = 8 << 20  # bytes; a larger file counts as changed whenever it is saved
-_DESCRIPTORS_SEARCHED = 256
-_NOT_STORED = "/proc/", "/sys/", "/dev/"  # these change by themselves
+_MAX_HASHED_BYTES = 8 << 20  # a larger file counts as changed whenever it is saved
+_MAX_DESCRIPTORS = 256
+_VIRTUAL_FOLDERS = "/proc/", "/sys/", "/dev/"  # their files change by themselves
 _FILE_NAME = rb"""["']([\w./ -]*\w\.[a-zA-Z]\w{0,5})["']"""
 _IMPORTS_PYSYNC = rb"(?m)^(?:from|import) pysync\b"
 
 
-class _Seen(NamedTuple):
-    stamp: object
-    content: object  # None if the file is missing
+class _FileState(NamedTuple):
+    stamp: object  # from `version_of`: cheap to get, and changes on a save
+    content: object  # a checksum, or the names in a folder; None if the file is missing
 
 
 class DataFiles:
-    """What the app itself writes is no change, or a saved high score would reload it without end."""
+    """The data files that the last load read, each with its state at that time.
+
+    The app's own writes do not count as changes, or saving a high score would reload the app without end.
+    """
 
     def __init__(self) -> None:
-        self._seen: dict[str, _Seen] = {}
+        self._loaded: dict[str, _FileState] = {}
         self._being_written: set[str] = set()
         self.is_loading = self._has_spawned = False
 
     @property
     def paths(self) -> set[str]:
-        """What the last load read or looked for, even if it failed."""
-        return set(self._seen)
+        """The paths that the last load read or looked for, even if that load failed."""
+        return set(self._loaded)
 
     @contextlib.contextmanager
     def loading(self) -> Iterator[None]:
-        """Forgets the last load, and takes the reads in the body for the new one's."""
-        self._seen, self.is_loading, self._has_spawned = {}, True, False
+        """Forgets the last load's files, and tracks those that the body of the `with` reads."""
+        self._loaded, self.is_loading, self._has_spawned = {}, True, False
         try:
             with reporting_missing_files():
                 yield
@@ -53,15 +56,15 @@ class DataFiles:
                 self._being_written |= self.paths
             self._accept_own_writes()
 
-    def note(self, access: Access, is_source: Callable[[str], bool]) -> None:
-        """Takes in one access by this process. `is_source` says whether a file of code is the app's."""
+    def record(self, access: Access, is_source: Callable[[str], bool]) -> None:
+        """Records one file access by this process. `is_source` says whether a Python file is one of the app's."""
         if access.kind == "write":
-            written = self._seen.keys() & {access.path, os.path.dirname(access.path)}
+            written = self._loaded.keys() & {access.path, os.path.dirname(access.path)}
             if self.is_loading:
                 self._being_written.update((access.path, *written))
             elif written and any(is_our_file(file) or is_source(file) for file in access.callers):
                 self._being_written.update(written)
-        elif (self.is_loading or _is_late_import(access.callers, is_source)) and _is_for_the_user(access.callers):
+        elif (self.is_loading or _is_late_import(access.callers, is_source)) and _is_by_users_code(access.callers):
             if access.kind == "spawn":
                 self._has_spawned = True
             elif access.kind == "list" or (access.kind == "read" and not os.path.isdir(access.path)):
@@ -69,13 +72,13 @@ class DataFiles:
 
     def add(self, path: str) -> None:
         """Watches a file, which may be missing, unless it is Python's or a library's."""
-        if path in self._seen or path.endswith(".pyc") or path.startswith(_NOT_STORED):
+        if path in self._loaded or path.endswith(".pyc") or path.startswith(_VIRTUAL_FOLDERS):
             return
         if is_users_file(os.path.join(path, "")):
-            self._seen[path] = _look_at(path)
+            self._loaded[path] = _state_of(path)
 
-    def add_named(self, sources: Mapping[str, bytes | None]) -> None:
-        """Guesses from a script's strings what went unreported: reads before it imported pysync, and missing files."""
+    def add_string_literals(self, sources: Mapping[str, bytes | None]) -> None:
+        """Adds the files that a script's strings name, if they are missing or come before it imports pysync."""
         for file, text in sources.items():
             imported = re.search(_IMPORTS_PYSYNC, text or b"")
             for name in re.finditer(_FILE_NAME, text or b""):
@@ -85,29 +88,29 @@ class DataFiles:
                         self.add(path)
 
     def changed(self, notified: Container[str]) -> set[str]:
-        """Those that differ from what was loaded. Two saves can bear one stamp, so the `notified` are always read."""
+        """The paths whose content has changed. Two saves can share a stamp, so `notified` paths are always read."""
         self._accept_own_writes()
         changed = set()
-        for path, seen in list(self._seen.items()):
-            if path not in self._being_written and (path in notified or version_of(path) != seen.stamp):
-                now = _look_at(path)
-                if now.content == seen.content:
-                    self._seen[path] = now
+        for path, loaded in list(self._loaded.items()):
+            if path not in self._being_written and (path in notified or version_of(path) != loaded.stamp):
+                now = _state_of(path)
+                if now.content == loaded.content:
+                    self._loaded[path] = now
                 else:
                     changed.add(path)
         return changed
 
     def _accept_own_writes(self) -> None:
         for path in list(self._being_written):
-            if path not in self._seen:
+            if path not in self._loaded:
                 self._being_written.discard(path)
             elif not _is_open(path):
                 self._being_written.discard(path)
-                self._seen[path] = _look_at(path)
+                self._loaded[path] = _state_of(path)
 
 
-def _is_for_the_user(callers: tuple[str, ...]) -> bool:
-    """Whether the user's code asked for it: not pysync, which watches images itself, nor a library being imported."""
+def _is_by_users_code(callers: tuple[str, ...]) -> bool:
+    """Whether the user's code made the access: not pysync, which watches images itself, nor a library's import."""
     for file in callers:
         if is_our_file(file):
             return False
@@ -117,26 +120,26 @@ def _is_for_the_user(callers: tuple[str, ...]) -> bool:
 
 
 def _is_late_import(callers: tuple[str, ...], is_source: Callable[[str], bool]) -> bool:
-    """Whether one of the app's modules is loading after the rest, as one does that `view` imports."""
+    """Whether the access comes from an app module that is imported after the load, as from inside `view`."""
     return bool(callers) and not any(map(is_our_file, callers)) and is_source(callers[-1])
 
 
-def _look_at(path: str) -> _Seen:
+def _state_of(path: str) -> _FileState:
     stamp = version_of(path)
     try:
         status = os.stat(path)
         if stat.S_ISDIR(status.st_mode):
-            # Editors and Python leave files of their own.
+            # Leave out editors' backup and lock files, and `__pycache__`.
             names = [name for name in os.listdir(path) if name[0] not in ".#" and not name.endswith(("~", "__"))]
-            return _Seen(stamp, sorted(names))
+            return _FileState(stamp, sorted(names))
         if not stat.S_ISREG(status.st_mode):  # reading a pipe would take its data away
-            return _Seen(stamp, "special")
-        if status.st_size > _LARGEST_COMPARED:
-            return _Seen(stamp, stamp)
+            return _FileState(stamp, "special")
+        if status.st_size > _MAX_HASHED_BYTES:
+            return _FileState(stamp, stamp)
         with open(path, "rb") as stream:
-            return _Seen(stamp, (status.st_size, zlib.crc32(stream.read())))
+            return _FileState(stamp, (status.st_size, zlib.crc32(stream.read())))
     except (OSError, ValueError):
-        return _Seen(stamp, None)
+        return _FileState(stamp, None)
 
 
 def _is_open(path: str) -> bool:
@@ -145,7 +148,7 @@ def _is_open(path: str) -> bool:
         status = os.stat(path)
     except (OSError, ValueError):
         return False
-    for descriptor in range(_DESCRIPTORS_SEARCHED):
+    for descriptor in range(_MAX_DESCRIPTORS):
         with contextlib.suppress(OSError):
             if os.path.samestat(os.fstat(descriptor), status):
                 return True

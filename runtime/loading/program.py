@@ -1,4 +1,4 @@
-"""Finds what a file offers to run: its App, or else its last shader over `Pixel`."""
+"""Finds the app to run in a loaded file: its `App`, or else one that shows its last shader that takes a `Pixel`."""
 
 from __future__ import annotations
 
@@ -42,5 +42,5 @@ def program_in(module: ModuleType) -> App[Any]:
 
 
 def takes_pixel(shader: Shader[..., Any]) -> bool:
-    """Whether a shader can fill a window."""
+    """Whether a shader's first parameter is a `Pixel`, so that it can fill a window."""
     return [parameter.type for parameter in parameters_of(shader)[:1]] == [type_from_annotation(Pixel)]

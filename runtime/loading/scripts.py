@@ -1,4 +1,4 @@
-"""Finds out which file Python was asked to run, and from where, when that program calls `app.run()`."""
+"""Supports `python game.py`: when the program calls `app.run()`, finds which file Python ran, and from where."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ from typing import Any
 from pysync.file_access import is_finding_main
 from pysync.paths import FOLDER_AT_IMPORT, is_same_path, script_path
 from runtime.faults import is_users_file
-from runtime.loading.layout import layout_in
+from runtime.loading.import_layout import layout_in
 from runtime.loading.loader import Project
 
 
 def running_script(caller: dict[str, Any]) -> dict[str, Any] | None:
-    """The namespace of the file whose top level led to the call. A notebook and an installed command have none."""
+    """The globals of the script that led to `app.run()`. None in a notebook or an installed command."""
     script = caller
     frame: FrameType | None = sys._getframe()
     while frame is not None and script.get("__name__") != "__main__":
@@ -32,10 +32,10 @@ def running_script(caller: dict[str, Any]) -> dict[str, Any] | None:
 
 
 def folder_at_start(script: dict[str, Any]) -> str:
-    """Python's first working folder. A script may have left it before it imported pysync."""
+    """The working folder in which Python started. The script may have changed it before importing pysync."""
     file, given = script["__file__"], sys.argv[0] if sys.argv else ""
     if getattr(script.get("__spec__"), "name", "__main__") != "__main__":
-        # `python -m` puts it first on the path, where it has usually found the module.
+        # `python -m` puts the working folder first in `sys.path`, and has usually found the module there.
         package = _package_of(script)
         root = layout_in(package, file).root if package else os.path.dirname(file)
         if root and not sys.flags.safe_path and is_same_path(sys.path[0], root):
@@ -49,7 +49,7 @@ def folder_at_start(script: dict[str, Any]) -> str:
 
 
 def project_of(script: dict[str, Any]) -> Project:
-    """The project that reloads the script as Python ran it."""
+    """A project for a script that Python has already run, which reloads it under the same module name."""
     project = Project(
         script_path(script["__file__"]), as_main=script["__name__"] == "__main__", package=_package_of(script)
     )

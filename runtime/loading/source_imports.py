@@ -1,6 +1,6 @@
-"""The import hooks that run an app's own modules from source, and tell its project what they read.
+"""The import hooks that run an app's own modules from source, and record each source in the `Project`.
 
-No `.pyc` is read or written: it goes by size and whole seconds, so it misses a quick edit of 0.1 to 0.2.
+No `.pyc` is read or written. Python validates one by size and whole seconds, so it misses a quick edit of 0.1 to 0.2.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 class Launched(BaseException):
-    """Stops a file at its `app.run()`. `modules` were running then, and Python drops them from `sys.modules`."""
+    """Raised by `app.run()` to end a load. `modules` are those it cut short, which Python drops from `sys.modules`."""
 
     def __init__(self, app: object) -> None:
         self.app = app
@@ -34,37 +34,37 @@ class Launched(BaseException):
 
 
 class LocalFinder:
-    """`missed` has the files that would have held the last module that was not found."""
+    """The import finder for the app's modules. `missing_files` would have satisfied the last import that failed."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self.missed: list[str] = []
+        self.missing_files: list[str] = []
 
     def find_spec(
         self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         """The spec of one of the app's modules. Any other is left to Python."""
-        project, entries = self._project, self._project.layout.entries
+        project, entries = self._project, self._project.layout.search_paths
         if fullname in SIBLINGS:
             return PathFinder.find_spec(fullname, [entry for entry in sys.path if entry not in entries])
         if folder := project.packages.get(fullname):
             return self._package_spec(fullname, folder, path)
-        # Otherwise each module of a library would be looked for twice.
-        if path and not any(project.may_hold(fullname, folder) for folder in path):
+        # Leave a library's submodules to Python at once, or each would be searched for twice.
+        if path and not any(project.may_be_app_module(fullname, folder) for folder in path):
             return None
         spec = PathFinder.find_spec(fullname, path or [*sys.path, *entries])
         if spec and not path:
-            spec = self._beside_the_app(spec) or spec
+            spec = self._prefer_own_folder(spec) or spec
         if spec is None:
             stems = [os.path.join(folder, fullname.rpartition(".")[2]) for folder in path or entries]
-            self.missed = [file for stem in stems for file in (f"{stem}.py", os.path.join(stem, "__init__.py"))]
-        if spec is None or spec.origin is None or not project.holds(fullname, spec.origin):
+            self.missing_files = [file for stem in stems for file in (f"{stem}.py", os.path.join(stem, "__init__.py"))]
+        if spec is None or spec.origin is None or not project.is_app_module(fullname, spec.origin):
             return None
         spec.loader = SourceLoader(project, fullname, spec.origin)
         return spec
 
-    def _beside_the_app(self, found: ModuleSpec) -> ModuleSpec | None:
-        """A module in the app's own folder wins over one of its name above the package, as it would for a script."""
+    def _prefer_own_folder(self, found: ModuleSpec) -> ModuleSpec | None:
+        """If `found` lies beside the app's package, the module of that name in the app's folder wins, if any."""
         layout = self._project.layout
         if self._project.is_run_by_python or not (layout.root and found.origin):
             return None
@@ -73,7 +73,7 @@ class LocalFinder:
         return beside if beside and beside.origin else None
 
     def _package_spec(self, name: str, folder: str, path: Sequence[str] | None) -> ModuleSpec | None:
-        """A package around the app's file comes from that folder, even if another copy is installed."""
+        """The spec of a package around the app's file. It comes from `folder`, even if another copy is installed."""
         file = os.path.join(folder, "__init__.py")
         if os.path.isfile(file):
             loader = SourceLoader(self._project, name, file) if is_users_file(file) else None
@@ -86,7 +86,7 @@ class LocalFinder:
 
 
 class SourceLoader(SourceFileLoader):
-    """`lines` are what ran, whatever has been saved since. The base class serves `importlib.resources`."""
+    """Runs one of the app's modules, and keeps its `lines` for errors. The base class serves `importlib.resources`."""
 
     def __init__(self, project: Project, name: str, file: str, *, is_script: bool = False) -> None:
         super().__init__(name, file)
@@ -104,7 +104,7 @@ class SourceLoader(SourceFileLoader):
         except (RecursionError, MemoryError):
             raise PysyncError(f"{short_path(file)} is nested too deeply for Python to read") from None
         if any(name in text for name in SIBLINGS):
-            self._refuse_clash(Source(file, text))
+            self._check_name_clash(Source(file, text))
         provide_source(vars(module), file, text)
         try:
             exec(code, vars(module))
@@ -126,11 +126,12 @@ class SourceLoader(SourceFileLoader):
             raise PysyncError(Diagnostic(f"{short_path(file)} holds null bytes", help="save it as UTF-8"))
         return text
 
-    def _refuse_clash(self, source: Source) -> None:
+    def _check_name_clash(self, source: Source) -> None:
+        """Raises if the source imports a module of the user's that has the name of one of pysync's packages."""
         around = [str(parent.parent) for parent in Path(self.path).parents if parent.name in SIBLINGS]
         for syntax in ast.walk(source.tree):
             for name, *members in _imported_by(syntax):
-                for folder in [*self._project.layout.entries, *around] if name in SIBLINGS else ():
+                for folder in [*self._project.layout.search_paths, *around] if name in SIBLINGS else ():
                     if path := _users_module(os.path.join(folder, name), members[:1]):
                         clash = name_clash(name, path)
                         raise PysyncError(Diagnostic(clash.title, (Label(source.span(syntax)),), clash.help))

@@ -1,1 +1,1 @@
-"""What the runtime draws over the app's picture. Each part is a function from plain data to drawing items."""
+"""The panels that the runtime draws over the app's picture, such as errors and the timeline. See `panels` first."""

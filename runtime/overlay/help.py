@@ -1,9 +1,9 @@
-"""The runtime's keys, and the card that lists them."""
+"""The runtime's keys, and the help panel (F1) that lists them."""
 
 from __future__ import annotations
 
 from pysync.values import Key
-from runtime.overlay.canvas import AMBER, DIM, LINE, MARGIN, PADDING, WELL, Canvas, fitted, width_of
+from runtime.overlay.canvas import AMBER, DIM, LINE, MARGIN, PADDING, WELL, Canvas, elided, width_of
 
 RUNTIME_KEYS = {
     Key.F1: "Show or hide this list",
@@ -21,7 +21,7 @@ _KEY_WIDTH = 40.0
 
 
 def draw_help(canvas: Canvas) -> None:
-    """Draws the card in the middle of the window."""
+    """Draws the panel in the middle of the window."""
     row = max(LINE, min(_ROW, (canvas.height - 2 * MARGIN - 88) / len(RUNTIME_KEYS)))
     wanted = max(map(width_of, RUNTIME_KEYS.values())) + _KEY_WIDTH + 14 + 3 * PADDING
     width, height = min(wanted, canvas.width - 2 * MARGIN), row * len(RUNTIME_KEYS) + 88
@@ -33,6 +33,6 @@ def draw_help(canvas: Canvas) -> None:
     for key, meaning in RUNTIME_KEYS.items():
         canvas.box(x, y, _KEY_WIDTH, LINE, WELL, 4)
         canvas.text(x + (_KEY_WIDTH - width_of(key.name, 13)) / 2, y, key.name, AMBER, 13)
-        canvas.text(x + _KEY_WIDTH + 14, y, fitted(meaning, inner - _KEY_WIDTH - 13))
+        canvas.text(x + _KEY_WIDTH + 14, y, elided(meaning, inner - _KEY_WIDTH - 13))
         y += row
-    canvas.text(x, y + 5, fitted("While paused, drag the timeline and scroll the inspector.", inner, 12), DIM, 12)
+    canvas.text(x, y + 5, elided("While paused, drag the timeline and scroll the inspector.", inner, 12), DIM, 12)

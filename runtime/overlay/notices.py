@@ -12,7 +12,7 @@ _SIZE = 13
 
 
 def draw_notices(canvas: Canvas, notices: list[str], busy_with: str | None, bottom: float) -> None:
-    """`busy_with` stays at the bottom, beside a pulsing dot that shows the window to be alive."""
+    """Draws the notices. `busy_with` goes lowest, with a pulsing dot to show that the window has not frozen."""
     entries = [(text, GREEN) for text in notices]
     if busy_with:
         entries.append((busy_with, vec4(AMBER.rgb, 0.65 + 0.35 * math.sin(time.monotonic() * 6))))

@@ -1,4 +1,4 @@
-"""A node's memory as the rows of a tree, short enough to read while it changes."""
+"""Formats a node's memory as the inspector's rows: a tree, short enough to read while it changes."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from pysync.values import ivec2, ivec3, ivec4, uvec2, uvec3, uvec4, vec2, vec3, 
 from runtime.terminal import counted
 
 _VECTORS = (vec2, vec3, vec4, ivec2, ivec3, ivec4, uvec2, uvec3, uvec4)
-_MOST_ELEMENTS = 5
-_LONGEST_INLINE = 30
-_DEEPEST_PROCESS = 6
+_MAX_ELEMENTS = 5
+_MAX_INLINE_LENGTH = 30
+_MAX_PROCESS_DEPTH = 6
 
 
 class Row(NamedTuple):
@@ -44,16 +44,16 @@ def rows_of(memory: Mapping[str, Any], depth: int = 0) -> Iterator[Row]:
 
 
 def process_rows(processes: Sequence[ProcessView]) -> Iterator[Row]:
-    """Each process with the line where it waits, then its locals and its children."""
+    """The rows for processes: each with the line at which it waits, then its locals and its children."""
     for process in processes:
-        depth = min(process.depth, _DEEPEST_PROCESS)
+        depth = min(process.depth, _MAX_PROCESS_DEPTH)
         where = f"{'frozen, ' * process.frozen}line {process.span.line}"
         yield Row(depth, f"{process.name} #{process.id}", where, is_heading=True)
         yield from rows_of(process.locals, depth + 1)
 
 
 def brief(value: Any) -> str:
-    """A value on one line."""
+    """A short text for a value, on one line."""
     if isinstance(value, Enum):
         return value.name
     if isinstance(value, float):
@@ -63,20 +63,20 @@ def brief(value: Any) -> str:
     if isinstance(value, (tuple, *_VECTORS)):
         return f"({', '.join(map(brief, value))})"
     if _is_list(value):
-        shown = [brief(part) for _, part in _parts(value)] + ["..."] * (len(value) > _MOST_ELEMENTS)
+        shown = [brief(part) for _, part in _parts(value)] + ["..."] * (len(value) > _MAX_ELEMENTS)
         return f"[{', '.join(shown)}]"
     return repr(value)
 
 
 def _rows_of_value(name: str, value: Any, depth: int) -> Iterator[Row]:
-    if _is_list(value) and len(value) and _is_instance_slot(value[0]):
+    if _is_list(value) and len(value) and _is_keyed_instance(value[0]):
         yield Row(depth, name, counted(len(value), "instance"))
-        for index, (key, memory) in enumerate(value[:_MOST_ELEMENTS]):
+        for index, (key, memory) in enumerate(value[:_MAX_ELEMENTS]):
             yield Row(depth + 1, f"[{index if key is None else brief(key)}]", "", is_heading=True)
             yield from rows_of(memory, depth + 2)
         return
     text, parts = brief(value), _parts(value)
-    if len(text) <= _LONGEST_INLINE or not parts:
+    if len(text) <= _MAX_INLINE_LENGTH or not parts:
         yield Row(depth, name, text)
         return
     summary = counted(len(value), "item") if _is_list(value) else type(value).__name__ if _is_record(value) else ""
@@ -95,7 +95,7 @@ def _parts(value: Any) -> list[tuple[str, Any]]:
     if isinstance(value, tuple):
         return [(f"[{index}]", part) for index, part in enumerate(value)]
     if _is_list(value):
-        return [(f"[{index}]", value[index]) for index in range(min(len(value), _MOST_ELEMENTS))]
+        return [(f"[{index}]", value[index]) for index in range(min(len(value), _MAX_ELEMENTS))]
     return []
 
 
@@ -107,5 +107,5 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, (str, tuple, *_VECTORS))
 
 
-def _is_instance_slot(element: object) -> bool:
+def _is_keyed_instance(element: object) -> bool:
     return isinstance(element, tuple) and len(element) == 2 and isinstance(element[1], dict)

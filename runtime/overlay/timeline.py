@@ -1,4 +1,4 @@
-"""The history as a bar along the bottom of the window."""
+"""The timeline: a bar along the bottom of the window that shows the history while the app is paused."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def draw_timeline(canvas: Canvas, history: History, now: InputState, caption: st
     x = canvas.text(x + 14, top + 7, f"{int(now.time // 60)}:{now.time % 60:05.2f}", DIM)
     hint = "F5 play    F6 back    F7 forward"
     if x + 14 + width_of(hint, 12) < _INSET + length:
-        canvas.text_ending_at(_INSET + length, top + 7, hint, DIM, 12)
+        canvas.text_right(_INSET + length, top + 7, hint, DIM, 12)
 
     def along(position: int) -> float:
         frames = history.end - history.start
@@ -40,6 +40,6 @@ def covers(at: vec2) -> bool:
 
 
 def position_at(at: vec2, window: vec2, history: History) -> int:
-    """The position that the mouse points to. It may lie beyond either end."""
+    """The position in the history that the mouse points to. It may lie beyond either end."""
     share = (at.x - _INSET) / max(1.0, window.x - 2 * _INSET)
     return history.start + round(share * (history.end - history.start))

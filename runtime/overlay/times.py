@@ -1,4 +1,4 @@
-"""Where the time of the latest frames went."""
+"""The frame-time panel (F3): how long the latest frames spent in stepping, in `view` and in drawing."""
 
 from __future__ import annotations
 
@@ -23,12 +23,12 @@ class TimesPanel:
         self._intervals: deque[float] = deque(maxlen=_FRAMES)
 
     def add(self, times: FrameTimes, interval: float) -> None:
-        """Takes one frame's times, and the seconds since the frame before."""
+        """Records one frame's times, and the seconds since the frame before."""
         self._parts.append((times.step, times.view, times.draw))
         self._intervals.append(interval)
 
     def draw(self, canvas: Canvas, top: float, engine: str, period: float) -> None:
-        """Draws the card at the left. A line across the graph marks the `period` that a frame has."""
+        """Draws the panel on the left. A line across the graph marks `period`, the time that a frame may take."""
         x, y, width = MARGIN + PADDING, top + 9, _FRAMES * _BAR
         if not self._parts:
             canvas.panel(MARGIN, top, width + 2 * PADDING, LINE + 18)
@@ -36,7 +36,7 @@ class TimesPanel:
             return
         canvas.panel(MARGIN, top, width + 2 * PADDING, _GRAPH_HEIGHT + 4 * LINE + 30)
         canvas.text(x, y, f"{1 / median(self._intervals):.0f} fps")
-        canvas.text_ending_at(x + width, y, engine, DIM, 13)
+        canvas.text_right(x + width, y, engine, DIM, 13)
         y += LINE + 5
         canvas.box(x, y, width, _GRAPH_HEIGHT, WELL)
         # A rare long frame runs off the top, so that it does not flatten the rest.
@@ -52,5 +52,5 @@ class TimesPanel:
         for series, (name, colour) in zip(zip(*self._parts), _PARTS):
             canvas.dot(x + 4, y + LINE / 2, 4, colour)
             canvas.text(x + 16, y, name, DIM, 13)
-            canvas.text_ending_at(x + width, y, f"{median(series) * 1000:.2f} ms", size=13)
+            canvas.text_right(x + width, y, f"{median(series) * 1000:.2f} ms", size=13)
             y += LINE

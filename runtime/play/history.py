@@ -1,29 +1,31 @@
-"""The past of a running app: every frame's input, and now and then a copy of its memory."""
+"""The past of a running app, for rewinding: the input of every frame, and occasional checkpoints of all memory."""
 
 from __future__ import annotations
 
 import bisect
 import itertools
 from collections import deque
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
+from pysync.cpu.memory import MemoryImage
 from pysync.structs import struct
 from runtime.play.version import Version
 from runtime.ticks import InputState, Tick
 
 if TYPE_CHECKING:
-    from pysync.cpu.memory import MemoryImage
     from runtime.gl.renderer import GpuCheckpoint
 
-MOST_BYTES = 256 * 2**20
-MOST_FRAMES = 36_000
-MOST_VERSIONS = 32
-WIDEST_GAP = 600  # frames between two checkpoints
+MAX_BYTES = 256 * 2**20
+MAX_FRAMES = 36_000
+MAX_VERSIONS = 32
+MAX_GAP = 600  # eviction leaves no more frames than this between two checkpoints
+_position = attrgetter("position")
 
 
 @struct(frozen=True, slots=True)
 class Checkpoint:
-    """All memory just before a frame that steps, and the version of the code that went on from there."""
+    """A copy of all memory just before a frame that steps, with the version of the code that played on from there."""
 
     version: Version
     inputs: InputState
@@ -37,18 +39,18 @@ class Checkpoint:
 
     @property
     def nbytes(self) -> int:
-        """The memory that it takes."""
+        """The size in bytes."""
         return self.nodes.nbytes + (0 if self.gpu is None else self.gpu.nbytes)
 
 
 class History:
-    """Frames are counted from the start of the app. Position `n` is the moment after `n` frames."""
+    """The recent ticks and checkpoints. Position `n` is the moment after the app's first `n` frames."""
 
     def __init__(self) -> None:
         # A tuple, so that a failed change is undone by putting the old one back.
         self.checkpoints: tuple[Checkpoint, ...] = ()
         self._ticks: deque[Tick] = deque()
-        self._forgotten = 0
+        self._first_position = 0  # the position from which `_ticks[0]` was played
 
     @property
     def start(self) -> int:
@@ -58,19 +60,19 @@ class History:
     @property
     def end(self) -> int:
         """The latest position."""
-        return self._forgotten + len(self._ticks)
+        return self._first_position + len(self._ticks)
 
     @property
     def nbytes(self) -> int:
-        """The memory that the checkpoints take."""
+        """The total size of the checkpoints, in bytes."""
         return sum(checkpoint.nbytes for checkpoint in self.checkpoints)
 
     def ticks(self, start: int, end: int) -> list[Tick]:
-        """The frames that lead from one position to another."""
-        return [self._ticks[position - self._forgotten] for position in range(start, end)]
+        """The ticks that lead from position `start` to position `end`."""
+        return [self._ticks[position - self._first_position] for position in range(start, end)]
 
     def checkpoint_before(self, position: int) -> Checkpoint:
-        """The latest checkpoint from which at least one frame leads to the position."""
+        """The latest checkpoint strictly before the position."""
         return self.checkpoints[bisect.bisect_left(self.checkpoints, position, key=_position) - 1]
 
     def edits(self) -> list[int]:
@@ -79,40 +81,36 @@ class History:
         return [later.position for earlier, later in pairs if earlier.version is not later.version]
 
     def record(self, position: int, tick: Tick) -> None:
-        """Makes this the frame played from `position`, and the last."""
+        """Stores the tick that was played from `position`, and forgets any ticks that came after."""
         while self.end > position:
             self._ticks.pop()
         self._ticks.append(tick)
-        while self._forgotten < self.start - 1:
+        while self._first_position < self.start - 1:
             self._ticks.popleft()
-            self._forgotten += 1
+            self._first_position += 1
 
     def drop_checkpoints_after(self, position: int) -> None:
-        """Forgets the memory of a future that will now turn out differently."""
+        """Forgets the checkpoints after a position, because the app will play on differently from there."""
         if self.checkpoints and self.checkpoints[-1].position > position:
             self.checkpoints = self.checkpoints[: bisect.bisect_right(self.checkpoints, position, key=_position)]
 
     def add(self, checkpoint: Checkpoint) -> None:
-        """Keeps a new latest checkpoint, and gives up older ones to stay within the bounds."""
+        """Adds the latest checkpoint, and evicts older ones to stay within the limits above."""
         self.drop_checkpoints_after(checkpoint.position - 1)
         kept, now = [*self.checkpoints, checkpoint], checkpoint.position
-        excess = self.nbytes + checkpoint.nbytes - MOST_BYTES
+        excess = self.nbytes + checkpoint.nbytes - MAX_BYTES
         while excess > 0 and len(kept) > 1:
-            excess -= kept.pop(_least_missed(kept, now)).nbytes
-        while now - kept[0].position > MOST_FRAMES or len({each.version for each in kept}) > MOST_VERSIONS:
+            excess -= kept.pop(_index_to_evict(kept, now)).nbytes
+        while now - kept[0].position > MAX_FRAMES or len({each.version for each in kept}) > MAX_VERSIONS:
             del kept[0]
         self.checkpoints = tuple(kept)
 
 
-def _position(checkpoint: Checkpoint) -> int:
-    return checkpoint.position
-
-
-def _least_missed(checkpoints: list[Checkpoint], now: int) -> int:
-    """Which to give up: the older the past, the sparser it may be. Failing that, the oldest."""
+def _index_to_evict(checkpoints: list[Checkpoint], now: int) -> int:
+    """The checkpoint whose loss leaves the smallest gap for its age, so the past thins out. Else the oldest."""
     losses = [
         (gap / (now - middle.position), index)
         for index, (before, middle, after) in enumerate(zip(checkpoints, checkpoints[1:], checkpoints[2:]), 1)
-        if before.version is middle.version and (gap := after.position - before.position) <= WIDEST_GAP
+        if before.version is middle.version and (gap := after.position - before.position) <= MAX_GAP
     ]
     return min(losses)[1] if losses else 0

@@ -1,7 +1,7 @@
-"""A running app: plays frames, moves about in its history, and takes on new code. It knows of no window.
+"""A running app, with no window: it plays frames, seeks in its history, and switches to new code.
 
-Each of those either succeeds or changes nothing. The past is replayed by the code that first played it, from the
-nearest checkpoint, and then handed over to the latest code.
+Each of those operations either succeeds or changes nothing. To reach a past frame, the session restores the nearest
+checkpoint, replays the ticks with the code that first played them, and hands the memory over to the latest code.
 """
 
 from __future__ import annotations
@@ -26,24 +26,23 @@ from runtime import terminal
 from runtime.interrupts import INTERRUPTIONS
 from runtime.play.history import Checkpoint, History
 from runtime.play.picture import Picture
-from runtime.play.version import OlderStep, Version
+from runtime.play.version import OutdatedStep, Version
 from runtime.ticks import SEEDS, InputState, Tick
 
-# A checkpoint is due when replaying from the last would be felt, as long as taking it costs far less.
-_CHECKPOINT_FRAMES = 120
-_CHECKPOINT_SECONDS = 0.015
-_CHECKPOINT_SHARE = 0.05
+_CHECKPOINT_FRAMES = 120  # a checkpoint is taken after this many frames,
+_CHECKPOINT_SECONDS = 0.015  # or sooner if replaying from the last one would take this long,
+_CHECKPOINT_SHARE = 0.05  # provided that taking it costs at most this share of that time
 
 
-class Guard:
-    """Is entered around the user's code, and may cut it short by raising. This one never does."""
+class TimeLimit:
+    """Context managers around the user's code, which a subclass may use to stop it. This base sets no limit."""
 
     def steps(self, version: Version) -> contextlib.AbstractContextManager[None]:
-        """For the steps of one frame."""
+        """Wraps the steps of one frame."""
         return contextlib.nullcontext()
 
     def view(self) -> contextlib.AbstractContextManager[None]:
-        """For one call of `view`."""
+        """Wraps one call of `view`."""
         return contextlib.nullcontext()
 
 
@@ -57,15 +56,15 @@ class FrameTimes:
 
 
 class Session:
-    """`version` is the latest code, and `output` and `frame` are those of the current position."""
+    """A running app and its history. `version` is the latest code; `output` and `frame` are for `position`."""
 
-    def __init__(self, version: Version, start: InputState, picture: Picture, guard: Guard | None = None) -> None:
+    def __init__(self, version: Version, start: InputState, picture: Picture, limit: TimeLimit | None = None) -> None:
         self.version, self.picture, self.inputs = version, picture, start
         self.history = History()
         self.output: Any = None
         self.frame: Frame | None = None
         self.times = FrameTimes()
-        self._guard = guard or Guard()
+        self._time_limit = limit or TimeLimit()
         self._start = start
         self._edited_at = 0  # the position from which the latest version plays
         self._replay_seconds = self._checkpoint_seconds = 0.0
@@ -76,14 +75,14 @@ class Session:
         return self.inputs.frames
 
     def advance(self, tick: Tick) -> bool:
-        """Plays a new frame, and forgets any that came after it. At a `breakpoint()` it says so, and returns True."""
+        """Plays a new frame, and forgets any later ones. Reports a `breakpoint()`, and returns whether one was hit."""
         position, breakpoints = self.position, self.version.breakpoints
         breakpoints.arm()
         with self._all_or_nothing():
             self.history.drop_checkpoints_after(position)
             self._edited_at = min(self._edited_at, position)
-            with_steps = self.inputs.after(tick, self.version.app.rate)
-            self._play(self.version, *with_steps, self._guard)
+            after, steps = self.inputs.after(tick, self.version.app.rate)
+            self._play(self.version, after, steps, self._time_limit)
             self._show(self.version, advance=True)
         self.history.record(position, tick)
         if at_breakpoint := breakpoints.hit():
@@ -105,11 +104,11 @@ class Session:
                     self._show(self.version, advance=False)
 
     def reload(self, app: App[Any]) -> list[str]:
-        """Goes on with new code, on the same engine. Returns a line for each memory that restarted."""
+        """Switches to an edited app, on the same engine. Returns a message for each memory that was reset."""
         return self.switch_to(Version(app, self.version.instance.engine))
 
     def switch_to(self, version: Version) -> list[str]:
-        """Goes on with another version, once it has stepped and drawn the current frame without fault."""
+        """As `reload`, for a compiled version. It takes over only if it can step and draw the current frame."""
         notes = handover.adopt(version.instance, handover.checkpoint(self.version.instance))
         with self._all_or_nothing():
             self.version, self._edited_at = version, self.position
@@ -120,7 +119,7 @@ class Session:
         return notes + self.picture.take_notes()
 
     def rerun_from_start(self) -> None:
-        """Goes to the start of the history. From there, seeking puts the past inputs through the latest code."""
+        """Goes to the start of the history. Seeking forward then replays the past inputs with the latest code."""
         first = self.history.checkpoints[0].position
         with self._all_or_nothing():
             self.history.drop_checkpoints_after(first)
@@ -136,7 +135,7 @@ class Session:
     def redraw(self) -> None:
         """Draws the current frame again, as after a resize or a change to an image file."""
         if self.frame is not None:
-            self.picture.show(self.frame, self.inputs, advance=False, can_wait=True)
+            self.picture.show(self.frame, self.inputs, advance=False, can_defer=True)
 
     def image(self) -> NDArray[np.uint8]:
         """The picture of the current frame."""
@@ -146,14 +145,15 @@ class Session:
         """Frees the GL objects."""
         self.picture.close()
 
-    def _play(self, version: Version, after: InputState, steps: list[Input], guard: Guard) -> None:
+    def _play(self, version: Version, after: InputState, steps: list[Input], time_limit: TimeLimit) -> None:
+        """Runs the steps of one frame, after taking a checkpoint if one is due."""
         if steps and self._checkpoint_is_due(version):
             began = time.perf_counter()
             nodes = handover.checkpoint(version.instance)
             self.history.add(Checkpoint(version, self.inputs, nodes, self.picture.checkpoint()))
             self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
         began = time.perf_counter()
-        with guard.steps(version):
+        with time_limit.steps(version):
             for step in steps:
                 self.output = version.step(step)
         self.inputs, self.times.step = after, time.perf_counter() - began
@@ -166,32 +166,32 @@ class Session:
         since = self.position - latest.position
         if since < 0 or latest.version is not version:
             return since >= 0
-        felt = max(_CHECKPOINT_SECONDS, self._checkpoint_seconds / _CHECKPOINT_SHARE)
-        return since >= _CHECKPOINT_FRAMES or (since > 0 and self._replay_seconds > felt)
+        threshold = max(_CHECKPOINT_SECONDS, self._checkpoint_seconds / _CHECKPOINT_SHARE)
+        return since >= _CHECKPOINT_FRAMES or (since > 0 and self._replay_seconds > threshold)
 
     def _show(self, version: Version, *, advance: bool, prepare: bool = False) -> None:
         began = time.perf_counter()
-        with self._guard.view():
+        with self._time_limit.view():
             frame = version.view(self.output)
         viewed = time.perf_counter()
         if prepare:
             self.picture.prepare(frame)
-        # Where it is drawn anyway, that comes first: a shader that is compiled need not be checked to tell.
-        can_wait = self.picture.is_lazy and not version.note_memory_in(frame)
-        self.picture.show(frame, self.inputs, advance=advance, can_wait=can_wait)
+        # If the frame is drawn anyway, detect memory afterwards, when its shaders are compiled and need no extra check.
+        can_defer = self.picture.is_lazy and not version.detect_gpu_memory(frame)
+        self.picture.show(frame, self.inputs, advance=advance, can_defer=can_defer)
         self.frame, self.times.view, self.times.draw = frame, viewed - began, time.perf_counter() - viewed
-        if not can_wait and version.note_memory_in(frame):
+        if not can_defer and version.detect_gpu_memory(frame):
             self._replay_seconds += self.times.view + self.times.draw
 
     def _go_to(self, target: int, *, from_here: bool, with_gpu: bool) -> None:
-        """Puts the memory and the output at `target`, both in the terms of the latest version."""
-        if (stale := self._replay(target, from_here, with_gpu, self._guard)) is not None:
-            with self._guard.steps(self.version), _silenced():
-                self.output = self.version.output_for(stale)
+        """Sets the memory and the output to those at `target`, in the types of the latest version."""
+        if (outdated := self._replay(target, from_here, with_gpu, self._time_limit)) is not None:
+            with self._time_limit.steps(self.version), _silenced():
+                self.output = self.version.output_for(outdated)
 
-    def _replay(self, target: int, from_here: bool, with_gpu: bool, guard: Guard) -> OlderStep | None:
-        """Puts the memory at `target`. Returns the last step, if older code did it."""
-        running, stale = self.version, None
+    def _replay(self, target: int, from_here: bool, with_gpu: bool, time_limit: TimeLimit) -> OutdatedStep | None:
+        """Replays to `target`, `from_here` or from a checkpoint. Returns the last step if older code ran it."""
+        running, outdated = self.version, None
         if not from_here:
             checkpoint = self.history.checkpoint_before(target)
             running, self.inputs = checkpoint.version, checkpoint.inputs
@@ -201,25 +201,25 @@ class Session:
         ticks = self.history.ticks(self.position, target)
         with _silenced():
             for index, tick in enumerate(ticks, 1):
-                running = self._handed_over(running) if self.position >= self._edited_at else running
+                running = self._hand_over_from(running) if self.position >= self._edited_at else running
                 after, steps = self.inputs.after(tick, running.app.rate)
                 if running is self.version:
-                    self._play(running, after, steps, guard)
-                    stale = None if steps else stale
+                    self._play(running, after, steps, time_limit)
+                    outdated = None if steps else outdated
                 else:
                     for step in steps:
                         # With a fixed rate, any frame may hold the last step.
                         may_be_last = step is steps[-1] and (running.app.rate or index == len(ticks))
                         before = handover.checkpoint(running.instance) if may_be_last else None
                         self.output = running.step(step)
-                        stale = stale if before is None else OlderStep(running, before, step, self.output)
+                        outdated = outdated if before is None else OutdatedStep(running, before, step, self.output)
                     self.inputs = after
-                if with_gpu and running.remembers_on_gpu and (running is not self.version or stale is None):
+                if with_gpu and running.has_gpu_memory and (running is not self.version or outdated is None):
                     self._show(running, advance=True)
-        self._handed_over(running)
-        return stale
+        self._hand_over_from(running)
+        return outdated
 
-    def _handed_over(self, running: Version) -> Version:
+    def _hand_over_from(self, running: Version) -> Version:
         if running is not self.version:
             handover.adopt(self.version.instance, handover.checkpoint(running.instance))
         return self.version
@@ -231,6 +231,7 @@ class Session:
 
     @contextlib.contextmanager
     def _all_or_nothing(self) -> Iterator[None]:
+        """If the body raises, restores the session to its state before the body."""
         position = self.position
         before = self.version, self.history.checkpoints, self._edited_at, self.output, self.frame
         try:
@@ -240,11 +241,11 @@ class Session:
         except BaseException:
             self.version, self.history.checkpoints, self._edited_at = before[:3]
             if position:
-                self._replay(position, from_here=False, with_gpu=True, guard=Guard())
+                self._replay(position, from_here=False, with_gpu=True, time_limit=TimeLimit())
             else:
                 self._go_to_start()
             self.output, self.frame = before[3:]
-            # The fault may be in drawing as such: an image file that has gone, say.
+            # Redrawing may fail too, as when an image file has been deleted.
             with contextlib.suppress(PysyncError):
                 self.redraw()
             raise
@@ -261,5 +262,5 @@ def headless_session(app: App[Any], engine: str, size: tuple[int, int] | None, s
 
 
 def _silenced() -> contextlib.AbstractContextManager[object]:
-    """A node has printed its lines once already."""
+    """Discards what nodes print during a replay, since they have printed it once already."""
     return contextlib.redirect_stdout(io.StringIO())

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from pysync.cpu.memory import MemoryImage
-from pysync.errors import Diagnostic, Label, PysyncError, Span, error_at
+from pysync.errors import Diagnostic, Label, PysyncError, error_at
 from pysync.front.api import parameters_of
 from pysync.ir.types import Type
 from pysync.ir.values import type_from_annotation
@@ -17,6 +17,7 @@ from pysync.lazy_annotations import signature_of
 from pysync.nodes import handover
 from pysync.nodes.compilation import Compilation
 from pysync.nodes.decorator import Node, node
+from pysync.nodes.migration.cells import converted
 from pysync.nodes.process_inspection import Breakpoints
 from pysync.optimise import Options
 from pysync.reuse import CodeCache
@@ -26,56 +27,54 @@ from pysync.values import Input
 
 
 class Version:
-    """An app, ready to step. Making one raises the compile errors of its node. `code_cache` has the version before."""
+    """One load of an app, ready to step. Making one compiles its node, reusing unchanged code from `code_cache`."""
 
     def __init__(self, app: App[Any], engine: str, code_cache: CodeCache | None = None) -> None:
         self.app = app
         self._takes_input = takes_input(app)
         _require_one_parameter(app.view)
-        self.has_logic = app.main is not _nothing
+        self.has_logic = app.main is not _nothing  # False for an app that only shows a shader
         main = cast("Node[Any, Any]", app.main)
         if code_cache is not None:
             Compilation.of(main).take_from(code_cache)
         self.instance = main.instance(engine if self.has_logic else "python")
-        # Whether a frame of this version has held memory on the GPU, so that none may be left undrawn.
-        self.remembers_on_gpu = False
+        # Whether any frame so far has kept memory on the GPU. Drawing steps that memory, so no frame may be skipped.
+        self.has_gpu_memory = False
         self.breakpoints = Breakpoints(self.instance)
 
-    def note_memory_in(self, frame: Frame) -> bool:
-        """Whether this frame of its own, or an earlier one, holds memory on the GPU."""
-        self.remembers_on_gpu = self.remembers_on_gpu or remembers(frame)
-        return self.remembers_on_gpu
+    def detect_gpu_memory(self, frame: Frame) -> bool:
+        """Updates `has_gpu_memory` from a frame that this version's `view` made, and returns it."""
+        self.has_gpu_memory = self.has_gpu_memory or remembers(frame)
+        return self.has_gpu_memory
 
     def step(self, io: Input) -> Any:
         """Steps the node once."""
         return self.instance.step(io) if self._takes_input else self.instance.step()
 
-    def output_for(self, older: OlderStep) -> Any:
-        """What to give `view` for a step that older code did, whose output is of other classes. No memory changes.
+    def output_for(self, outdated: OutdatedStep) -> Any:
+        """The output to give this version's `view` for a step that older code ran. No memory changes.
 
-        The step is done again. If this code would have remembered something else, the old output is the truer,
-        unless this `view` cannot take it: it may hold the old name of a state.
+        The old output is made of the old version's classes, so this version repeats the step. If that ends in other
+        memory than the current, the old output is more faithful, and is converted instead. That is given up if `view`
+        raises on it, as it may if a state has been renamed.
         """
-        from pysync.nodes.migration.cells import converted
-
-        there = handover.checkpoint(self.instance)
-        handover.adopt(self.instance, older.memory_before)
-        output = self.step(older.input)
-        if not np.array_equal(handover.checkpoint(self.instance).words, there.words):
+        current = handover.checkpoint(self.instance)
+        handover.adopt(self.instance, outdated.memory_before)
+        output = self.step(outdated.input)
+        if not np.array_equal(handover.checkpoint(self.instance).words, current.words):
             with contextlib.suppress(Exception):
-                old = converted(older.output, older.version._output_type, self._output_type)
+                old = converted(outdated.output, outdated.version._output_type, self._output_type)
                 self.view(old)
                 output = old
-        handover.adopt(self.instance, there)
+        handover.adopt(self.instance, current)
         return output
 
     def view(self, output: object) -> Frame:
-        """The picture of an output."""
+        """Calls the app's `view`, and checks that it returns a `Frame`."""
         frame = self.app.view(output)
         if not isinstance(frame, Frame):
             title = f"`view` must return a Frame, not {'None' if frame is None else 'a ' + type(frame).__name__}"
-            place = _heading(self.app.view)
-            raise PysyncError(Diagnostic(title, (Label(place),) if place else (), "write `return Frame(...)`"))
+            raise PysyncError(Diagnostic(title, _labels_at(self.app.view), "write `return Frame(...)`"))
         return frame
 
     @property
@@ -83,8 +82,8 @@ class Version:
         return Compilation.of(self.instance.node).program(Options()).output
 
 
-class OlderStep(NamedTuple):
-    """A step of a version that has since been edited."""
+class OutdatedStep(NamedTuple):
+    """A step that an earlier version ran, with all that the latest version needs to repeat it."""
 
     version: Version
     memory_before: MemoryImage
@@ -93,7 +92,7 @@ class OlderStep(NamedTuple):
 
 
 def takes_input(app: App[Any]) -> bool:
-    """Whether `main` is given the `Input`. It is an error for it to need anything else."""
+    """Whether `main` has an `Input` parameter. Raises if it has any other."""
     main = cast("Node[Any, Any]", app.main)
     parameters = parameters_of(main)
     for index, parameter in enumerate(parameters):
@@ -112,10 +111,9 @@ def _require_one_parameter(view: Any) -> None:
     except ValueError:  # it has no signature
         return
     except TypeError:
-        place = _heading(view)
         title = "an App gives `view` one argument, the output of its node"
         help = "write `def view(state):`, and unpack a tuple inside it"
-        raise PysyncError(Diagnostic(title, (Label(place),) if place else (), help)) from None
+        raise PysyncError(Diagnostic(title, _labels_at(view), help)) from None
 
 
 def app_showing(shader: Shader[..., Any], title: str) -> App[None]:
@@ -128,9 +126,9 @@ def _nothing() -> None:
     return None
 
 
-def _heading(function: Any) -> Span | None:
+def _labels_at(function: Any) -> tuple[Label, ...]:
     try:
         source, syntax = find_function(function)
     except (AttributeError, PysyncError):
-        return None
-    return source.span(syntax)
+        return ()
+    return (Label(source.span(syntax)),)

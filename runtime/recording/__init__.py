@@ -1,4 +1,4 @@
-"""Recordings: JSON Lines, a header and then one line a frame. They hold data only."""
+"""Reads and writes recordings of an app's input. They are JSON Lines, data only: a header, then a line a frame."""
 
 from runtime.recording.reader import Recording, read_recording
 from runtime.recording.writer import Recorder

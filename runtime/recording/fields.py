@@ -1,4 +1,4 @@
-"""How events and their fields are spelt in a recording, in both directions."""
+"""Converts events to and from a recording's JSON, and validates the fields that are read."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from pysync.values.key_hints import member_help
 
 FORMAT = "pysync-recording"
 VERSION = 2
-# The two are written alike. Version 1 was played by a clock that did not snap, and so it is replayed.
+# Version 1 has the same syntax, but is replayed with `StepClock(snaps=False)`, as it was recorded.
 VERSION_WITHOUT_SNAPPING = 1
 
 T = TypeVar("T")
@@ -38,8 +38,8 @@ def event_to_json(event: Event) -> dict[str, object]:
 def event_from_json(fields: object) -> Event:
     """The event that a JSON object stands for."""
     if not isinstance(fields, dict) or "type" not in fields:
-        raise wrong("an event", 'an object such as {"type": "KeyDown", "key": "UP"}', fields)
-    cls = _named(fields["type"], _EVENTS, "event")
+        raise wrong_value("an event", 'an object such as {"type": "KeyDown", "key": "UP"}', fields)
+    cls = _look_up(fields["type"], _EVENTS, "event")
     names = [field.name for field in dataclasses.fields(cls)]
     check_names(fields, ("type", *names))
     if missing := [name for name in names if name not in fields]:
@@ -49,37 +49,37 @@ def event_from_json(fields: object) -> Event:
 
 
 def check_names(fields: Mapping[str, object], known: Collection[str]) -> None:
-    """Refuses a field that would otherwise be ignored."""
+    """Raises on an unknown field, which would otherwise be ignored."""
     for name in fields:
         if name not in known:
             hint = did_you_mean(name.lower(), known) or f"the fields here are {', '.join(known)}"
             raise PysyncError(Diagnostic(f"unknown field `{name}`", help=hint))
 
 
-def whole(name: str, value: object, allowed: range) -> int:
-    """A whole number within a range."""
+def checked_int(name: str, value: object, allowed: range) -> int:
+    """The value of the field `name`, which must be a whole number in the range."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         value = int(value)
     if type(value) is not int or value not in allowed:
-        raise wrong(f"`{name}`", f"a whole number from {allowed[0]} to {allowed[-1]}", value)
+        raise wrong_value(f"`{name}`", f"a whole number from {allowed[0]} to {allowed[-1]}", value)
     return value
 
 
-def seconds(name: str, value: Any) -> float:
-    """A length of time."""
+def checked_seconds(name: str, value: Any) -> float:
+    """The value of the field `name`, which must be a number of seconds."""
     if not _is_number(value) or value < 0:
-        raise wrong(f"`{name}`", "a number of seconds, 0 or more", value)
+        raise wrong_value(f"`{name}`", "a number of seconds, 0 or more", value)
     return float(value)
 
 
-def point(name: str, value: object) -> vec2:
-    """A pair of numbers."""
+def checked_point(name: str, value: object) -> vec2:
+    """The value of the field `name`, which must be a pair of numbers."""
     if not isinstance(value, list) or len(value) != 2 or not all(map(_is_number, value)):
-        raise wrong(f"`{name}`", "two numbers, as in [320, 240]", value)
+        raise wrong_value(f"`{name}`", "two numbers, as in [320, 240]", value)
     return vec2(*value)
 
 
-def wrong(what: str, wanted: str, value: object) -> PysyncError:
+def wrong_value(what: str, wanted: str, value: object) -> PysyncError:
     """The error for a value of the wrong kind."""
     found = json.dumps(value, ensure_ascii=False)
     return PysyncError(f"{what} is {wanted}, not {found if len(found) <= 60 else found[:57] + '...'}")
@@ -88,28 +88,28 @@ def wrong(what: str, wanted: str, value: object) -> PysyncError:
 def _event_field(name: str, value: object) -> object:
     match name:
         case "key":
-            return _named(value, Key.__members__, "key")
+            return _look_up(value, Key.__members__, "key")
         case "button":
-            return _named(value, Button.__members__, "button")
+            return _look_up(value, Button.__members__, "button")
         case "size":
             return vec2(*checked_size(value))
         case "char":
             if isinstance(value, str) and len(value) > 1:
                 value = unicodedata.normalize("NFC", value)
             if not isinstance(value, str) or len(value) != 1 or "\ud800" <= value <= "\udfff":
-                raise wrong("`char`", "a string of one character", value)
+                raise wrong_value("`char`", "a string of one character", value)
             return value
-    return point(name, value)
+    return checked_point(name, value)
 
 
-def _named(name: object, known: Mapping[str, T], kind: str) -> T:
+def _look_up(name: object, known: Mapping[str, T], kind: str) -> T:
     if not isinstance(name, str):
-        raise wrong(f"the {kind}", "a name in quotes", name)
+        raise wrong_value(f"the {kind}", "a name in quotes", name)
     if name in known:
         return known[name]
-    spellings = {spelling.upper(): spelling for spelling in known}
-    if spelling := spellings.get(name.strip().upper()):
-        return known[spelling]
+    by_upper_case = {exact.upper(): exact for exact in known}
+    if exact := by_upper_case.get(name.strip().upper()):
+        return known[exact]
     owner = {"key": Key, "button": Button}.get(kind)
     hint = member_help(owner, name) if owner else did_you_mean(name, known) or did_you_mean(name.upper(), known)
     raise PysyncError(Diagnostic(f"unknown {kind} `{name}`", help=hint))

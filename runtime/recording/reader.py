@@ -19,13 +19,13 @@ from runtime.recording import fields
 from runtime.step_clock import StepClock
 from runtime.ticks import DEFAULT_DT, SEEDS, Tick
 
-_HEADER = f'{{"format": "{fields.FORMAT}", "version": {fields.VERSION}}}'
+_HEADER_HINT = f'a recording begins with {{"format": "{fields.FORMAT}", "version": {fields.VERSION}}}'
 _REPEATS = range(1, 10**9 + 1)
 
 
 @struct()
 class Recording:
-    """The frames of a run, by position, and how that run began."""
+    """A run's starting state, and its ticks. `recording[n]` is the tick that is played from position `n`."""
 
     seed: int = 0
     size: tuple[int, int] | None = None
@@ -42,12 +42,12 @@ class Recording:
         return self._ticks[bisect.bisect_right(self._ends, position)]
 
     def append(self, tick: Tick, repeat: int) -> None:
-        """Adds that many equal frames."""
+        """Adds a tick `repeat` times."""
         self._ends.append(len(self) + repeat)
         self._ticks.append(tick)
 
     def rewind(self, position: int) -> None:
-        """Keeps only that many frames."""
+        """Keeps only the first `position` ticks."""
         kept = bisect.bisect_left(self._ends, position) + 1 if position else 0
         del self._ticks[kept:], self._ends[kept:]
         if kept:
@@ -76,7 +76,7 @@ def read_recording(path: Path) -> Recording:
             title = "the last line of the recording is cut short, and is left out"
             recording.warning = Diagnostic(title, (Label(span),), severity="warning")
     if recording is None:
-        raise PysyncError(Diagnostic(f"{short_path(str(path))} is empty", help=f"a recording begins with {_HEADER}"))
+        raise PysyncError(Diagnostic(f"{short_path(str(path))} is empty", help=_HEADER_HINT))
     return recording
 
 
@@ -95,33 +95,33 @@ def _text_of(path: Path) -> str:
 
 def _header(entry: Any) -> Recording:
     if not isinstance(entry, dict) or entry.get("format") != fields.FORMAT:
-        raise PysyncError(Diagnostic("this is not a recording", help=f"a recording begins with {_HEADER}"))
-    version = fields.whole("version", entry.get("version"), range(1, 2**31))
+        raise PysyncError(Diagnostic("this is not a recording", help=_HEADER_HINT))
+    version = fields.checked_int("version", entry.get("version"), range(1, 2**31))
     if version > fields.VERSION:
         title = f"the recording is of version {version}, and this pysync reads up to version {fields.VERSION}"
         raise PysyncError(Diagnostic(title, help="upgrade pysync"))
     fields.check_names(entry, ("format", "version", "seed", "size", "mouse"))
     size = checked_size(entry["size"]) if "size" in entry else None
-    mouse = fields.point("mouse", entry.get("mouse", [0, 0]))
+    mouse = fields.checked_point("mouse", entry.get("mouse", [0, 0]))
     clock = StepClock(snaps=version != fields.VERSION_WITHOUT_SNAPPING)
-    return Recording(fields.whole("seed", entry.get("seed", 0), SEEDS), size, mouse, clock)
+    return Recording(fields.checked_int("seed", entry.get("seed", 0), SEEDS), size, mouse, clock)
 
 
 def _add(entry: Any, recording: Recording) -> None:
     if not isinstance(entry, dict):
-        raise fields.wrong("a frame", 'an object such as {"dt": 0.02, "events": []}', entry)
+        raise fields.wrong_value("a frame", 'an object such as {"dt": 0.02, "events": []}', entry)
     if "rewind" in entry:
         fields.check_names(entry, ("rewind",))
-        recording.rewind(fields.whole("rewind", entry["rewind"], range(len(recording) + 1)))
+        recording.rewind(fields.checked_int("rewind", entry["rewind"], range(len(recording) + 1)))
         return
     fields.check_names(entry, ("dt", "events", "mouse_delta", "repeat"))
     events = entry.get("events", [])
     if not isinstance(events, list):
-        raise fields.wrong("`events`", "a list", events)
-    dt = fields.seconds("dt", entry.get("dt", DEFAULT_DT))
-    mouse_delta = fields.point("mouse_delta", entry["mouse_delta"]) if "mouse_delta" in entry else None
+        raise fields.wrong_value("`events`", "a list", events)
+    dt = fields.checked_seconds("dt", entry.get("dt", DEFAULT_DT))
+    mouse_delta = fields.checked_point("mouse_delta", entry["mouse_delta"]) if "mouse_delta" in entry else None
     tick = Tick(dt, tuple(map(fields.event_from_json, events)), mouse_delta)
-    recording.append(tick, fields.whole("repeat", entry.get("repeat", 1), _REPEATS))
+    recording.append(tick, fields.checked_int("repeat", entry.get("repeat", 1), _REPEATS))
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -136,11 +136,7 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _not_json(error: Exception, span: Span, *, in_header: bool) -> PysyncError:
     cause = "too large or too deeply nested"
     if isinstance(error, json.JSONDecodeError):
-        cause, span = (
-            error.msg.removesuffix(" at"),
-            dataclasses.replace(span, column=error.pos, end_column=error.pos + 1),
-        )
-    hint = (
-        f"a recording begins with {_HEADER} on one line" if in_header else "each frame is one JSON object on one line"
-    )
+        cause = error.msg.removesuffix(" at")
+        span = dataclasses.replace(span, column=error.pos, end_column=error.pos + 1)
+    hint = f"{_HEADER_HINT} on one line" if in_header else "each frame is one JSON object on one line"
     return PysyncError(Diagnostic("this line of the recording is not JSON", (Label(span, cause),), hint))

@@ -13,7 +13,7 @@ from runtime.ticks import InputState, Tick
 
 
 class Recorder:
-    """The file is opened at the first frame, so a run that fails to start leaves an older recording alone."""
+    """Writes a recording. It opens the file at the first frame, so a run that fails to start overwrites nothing."""
 
     def __init__(self, path: Path, start: InputState) -> None:
         self._path, self._start = path, start
@@ -21,7 +21,7 @@ class Recorder:
         self._frames = 0
 
     def write(self, position: int, tick: Tick) -> None:
-        """Adds the frame that was played from `position`. It reaches the file at once, so a kill loses nothing."""
+        """Writes the tick played from `position`, and flushes it, so that killing the process loses nothing."""
         entries: list[dict[str, object]] = []
         if self._stream is None:
             entries.append(self._header())
@@ -38,9 +38,8 @@ class Recorder:
         self._frames = position + 1
 
     def close(self) -> None:
-        """Closes the file."""
         if self._stream is not None:
-            with contextlib.suppress(OSError):  # only what `write` has reported already can be left
+            with contextlib.suppress(OSError):  # `write` flushes, so it has already reported any failure
                 self._stream.close()
 
     def _header(self) -> dict[str, object]:

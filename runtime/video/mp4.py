@@ -15,13 +15,13 @@ from runtime.files import is_closed_pipe
 
 
 class Mp4Encoder:
-    """ffmpeg ends when its input does, so it cannot outlive the app."""
+    """Encodes an MP4 in an ffmpeg process, which ends when its input does and so cannot outlive the app."""
 
     RATE = 60
 
     def __init__(self, path: Path) -> None:
         try:
-            import imageio_ffmpeg
+            import imageio_ffmpeg  # noqa: PLC0415 (an optional extra)
 
             self._program: str = imageio_ffmpeg.get_ffmpeg_exe()
         except (ImportError, RuntimeError):
@@ -44,11 +44,13 @@ class Mp4Encoder:
     def close(self) -> None:
         """Finishes the file."""
         assert self._ffmpeg is not None
-        said = b""
+        messages = b""
         with contextlib.suppress(ValueError):  # closed once already, by `add`
-            _, said = self._ffmpeg.communicate()
+            _, messages = self._ffmpeg.communicate()
         if self._ffmpeg.returncode:
-            raise PysyncError(Diagnostic("ffmpeg could not write the video", notes=(said.decode(errors="replace"),)))
+            raise PysyncError(
+                Diagnostic("ffmpeg could not write the video", notes=(messages.decode(errors="replace"),))
+            )
 
     def _start(self, width: int, height: int) -> subprocess.Popen[bytes]:
         source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{width}x{height}", "-r", str(self.RATE), "-i", "-"]
@@ -59,5 +61,5 @@ class Mp4Encoder:
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
-            start_new_session=os.name == "posix",  # after Ctrl-C the video is still finished
+            start_new_session=os.name == "posix",  # so that Ctrl-C does not stop ffmpeg before the video is finished
         )

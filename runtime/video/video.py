@@ -17,11 +17,11 @@ from runtime.video.mp4 import Mp4Encoder
 
 _ENCODERS: dict[str, type[GifEncoder | Mp4Encoder]] = {".gif": GifEncoder, ".mp4": Mp4Encoder}
 SUFFIXES = tuple(_ENCODERS)
-_LONGEST_FRAME = 60.0  # seconds
+_MAX_FRAME_SECONDS = 60.0
 
 
 class Video:
-    """Frames are encoded as they come, so memory stays flat. The file appears, whole, at `close`."""
+    """A video that is being written. Frames are encoded as they come, and the file appears, whole, at `close`."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -32,8 +32,8 @@ class Video:
         self._written = 0
 
     def add(self, picture: Callable[[], NDArray[np.uint8]], dt: float) -> None:
-        """Adds a frame that lasts `dt`. Its picture is not asked for if it falls between two of the video's."""
-        self._seconds += min(dt, _LONGEST_FRAME)
+        """Adds a frame that lasts `dt`. `picture` is not called if the frame falls between two of the video's."""
+        self._seconds += min(dt, _MAX_FRAME_SECONDS)
         due = max(1, round(self._seconds * self._encoder.RATE + 1e-6)) - self._written
         if due > 0:
             image = Image.fromarray(picture()).convert("RGB")
@@ -43,7 +43,7 @@ class Video:
             self._written += due
 
     def close(self) -> None:
-        """Finishes the file. With no frame, an older file of that name stays."""
+        """Finishes the file. If no frame was added, an older file of that name is left alone."""
         try:
             if self._written:
                 with writing(self._path):

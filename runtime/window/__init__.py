@@ -1,1 +1,1 @@
-"""The GLFW window: opening it, reading its input and keeping its pace."""
+"""The GLFW window: opening it, reading its input and pacing its frames."""

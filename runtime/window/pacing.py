@@ -1,4 +1,4 @@
-"""Keeps frames to the display's rate where no vsync does, and measures `dt`."""
+"""Limits the frame rate to the display's when vsync does not, and measures `dt`."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 from runtime.ticks import DEFAULT_DT
 
-LONGEST_DT = 0.1
-_SLOWEST_RATE = 20  # frames a second; Windows says 0 or 1 for a rate that it does not know
+MAX_DT = 0.1  # seconds
+_MIN_RATE = 20  # frames a second; Windows says 0 or 1 for a rate that it does not know
 _HEADROOM = 1.005  # for a display whose clock runs fast
-_STALL = 2  # periods between two frames
+_STALL = 2  # a gap of more than this many periods between two frames is a stall
 
 
 class Pacer:
-    """Call `wait` once a frame."""
+    """A frame limiter. Call `wait` once a frame. `elapsed` is the real time between the last two frames."""
 
     def __init__(
         self,
@@ -29,12 +29,12 @@ class Pacer:
         self._last: float | None = None
 
     def follow(self, refresh_rate: float) -> None:
-        """Aims just above the display's rate, which leaves the timing to a vsync that works."""
+        """Sets the target rate just above the display's, so that a working vsync decides the timing."""
         # The rate is a whole number, and may have been rounded down: 59.94 is reported as 59 or as 60.
-        self.period = 1 / ((refresh_rate + 1) * _HEADROOM) if refresh_rate >= _SLOWEST_RATE else DEFAULT_DT
+        self.period = 1 / ((refresh_rate + 1) * _HEADROOM) if refresh_rate >= _MIN_RATE else DEFAULT_DT
 
     def wait(self) -> float:
-        """Sleeps until the next frame is due, and returns its `dt`. A stall, however long, counts as `LONGEST_DT`."""
+        """Sleeps until the next frame is due, and returns its `dt`. A stall, however long, counts as `MAX_DT`."""
         if (early := self._due - self._now()) > 0:
             self._sleep(early)
         now = self._now()
@@ -43,4 +43,4 @@ class Pacer:
         is_fresh_start = self._last is None or self.elapsed > _STALL * self.period
         self._due = now + self.period if is_fresh_start else max(self._due + self.period, now)
         self._last = now
-        return min(self.elapsed, LONGEST_DT)
+        return min(self.elapsed, MAX_DT)

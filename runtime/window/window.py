@@ -22,7 +22,7 @@ from pysync.values import (
 )
 from runtime.window.area import WindowArea
 from runtime.window.glfw_setup import desktop_scale, hidden_window, import_glfw
-from runtime.window.modal import Poller
+from runtime.window.modal.poller import Poller
 from runtime.window.pointer import Pointer
 
 glfw = import_glfw()
@@ -40,28 +40,28 @@ class Window:
     """A window with a current GL context. `size`, `mouse` and `down` are as of the last `take_events`."""
 
     def __init__(self, title: str, size: tuple[int, int]) -> None:
-        _or_fail(glfw.init, "cannot open a window", "add --headless to run with no display")
-        self._handle = _or_fail(
+        _checked_call(glfw.init, "cannot open a window", "add --headless to run with no display")
+        self._handle = _checked_call(
             lambda: hidden_window(glfw, size, _encodable(title)),
             "cannot start OpenGL 3.3",
             "on Debian, install libgl1, libglx-mesa0 and libgl1-mesa-dri",
         )
         glfw.make_context_current(self._handle)
         glfw.swap_interval(1)
-        self.down: dict[Key | Button, None] = {}
+        self.down: dict[Key | Button, None] = {}  # the held keys and buttons, in the order of their presses
         self._events: list[Event] = []
-        self._cursor, self._is_revealed = "normal", False
+        self._cursor, self._is_visible = "normal", False
         self._refresh_rate: int | None = None
         self._scale = desktop_scale(glfw, glfw.get_window_content_scale(self._handle)[0])
         self._area = WindowArea(size)
-        # What GLFW has said, in screen coordinates. `_catch_up` turns it into units.
-        self._extent = self._ask_for(size, may_resize=self._scale != 1)
-        if self._scale == 1:  # else a window manager may have yet to act, and will report any other size
+        # GLFW's last reports are kept in screen coordinates. `_sync_size_and_mouse` turns them into units.
+        self._extent = self._request_size(size, may_resize=self._scale != 1)
+        if self._scale == 1:  # otherwise the resize may still be pending, and a callback will give the size
             self._extent = glfw.get_window_size(self._handle)
         self._cursor_at = self._last_move = glfw.get_cursor_pos(self._handle)
-        self._is_reshaped = False
-        self._corner: tuple[int, int] | None = None  # of the window, when a captured cursor last moved
-        self._has_moved: bool | None = None  # whether that has changed; asked at most once a frame
+        self._geometry_changed = False  # whether the window has moved or been resized since the cursor was read
+        self._window_at: tuple[int, int] | None = None  # the window's position when a captured cursor last moved
+        self._has_moved: bool | None = None  # whether `_window_at` has changed; computed at most once a frame
         self._measure()
         self.pointer = Pointer(self._area.point(*self._cursor_at))
         self._poller = Poller(glfw, self._handle)
@@ -79,7 +79,7 @@ class Window:
 
     @property
     def size(self) -> vec2:
-        """Its size in units."""
+        """The size of the content, in units."""
         return self._area.size
 
     @property
@@ -95,34 +95,34 @@ class Window:
 
     @property
     def should_close(self) -> bool:
-        """Whether the user has asked to close it."""
+        """Whether the user has asked to close the window."""
         return bool(glfw.window_should_close(self._handle))
 
     @property
     def refresh_rate(self) -> int:
-        """That of the fastest monitor, so never less than that of the window's own. It is 0 if none says."""
+        """The refresh rate of the fastest monitor, so never less than the window's own. 0 if none reports one."""
         if self._refresh_rate is None:
             modes = [glfw.get_video_mode(monitor) for monitor in glfw.get_monitors()]
             self._refresh_rate = max((mode.refresh_rate for mode in modes if mode), default=0)
         return self._refresh_rate
 
     def poll(self, play_frame: Callable[[], bool]) -> None:
-        """Gathers events. For as long as a drag blocks that, `play_frame` is called, until it returns False."""
+        """Gathers events. While a drag of the window blocks this, `play_frame` is called until it returns False."""
         self._poller.poll(play_frame)
 
     def take_events(self) -> list[Event]:
-        """The events since the last call, in order. GLFW itself releases what is held when the focus is lost."""
-        if self._is_reshaped:
-            self._cursor_at, self._is_reshaped = glfw.get_cursor_pos(self._handle), False
-        self._catch_up()
-        self._notice_unreported_move()
+        """The events since the last call, in order. GLFW itself releases held keys when the focus is lost."""
+        if self._geometry_changed:
+            self._cursor_at, self._geometry_changed = glfw.get_cursor_pos(self._handle), False
+        self._sync_size_and_mouse()
+        self._detect_dropped_move()
         events, self._events, self._has_moved = self._events, [], None
         return events
 
-    def reveal(self) -> None:
-        """Puts it on the screen. It starts hidden, so that an app that fails to start leaves no flash."""
-        if not self._is_revealed:
-            self._is_revealed = True
+    def make_visible(self) -> None:
+        """Shows the window. It starts hidden, so that it does not flash up for an app that fails to start."""
+        if not self._is_visible:
+            self._is_visible = True
             glfw.show_window(self._handle)
 
     def swap(self) -> None:
@@ -135,7 +135,7 @@ class Window:
 
     def resize(self, size: tuple[int, int]) -> None:
         """Asks for another size. A `Resized` event follows if the window manager agrees."""
-        self._ask_for(size, may_resize=True)
+        self._request_size(size, may_resize=True)
 
     def set_cursor(self, cursor: str, resume_at: vec2) -> None:
         """Shows, hides or captures the cursor. Captured, it moves on from `resume_at`, with no bounds."""
@@ -148,16 +148,16 @@ class Window:
                     self.pointer.release(self._area.point(*self._cursor_at))
                 else:
                     self.pointer.capture(self._area.point(*self._cursor_at), resume_at)
-                    self._corner = self._current_corner()
+                    self._window_at = self._window_position()
 
     def close(self) -> None:
         """Destroys the window and its context."""
         self._poller.close()
         glfw.terminate()
 
-    def _ask_for(self, size: tuple[int, int], *, may_resize: bool) -> tuple[int, int]:
-        extent = self._area.ask_for(size, self._scale)
-        longest = self._area.longest_extent
+    def _request_size(self, size: tuple[int, int], *, may_resize: bool) -> tuple[int, int]:
+        extent = self._area.request(size, self._scale)
+        longest = self._area.max_extent
         glfw.set_window_size_limits(self._handle, glfw.DONT_CARE, glfw.DONT_CARE, longest, longest)
         if may_resize:
             glfw.set_window_size(self._handle, *extent)
@@ -169,42 +169,42 @@ class Window:
         if self.size != size:
             self._events.append(Resized(self.size))
 
-    def _catch_up(self) -> None:
-        """Tells the app of a new size, and of where that leaves the pointer."""
+    def _sync_size_and_mouse(self) -> None:
+        """Applies GLFW's last reports, and queues a `Resized` and a `MouseMove` if they changed anything."""
         mouse = self.mouse
         self._measure()
         self.pointer.displace(self._area.point(*self._cursor_at))
         if self.mouse != mouse:
             self._events.append(MouseMove(self.mouse))
 
-    def _notice_unreported_move(self) -> None:
-        """GLFW drops a move to the position that it last reported, even if the window has moved since."""
+    def _detect_dropped_move(self) -> None:
+        """Replays a move that GLFW dropped: one to the position it last reported, though the window has moved."""
         if self._cursor_at != self._last_move and glfw.get_cursor_pos(self._handle) == self._last_move:
             self._on_move(None, *self._last_move)
 
     def _moved_while_captured(self) -> bool:
-        """It asks, since X11 reports the pointer that a window has dragged along before it reports the window."""
+        """Asks whether the window has moved, since X11 reports the dragged pointer before it reports the window."""
         if self._has_moved is None:
-            before, self._corner = self._corner, self._current_corner()
-            self._has_moved = self._corner != before
+            before, self._window_at = self._window_at, self._window_position()
+            self._has_moved = self._window_at != before
         return self._has_moved
 
-    def _current_corner(self) -> tuple[int, int] | None:
-        """Wayland does not say where a window is."""
+    def _window_position(self) -> tuple[int, int] | None:
+        """The window's position, or None on Wayland, which does not tell."""
         return None if glfw.get_platform() == glfw.PLATFORM_WAYLAND else glfw.get_window_pos(self._handle)
 
     def _on_key(self, _: Any, code: int, scancode: int, action: int, modifiers: int) -> None:
-        if (key := _KEYS.get(code)) is not None and self._is_news(key, action):
+        if (key := _KEYS.get(code)) is not None and self._update_down(key, action):
             self._events.append(KeyUp(key) if action == glfw.RELEASE else KeyDown(key))
 
     def _on_button(self, _: Any, code: int, action: int, modifiers: int) -> None:
-        if (button := _BUTTONS.get(code)) is not None and self._is_news(button, action):
-            self._catch_up()
-            self._notice_unreported_move()
+        if (button := _BUTTONS.get(code)) is not None and self._update_down(button, action):
+            self._sync_size_and_mouse()
+            self._detect_dropped_move()
             self._events.append((MouseUp if action == glfw.RELEASE else MouseDown)(button, self.mouse))
 
-    def _is_news(self, control: Key | Button, action: int) -> bool:
-        """Notes a press or a release. A key's repeats are not news, nor is the release of what was never seen down."""
+    def _update_down(self, control: Key | Button, action: int) -> bool:
+        """Updates `down`, and returns whether it changed. It does not for a key repeat or an unmatched release."""
         was_down = control in self.down
         if action == glfw.RELEASE:
             self.down.pop(control, None)
@@ -216,12 +216,12 @@ class Window:
         self._events.append(Typed(chr(code)))
 
     def _on_move(self, _: Any, x: float, y: float) -> None:
-        # GLFW measures a captured cursor's move from the window's corner, so a change of the window spoils the next.
-        is_spoilt = self.pointer.is_captured and (self._moved_while_captured() or self._is_reshaped)
-        self._catch_up()
+        # GLFW measures a captured cursor from the window's corner, so the first move after the window changes is wrong.
+        is_unreliable = self.pointer.is_captured and (self._moved_while_captured() or self._geometry_changed)
+        self._sync_size_and_mouse()
         self._cursor_at = self._last_move = x, y
-        self._is_reshaped = False
-        if not is_spoilt:
+        self._geometry_changed = False
+        if not is_unreliable:
             self.pointer.move(self._area.point(x, y))
             self._events.append(MouseMove(self.mouse))
 
@@ -230,17 +230,17 @@ class Window:
 
     def _on_resize(self, _: Any, width: int, height: int) -> None:
         # The app is told later: Windows reports the size for another monitor before that monitor's scale.
-        self._extent, self._is_reshaped = (width, height), width > 0 and height > 0
+        self._extent, self._geometry_changed = (width, height), width > 0 and height > 0
 
     def _on_window_move(self, _: Any, x: int, y: int) -> None:
-        if not glfw.get_window_attrib(self._handle, glfw.ICONIFIED):  # Windows parks those far off the screen
-            self._cursor_at, self._is_reshaped = glfw.get_cursor_pos(self._handle), True
+        if not glfw.get_window_attrib(self._handle, glfw.ICONIFIED):  # Windows moves a minimised window off the screen
+            self._cursor_at, self._geometry_changed = glfw.get_cursor_pos(self._handle), True
 
     def _on_scale(self, _: Any, x: float, y: float) -> None:
         if (scale := desktop_scale(glfw, x)) != self._scale:
-            self._scale, self._is_reshaped = scale, True
+            self._scale, self._geometry_changed = scale, True
             is_free = not any(glfw.get_window_attrib(self._handle, state) for state in (glfw.MAXIMIZED, glfw.ICONIFIED))
-            self._ask_for((int(self.size.x), int(self.size.y)), may_resize=is_free)
+            self._request_size((int(self.size.x), int(self.size.y)), may_resize=is_free)
             self._extent = glfw.get_window_size(self._handle)
 
     def _forget_refresh_rate(self, *_: Any) -> None:
@@ -251,8 +251,8 @@ def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def _or_fail(call: Callable[[], Any], title: str, hint: str) -> Any:
-    """The result of a GLFW call that gives a false one on failure. A call that succeeds may report errors too."""
+def _checked_call(call: Callable[[], Any], title: str, hint: str) -> Any:
+    """Makes a GLFW call, and raises if its result is false. GLFW's errors alone do not mean that it failed."""
     causes: list[str] = []
     before = glfw.set_error_callback(lambda _, cause: causes.append(cause.decode(errors="replace")))
     try:

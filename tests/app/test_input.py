@@ -2,7 +2,7 @@ import pytest
 
 from pysync import Button, Key, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, vec2
 from runtime.ticks import InputState, Tick
-from runtime.window.pacing import LONGEST_DT, Pacer
+from runtime.window.pacing import MAX_DT, Pacer
 
 
 def play(ticks, rate=None):
@@ -97,5 +97,5 @@ def test_a_stall_is_neither_one_huge_dt_nor_a_burst_of_frames():
     pacer = clock.pacer(0)
     pacer.wait()
     clock.time += 30
-    assert pacer.wait() == LONGEST_DT
+    assert pacer.wait() == MAX_DT
     assert pacer.wait() == pytest.approx(1 / 60, abs=0.001)

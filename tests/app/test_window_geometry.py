@@ -211,14 +211,14 @@ def test_on_a_monitor_of_another_scale_the_size_in_units_stays(display, file):
 def test_every_size_survives_every_scale_within_the_limits(scale):
     for width in *range(1, 700), 5461, 8191, 8192:
         area = WindowArea((1, 1))
-        extent = area.ask_for((width, 7), scale)
+        extent = area.request((width, 7), scale)
         area.measure(extent)
         assert area.size == vec2(width, 7)
-        assert max(extent) <= area.longest_extent <= 16384
+        assert max(extent) <= area.max_extent <= 16384
     area.measure((60000, 1))
     assert area.size == vec2(8192, 1)
 
 
 @pytest.mark.parametrize("scale", [0.75, 0, -1])
 def test_a_unit_is_never_less_than_a_pixel(scale):
-    assert WindowArea((640, 480)).ask_for((640, 480), scale) == (640, 480)
+    assert WindowArea((640, 480)).request((640, 480), scale) == (640, 480)

@@ -124,12 +124,12 @@ def test_an_edit_with_a_loop_that_never_ends_does_not_take_over(start, file):
 
 
 def test_a_view_that_never_returns_is_stopped_at_its_line_and_given_longer_next_time(file, monkeypatch):
-    monkeypatch.setattr(watchdog, "LONGEST_WAIT", 0.1)
+    monkeypatch.setattr(watchdog, "MAX_FRAME_SECONDS", 0.1)
     app = app_of(file, TALLY.replace("    return Frame", "    while ticks == 2: score += 1\n    return Frame"))
     with contextlib.closing(watchdog.Watchdog(lambda _: False)) as guard:
         session = Session(Version(app, "python"), InputState(vec2(8, 8)), Picture(lazy=True), guard)
         session.advance(Tick())
-        guard.is_patient = False
+        guard.allows_endless = False
         for seconds in "0.1", "0.2":
             with pytest.raises(PysyncError, match=f"`view` was stopped after {seconds} s") as caught:
                 session.advance(Tick())

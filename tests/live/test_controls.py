@@ -73,7 +73,7 @@ def test_the_panels_open_and_close_and_stay_out_of_a_screenshot(app, file):
         eventually(lambda x=x, y=y: not app.is_covered_at(x, y), f"the picture after {key}")
 
 
-def test_errors_show_over_the_picture_until_a_save_mends_them(app, file):
+def test_errors_show_over_the_picture_until_a_save_fixes_them(app, file):
     edit(file, "last(ticks)", "ticks")
     app.expect("depends on itself")
     eventually(lambda: app.is_covered_at(240, 20), "the error")

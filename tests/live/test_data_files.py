@@ -91,7 +91,7 @@ def test_each_way_of_saving_loads_once_and_an_unchanged_save_not_at_all(start, f
     assert (out.count("loaded"), "error" in err) == (2, False)
 
 
-def test_a_damaged_or_missing_file_is_an_error_until_it_is_mended(start, file):
+def test_a_damaged_or_missing_file_is_an_error_until_it_is_fixed(start, file):
     (level := file.with_name("level.txt")).write_text("10")
     rig = start(reading(file, "Path('level.txt').read_text()"))
     level.write_text("ten")

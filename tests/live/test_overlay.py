@@ -5,10 +5,10 @@ import pytest
 
 from pysync import render, vec2
 from pysync.errors import Diagnostic, Label, Span
-from runtime.live.status import Status
-from runtime.overlay.canvas import fitted, width_of, wrapped
+from runtime.overlay.canvas import elided, width_of, wrapped
 from runtime.overlay.panels import Panels
 from runtime.overlay.rows import rows_of
+from runtime.overlay.status import Status
 from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from tests.app.programs import TALLY, app_of
@@ -43,8 +43,8 @@ def test_text_is_cut_or_wrapped_to_fit():
     text = "a few words and then " + "w" * 60
     lines = wrapped(text, 120, 14, 20)
     assert lines[0].startswith("a few words") and "".join(lines).replace(" ", "") == text.replace(" ", "")
-    assert max(map(width_of, [*lines, fitted(text, 120)])) <= 120
-    assert fitted(text, 120).endswith("...")
+    assert max(map(width_of, [*lines, elided(text, 120)])) <= 120
+    assert elided(text, 120).endswith("...")
 
 
 @pytest.mark.parametrize("size", [(1, 1), (30, 500), (500, 30), (400, 300)])

@@ -15,10 +15,10 @@ from pysync import Key, KeyDown, KeyUp, Resized, vec2
 from pysync.reuse import CodeCache
 from runtime.live.engines import Engines
 from runtime.live.reloader import Reloader
-from runtime.live.status import Status
 from runtime.live.watcher import Watcher
 from runtime.loading.loader import Project
 from runtime.loading.program import program_in
+from runtime.overlay.status import Status
 from runtime.play.picture import Picture
 from runtime.play.session import Session
 from runtime.ticks import InputState, Tick

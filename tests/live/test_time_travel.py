@@ -183,13 +183,13 @@ def test_memory_in_shaders_follows_seeking_and_reloading(file):
 
 def test_history_stays_within_its_bounds_and_can_still_be_sought(file, monkeypatch):
     monkeypatch.setattr(session, "_CHECKPOINT_FRAMES", 5)
-    monkeypatch.setattr(history, "MOST_FRAMES", 400)
+    monkeypatch.setattr(history, "MAX_FRAMES", 400)
     live = headless_session(app_around(file, COUNTER), "python", None, 0)
     live.advance(Tick())
-    monkeypatch.setattr(history, "MOST_BYTES", live.history.nbytes * 12)
+    monkeypatch.setattr(history, "MAX_BYTES", live.history.nbytes * 12)
     for _ in range(999):
         live.advance(Tick())
-        assert live.history.nbytes <= history.MOST_BYTES
+        assert live.history.nbytes <= history.MAX_BYTES
     assert 200 < live.history.end - live.history.start <= 405
     for position in live.history.start, 900, 1000:
         live.seek(position)

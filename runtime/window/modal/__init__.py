@@ -1,5 +1,1 @@
 """Keeps frames coming while the system holds the event loop, as Windows and macOS do during a drag or a resize."""
-
-from runtime.window.modal.poller import Poller
-
-__all__ = ["Poller"]

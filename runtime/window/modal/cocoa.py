@@ -26,7 +26,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 
 class CocoaTimer:
-    """It belongs to the mode in which the run loop tracks the mouse, so it never fires in an ordinary poll."""
+    """A run-loop timer. It is added only to the mode that tracks the mouse, so it never fires in an ordinary poll."""
 
     def __init__(self, on_tick: Callable[[], None]) -> None:
         self._core = core = ctypes.CDLL(_CORE_FOUNDATION)
@@ -41,7 +41,7 @@ class CocoaTimer:
         core.CFRelease(mode)
 
     def end_loop(self) -> None:
-        """Cocoa has no call for this: the loop ends when the user lets go."""
+        """Does nothing, since Cocoa has no call for this: the loop ends when the user lets go."""
 
     def close(self) -> None:
         """Takes the timer off the run loop."""

@@ -1,4 +1,4 @@
-"""GLFW's poll, with frames played from inside it when it does not return.
+"""Polls GLFW for events, and plays frames from inside the poll while it is blocked.
 
 The system runs a loop of its own, a modal loop, for as long as the user drags. That loop still delivers timers and
 requests to redraw, so frames are played from those. A second thread would also do, but `view` may use objects that
@@ -11,6 +11,8 @@ import sys
 import time
 from collections.abc import Callable
 from typing import Any, Protocol
+
+from runtime.window.modal.cocoa import CocoaTimer
 
 _BLOCKED_AFTER = 0.01  # seconds; an ordinary poll is over long before
 
@@ -26,7 +28,7 @@ class ModalTimer(Protocol):
 
 
 class Poller:
-    """No exception can pass through the system's code, so one raised in a callback is kept until the poll returns."""
+    """Polls one window. An exception cannot pass through the system's code, so it is kept until the poll returns."""
 
     def __init__(self, glfw: Any, window: Any) -> None:
         self._glfw = glfw
@@ -50,14 +52,14 @@ class Poller:
             raise raised
 
     def close(self) -> None:
-        """Call it before the window is destroyed."""
+        """Removes the timer and the hook. Call this before the window is destroyed."""
         if self._timer is not None:
             self._timer.close()
         if sys.unraisablehook == self._on_unraisable:
             sys.unraisablehook = self._other_hook
 
     def _on_refresh(self, _: Any) -> None:
-        # A brisk resize can starve the timer. A queue of old requests, though, is not worth a frame each.
+        # A fast resize can starve the timer, so play here too, but not once for each of a backlog of requests.
         if time.perf_counter() - self._waiting_since >= _BLOCKED_AFTER:
             self._play()
 
@@ -74,7 +76,7 @@ class Poller:
             self._stop(error)
 
     def _on_unraisable(self, report: sys.UnraisableHookArgs) -> None:
-        """Ctrl-C and SIGTERM can land in any callback, where ctypes would print them and carry on."""
+        """Catches a Ctrl-C or SIGTERM that lands in a callback, where ctypes would print it and carry on."""
         if isinstance(report.exc_value, KeyboardInterrupt | SystemExit):
             self._stop(report.exc_value)
         else:
@@ -87,13 +89,11 @@ class Poller:
 
 
 def _modal_timer(glfw: Any, window: Any, on_tick: Callable[[], None]) -> ModalTimer | None:
-    """X11 and Wayland need none: there the window is dragged by another process."""
+    """This system's timer. X11 and Wayland need none, since there another process drags the window."""
     if sys.platform == "win32":
-        from runtime.window.modal.win32 import Win32Timer
+        from runtime.window.modal.win32 import Win32Timer  # noqa: PLC0415 (Windows only)
 
         return Win32Timer(glfw.get_win32_window(window), on_tick)
     if sys.platform == "darwin":
-        from runtime.window.modal.cocoa import CocoaTimer
-
         return CocoaTimer(on_tick)
     return None

@@ -31,7 +31,7 @@ _comctl32.DefSubclassProc.restype = c_ssize_t
 
 
 class Win32Timer:
-    """Sees the window's messages before GLFW does. A timer left running would never let GLFW's poll finish."""
+    """Subclasses the window, to run a timer in modal loops only. Left running, it would never let GLFW's poll end."""
 
     def __init__(self, window: int, on_tick: Callable[[], None]) -> None:
         self._window, self._on_tick = window, on_tick
@@ -46,7 +46,7 @@ class Win32Timer:
         _user32.PostMessageW(self._window, _WM_LBUTTONUP, 0, 0)
 
     def close(self) -> None:
-        """Leaves the window's messages to GLFW."""
+        """Removes the subclass."""
         _comctl32.RemoveWindowSubclass(self._window, self._procedure, _ID)
 
     def _on_message(self, window: int, message: int, wparam: int, lparam: int, *_: int) -> int:
@@ -64,7 +64,7 @@ class Win32Timer:
         return result
 
     def _begin_drag_at_once(self) -> None:
-        """After a press on the title bar, Windows waits half a second for the mouse to move, and runs no timer."""
+        """Fakes a mouse move. After a press on the title bar, Windows waits half a second for one, with no timers."""
         at = POINT()
         _user32.GetCursorPos(ctypes.byref(at))
         _user32.ScreenToClient(self._window, at)

@@ -1,34 +1,34 @@
-"""Decides what time does in the window: runs, stands still, moves through the history, or waits for native code."""
+"""Controls the app's time in the window: playing, pausing, seeking, replaying, and waiting for native code."""
 
 from __future__ import annotations
 
 import contextlib
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from pysync.errors import PysyncError
 from pysync.values import Event, MouseMove
 from runtime.faults import describe
 from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
-from runtime.live.status import Status
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.overlay.help import RUNTIME_KEYS
+from runtime.overlay.status import Status
 from runtime.play.session import Session
 from runtime.play.version import Version
+from runtime.recording import Recording
 from runtime.ticks import Tick
 from runtime.window.window import Window
 
-if TYPE_CHECKING:
-    from runtime.recording import Recording
-
-_RERUN_SLICE = 0.03  # seconds of each displayed frame
+_RERUN_SLICE = 0.03  # seconds to spend on a replay of the past inputs in each displayed frame
 
 
-class Transport:
-    """With `--frames` nobody is there to save a fix, so a fault ends the run, and a breakpoint does not pause it."""
+class Playback:
+    """Decides which frame the session plays or shows next, as the buttons of a media player do.
+
+    With `--frames` nobody is there to save a fix, so an exception ends the run, and a breakpoint does not pause it.
+    """
 
     def __init__(
         self,
@@ -44,7 +44,7 @@ class Transport:
         self._session, self._window, self._engines, self._status = session, window, engines, status
         self._outputs, self._is_scripted = outputs, options.frames is not None
         self._too_slow: Version | None = None
-        self._unseen: list[Event] = []
+        self._pending_events: list[Event] = []
 
     @property
     def is_stalled(self) -> bool:
@@ -52,12 +52,12 @@ class Transport:
         return self._too_slow is self._session.version and self._engines.awaits_native(self._session.version)
 
     def update(self, dt: float, events: list[Event]) -> None:
-        """Does one displayed frame's worth."""
+        """Does the work of one displayed frame: plays a new frame, continues a replay, or stays paused."""
         if self._status.rerun_to is None and not self._status.paused:
-            self._unseen += events
+            self._pending_events += events
             self._play(dt)
         elif self._status.rerun_to is not None:
-            self._rerun_a_slice(self._status.rerun_to)
+            self._continue_rerun(self._status.rerun_to)
 
     def toggle_pause(self) -> None:
         """Pauses, or plays on from the frame that is shown."""
@@ -79,14 +79,14 @@ class Transport:
         self._pause()
         history = self._session.history
         if history.end and not self.is_stalled:
-            with self._reporting():
+            with self._reporting_errors():
                 self._session.seek(max(history.start, min(position, history.end)))
 
     def rerun(self) -> None:
-        """Puts the inputs so far through the latest code, and ends at the same frame."""
+        """Starts to replay the past inputs through the latest code, as far as the current frame."""
         goal = self._status.rerun_to or self._session.position
         if goal and not self.is_stalled:
-            with self._reporting():
+            with self._reporting_errors():
                 self._session.rerun_from_start()
                 self._status.rerun_to = goal
 
@@ -103,15 +103,15 @@ class Transport:
         if self.is_stalled:
             return
         tick = self._next_tick(dt)
-        with self._reporting():
+        with self._reporting_errors():
             try:
                 at_breakpoint = self._session.advance(tick)
             except Exception:
                 self._outputs.add_failed(tick)
                 raise
-            self._unseen = []
-            self._window.pointer.forget_travel()
-            self._keep(tick)
+            self._pending_events = []
+            self._window.pointer.reset_delta()
+            self._write_outputs(tick)
             if at_breakpoint and not self._is_scripted:
                 self._pause()
                 self._status.open_panels.add("inspector")
@@ -120,19 +120,19 @@ class Transport:
         if self._replay is not None:
             if self._session.position < len(self._replay):
                 return self._replay[self._session.position]
-            self._replay, self._unseen = None, []
+            self._replay, self._pending_events = None, []
             self._status.notify("the recording has ended: the app is yours")
-        # Input is dropped during a pause, and a rewind brings back keys that were held then.
+        # A pause drops input, and a rewind restores old key states, so add the events that match the real devices.
         window, down = self._window, [control for control in self._window.down if control not in RUNTIME_KEYS]
-        inputs, frame, mouse, travel = self._session.inputs, self._session.frame, window.mouse, window.pointer.travel
+        inputs, frame, mouse, delta = self._session.inputs, self._session.frame, window.mouse, window.pointer.delta
         if frame is not None and frame.cursor == "captured" and not window.pointer.is_captured:
-            # A pause has freed the cursor, and where it went meanwhile must not turn a camera.
-            mouse, travel = inputs.mouse, None
-            self._unseen = [event for event in self._unseen if not isinstance(event, MouseMove)]
-        missed = inputs.events_to_reach(self._unseen, window.size, mouse, down)
-        return Tick(dt, (*self._unseen, *missed), travel)
+            # A pause has released the cursor. Drop its moves since then, or they would turn the app's camera.
+            mouse, delta = inputs.mouse, None
+            self._pending_events = [event for event in self._pending_events if not isinstance(event, MouseMove)]
+        missed = inputs.events_to_reach(self._pending_events, window.size, mouse, down)
+        return Tick(dt, (*self._pending_events, *missed), delta)
 
-    def _keep(self, tick: Tick) -> None:
+    def _write_outputs(self, tick: Tick) -> None:
         try:
             self._outputs.add(tick)
         except PysyncError as error:
@@ -141,9 +141,9 @@ class Transport:
             self._outputs.give_up()
             self._status.report(error.diagnostic, "The app runs on, unrecorded.")
 
-    def _rerun_a_slice(self, goal: int) -> None:
+    def _continue_rerun(self, goal: int) -> None:
         session, until = self._session, time.perf_counter() + _RERUN_SLICE
-        with self._reporting():
+        with self._reporting_errors():
             while session.position < goal - 1 and time.perf_counter() < until:
                 session.seek(session.position + 1, show=False)
             session.seek(min(goal, session.position + 1))
@@ -152,7 +152,7 @@ class Transport:
                 self._status.notify(f"replayed {goal - session.history.start + 1:,} frames through the latest code")
 
     @contextlib.contextmanager
-    def _reporting(self) -> Iterator[None]:
+    def _reporting_errors(self) -> Iterator[None]:
         try:
             yield
         except TooSlow:
@@ -161,5 +161,5 @@ class Transport:
         except Exception as error:
             if self._is_scripted or not self._outputs.frames:
                 raise PysyncError(describe(error)) from error
-            self._status.rerun_to, self._unseen = None, []
-            self._status.report_fault(describe(error))
+            self._status.rerun_to, self._pending_events = None, []
+            self._status.report_exception(describe(error))

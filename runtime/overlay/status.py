@@ -1,4 +1,4 @@
-"""What the runtime has to tell the user, in the terminal and over the picture."""
+"""The state that the overlay shows. Each new error or notice is printed in the terminal too."""
 
 from __future__ import annotations
 
@@ -10,19 +10,19 @@ from pysync.structs import struct
 from runtime import terminal
 
 _NOTICE_SECONDS = 3.0
-_MOST_NOTICES = 4
+_MAX_NOTICES = 4
 
 
 @struct()
 class Status:
-    """`error` stays until the next good save. `consequence` says what the app does meanwhile."""
+    """Whether the app is paused, its current error and notices, and which panels are open."""
 
     paused: bool = False
-    paused_by_fault: bool = False
-    rerun_to: int | None = None  # where a replay of the past inputs will end
-    busy_with: str | None = None
-    error: Diagnostic | None = None
-    consequence: str = ""
+    paused_by_exception: bool = False
+    rerun_to: int | None = None  # during a replay of the past inputs (F8), the position at which it ends
+    busy_with: str | None = None  # a notice that stays for as long as some work goes on
+    error: Diagnostic | None = None  # stays until the next good save
+    consequence: str = ""  # says what the app does while the error is shown
     open_panels: set[str] = field(default_factory=set)  # any of "help", "inspector" and "times"
     _notices: list[tuple[float, str]] = field(default_factory=list)
 
@@ -31,19 +31,14 @@ class Status:
         """The recent notices, oldest first."""
         return [text for until, text in self._notices if time.monotonic() < until]
 
-    @property
-    def is_quiet(self) -> bool:
-        """Whether there is nothing to draw over the picture."""
-        return not (self.paused or self.rerun_to or self.busy_with or self.error or self.open_panels or self.notices)
-
     def toggle_panel(self, name: str) -> None:
-        """Opens or closes one."""
+        """Opens or closes a panel."""
         self.open_panels ^= {name}
 
     def notify(self, text: str) -> None:
-        """Says something that is no error."""
+        """Shows a notice for a few seconds."""
         terminal.say(text)
-        self._notices = [*self._notices, (time.monotonic() + _NOTICE_SECONDS, text)][-_MOST_NOTICES:]
+        self._notices = [*self._notices, (time.monotonic() + _NOTICE_SECONDS, text)][-_MAX_NOTICES:]
 
     def report(self, error: Diagnostic, consequence: str) -> None:
         """Shows an error."""
@@ -52,20 +47,20 @@ class Status:
             terminal.say(consequence)
         self.error, self.consequence = error, consequence
 
-    def report_fault(self, error: Diagnostic) -> None:
+    def report_exception(self, error: Diagnostic) -> None:
         """Shows an exception, and pauses."""
-        self.paused_by_fault = self.paused_by_fault or not self.paused
+        self.paused_by_exception = self.paused_by_exception or not self.paused
         self.paused = True
         self.report(error, "Paused on the last good state. Save a fix to go on.")
 
     def resume(self) -> None:
-        """Ends a pause, whatever began it."""
-        if self.paused_by_fault:
+        """Ends a pause, whether the user or an exception began it."""
+        if self.paused_by_exception:
             self.error = None
-        self.paused = self.paused_by_fault = False
+        self.paused = self.paused_by_exception = False
 
     def clear_error(self) -> None:
-        """Takes the error away, and ends a pause that the user did not ask for."""
+        """Removes the error, and resumes the app if an exception paused it."""
         self.error = None
-        if self.paused_by_fault:
+        if self.paused_by_exception:
             self.resume()

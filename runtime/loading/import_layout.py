@@ -1,6 +1,7 @@
 """Works out whether a file is a script or a module of a package, and where its imports are found.
 
-A file is a module only if its imports need that. So a script stays a script, even beside an `__init__.py`.
+A file runs as a module only if its imports need that, as `from . import levels` does. Any other file runs as a script,
+even beside an `__init__.py`. Below, `ancestors` are the folders around the file, innermost first.
 """
 
 from __future__ import annotations
@@ -23,70 +24,74 @@ from runtime.files import read_or_none
 _RESERVED = frozenset(("pysync", *SIBLINGS, *sys.stdlib_module_names))
 
 
-class Layout(NamedTuple):
-    """Where a file's imports come from."""
+class ImportLayout(NamedTuple):
+    """The packages that a file belongs to, and the folders in which its imports are looked for."""
 
-    folder: str  # the file's own
-    packages: tuple[str, ...] = ()  # the folders of the packages that it is a module of, outermost first
-    root: str | None = None  # the folder that holds the outermost package around it, even if it runs as a script
+    folder: str  # the folder that holds the file
+    packages: tuple[str, ...] = ()  # the folders of its packages, outermost first; empty for a script
+    root: str | None = None  # the parent of the outermost package around the file, even if that runs as a script
 
     @property
-    def leading(self) -> list[str]:
-        """What goes before Python's own path while the file loads, as with `python FILE` or `python -m`."""
+    def priority_paths(self) -> list[str]:
+        """The folders to put in front of `sys.path` while the file loads, as `python FILE` or `python -m` would."""
         if not self.packages:
             return [self.folder]
-        return [self.root] if self.root and _is_regular(self.packages[0]) else []
+        return [self.root] if self.root and _has_init(self.packages[0]) else []
 
     @property
-    def entries(self) -> list[str]:
-        """All the folders that top-level modules are found in."""
-        return list(dict.fromkeys(filter(None, [*self.leading, self.folder, self.root])))
+    def search_paths(self) -> list[str]:
+        """All the folders in which the file's top-level imports are looked for."""
+        return list(dict.fromkeys(filter(None, [*self.priority_paths, self.folder, self.root])))
 
 
 class _Import(NamedTuple):
+    """One module that an `import` or `from` statement names."""
+
     level: int  # the number of leading dots
     module: tuple[str, ...]
     names: tuple[str, ...]  # after `from module import`
-    is_optional: bool  # whether the file is ready to do without it, as one is that also runs as a script
+    is_optional: bool  # whether the file can run without this import: see `_optional_statements`
 
 
-def layout_of(file: str) -> Layout:
-    """The layout that the file's imports ask for, as it is saved now."""
+def layout_of(file: str) -> ImportLayout:
+    """Works out a file's layout from the imports in its saved text."""
     folder, text = os.path.dirname(file), read_or_none(file) or b""
     ancestors = [str(parent) for parent in Path(file).parents if parent.name]
-    is_regular = _is_regular(folder) and bool(ancestors)
-    if not is_regular and not _may_import_from(ancestors, text):
-        return Layout(folder)
+    has_init = _has_init(folder) and bool(ancestors)
+    if not has_init and not _may_import_from(ancestors, text):
+        return ImportLayout(folder)
     imports = [each for each in _imports_in(text) if not each.is_optional]
-    is_module = (is_regular and _needs_package_name(text)) or any(
-        each.level or _named_ancestor(each, file, ancestors) for each in imports
+    is_module = (has_init and _needs_package_name(text)) or any(
+        each.level or _imported_ancestor(each, file, ancestors) for each in imports
     )
     if not is_module or not ancestors:
-        return Layout(folder, (), os.path.dirname(ancestors[_climb(ancestors, 0)]) if is_regular else None)
+        return ImportLayout(
+            folder, (), os.path.dirname(ancestors[_outermost_package(ancestors, 0)]) if has_init else None
+        )
     packages = ancestors[: _depth_needed(file, ancestors) + 1][::-1]
-    return Layout(folder, tuple(packages), os.path.dirname(packages[0]))
+    return ImportLayout(folder, tuple(packages), os.path.dirname(packages[0]))
 
 
-def layout_in(package: str, file: str) -> Layout:
+def layout_in(package: str, file: str) -> ImportLayout:
     """The layout of a file that Python has imported as a module of that package."""
     packages = [str(parent) for parent in Path(file).parents][: package.count(".") + 1][::-1]
-    return Layout(os.path.dirname(file), tuple(packages), os.path.dirname(packages[0]))
+    return ImportLayout(os.path.dirname(file), tuple(packages), os.path.dirname(packages[0]))
 
 
-def package_name(layout: Layout) -> str:
-    """The dotted name of the file's package. If the outermost's name is another module's, `_app` is added to it."""
+def package_name(layout: ImportLayout) -> str:
+    """The dotted name of the file's package. If another module has the outermost name, `_app` is added to that."""
     top, *inner = (os.path.basename(folder).replace(".", "_") for folder in layout.packages)
     folder = layout.packages[0]
     if top in sys.modules:
-        is_free = _is_at(getattr(sys.modules[top], "__spec__", None), folder)
+        is_free = _is_package_in(getattr(sys.modules[top], "__spec__", None), folder)
     else:
-        is_free = _is_regular(folder) or _rival(top, folder, layout.folder) is None
+        is_free = _has_init(folder) or _competing_module(top, folder, layout.folder) is None
     return ".".join([top if is_free and top not in _RESERVED else f"{top}_app", *inner])
 
 
 def _depth_needed(file: str, ancestors: list[str]) -> int:
     """The index of the outermost ancestor that the file imports from, directly or through other modules."""
-    depth, is_named = 0, False
+    depth, is_absolute = 0, False
     files = [file]
     for current in files:
         reached = [os.path.join(folder, "__init__.py") for folder in ancestors[: depth + 1]]
@@ -94,25 +99,26 @@ def _depth_needed(file: str, ancestors: list[str]) -> int:
             parents = [str(parent) for parent in Path(current).parents]
             if 0 < each.level <= len(parents):
                 base, module = parents[each.level - 1], each.module
-            elif named := _named_ancestor(each, file, ancestors):
-                base, module, is_named = named, each.module[1:], True
+            elif named := _imported_ancestor(each, file, ancestors):
+                base, module, is_absolute = named, each.module[1:], True
             else:
                 continue
             depth = max(depth, ancestors.index(base)) if base in ancestors else depth
             reached += _files_of(base, module, each.names)
         files += [path for path in dict.fromkeys(reached) if path not in files and os.path.isfile(path)]
-    # An absolute import says where the top is, whatever stray `__init__.py` lies above it.
-    return depth if is_named else _climb(ancestors, depth)
+    # An absolute import names the top package, so a stray `__init__.py` above that is ignored.
+    return depth if is_absolute else _outermost_package(ancestors, depth)
 
 
-def _climb(ancestors: list[str], depth: int) -> int:
-    while depth + 1 < len(ancestors) and _is_regular(ancestors[depth + 1]):
+def _outermost_package(ancestors: list[str], depth: int) -> int:
+    """The index of the last ancestor in the unbroken run of packages above `ancestors[depth]`."""
+    while depth + 1 < len(ancestors) and _has_init(ancestors[depth + 1]):
         depth += 1
     return depth
 
 
-def _named_ancestor(statement: _Import, file: str, ancestors: list[str]) -> str | None:
-    """The folder around the file that an absolute import means, if any. Sharing its name is not enough."""
+def _imported_ancestor(statement: _Import, file: str, ancestors: list[str]) -> str | None:
+    """The ancestor that an absolute import refers to, if any. A folder that only has the same name does not count."""
     if statement.level or statement.module[0] in _RESERVED:
         return None
     name, *rest = statement.module
@@ -120,34 +126,34 @@ def _named_ancestor(statement: _Import, file: str, ancestors: list[str]) -> str 
         if os.path.normcase(os.path.basename(folder)) != os.path.normcase(name):
             continue
         members = rest[:1] or statement.names
-        has_members = bool(members) and all(_exists(os.path.join(folder, member)) for member in members)
-        neighbour = PathFinder.find_spec(name, [ancestors[0]])
-        if neighbour and neighbour.origin and not is_same_path(neighbour.origin, file):
-            is_meant = has_members and not neighbour.submodule_search_locations
-        elif neighbour and members and _exists(os.path.join(ancestors[0], name, members[0])):
-            is_meant = False  # a plain folder beside the file has it
-        elif _rival(name, folder, ancestors[0]):
-            is_meant = has_members and _is_regular(folder)  # the rival is an installed copy
+        has_members = bool(members) and all(_module_exists(os.path.join(folder, member)) for member in members)
+        sibling = PathFinder.find_spec(name, [ancestors[0]])
+        if sibling and sibling.origin and not is_same_path(sibling.origin, file):
+            is_meant = has_members and not sibling.submodule_search_locations
+        elif sibling and members and _module_exists(os.path.join(ancestors[0], name, members[0])):
+            is_meant = False  # the import means a plain folder beside the file
+        elif _competing_module(name, folder, ancestors[0]):
+            is_meant = has_members and _has_init(folder)  # if so, the other module is an installed copy
         else:
-            is_meant = has_members or _is_regular(folder)
+            is_meant = has_members or _has_init(folder)
         if is_meant:
             return folder
     return None
 
 
-def _rival(name: str, folder: str, own_folder: str) -> ModuleSpec | None:
-    """The module of that name that Python finds elsewhere than in `folder`, if any."""
+def _competing_module(name: str, folder: str, own_folder: str) -> ModuleSpec | None:
+    """The module of that name that Python would import instead of the package in `folder`, if any."""
     for finder in sys.meta_path:
         if finder is PathFinder:
             spec = PathFinder.find_spec(name, [entry for entry in sys.path if entry != own_folder])
         else:
             spec = None if type(finder).__module__.startswith("runtime.") else finder.find_spec(name, None)
         if spec and spec.origin:
-            return None if _is_at(spec, folder) else spec
+            return None if _is_package_in(spec, folder) else spec
     return None
 
 
-def _is_at(spec: ModuleSpec | None, folder: str) -> bool:
+def _is_package_in(spec: ModuleSpec | None, folder: str) -> bool:
     return any(is_same_path(place, folder) for place in (spec and spec.submodule_search_locations) or ())
 
 
@@ -159,7 +165,7 @@ def _files_of(base: str, module: tuple[str, ...], names: tuple[str, ...]) -> Ite
 
 
 def _may_import_from(ancestors: list[str], text: bytes) -> bool:
-    """A quick test that spares most scripts a second parse."""
+    """A quick test for relative imports and imports of an ancestor. Parsing would nearly double the time of a load."""
     names = {os.fsencode(os.path.basename(folder)).lower() for folder in ancestors} - {b"pysync"}
     for statement in re.findall(rb"\b(?:from|import)\b(.*)", text):
         if statement.lstrip().startswith(b".") or names.intersection(re.split(rb"[\s.,;]+", statement.lower())):
@@ -170,11 +176,11 @@ def _may_import_from(ancestors: list[str], text: bytes) -> bool:
 @functools.lru_cache(maxsize=256)
 def _imports_in(text: bytes) -> list[_Import]:
     try:
-        with warnings.catch_warnings(action="ignore"):  # running the file gives them
+        with warnings.catch_warnings(action="ignore"):  # they are shown when the file runs
             tree = ast.parse(text)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):  # running the file reports it
+    except (SyntaxError, ValueError, RecursionError, MemoryError):  # reported when the file runs
         return []
-    optional = {inner for syntax in ast.walk(tree) for each in _optional_in(syntax) for inner in ast.walk(each)}
+    optional = {inner for syntax in ast.walk(tree) for each in _optional_statements(syntax) for inner in ast.walk(each)}
     imports = []
     for syntax in ast.walk(tree):
         if isinstance(syntax, ast.Import):
@@ -186,8 +192,8 @@ def _imports_in(text: bytes) -> list[_Import]:
     return imports
 
 
-def _optional_in(syntax: ast.AST) -> list[ast.stmt]:
-    """The statements of a `try` that has a second way to import, or of an `if` that asks how the file is run."""
+def _optional_statements(syntax: ast.AST) -> list[ast.stmt]:
+    """The body of a `try` whose handler imports too, or the branches of an `if` on `__package__` or `TYPE_CHECKING`."""
     if isinstance(syntax, ast.Try):
         fallbacks = (inner for handler in syntax.handlers for inner in ast.walk(handler))
         return syntax.body if any(isinstance(inner, ast.Import | ast.ImportFrom) for inner in fallbacks) else []
@@ -197,13 +203,13 @@ def _optional_in(syntax: ast.AST) -> list[ast.stmt]:
 
 
 def _needs_package_name(text: bytes) -> bool:
-    """Whether it uses `__package__`, as for `importlib.resources`, without first asking if there is one."""
+    """Whether the source uses `__package__`, as for `importlib.resources`, without first testing that it is set."""
     return b"__package__" in text and not re.search(rb"\bif\b.*__package__", text)
 
 
-def _is_regular(folder: str) -> bool:
+def _has_init(folder: str) -> bool:
     return os.path.isfile(os.path.join(folder, "__init__.py"))
 
 
-def _exists(module: str) -> bool:
+def _module_exists(module: str) -> bool:
     return os.path.isdir(module) or os.path.isfile(f"{module}.py")
