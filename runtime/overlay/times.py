@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import deque
-from statistics import median
+
+import numpy as np
 
 from pysync.values import vec4
 from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, WELL, Canvas
@@ -35,12 +36,12 @@ class TimesPanel:
             canvas.text(x, y, "Play on to time the frames", DIM)
             return
         canvas.panel(MARGIN, top, width + 2 * PADDING, _GRAPH_HEIGHT + 4 * LINE + 30)
-        canvas.text(x, y, f"{1 / median(self._intervals):.0f} fps")
+        canvas.text(x, y, f"{1 / np.median(self._intervals):.0f} fps")
         canvas.text_right(x + width, y, engine, DIM, 13)
         y += LINE + 5
         canvas.box(x, y, width, _GRAPH_HEIGHT, WELL)
         # A rare long frame runs off the top, so that it does not flatten the rest.
-        scale = _GRAPH_HEIGHT / max(period * 1.2, 2 * median(map(sum, self._parts)))
+        scale = _GRAPH_HEIGHT / max(period * 1.2, 2 * float(np.median(np.sum(self._parts, axis=1))))
         for column, parts in enumerate(self._parts, _FRAMES - len(self._parts)):
             top = y + _GRAPH_HEIGHT
             for seconds, (_, colour) in zip(parts, _PARTS):
@@ -52,5 +53,5 @@ class TimesPanel:
         for series, (name, colour) in zip(zip(*self._parts), _PARTS):
             canvas.dot(x + 4, y + LINE / 2, 4, colour)
             canvas.text(x + 16, y, name, DIM, 13)
-            canvas.text_right(x + width, y, f"{median(series) * 1000:.2f} ms", size=13)
+            canvas.text_right(x + width, y, f"{np.median(series) * 1000:.2f} ms", size=13)
             y += LINE
