@@ -17,7 +17,7 @@ from pysync.lazy_annotations import signature_of
 from pysync.nodes import handover
 from pysync.nodes.compilation import Compilation
 from pysync.nodes.decorator import Node, node
-from pysync.nodes.migration.cells import converted
+from pysync.nodes.migration.values import converted
 from pysync.nodes.process_inspection import Breakpoints
 from pysync.optimise import Options
 from pysync.reuse import CodeCache
