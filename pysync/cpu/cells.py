@@ -1,4 +1,4 @@
-"""Converts between a state's words and its cells by path, in which form memory moves between engines and versions."""
+"""Converts between a state's words and a dict of its cells by path, which any engine or version can load."""
 
 from __future__ import annotations
 

@@ -30,7 +30,7 @@ def checkpoint(instance: Instance[Any, Any]) -> MemoryImage:
 
 
 def adopt(instance: Instance[Any, Any], saved: MemoryImage) -> list[str]:
-    """Loads a checkpoint of this or an earlier version of the node. Returns a message for each thing that is lost."""
+    """Loads a checkpoint of this or an earlier version of the node. Returns a message for each part that is lost."""
     state = state_type(instance)
     if isinstance(instance._engine, CompiledEngine) and shape_of(saved.state) == shape_of(state):
         instance._engine.load(saved)

@@ -47,11 +47,8 @@ class Scheduler:
 
     def outputs(self, type_: Type) -> list[Value]:
         """The last value that each live process yielded, leaving out None."""
-        return [
-            self._narrowed(each.value, type_)
-            for each in self.processes
-            if each.is_alive and self._has_value(each.value)
-        ]
+        values = [process.value for process in self.processes if process.is_alive]
+        return [self._narrowed(value, type_) for value in values if self._has_value(value)]
 
     def _narrowed(self, value: Value, type_: Type) -> Value:
         """A yielded value as one of a narrower type."""
@@ -143,9 +140,8 @@ class Scheduler:
                 other.status = FROZEN if operation.verb == "freeze" else AWAKE
             case "kill":
                 if target := self._living(args[0]):
-                    self.victims = [
-                        each for each in (self._with_descendants(target) if args[1] else [target]) if each.is_alive
-                    ]
+                    family = self._with_descendants(target) if args[1] else [target]
+                    self.victims = [each for each in family if each.is_alive]
                 for victim in self.victims:
                     victim.status = DOOMED
                 return target is not None

@@ -1,4 +1,4 @@
-"""Compile time is linear because no generated function is long. Tiny parts put the cutting to work on every form."""
+"""Compile time is linear because no generated function is long. Tiny parts put the cutting to work on all of the IR."""
 
 import pytest
 

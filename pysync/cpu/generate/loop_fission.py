@@ -1,4 +1,4 @@
-"""Splits a loop that appends to a list in two, so that the items can be computed in parallel.
+"""Splits a list-building loop into two loops, so that the items can be computed in parallel.
 
 In `[f(x) for x in xs if p(x)]`, an item's position depends on the items before it. So the first loop only saves each
 `x` that passes the filter. The second computes `f(x)` for those, and its iterations are independent.

@@ -47,7 +47,7 @@ def _log2(to: Writer, x: Value) -> Value:
 
 
 def _from_c(name: str) -> Callable[..., Value]:
-    # Under a name of our own, or LLVM would rewrite some calls into others that round differently.
+    # The name has a prefix, or LLVM would recognise it and rewrite some calls into others that round differently.
     return lambda to, *args: call_declared(to.builder, FOREIGN_PREFIX + name, REAL, list(args), pure=True)
 
 

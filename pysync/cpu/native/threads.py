@@ -73,23 +73,16 @@ def run_chunk(I: Ints, F: Floats, c: int, scalar: int, simd: int, first: int, la
 def run_parallel(I: Ints, F: Floats, c: int, scalar: int, simd: int, count: int, shared: int) -> int:
     """Runs and times the loop, using the pool if that pays. A first run starts alone, until it has a timing."""
     grain = LANES if simd and count >= _MIN_FOR_SIMD else 1
-    threshold, time_each, pool = (
-        I[header.PARALLEL_THRESHOLD],
-        F[shared + header.ITERATION_TIME],
-        ints_at(I[header.POOL]),
-    )
+    threshold, time_each = I[header.PARALLEL_THRESHOLD], F[shared + header.ITERATION_TIME]
+    pool = ints_at(I[header.POOL])
     is_few = count < 2 * grain * I[header.THREADS]
     may_use_pool = I[c + PARENT] == 0 and count > grain
     started, parallel_before, done, work = clock(), I[c + PARALLEL_TIME], 0, 0
     is_known = time_each > 0.0 or threshold == 0
     while done < count:
         yields_to_inner = is_few and I[shared + header.PREFERS_INNER] != 0
-        if (
-            may_use_pool
-            and not yields_to_inner
-            and time_each * (count - done) >= threshold
-            and atomic_cas(pool, layout.TAKEN, 0, 1)
-        ):
+        pays = time_each * (count - done) >= threshold
+        if may_use_pool and not yields_to_inner and pays and atomic_cas(pool, layout.TAKEN, 0, 1):
             size = imax((count - done) // (_CHUNKS_PER_THREAD * I[header.THREADS]), 1)
             if time_each > 0.0:
                 size = imax(size, to_int(threshold / (_MIN_CHUNK_DIVISOR * time_each)))
