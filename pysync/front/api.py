@@ -1,4 +1,4 @@
-"""The ways into the front end."""
+"""The entry points of the front end: each checks a function, a shader or a node, and returns its typed IR."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class Parameter:
-    """`type` comes from the annotation, or else from the default. No default is `inspect.Parameter.empty`."""
+    """A parameter of a function. `type` comes from the annotation, or else from the default value.
+
+    `default` is `inspect.Parameter.empty` if there is none.
+    """
 
     name: str
     type: Type | None
@@ -37,7 +40,7 @@ class Parameter:
 
 @contextmanager
 def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iterator[tuple[ProgramContext, Callee]]:
-    """A new program, and the function that it starts from."""
+    """Sets up the check of one program. Yields its context and its entry function, and afterwards issues warnings."""
     function = definition.function if isinstance(definition, Definition) else definition
     if not isinstance(function, FunctionType):
         raise error_at(None, f"{function!r} is not a function written in Python")
@@ -52,7 +55,7 @@ def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iter
 
 
 def parameters_of(definition: Definition | Callable[..., Any]) -> list[Parameter]:
-    """The parameters, in order."""
+    """The parameters of a function, shader or node, in order."""
     with compiling(definition, gpu=False) as (_, callee):
         return _parameters(callee)
 
@@ -88,7 +91,7 @@ def _types(callee: Callee, given: Sequence[Type] | Mapping[str, Type] | None, wh
 def check_function(
     function: Callable[..., Any], arg_types: Sequence[Type] | None = None, *, gpu: bool = False
 ) -> Function:
-    """A plain function, for these argument types or for those of its annotations."""
+    """Checks a plain function for these argument types, or for those that its annotations give."""
     with compiling(function, gpu=gpu) as (program, callee):
         if callee.is_generator:
             raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
@@ -98,7 +101,7 @@ def check_function(
 
 
 def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = MappingProxyType({})) -> Function:
-    """A shader. `types` are for the parameters whose annotations leave them open. It may contain `NodeCall`s."""
+    """Checks a shader. `types` fills in what the annotations leave open. The result may contain `NodeCall`s."""
     with compiling(definition, gpu=True) as (program, callee):
         if callee.is_generator:
             raise error_at(callee.span, "a shader cannot `yield`")
@@ -112,7 +115,7 @@ def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = Mappi
 def check_node(
     definition: NodeDefinition, arg_types: Sequence[Type] | None = None, *, gpu: bool = False
 ) -> CheckedNode:
-    """A node with its names and types checked. Its clocks and causality are for `pysync.flow`."""
+    """Checks the names and types of a node. `pysync.flow` checks its clocks and causality afterwards."""
     with compiling(definition, gpu=gpu) as (program, callee):
         node = specialise_node(program, callee, _types(callee, arg_types, "is run from outside"), None)
         program.warnings += program.stand_ins.check(node)

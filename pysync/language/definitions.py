@@ -1,4 +1,4 @@
-"""What the decorators make, as far as the compiler needs to know."""
+"""The base classes of the objects that `@node`, `@shader` and `@process` return, with what the compiler reads."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pysync.language.source import keep_source
 
 
 class Definition:
-    """A decorated function. Nothing is compiled until it is used, so it may name what is defined after it."""
+    """A decorated function. It is compiled only when it is used, so it may refer to names that are defined later."""
 
     __name__: str
     __qualname__: str
@@ -49,6 +49,6 @@ def _names_in_annotations(function: FunctionType) -> dict[str, object]:
 
 
 def _defines(outer: CodeType, code: CodeType) -> bool:
-    """Whether the `def` stands in `outer`. Python wraps one with type parameters in code of its own."""
+    """Whether `outer` directly contains the `def` of `code`. Python wraps a generic `def` in an extra code object."""
     inner = [constant for constant in outer.co_consts if isinstance(constant, CodeType)]
     return any(each is code or (each.co_name.startswith("<generic") and _defines(each, code)) for each in inner)

@@ -1,4 +1,4 @@
-"""The forms of the node language. The compiler knows them by object; called from plain Python, they refuse."""
+"""The forms of nodes: functions that the compiler recognises by identity. Called from plain Python, they raise."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def _outside_a_node(name: str) -> PysyncError:
 
 
 def fby(first: T, then: T, /) -> T:
-    """`first` on the first tick, and after that the value that `then` had on the tick before."""
+    """`first` on the first tick, and after that the value that `then` had on the previous tick."""
     raise _outside_a_node("fby")
 
 
@@ -28,55 +28,64 @@ def initially(first: None, /) -> Any: ...
 @overload
 def initially(first: T, /) -> T: ...
 def initially(first: Any, /) -> Any:
-    """`x = initially(a)` declares that `x` remembers, and that `last(x)` is `a` at first. It does not define `x`."""
+    """`x = initially(first)` makes a node remember `x`, and gives `last(x)` the value `first` on the first tick.
+
+    This line only declares `x`. The equation for `x` is written separately.
+    """
     raise _outside_a_node("initially")
 
 
 def last(variable: T, /) -> T:
-    """The value on the previous tick of a variable declared with `initially`."""
+    """The value that `variable` had on the previous tick. It must be a name that is declared with `initially`."""
     raise _outside_a_node("last")
 
 
 def when(value: T, on: object, case: object = True, /) -> T:
-    """`value`, present only on the ticks where the variable `on` equals `case`."""
+    """The stream `value`, but present only on the ticks when the variable `on` equals `case`."""
     raise _outside_a_node("when")
 
 
 def merge(on: U, arms: Mapping[U, T], /) -> T:
-    """Joins complementary streams: the one that is listed under the value of the variable `on`."""
+    """Joins streams made with `when`. On each tick, gives the one that `arms` lists for the variable `on`'s value."""
     raise _outside_a_node("merge")
 
 
 def reset(condition: object, /) -> AbstractContextManager[None]:
-    """`with reset(c):` starts all memory in the block afresh on a tick where `c` holds."""
+    """`with reset(condition):` restarts all the memory in its block on each tick when `condition` is true."""
     raise _outside_a_node("reset")
 
 
 def automaton(first: object, /) -> Any:
-    """`match automaton(first):` is a state machine whose `case`s are its states."""
+    """`match automaton(first):` is a state machine. Each `case` is a state, and it starts in the state `first`."""
     raise _outside_a_node("automaton")
 
 
 def until(condition: object, target: object, /, *, resume: bool = False) -> None:
-    """Switches to `target` for the next tick. With `resume`, the target goes on where it stopped."""
+    """Ends a state: if `condition` is true, the automaton is in the state `target` from the next tick.
+
+    The target's memory starts afresh, unless `resume` is True.
+    """
     raise _outside_a_node("until")
 
 
 def unless(condition: object, target: object, /, *, resume: bool = False) -> None:
-    """Switches to `target` now, before this state's body runs. With `resume`, it goes on where it stopped."""
+    """Pre-empts a state: if `condition` is true, the state `target` runs on this tick in place of this one.
+
+    The target's memory starts afresh, unless `resume` is True.
+    """
     raise _outside_a_node("unless")
 
 
 def keyed(items: Iterable[T], key: Callable[[T], object], /) -> Sequence[T]:
-    """In `[f(x) for x in keyed(xs, key)]`, ties each instance of the node `f` to `key(x)` and not to an index."""
+    """In `[f(x) for x in keyed(items, key)]`, ties each instance of the node `f` to `key(x)` and not to an index."""
     raise _outside_a_node("keyed")
 
 
 def nearby(variable: T, dx: int, dy: int, /) -> T:
-    """In a node that a pixel shader calls: `last(variable)` at another pixel, wrapping at the edges."""
+    """In a node that a pixel shader calls: `last(variable)` at the pixel `dx`, `dy` away, wrapping at the edges."""
     raise _outside_a_node("nearby")
 
 
 def step_each(some_node: Callable[[T], U], events: Iterable[T], /) -> list[U]:
-    """The outputs of one instance that steps once for each event. `dispatch` is built on it."""
+    """Steps one instance of `some_node` for each of the `events`, and lists its outputs. `dispatch` uses it."""
     raise _outside_a_node("step_each")

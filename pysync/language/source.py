@@ -28,7 +28,7 @@ _PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 
 
 class Source:
-    """The text of one file or notebook cell. It is parsed whole, so that columns stay true."""
+    """The text of one file or notebook cell. It is parsed whole, so that column numbers are right."""
 
     def __init__(self, file: str, text: str) -> None:
         self.file = file
@@ -41,7 +41,7 @@ class Source:
     @cached_property
     def tree(self) -> ast.Module:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Python gave them when it ran the file
+            warnings.simplefilter("ignore")  # Python issued them when it ran the file
             return ast.parse("\n".join(self.lines), self.file)
 
     def binds(self, name: str) -> bool:
@@ -66,7 +66,7 @@ class Source:
 
     @cached_property
     def functions(self) -> dict[int, list[FunctionSyntax]]:
-        """The `def`s, by the line that their code objects call the first."""
+        """The `def`s, by `co_firstlineno`, which is the line of the first decorator if there is one."""
         found: dict[int, list[FunctionSyntax]] = {}
         for syntax in self._statements:
             if isinstance(syntax, ast.FunctionDef):
@@ -76,7 +76,7 @@ class Source:
 
     @cached_property
     def lambdas(self) -> dict[int, list[FunctionSyntax]]:
-        """The lambdas, by line. They are apart because finding them takes going through every expression."""
+        """The lambdas, by line. They are kept apart from `functions` because finding them visits every expression."""
         found: dict[int, list[FunctionSyntax]] = {}
         for syntax in ast.walk(self.tree):
             if isinstance(syntax, ast.Lambda):
@@ -84,7 +84,7 @@ class Source:
         return found
 
     def span(self, syntax: Any) -> Span:
-        """Where a piece of syntax stands; of several lines, the first."""
+        """The position of a piece of syntax. If it covers several lines, the span is the part on the first."""
         text = self.lines[syntax.lineno - 1]
         start = syntax.col_offset
         end = syntax.end_col_offset if syntax.end_lineno == syntax.lineno else len(text.rstrip().encode())
@@ -94,12 +94,12 @@ class Source:
 
 
 def provide_source(namespace: dict[str, Any], file: str, text: str) -> None:
-    """Says which text a module is about to be run from, whatever happens to its file afterwards."""
+    """Records the text that a module is about to be run from, so that later edits to its file do not matter."""
     namespace.setdefault(_SOURCES, {})[file] = Source(file, text)
 
 
 def keep_source(function: FunctionType) -> None:
-    """Reads the function's file now, while it still says what Python ran."""
+    """Reads and records the function's file at once, before an edit can make it differ from what Python ran."""
     file, namespace = function.__code__.co_filename, function.__globals__
     # `importlib.reload` keeps the namespace but renews the spec.
     if namespace.get(_SOURCES + "spec", namespace.get("__spec__")) is not namespace.get("__spec__"):
@@ -151,7 +151,7 @@ def _read(file: str, namespace: dict[str, Any]) -> str:
 
 
 def _lambda_of(function: FunctionType, candidates: list[Any]) -> FunctionSyntax:
-    """Of the lambdas on one line, the innermost whose body covers all of the code's instructions."""
+    """Picks a lambda from several on one line: the innermost whose body covers all of the code's instructions."""
     code = function.__code__
     positions = list(_positions(code))
 
@@ -161,7 +161,7 @@ def _lambda_of(function: FunctionType, candidates: list[Any]) -> FunctionSyntax:
 
     if positions:
         found = list(filter(covers, candidates))
-    else:  # early Python 3.12 gives no columns for a constant. Of lambdas that compile alike, any will do.
+    else:  # early Python 3.12 gives no columns for a constant; any lambda that compiles to the same code will do
         found = [syntax for syntax in candidates if _compiles_to(syntax, function)]
     if not found:
         raise error_at(

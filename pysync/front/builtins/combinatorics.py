@@ -23,7 +23,7 @@ from pysync.ir.types import INT, NEVER
 
 
 def _pool(cx: Checker, syntax: ast.expr) -> Indexed:
-    """The items as they are now: Python copies them before it combines them."""
+    """A snapshot of the items, since Python copies them before it combines them."""
     items = iteration_of(cx, syntax)
     if isinstance(items, Indexed) and items.bounds:
         return items

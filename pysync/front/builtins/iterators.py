@@ -78,7 +78,7 @@ def iterate_zip(cx: Checker, syntax: ast.Call) -> Iteration:
     first, others, strict = arguments(cx, syntax, "first, /, *others, strict=False")
     found = [(iteration_of(cx, source), source) for source in (first, *others)]
     streams = [items for items, _ in found if isinstance(items, Streamed)]
-    # One generator can drive the loop, and so runs no further than in Python. Any other is gathered first.
+    # One generator can drive the loop, and so runs no further than in Python. Any other is collected first.
     driver = max(streams, key=lambda items: may_be_endless(items.producer)) if streams and not strict else None
     sources = [indexed(cx, items, source) for items, source in found if items is not driver]
     setup += [statement for source in sources for statement in source.prepared()]
@@ -86,7 +86,7 @@ def iterate_zip(cx: Checker, syntax: ast.Call) -> Iteration:
     size = combined_size([items.size for items, _ in found], min)
     if driver:
         position = [items is driver for items, _ in found].index(True)
-        return Streamed(type_, setup + ([] if type_ is NEVER else _driven(driver, position, sources)), size)
+        return Streamed(type_, setup + ([] if type_ is NEVER else _zip_with_generator(driver, position, sources)), size)
     count = sources[0].count
     for source in sources[1:]:
         count = build.prim("min", count, source.count)
@@ -98,8 +98,8 @@ def iterate_zip(cx: Checker, syntax: ast.Call) -> Iteration:
     return Indexed(type_, setup, count, lambda i: build.make_tuple([source.at(i) for source in sources]), size)
 
 
-def _driven(driver: Streamed, position: int, others: list[Indexed]) -> list[Stmt]:
-    """The rows of a `zip`. As in Python, the generator is not asked for an item once an earlier argument has ended."""
+def _zip_with_generator(driver: Streamed, position: int, others: list[Indexed]) -> list[Stmt]:
+    """The rows of a `zip` with a generator. As in Python, it is not advanced once an earlier argument has ended."""
     index = Var(INT, "i")
 
     def ended(sources: list[Indexed]) -> Expr:

@@ -70,8 +70,8 @@ def call_len(cx: Checker, syntax: ast.Call) -> Expr:
         return cx.call(method, [value], syntax)
     if isinstance(value.type, ListType):
         return build.length(value)
-    if isinstance(thing := build.static_thing(value), dict | set | frozenset | enum.EnumMeta):
-        return build.integer(len(thing))
+    if isinstance(obj := build.static_thing(value), dict | set | frozenset | enum.EnumMeta):
+        return build.integer(len(obj))
     if value.type is STR and isinstance(value, Const):
         return build.integer(len(str(value.value)))
     if not is_sequence(value.type):

@@ -1,4 +1,4 @@
-"""Calls of the library's marked built-ins: primitives, and functions that GLSL has too."""
+"""Calls of IR primitives, and of the library functions that are marked with `@builtin` because GLSL has them too."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def call_primitive(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool =
 
 
 def fit_signature(cx: Checker, signature: str, args: list[Expr], name: str, at: Any) -> list[Expr]:
-    """The arguments, converted as the letters of `marks.builtin` say."""
+    """Converts the arguments to fit a signature, whose letters `values.marks.builtin` explains."""
     letters = signature.ljust(len(args), "*")
     generic = [arg.type for letter, arg in zip(letters, args) if letter in "gsnt"]
     sizes = {type_.size for type_ in generic if isinstance(type_, VectorType)}

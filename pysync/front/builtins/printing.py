@@ -29,7 +29,7 @@ def _constant_text(cx: Checker, syntax: ast.expr | None, default: str) -> str:
 
 
 def _field(cx: Checker, syntax: ast.expr, values: list[Expr]) -> str:
-    """The piece of a template that shows the expression."""
+    """The part of a format string that shows the expression. Values to format are appended to `values`."""
     if isinstance(syntax, ast.Constant) and isinstance(syntax.value, str):
         return _literal(syntax.value)
     if isinstance(syntax, ast.JoinedStr):
@@ -57,7 +57,7 @@ def call_print(cx: Checker, syntax: ast.Call) -> Expr:
 
 
 def message_text(cx: Checker, syntax: ast.expr) -> str:
-    """The message of an `assert` or a `raise`. What is not constant in it is shown as it is written."""
+    """The message of an `assert` or a `raise`. Parts that are not constant appear as their source text."""
     if isinstance(syntax, ast.JoinedStr):
         return "".join(message_text(cx, part) for part in syntax.values)
     if isinstance(syntax, ast.FormattedValue):

@@ -1,4 +1,4 @@
-"""The built-ins that consume items: `sum`, `min`, `max`, `any`, `all`, `sorted`, `list` and their kin."""
+"""The built-ins that consume items, such as `sum`, `min`, `any`, `next`, `sorted` and `list`."""
 
 from __future__ import annotations
 
@@ -98,7 +98,7 @@ def _pick(
 def call_next(cx: Checker, syntax: ast.Call) -> Expr:
     source, default = arguments(cx, syntax, "iterator, default=None, /")
     items = source_of(cx, source)
-    if isinstance(items, Expr) and isinstance(source, ast.GeneratorExp):  # one with instances of nodes
+    if isinstance(items, Expr) and isinstance(source, ast.GeneratorExp):  # it has instances of nodes, so it is a list
         items = over_value(cx, items, source)
     if isinstance(items, Expr):
         raise cx.error(source, "`next` takes a generator that is made on the spot")
@@ -158,7 +158,7 @@ def call_min_or_max(op: str, cx: Checker, syntax: ast.Call, *, on_vectors: bool 
 
 
 def _by_primitive(cx: Checker, op: str, values: list[Expr], at: Any) -> Expr | None:
-    """From the left, as in Python. The GPU makes no promise about NaN, so there it is a tree, which is faster."""
+    """Folds from the left, as Python does. The GPU promises nothing about NaN, so there it is a tree, for speed."""
     if len(values) == 1:
         return values[0]
     middle = (len(values) + 1) // 2 if cx.gpu else len(values) - 1

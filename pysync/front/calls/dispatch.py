@@ -1,4 +1,4 @@
-"""Calls: finds what is called, and specialises a plain function for its arguments."""
+"""The rule for calls: finds what is called, then uses its rule or specialises it for the types of the arguments."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ _ADVICE = {
 
 @struct(eq=False, slots=True)
 class _Generated(Expr):
-    """The call of a generator function, until it is known what consumes it."""
+    """The result of calling a generator function, until it is known whether a loop consumes it."""
 
     items: Streamed
     callee: Callee
@@ -70,14 +70,14 @@ def _call(cx: Checker, syntax: ast.Call) -> Expr:
         resolved = method_call(cx, syntax, syntax.func)
         return _call(cx, resolved) if isinstance(resolved, ast.Call) else resolved
     function = cx.value(syntax.func)
-    thing = build.static_thing(function)
-    if isinstance(thing, RandomDefinition) and not syntax.args and not syntax.keywords:
+    obj = build.static_thing(function)
+    if isinstance(obj, RandomDefinition) and not syntax.args and not syntax.keywords:
         raise _cannot_compile(cx, random.random, syntax)
-    if isinstance(thing, NodeDefinition):
-        return cx.program.rules.node_call(cx, thing, syntax)
-    out = [] if thing is None else build.evaluate(function)
+    if isinstance(obj, NodeDefinition):
+        return cx.program.rules.node_call(cx, obj, syntax)
+    out = [] if obj is None else build.evaluate(function)
     syntax = with_spread(cx, syntax, lambda value: build.share(value, out))
-    result = _apply(cx, function, thing, syntax)
+    result = _apply(cx, function, obj, syntax)
     if isinstance(result, _Generated):
         result.items.producer[:0] = out
         return result
@@ -89,53 +89,53 @@ def _prepend(syntax: ast.Call, function: Expr, *args: Expr) -> ast.Call:
     return ast.copy_location(ast.Call(checked(function, syntax.func), first + syntax.args, syntax.keywords), syntax)
 
 
-def _apply(cx: Checker, function: Expr, thing: Any, syntax: ast.Call) -> Expr:
+def _apply(cx: Checker, function: Expr, obj: Any, syntax: ast.Call) -> Expr:
     origin = function.type.origin if isinstance(function.type, RecordType) else None
     if isinstance(origin, Closure):
         return _call_function(cx, origin.callee, syntax, function)
-    if thing is None:
+    if obj is None:
         if method := own_method(function.type, "__call__"):
             return _call(cx, _prepend(syntax, build.static(method), function))
         help = "read it with `.sample(uv)`" if function.type is TEXTURE else None
         raise cx.error(syntax.func, f"a `{function.type}` cannot be called", help)
-    if rule := cx.program.rules.calls.get(id(thing)):
+    if rule := cx.program.rules.calls.get(id(obj)):
         return rule(cx, syntax)
-    if rule := cx.program.rules.calls.get(id(type(thing))):
+    if rule := cx.program.rules.calls.get(id(type(obj))):
         return rule(cx, _prepend(syntax, function))
-    if isinstance(thing, type):
-        return construct(cx, thing, syntax)
-    if isinstance(thing, functools.partial):
-        call = _prepend(syntax, build.static(thing.func), *(cx.constant(arg, syntax) for arg in thing.args))
+    if isinstance(obj, type):
+        return construct(cx, obj, syntax)
+    if isinstance(obj, functools.partial):
+        call = _prepend(syntax, build.static(obj.func), *(cx.constant(arg, syntax) for arg in obj.args))
         given = {keyword.arg for keyword in call.keywords}
         fixed = [
             ast.copy_location(ast.keyword(name, checked(cx.constant(value, syntax), syntax)), syntax)
-            for name, value in thing.keywords.items()
+            for name, value in obj.keywords.items()
             if name not in given
         ]
         call.keywords = fixed + call.keywords
         return _call(cx, call)
-    if isinstance(thing, MethodType) and _library_of(thing) not in _ADVICE:
-        return _call(cx, _prepend(syntax, build.static(thing.__func__), cx.constant(thing.__self__, syntax)))
-    if isinstance(thing, Definition):
-        thing = thing.function
-    elif hasattr(thing, "cache_info"):  # `functools.cache` changes nothing in a pure function
-        thing = thing.__wrapped__
-    if not isinstance(thing, FunctionType) or _library_of(thing) in _ADVICE:
-        raise _cannot_compile(cx, thing, syntax)
-    mark = BUILTINS.get(thing)
+    if isinstance(obj, MethodType) and _library_of(obj) not in _ADVICE:
+        return _call(cx, _prepend(syntax, build.static(obj.__func__), cx.constant(obj.__self__, syntax)))
+    if isinstance(obj, Definition):
+        obj = obj.function
+    elif hasattr(obj, "cache_info"):  # `functools.cache` changes nothing in a pure function
+        obj = obj.__wrapped__
+    if not isinstance(obj, FunctionType) or _library_of(obj) in _ADVICE:
+        raise _cannot_compile(cx, obj, syntax)
+    mark = BUILTINS.get(obj)
     if mark and mark.primitive:
         return call_primitive(cx, mark.primitive, syntax)
-    return _call_function(cx, cx.program.callee(thing, cx.span(syntax.func)), syntax)
+    return _call_function(cx, cx.program.callee(obj, cx.span(syntax.func)), syntax)
 
 
-def _library_of(thing: object) -> str:
-    name = thing.__name__ if inspect.ismodule(thing) else getattr(thing, "__module__", None) or type(thing).__module__
+def _library_of(obj: object) -> str:
+    name = obj.__name__ if inspect.ismodule(obj) else getattr(obj, "__module__", None) or type(obj).__module__
     return name.split(".")[0]
 
 
-def _cannot_compile(cx: Checker, thing: object, syntax: ast.Call) -> Exception:
-    library = _library_of(getattr(thing, "__self__", None) or thing)
-    name = getattr(thing, "__name__", type(thing).__name__)
+def _cannot_compile(cx: Checker, obj: object, syntax: ast.Call) -> Exception:
+    library = _library_of(getattr(obj, "__self__", None) or obj)
+    name = getattr(obj, "__name__", type(obj).__name__)
     help = _ADVICE.get(library, "do this in `view`, or outside the function so that its result is a constant")
     instead = numpy_help(name) if library == "numpy" else None
     return cx.error(syntax.func, f"`{name}` cannot be called in compiled code", instead or help)
@@ -162,7 +162,7 @@ def _call_function(cx: Checker, callee: Callee, syntax: ast.Call, closure: Expr 
 
 
 def _inlined(cx: Checker, function: Function, args: list[Expr]) -> list[Stmt]:
-    """The body with variables of its own, so that two uses can be under way at once."""
+    """A copy of the function's body with new variables, so that two uses of a generator can run at once."""
     variables = dict.fromkeys(tree for tree in walk([*function.params, *function.body]) if isinstance(tree, Var))
     renamed: dict[Var, Expr] = {var: Var(var.type, var.name, var.span) for var in variables}
     for var, copy in renamed.items():

@@ -37,7 +37,7 @@ _OF_NUMBERS: dict[Type, dict[str, Any]] = {
 
 
 def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | ast.Call:
-    """The result, or the plain call that the method call comes to."""
+    """Returns the result of a method call, or an equivalent plain call for the caller to check."""
     inherited = _inherited(cx, access)
     name = access.attr
     base = cx.lookup(parameters(cx.callee.syntax)[0].arg, access) if inherited else cx.value(access.value)
@@ -81,7 +81,7 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
 
 
 def _inherited(cx: Checker, access: ast.Attribute) -> Callable[..., Any] | None:
-    """The method that `super().name` stands for, if the syntax is that."""
+    """The method that `super().name` refers to, or None if the syntax is something else."""
     call = access.value
     if not isinstance(call, ast.Call) or cx.outer_object(call.func) is not super:
         return None

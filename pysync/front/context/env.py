@@ -1,4 +1,4 @@
-"""What is known at one point of a function: which variable each name is, and what its unions hold."""
+"""The environment: which variable each name refers to at one point of a function, and what tests have proved."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from pysync.ir.types import INT, UINT, Type, VectorType, union_of
 from pysync.language.source import FunctionSyntax
 from pysync.structs import struct
 
-# A variable, then the fields that lead from it to a union.
+# Identifies a value that can be narrowed: a variable, then the fields that lead from it, as in `ball.owner`.
 Path = tuple[Hashable, ...]
 
 
 @struct(frozen=True, slots=True)
 class Bound:
-    """A name with a value. `owned` counts the levels of nested list that have no other name."""
+    """A name that has a value. `owned` counts its levels of list that have no other name (see `ownership`)."""
 
     value: Expr
     owned: int = 0
@@ -30,14 +30,14 @@ class Bound:
 
 @struct(frozen=True, slots=True)
 class LocalFunction:
-    """A nested function. It takes its captured values where it is used, as Python's late binding does."""
+    """A name for a nested function. Its captures are read wherever it is used, to match Python's late binding."""
 
     syntax: FunctionSyntax
 
 
 @struct(frozen=True, slots=True)
 class Unusable:
-    """A name that cannot be read here, and why not."""
+    """A name that cannot be read here, with the reason and the help for the error."""
 
     reason: str = field(compare=False)
     help: str = field(compare=False)
@@ -49,7 +49,7 @@ MAYBE_UNSET = Unusable("may have no value here", "give it a value before the `if
 
 @struct(slots=True)
 class Env:
-    """`facts` narrow unions; `known` holds the ints that are constants here."""
+    """What is known at one point. `facts` has the narrowed types of unions, and `known` the values of constant ints."""
 
     names: dict[str, Binding] = field(default_factory=dict)
     facts: dict[Path, Type] = field(default_factory=dict)
@@ -76,13 +76,13 @@ class Env:
         return None if value is None else int(value)
 
     def type_of(self, expr: Expr) -> Type:
-        """The expression's type, narrowed."""
+        """The expression's type, narrowed by the facts."""
         path = path_of(expr) if self.facts else None
         return self.facts.get(path, expr.type) if path else expr.type
 
 
 def path_of(expr: Expr) -> Path | None:
-    """The path that facts about this expression are kept under, if it has one."""
+    """The key of this expression in `Env.facts`, or None if facts cannot be kept about it."""
     match expr:
         case Var():
             return (expr,)
@@ -99,7 +99,11 @@ Variables = Callable[[str, Type], Var]
 
 
 def meet(envs: Sequence[Env], variable: Variables | None = None) -> Env:
-    """What holds where paths come together. Without `variable`, no code can be added to reconcile them."""
+    """The environment where paths join.
+
+    A name whose type differs between them moves to a variable of the common type, which `variable` supplies. Without
+    `variable`, such a name becomes unusable.
+    """
     first, *others = envs
     result = Env()
     for name in dict.fromkeys(name for env in envs for name in env.names):
@@ -153,7 +157,7 @@ def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Bi
 
 
 def adapt(env: Env, target: Env) -> list[Stmt]:
-    """Moves each name into the variable that `target` has for it. `env` is brought up to date."""
+    """The assignments that move each name into the variable that `target` has for it. Updates `env` to match."""
     moves: list[Stmt] = []
     for name, wanted in target.names.items():
         current = env.names.get(name)
@@ -168,7 +172,7 @@ def adapt(env: Env, target: Env) -> list[Stmt]:
 
 @struct(slots=True)
 class Edge:
-    """A path on its way to a meeting point, and where code can be added to it."""
+    """A path on its way to a join: its environment, and the place in a block where `adapt`'s code can be inserted."""
 
     env: Env
     block: list[Stmt]

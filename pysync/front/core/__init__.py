@@ -1,1 +1,1 @@
-"""The state that every rule shares while a function is checked."""
+"""What every rule builds on: the checker, the state of the whole program, constants, and conversions of type."""

@@ -1,4 +1,4 @@
-"""A first look at a constant: whether it is within the limits, and what in it is compiled as another class."""
+"""Converts Python objects that are read at compile time, such as globals, into constants of the IR."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from pysync.ir.values import conform, type_of
 
 TOO_WIDE = f"this value has too many parts: the limit is {limits.VALUE_WIDTH}", "use a list"
 TOO_DEEP = f"this value nests too deeply: the limit is {limits.TYPE_DEPTH}"
-_SLOW_TUPLE = 100_000  # a shorter one is refused only where it is used
+_SLOW_TUPLE = 100_000  # a shorter tuple is refused only where it is used
 
 
 class Constants:
@@ -60,23 +60,23 @@ class Constants:
 
 
 def _scan(constant: object) -> frozenset[StandIn]:
-    """The stand-ins in a constant. If it is past a limit, this raises ValueMismatch before any long work is done."""
+    """Finds the stand-ins in a constant. Raises ValueMismatch for a constant past a limit, before any slow work."""
     if type(constant) in TYPE_OF_CLASS:
         return frozenset()
-    look = _Look()
-    look.at([constant], 0, is_declared=False)
-    return frozenset(each for value in look.converted for each in _stand_ins(value))
+    scan = _Scan()
+    scan.visit([constant], 0, is_declared=False)
+    return frozenset(each for value in scan.converted for each in _stand_ins(value))
 
 
-class _Look:
-    """Goes through a constant a level at a time, and takes together the values of each class."""
+class _Scan:
+    """Visits a constant one level of nesting at a time, handling all the values of one class together."""
 
     def __init__(self) -> None:
-        self.converted: list[Any] = []  # an example of each kind of value that will be of another class
-        self._room = limits.CONSTANT_ITEMS
+        self.converted: list[Any] = []  # one example of each kind of value that is compiled as another class
+        self._items_left = limits.CONSTANT_ITEMS
 
-    def at(self, values: list[Any], depth: int, is_declared: bool) -> None:
-        """Under a field whose type `is_declared`, a tuple may be taken as a list."""
+    def visit(self, values: list[Any], depth: int, is_declared: bool) -> None:
+        """`is_declared` says that the values are inside an annotated field, where a tuple may become a list."""
         if depth > limits.TYPE_DEPTH:
             raise ValueMismatch(TOO_DEEP)
         if set(map(type, values)) <= TYPE_OF_CLASS.keys():
@@ -86,12 +86,12 @@ class _Look:
                 continue
             if is_record_class(cls):
                 for name, declared in record_fields(cls):
-                    self.at(bulk.attributes(group, [name])[0], depth + 1, is_declared or bool(declared))
+                    self.visit(bulk.attributes(group, [name])[0], depth + 1, is_declared or bool(declared))
                 continue
             if cls is tuple and not is_declared and max(map(len, group)) > _SLOW_TUPLE:
                 raise ValueMismatch(*TOO_WIDE)
             if items := self._items(cls, group):
-                self.at(items, depth + 1, is_declared)
+                self.visit(items, depth + 1, is_declared)
 
     def _items(self, cls: type, group: list[Any]) -> list[Any]:
         if cls is range:
@@ -109,8 +109,8 @@ class _Look:
         return []
 
     def _count(self, items: int) -> None:
-        self._room -= items
-        if self._room < 0:
+        self._items_left -= items
+        if self._items_left < 0:
             raise ValueMismatch(
                 f"this constant has too many items: the limit is {limits.CONSTANT_ITEMS:,}",
                 "compute each item where it is needed",
@@ -118,7 +118,7 @@ class _Look:
 
 
 def _stand_ins(value: Any) -> Iterator[StandIn]:
-    """The value's own, and if it is an array, those of its rows and its numbers."""
+    """The stand-in for the value itself and, if it is a NumPy array, those for its rows and its numbers."""
     try:
         type_ = type_of(value)
     except ValueMismatch:  # if that matters, `conform` will say so

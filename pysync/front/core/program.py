@@ -1,4 +1,4 @@
-"""One compilation: its target, and each function and node specialised once for each set of argument types."""
+"""The state of checking one program: its rules, its target, and the functions that have been checked so far."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Rules:
 
 
 class ProgramContext:
-    """The state that all the checkers of one program share. Globals are read anew for each such context."""
+    """The state that all the checkers of one program share. Each new context reads the user's globals again."""
 
     def __init__(self, rules: Rules, *, gpu: bool) -> None:
         self.rules = rules
@@ -59,7 +59,7 @@ class ProgramContext:
         return self._callees[function]
 
     def nested_callee(self, outer: Callee, key: Hashable, syntax: Callable[[], FunctionSyntax]) -> Callee:
-        """The function that `key`, a piece of the outer one's syntax, stands for."""
+        """The callee for a function nested in `outer`. `key` is the syntax that it is made from."""
         if (outer, key) not in self._callees:
             self._callees[outer, key] = Callee(outer.source, syntax(), outer.function, nested=True)
         return self._callees[outer, key]
@@ -72,15 +72,15 @@ class ProgramContext:
         check: Callable[[], T],
         variant: Hashable = None,
     ) -> T:
-        """What `check` gives, or raises, the first time for these types."""
+        """Runs `check` once for this callee, types and variant. Later calls get the same result or error."""
         key = (callee, tuple(types), variant)
         if key not in self._done:
-            self._guard(callee, called_at)
+            self._check_limits(callee, called_at)
             self._active.append(callee)
             try:
                 self._done[key] = check()
             except CompileError as error:
-                if callee.source.is_library:  # the error is reported at this call, so it is not another's
+                if callee.source.is_library:  # not cached: the error points at this call, so another call needs its own
                     callers = self._active[:-1]
                     is_outermost = bool(callers) and not callers[-1].source.is_library
                     raise _at_library_call(error, callee, types, called_at) if is_outermost else error from None
@@ -93,7 +93,7 @@ class ProgramContext:
             raise CompileError(result.diagnostic)
         return result
 
-    def _guard(self, callee: Callee, called_at: Span | None) -> None:
+    def _check_limits(self, callee: Callee, called_at: Span | None) -> None:
         # A higher-order function may rightly be met again, with another function as its argument.
         if self._active.count(callee) > 3:
             title = f"`{callee.name}` calls itself, and compiled code has no recursion"
@@ -108,11 +108,11 @@ class ProgramContext:
 def _at_library_call(
     error: CompileError, callee: Callee, types: Sequence[Type], called_at: Span | None
 ) -> CompileError:
-    """An error in the library's code speaks of what the user never wrote, so it becomes a note."""
+    """Rewords an error inside a library function as one about the user's call, with the original as a note."""
     cause = error.diagnostic
     is_own = cause.span and called_at and dataclasses.replace(cause.span, hint=called_at.hint) == called_at
-    stands_in = callee.function.__module__.startswith(support.__name__)  # for an operator or one of Python's built-ins
-    if not is_own or stands_in or callee.nested:
+    is_support = callee.function.__module__.startswith(support.__name__)  # for an operator or one of Python's built-ins
+    if not is_own or is_support or callee.nested:
         return error
     given = dict(zip(callee.signature.parameters, ([type_] for type_ in types)))
     if (rest := callee.syntax.args.vararg) and rest.arg in given:

@@ -1,8 +1,9 @@
-"""Refuses a test of a value's class where compiled code would answer for a stand-in.
+"""Refuses a test of a value's class where compiled code would answer differently from Python.
 
-A range, a NumPy array or a dict's view is compiled as a list, and a NumPy number as Python's. Their types do not say
-so. Once the program is checked, each test that could tell the difference is traced back to what can reach it.
-Where the trace is only a guess, the test gets a warning, since the program may well be right.
+A range, a NumPy array or a dict's view is compiled as a list, and a NumPy number as a Python number. Such a value is a
+*stand-in*, and its type does not show that: `isinstance(range(3), list)` would be true. So once the program is checked,
+each test that could tell the difference is traced back to the values that can reach it. Where the trace is uncertain,
+the test gets only a warning, since the program may well be right.
 """
 
 from __future__ import annotations
@@ -25,7 +26,7 @@ _Field = tuple[Type, int]  # the one part of a record or a tuple that a trace is
 
 
 def python_class(member: Type) -> type:
-    """The class of this type's values in Python, unless they are textures or known at compile time."""
+    """The Python class of this type's values. Not valid for textures, nor for objects known at compile time."""
     if isinstance(member, ListType | TupleType):
         return list if isinstance(member, ListType) else tuple
     cls: type | None = getattr(member, "cls", None) or CLASS_OF_TYPE.get(member)
@@ -33,7 +34,7 @@ def python_class(member: Type) -> type:
 
 
 def stand_in(cls: type, type_: Type) -> StandIn:
-    """Says that values of the class are compiled with this type."""
+    """Describes values of the class `cls` that are compiled with this type."""
     return StandIn(cls, python_class(type_), _list_depth(type_))
 
 
@@ -42,7 +43,7 @@ def _list_depth(type_: Type) -> int:
 
 
 @struct(frozen=True, slots=True)
-class _Test:
+class _ClassTest:
     value: Expr
     member: Type
     is_right_for: Callable[[type], bool]
@@ -50,17 +51,17 @@ class _Test:
 
 
 class StandIns:
-    """Those of one compilation, and the tests that they must not reach."""
+    """The stand-ins of one program, and the class tests that they must not reach."""
 
     def __init__(self) -> None:
         self.met: set[StandIn] = set()
         self._made: dict[Expr, StandIn] = {}
         self._plain: set[Expr] = set()
         self._copies: list[tuple[Expr, Expr]] = []
-        self._tests: list[_Test] = []
+        self._tests: list[_ClassTest] = []
 
     def marked(self, value: Expr, cls: type) -> Expr:
-        """The value, which Python would make as a `cls`."""
+        """Records that in Python this value would be a `cls`, and returns the value."""
         new = stand_in(cls, value.type)
         self.met.add(new)
         if isinstance(value, Const):
@@ -69,7 +70,7 @@ class StandIns:
         return value
 
     def converted(self, value: Expr) -> Expr:
-        """What `int` or `float` makes of a value that has that type already: never a stand-in."""
+        """The result of `int(x)` or `float(x)` for an `x` that has that type already. It is never a stand-in."""
         if not any(each == stand_in(each.cls, value.type) for each in self.met):
             return value
         if isinstance(value, Const):
@@ -79,27 +80,27 @@ class StandIns:
         return code.Do(value.type, [code.Assign(plain, value)], plain)
 
     def note_copy(self, copy: Expr, original: Expr) -> None:
-        """In Python the one has the class of the other, though no assignment shows it."""
+        """Records that in Python the copy has the original's class, though no assignment in the IR links them."""
         self._copies.append((_result(copy), original))
 
     def note_test(self, value: Expr, member: Type, is_right_for: Callable[[type], bool], span: Span) -> None:
-        """A test was decided for this member of the value's type."""
-        self._tests.append(_Test(value, member, is_right_for, span))
+        """Records a class test that was answered at compile time for this member of the value's type."""
+        self._tests.append(_ClassTest(value, member, is_right_for, span))
 
     def check(self, program: Function | CheckedNode) -> list[Diagnostic]:
-        """Raises CompileError if a stand-in reaches a test that was not decided for its class. Warns if it may."""
-        doubts = [
+        """Raises CompileError if a stand-in reaches a test that is wrong for it. Returns warnings where one might."""
+        suspects = [
             (test, each)
             for each in sorted(self.met, key=repr)
             for test in self._tests
             if each == stand_in(each.cls, test.member) and not test.is_right_for(each.cls)
         ]
-        if not doubts:
+        if not suspects:
             return []
-        flow, warnings = _Flow(program, [test.value for test, _ in doubts], self._copies), []
-        for test, each in doubts:
+        flow, warnings = _Flow(program, [test.value for test, _ in suspects], self._copies), []
+        for test, each in suspects:
             if self._is_among(each, flow.sources(test.value, each, self._plain)):
-                if self._is_among(each, flow.sources(test.value, each, self._plain | flow.crossings)):
+                if self._is_among(each, flow.sources(test.value, each, self._plain | flow.merge_points)):
                     raise _refusal(test, each)
                 warnings.append(replace(_refusal(test, each).diagnostic, severity="warning"))
         return warnings
@@ -113,7 +114,7 @@ def _result(value: Expr) -> Expr:
     return _result(value.result) if isinstance(value, code.Do) else value
 
 
-def _refusal(test: _Test, each: StandIn) -> CompileError:
+def _refusal(test: _ClassTest, each: StandIn) -> CompileError:
     name, is_numpy = each.cls.__name__, each.cls.__module__ == "numpy"
     what = f"NumPy's `{name}`" if is_numpy else f"a `{name}`"
     title = f"this value may be {what}, which compiled code cannot tell from Python's `{each.kept_as.__name__}`"
@@ -122,11 +123,11 @@ def _refusal(test: _Test, each: StandIn) -> CompileError:
 
 
 class _Flow:
-    """Where values come from. It cannot tell two assignments to a variable apart, nor two calls of a function."""
+    """A graph of where values come from. It merges all assignments to a variable, and all calls of a function."""
 
     def __init__(self, program: Function | CheckedNode, tested: list[Expr], copies: list[tuple[Expr, Expr]]) -> None:
         self._given: dict[Expr | Function, list[Expr]] = defaultdict(list)
-        self._traffic: list[Expr] = []  # all that processes are given, and give each other
+        self._traffic: list[Expr] = []  # every value that processes receive from outside or from each other
         self._receivers: set[Var] = set()
         self._entered: set[object] = set()
         self._assignments: Counter[Expr] = Counter()
@@ -137,13 +138,13 @@ class _Flow:
         self._read(tested, program)
 
     @property
-    def crossings(self) -> set[Expr]:
-        """The variables and calls at which a trace may pass from one value to another."""
+    def merge_points(self) -> set[Expr]:
+        """The variables and calls where the graph merges several values, so that a trace through them is uncertain."""
         reassigned = {var for var, count in self._assignments.items() if count > 1 and isinstance(var, Var)}
         return reassigned.union(*(calls for calls in self._calls.values() if len(calls) > 1))
 
     def sources(self, value: Expr, wanted: StandIn, stops: set[Expr]) -> set[Expr]:
-        """The expressions from which such a stand-in could come to the value."""
+        """The expressions from which the `wanted` stand-in could reach the value without passing through `stops`."""
         found: set[tuple[Expr, _Field | None]] = set()
         pending: list[tuple[Expr, _Field | None]] = [(value, None)]
         while pending:

@@ -1,4 +1,4 @@
-"""Names, literals, attributes and subscripts."""
+"""The rules for names, literals, attributes, subscripts and binary operators."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from pysync.front.iteration.iterables import collect, iteration_of, picker, sequ
 from pysync.front.operations.arithmetic import binary, is_sequence, is_tuple, own_method
 from pysync.front.operations.constant_tables import listed, require_searchable
 from pysync.front.operations.enums import as_plain, enum_attribute
-from pysync.front.operations.lists import concatenate, list_of, nth, sliced, stretch
+from pysync.front.operations.lists import concatenate, list_of, nth, slice_range, sliced
 from pysync.front.support import sequences
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked, has_star
@@ -102,10 +102,10 @@ def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
     type_ = base.type
     if isinstance(type_, UnionType):
         return _attribute_of_union(cx, base, name, at)
-    if (thing := build.static_thing(base)) is not None:
-        if not hasattr(thing, name):
-            raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(thing, name, dir(thing)))
-        return cx.constant(getattr(thing, name), at)
+    if (obj := build.static_thing(base)) is not None:
+        if not hasattr(obj, name):
+            raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(obj, name, dir(obj)))
+        return cx.constant(getattr(obj, name), at)
     if isinstance(type_, RecordType) and type_.cls:
         return _attribute_of_record(cx, base, type_, name, at)
     if isinstance(type_, EnumType):
@@ -229,7 +229,7 @@ def _bounds_of(cx: Checker, bounds: ast.Slice, at: Any) -> tuple[Expr | None, Ex
 
 
 def iterate_subscript(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
-    """The GPU cannot keep a slice of unknown length, but can loop over that part of a copy of the list."""
+    """The GPU cannot build a slice of unknown length, so a loop over one goes over part of a copy of the list."""
     if not cx.gpu or not isinstance(syntax.slice, ast.Slice):
         return cx.value(syntax)
     base = cx.value(syntax.value)
@@ -240,7 +240,7 @@ def iterate_subscript(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
         return sliced(cx, base, start, stop, stride, syntax)
     setup: list[Stmt] = []
     items = build.save(base, setup, "items")
-    first, count = stretch(build.length(items), start, stop, stride, setup)
+    first, count = slice_range(build.length(items), start, stop, stride, setup)
     first, step = build.save(first, setup, "first"), build.integer(stride)
     return Indexed(base.type.element, setup, count, lambda index: build.item(items, nth(first, step, index)))
 

@@ -47,19 +47,19 @@ def call_name(syntax: ast.Call) -> str:
 
 
 @cache
-def _signature(spelling: str) -> inspect.Signature:
-    return inspect.signature(eval(f"lambda {spelling}: None"))
+def _signature(parameters: str) -> inspect.Signature:
+    return inspect.signature(eval(f"lambda {parameters}: None"))
 
 
-def arguments(cx: Checker, syntax: ast.Call, spelling: str) -> list[Any]:
-    """The syntax of each argument of a built-in whose parameters are spelt so; None for one left out."""
-    signature = _signature(spelling)
+def arguments(cx: Checker, syntax: ast.Call, parameters: str) -> list[Any]:
+    """Matches a built-in's call against parameters such as "x, /, key=None". Gives each one's syntax, or None."""
+    signature = _signature(parameters)
     given = match_arguments(cx, syntax, signature, call_name(syntax))
     return [given.get(name, () if p.kind is p.VAR_POSITIONAL else None) for name, p in signature.parameters.items()]
 
 
 def spread(cx: Checker, elements: list[ast.expr], keep: Callable[[Expr], Expr]) -> list[ast.expr]:
-    """The elements with each `*tuple` written out. `keep` makes a value cheap."""
+    """Replaces each `*tuple` among the elements with its parts. `keep` saves a value so that it is evaluated once."""
     computed = [i for i, e in enumerate(elements) if isinstance(e, ast.Starred) and not isinstance(e.value, ast.Name)]
     result: list[ast.expr] = []
     for index, element in enumerate(elements):
@@ -69,7 +69,7 @@ def spread(cx: Checker, elements: list[ast.expr], keep: Callable[[Expr], Expr]) 
                 raise cx.error(element, f"`*` needs a tuple or a vector here, but this is `{value.type}`")
             result += [checked(part, element) for part in build.unpack(keep(value), [])]
         elif index < max(computed, default=0) and cx.kind != "node" and not makes_items(cx, element):
-            result.append(checked(keep(cx.value(element)), element))  # or `keep` would put a later one first
+            result.append(checked(keep(cx.value(element)), element))  # or a later `*` would be evaluated before it
         else:
             result.append(element)
     return result
@@ -84,7 +84,7 @@ def with_spread(cx: Checker, syntax: ast.Call, keep: Callable[[Expr], Expr]) -> 
 def in_written_order(
     cx: Checker, syntax: ast.Call, evaluate: Callable[[ast.expr], Expr], out: list[Stmt] | None
 ) -> dict[ast.expr, Expr]:
-    """Each argument's value. Where keywords may change the order, those with effects are evaluated in `out`."""
+    """Checks each argument. Where keywords may reorder their effects, they are evaluated in `out` first."""
     values = {arg: evaluate(arg) for arg in (*syntax.args, *(keyword.value for keyword in syntax.keywords))}
     clobbered = any(arg in cx.callee.clobbered for arg in values) or assigned_names(values) or lists_changed(values)
     if out is not None and syntax.keywords and (clobbered or sum(map(build.has_effects, values.values())) > 1):
@@ -100,12 +100,12 @@ def bind_parameters(
     out: list[Stmt] | None,
     captured: dict[str, Expr],
 ) -> dict[str, Expr]:
-    """The value of each parameter, converted to what its annotation says."""
+    """The value of each parameter in a call, converted to its annotated type."""
     given = match_arguments(cx, syntax, callee.signature, callee.name)
     read_once = [arg for name, arg in given.items() if name in callee.read_once]
 
     def argument(arg: ast.expr) -> Expr:
-        # A generator that is used up in one go cannot be told from a list.
+        # A generator that is read only once behaves like a list, so it is passed as one.
         if arg in read_once and makes_items(cx, arg):
             if changed := lists_changed([arg]):
                 title = f"a generator that changes `{min(changed)}` cannot be passed to a function"
@@ -141,7 +141,7 @@ def default_name(parameter: str) -> str:
 
 
 def _is_subclass(actual: Type, declared: Type) -> bool:
-    """Whether the value is of record classes that derive from the declared one, and so keeps its own type."""
+    """Whether every member of `actual` is a subclass of the declared record. Such a value keeps its own type."""
     base = declared.cls if isinstance(declared, RecordType) else None
     classes = [getattr(member, "cls", None) or object for member in members_of(actual)]
     return base is not None and bool(classes) and all(issubclass(cls, base) for cls in classes)

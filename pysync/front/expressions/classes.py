@@ -29,38 +29,38 @@ def classes_in(cx: Checker, syntax: ast.expr) -> list[type]:
         case ast.Constant(value=None):
             return [types.NoneType]
     found = cx.outer_object(syntax)
-    classes = _spelt_out(_only_value(cx.value(syntax).type) if found is MISSING else found)
+    classes = _flatten_classes(_only_value(cx.value(syntax).type) if found is MISSING else found)
     if not all(isinstance(cls, type) for cls in classes):
         raise cx.error(syntax, "this is not a class")
     return classes
 
 
 def _only_value(type_: Type) -> Any:
-    """What is known at compile time from the type alone, or else MISSING."""
+    """The type's single value, if that is known at compile time; otherwise MISSING."""
     if isinstance(type_, TupleType):
         return tuple(map(_only_value, type_.items))
     return type_.origin.thing if isinstance(type_, RecordType) and isinstance(type_.origin, Static) else MISSING
 
 
-def _spelt_out(found: Any) -> list[Any]:
+def _flatten_classes(found: Any) -> list[Any]:
     origin, arguments = typing.get_origin(found), typing.get_args(found)
     if isinstance(found, tuple) or origin in (types.UnionType, typing.Union):
-        return [cls for part in (arguments if origin else found) for cls in _spelt_out(part)]
-    if found is MISSING or found is Any:  # these are classes by accident
+        return [cls for part in (arguments if origin else found) for cls in _flatten_classes(part)]
+    if found is MISSING or found is Any:  # classes to Python, but not valid in a test
         return [None]
     return [origin if origin and not arguments else found]  # `typing.Sequence` stands for the abstract class
 
 
-def object_is_instance(cx: Checker, thing: object, classes: Sequence[type], at: Any) -> bool:
-    """`isinstance` of an object that is at hand."""
+def object_is_instance(cx: Checker, obj: object, classes: Sequence[type], at: Any) -> bool:
+    """`isinstance` of an object that exists at compile time."""
     try:
-        return isinstance(thing, tuple(classes))
+        return isinstance(obj, tuple(classes))
     except Exception as error:  # it may run the user's code
         raise cx.error(at, f"`isinstance` raises {type(error).__name__}: {error}") from None
 
 
 def is_instance(cx: Checker, value: Expr, member: Type, classes: Sequence[type], at: Any) -> bool:
-    """`isinstance`, for when the value is of this member of its type."""
+    """The answer of `isinstance` when the value holds this member of its type."""
     if isinstance(member, RecordType) and isinstance(member.origin, Static):
         return object_is_instance(cx, member.origin.thing, classes, at)
     answer = any(_type_is_instance(cx, member, cls, at) for cls in classes)
@@ -86,7 +86,7 @@ def _type_is_instance(cx: Checker, member: Type, cls: Any, at: Any) -> bool:
 
 
 def _examples(member: Type) -> Sequence[object]:
-    """Values with all the attributes that those of the type have."""
+    """Sample values of the type, on which a protocol's attributes can be looked for."""
     if isinstance(member, EnumType):
         return member.members
     if member is TEXTURE:
@@ -95,9 +95,9 @@ def _examples(member: Type) -> Sequence[object]:
 
 
 def matches_as_sequence(cx: Checker, subject: Expr, at: Any) -> bool:
-    """Whether a pattern such as `[a, b]` looks at its items. The subject is not a union."""
-    thing = build.static_thing(subject)
-    cls = python_class(subject.type) if thing is None else type(thing)
+    """Whether a sequence pattern such as `[a, b]` can match the subject, which is not a union."""
+    obj = build.static_thing(subject)
+    cls = python_class(subject.type) if obj is None else type(obj)
     answer = _is_sequence_class(cls)
     if answer and cls is not list and (isinstance(subject.type, EnumType) or not issubclass(cls, tuple)):
         raise cx.error(at, f"compiled code cannot match the items of a `{cls.__name__}`", "use a class pattern")
@@ -116,5 +116,5 @@ def _note_test(cx: Checker, value: Expr, member: Type, test: Callable[[type], bo
         except TypeError:  # a protocol with attributes, which the class alone does not decide
             return False
 
-    if not cx.callee.source.is_library:  # the library means a stand-in to pass for what it is compiled as
+    if not cx.callee.source.is_library:  # in the library, a stand-in should pass for the class it is compiled as
         cx.program.stand_ins.note_test(value, member, is_right_for, cx.span(at))

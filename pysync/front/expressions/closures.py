@@ -1,4 +1,4 @@
-"""Lambdas and nested functions as values: records of what they capture."""
+"""Lambdas and nested functions as values. Such a closure is a record of the values that it captures."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def check_lambda(cx: Checker, syntax: FunctionSyntax) -> Expr:
 
 
 def hidden_default(function: FunctionSyntax, parameter: str) -> str:
-    """The local name that keeps a default from where a nested function is defined to where it is used."""
+    """The hidden local that holds a nested function's default value, from the `def` until the function is used."""
     return f"{parameter}_default_{function.lineno}_{function.col_offset}"
 
 
@@ -56,7 +56,7 @@ def local_function_value(cx: Checker, function: LocalFunction, at: Any) -> Expr:
     syntax = function.syntax
     if syntax in cx.locals.open_functions:
         raise cx.error(at, "this function calls itself, and compiled code has no recursion", "use a loop")
-    # It was defined outside any comprehension, so it does not see their targets.
+    # The function was defined outside any comprehension, so it does not see their targets.
     names = {name: binding for name, binding in {**cx.env.names, **cx.locals.shadowed}.items() if binding is not None}
     with pushed(cx.locals.open_functions, syntax), cx.using(replace(cx.env, names=names)):
         default_values = {name: cx.lookup(hidden_default(syntax, name), at) for name in defaults(syntax)}

@@ -32,7 +32,7 @@ def check_list_comprehension(cx: Checker, syntax: ast.ListComp) -> Expr:
 
 
 def iterate_list_comprehension(cx: Checker, syntax: ast.ListComp) -> Iteration | Expr:
-    """The GPU cannot keep a list of unknown length, but need not if nothing that it reads changes meanwhile."""
+    """The GPU cannot build a list of unknown length. A loop needs none, unless its body changes what this reads."""
     reads = [name.id for name, _ in free_reads(syntax)]
     may_change = (cx.lists.is_changed_by_loop(n) or isinstance(cx.env.names.get(n), LocalFunction) for n in reads)
     if not cx.gpu or any(may_change):
@@ -55,7 +55,7 @@ def _items_or_instances(cx: Checker, syntax: Comprehension, elements: list[Expr]
 
 
 def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration:
-    """The items that the comprehension gives. `elements` receives its checked element."""
+    """The items of a comprehension. Its checked element is appended to `elements`."""
     for clause in syntax.generators:
         if clause.is_async:
             raise cx.error(syntax, "`async` is not supported in compiled code")
@@ -76,12 +76,14 @@ def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iterat
             sizes: list[int | None] = []
             producer = _clauses(cx, syntax, source, elements, sizes)
             items = Streamed(elements[-1].type if elements else NEVER, producer, combined_size(sizes, math.prod))
-        _carry_out(cx, syntax, cx.env, outer, set(targets), changed=cx.lists.change_count != changes)
+        _update_outer_names(cx, syntax, cx.env, outer, set(targets), changed=cx.lists.change_count != changes)
     return items
 
 
-def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targets: set[str], *, changed: bool) -> None:
-    """Keeps what the comprehension did to the names around it."""
+def _update_outer_names(
+    cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targets: set[str], *, changed: bool
+) -> None:
+    """Copies the comprehension's effects on outer names into `outer`, and refuses those that cannot be kept."""
     escaping = assigned_names([syntax])
     for name, before in outer.names.items():
         after = inner.names.get(name)
@@ -91,7 +93,7 @@ def _carry_out(cx: Checker, syntax: Comprehension, inner: Env, outer: Env, targe
         if name not in targets and isinstance(before, Bound) and isinstance(after, Bound):
             if after.value is not before.value:
                 raise cx.error(syntax, f"this comprehension changes the type of `{name}`", "write a `for` loop")
-            if changed:  # otherwise the second names that it gave to lists end with it
+            if changed:  # otherwise the aliases that it made end with it
                 outer.names[name] = after
     if cx.kind != "node":
         outer.names.update(dict.fromkeys(escaping, _ESCAPED))
@@ -116,7 +118,7 @@ def _element_by_index(cx: Checker, syntax: Comprehension, source: Indexed, eleme
 def _clauses(
     cx: Checker, syntax: Comprehension, source: Iteration, elements: list[Expr], sizes: list[int | None]
 ) -> list[Stmt]:
-    """The loop of the next `for`. `sizes` has one entry for each before it: how many items pass, if known."""
+    """Builds the loop for the next `for` clause. `sizes` has the count of items, if known, of each earlier clause."""
     clause, *inner = syntax.generators[len(sizes) :]
     sizes.append(None if clause.ifs else source.size)
 

@@ -1,4 +1,4 @@
-"""Tests, and what each outcome says about the unions that were tested."""
+"""Checks conditions, and works out how each outcome narrows the unions that were tested."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ from pysync.structs import struct
 
 @struct(slots=True)
 class Outcome:
-    """A test, and what is known after it holds or fails. None where that cannot happen."""
+    """A checked condition, with the environments for when it is true and false. None marks an impossible outcome."""
 
     test: Expr
     if_true: Env | None
@@ -42,7 +42,7 @@ class Outcome:
 
 
 def condition(cx: Checker, syntax: ast.expr) -> Outcome:
-    """Checks a test. `cx.env` is left for the caller to set."""
+    """Checks a condition. The caller then sets `cx.env` from the outcome."""
     match syntax:
         case ast.UnaryOp(op=ast.Not(), operand=operand):
             return condition(cx, operand).negated()
@@ -59,7 +59,7 @@ def condition(cx: Checker, syntax: ast.expr) -> Outcome:
 
 
 def _outcome(cx: Checker, test: Expr, value: Expr, if_true: Collection[Type], if_false: Collection[Type]) -> Outcome:
-    """The outcome of a test after which the value is among these members."""
+    """The outcome of a test that narrows `value` to the members `if_true` or `if_false`."""
     final = test
     while isinstance(final, Do):
         final = final.result
@@ -88,7 +88,7 @@ def member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
 
 
 def _connective(cx: Checker, operands: Sequence[ast.expr], is_and: bool) -> Outcome:
-    """`and`, or `or` as its mirror image."""
+    """Checks `and`, or `or`, which is the same with true and false exchanged."""
     tests: list[Expr] = []
     stopped: list[Env] = []
     going_on: Env | None = cx.env
@@ -138,19 +138,19 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
         return _outcome(cx, test, left, comparable_members(left.type, element) or members, members)
     right = cx.value(right_syntax)
     if operator in ORDERS:
-        return _outcome(cx, _settled(ordered(cx, operator, left, right, at)), left, members, members)
+        return _outcome(cx, _folded(ordered(cx, operator, left, right, at)), left, members, members)
     if isinstance(left, Zero) and left.type is NONE:
         left, right, members = right, left, members_of(right.type)
     if right.type is NONE and build.is_cheap(right):
         return member_test(cx, left, [NONE])
-    if operator is ast.Is and _are_tables(right.type):  # equal ones need not be the same
+    if operator is ast.Is and _are_tables(right.type):  # equal dicts or sets need not be the same object
         return _outcome(cx, build.with_shared([left, right], _same_table), left, members, members)
     _check_equality(cx, operator, left.type, right.type, at)
     cx.note_equality(left, right, at)
     alike = comparable_members(left.type, right.type)
     if operator is ast.Is and alike and not any(member in members_of(right.type) for member in alike):
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
-    test = _settled(equal(cx, left, right, at))
+    test = _folded(equal(cx, left, right, at))
     return _outcome(cx, test, left, alike or members, members)
 
 
@@ -163,8 +163,8 @@ def _same_table(a: Expr, b: Expr) -> Expr:
     return build.any_of(build.all_of([holds(a, [member]), holds(b, [member])]) for member in shared)
 
 
-def _settled(test: Expr) -> Expr:
-    """A comparison of constant ints, such as `len(args) > 1`, as its answer. The GPU rounds floats its own way."""
+def _folded(test: Expr) -> Expr:
+    """Folds a comparison of constant ints, such as `len(args) > 1`. Floats are left, as the GPU rounds differently."""
     on_ints = isinstance(test, Prim) and all(isinstance(arg, Const) and arg.type is INT for arg in test.args)
     return Const(BOOL, build.constant(test)) if on_ints else test
 
@@ -175,7 +175,7 @@ def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> N
 
     if operator is ast.Is and not (has_identity(a) or has_identity(b)):
         raise cx.error(at, f"`is` cannot be used on `{a}` and `{b}`: values have no identity", "compare with `==`")
-    # Python would say False, but between these kinds it is always a slip.
+    # Python would say False, but comparing these kinds is always a mistake.
     cases = [m for m in members_of(a) + members_of(b) if m is NONE or isinstance(m, RecordType | EnumType)]
     if not comparable_members(a, b) and not cases and not (is_tuple(a) and is_tuple(b)):
         help = f"compare with a `{a}`" if isinstance(a, VectorType) else None
@@ -186,14 +186,14 @@ def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
     if len(syntax.args) != 2 or syntax.keywords:
         raise cx.error(syntax, "`isinstance` takes a value and a class")
     tested, named = syntax.args
-    if (thing := cx.outer_object(tested)) is not MISSING:
-        return truth_test(cx, Const(BOOL, object_is_instance(cx, thing, classes_in(cx, named), syntax)), syntax)
+    if (obj := cx.outer_object(tested)) is not MISSING:
+        return truth_test(cx, Const(BOOL, object_is_instance(cx, obj, classes_in(cx, named), syntax)), syntax)
     value, classes = cx.value(tested), classes_in(cx, named)
     return member_test(cx, value, [m for m in members_of(value.type) if is_instance(cx, value, m, classes, syntax)])
 
 
 def as_value(cx: Checker, outcome: Outcome) -> Expr:
-    """The test as a `bool`, after which neither outcome is known."""
+    """The condition as a `bool` value. The code after it cannot assume either outcome."""
     cx.env = meet([env for env in (outcome.if_true, outcome.if_false) if env] or [cx.env])
     return outcome.test
 

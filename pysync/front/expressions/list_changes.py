@@ -1,4 +1,4 @@
-"""Changes to a list that the function owns."""
+"""The rules that change a list in place: assignment to an item, and methods such as `append`."""
 
 from __future__ import annotations
 
@@ -25,8 +25,8 @@ from pysync.structs import struct
 
 
 @struct(slots=True)
-class _Owned:
-    """A list that may be changed: a local name, then `indices` subscripts."""
+class _ChangedList:
+    """A list that is being changed: a local name, followed by the subscripts in `indices`."""
 
     cx: Checker
     name: str
@@ -55,14 +55,14 @@ class _Owned:
             self.out.append(Assign(new, convert(self.cx.locals.narrowed(old, self.cx.env), type_)))
             self.cx.env.names[self.name] = replace(self.binding, value=new)
 
-    def admit(self, value: Expr, at: Any) -> Expr:
-        """The value as an item, after widening the list for it if need be."""
+    def convert_item(self, value: Expr, at: Any) -> Expr:
+        """Converts a value to an item of the list, and widens the list's type first if need be."""
         element = build.element_type(self.place.type)
         joined = join(element, value.type)
         if joined is None:
             raise self.cx.error(at, f"a `{value.type}` cannot go into a list of `{element}`")
         new_list_type(self.cx, joined, 0, at)
-        if joined is not element:  # the value may itself change the list, before that moves
+        if joined is not element:  # evaluate it first: it may change the list, which is about to move
             value = self.cx.lists.inherit(build.share(value, self.out), value)
         self.retype(_with_element(self.binding.value.type, len(self.indices), joined))
         self.cx.lists.note_item_stored(self.name, len(self.indices), value, at)
@@ -77,7 +77,7 @@ def _with_element(type_: Type, level: int, element: Type) -> Type:
     return ListType(_with_element(type_.element, level - 1, element) if level else element, type_.size)
 
 
-def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
+def _changed_list(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _ChangedList:
     subscripts: list[ast.Subscript] = []
     while isinstance(syntax, ast.Subscript) and not isinstance(syntax.slice, ast.Slice):
         subscripts.insert(0, syntax)
@@ -99,11 +99,11 @@ def _owned(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _Owned:
             cx, at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
         )
         cx.lists.require_not_iterated(syntax.id, len(subscripts), at)
-    owned = _Owned(cx, syntax.id, [], [], at)
-    owned.retype(outermost)
+    changed = _ChangedList(cx, syntax.id, [], [], at)
+    changed.retype(outermost)
     for subscript in subscripts:
-        owned.indices.append((build.share(index_value(cx, subscript.slice), owned.out, "index"), subscript))
-    return owned
+        changed.indices.append((build.share(index_value(cx, subscript.slice), changed.out, "index"), subscript))
+    return changed
 
 
 def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
@@ -112,14 +112,14 @@ def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
         raise cx.error(target, "a slice cannot be assigned in compiled code", "build the list: `xs[:a] + new + xs[b:]`")
     out: list[Stmt] = []
     value = cx.lists.inherit(build.share(value, out), value) if isinstance(target.value, ast.Subscript) else value
-    owned = _owned(cx, target.value, target, resizes=False)
-    value = owned.admit(value, target)
+    changed = _changed_list(cx, target.value, target, resizes=False)
+    value = changed.convert_item(value, target)
     index = index_value(cx, target.slice)
-    return [*out, *owned.out, Assign(build.item(owned.place, index, cx.span(target)), value)]
+    return [*out, *changed.out, Assign(build.item(changed.place, index, cx.span(target)), value)]
 
 
 def _value_of(cx: Checker, syntax: ast.expr) -> Expr:
-    """An argument. The list that it goes into was read just before, but not as a part of it."""
+    """Checks a method's argument. The list itself was read just before, and that read must not count as sharing it."""
     cx.lists.reset_reads(cx.lists.reads()[:-1])
     return cx.value(syntax)
 
@@ -127,24 +127,24 @@ def _value_of(cx: Checker, syntax: ast.expr) -> Expr:
 def list_append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (item,) = arguments(cx, syntax, "item, /")
     value = _value_of(cx, item)
-    owned = _owned(cx, target, syntax, resizes=True)
-    value = owned.admit(value, item)
-    return owned.done(Append(owned.place, value, cx.span(syntax)))
+    changed = _changed_list(cx, target, syntax, resizes=True)
+    value = changed.convert_item(value, item)
+    return changed.done(Append(changed.place, value, cx.span(syntax)))
 
 
 def list_extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (source,) = arguments(cx, syntax, "items, /")
     out: list[Stmt] = []
     items = build.save(collect(cx, iteration_of(cx, source), source), out, "added")
-    owned = _owned(cx, target, syntax, resizes=True)
-    cx.lists.require_not_read_lazily(owned.name, source)
-    owned.out += out
+    changed = _changed_list(cx, target, syntax, resizes=True)
+    cx.lists.require_not_read_lazily(changed.name, source)
+    changed.out += out
     if build.element_type(items.type) is NEVER:
-        return owned.done()
+        return changed.done()
     index, item = Var(INT, "i"), Var(build.element_type(items.type), "item")
-    value = owned.admit(item, source)
-    step: list[Stmt] = [Assign(item, build.item(items, index)), Append(owned.place, value, cx.span(syntax))]
-    return owned.done(For(index, build.integer(0), build.length(items), 1, step))
+    value = changed.convert_item(item, source)
+    step: list[Stmt] = [Assign(item, build.item(items, index)), Append(changed.place, value, cx.span(syntax))]
+    return changed.done(For(index, build.integer(0), build.length(items), 1, step))
 
 
 def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
@@ -157,14 +157,14 @@ def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
 def list_insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     where, item = arguments(cx, syntax, "index, item, /")
     given, value = index_value(cx, where), _value_of(cx, item)
-    owned = _owned(cx, target, syntax, resizes=True)
-    given = build.save(given, owned.out, "index")
-    value = build.save(owned.admit(value, item), owned.out, "item")
-    place, out = owned.place, owned.out
+    changed = _changed_list(cx, target, syntax, resizes=True)
+    given = build.save(given, changed.out, "index")
+    value = build.save(changed.convert_item(value, item), changed.out, "item")
+    place, out = changed.place, changed.out
     count = build.save(build.length(place), out, "count")
     position = build.save(cx.call(sequences.insertion_point, [given, count], syntax), out, "position")
     shift = _shift(place, count, position, -1)
-    return owned.done(Append(place, value, cx.span(syntax)), shift, Assign(build.item(place, position), value))
+    return changed.done(Append(place, value, cx.span(syntax)), shift, Assign(build.item(place, position), value))
 
 
 def list_pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
@@ -173,8 +173,8 @@ def list_pop(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
 
 
 def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
-    owned = _owned(cx, target, at, resizes=True)
-    place, out = owned.place, owned.out
+    changed = _changed_list(cx, target, at, resizes=True)
+    place, out = changed.place, changed.out
     empty = Fail(IndexError, "pop from an empty list", cx.span(at))
     if build.element_type(place.type) is NEVER:
         raise NoValue([empty])
@@ -186,7 +186,7 @@ def pop(cx: Checker, target: ast.expr, given: Expr | None, at: Any) -> Expr:
     removed = build.save(build.item(place, position), out, "removed")
     if given:
         out.append(_shift(place, position, final, 1))
-    return owned.done(Truncate(place, final), result=removed)
+    return changed.done(Truncate(place, final), result=removed)
 
 
 def list_remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
@@ -197,24 +197,24 @@ def list_remove(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
 
 def list_clear(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     arguments(cx, syntax, "")
-    owned = _owned(cx, target, syntax, resizes=True)
-    return owned.done(Truncate(owned.place, build.integer(0)))
+    changed = _changed_list(cx, target, syntax, resizes=True)
+    return changed.done(Truncate(changed.place, build.integer(0)))
 
 
 def list_reverse(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     arguments(cx, syntax, "")
-    owned = _owned(cx, target, syntax, resizes=False)
-    cx.lists.require_not_iterated(owned.name, len(owned.indices), syntax)
-    return owned.done(Assign(owned.place, sliced(cx, owned.place, None, None, -1, syntax)))
+    changed = _changed_list(cx, target, syntax, resizes=False)
+    cx.lists.require_not_iterated(changed.name, len(changed.indices), syntax)
+    return changed.done(Assign(changed.place, sliced(cx, changed.place, None, None, -1, syntax)))
 
 
 def list_sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     key, _ = arguments(cx, syntax, "*, key=None, reverse=False")
-    owned = _owned(cx, target, syntax, resizes=True)
-    if key and not owned.indices:  # Python empties a list while it sorts it
-        cx.lists.require_not_read_lazily(owned.name, key)
-    call = call_of(sorted, [checked(owned.place, target)], syntax, syntax.keywords)
-    return owned.done(Assign(owned.place, cx.value(call)))
+    changed = _changed_list(cx, target, syntax, resizes=True)
+    if key and not changed.indices:  # Python empties a list while it sorts it
+        cx.lists.require_not_read_lazily(changed.name, key)
+    call = call_of(sorted, [checked(changed.place, target)], syntax, syntax.keywords)
+    return changed.done(Assign(changed.place, cx.value(call)))
 
 
 # rule(cx, call, the syntax of the list). `syntax/queries.py` lists these names too.

@@ -18,7 +18,7 @@ from pysync.ir.types import BOOL, INT, NEVER, STR, TupleType, Type, union_of
 
 
 def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[Expr, Type]:
-    """`wanted in container`, and the type of the container's items."""
+    """Returns the test `wanted in container`, and the type of the container's items."""
     out: list[Stmt] = []
     wanted = build.share(wanted, out, "wanted")
     parts = None
@@ -41,7 +41,7 @@ def contains(cx: Checker, wanted: Expr, container: ast.expr, at: Any) -> tuple[E
 
 
 def position_among(cx: Checker, keys: Expr, wanted: Expr, at: Any, out: list[Stmt]) -> Expr:
-    """Where a value stands in a constant list; -1 if nowhere."""
+    """The index of a value in a constant list, or -1."""
     wanted = build.share(wanted, out, "key")
     require_searchable(cx, keys.type, at)
     position = Var(INT, "position")

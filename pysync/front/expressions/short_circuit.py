@@ -55,7 +55,7 @@ def _is_test(cx: Checker, syntax: ast.expr) -> bool:
 
 
 def check_and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:
-    """As in Python, the value is that of the operand which settles it."""
+    """As in Python, the result is the operand that decides the outcome, which need not be a `bool`."""
     if _is_test(cx, syntax):
         return as_value(cx, condition(cx, syntax))
     first, *others = syntax.values

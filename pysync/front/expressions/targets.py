@@ -1,4 +1,4 @@
-"""Gives values to names, to unpacked targets and to the items of lists."""
+"""Assigns values to targets: names, tuples of targets and items of lists. Also has the rule for `:=`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pysync.front.core.checker import Checker, NoValue
 from pysync.front.expressions.access import swizzle_indices
 from pysync.front.expressions.list_changes import set_item
 from pysync.front.hints.conversions import operand_help
-from pysync.front.hints.foreign_names import rebuilt
+from pysync.front.hints.foreign_names import rebuilt_vector_help
 from pysync.front.iteration.iterables import collect, over_value
 from pysync.front.operations.arithmetic import is_sequence, own_method
 from pysync.front.operations.lists import list_of, sliced
@@ -43,22 +43,22 @@ def assign(cx: Checker, target: ast.expr, value: Expr, out: list[Stmt]) -> None:
         case ast.Subscript():
             out += set_item(cx, target, value)
         case _:
-            raise immutable(cx, target)
+            raise immutable_error(cx, target)
 
 
-def immutable(cx: Checker, target: ast.expr) -> Exception:
+def immutable_error(cx: Checker, target: ast.expr) -> Exception:
     name = getattr(target, "attr", "field")
     help = f"make a new one, as in `vec2(1, v.y)` or `dataclasses.replace(record, {name}=...)`"
     if isinstance(target, ast.Attribute) and isinstance(target.value, ast.Name):
         owner, binding = target.value, cx.env.names.get(target.value.id)
         type_ = binding.value.type if isinstance(binding, Bound) else None
         if isinstance(type_, VectorType) and (changed := swizzle_indices(name, type_.size)):
-            help = rebuilt(type_, owner.id, changed, "rgba" if name[0] in "rgba" else "xyzw")
+            help = rebuilt_vector_help(type_, owner.id, changed, "rgba" if name[0] in "rgba" else "xyzw")
     return cx.error(target, f"`{name}` cannot be assigned: vectors and records never change", help)
 
 
 def assign_item(cx: Checker, target: ast.expr, item: Expr, out: list[Stmt]) -> None:
-    """As `assign`, for the item of a loop. A variable that the loop made for this name is used as it is."""
+    """Like `assign`, for the item of a loop. If the loop made a variable for this name, no copy is made."""
     if isinstance(target, ast.Name) and isinstance(item, Var) and item.name == target.id and item.span is None:
         cx.lists.note_assigned(target.id, item, target)
         cx.env.names[target.id] = Bound(item)
@@ -71,7 +71,7 @@ def item_name(target: ast.expr) -> str:
 
 
 def unpacked(cx: Checker, targets: list[ast.expr], value: Expr, at: Any, out: list[Stmt]) -> list[Expr]:
-    """The value for each target. None of them is changed by assigning another."""
+    """Splits a value into one for each target. Assigning one target cannot change the value for another."""
     star = next((index for index, target in enumerate(targets) if isinstance(target, ast.Starred)), None)
     if own_method(value.type, "__iter__"):
         value = collect(cx, over_value(cx, value, at), at)
@@ -118,6 +118,6 @@ def check_walrus(cx: Checker, syntax: ast.NamedExpr) -> Expr:
         raise cx.error(syntax, "`:=` cannot define a name in a node", "give it an equation of its own")
     out: list[Stmt] = []
     value = cx.value(syntax.value)
-    cx.lists.mark_fresh(value, 0)  # the expression's own value is a second way to reach it
+    cx.lists.mark_fresh(value, 0)  # the name and the result of `:=` share the list
     assign_name(cx, syntax.target.id, value, syntax.target, out)
     return build.do(out, cx.lookup(syntax.target.id, syntax.target))

@@ -1,4 +1,4 @@
-"""What to say about a value whose type does not suit its use."""
+"""The help for a value whose type does not suit its use."""
 
 from __future__ import annotations
 

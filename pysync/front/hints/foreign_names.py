@@ -1,4 +1,4 @@
-"""What to say to someone who writes the names of GLSL, HLSL, Shadertoy, pygame, NumPy or Lustre out of habit."""
+"""The help for names that come from GLSL, HLSL, Shadertoy, pygame, NumPy or Lustre."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ _CHANNEL = "give the shader a `Texture` parameter, and `bind` it"
 _BY_COMPONENT = "there are no vectors of `bool`: compare the components, or use `step`"
 
 
-def _spelt(table: dict[str, str]) -> dict[str, str]:
+def _write_instead(table: dict[str, str]) -> dict[str, str]:
     return {name: f"write `{ours}`" for names, ours in table.items() for name in names.split()}
 
 
 _NAMES = {
-    **_spelt(
+    **_write_instead(
         {
             "iTime iGlobalTime u_time": "px.time",
             "iResolution u_resolution": "px.size",
@@ -57,17 +57,19 @@ _NAMES = {
     "current": "to hold `x`, present when `c`: `y = merge(c, {True: x, False: when(fby(first, y), c, False)})`",
     "whenot": "write `when(x, c, False)`",
     "restart": "put the equations under `with reset(condition):`",
-    **_spelt({"true": "True", "false": "False"}),
+    **_write_instead({"true": "True", "false": "False"}),
     "iTimeDelta": _TIME_STEP,
     "gl_InstanceID": "bind `per_instance(range(count))` to an `int` parameter",
     "gl_VertexID": "give each vertex of the mesh a field that holds its number",
 }
 _OF_PIXELS = {
-    **_spelt({"resolution": "px.size", "width": "px.size.x", "height": "px.size.y", "x": "px.xy.x", "y": "px.xy.y"}),
-    **_spelt({"position pos coord": "px.xy", "aspect": "px.size.x / px.size.y"}),
+    **_write_instead(
+        {"resolution": "px.size", "width": "px.size.x", "height": "px.size.y", "x": "px.xy.x", "y": "px.xy.y"}
+    ),
+    **_write_instead({"position pos coord": "px.xy", "aspect": "px.size.x / px.size.y"}),
     "dt": _TIME_STEP,
 }
-_OF_VECTORS = _spelt(
+_OF_VECTORS = _write_instead(
     {
         "length magnitude norm": "length(v)",
         "length_squared magnitude_squared": "dot(v, v)",
@@ -80,11 +82,11 @@ _OF_VECTORS = _spelt(
         **{name: f"{name}(a, b)" for name in ("dot", "cross", "distance", "reflect")},
     }
 )
-_OF_INPUTS = _spelt({"width": "io.size.x", "height": "io.size.y", "key keys": "io.held(Key.LEFT)"})
-_OF_MATRICES = _spelt({"T transpose": "transpose(m)", "inverse": "inverse(m)", "determinant": "determinant(m)"})
-_OF_TEXTURES = _spelt({"width": "image.size.x", "height": "image.size.y"})
+_OF_INPUTS = _write_instead({"width": "io.size.x", "height": "io.size.y", "key keys": "io.held(Key.LEFT)"})
+_OF_MATRICES = _write_instead({"T transpose": "transpose(m)", "inverse": "inverse(m)", "determinant": "determinant(m)"})
+_OF_TEXTURES = _write_instead({"width": "image.size.x", "height": "image.size.y"})
 _AS_IN_NUMPY = "sin cos tan sinh cosh tanh exp exp2 log log2 sqrt floor ceil trunc sign radians degrees isnan isinf"
-_OF_NUMPY = _spelt(
+_OF_NUMPY = _write_instead(
     {
         **{name: f"{name}(x)" for name in _AS_IN_NUMPY.split()},
         **{f"arc{name}": f"a{name}(x)" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
@@ -106,7 +108,7 @@ _OF_NUMPY = _spelt(
 
 
 def numpy_help(name: str) -> str | None:
-    """What stands for a function of NumPy."""
+    """What to write in place of a NumPy function."""
     found = _OF_NUMPY.get(name)
     return found and f"{found}: compiled code has numbers, vectors and lists, but no arrays"
 
@@ -121,14 +123,14 @@ def name_help(name: str) -> str | None:
 
 
 def attribute_help(owner: object, name: str, known: Iterable[str]) -> str | None:
-    """The help for an attribute or a method that is not among those `known` to a type, or to a constant object."""
+    """The help for a missing attribute or method. `owner` is a type or a constant, and has the `known` names."""
     public = [each for each in dict.fromkeys(known) if not each.startswith("_")]
     meant = next((each for each in public if each.lower() == name.lower()), name)
     listed = f"it has `{'`, `'.join(public)}`" if 0 < len(public) <= _MOST_LISTED else None
-    return _habit(owner, name) or did_you_mean(meant, public) or listed
+    return _foreign_attribute_help(owner, name) or did_you_mean(meant, public) or listed
 
 
-def _habit(owner: object, name: str) -> str | None:
+def _foreign_attribute_help(owner: object, name: str) -> str | None:
     if owner is Key or owner is Button:
         return member_help(Key if owner is Key else Button, name)
     if owner is STR and hasattr(str, name):
@@ -157,7 +159,7 @@ def shape_help(op: str, *types: Type) -> str | None:
     return None
 
 
-def rebuilt(vector: VectorType, name: str, changed: tuple[int, ...], letters: str) -> str:
-    """The assignment that gives a vector new values for some of its components."""
+def rebuilt_vector_help(vector: VectorType, name: str, changed: tuple[int, ...], letters: str) -> str:
+    """The help for `v.x = ...`: an assignment that builds a new vector with those components changed."""
     parts = ["..." if index in changed else f"{name}.{letters[index]}" for index in range(vector.size)]
     return f"make a new one: `{name} = {vector}({', '.join(parts)})`"

@@ -1,4 +1,4 @@
-"""What to say about the Python that does not compile."""
+"""The errors for Python syntax that does not compile."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Turns whatever a loop goes over into plain loops. No iterator exists at run time."""
+"""Turns whatever a loop goes over into plain loops around the code that uses it. No iterator exists at run time."""

@@ -17,19 +17,19 @@ Consumer = Callable[[Expr], list[Stmt]]
 
 @struct(slots=True)
 class Indexed:
-    """Items that can be reached by number. `at` takes a cheap index; `setup` runs first."""
+    """Items that can be fetched by index, like those of a list. `at` takes a cheap index, and `setup` runs first."""
 
     type: Type
     setup: list[Stmt]
     count: Expr
     at: Callable[[Expr], Expr]
     size: int | None = None
-    bounds: tuple[Expr, Expr, int] | None = None  # those of a plain `range`, which needs no separate index
-    independent: bool = False  # whether `at` is a user's computation that may run for many items at once
+    bounds: tuple[Expr, Expr, int] | None = None  # start, stop and step of a `range`, which needs no separate index
+    independent: bool = False  # whether `at` is user code that may run for many items in parallel
     counting: tuple[Stmt, ...] = ()  # further setup that only `count` needs
 
     def prepared(self) -> list[Stmt]:
-        """All that must run before `count` and `at` are used."""
+        """The statements that must run before `count` and `at` are used."""
         return [*self.setup, *self.counting]
 
     def loop(self, consume: Consumer, name: str | None = None) -> list[Stmt]:
@@ -50,7 +50,7 @@ class Indexed:
 
 @struct(slots=True)
 class Streamed:
-    """Items that are produced one after another, by code with a `Yield` for each."""
+    """Items that come one after another, like those of a generator. `producer` has a `Yield` for each."""
 
     type: Type
     producer: list[Stmt]
@@ -65,7 +65,7 @@ Iteration = Indexed | Streamed
 
 
 def started(items: Iteration, out: list[Stmt]) -> Iteration:
-    """The same items, with their source evaluated in `out`, ahead of any later argument."""
+    """Moves the items' setup into `out`, so that it runs before any later argument is evaluated."""
     if isinstance(items, Streamed):
         return items
     out += items.setup
@@ -73,7 +73,7 @@ def started(items: Iteration, out: list[Stmt]) -> Iteration:
 
 
 def mapped(items: Iteration, change: Callable[[Expr], Expr]) -> Streamed:
-    """`change` of each item."""
+    """The items that result from applying `change` to each item."""
     results: list[Type] = [NEVER]
 
     def produce(item: Expr) -> list[Stmt]:
@@ -89,6 +89,6 @@ def mapped(items: Iteration, change: Callable[[Expr], Expr]) -> Streamed:
 
 
 def combined_size(sizes: Sequence[int | None], combine: Callable[[list[int]], int]) -> int | None:
-    """`combine` of the sizes, if all are known."""
+    """Applies `combine` to the sizes. None if any of them is unknown."""
     known = [size for size in sizes if size is not None]
     return combine(known) if len(known) == len(sizes) else None

@@ -1,4 +1,4 @@
-"""What loops go over. No iterator exists at run time: each becomes plain loops around its consumer."""
+"""Finds the items of an expression or a value, and collects items into a list or a tuple."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def iteration_of(cx: Checker, syntax: ast.expr) -> Iteration:
 
 
 def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
-    """The items that an expression makes, or else its value."""
+    """The items of a generator or an iterator such as `zip(...)`. For any other expression, its value."""
     function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
     rule = cx.program.rules.iterators.get(id(function)) or cx.program.rules.iterated_syntax.get(type(syntax))
     found: Iteration | Expr = rule(cx, syntax) if rule else cx.value(syntax)
@@ -46,7 +46,7 @@ def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
 
 
 def makes_items(cx: Checker, syntax: ast.expr) -> bool:
-    """Whether it is a generator or an iterator, as far as the syntax tells."""
+    """Whether the expression is a generator or an iterator, judging by its syntax."""
     if not isinstance(syntax, ast.Call):
         return isinstance(syntax, ast.GeneratorExp)
     local = cx.env.names.get(getattr(syntax.func, "id", ""))
@@ -57,7 +57,7 @@ def makes_items(cx: Checker, syntax: ast.expr) -> bool:
 
 
 def tuple_of(cx: Checker, syntax: ast.expr) -> Expr:
-    """The items as a tuple, if their number is known at compile time. Otherwise, the value or a list of the items."""
+    """The items as a tuple, if their number is known at compile time. Otherwise the value, or a list of the items."""
     if isinstance(syntax, ast.List):
         return cx.value(ast.copy_location(ast.Tuple(syntax.elts, ast.Load()), syntax))
     if isinstance(syntax, ast.ListComp) and cx.kind != "node":
@@ -74,9 +74,9 @@ def tuple_of(cx: Checker, syntax: ast.expr) -> Expr:
 
 
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
-    thing = build.static_thing(value)
-    if isinstance(thing, dict | set | frozenset | enum.EnumMeta):
-        value = listed(cx, thing, at)
+    obj = build.static_thing(value)
+    if isinstance(obj, dict | set | frozenset | enum.EnumMeta):
+        value = listed(cx, obj, at)
     elif value.type is STR and isinstance(value, Const):
         value = listed(cx, value.value, at)
     if method := own_method(value.type, "__iter__"):
@@ -96,14 +96,14 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
 
 
 def sequence_help(cx: Checker, type_: Type) -> str | None:
-    """For a value that has no items."""
+    """The help for a value that cannot be indexed or looped over."""
     if type_ is STR and not cx.report.user_call:
         return PARSE_OUTSIDE
     return None if type_ is STR else operand_help("", type_)
 
 
 def picker(cx: Checker, parts: list[Expr], setup: list[Stmt], at: Any) -> Callable[[Expr], Expr]:
-    """Chooses among values of one type by a cheap index that is in range."""
+    """Returns a function that builds `parts[index]`. The parts have one type, and the index is cheap and in range."""
     if len(parts) > _LONGEST_CHAIN:
         list_type = new_list_type(cx, parts[0].type, len(parts), at)
         constants = [part.value for part in parts if isinstance(part, Const) and not part.stand_ins]
@@ -121,7 +121,7 @@ def picker(cx: Checker, parts: list[Expr], setup: list[Stmt], at: Any) -> Callab
 
 
 def indexed(cx: Checker, items: Iteration, at: Any) -> Indexed:
-    """The same items, gathered into a list first if need be."""
+    """The same items as an `Indexed`, collected into a list first if need be."""
     if isinstance(items, Indexed):
         return items
     gathered = over_value(cx, collect(cx, items, at), at)

@@ -1,4 +1,4 @@
-"""Puts a loop's body in the place of each `Yield` of the code that produces its items."""
+"""Inlines a generator into a loop, by putting the loop's body in the place of each `Yield`."""
 
 from __future__ import annotations
 
@@ -19,18 +19,23 @@ class Yield(Stmt):
 
 
 def splice(producer: Sequence[Stmt], item: Var, body: list[Stmt]) -> list[Stmt]:
-    """In `body`, `Break` ends the producer and `Continue` resumes it. In `producer`, `Return` ends it."""
+    """Replaces each `Yield` in `producer` with an assignment to `item`, followed by `body`.
+
+    In `body`, `Break` ends the producer and `Continue` resumes it. In `producer`, `Return` ends it.
+    """
     jumps = {type(jump) for jump in _own_jumps(body)}
-    spots = [(depth, final) for statement, depth, final in _positions(producer) if isinstance(statement, Yield)]
-    ends_round = all(depth > 0 and final for depth, final in spots)
-    one_loop = ends_round and spots == [(1, True)] and isinstance(producer[-1], For | While) and _yields(producer[-1:])
+    yields = [(depth, final) for statement, depth, final in _positions(producer) if isinstance(statement, Yield)]
+    ends_iteration = all(depth > 0 and final for depth, final in yields)
+    one_loop = (
+        ends_iteration and yields == [(1, True)] and isinstance(producer[-1], For | While) and _yields(producer[-1:])
+    )
     stops = _returns(producer) or (Break in jumps and not one_loop)
     stop = Var(BOOL, "stop")
     leave: list[Stmt] = [Assign(stop, build.TRUE), Break()]
     follow: list[Stmt] = [If(stop, [Break()])] if stops else []
-    if stops or (jumps and not ends_round):
-        body = _retarget(body, lambda jump: leave if isinstance(jump, Break) else [jump if ends_round else Break()])
-        body = [_once(body), *follow] if jumps and not ends_round else body
+    if stops or (jumps and not ends_iteration):
+        body = _retarget(body, lambda jump: leave if isinstance(jump, Break) else [jump if ends_iteration else Break()])
+        body = [_once(body), *follow] if jumps and not ends_iteration else body
 
     def fill(block: Sequence[Stmt]) -> list[Stmt]:
         out: list[Stmt] = []
@@ -65,12 +70,12 @@ def _returns(block: Sequence[Stmt]) -> bool:
 
 
 def may_be_endless(producer: Sequence[Stmt]) -> bool:
-    """Whether it has a `while True` with no way out."""
+    """Whether the producer has a `while True` with no way out."""
     return any(_has_no_way_out(statement) for statement, _, _ in _positions(producer))
 
 
 def is_endless(producer: Sequence[Stmt]) -> bool:
-    """Whether every path through it comes to such a loop."""
+    """Whether every path through the producer reaches a `while True` with no way out."""
     return any(map(_has_no_way_out, producer)) and not _returns(producer)
 
 
@@ -83,7 +88,7 @@ def _yields(block: Sequence[Stmt]) -> bool:
 
 
 def _positions(block: Sequence[Stmt], depth: int = 0, final: bool = True) -> Iterator[tuple[Stmt, int, bool]]:
-    """Each statement, how many loops are around it, and whether it is the last of its round."""
+    """Each statement, how many loops are around it, and whether it is the last of an iteration."""
     for index, statement in enumerate(block):
         is_last = final and index == len(block) - 1
         yield statement, depth, is_last

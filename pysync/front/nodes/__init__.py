@@ -1,1 +1,1 @@
-"""The bodies of nodes: equations in any order, typed by going over them until nothing widens."""
+"""The rules for nodes. Equations come in any order, so a body is checked repeatedly until no type widens."""

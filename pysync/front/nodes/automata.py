@@ -1,4 +1,4 @@
-"""Checks an automaton: its states, its guards and where they can lead."""
+"""Checks an automaton: its states, and its guards (`until` and `unless`). A *mode* is a value that names a state."""
 
 from __future__ import annotations
 
@@ -36,20 +36,20 @@ from pysync.language import forms
 _KINDS = "a state is a string, a member of an Enum, or a record such as `Flying(height)`"
 
 
-def check_automaton(cx: NodeChecker, modes: PlannedAutomaton) -> None:
-    running = modes.running
+def check_automaton(cx: NodeChecker, planned: PlannedAutomaton) -> None:
+    running = planned.running
     with cx.attempt(running):
-        states = [_state(cx, block, running) for block in modes.arms]
+        states = [_state(cx, block, running) for block in planned.arms]
         for index, state in enumerate(states):
             if any(earlier.value == state.value and earlier.member is state.member for earlier in states[:index]):
-                raise cx.error(modes.arms[index].head.pattern, f"the state `{state.label}` is listed twice")
-            cx.widen(running, state.member, modes.arms[index].head.pattern)
+                raise cx.error(planned.arms[index].head.pattern, f"the state `{state.label}` is listed twice")
+            cx.widen(running, state.member, planned.arms[index].head.pattern)
         cx.modes[running] = [state.value for state in states]
-        first, starts = _target(cx, modes.first, states, running)
+        first, starts = _target(cx, planned.first, states, running)
         entered = Var(running.type, "entered")
-        for state, block in zip(states, modes.arms):
-            _fill(cx, modes, state, block, entered, states)
-        cx.place.out.append(Automaton(cx.span(modes.syntax.subject), first, entered, running, states))
+        for state, block in zip(states, planned.arms):
+            _check_state(cx, planned, state, block, entered, states)
+        cx.place.out.append(Automaton(cx.span(planned.syntax.subject), first, entered, running, states))
         cx.round.warnings += _unreachable(states, starts)
 
 
@@ -83,35 +83,35 @@ def _captures(cx: NodeChecker, block: PlannedBlock, state: State, mode: Var) -> 
     return matched.captures
 
 
-def _fill(
-    cx: NodeChecker, modes: PlannedAutomaton, state: State, block: PlannedBlock, entered: Var, states: list[State]
+def _check_state(
+    cx: NodeChecker, planned: PlannedAutomaton, state: State, block: PlannedBlock, entered: Var, states: list[State]
 ) -> None:
     def guards(kind: object) -> list[Transition]:
         found: list[Transition] = []
         for call in block.guards:
             if called(cx, call) is kind:
                 with cx.attempt():
-                    found.append(_transition(cx, call, states, modes.running))
+                    found.append(_transition(cx, call, states, planned.running))
         return found
 
     early = cx.place.env.copy()
     early.names |= {name: Bound(value) for name, (value, _) in _captures(cx, block, state, entered).items()}
-    guarding = Guarding(block.scope, _defined_by(modes), _first_values(block.items))
+    guarding = Guarding(block.scope, _defined_by(planned), _first_values(block.items))
     with cx.moved_to(replace(cx.place, env=early, guarding=guarding)):
         state.unless = guards(forms.unless)
-    with inside(cx, block, cx.place.env.knowing((modes.running,), state.member)) as state.body:
+    with inside(cx, block, cx.place.env.knowing((planned.running,), state.member)) as state.body:
         with cx.moved_to(replace(cx.place, states_around=(*cx.place.states_around, *(each.label for each in states)))):
-            check_arm(cx, modes, block, _captures(cx, block, state, modes.running))
+            check_arm(cx, planned, block, _captures(cx, block, state, planned.running))
         state.until = guards(forms.until)
 
 
-def _defined_by(modes: PlannedAutomaton) -> frozenset[str]:
-    """The names that have no value until a state runs."""
-    names = {variable.name for variable in modes.fork.exports}
-    for arm in modes.fork.arms:
+def _defined_by(planned: PlannedAutomaton) -> frozenset[str]:
+    """The names that the automaton defines, which have no value until a state has run."""
+    names = {variable.name for variable in planned.fork.exports}
+    for arm in planned.fork.arms:
         names.update(name for name, sites in arm.sites.items() if not all(site.captured for site in sites))
-    if modes.running.span is not None:  # the user has named the mode
-        names.add(modes.running.name)
+    if planned.running.span is not None:  # the user has named the mode
+        names.add(planned.running.name)
     return frozenset(names)
 
 
@@ -137,7 +137,7 @@ def _transition(cx: NodeChecker, call: ast.Call, states: list[State], running: V
 
 
 def _named(cx: NodeChecker, written: ast.expr, states: list[State]) -> list[int]:
-    """The states that a guard which never fires would lead to, if that is plain."""
+    """The states that a guard which never fires would lead to, if its target is a literal."""
     return _reaches(cx, cx.value(written), states, written)[0] if isinstance(written, ast.Constant) else []
 
 
@@ -157,7 +157,7 @@ def _target(cx: NodeChecker, written: ast.expr, states: list[State], running: Va
 
 
 def state_test(state: State, mode: Expr) -> Expr:
-    """Whether a cheap mode names the state."""
+    """Builds the test of whether the mode, a cheap expression, names this state."""
     if state.value is None:
         return holds(mode, [state.member])
     return build.all_of(
@@ -166,7 +166,7 @@ def state_test(state: State, mode: Expr) -> Expr:
 
 
 def _reaches(cx: NodeChecker, value: Expr, states: list[State], at: Any) -> tuple[list[int], bool]:
-    """The states that the value may name, and whether it surely names one."""
+    """The indices of the states that the value may name, and whether it is sure to name one of them."""
     match value:
         case Do(result=inner) | Wrap(value=inner):
             return _reaches(cx, inner, states, at)

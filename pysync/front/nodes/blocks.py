@@ -38,7 +38,7 @@ _MOST_EXAMPLES = 6
 
 
 def check_items(cx: NodeChecker, block: PlannedBlock) -> list[Statement]:
-    """The statements of a block, in the order of the source."""
+    """Checks the statements of a block, and returns their IR in source order."""
     block.order = block.order or typing_order(cx, block.items)
     done: dict[PlannedStatement, list[Statement]] = {item: [] for item in block.items}
     for item in block.order:
@@ -48,7 +48,7 @@ def check_items(cx: NodeChecker, block: PlannedBlock) -> list[Statement]:
 
 
 def check_scope(cx: NodeChecker, block: PlannedBlock) -> None:
-    """Adds all of a block to `cx.place.out`, with the equations of what keeps its last value there."""
+    """Adds a block's IR to `cx.place.out`, with `x = last(x)` for each remembered variable that it leaves undefined."""
     _hold(cx, block, [variable for variable in block.scope.held if variable.name not in block.scope.declared])
     cx.place.out.extend(check_items(cx, block))
     _hold(cx, block, [variable for variable in block.scope.held if variable.name in block.scope.declared])
@@ -68,13 +68,13 @@ def inside(cx: NodeChecker, block: PlannedBlock, env: Env) -> AbstractContextMan
     return cx.moved_to(replace(cx.place, scope=block.scope, env=env, out=[]))
 
 
-def check_arm(cx: NodeChecker, choice: PlannedBranch, block: PlannedBlock, captures: Captures) -> None:
-    """Adds an arm's statements to `cx.place.out`: its captures, its body, and what it gives to the block around it."""
+def check_arm(cx: NodeChecker, branch: PlannedBranch, block: PlannedBlock, captures: Captures) -> None:
+    """Adds an arm's IR to `cx.place.out`: its captures, its body, and the variables that it exports."""
     for name, (value, at) in captures.items():
         with cx.attempt(block.scope.names[name]):
             cx.define(block.scope.names[name], value, at)
     check_scope(cx, block)
-    for outer in list(choice.fork.exports):
+    for outer in list(branch.fork.exports):
         inner = block.scope.names[outer.name]
         with cx.attempt(outer):
             sites = block.scope.sites.get(outer.name)
@@ -101,10 +101,10 @@ def check_equation(cx: NodeChecker, item: PlannedEquation) -> None:
     owners = [cx.place.scope.names[name] for name in assigned_names([item.target]) if name != "_"]
     with cx.attempt(*owners):
         single = owners[0] if isinstance(item.target, ast.Name) and owners else None
-        _distribute(cx, item.target, _annotated(cx, item.value, item.annotation, single))
+        _define_targets(cx, item.target, _annotated(cx, item.value, item.annotation, single))
 
 
-def _distribute(cx: NodeChecker, target: ast.expr, value: Expr) -> None:
+def _define_targets(cx: NodeChecker, target: ast.expr, value: Expr) -> None:
     if isinstance(target, ast.Name):
         if value.type is not NEVER:
             cx.define(Var(NEVER, "unused") if target.id == "_" else cx.place.scope.names[target.id], value, target)
@@ -116,7 +116,7 @@ def _distribute(cx: NodeChecker, target: ast.expr, value: Expr) -> None:
     for index, inner in enumerate(target.elts):
         before: list[Stmt] = []  # checks a list's length; each equation needs its own
         part = unpacked(cx, target.elts, whole, target, before)[index]
-        _distribute(cx, inner.value if isinstance(inner, ast.Starred) else inner, build.do(before, part))
+        _define_targets(cx, inner.value if isinstance(inner, ast.Starred) else inner, build.do(before, part))
 
 
 def check_effect(cx: NodeChecker, item: PlannedEffect) -> None:
@@ -141,36 +141,36 @@ def check_reset(cx: NodeChecker, item: PlannedReset) -> None:
         cx.place.out.append(Reset(cx.span(item.test), condition(cx, item.test).test, body))
 
 
-def check_branch(cx: NodeChecker, choice: PlannedBranch) -> None:
+def check_branch(cx: NodeChecker, branch: PlannedBranch) -> None:
     with cx.attempt():
-        arms = _match_arms(cx, choice) if isinstance(choice.syntax, ast.Match) else _if_arms(cx, choice)
+        arms = _match_arms(cx, branch) if isinstance(branch.syntax, ast.Match) else _if_arms(cx, branch)
         if len(arms) == 1:
             cx.place.out.extend(arms[0].body)
         else:
-            cx.place.out.append(Branch(cx.span(choice.syntax), arms))
+            cx.place.out.append(Branch(cx.span(branch.syntax), arms))
 
 
 def _arm(
-    cx: NodeChecker, choice: PlannedBranch, block: PlannedBlock, test: Expr | None, env: Env, captures: Captures
+    cx: NodeChecker, branch: PlannedBranch, block: PlannedBlock, test: Expr | None, env: Env, captures: Captures
 ) -> Arm:
     with inside(cx, block, env) as body:
-        check_arm(cx, choice, block, captures)
+        check_arm(cx, branch, block, captures)
     return Arm(test, body, cx.span(block.scope.at))
 
 
-def _if_arms(cx: NodeChecker, choice: PlannedBranch) -> list[Arm]:
+def _if_arms(cx: NodeChecker, branch: PlannedBranch) -> list[Arm]:
     arms: list[Arm] = []
-    for block in choice.arms[:-1]:
+    for block in branch.arms[:-1]:
         # A test runs only when it is reached, so its memory may rely on the earlier ones having failed.
         with cx.moved_to(replace(cx.place, env=cx.env)):
             cx.env = cx.env.copy()
             outcome = condition(cx, block.head.test)
         if outcome.if_true:
-            arms.append(_arm(cx, choice, block, outcome.test if outcome.if_false else None, outcome.if_true, {}))
+            arms.append(_arm(cx, branch, block, outcome.test if outcome.if_false else None, outcome.if_true, {}))
         if outcome.if_false is None:
             return arms
         cx.env = outcome.if_false
-    return [*arms, _arm(cx, choice, choice.arms[-1], None, cx.env, {})]
+    return [*arms, _arm(cx, branch, branch.arms[-1], None, cx.env, {})]
 
 
 def _hidden_from_memory(cx: NodeChecker, captures: Captures) -> AbstractContextManager[object]:
@@ -181,12 +181,12 @@ def _hidden_from_memory(cx: NodeChecker, captures: Captures) -> AbstractContextM
     return cx.moved_to(replace(cx.place, env=env))
 
 
-def _match_arms(cx: NodeChecker, choice: PlannedBranch) -> list[Arm]:
-    syntax = choice.syntax
+def _match_arms(cx: NodeChecker, branch: PlannedBranch) -> list[Arm]:
+    syntax = branch.syntax
     subject = cx.auxiliary(cx.value(syntax.subject), syntax.subject, "subject")
-    blocks = {block.head: block for block in choice.arms}
+    blocks = {block.head: block for block in branch.arms}
     cases = Cases(cx, subject, cx.modes.get(subject), partial(_hidden_from_memory, cx))
-    arms = [_arm(cx, choice, blocks[case.syntax], case.test, case.env, case.captures) for case in cases(syntax.cases)]
+    arms = [_arm(cx, branch, blocks[case.syntax], case.test, case.env, case.captures) for case in cases(syntax.cases)]
     if cases.missing:
         examples = [f"`{example}`" for example in cases.missing.values()]
         if len(examples) > _MOST_EXAMPLES:

@@ -51,7 +51,7 @@ def check_body(cx: NodeChecker, types: Mapping[str, Type]) -> CheckedNode:
         raise CompileError(
             min((error.diagnostic for error in cx.round.errors), key=lambda problem: _position(problem.span))
         )
-    # An argument with no type yet is the caller's to settle: it will ask again.
+    # If an argument has no type yet, the caller will check this node again once it has one.
     if not any(map(_is_incomplete, types.values())):
         _require_types(cx)
         cx.program.warnings += cx.round.warnings + misspelt_states(cx)
@@ -68,6 +68,7 @@ def _is_incomplete(type_: Type) -> bool:
 
 
 def _require_types(cx: NodeChecker) -> None:
+    """Reports a variable that is left with no type. The usual cause is a cycle with no delay in it."""
     fallback = cx.report.function_span
     for variable in cx.round.valueless:
         help = "it always fails, or reads a list that is always empty: annotate the list, as in `xs: list[int] = ...`"

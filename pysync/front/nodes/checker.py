@@ -1,4 +1,4 @@
-"""The state of checking a node: how its names are looked up, and how its variables get their types."""
+"""`NodeChecker`: how the names in a node are looked up, and how its variables get their types."""
 
 from __future__ import annotations
 
@@ -31,12 +31,12 @@ _BOTH_SIDES = (
 
 
 class NeedsInstances(CompileError):
-    """Memory was met inside a loop. If that is a comprehension, it is checked again with an instance per item."""
+    """Raised for memory inside a loop. If the loop is a comprehension, it is rechecked with an instance per item."""
 
 
 @struct(frozen=True, slots=True)
 class Wait:
-    """While `owners` were being defined, a variable with no type yet was read."""
+    """Records that the equation of `owners` read the variable `needed` before that had a type."""
 
     owners: Sequence[Var]
     needed: Var
@@ -44,7 +44,7 @@ class Wait:
 
 @struct(frozen=True, slots=True)
 class Guarding:
-    """The state whose `unless` guards are being checked, and the names that they come too early for."""
+    """The state whose `unless` guards are being checked. They run before it, so cannot read the names `too_early`."""
 
     scope: Scope
     too_early: frozenset[str]
@@ -112,7 +112,7 @@ class NodeChecker(Checker):
         return super().lookup(name, at) if variable is None else self.read(variable)
 
     def read(self, variable: Var, value: Expr | None = None) -> Expr:
-        """The variable, or `value` that stands for it, once it has a type."""
+        """Reads a variable, or a `value` of the same type such as its `Last`. Raises NoValue if it has no type yet."""
         self.round.relied_on.add(variable)
         if variable.type is NEVER:
             self.round.waits.append(Wait(self.place.owners, variable))
@@ -156,18 +156,18 @@ class NodeChecker(Checker):
         self.round.relied_on.add(variable)
 
     def define(self, variable: Var, value: Expr, at: Any) -> None:
-        """Adds an equation."""
+        """Adds the equation `variable = value`."""
         self.widen(variable, value.type, at)
         value = convert(self.before_conversion(value, variable.type, at), variable.type)
         self.place.out.append(Equation(self.span(at), variable, value))
 
     def before_conversion(self, value: Expr, target: Type, at: Any) -> Expr:
-        """A node's tuple gets an equation before it is converted, so that each part keeps its own clock and needs."""
+        """Gives a node's tuple an equation of its own, so that each part keeps its own clock and dependencies."""
         is_converted = isinstance(value, NodeCall) and isinstance(value.type, TupleType) and value.type is not target
         return self.auxiliary(value, at) if is_converted and self.place.owners else value
 
     def auxiliary(self, value: Expr, at: Any, name: str | None = None) -> Expr:
-        """The value in a cheap form, through an equation of its own."""
+        """Makes a value cheap to read again, by giving it an equation of its own if need be."""
         if build.is_cheap(value):
             return value
         variable = Var(value.type, name or "_".join(owner.name for owner in self.place.owners) or "value")
@@ -176,7 +176,7 @@ class NodeChecker(Checker):
 
     @contextmanager
     def attempt(self, *owners: Var) -> Iterator[None]:
-        """Checks one statement. An error is kept for later: it may go away when the types have widened."""
+        """Checks one statement that defines `owners`. An error is saved, since it may go away once types widen."""
         waits, place = len(self.round.waits), replace(self.place, owners=owners)
         try:
             with self.moved_to(place), self.using(place.env.copy()), self.lists.equation():
@@ -188,7 +188,7 @@ class NodeChecker(Checker):
 
     @contextmanager
     def operands(self, at: Any, what: str) -> Iterator[None]:
-        """Checks the operands of an operator with memory, which no conditional expression guards."""
+        """Enters the operands of an operator with memory. They run on every tick, even in a conditional expression."""
         if self.position.in_loop:
             error = self.error(at, f"{what} has memory, so it cannot be used here", "use it in a comprehension")
             raise NeedsInstances(error.diagnostic)

@@ -52,7 +52,7 @@ def specialise_node(
     def check() -> CheckedNode:
         return check_body(NodeChecker(program, callee, called_at), types)
 
-    # All that happens in the library's nodes is reported at the call, so each call has its own.
+    # Errors in a library node are reported at the user's call, so each call needs its own specialisation.
     return program.specialise(
         callee, list(types.values()), called_at, check, ("node", callee.source.is_library and called_at)
     )
@@ -117,7 +117,7 @@ def comprehension_in_node(cx: Checker, syntax: Comprehension, elements: list[Exp
 
 
 def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
-    """The element becomes a node of its own, whose inputs are the item and what it reads from around it."""
+    """Turns a comprehension's element into a node, whose inputs are the item and the outer names that it reads."""
     target, items, keys = _items_and_keys(cx, syntax)
     if build.element_type(items.type) is NEVER:
         return list_of(cx, [], syntax)
@@ -144,7 +144,7 @@ def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
 
 
 def _captures_or_holes(cx: NodeChecker, reads: list[tuple[ast.Name, ast.Call | None]]) -> dict[str, Expr]:
-    """A name with no type yet is a hole, as it is in a call: the element may read it through a delay alone."""
+    """Like `captures`, but a name with no type yet gives a hole, since the element may read it only through a delay."""
     found: dict[str, Expr] = {}
     for name, call in reads:
         try:

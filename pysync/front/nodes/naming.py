@@ -1,7 +1,7 @@
-"""Names each piece of memory after what the user called it, so that edits elsewhere leave the name alone.
+"""Gives each piece of memory a name that survives edits elsewhere, so that a reload can keep its value.
 
-`x` is a remembered variable, `x:smooth` an instance in the equation of `x`, and `up.x` lies in the state "up".
-Only where that is not unique is the text of the branch and of the call added, in brackets.
+`x` is a remembered variable, `x:smooth` is an instance of `smooth` in the equation of `x`, and `up.x` is in the state
+"up". Where such a name is not unique, the text of the branch and of the call is added in brackets.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ Memory = Fby | NodeCall | Each | Remember | Automaton
 
 
 @struct(frozen=True, slots=True)
-class _Place:
+class _NamePrefix:
     states: str = ""
     owner: str = "value"
     detail: str = ""
@@ -28,7 +28,7 @@ class _Place:
 
 def name_memory(trees: Iterable[Tree]) -> None:
     """Sets the `name` of all the memory in one node, shader or process."""
-    found = {memory: names for tree in trees for memory, *names in _memory_in(tree, _Place())}
+    found = {memory: names for tree in trees for memory, *names in _memory_in(tree, _NamePrefix())}
     plain = Counter(name for name, _ in found.values())
     declared = Counter(name for memory, (name, _) in found.items() if isinstance(memory, Remember))
     taken: Counter[str] = Counter()
@@ -44,11 +44,11 @@ def _text(span: Span) -> str:
 
 
 def _label(text: str) -> str:
-    """A dot would read as a step of a path."""
+    """Replaces dots, which would read as separators in a path."""
     return re.sub(r"[.\s]+", " ", text)
 
 
-def _memory_in(tree: Tree, place: _Place) -> Iterator[tuple[Memory, str, str]]:
+def _memory_in(tree: Tree, place: _NamePrefix) -> Iterator[tuple[Memory, str, str]]:
     states, owner, detail = place.states, place.owner, place.detail
     match tree:
         case Equation(var=variable, value=value):
@@ -77,11 +77,11 @@ def _memory_in(tree: Tree, place: _Place) -> Iterator[tuple[Memory, str, str]]:
         case NodeCall(node=node, span=span) | Each(node=node, span=span):
             yield tree, f"{states}{owner}:{node.name}", f"{detail} {_text(span)}"
     for child in children(tree):
-        yield from _memory_in(child, _Place(states, owner, detail))
+        yield from _memory_in(child, _NamePrefix(states, owner, detail))
 
 
 def _mark_settable(variable: Var, value: Expr) -> None:
-    """A delay bears the variable's name when it is the whole equation, or the only one that delays the variable."""
+    """Lets an `fby` take the variable's own name, if it is the whole equation or the variable's only delay."""
     while isinstance(value, Wrap):
         value = value.value
     own = [value] if isinstance(value, Fby) else [t for t in walk(value) if isinstance(t, Fby) and t.then is variable]

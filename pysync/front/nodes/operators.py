@@ -40,7 +40,7 @@ def call_fby(checker: Checker, syntax: ast.Call) -> Expr:
     written_first, written_then = arguments(cx, syntax, "first, then, /")
     with cx.operands(syntax, "`fby`"):
         first = cx.value(written_first)
-        with cx.moved_to(replace(cx.place, owners=())):  # what comes a tick late is on no cycle
+        with cx.moved_to(replace(cx.place, owners=())):  # a delayed value cannot be part of a cycle
             try:
                 then = cx.value_or_hole(written_then)
             except CompileError as error:
@@ -80,8 +80,8 @@ def call_nearby(checker: Checker, syntax: ast.Call) -> Expr:
     )
 
 
-def _carrier(cx: NodeChecker, syntax: ast.Call, written: ast.expr) -> Var:
-    """The variable that a clock is made of."""
+def _clock_variable(cx: NodeChecker, syntax: ast.Call, written: ast.expr) -> Var:
+    """Checks the clock of `when` or `merge`: the variable whose value says on which ticks a stream is present."""
     value = cx.value(written)
     if not isinstance(written, ast.Name) or not isinstance(value, Var) or written.id in cx.env.names:
         help = f"give it a name with an equation, as in `c = {ast.unparse(written)}`: a clock is known by its name"
@@ -105,7 +105,7 @@ def _case_of(cx: NodeChecker, on: Var, written: ast.expr) -> Any:
 def call_when(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     written, clock, case = arguments(cx, syntax, "value, on, case=True, /")
-    value, on = cx.value(written), _carrier(cx, syntax, clock)
+    value, on = cx.value(written), _clock_variable(cx, syntax, clock)
     if case is None and on.type is not BOOL:
         title = f"`{on.name}` is `{on.type}`, so `when` needs the value to wait for"
         raise cx.error(syntax, title, f"write `when(x, {on.name}, value)`")
@@ -117,7 +117,7 @@ def call_merge(checker: Checker, syntax: ast.Call) -> Expr:
     if len(syntax.args) > 2:
         raise cx.error(syntax, "`merge` takes its streams by case", "write `merge(c, {True: a, False: b})`")
     clock, table = arguments(cx, syntax, "on, arms, /")
-    on = _carrier(cx, syntax, clock)
+    on = _clock_variable(cx, syntax, clock)
     if on.type is STR:
         raise cx.error(clock, "`merge` needs a `bool` or an enum, whose cases it can list")
     if not isinstance(table, ast.Dict) or None in table.keys:

@@ -1,4 +1,4 @@
-"""An order for typing a block in which most names are typed before they are read. It affects speed alone."""
+"""Orders a block's statements so that most names are typed before they are read, which saves rounds of checking."""
 
 from __future__ import annotations
 

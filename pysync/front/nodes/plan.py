@@ -1,4 +1,4 @@
-"""Sorts the statements of a node by kind and gives each block its scope. No types are needed yet."""
+"""The first pass over a node, which needs no types: sorts its statements by kind, and gives each block its scope."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from pysync import limits
 from pysync.front.core.checker import Checker
 from pysync.front.expressions.arguments import arguments
-from pysync.front.expressions.targets import immutable
+from pysync.front.expressions.targets import immutable_error
 from pysync.front.hints.unsupported import unsupported
 from pysync.front.nodes.scopes import Fork, Scope
 from pysync.front.syntax.queries import assigned_names, branches_of, pair_up
@@ -24,7 +24,7 @@ _RETURNED = "return"  # no variable of the user's can have this name
 
 @struct(eq=False)
 class PlannedStatement:
-    """One statement. `syntax` is all of it, for finding what it reads and defines."""
+    """One statement of a node. `syntax` is the whole statement, for finding the names that it reads and defines."""
 
     syntax: Any
 
@@ -45,7 +45,7 @@ class PlannedDeclaration(PlannedStatement):
 
 @struct(eq=False)
 class PlannedEffect(PlannedStatement):
-    """An `assert`, a `raise` or a call made for its effect."""
+    """An `assert`, a `raise`, or a call that is made for its effect."""
 
 
 @struct(eq=False)
@@ -67,7 +67,7 @@ class PlannedBranch(PlannedStatement):
 
 @struct(eq=False)
 class PlannedAutomaton(PlannedBranch):
-    """An automaton."""
+    """A `match automaton(first)`. `running` holds the state that runs on this tick."""
 
     first: ast.expr
     running: Var
@@ -80,7 +80,7 @@ class PlannedReset(PlannedStatement):
 
 
 def called(cx: Checker, syntax: ast.AST | None) -> object:
-    """The global object that the syntax calls, if it is a call."""
+    """The global object that the syntax calls, or None if it is not a call."""
     return cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else None
 
 
@@ -146,7 +146,7 @@ class Planner:
                 chain, otherwise = branches_of(statement)
                 arms = [self.block(Scope(cx, scope, arm.test, "this branch"), arm.body, arm) for arm in chain]
                 at, lacking = (otherwise[0], "the `else`") if otherwise else (chain[-1].test, "with no `else`, this")
-                return self._choice(scope, statement, [*arms, self.block(Scope(cx, scope, at, lacking), otherwise)])
+                return self._branch(scope, statement, [*arms, self.block(Scope(cx, scope, at, lacking), otherwise)])
             case ast.Match():
                 return self._match(scope, statement)
             case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
@@ -176,7 +176,7 @@ class Planner:
 
     def _not_a_name(self, target: ast.expr) -> Exception:
         if isinstance(target, ast.Attribute):
-            return immutable(self.cx, target)
+            return immutable_error(self.cx, target)
         return self.cx.error(target, "a node cannot change an item of a list", "build the new list in a plain function")
 
     def _define(self, scope: Scope, target: ast.expr) -> None:
@@ -191,7 +191,7 @@ class Planner:
             case _:
                 raise self._not_a_name(target)
 
-    def _choice(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> PlannedBranch:
+    def _branch(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> PlannedBranch:
         fork = Fork([arm.scope for arm in arms])
         scope.offer(fork)
         return PlannedBranch(statement, fork, arms)
@@ -203,7 +203,7 @@ class Planner:
             arms = [
                 self.block(Scope(cx, scope, case.pattern, "this case"), case.body, case) for case in statement.cases
             ]
-            return self._choice(scope, statement, arms)
+            return self._branch(scope, statement, arms)
         states = []
         cases = [one for case in statement.cases for one in _alternatives(case)]
         if len(cases) > limits.BRANCHES:
@@ -215,12 +215,12 @@ class Planner:
             states[-1].guards = list(guards.values())
         named = subject.target if isinstance(subject, ast.NamedExpr) else None
         running = scope.define(named.id, named) if named else Var(NEVER, "mode")
-        fork = self._choice(scope, statement, states).fork
+        fork = self._branch(scope, statement, states).fork
         return PlannedAutomaton(statement, fork, states, arguments(cx, call, "first, /")[0], running)
 
 
 def _guard_in(cx: Checker, statement: ast.stmt) -> ast.Call | None:
-    """The call of `until` or `unless` that the statement is."""
+    """The statement's call of `until` or `unless`, or None if it is another kind of statement."""
     if not isinstance(statement, ast.Expr) or not isinstance(statement.value, ast.Call):
         return None
     function = called(cx, statement.value)
@@ -228,13 +228,13 @@ def _guard_in(cx: Checker, statement: ast.stmt) -> ast.Call | None:
 
 
 def _alternatives(case: ast.match_case) -> list[ast.match_case]:
-    """`case "won" | "lost":` as two states with one text."""
+    """Splits `case "won" | "lost":` into two states with the same body."""
     patterns = case.pattern.patterns if isinstance(case.pattern, ast.MatchOr) else [case.pattern]
     return [ast.match_case(pattern, case.guard, case.body) for pattern in patterns]
 
 
 def with_return_outside(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
-    """A `return` that ends a final `with` as an equation there, and a `return` of its name after it."""
+    """Moves a `return` out of a final `with` block. Its value stays inside, as an equation."""
     *before, final = statements
     if not isinstance(final, ast.With):
         return list(statements)
@@ -249,7 +249,7 @@ def with_return_outside(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
 
 
 def _split(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
-    """`a, b = x, y` as two equations, since one may depend on the other."""
+    """Splits `a, b = x, y` into two equations, since one may depend on the other."""
     result: list[ast.stmt] = []
     for statement in statements:
         match statement:

@@ -1,7 +1,7 @@
-"""Which equation each name in a node refers to.
+"""Works out which variable each name in a node refers to.
 
-Each arm of an `if`, `match` or automaton has variables of its own. The block around it gets a variable for such
-a name only when it reads or remembers it, so names that stay inside need not agree between the arms.
+Each arm of an `if`, `match` or automaton has variables of its own. The arms *export* a name to the block around them
+only if that block reads or remembers it, so names that stay inside need not agree between the arms.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from pysync.structs import struct
 
 @struct(eq=False)
 class Fork:
-    """The arms of one statement, and the outer variables that they define between them."""
+    """The arms of one `if`, `match` or automaton, and the variables that they export."""
 
     arms: list[Scope] = field(default_factory=list)
     exports: list[Var] = field(default_factory=list)
@@ -34,7 +34,7 @@ class _Site:
 
 
 class Scope:
-    """The names of one block. `lacking` says how to describe this arm when it leaves a name out."""
+    """The names of one block. `lacking` describes the block in the error for a name that it fails to define."""
 
     def __init__(self, cx: Checker, parent: Scope | None = None, at: Any = None, lacking: str = "") -> None:
         self.cx, self.parent, self.at, self.lacking = cx, parent, at, lacking
@@ -43,7 +43,7 @@ class Scope:
         self.held: list[Var] = []  # remembered variables that keep their last value here
         self.sites: dict[str, list[_Site]] = {}
         self.parameters: set[str] = set()
-        self.exported = 0  # in the outermost scope: how many variables the arms have had to give out
+        self.exported = 0  # in the outermost scope: how many variables have been exported in all
 
     def chain(self) -> list[Scope]:
         return [self, *self.parent.chain()] if self.parent else [self]
@@ -77,20 +77,20 @@ class Scope:
         return variable
 
     def offer(self, fork: Fork) -> None:
-        """Notes the names that the arms of a statement in this block define."""
+        """Records the names that the arms of a statement in this block could export."""
         for name in dict.fromkeys(name for arm in fork.arms for name in arm.sites):
             inner = [site for arm in fork.arms for site in arm.sites.get(name, ())]
             first = min(inner, key=lambda site: site.captured)
             self.sites.setdefault(name, []).append(_Site(first.at, first.captured, fork))
 
     def close(self) -> None:
-        """Checks the block once all its statements are known, and defines what it remembers."""
+        """Once all statements are known: refuses names defined twice, and resolves each name declared here."""
         for name, sites in self.sites.items():
-            firm = [site for site in sites if site.fork and (not site.captured or self.remembered(name))]
-            if firm and name in self.parameters:
-                raise self._redefined_input(name, firm[0].at)
-            if firm and name in self.names:
-                raise self._twice(name, sites[0].at, firm[0].at)
+            definite = [site for site in sites if site.fork and (not site.captured or self.remembered(name))]
+            if definite and name in self.parameters:
+                raise self._redefined_input(name, definite[0].at)
+            if definite and name in self.names:
+                raise self._twice(name, sites[0].at, definite[0].at)
         for name, variable in self.declared.items():
             if self._own(name, None) is None:
                 self.names[name] = variable
@@ -124,7 +124,7 @@ class Scope:
         for arm in fork.arms:
             if arm._own(name, read_at) is None:
                 arm._hold(name, sites[0].at, read_at)
-        # It starts with an arm's type, or an expression that reads many such names would need a round for each.
+        # Start from an arm's type, or an expression that reads many such names would need a round for each.
         known = next((arm.names[name].type for arm in fork.arms if arm.names[name].type is not NEVER), NEVER)
         self.names[name] = self.declared.get(name) or self.cx.locals.new_variable(name, known, sites[0].at)
         fork.exports.append(self.names[name])

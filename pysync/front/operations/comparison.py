@@ -1,4 +1,4 @@
-"""Equality, order and truth, spelt out for every type."""
+"""Builds the IR for equality, ordering and truth, for every type."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ from pysync.ir.types import (
 )
 from pysync.ir.values import zero_value
 
-# The primitive, the spelling, and the primitive with the operands swapped.
+# The primitive, the symbol, and the primitive with the operands swapped.
 ORDERS: dict[type, tuple[str, str, str]] = {
     ast.Lt: ("lt", "<", "gt"),
     ast.LtE: ("le", "<=", "ge"),
@@ -45,12 +45,12 @@ ORDERS: dict[type, tuple[str, str, str]] = {
 
 def table_of(type_: Type) -> Collection[object] | None:
     """The constant dict or set that the type stands for, if it is one."""
-    thing = build.static_thing(Zero(type_))
-    return thing if isinstance(thing, dict | set | frozenset) else None
+    obj = build.static_thing(Zero(type_))
+    return obj if isinstance(obj, dict | set | frozenset) else None
 
 
 def _kind(type_: Type) -> object:
-    """Values of different kinds are never equal."""
+    """A key that groups types which can be compared. Values of different kinds are never equal."""
     if table_of(type_) is not None:
         return "table"
     if type_ in (*NUMBERS, COMPLEX):
@@ -140,8 +140,8 @@ def _lists_equal(cx: Checker, a: Expr, b: Expr, at: Any) -> Expr:
 
 
 def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
-    """`a < b` and its kin."""
-    op, spelling, swapped = ORDERS[operator]
+    """`a < b`, `a <= b`, `a > b` or `a >= b`."""
+    op, symbol, swapped = ORDERS[operator]
     if getattr(own_method(a.type, f"__{op}__"), "__module__", None) == "functools":
         return _from_total_ordering(cx, op, a, b, at)
     if method := own_method(a.type, f"__{op}__"):
@@ -168,11 +168,11 @@ def ordered(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
         return build.with_shared([a, b], lexicographic)
     vectors = isinstance(a.type, VectorType) or isinstance(b.type, VectorType)
     help = "vectors have no order: compare a component, or `length(v)`" if vectors else operand_help(op, a.type, b.type)
-    raise cx.error(at, f"`{spelling}` cannot be used on `{a.type}` and `{b.type}`", help)
+    raise cx.error(at, f"`{symbol}` cannot be used on `{a.type}` and `{b.type}`", help)
 
 
 def _from_total_ordering(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr:
-    """An order that `functools.total_ordering` derives from the one that the class defines."""
+    """A comparison that `functools.total_ordering` derives from the one that the class defines."""
     methods = {name: own_method(a.type, f"__{name}__") for name in ("lt", "le", "gt", "ge")}
     root = next(name for name, method in methods.items() if method.__module__ != "functools")
 
@@ -198,8 +198,8 @@ def truth(cx: Checker, value: Expr, at: Any) -> Expr:
     if type_ is BOOL:
         return value
     if isinstance(type_, UnionType):
-        if NONE in type_.members and (vague := next(filter(_has_no_truth, type_.members), None)):
-            raise cx.error(at, f"this may be a `{vague}`, which is neither true nor false", "write `is not None`")
+        if NONE in type_.members and (no_truth := next(filter(_has_no_truth, type_.members), None)):
+            raise cx.error(at, f"this may be a `{no_truth}`, which is neither true nor false", "write `is not None`")
         return by_member(value, type_.members, lambda member: truth(cx, member, at))
     if method := own_method(type_, "__bool__") or own_method(type_, "__len__"):
         return truth(cx, cx.call(method, [value], at), at)

@@ -1,4 +1,4 @@
-"""Constants that are searched or looped over."""
+"""Turns constant dicts, sets and strings into lists, so that they can be searched or looped over."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def listed(cx: Checker, whole: Any, at: Any, items: Callable[[Any], Iterable[obj
 
 
 def _in_fixed_order(whole: Collection[object]) -> Collection[object]:
-    """The order of a set of strings or enums differs from run to run; the generated code must not."""
+    """Sorts a set whose order differs between runs, as one of strings does, so that generated code is stable."""
     varies = isinstance(whole, set | frozenset) and not _have_fixed_hashes(list(whole))
     return sorted(whole, key=repr) if varies else whole
 
@@ -36,7 +36,7 @@ def _have_fixed_hashes(values: list[Any]) -> bool:
 
 
 def require_searchable(cx: Checker, items: Type, at: Any) -> None:
-    """For a list whose items are picked at run time. A driver takes minutes to compile that for a long constant."""
+    """Refuses to index a long constant at run time in a shader, since drivers take minutes to compile that."""
     is_long = cx.gpu and _total_length(items) > limits.SHADER_TABLE
     if is_long and cx.program.constants.has_list(items):
         title = f"this constant is too long for a shader to pick from: the limit is {limits.SHADER_TABLE:,} items"

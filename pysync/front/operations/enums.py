@@ -14,12 +14,12 @@ from pysync.ir.types import EnumType
 
 
 def table_item(cx: Checker, values: Sequence[object], index: Expr, at: Any) -> Expr:
-    """The constant at an index that is in range."""
+    """`values[index]`, for an index that is known to be in range."""
     return build.item(cx.constant(list(values), at), index)
 
 
 def enum_attribute(cx: Checker, member: Expr, name: str, at: ast.AST) -> Expr:
-    """`member.name`, read from every member now."""
+    """`member.name`, looked up in a table of that attribute of every member."""
     assert isinstance(member.type, EnumType)
     members = [build.constant(member)] if isinstance(member, Const) else member.type.members
     try:
@@ -37,7 +37,7 @@ def enum_attribute(cx: Checker, member: Expr, name: str, at: ast.AST) -> Expr:
 
 
 def as_plain(cx: Checker, value: Expr, at: Any) -> Expr:
-    """The value of a member of an IntEnum or the like, which Python treats as that value; anything else as it is."""
+    """Converts a member of an IntEnum or the like to its value, as Python does. Returns anything else unchanged."""
     if isinstance(value.type, EnumType) and issubclass(value.type.cls, int | float | str):
         return enum_attribute(cx, value, "value", at)
     return value

@@ -1,4 +1,4 @@
-"""Expressions that make a new list from others."""
+"""Builds new lists: from items, and by concatenation, repetition and slicing."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step
     if indices is not None:
         first, count = build.integer(indices.start), build.integer(len(indices))
     else:
-        first, count = stretch(build.length(items), start, stop, step, out)
+        first, count = slice_range(build.length(items), start, stop, step, out)
     if step == 1:
         result = Var(list_type, "part")
         out.append(Assign(result, NewList(list_type, count, cx.span(at))))
@@ -84,7 +84,7 @@ def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step
     return cx.lists.mark_new(build.do(out, picked))
 
 
-def stretch(length: Expr, start: Expr | None, stop: Expr | None, step: int, out: list[Stmt]) -> tuple[Expr, Expr]:
+def slice_range(length: Expr, start: Expr | None, stop: Expr | None, step: int, out: list[Stmt]) -> tuple[Expr, Expr]:
     """The first index of a slice, and how many items it has."""
     low, high = (build.integer(0), length) if step > 0 else (build.integer(-1), build.plus(length, -1))
     first = _bound(start, low if step > 0 else high, length, low, high, out)

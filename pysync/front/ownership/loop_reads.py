@@ -1,7 +1,7 @@
-"""What Python reads only as a loop takes each item, and so would see the loop change.
+"""Finds what a loop's source reads lazily, item by item, and so would see the loop's body change.
 
-The code that makes the items is checked once, before the body, and may hold copies. So the body may assign the items
-of a list that the loop indexes directly, and any other change that Python's iterator would see is refused.
+The code that makes the items is checked once, before the body, and may hold copies of lists. So the body may assign the
+items of a list that the loop indexes directly. Any other change that Python's iterator would see is refused.
 """
 
 from __future__ import annotations
@@ -15,14 +15,14 @@ from pysync.front.ownership.state import Iterated, ListState, beneath
 from pysync.front.syntax.queries import captured_reads, free_reads
 from pysync.structs import struct
 
-_AT_ONCE = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
-_BY_INDEX = frozenset(map(id, (enumerate, zip, reversed, itertools.chain)))
-_IN_TURN = frozenset(map(id, (enumerate, map, filter)))
+_READ_EAGERLY = frozenset(map(id, (list, sorted, len, range, itertools.product, itertools.combinations)))
+_READ_BY_INDEX = frozenset(map(id, (enumerate, zip, reversed, itertools.chain)))
+_READ_ITEM_BY_ITEM = frozenset(map(id, (enumerate, map, filter)))
 
 
 @struct(frozen=True, slots=True)
 class ListRead:
-    """The list `level` subscripts inside a name. If `direct`, compiled code too reads it item by item."""
+    """A list that a loop reads, `level` subscripts inside a name. `direct` means that compiled code makes no copy."""
 
     name: str
     level: int
@@ -32,7 +32,7 @@ class ListRead:
 def lists_read_by_loop(
     state: ListState, syntax: ast.expr, level: int = 0, *, direct: bool = True
 ) -> Iterator[ListRead]:
-    """The lists that Python may read as the loop runs."""
+    """The lists that Python may read while a loop goes over this source."""
     if state.gathered.get(syntax) and not level:
         return
     match syntax:
@@ -46,8 +46,8 @@ def lists_read_by_loop(
             yield from lists_read_by_loop(state, first.iter, direct=direct)
         case ast.Call(func=function, args=args, keywords=keywords):
             called = id(state.cx.outer_object(function))
-            for arg in [] if called in _AT_ONCE else [*args, *(keyword.value for keyword in keywords)]:
-                in_place = called in _IN_TURN or (called in _BY_INDEX and _is_indexed(state, arg))
+            for arg in [] if called in _READ_EAGERLY else [*args, *(keyword.value for keyword in keywords)]:
+                in_place = called in _READ_ITEM_BY_ITEM or (called in _READ_BY_INDEX and _is_indexed(state, arg))
                 yield from lists_read_by_loop(state, arg, direct=direct and in_place)
         case ast.IfExp() | ast.BoolOp() | ast.NamedExpr() | ast.Starred() | ast.Tuple():
             for part in ast.iter_child_nodes(syntax):
@@ -56,12 +56,12 @@ def lists_read_by_loop(
 
 
 def _is_indexed(state: ListState, syntax: ast.expr) -> bool:
-    if isinstance(syntax, ast.Call) and id(state.cx.outer_object(syntax.func)) in _BY_INDEX:
+    if isinstance(syntax, ast.Call) and id(state.cx.outer_object(syntax.func)) in _READ_BY_INDEX:
         return all(_is_indexed(state, arg) for arg in syntax.args)
     return isinstance(syntax, ast.Name | ast.Subscript)
 
 
-def _late_reads(state: ListState, syntax: ast.expr) -> Iterator[ast.Name]:
+def _lazy_reads(state: ListState, syntax: ast.expr) -> Iterator[ast.Name]:
     """The names that are looked up again for each item."""
     cx = state.cx
     if syntax in state.gathered:
@@ -70,18 +70,20 @@ def _late_reads(state: ListState, syntax: ast.expr) -> Iterator[ast.Name]:
         case ast.GeneratorExp(generators=[first, *_]):
             early = {name for name, _ in free_reads(first.iter)}
             yield from _through_functions(state, (name for name, _ in free_reads(syntax) if name not in early))
-            yield from _late_reads(state, first.iter)
+            yield from _lazy_reads(state, first.iter)
         case ast.Lambda():
             yield from _through_functions(state, (name for name, _ in captured_reads(syntax)))
         case ast.Name(id=name) if isinstance(cx.env.names.get(name), LocalFunction):
             yield from _through_functions(state, [syntax])
-        case ast.Call(func=function, args=args, keywords=keywords) if id(cx.outer_object(function)) not in _AT_ONCE:
+        case ast.Call(func=function, args=args, keywords=keywords) if (
+            id(cx.outer_object(function)) not in _READ_EAGERLY
+        ):
             for part in (function, *args, *(keyword.value for keyword in keywords)):
-                yield from _late_reads(state, part)
+                yield from _lazy_reads(state, part)
 
 
 def _through_functions(state: ListState, names: Iterable[ast.Name]) -> list[ast.Name]:
-    """The names, and all that the nested functions among them capture."""
+    """The names, plus every name that the nested functions among them capture."""
     found = list(names)
     for name in found:
         if isinstance(function := state.cx.env.names.get(name.id), LocalFunction):
@@ -89,11 +91,11 @@ def _through_functions(state: ListState, names: Iterable[ast.Name]) -> list[ast.
     return found
 
 
-def require_unseen(
+def require_no_lazy_reads(
     state: ListState, source: ast.expr, changed: Collection[str], assigned: Collection[str] = ()
 ) -> None:
     """Refuses a generator that reads a list which is `changed`, or a name which is `assigned`, while it runs."""
-    for name in _late_reads(state, source):
+    for name in _lazy_reads(state, source):
         binding = state.cx.env.names.get(name.id)
         if name.id in assigned or (name.id in changed and isinstance(binding, Bound) and binding.owned):
             title = f"`{name.id}` is read here for each item, and changes meanwhile"
@@ -101,5 +103,5 @@ def require_unseen(
 
 
 def iterated_inside(state: ListState, source: ast.expr) -> Iterated:
-    """What `state.iterated` is inside a loop over `source`."""
+    """The value of `state.iterated` inside a loop over `source`."""
     return [*state.iterated, *((each.name, each.level) for each in lists_read_by_loop(state, source))]

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from pysync.errors import Span
 from pysync.front.context.env import Bound, Env
-from pysync.front.ownership.loop_reads import iterated_inside, lists_read_by_loop, require_unseen
+from pysync.front.ownership.loop_reads import iterated_inside, lists_read_by_loop, require_no_lazy_reads
 from pysync.front.ownership.state import Iterated, ListState
 from pysync.front.syntax.callee import holds_captures
 from pysync.front.syntax.queries import assigned_names, lists_changed, lists_written
@@ -76,7 +76,7 @@ class ForLoopLists:
         """Refuses a body whose changes Python would see in the items, where compiled code would not."""
         state, syntax = self._state, self._syntax
         assigned = assigned_names([syntax.target, *syntax.body])
-        require_unseen(state, syntax.iter, lists_changed(syntax.body), assigned)
+        require_no_lazy_reads(state, syntax.iter, lists_changed(syntax.body), assigned)
         for each in lists_read_by_loop(state, syntax.iter):
             is_copied = each.name in assigned or not each.direct or (state.cx.gpu and each.level)
             if is_copied and each.name in self._written:

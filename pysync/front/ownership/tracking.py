@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from pysync.front.context.env import Bound
-from pysync.front.ownership.loop_reads import iterated_inside, require_unseen
+from pysync.front.ownership.loop_reads import iterated_inside, require_no_lazy_reads
 from pysync.front.ownership.loops import ForLoopLists, LoopCaptures
 from pysync.front.ownership.state import CheckerView, ListState, beneath
 from pysync.front.syntax.callee import holds_captures
@@ -143,7 +143,7 @@ class Ownership:
 
     def require_not_read_lazily(self, name: str, source: ast.expr) -> None:
         """Refuses a generator or a function that reads a name's list while that list is changing."""
-        require_unseen(self._state, source, [name])
+        require_no_lazy_reads(self._state, source, [name])
 
     def require_unchanged_operand(self, operand: Expr, syntax: ast.expr) -> None:
         """Refuses `f(xs, xs.pop())` and the like, where Python would see the change through the earlier operand."""
@@ -173,7 +173,7 @@ class Ownership:
         """Enters the part of a comprehension that runs for each item of its `for` number `index`."""
         state, frozen = self._state, self._state.frozen
         clause, *inner = syntax.generators[index:]
-        require_unseen(state, clause.iter, lists_changed([syntax.elt, *clause.ifs, *inner]))
+        require_no_lazy_reads(state, clause.iter, lists_changed([syntax.elt, *clause.ifs, *inner]))
         state.frozen = frozen if index else {}  # a comprehension has names of its own
         try:
             with state.iterating(iterated_inside(state, clause.iter)):

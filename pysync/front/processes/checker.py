@@ -1,4 +1,4 @@
-"""Checks the body of a process: `yield`, `yield from`, and calls of nodes."""
+"""Checks the body of a process. A *sub-process* is a generator that it runs with `yield from`, and is inlined."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from pysync.front.core.program import ProgramContext
 from pysync.front.expressions.arguments import bind_parameters, with_spread
 from pysync.front.expressions.closures import captured_values
 from pysync.front.iteration.iterables import iteration_of
-from pysync.front.processes.shared_types import Round
+from pysync.front.processes.shared_types import ProcessRound
 from pysync.front.processes.try_blocks import TryBlocks
 from pysync.front.statements.functions import FunctionChecker, declare_parameters, unify_exits
 from pysync.front.syntax.callee import MISSING, Callee, Closure
@@ -40,7 +40,7 @@ _GENERATORS = (collections.abc.Generator, collections.abc.Iterator, collections.
 
 
 class _Declared(typing.NamedTuple):
-    """What the annotation `Generator[...]` says, where it says so."""
+    """The types that the annotation `Generator[...]` gives, where it gives them."""
 
     yields: Type | None = None
     receives: Type | None = None
@@ -55,7 +55,7 @@ class ProcessChecker(FunctionChecker):
         program: ProgramContext,
         callee: Callee,
         called_at: Span | None,
-        round: Round,
+        round: ProcessRound,
         callers: tuple[ProcessChecker, ...] = (),
     ) -> None:
         super().__init__(program, callee, called_at, "process")
@@ -64,7 +64,7 @@ class ProcessChecker(FunctionChecker):
         self.types: Mapping[str, Type] = {}
 
     def check_body(self, types: Mapping[str, Type]) -> tuple[list[Var], list[Stmt]]:
-        """The parameters, which nothing assigns, and the statements."""
+        """Returns the parameters and the statements. A parameter that the body assigns is copied to a local first."""
         self.types, syntax = types, self.callee.syntax
         params, body = declare_parameters(self, types), list[Stmt]()
         assigned, written = assigned_names(body_of(syntax)), {arg.arg: arg for arg in parameters(syntax)}
@@ -92,7 +92,7 @@ class ProcessChecker(FunctionChecker):
             goes_on = self.tries.statement(syntax, out)
             return super().statement(syntax, out) if goes_on is None else goes_on
         except CompileError as error:
-            # What the rest yields and sends may be just what this statement lacked.
+            # Go on, since the types that later statements yield and send may be what this one lacked.
             self.round.errors.append(error)
             return True
 
@@ -111,7 +111,7 @@ class ProcessChecker(FunctionChecker):
         return super().value(syntax)
 
     def note_names(self) -> None:
-        """Keeps the user's names for the variables that are in use, for the inspector and for a reload."""
+        """Records the user's names for the variables in use, for the inspector and for a reload."""
         prefix = f"{self.callee.name}." if self.callers else ""
         for name, binding in self.env.names.items():
             if isinstance(binding, Bound) and isinstance(binding.value, Var):
@@ -129,7 +129,7 @@ class ProcessChecker(FunctionChecker):
             return _Declared()
         annotations = function_annotations(function)
         if "return" not in annotations:
-            self.callee.declared("return")  # says why, if there is one that Python cannot evaluate
+            self.callee.declared("return")  # raises an error if there is an annotation that Python cannot evaluate
             return _Declared()
         try:
             with annotation_scope(self.callee.closure):
@@ -146,7 +146,7 @@ class ProcessChecker(FunctionChecker):
         if (declared := self._declared.yields) and value.type is not NONE:
             allowed = union_of([declared, NONE]) if NONE in value.type.inner else declared
             value = coerce(self, value, allowed, written, f"what `{self.callee.name}` yields")
-        # A list that is yielded gets no second name: the process goes on with a copy.
+        # Yielding a list does not share it: the process goes on with a copy.
         return [Evaluate(Operation(NONE, "give", [value], self.span(at))), self.suspend("yield", at)]
 
     def _yield_from(self, source: ast.expr) -> Expr:
@@ -156,14 +156,14 @@ class ProcessChecker(FunctionChecker):
                 return self._yield_from(resolved if isinstance(resolved, ast.Call) else checked(resolved, source))
             case ast.Call(func=named) if not isinstance(self.outer_object(named), BuiltinFunctionType | MethodType):
                 function = self.value(named)
-                thing, origin = build.static_thing(function), getattr(function.type, "origin", None)
+                obj, origin = build.static_thing(function), getattr(function.type, "origin", None)
                 if isinstance(origin, Closure) and origin.callee.is_generator:
                     return self._sub_process(origin.callee, source, function)
-                if isinstance(thing, Process):
-                    with annotation_scope(thing.annotation_scope):
-                        return self._sub_process(self.program.callee(thing.function, self.span(named)), source)
-                if isinstance(thing, FunctionType) and inspect.isgeneratorfunction(thing):
-                    callee = self.program.callee(thing, self.span(named))
+                if isinstance(obj, Process):
+                    with annotation_scope(obj.annotation_scope):
+                        return self._sub_process(self.program.callee(obj.function, self.span(named)), source)
+                if isinstance(obj, FunctionType) and inspect.isgeneratorfunction(obj):
+                    callee = self.program.callee(obj, self.span(named))
                     if not callee.source.is_library:
                         return self._sub_process(callee, source)
         each = iteration_of(self, source).loop(lambda item: self._give(item, source, source))
@@ -190,11 +190,11 @@ class ProcessChecker(FunctionChecker):
         block = LabelledBlock(label, map_list(body, without_return), callee.name)
         if result.type is NEVER:
             raise NoValue([*out, block])
-        out += self._closing_after(block, self.span(call))
+        out += self._propagating_kill(block, self.span(call))
         return self.lists.mark_fresh(Do(result.type, out, result), min(exit.freshness for exit in sub.exits))
 
-    def _closing_after(self, block: LabelledBlock, span: Span) -> list[Stmt]:
-        """As in Python, a sub-process that swallows a kill does not save its caller."""
+    def _propagating_kill(self, block: LabelledBlock, span: Span) -> list[Stmt]:
+        """Raises a kill again if the sub-process caught it, since in Python that does not save the caller."""
         handlers = [handler for form in walk(block) if isinstance(form, Try) for handler in form.handlers]
         if not any(issubclass(GeneratorExit, handler.classes) for handler in handlers):
             return [block]
@@ -204,7 +204,7 @@ class ProcessChecker(FunctionChecker):
     def _refuse_recursion(self, callee: Callee, types: Mapping[str, Type], call: ast.Call) -> None:
         chain = [*self.callers, self]
         earlier = [cx for cx in chain if cx.callee is callee]
-        # One that takes a process as an argument may rightly be met again, with another.
+        # A process that takes another as an argument may rightly be met again, with a different one.
         if any(cx.types == types for cx in earlier) or len(earlier) > 3:
             path = " -> ".join(cx.callee.name for cx in chain[chain.index(earlier[0]) :])
             raise self.error(

@@ -1,4 +1,4 @@
-"""`raise`, and what `except ... as e` can read of an exception."""
+"""The rule for `raise` in a process, and the attributes of an exception that `except ... as e` can read."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class Handling:
 
 @struct(eq=False, slots=True)
 class IsFault(Expr):
-    """Whether this is the fault that was caught. Faults get their names once the process is checked."""
+    """A placeholder for the test of whether this fault was the one caught. `finish` names faults and replaces it."""
 
     caught: Var
     fault: Fault
@@ -75,7 +75,7 @@ def raise_in_process(cx: Checker, syntax: ast.Raise, handling: Sequence[Handling
 
 
 def _attributes(cx: Checker, cls: type, call: ast.Call, out: list[Stmt]) -> dict[str, Expr]:
-    """Evaluates the arguments, and gives the attributes that plainly come from them."""
+    """Evaluates an exception's arguments, and returns the attributes that are simply copies of them."""
     values: dict[ast.expr, Expr] = {}
     for arg in (*call.args, *(keyword.value for keyword in call.keywords)):
         if not isinstance(arg, ast.JoinedStr):
@@ -98,7 +98,7 @@ def _attributes(cx: Checker, cls: type, call: ast.Call, out: list[Stmt]) -> dict
 
 
 def _stored_parameters(cx: Checker, cls: type, initialiser: FunctionType) -> dict[str, str]:
-    """Each attribute that `__init__` sets to a parameter as it is, with that parameter."""
+    """Maps each attribute that `__init__` sets to an unchanged parameter to the name of that parameter."""
     if dataclasses.is_dataclass(cls):
         return {} if hasattr(cls, "__post_init__") else {field.name: field.name for field in dataclasses.fields(cls)}
     syntax = cx.program.callee(initialiser).syntax

@@ -1,4 +1,4 @@
-"""Completes a checked process, so that all it holds at a `Suspend` is in variables."""
+"""Completes a checked process, so that every value that it needs after a `Suspend` is in a variable."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 from pysync.front.nodes.naming import name_memory
 from pysync.front.processes.exceptions import IsFault
 from pysync.front.processes.shared_types import Launch
-from pysync.front.processes.try_blocks import Spot
+from pysync.front.processes.try_blocks import TryPoint
 from pysync.ir import build
 from pysync.ir.code import Assign, Const, Evaluate, Expr, For, Item, Return, Stmt, Var
 from pysync.ir.convert import convert
@@ -22,7 +22,7 @@ from pysync.process.faults import faults_within, name_faults
 
 
 def finish(kind: Kind, launches: list[Launch], system: System) -> None:
-    """Settles what had to wait for the whole system, names faults and memory, and numbers the points."""
+    """Fills in what depends on the whole system, names faults and memory, and numbers the `Suspend`s."""
     name_memory(kind.body)
     guarded = [statement for form in walk(kind.body) if isinstance(form, Try) for statement in form.body]
     kind.faults = name_faults(faults_within(guarded))
@@ -30,11 +30,11 @@ def finish(kind: Kind, launches: list[Launch], system: System) -> None:
     def settled(form: Any) -> Any:
         form = map_children(form, settled)
         match form:
-            case Spot(body=body):
+            case TryPoint(body=body):
                 return body
             case Evaluate(value) if build.is_cheap(value):
                 return []
-            case Return(value):  # those of sub-processes are gone, and nothing reads this one's value
+            case Return(value):  # sub-processes have none left, and nothing reads a process's result
                 return [*build.evaluate(value), Return(build.NOTHING)]
             case IsFault(caught=caught, fault=fault):
                 return build.prim("eq", caught, Const(STR, fault.name))
@@ -52,7 +52,7 @@ def finish(kind: Kind, launches: list[Launch], system: System) -> None:
 
     kind.body = _without_waiting_loops(hoist_block(map_list(kind.body, settled)))
     points = [form for form in walk(kind.body) if isinstance(form, Suspend)]
-    # No process stays at a kill between ticks, so those come last, where an edit cannot renumber the others.
+    # No process waits at a kill between ticks, so kills come last, where an edit cannot renumber the others.
     for number, point in enumerate(sorted(points, key=lambda point: point.why == "kill"), 1):
         point.point = number
 
@@ -66,14 +66,14 @@ def _without_waiting_loops(block: Sequence[Stmt]) -> list[Stmt]:
             if isinstance(inner, list) and inner and isinstance(inner[0], Stmt):
                 setattr(statement, field.name, _without_waiting_loops(inner))
         if isinstance(statement, For) and any(isinstance(form, Suspend) for form in walk(statement.body)):
-            out += build.as_while(_reading_the_original(statement, out))
+            out += build.as_while(_without_list_aliases(statement, out))
         else:
             out.append(statement)
     return out
 
 
-def _reading_the_original(loop: For, before: Sequence[Stmt]) -> For:
-    """A loop goes over a second name for a list. That would be a separate copy after a `yield`, and miss changes."""
+def _without_list_aliases(loop: For, before: Sequence[Stmt]) -> For:
+    """Makes a loop read the list that it changes, not its alias, which after a `yield` would be a stale copy."""
     targets = [form.target for form in walk(loop.body) if isinstance(form, Assign)]
     changed = {root_of(target) for target in targets if isinstance(target, Item)}.difference(targets)
     originals: dict[Var, Expr] = {}

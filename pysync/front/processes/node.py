@@ -1,4 +1,4 @@
-"""`processes(root, input)`: the call of a made-up node that remembers the table and advances it on each tick."""
+"""The rule for `processes(root, input)`: a call of a generated node that holds the process table and steps it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The forms that a process uses to act on itself and on others."""
+"""The rules for the forms that a process calls to act on itself and on others, such as `spawn` and `send`."""
 
 from __future__ import annotations
 
@@ -31,11 +31,11 @@ def _in_process(cx: Checker, syntax: ast.Call) -> ProcessChecker:
 
 
 def _named_process(cx: Checker, syntax: ast.expr) -> Process[Any, Any]:
-    thing = build.static_thing(cx.value(syntax))
-    if not isinstance(thing, Process):
-        help = f"decorate `{thing.__name__}` with `@process`" if hasattr(thing, "__code__") else None
+    obj = build.static_thing(cx.value(syntax))
+    if not isinstance(obj, Process):
+        help = f"decorate `{obj.__name__}` with `@process`" if hasattr(obj, "__code__") else None
         raise cx.error(syntax, f"`{ast.unparse(syntax)}` is not a process", help)
-    return thing
+    return obj
 
 
 def launch_of(cx: Checker, written: ast.expr, out: list[Stmt]) -> tuple[Launch, list[Expr]]:

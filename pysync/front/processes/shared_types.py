@@ -1,4 +1,4 @@
-"""What the processes of one system share while they are checked, and the types that they agree on."""
+"""The types that the processes of one system share: those of the values that they yield, and of their messages."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class Launch:
-    """A process with the types of its arguments: what tells one kind from another."""
+    """A process with the types of its arguments. Each distinct launch is compiled as one *kind* of process."""
 
     definition: Definition
     types: tuple[tuple[str, Type], ...]
@@ -23,55 +23,55 @@ class Launch:
 
 @struct(slots=True)
 class Traffic:
-    """The types that each process yields, and those that are sent."""
+    """The types that each process yields, and the types of the messages that are sent."""
 
     yielded: dict[Definition, set[Type]] = field(default_factory=dict)
     sent: set[Type] = field(default_factory=set)
 
     @property
     def value(self) -> Type:
-        """What any process can yield, None included."""
+        """The type of any value that a process can yield, including None."""
         return merged([NONE, *(type_ for types in self.yielded.values() for type_ in types)])
 
     @property
     def message(self) -> Type:
-        """What can be in an inbox."""
+        """The type of any message in an inbox."""
         return merged(self.sent)
 
     def value_of(self, definition: Definition) -> Type:
-        """The members of `value` that this process gives."""
+        """The members of `value` that this process yields."""
         members = [member for type_ in self.yielded.get(definition, ()) for member in members_of(type_)]
         return union_of(home for member in members if member is not NONE and (home := home_of(member, self.value)))
 
 
-Question = Callable[[Traffic], Type]
+TypeQuery = Callable[[Traffic], Type]
 
 
 @struct(slots=True)
-class Round:
-    """One check of one kind of process. `assumed` is the traffic that the pass before found.
+class ProcessRound:
+    """One check of one kind of process. `assumed` is the traffic that the previous pass found.
 
-    An error is kept for later, since it may go away when the types have widened.
+    Errors are saved in `errors`, since they may go away once the types have widened.
     """
 
     input: Type
     assumed: Traffic
     sub_processes: int  # so far in this pass over all the kinds
     errors: list[CompileError] = field(default_factory=list)
-    answers: list[tuple[Question, Type]] = field(default_factory=list)
+    answers: list[tuple[TypeQuery, Type]] = field(default_factory=list)
 
-    def ask(self, question: Question) -> Type:
-        """A type from what is assumed, noting that it now matters."""
-        self.answers.append((question, question(self.assumed)))
+    def ask(self, query: TypeQuery) -> Type:
+        """Returns a type from the assumed traffic, and records that this check depends on it."""
+        self.answers.append((query, query(self.assumed)))
         return self.answers[-1][1]
 
     def holds_for(self, traffic: Traffic) -> bool:
         """Whether the check would have gone the same way with this traffic."""
-        return all(question(traffic) is answer for question, answer in self.answers)
+        return all(query(traffic) is answer for query, answer in self.answers)
 
 
 def merged(types: Iterable[Type]) -> Type:
-    """One type for all of these. Those that widen to each other do; any others form a union."""
+    """One type for all of these. Types that can be joined, such as `int` and `float`, are; the rest form a union."""
     members: list[Type] = []
     for member in members_of(union_of(types)):
         for other in list(members):

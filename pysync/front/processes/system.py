@@ -1,4 +1,4 @@
-"""Checks all that a root can start, again and again until the types of what is yielded and sent are settled."""
+"""Checks every process that a root can start, repeatedly, until the yielded and sent types stop changing."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pysync.errors import CompileError, error_at
 from pysync.front.core.program import ProgramContext
 from pysync.front.processes.checker import ProcessChecker
 from pysync.front.processes.finish import finish
-from pysync.front.processes.shared_types import Launch, Round, Traffic
+from pysync.front.processes.shared_types import Launch, ProcessRound, Traffic
 from pysync.ir.annotations import annotation_scope
 from pysync.ir.processes import Kind, Operation, System
 from pysync.ir.types import Type
@@ -18,17 +18,17 @@ from pysync.ir.walk import walk
 _MOST_KINDS = 500
 
 
-class _Checked(NamedTuple):
-    """A kind, with what its check assumed and how many sub-processes it wrote out."""
+class _CheckedKind(NamedTuple):
+    """A checked kind of process, with its assumptions and the number of sub-processes that it inlined."""
 
     kind: Kind
-    round: Round
+    round: ProcessRound
     sub_processes: int
 
 
 def check_system(program: ProgramContext, root: Launch, input: Type) -> System:
-    """The checked processes, the root first."""
-    found, checked = Traffic(), dict[Launch, _Checked]()
+    """Checks the root and all the processes that it can start. The root is the first kind in the result."""
+    found, checked = Traffic(), dict[Launch, _CheckedKind]()
     for _ in range(4 * limits.TYPE_DEPTH):
         checked, found = _check_all(program, root, input, found, checked)
         if is_settled := all(each.round.holds_for(found) for each in checked.values()):
@@ -44,10 +44,10 @@ def check_system(program: ProgramContext, root: Launch, input: Type) -> System:
 
 
 def _check_all(
-    program: ProgramContext, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _Checked]
-) -> tuple[dict[Launch, _Checked], Traffic]:
-    """Checks again only the kinds to which the change of traffic matters."""
-    checked: dict[Launch, _Checked] = {}
+    program: ProgramContext, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _CheckedKind]
+) -> tuple[dict[Launch, _CheckedKind], Traffic]:
+    """One pass over the kinds. A kind is checked again only if a type that it depends on has changed."""
+    checked: dict[Launch, _CheckedKind] = {}
     found, launches, sub_processes = Traffic(), [root], 0
     for launch in launches:
         if launch in checked:
@@ -57,9 +57,9 @@ def _check_all(
         if launch in before and before[launch].round.holds_for(assumed):
             checked[launch] = before[launch]
         else:
-            round = Round(input, assumed, sub_processes)
+            round = ProcessRound(input, assumed, sub_processes)
             kind = _check_kind(program, launch, round)
-            checked[launch] = _Checked(kind, round, round.sub_processes - sub_processes)
+            checked[launch] = _CheckedKind(kind, round, round.sub_processes - sub_processes)
         sub_processes += checked[launch].sub_processes
         for operation in walk(checked[launch].kind.body):
             match operation:
@@ -72,7 +72,7 @@ def _check_all(
     return checked, found
 
 
-def _check_kind(program: ProgramContext, launch: Launch, round: Round) -> Kind:
+def _check_kind(program: ProgramContext, launch: Launch, round: ProcessRound) -> Kind:
     callee = program.callee(launch.definition.function, launch.span)
     cx = ProcessChecker(program, callee, launch.span, round)
     with annotation_scope(launch.definition.annotation_scope):

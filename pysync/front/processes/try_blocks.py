@@ -1,4 +1,4 @@
-"""Checks `try`. A `finally` block is written once, after the rest, and is followed by whatever it had put off."""
+"""Checks `try` in a process. A `finally` block is emitted once, and then the code resumes whatever it interrupted."""
 
 from __future__ import annotations
 
@@ -22,11 +22,11 @@ from pysync.structs import struct
 
 
 @struct(eq=False, slots=True)
-class Spot(Stmt):
-    """A place between two statements under a `try`.
+class TryPoint(Stmt):
+    """A point between two statements inside a `try`, from which control may pass to a handler.
 
-    A name's variable depends on its type, and a handler can be reached from anywhere. So wherever a name is not in
-    the variable that the handler reads, `body` copies it there.
+    A name's variable depends on its type at that point. Where that is not the variable that the handler reads, `body`
+    copies the value across.
     """
 
     body: list[Stmt]
@@ -36,11 +36,11 @@ class Spot(Stmt):
 
 @struct(eq=False, slots=True)
 class _OpenTry:
-    """A `try` that is being checked. `ways_out` are the jumps that must wait for its end."""
+    """A `try` that is being checked. `ways_out` are the jumps out of it, which are deferred until its end."""
 
     jumps: Jumps
     has_finally: bool
-    ways_out: dict[Spot, ast.stmt]
+    ways_out: dict[TryPoint, ast.stmt]
 
 
 class TryBlocks:
@@ -51,13 +51,13 @@ class TryBlocks:
         self.open: list[_OpenTry] = []
         self.handling: list[Handling] = []
 
-    def spot(self, out: list[Stmt]) -> Spot:
-        out.append(spot := Spot([], self.cx.env.copy(), self.cx))
-        return spot
+    def point(self, out: list[Stmt]) -> TryPoint:
+        out.append(point := TryPoint([], self.cx.env.copy(), self.cx))
+        return point
 
     def between_statements(self, out: list[Stmt]) -> None:
         if self.open:
-            self.spot(out)
+            self.point(out)
 
     def statement(self, syntax: ast.stmt, out: list[Stmt]) -> bool | None:
         """The rule for `try`, `raise` and the statements that a `try` affects. Returns None for any other."""
@@ -82,14 +82,14 @@ class TryBlocks:
 
     def _defer(self, jump: ast.stmt, out: list[Stmt]) -> bool:
         """Leaves the innermost `try`. The jump itself is made after its `finally` block."""
-        self.open[-1].ways_out[self.spot(out)] = jump
+        self.open[-1].ways_out[self.point(out)] = jump
         out.append(Leave(self.open[-1]))
         return False
 
 
 @struct(slots=True)
-class _Sequel:
-    """What follows the `try` on some of its paths, and what is known on those."""
+class _Continuation:
+    """One way to continue after a `try`, such as falling through or a deferred `return`, and its environment."""
 
     env: Env
     check: Callable[[list[Stmt]], bool]
@@ -100,29 +100,34 @@ class _TryStatement:
         self.blocks, self.cx, self.syntax = blocks, blocks.cx, syntax
         self.own = _OpenTry(self.cx.jumps, bool(syntax.finalbody), {})
         self.pending = Var(INT, "pending")
-        self.sequels: list[_Sequel] = []
+        self.continuations: list[_Continuation] = []
 
     def check(self, out: list[Stmt]) -> bool:
         cx = self.cx
         with pushed(self.blocks.open, self.own):
             attempt, ends = self._attempt()
         body: list[Stmt] = [attempt] if attempt.handlers else attempt.body
-        spots = self._spots(body)
-        # A loop's body is checked several times, and only the spots of the last time are in the code.
-        jumps = {spot: self.own.ways_out[spot] for spot in spots if spot in self.own.ways_out}
-        groups: dict[object, list[Spot]] = {}
-        for spot, jump in jumps.items():
-            groups.setdefault(jump if isinstance(jump, ast.Return) else type(jump), []).append(spot)
+        points = self._points(body)
+        # A loop's body is checked several times, and only the points from the last check are in the code.
+        jumps = {point: self.own.ways_out[point] for point in points if point in self.own.ways_out}
+        groups: dict[object, list[TryPoint]] = {}
+        for point, jump in jumps.items():
+            groups.setdefault(jump if isinstance(jump, ast.Return) else type(jump), []).append(point)
         is_choice = bool(groups or self.syntax.finalbody)
         for group in groups.values():
-            self._add_sequel(group, partial(cx.statement, jumps[group[0]]), is_choice)
+            self._add_continuation(group, partial(cx.statement, jumps[group[0]]), is_choice)
         if ends:
-            self._add_sequel(ends, lambda block: True, is_choice)
+            self._add_continuation(ends, lambda block: True, is_choice)
         if not self.syntax.finalbody:
             out.append(LabelledBlock(self.own, body))
-            return self._go_on(out)
+            return self._resume(out)
 
-        exposed = [*self._at_risk(attempt.body), *self._spots([*attempt.handlers, *attempt.otherwise]), *jumps, *ends]
+        exposed = [
+            *self._points_that_may_raise(attempt.body),
+            *self._points([*attempt.handlers, *attempt.otherwise]),
+            *jumps,
+            *ends,
+        ]
         cx.env = self._meet(list(dict.fromkeys(exposed)))
         caught = Var(STR, "unwinding")
 
@@ -130,22 +135,22 @@ class _TryStatement:
             block.append(Reraise(caught))
             return False
 
-        unwind = Handler((BaseException,), [Assign(self.pending, build.integer(len(self.sequels)))])
-        self.sequels.append(_Sequel(cx.env.copy(), raise_again))
+        unwind = Handler((BaseException,), [Assign(self.pending, build.integer(len(self.continuations)))])
+        self.continuations.append(_Continuation(cx.env.copy(), raise_again))
         out.append(LabelledBlock(self.own, [Try(caught, body, [unwind])]))
-        return self._finally(out) and self._go_on(out)
+        return self._finally(out) and self._resume(out)
 
-    def _attempt(self) -> tuple[Try, list[Spot]]:
-        """The statement without its `finally`, and the spots where it ends normally."""
+    def _attempt(self) -> tuple[Try, list[TryPoint]]:
+        """Checks the statement without its `finally`. Also returns the points where it ends normally."""
         cx, syntax = self.cx, self.syntax
         attempt, ends = Try(Var(STR, "caught"), [], []), []
         goes_on = cx.block(syntax.body, attempt.body)
         rest = attempt.otherwise if syntax.handlers else attempt.body
         if goes_on and cx.block(syntax.orelse, rest):
-            ends.append(self.blocks.spot(rest))
+            ends.append(self.blocks.point(rest))
         if not syntax.handlers:
             return attempt, ends
-        entry, unhandled = self._meet(self._at_risk(attempt.body)), list(faults_within(attempt.body))
+        entry, unhandled = self._meet(self._points_that_may_raise(attempt.body)), list(faults_within(attempt.body))
         for clause in syntax.handlers:
             cx.env = entry.copy()
             handler = Handler(caught_classes(cx, clause), [])
@@ -155,35 +160,35 @@ class _TryStatement:
             bind_exception(cx, clause, attempt, faults, handler.body)
             with pushed(self.blocks.handling, Handling(clause.name, attempt.caught)):
                 if cx.block(clause.body, handler.body):
-                    ends.append(self.blocks.spot(handler.body))
+                    ends.append(self.blocks.point(handler.body))
         return attempt, ends
 
-    def _spots(self, block: Sequence[Stmt]) -> list[Spot]:
-        return list(dict.fromkeys(form for form in walk(block) if isinstance(form, Spot) and form.owner is self.cx))
+    def _points(self, block: Sequence[Stmt]) -> list[TryPoint]:
+        return list(dict.fromkeys(form for form in walk(block) if isinstance(form, TryPoint) and form.owner is self.cx))
 
-    def _at_risk(self, block: list[Stmt]) -> list[Spot]:
-        """The spots from the first statement that can fail."""
+    def _points_that_may_raise(self, block: list[Stmt]) -> list[TryPoint]:
+        """The points from which an exception may be raised: all those from the first statement that can fail."""
         start = 0
         for index, statement in enumerate(block):
-            if isinstance(statement, Spot) and statement.owner is self.cx:
+            if isinstance(statement, TryPoint) and statement.owner is self.cx:
                 start = index
             elif any(faults_within([statement])):
                 break
-        return self._spots(block[start:])
+        return self._points(block[start:])
 
-    def _meet(self, spots: list[Spot]) -> Env:
-        env = meet([spot.env for spot in spots], self.cx.locals.variable)
-        for spot in spots:
-            spot.body += adapt(spot.env.copy(), env)
+    def _meet(self, points: list[TryPoint]) -> Env:
+        env = meet([point.env for point in points], self.cx.locals.variable)
+        for point in points:
+            point.body += adapt(point.env.copy(), env)
         return env
 
-    def _add_sequel(self, spots: list[Spot], check: Callable[[list[Stmt]], bool], is_choice: bool) -> None:
-        for spot in spots if is_choice else ():
-            spot.body.append(Assign(self.pending, build.integer(len(self.sequels))))
-        self.sequels.append(_Sequel(self._meet(spots), check))
+    def _add_continuation(self, points: list[TryPoint], check: Callable[[list[Stmt]], bool], is_choice: bool) -> None:
+        for point in points if is_choice else ():
+            point.body.append(Assign(self.pending, build.integer(len(self.continuations))))
+        self.continuations.append(_Continuation(self._meet(points), check))
 
     def _finally(self, out: list[Stmt]) -> bool:
-        """Checks the block, and tells each sequel what it has changed. The rest stays as exact as it was."""
+        """Checks the `finally` block, and updates each continuation for the names that the block may have changed."""
         cx, block = self.cx, self.syntax.finalbody
         before = cx.env.copy()
         if not cx.block(block, out):
@@ -193,19 +198,19 @@ class _TryStatement:
         for name, binding in cx.env.names.items():
             may_be_changed = name in read and isinstance(binding, Bound) and binding.value.type.holds_list
             if name in assigned or may_be_changed or binding != before.names.get(name):
-                for sequel in self.sequels:
-                    sequel.env.names[name] = binding
-                    sequel.env.forget([binding.value] if isinstance(binding, Bound) else [])
+                for continuation in self.continuations:
+                    continuation.env.names[name] = binding
+                    continuation.env.forget([binding.value] if isinstance(binding, Bound) else [])
         return True
 
-    def _go_on(self, out: list[Stmt]) -> bool:
+    def _resume(self, out: list[Stmt]) -> bool:
         cx, edges = self.cx, []
-        for number, sequel in enumerate(self.sequels):
+        for number, continuation in enumerate(self.continuations):
             block = out
-            if sequel is not self.sequels[-1]:
+            if continuation is not self.continuations[-1]:
                 out.append(branch := If(build.prim("eq", self.pending, build.integer(number)), []))
                 block, out = branch.then, branch.otherwise
-            cx.env = sequel.env
-            if sequel.check(block):
+            cx.env = continuation.env
+            if continuation.check(block):
                 edges.append(cx.here(block))
         return cx.converge(edges)

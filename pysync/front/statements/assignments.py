@@ -9,7 +9,7 @@ from pysync.front.core.conversion import coerce
 from pysync.front.expressions.access import index_value
 from pysync.front.expressions.closures import hidden_default
 from pysync.front.expressions.list_changes import list_extend, pop
-from pysync.front.expressions.targets import assign, assign_name, immutable
+from pysync.front.expressions.targets import assign, assign_name, immutable_error
 from pysync.front.hints.unsupported import unsupported
 from pysync.front.iteration.iterables import collect, iteration_of, makes_items
 from pysync.front.operations.arithmetic import OPERATORS, binary, own_method
@@ -96,7 +96,7 @@ def _with_indices_saved(cx: FunctionChecker, target: ast.expr, out: list[Stmt]) 
 
 def check_augmented_assignment(cx: FunctionChecker, syntax: ast.AugAssign, out: list[Stmt]) -> bool:
     if isinstance(syntax.target, ast.Attribute):
-        raise immutable(cx, syntax.target)
+        raise immutable_error(cx, syntax.target)
     target = _with_indices_saved(cx, syntax.target, out)
     old = cx.value(target)
     if method := own_method(old.type, f"__i{OPERATORS[type(syntax.op)][2]}__"):

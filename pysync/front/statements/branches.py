@@ -17,7 +17,7 @@ from pysync.ir.code import Expr, If, Stmt
 
 
 class _Chain:
-    """Builds `if` ... `elif` ... `else`, and gathers the paths that leave it."""
+    """Builds a chain of `if`, `elif` and `else`, and collects the paths that reach its end."""
 
     def __init__(self, cx: FunctionChecker, out: list[Stmt]) -> None:
         self.cx, self.out = cx, out
@@ -26,7 +26,7 @@ class _Chain:
     def arm(
         self, test: Expr | None, env: Env, body: Iterable[ast.stmt], entry: Callable[[list[Stmt]], None] | None = None
     ) -> None:
-        """An arm with no test is the last."""
+        """Adds an arm. One with no test is the last. `entry` adds code before the arm's body."""
         block = self.out
         if test is not None:
             self.out.append(branch := If(test, []))

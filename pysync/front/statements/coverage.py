@@ -1,4 +1,4 @@
-"""Which values a set of patterns leaves unmatched, after Maranget's "Warnings for pattern matching"."""
+"""Finds the values that a set of patterns leaves unmatched, following Maranget's "Warnings for pattern matching"."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class Built:
-    """A member of a union, a constant, or the parts of a product (`key` is None)."""
+    """A pattern for one member of a union or one constant (`key`), or for a tuple or record (`key` is None)."""
 
     key: Hashable
     parts: tuple[Shape, ...] = ()
@@ -18,7 +18,7 @@ class Built:
 
 @struct(frozen=True, slots=True)
 class Items:
-    """A list with these first items and, unless `final` is None, any more before these final ones."""
+    """A list pattern. `first` are the items before its `*`, and `final` those after it; None if it has no `*`."""
 
     first: tuple[Shape, ...]
     final: tuple[Shape, ...] | None
@@ -36,10 +36,10 @@ _OTHER = object()
 
 
 @struct(frozen=True, slots=True)
-class _Case:
+class _Constructor:
     key: Hashable
     parts: tuple[Type, ...]
-    spell: Callable[[Sequence[str]], str]
+    show: Callable[[Sequence[str]], str]
 
 
 def missing_cases(type_: Type, shapes: Sequence[Shape], only: Collection[object] | None = None) -> dict[Hashable, str]:
@@ -52,7 +52,7 @@ def missing_cases(type_: Type, shapes: Sequence[Shape], only: Collection[object]
             examples = list(missing_cases(case.parts[0], inner, only).values())
             found |= {case.key: "`, `".join(examples)} if examples else {}
         elif (example := _unmatched([*case.parts], _specialised(rows, case))) is not None:
-            found[case.key] = case.spell(example)
+            found[case.key] = case.show(example)
     return found
 
 
@@ -71,15 +71,15 @@ def _unmatched(columns: list[Type], rows: list[list[Shape]]) -> list[str] | None
         return None
     rows = [[option, *row[1:]] for row in rows for option in _options(row[0])]
     untested = all(row[0] is None for row in rows)
-    for case in [_Case(_OTHER, (), lambda _: "_")] if untested else _cases(columns[0], rows, None):
+    for case in [_Constructor(_OTHER, (), lambda _: "_")] if untested else _cases(columns[0], rows, None):
         example = _unmatched([*case.parts, *columns[1:]], _specialised(rows, case))
         if example is not None:
             count = len(case.parts)
-            return [case.spell(example[:count]), *example[count:]]
+            return [case.show(example[:count]), *example[count:]]
     return None
 
 
-def _specialised(rows: list[list[Shape]], case: _Case) -> list[list[Shape]]:
+def _specialised(rows: list[list[Shape]], case: _Constructor) -> list[list[Shape]]:
     count = len(case.parts)
     result: list[list[Shape]] = []
     for head, *rest in rows:
@@ -94,12 +94,12 @@ def _specialised(rows: list[list[Shape]], case: _Case) -> list[list[Shape]]:
     return result
 
 
-def _cases(type_: Type, rows: list[list[Shape]], only: Collection[object] | None) -> list[_Case]:
-    def constant(value: Hashable, text: str) -> _Case:
-        return _Case(value, (), lambda _: text)
+def _cases(type_: Type, rows: list[list[Shape]], only: Collection[object] | None) -> list[_Constructor]:
+    def constant(value: Hashable, text: str) -> _Constructor:
+        return _Constructor(value, (), lambda _: text)
 
-    def member(inner: Type) -> _Case:
-        return _Case(inner, (inner,), lambda parts: _spell_any(inner) if parts[0] == "_" else parts[0])
+    def member(inner: Type) -> _Constructor:
+        return _Constructor(inner, (inner,), lambda parts: _show_any(inner) if parts[0] == "_" else parts[0])
 
     if isinstance(type_, UnionType):
         return [member(inner) for inner in type_.members]
@@ -113,17 +113,17 @@ def _cases(type_: Type, rows: list[list[Shape]], only: Collection[object] | None
         heads = [row[0] for row in rows if isinstance(row[0], Items)]
         longest = max((len(h.first) for h in heads), default=0) + max((len(h.final or ()) for h in heads), default=0)
         lengths = range(longest + 2) if type_.size is None else [type_.size]
-        return [_Case(_OTHER, (type_.element,) * n, lambda parts: f"[{', '.join(parts)}]") for n in lengths]
+        return [_Constructor(_OTHER, (type_.element,) * n, lambda parts: f"[{', '.join(parts)}]") for n in lengths]
     if type_.parts or isinstance(type_, RecordType | TupleType):
-        return [_Case(None, type_.parts, lambda parts: _spell_product(type_, parts))]
+        return [_Constructor(None, type_.parts, lambda parts: _show_product(type_, parts))]
     return [constant(_OTHER, "None" if type_ is NONE else "_")]
 
 
-def _spell_product(type_: Type, parts: Sequence[str]) -> str:
+def _show_product(type_: Type, parts: Sequence[str]) -> str:
     if isinstance(type_, TupleType):
         return f"({', '.join(parts)})"
     return f"{type_}()" if all(part == "_" for part in parts) else f"{type_}({', '.join(parts)})"
 
 
-def _spell_any(type_: Type) -> str:
+def _show_any(type_: Type) -> str:
     return "None" if type_ is NONE else f"{str(type_).split('[')[0]}()"

@@ -1,4 +1,4 @@
-"""`for` and `while`. A body is checked again until the types at its head stop widening."""
+"""The rules for `for` and `while`. A body is checked repeatedly, until the types at its top stop widening."""
 
 from __future__ import annotations
 
@@ -31,8 +31,8 @@ def check_jump(cx: FunctionChecker, syntax: ast.Break | ast.Continue, out: list[
 
 
 @struct(slots=True)
-class _Round:
-    """One check of a loop's body. `finished` is what holds when the loop ends by itself, if it can."""
+class _CheckedBody:
+    """One check of a loop's body. `finished` is the environment if the loop ends without `break`, if it can."""
 
     body: list[Stmt]
     falls_through: bool
@@ -40,7 +40,7 @@ class _Round:
 
 
 class _Loop:
-    """`before` and `after` go around the loop that is made of the body from `settle`."""
+    """Finds a loop's types. `settle` returns the body, and fills `before` and `after` with code to go around it."""
 
     def __init__(self, cx: FunctionChecker, syntax: ast.For | ast.While) -> None:
         self.cx, self.syntax = cx, syntax
@@ -48,9 +48,9 @@ class _Loop:
         self.after: list[Stmt] = []
         self.goes_on: bool | None = None
         self.head = Env()
-        self.ends: list[Env] = []  # what holds at each way out of a round
+        self.ends: list[Env] = []  # the environment at each way out of an iteration
 
-    def settle(self, check: Callable[[], _Round]) -> list[Stmt]:
+    def settle(self, check: Callable[[], _CheckedBody]) -> list[Stmt]:
         cx, exits, captures = self.cx, len(self.cx.exits), self.cx.lists.loop(self.syntax)
         entry, head = cx.env, cx.env.copy()
         assigned = [head.names.get(name) for name in assigned_names([self.syntax])]
@@ -62,7 +62,7 @@ class _Loop:
                 done = check()
             edges = jumps.continues + ([cx.here(done.body)] if done.falls_through else [])
             if done.finished and not self.syntax.orelse:
-                edges += jumps.breaks  # they take the head's variables, so the loop's own end needs no code
+                edges += jumps.breaks  # these use the head's variables, so the loop's normal end needs no moves
             head, previous = meet([head, *(edge.env for edge in edges)], cx.locals.variable), head
             if _usable(head) == _usable(previous) and head.facts == previous.facts:
                 break
@@ -91,15 +91,15 @@ class _Loop:
         for edge in jumps.breaks:
             own: list[Stmt] = [Assign(broke, build.TRUE)]
             for name in assigned_names([getattr(self.syntax, "target", ast.Pass())]):
-                self._outlive(edge.env, name, own)
+                self._copy_out_of_counter(edge.env, name, own)
             edge.block[edge.position : edge.position] = own
             edge.position += len(own)
         cx.env = finished
         ends = [cx.here(otherwise.then)] if cx.block(self.syntax.orelse, otherwise.then) else []
         return cx.converge(jumps.breaks + ends)
 
-    def _outlive(self, env: Env, name: str, out: list[Stmt]) -> None:
-        """Copies a name out of the loop's own counter, which nothing after the loop may read."""
+    def _copy_out_of_counter(self, env: Env, name: str, out: list[Stmt]) -> None:
+        """Copies a name out of the loop's counter variable, which code after the loop must not read."""
         binding = env.names.get(name)
         if isinstance(binding, Bound) and isinstance(binding.value, Var):
             out += adapt(env, Env({name: Bound(self.cx.locals.variable(name, binding.value.type))}))
@@ -112,12 +112,12 @@ def _usable(env: Env) -> dict[str, object]:
 def check_while(cx: FunctionChecker, syntax: ast.While, out: list[Stmt]) -> bool:
     tests: list[Expr] = []
 
-    def check() -> _Round:
+    def check() -> _CheckedBody:
         outcome = condition(cx, syntax.test)
         tests.append(outcome.test)
         body: list[Stmt] = []
         cx.env = outcome.if_true or cx.env
-        return _Round(body, outcome.if_true is not None and cx.block(syntax.body, body), outcome.if_false)
+        return _CheckedBody(body, outcome.if_true is not None and cx.block(syntax.body, body), outcome.if_false)
 
     loop = _Loop(cx, syntax)
     body = loop.settle(check)
@@ -125,7 +125,7 @@ def check_while(cx: FunctionChecker, syntax: ast.While, out: list[Stmt]) -> bool
     return bool(loop.goes_on)
 
 
-def _set_by_every_round(cx: FunctionChecker, syntax: ast.For, entry: Env, loop: _Loop) -> dict[str, Bound]:
+def _set_by_every_iteration(cx: FunctionChecker, syntax: ast.For, entry: Env, loop: _Loop) -> dict[str, Bound]:
     """The names that get their first value in the loop, and that the code after it reads."""
     names = [name for name in assigned_names([syntax]) if not isinstance(entry.names.get(name), Bound)]
     ends = meet(loop.ends, cx.locals.variable).names if loop.ends and names else {}
@@ -138,7 +138,7 @@ def _set_by_every_round(cx: FunctionChecker, syntax: ast.For, entry: Env, loop: 
 
 
 def _unrolled(cx: FunctionChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
-    """A copy of the body for each item of a tuple, so that each keeps its own type."""
+    """Unrolls a loop over a tuple of mixed types, so that each item keeps its own type."""
     copies, reads = len(mixed.type.parts), cx.lists.reads()
     if cx.position.copies * copies > limits.UNROLLING:
         title = f"loops over tuples of mixed types repeat this body too often: the limit is {limits.UNROLLING}"
@@ -164,21 +164,21 @@ def check_for(cx: FunctionChecker, syntax: ast.For, out: list[Stmt]) -> bool:
     reads, loop = cx.lists.reads(), _Loop(cx, syntax)
 
     def consume(item: Expr) -> list[Stmt]:
-        def check() -> _Round:
+        def check() -> _CheckedBody:
             finished = None if isinstance(items, Streamed) and is_endless(items.producer) else cx.env.copy()
             body: list[Stmt] = []
             cx.lists.reset_reads(reads)
             assign_item(cx, syntax.target, item, body)
             with lists.body():
-                return _Round(body, cx.block(syntax.body, body), finished)
+                return _CheckedBody(body, cx.block(syntax.body, body), finished)
 
         return loop.settle(check)
 
     statements = items.loop(consume, item_name(syntax.target))
     # If the body widens a list that the loop reads as it changes, the loop must go over the wider one.
     first = adapt(entry, Env({name: loop.head.names[name] for name in lists.live if name in loop.head.names}))
-    # A loop that is sure to run gives its names values. These zeros only make them variables from the start.
-    for name, binding in (_set_by_every_round(cx, syntax, entry, loop) if items.size else {}).items():
+    # A loop that is sure to run assigns its names. These zeros only make the variables exist before it starts.
+    for name, binding in (_set_by_every_iteration(cx, syntax, entry, loop) if items.size else {}).items():
         variable = cx.locals.variable(name, binding.value.type)
         first.append(Assign(variable, Zero(variable.type)))
         entry.names[name] = replace(binding, value=variable)

@@ -29,7 +29,7 @@ _MATCH_THEMSELVES = (bytearray, bytes, dict, float, frozenset, int, list, set, s
 
 @struct(slots=True)
 class Matched:
-    """`members` are the alternatives of the subject that may match; none if the pattern never does."""
+    """A checked pattern. `members` are the members of the subject's type that may match: none if it never does."""
 
     test: Expr
     shape: Shape
@@ -42,7 +42,7 @@ def _never() -> Matched:
 
 
 def match_pattern(cx: Checker, pattern: ast.pattern, subject: Expr) -> Matched:
-    """The subject may be evaluated any number of times."""
+    """Checks a pattern. The subject must be cheap, since it may be evaluated any number of times."""
     members = members_of(subject.type)
     if isinstance(pattern, ast.MatchAs):
         inner = match_pattern(cx, pattern.pattern, subject) if pattern.pattern else Matched(build.TRUE, None, members)
@@ -170,7 +170,7 @@ def _part_index(type_: Type, name: str) -> int | None:
 
 @struct(slots=True)
 class Case:
-    """A case that can be reached. `test` is None if it always matches; `env` holds inside it."""
+    """A reachable case. `test` is None if it always matches, and `env` is the environment inside it."""
 
     syntax: ast.match_case
     test: Expr | None
@@ -179,7 +179,7 @@ class Case:
 
 
 class Cases:
-    """Goes through the cases of one `match`, keeping track of what is still unmatched."""
+    """Checks the cases of one `match` in order, and keeps in `missing` the values that are still unmatched."""
 
     def __init__(
         self,
@@ -191,7 +191,7 @@ class Cases:
         self.cx, self.subject, self.only, self.around_guard = cx, subject, only, around_guard
         self.shapes: list[Shape] = []
         self.missing = missing_cases(subject.type, [], only)
-        self.env = cx.env  # what holds when no case so far has matched
+        self.env = cx.env  # the environment when no case so far has matched
 
     def __call__(self, cases: Sequence[ast.match_case]) -> Iterator[Case]:
         for case in cases:

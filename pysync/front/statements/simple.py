@@ -1,4 +1,4 @@
-"""Blocks of imperative code, and the simple statements in them."""
+"""The rules for statements that contain no block and assign no name, such as `return`, `assert` and `raise`."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ def check_return(cx: FunctionChecker, syntax: ast.Return, out: list[Stmt]) -> bo
 
 
 def assertion(cx: Checker, syntax: ast.Assert) -> list[Stmt]:
-    """The check that an `assert` makes, leaving in `cx.env` what it proves."""
+    """Returns the run-time check of an `assert`, and leaves what it proves in `cx.env`."""
     outcome = condition(cx, syntax.test)
     cx.env = outcome.if_false or cx.env
     failure = Fail(AssertionError, message_text(cx, syntax.msg) if syntax.msg else "", cx.span(syntax))
@@ -72,7 +72,7 @@ def check_assert(cx: FunctionChecker, syntax: ast.Assert, out: list[Stmt]) -> bo
 
 
 def failure_of(cx: Checker, syntax: ast.Raise) -> Fail:
-    """What a `raise` raises."""
+    """The `Fail` for a `raise` statement."""
     call = syntax.exc if isinstance(syntax.exc, ast.Call) else None
     written = call.func if call else syntax.exc
     cls = build.static_thing(cx.value(written)) if written else None

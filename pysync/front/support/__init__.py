@@ -1,1 +1,1 @@
-"""Operations that the front end compiles from source, like a user's functions."""
+"""Operators and built-ins written in plain Python, which the front end compiles like a user's functions."""

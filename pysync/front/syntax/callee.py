@@ -1,4 +1,4 @@
-"""A function or node that can be specialised: its syntax, the names it can see, and its parameters."""
+"""`Callee`: the syntax, parameters and visible names of a function, shader, node or process."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ MISSING: Any = inspect.Parameter.empty
 
 @dataclass(eq=False, repr=False)
 class Callee:
-    """`function` is the Python object whose globals it sees: itself, or the one that it is nested in."""
+    """A function to compile, before any types are known.
+
+    `function` is the Python object whose globals it sees. For a `nested` callee, that is the function around it.
+    """
 
     source: Source
     syntax: FunctionSyntax
@@ -39,7 +42,7 @@ class Callee:
 
     @cached_property
     def span(self) -> Span:
-        """Where its name stands."""
+        """The position of the function's name."""
         span = self.source.span(self.syntax)
         start = span.text.find(self.name, span.column + (3 if isinstance(self.syntax, ast.FunctionDef) else 0))
         return Span(span.file, span.line, start, start + len(self.name), span.text) if start >= 0 else span
@@ -62,7 +65,7 @@ class Callee:
 
     @cached_property
     def signature(self) -> inspect.Signature:
-        """Its parameters. A default is only marked: `defaults`, or the closure, has the value."""
+        """The parameters. Each default is given as None: the real value is in `defaults`, or in the closure."""
         args, optional, kind = self.syntax.args, queries.defaults(self.syntax), inspect.Parameter
         if args.kwarg:
             raise error_at(self.source.span(args.kwarg), "`**` parameters are not supported in compiled code")
@@ -82,7 +85,7 @@ class Callee:
         return {name: cell.cell_contents for name, cell in cells if _is_filled(cell)}
 
     def outer_value(self, name: str) -> Any:
-        """What a name that is not local stands for; MISSING if nothing."""
+        """The value of a name that is not local, or MISSING if it is not defined."""
         for names in (self.closure, self.function.__globals__, vars(builtins)):
             if name in names:
                 return names[name]
@@ -99,7 +102,7 @@ class Callee:
         return {**dict(zip(reversed(names), reversed(positional))), **(self.function.__kwdefaults__ or {})}
 
     def declared(self, name: str) -> Type | None:
-        """The type that a parameter, or "return", is annotated with, unless that leaves it open."""
+        """The annotated type of a parameter, or of "return". None if no annotation fixes the type."""
         written = {arg.arg: arg.annotation for arg in queries.parameters(self.syntax)}
         annotation = getattr(self.syntax, "returns", None) if name == "return" else written[name]
         if annotation is None:
@@ -108,7 +111,7 @@ class Callee:
         return self.annotated(annotation, evaluated.get(name, MISSING))
 
     def annotated(self, annotation: ast.expr, value: Any = MISSING) -> Type | None:
-        """The type that an annotation names. `value` is what Python made of it, where it kept that."""
+        """The type that an annotation names. `value` is the evaluated annotation, if Python kept it."""
         if annotation not in self._annotations:
             left_open = dict.fromkeys(self.source.type_parameters_at(annotation), Any)
             try:
@@ -123,14 +126,14 @@ class Callee:
         return self._annotations[annotation]
 
     def _is_unavailable(self, annotation: ast.expr) -> bool:
-        """Whether it names what Python never needed, such as an import for type checkers alone."""
+        """Whether the annotation uses a name that is missing at run time, as from `if TYPE_CHECKING:`."""
         names = [tree.id for tree in ast.walk(annotation) if isinstance(tree, ast.Name)]
         return any(self.outer_value(name) is MISSING and self.source.binds(name) for name in names)
 
 
 @struct(frozen=True, eq=False, slots=True)
 class Closure:
-    """The origin of a record that holds what a nested function has captured."""
+    """The `origin` of a record type that represents a nested function. The fields are its captured values."""
 
     callee: Callee
 

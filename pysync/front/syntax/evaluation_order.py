@@ -1,4 +1,4 @@
-"""Finds the operands that are clobbered: a later operand of the same expression changes what they read."""
+"""Finds clobbered operands: those that read a name which a later operand changes, like `x` in `x + (x := 2)`."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class LaterWrites:
-    """Of the names that an operand reads, those that `:=` then assigns, and those whose lists then change."""
+    """The names that an operand reads and that later operands assign with `:=`, or whose lists they change."""
 
     assigned: set[str]
     changed: set[str]
 
 
 def _operands(tree: ast.AST) -> list[ast.expr]:
-    """Values that are all held at once, in Python's order of evaluation."""
+    """The operands whose values this syntax holds at the same time, in Python's order of evaluation."""
     match tree:
         case ast.Call(func=function, args=args, keywords=keywords):
             if isinstance(function, ast.Attribute) and function.attr not in ("append", "extend", "insert", "pop"):
@@ -35,7 +35,7 @@ def _operands(tree: ast.AST) -> list[ast.expr]:
 
 
 def _captures(trees: list[ast.AST]) -> dict[str, list[str]]:
-    """What the nested functions of each name read."""
+    """For the name of each nested function, the names that it captures."""
     found: dict[str, list[str]] = {}
     for tree in trees:
         match tree:

@@ -19,7 +19,7 @@ S = TypeVar("S", bound=ast.AST)
 
 
 class Checked(ast.expr):
-    """An expression that is already IR, for where syntax is expected."""
+    """A syntax node that wraps IR, so that a checked value can be passed where syntax is expected."""
 
     _fields = ()
     expr: Expr
@@ -34,13 +34,13 @@ def checked(expr: Expr, at: ast.AST) -> Checked:
 def call_of(
     function: Expr | Callable[..., Any], args: Sequence[ast.expr], at: ast.AST, keywords: Sequence[ast.keyword] = ()
 ) -> ast.Call:
-    """A made-up call of a function that is already known."""
+    """Builds the syntax for a call of a function that is already known."""
     callee = checked(function if isinstance(function, Expr) else build.static(function), at)
     return ast.copy_location(ast.Call(callee, list(args), list(keywords)), at)
 
 
 def placed(syntax: S, at: ast.AST) -> S:
-    """Made-up syntax, reported at the place of `at`."""
+    """Gives generated syntax the source position of `at`."""
     return ast.fix_missing_locations(ast.copy_location(syntax, at))
 
 
@@ -62,7 +62,7 @@ def defaults(function: FunctionSyntax) -> dict[str, ast.expr]:
 
 
 def inner_syntax(tree: ast.AST) -> list[ast.AST]:
-    """What lies directly inside, other than operators and contexts. It is kept, since the checker asks often."""
+    """The children of a syntax node, without operators and contexts. Cached on the node."""
     found: list[ast.AST] | None = tree.__dict__.get("inner")
     if found is None:
         found = tree.__dict__["inner"] = [part for part in ast.iter_child_nodes(tree) if not isinstance(part, _MARKS)]
@@ -70,7 +70,7 @@ def inner_syntax(tree: ast.AST) -> list[ast.AST]:
 
 
 def own_syntax(trees: Iterable[ast.AST]) -> Iterator[ast.AST]:
-    """Everything inside, but not inside nested functions or the targets of comprehensions."""
+    """Walks the trees, but not into nested functions or the targets of comprehensions."""
     stack = list(trees)[::-1]
     while stack:
         tree = stack.pop()
@@ -121,7 +121,7 @@ def lists_changed(code: Iterable[ast.AST]) -> set[str]:
 
 
 def is_read_after(function: FunctionSyntax, statement: ast.stmt, name: str) -> bool:
-    """Whether the next mention of the name below the statement needs its value."""
+    """Whether the first use of the name below the statement reads it, and does not just assign it."""
     body = body_of(function)
     updated = [tree.target for tree in own_syntax(body) if isinstance(tree, ast.AugAssign)]
     reads = {*updated, *(read for part in body for read, _ in free_reads(part))}
@@ -150,7 +150,7 @@ def jumps_out(loop: ast.For) -> bool:
 
 
 def final_jump(statements: Sequence[ast.stmt]) -> tuple[int, ast.stmt | None]:
-    """The `break` or `return` that ends a block, and the index from which no other jump can stay in a loop."""
+    """Finds the `break` or `return` that ends a block, and the index from which no other jump can bypass it."""
     if not statements or not isinstance(statements[-1], ast.Break | ast.Return):
         return len(statements), None
     start = len(statements) - 1
@@ -161,7 +161,7 @@ def final_jump(statements: Sequence[ast.stmt]) -> tuple[int, ast.stmt | None]:
 
 
 def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[tuple[ast.Name, ast.Call | None]]:
-    """Each name that is read from outside, with the call of which it is the first argument, if any."""
+    """Each read of a name that the tree does not bind. For a call's first argument, as in `last(x)`, the call too."""
     match tree:
         case ast.Name(id=name, ctx=ast.Load()):
             if name not in bound:

@@ -1,4 +1,4 @@
-"""Holds a function's syntax to the limits."""
+"""Checks a function's syntax against the limits on nesting and on branches."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a writer of Lustre or NumPy types by habit either works, or is refused with what to write instead."""
+"""Lustre and NumPy idioms either work, or are refused with what to write instead."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""What a programmer who knows pygame writes first is answered with what to write instead."""
+"""pygame idioms are refused with what to write instead."""
 
 import pytest
 

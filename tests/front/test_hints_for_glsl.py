@@ -1,4 +1,4 @@
-"""What a writer of GLSL types by habit either works, or is refused with what to write instead."""
+"""GLSL idioms either work, or are refused with what to write instead."""
 
 import math
 
