@@ -16,10 +16,11 @@ _MODULES = {
     "pysync.scene.blob": "pysync.scene.assets.blob",
     "pysync.scene.geometry": "pysync.scene.assets.geometry",
 }
-# The same for a class that was renamed, or that left a module which still exists.
-_CLASSES = {
+# The same for a class or function that was renamed, or that left a module which still exists.
+_MEMBERS = {
     "pysync.scene.text:Block": "pysync.scene.text:Paragraph",
     "pysync.upward:Player": "pysync.player:Player",
+    "pysync.upward:render": "pysync.player:render",
 }
 
 
@@ -27,6 +28,6 @@ def keep_old_names() -> None:
     """Lets `pickle` find each class and function under its old name."""
     for old, new in _MODULES.items():
         sys.modules[old] = pkgutil.resolve_name(f"{new}:")
-    for old, new in _CLASSES.items():
+    for old, new in _MEMBERS.items():
         module, _, name = old.partition(":")
         setattr(sys.modules[module], name, pkgutil.resolve_name(new))

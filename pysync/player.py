@@ -28,7 +28,7 @@ def render(
     `size` is the width and height in pixels, and `time` is the value that shaders see as `px.time`.
     With `dtype="float32"` the array holds the shader's own values, neither clamped nor blended.
     """
-    return upward.render(frame_or_shader, size, dtype, time)
+    return upward.draw(frame_or_shader, size, dtype, time)
 
 
 class Player(Generic[Output]):

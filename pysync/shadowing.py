@@ -9,11 +9,14 @@ from contextlib import contextmanager
 @contextmanager
 def standard_modules_first() -> Iterator[None]:
     """In the body, imports find Python's modules. Afterwards, the user's imports find the user's files again."""
-    hidden = _standard_names_in(sys.path[0]) - sys.modules.keys() if sys.path else set()
+    hidden = standard_names_in(sys.path[0]) if sys.path else set()
     if not hidden:
         yield
         return
-    path = sys.path
+    path, imported = sys.path, {name: sys.modules[name] for name in hidden & sys.modules.keys()}
+    for name, module in imported.items():
+        if os.path.dirname(getattr(module, "__file__", None) or "") == os.path.abspath(path[0]):
+            del sys.modules[name]  # the user's own, which is put back below
     sys.path = [*path[1:], path[0]]
     try:
         yield
@@ -21,9 +24,10 @@ def standard_modules_first() -> Iterator[None]:
         sys.path = path
         for name in hidden:
             sys.modules.pop(name, None)
+        sys.modules.update(imported)
 
 
-def _standard_names_in(folder: str) -> set[str]:
+def standard_names_in(folder: str) -> set[str]:
     """The names of standard modules that files in the folder have, unless it is the standard library itself."""
     try:
         files = [] if folder == os.path.dirname(os.__file__) else os.listdir(folder or ".")

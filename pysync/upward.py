@@ -19,6 +19,7 @@ from pysync.errors import Diagnostic, PysyncError, short_path
 from pysync.file_access import listen_early
 from pysync.language.definitions import ShaderDefinition
 from pysync.paths import is_same_path, working_folder
+from pysync.shadowing import standard_modules_first
 from pysync.values import Event
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def _check_siblings() -> None:
             ours.loader.exec_module(sys.modules[name])
 
 
-def render(
+def draw(
     picture: Any, size: tuple[int, int] = (640, 480), dtype: Literal["uint8", "float32"] = "uint8", time: float = 0.0
 ) -> NDArray[Any]:
     """Does `pysync.render`."""
@@ -92,7 +93,8 @@ def glsl_of(shader: ShaderDefinition) -> str:
 def run_app(app: Any, caller: dict[str, Any]) -> None:
     """Does `App.run`. `caller` holds the globals of the file that called it, which is reloaded on each save."""
     _check_siblings()
-    from runtime.launch import run_from_python
+    with standard_modules_first():
+        from runtime.launch import run_from_python
 
     run_from_python(app, caller)
 

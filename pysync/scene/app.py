@@ -12,11 +12,9 @@ from typing import Generic, TypeVar
 from pysync import upward
 from pysync.errors import Diagnostic, PysyncError
 from pysync.language.definitions import NodeDefinition
-from pysync.scene.arguments import HIGHEST_RATE, LONGEST_SIDE, checked_size
+from pysync.scene.arguments import HIGHEST_RATE, checked_size
 from pysync.scene.frame import Frame
 from pysync.values import Input
-
-__all__ = ["LONGEST_SIDE", "App", "checked_size"]
 
 Output = TypeVar("Output")
 

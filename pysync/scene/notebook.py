@@ -9,8 +9,6 @@ from PIL import Image
 
 from pysync import upward
 
-_SIZE = 640, 480
-
 
 class NotebookImage:
     """A mixin for the classes that `render` can draw. It gives Jupyter their picture."""
@@ -24,5 +22,5 @@ class NotebookImage:
         if not self._can_be_drawn():
             return None
         png = io.BytesIO()
-        Image.fromarray(upward.render(self, _SIZE, "uint8", 0.0)).save(png, "PNG")
+        Image.fromarray(upward.draw(self)).save(png, "PNG")
         return png.getvalue()

@@ -13,7 +13,7 @@ import typer
 
 from pysync.errors import PysyncError, printable
 from pysync.paths import is_same_path
-from pysync.scene.app import checked_size
+from pysync.scene.arguments import checked_size
 from runtime.commands.arguments import program_file
 from runtime.files import IMAGE_SUFFIXES
 from runtime.launch import is_interactive, run_file

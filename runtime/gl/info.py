@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from pysync.scene import Pass
-from pysync.scene.app import LONGEST_SIDE
+from pysync.scene.arguments import LONGEST_SIDE
 from pysync.structs import struct
 from runtime.step_clock import StepClock
 from runtime.ticks import DEFAULT_DT

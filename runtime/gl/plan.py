@@ -20,8 +20,8 @@ from pysync.scene.shapes import SHAPES
 from pysync.scene.text import TEXTS
 from pysync.structs import struct
 from runtime.gl.programs import LinkedProgram, Programs, role_of
+from runtime.gl.state.memory import particle_plan
 from runtime.gl.uploads import Uploads
-from runtime.gpu_state.memory import particle_plan
 from shaderc import ListData, Program, Stage
 
 _MAX_NESTING = 100

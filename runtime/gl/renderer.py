@@ -17,9 +17,9 @@ from runtime.gl.items2d.quads import QuadsByKind
 from runtime.gl.painter import Painter
 from runtime.gl.plan import Planner
 from runtime.gl.programs import Programs
+from runtime.gl.state.memory import GpuMemory, SavedMemories
 from runtime.gl.targets import SavedFeedback, Targets
 from runtime.gl.uploads import Uploads
-from runtime.gpu_state.memory import GpuMemory, SavedMemories
 
 
 @struct(frozen=True)
@@ -43,15 +43,13 @@ class Renderer:
     reloads.
     """
 
-    def __init__(
-        self, context: moderngl.Context, quads: QuadsByKind | None = None, code_cache: CodeCache | None = None
-    ) -> None:
+    def __init__(self, context: moderngl.Context, code_cache: CodeCache | None = None) -> None:
         self.context = context
         self.programs = Programs(context, code_cache)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
         self.glyphs = GlyphAtlas(context)
-        self.quads = QuadsByKind(context) if quads is None else quads
+        self.quads = QuadsByKind(context)
         self.memory = GpuMemory(context)
 
     def prepare(self, frame: Frame) -> None:

@@ -55,7 +55,7 @@ class LiveApp:
         with described():
             version = self.engines.version_of(app)
         self.window = window
-        self.screen: Screen = closing(Screen(window, renderer.quads))
+        self.screen: Screen = closing(Screen(window, renderer.context))
         if replay is None:
             start = dataclasses.replace(start, mouse=self.window.mouse)
         self.watchdog: Watchdog = closing(Watchdog(self.engines.awaits_native))

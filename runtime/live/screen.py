@@ -5,10 +5,11 @@ from __future__ import annotations
 import contextlib
 import time
 
+import moderngl
+
 from pysync.errors import PysyncError
 from pysync.scene import Frame
 from runtime.gl.info import FrameInfo
-from runtime.gl.quads import QuadsByKind
 from runtime.gl.renderer import Renderer
 from runtime.play.session import Session
 from runtime.window.window import Window
@@ -17,10 +18,10 @@ from runtime.window.window import Window
 class Screen:
     """Draws into the window. The overlay has its own renderer, so it shares no state with an app that may be broken."""
 
-    def __init__(self, window: Window, quads: QuadsByKind) -> None:
-        self.context = quads.context
+    def __init__(self, window: Window, context: moderngl.Context) -> None:
+        self.context = context
         self._window = window
-        self._renderer = Renderer(self.context, quads)
+        self._renderer = Renderer(context)
         self._pixels = (0, 0)
 
     def fit(self, session: Session) -> None:

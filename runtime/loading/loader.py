@@ -24,6 +24,7 @@ from runtime.interrupts import Terminated
 from runtime.loading.data_files import DataFiles
 from runtime.loading.import_layout import ImportLayout, layout_in, layout_of, package_name
 from runtime.loading.source_imports import Launched, LocalFinder, SourceLoader
+from runtime.loading.standard_names import app_files_first
 
 _LAUNCHED_APP = "__pysync_app__"
 _loading = ContextVar("loading", default=False)
@@ -71,6 +72,7 @@ class Project:
             with (
                 described(),
                 self.importing(first=True) as finder,
+                app_files_first(self.layout.priority_paths, Path(self.file).stem),
                 self.data.loading(),
                 self._watching_missing_modules(finder),
             ):

@@ -19,7 +19,8 @@ from pysync.errors import PysyncError
 from pysync.nodes import handover
 from pysync.nodes.process_inspection import process_tree
 from pysync.scene import Frame
-from pysync.scene.app import App, checked_size
+from pysync.scene.app import App
+from pysync.scene.arguments import checked_size
 from pysync.structs import struct
 from pysync.values import Input, vec2
 from runtime import terminal

@@ -11,9 +11,9 @@ from enum import Enum
 from typing import Any, TypeVar, get_args
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
-from pysync.scene.app import checked_size
+from pysync.scene.arguments import checked_size
 from pysync.values import Button, Event, Key, vec2
-from pysync.values.key_hints import member_help
+from pysync.values.keys import member_help
 
 FORMAT = "pysync-recording"
 VERSION = 2

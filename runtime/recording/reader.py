@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pysync.errors import Diagnostic, Label, PysyncError, Span, short_path
-from pysync.scene.app import checked_size
+from pysync.scene.arguments import checked_size
 from pysync.structs import struct
 from pysync.values import vec2
 from runtime.recording import fields

@@ -6,7 +6,7 @@ says how many of them make a unit.
 
 from __future__ import annotations
 
-from pysync.scene.app import LONGEST_SIDE
+from pysync.scene.arguments import LONGEST_SIDE
 from pysync.values import vec2
 
 _MAX_PIXELS = 2 * LONGEST_SIDE  # on a side: the largest framebuffer that most drivers can make

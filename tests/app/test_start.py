@@ -47,6 +47,15 @@ def test_a_file_named_like_a_module_that_pysync_imports_is_still_the_users(file,
     assert (done.returncode, done.stdout) == (0, "vec2(3.0, 6.0)\n"), done.stderr
 
 
+@pytest.mark.parametrize("imports", ["", "import fractions, colorsys, socket\nassert socket.OWN\n"])
+def test_app_run_works_beside_files_named_like_what_the_runtime_imports(display, file, imports):
+    for name in "fractions", "colorsys", "socket":
+        file.with_name(f"{name}.py").write_text("OWN = True")
+    with Running(display, [sys.executable, write(file, imports + TALLY + "app.run()")], file.parent) as app:
+        app.keys("space")
+        eventually(lambda: score_in(app.pixels()) == 1, lambda: app.output)
+
+
 @pytest.mark.parametrize("setting", ['os.environ["MESA_GL_VERSION_OVERRIDE"] = "3.3"', "import settings"])
 @pytest.mark.parametrize("options", [[], ["--seed", "1"]], ids=["plain", "with an option"])
 def test_a_file_can_set_the_drivers_variables(display, file, setting, options):

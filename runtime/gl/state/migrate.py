@@ -14,7 +14,7 @@ from pysync.errors import PysyncError
 from pysync.ir.annotations import field_default
 from pysync.ir.types import FLOAT, INT, STR, EnumType, RecordType, Type, UnionType, members_of
 from pysync.ir.values import string_id
-from runtime.gpu_state.host_copy import Column, HostCopy, blank
+from runtime.gl.state.host_copy import Column, HostCopy, blank
 from shaderc.packing import narrow
 from shaderc.state.layout import MemoryLayout, StoredCell
 

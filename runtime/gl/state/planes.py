@@ -8,7 +8,7 @@ import moderngl
 import numpy as np
 
 from pysync.errors import PysyncError
-from runtime.gpu_state.host_copy import HostCopy
+from runtime.gl.state.host_copy import HostCopy
 from shaderc.state.layout import PARTICLE_ROW, PLANES_PER_PASS, MemoryLayout
 
 

@@ -21,9 +21,9 @@ from pysync.scene.shaders import arguments_of
 from pysync.structs import struct
 from runtime.gl.info import FrameInfo
 from runtime.gl.memory_clock import MemoryClock
-from runtime.gpu_state.buffers import BoundPass, MemoryBuffers
-from runtime.gpu_state.host_copy import HostCopy, blank
-from runtime.gpu_state.migrate import migrate
+from runtime.gl.state.buffers import BoundPass, MemoryBuffers
+from runtime.gl.state.host_copy import HostCopy, blank
+from runtime.gl.state.migrate import migrate
 from shaderc import Program, frame_uniforms
 from shaderc.packing import grid_uniforms
 from shaderc.program import MemoryPlan

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 import moderngl
 
-from runtime.gpu_state.host_copy import HostCopy
-from runtime.gpu_state.planes import PlaneTextures, integer_texture
+from runtime.gl.state.host_copy import HostCopy
+from runtime.gl.state.planes import PlaneTextures, integer_texture
 from shaderc.packing import data_texture_size
 from shaderc.program import MemoryPlan, Program
 from shaderc.state.layout import nearby_sampler, state_sampler
