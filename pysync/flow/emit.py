@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pysync.flow.rules import Flat, Rule, Test, equals
+from pysync.flow.rules import FlatNode, Rule, Test, equals
 from pysync.ir.code import Assign, Expr, Function, Get, If, Make, Return, Stmt, Var, Zero
 from pysync.ir.machine import Machine, cell_type, state_type
 from pysync.ir.types import BOOL
@@ -14,17 +14,17 @@ from pysync.ir.walk import map_children, map_list
 from pysync.optimise.variables import variables_in
 
 
-def emit(flat: Flat, *, fuse: bool) -> Machine:
-    """With `fuse`, neighbouring rules share the `if`s that their guards have in common."""
+def emit(flat: FlatNode, *, fuse: bool) -> Machine:
+    """The machine of a scheduled node. With `fuse`, neighbouring rules share the `if`s that their guards share."""
     body = [*_nested(flat.rules, fuse), Return(flat.result)]
     unset: dict[Var, None] = {}
-    _find_unset(body, set(flat.givers()), unset)
+    _find_unset(body, set(flat.definers()), unset)
     start: list[Stmt] = [Assign(var, Zero(var.type)) for var in unset]
     return with_state(Function(flat.name, flat.params, flat.result.type, start + body, flat.span), flat.memory)
 
 
 def with_state(function: Function, memory: Mapping[Var, tuple[str, ...]]) -> Machine:
-    """The machine whose state has a field for each of these variables, which the function uses as places."""
+    """Adds a `state` parameter, with a field in place of each of the by-reference variables in `memory`."""
     fields = [
         (place.name, cell_type(place.type.parts[1], also) if also else place.type) for place, also in memory.items()
     ]
@@ -65,7 +65,10 @@ def _nested(rules: Sequence[Rule], fuse: bool) -> list[Stmt]:
 
 
 def _find_unset(block: Sequence[Stmt], pending: set[Var], unset: dict[Var, None]) -> set[Var]:
-    """Notes what may be read while `pending`, as far as a back end can tell. Gives what the block surely assigns."""
+    """Adds to `unset` the `pending` variables that some path reads before assigning them, taking any `if` either way.
+
+    Returns the variables that the block assigns on every path.
+    """
     assigned: set[Var] = set()
     for statement in block:
         given: set[Var] = set()

@@ -10,9 +10,10 @@ V = TypeVar("V", bound=Hashable)
 
 
 def strong_components(roots: Iterable[V], needs: Callable[[V], Iterable[V]]) -> list[list[V]]:
-    """Groups the vertices that need each other (Tarjan). Each root comes as early as it can, after its needs.
+    """Tarjan's strongly connected components: the groups of vertices that need each other.
 
-    Within a group, too, a vertex follows those that it needs, as far as a cycle allows.
+    Each root comes as early as it can, after all that it needs. Within a group too, a vertex follows those that it
+    needs, as far as a cycle allows.
     """
     groups: list[list[V]] = []
     rank: dict[V, int] = {}

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pysync import limits
 from pysync.errors import printable
 from pysync.flow.clocks.clock import Clocks, components, describe
-from pysync.flow.survey import Region, survey
+from pysync.flow.survey import Scope, survey
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer
 from pysync.ir.streams import (
@@ -37,7 +37,7 @@ def dataflow_graph(node: CheckedNode, clocks: Clocks) -> str:
     with limits.deep_recursion():
         for param in node.params:
             graph.variable(param, 'style=filled, fillcolor="#d8e8f8"')
-        graph.vertex(node.result, f"return\n{node.result.type}", 'style=filled, fillcolor="#d8f0d8"')
+        graph.add_vertex(node.result, f"return\n{node.result.type}", 'style=filled, fillcolor="#d8f0d8"')
         graph.block(node.body, None)
     edges = [f"{graph.name(a)} -> {graph.name(b)}{style};" for a, b, style in graph.edges]
     lines = ["rankdir=LR;", 'graph [fontname="Helvetica"];', 'node [fontname="Helvetica"];', *graph.lines, *edges]
@@ -51,53 +51,53 @@ def _quoted(text: str) -> str:
 
 class _Graph:
     def __init__(self, node: CheckedNode, clocks: Clocks) -> None:
-        self.layout, self.clocks, self.printer = survey(node), clocks, Printer()
+        self.info, self.clocks, self.printer = survey(node), clocks, Printer()
         # A mode that the user did not name is drawn as its automaton.
-        automata = [statement for statement in self.layout.blocks if isinstance(statement, Automaton)]
-        self.stand_ins = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
-        self.residents: dict[Region, list[Var]] = {}
-        for var in self.layout.streams:
-            if var not in self.stand_ins:
-                self.residents.setdefault(self.layout.homes[var], []).append(var)
+        automata = [statement for statement in self.info.statements if isinstance(statement, Automaton)]
+        self.automaton_of = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
+        self.variables_by_scope: dict[Scope, list[Var]] = {}
+        for var in self.info.streams:
+            if var not in self.automaton_of:
+                self.variables_by_scope.setdefault(self.info.scopes[var], []).append(var)
         self.names: dict[object, str] = {}
         self.drawn: set[object] = set()
         self.lines: list[str] = []
         self.edges: dict[tuple[object, object, str], None] = {}
 
-    def name(self, thing: object) -> str:
-        return self.names.setdefault(thing, f"n{len(self.names)}")
+    def name(self, vertex: object) -> str:
+        return self.names.setdefault(vertex, f"n{len(self.names)}")
 
-    def vertex(self, thing: object, label: str, style: str) -> None:
-        if thing not in self.drawn:
-            self.drawn.add(thing)
-            self.lines.append(f"{self.name(thing)} [label={_quoted(label)}, {style}];")
+    def add_vertex(self, vertex: object, label: str, style: str) -> None:
+        if vertex not in self.drawn:
+            self.drawn.add(vertex)
+            self.lines.append(f"{self.name(vertex)} [label={_quoted(label)}, {style}];")
 
     def variable(self, var: Var, style: str = "shape=ellipse") -> None:
         slow = dict.fromkeys(
             describe(clock) for path in components(var.type) if (clock := self.clocks.of_var(var, path))
         )
-        self.vertex(
+        self.add_vertex(
             var, "\n".join([f"{var.name}: {var.type}", *slow]).replace("`", ""), style if var.span else "shape=point"
         )
 
-    def operator(self, thing: object, label: str, shape: str, operands: Sequence[Tree]) -> None:
-        self.vertex(thing, label, f"shape={shape}")
+    def operator(self, vertex: object, label: str, shape: str, operands: Sequence[Tree]) -> None:
+        self.add_vertex(vertex, label, f"shape={shape}")
         for operand in operands:
-            self.feed(operand, thing)
+            self.add_edges(operand, vertex)
 
-    def feed(self, tree: Tree, user: object, style: str = "") -> None:
+    def add_edges(self, tree: Tree, user: object, style: str = "") -> None:
         """Draws an edge to `user` from each stream that the expression reads."""
         match tree:
             case Var():
-                if tree in self.layout.streams:
-                    self.edges[self.stand_ins.get(tree, tree), user, style] = None
+                if tree in self.info.streams:
+                    self.edges[self.automaton_of.get(tree, tree), user, style] = None
                 return
             case Last(var=var) | Nearby(var=var):
                 self.edges[var, user, " [style=dashed]"] = None
                 operands = children(tree)[1:]
             case Fby(first=first, then=then):
                 self.operator(tree, "fby", "box", [first])
-                self.feed(then, tree, " [style=dashed]")
+                self.add_edges(then, tree, " [style=dashed]")
                 self.edges[tree, user, style], operands = None, []
             case NodeCall(node=callee) | Each(node=callee):
                 self.operator(tree, callee.name, "box3d" if isinstance(tree, Each) else "component", children(tree))
@@ -105,11 +105,11 @@ class _Graph:
             case _:
                 operands = children(tree)
         for operand in operands:
-            self.feed(operand, user, style)
+            self.add_edges(operand, user, style)
 
     def block(self, body: list[Statement], control: object) -> None:
         # First the variables that belong here, since Graphviz puts a vertex in the box that first declares it.
-        for var in self.residents.pop(self.layout.blocks[body[0]], ()) if body else ():
+        for var in self.variables_by_scope.pop(self.info.statements[body[0]], ()) if body else ():
             self.variable(var)
         for statement in body:
             self.statement(statement, control)
@@ -117,16 +117,16 @@ class _Graph:
     def statement(self, statement: Statement, control: object) -> None:
         match statement:
             case Equation(var=var, value=value) | Remember(var=var, first=value):
-                self.feed(value, var)
-                if control and self.layout.homes[var] is not self.layout.blocks[statement]:
+                self.add_edges(value, var)
+                if control and self.info.scopes[var] is not self.info.statements[statement]:
                     self.edges[control, var, " [style=dotted]"] = None
             case Effect(value=value):
                 self.operator(statement, _shortened(statement.span.text.strip()), "note", [value])
             case Reset(test=test, body=body):
                 with self.box(f"with reset({self.text(test)})"):
-                    self.vertex(statement, "reset", "shape=diamond")
+                    self.add_vertex(statement, "reset", "shape=diamond")
                     self.block(body, control)
-                self.feed(test, statement)
+                self.add_edges(test, statement)
             case Branch(arms=arms):
                 self.operator(statement, "if", "diamond", [arm.test for arm in arms if arm.test])
                 for arm in arms:
@@ -140,9 +140,9 @@ class _Graph:
                     with self.box(f"case {state.label}"):
                         self.block(state.body, statement)
                     for guard in state.unless:
-                        self.feed(guard, statement)
+                        self.add_edges(guard, statement)
                     for guard in state.until:
-                        self.feed(guard, statement, " [style=dashed]")
+                        self.add_edges(guard, statement, " [style=dashed]")
 
     @contextmanager
     def box(self, label: str) -> Iterator[None]:

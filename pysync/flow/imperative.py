@@ -1,4 +1,4 @@
-"""Gives memory to imperative code that calls nodes: a shader's or a process's."""
+"""Makes a machine from a shader, which is imperative code that may call nodes."""
 
 from __future__ import annotations
 
@@ -16,14 +16,15 @@ from pysync.ir.code import Call, Do, Function, Var
 from pysync.ir.machine import Machine
 from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import Type
+from pysync.ir.verify import Stage, verified
 from pysync.ir.walk import map_children, map_list
 from pysync.optimise import Options
 
 
 def thread_state(function: Function, options: Options = Options(), *, priming: bool = False) -> Machine:
-    """The machine whose step is the function, with each call of a node stepping a field of the state.
+    """The machine whose step is the function. Each call of a node gets a field of the state, and steps it.
 
-    It is left for the back end to `optimise`. For `priming`, see `pysync.flow.normalise.nearby`.
+    The back end must `optimise` it. For `priming`, see `pysync.flow.normalise.nearby`.
     """
     places: dict[NodeCall | Each, Var] = {}
 
@@ -46,4 +47,4 @@ def thread_state(function: Function, options: Options = Options(), *, priming: b
 
     with limits.deep_recursion():
         threaded = dataclasses.replace(function, body=map_list(function.body, change))
-        return with_state(threaded, dict.fromkeys(places.values(), ()))
+        return verified("thread_state", with_state(threaded, dict.fromkeys(places.values(), ())), Stage.LOWERED)

@@ -1,4 +1,13 @@
-"""The passes from a checked node to a machine, in order."""
+"""The passes from a checked node to a machine, in order.
+
+1. `clocks` infers on which ticks each stream is present.
+2. `normalise` flattens blocks and stream operators into a list of guarded rules.
+3. `causality` looks for cycles. The calls on a cycle are inlined or split, and 2 runs again; otherwise it is an error.
+4. `share` lets equal delays share one cell.
+5. `schedule` puts the rules in running order.
+6. `emit` makes the state type and the step function.
+7. `pysync.optimise` improves the step function.
+"""
 
 from __future__ import annotations
 
@@ -12,15 +21,17 @@ from pysync.flow.causality import cycle_error, cycles
 from pysync.flow.clocks.clock import Clocks
 from pysync.flow.clocks.infer import clocks_of, has_slow_inputs
 from pysync.flow.emit import emit
-from pysync.flow.normalise.split_step import Halves, cut, feed_back
+from pysync.flow.normalise.split_step import SplitStep, feed_back, split_rules
 from pysync.flow.normalise.statements import Normaliser
-from pysync.flow.rules import Flat, Rule, Vertex
+from pysync.flow.rules import FlatNode, Rule, Vertex
 from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays
 from pysync.flow.survey import survey
+from pysync.flow.verify import verified_rules
 from pysync.ir.machine import Machine
 from pysync.ir.memo import Memo
 from pysync.ir.streams import CheckedNode, Each, NodeCall
+from pysync.ir.verify import Stage, verified
 from pysync.optimise import Options, optimise
 from pysync.optimise.variables import variables_in
 from pysync.structs import struct
@@ -28,71 +39,80 @@ from pysync.structs import struct
 
 @struct(frozen=True, slots=True)
 class PassResults:
-    """What each pass gave. The machine is not yet optimised."""
+    """The result of each pass. The machine is not yet optimised."""
 
     clocks: Clocks
-    normalised: Flat
-    scheduled: Flat
+    normalised: FlatNode
+    scheduled: FlatNode
     machine: Machine
 
 
 def run_passes(
     node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = (), priming: bool = False
 ) -> PassResults:
-    """Runs the passes on a node whose inputs come on every tick."""
+    """Runs all passes but the optimiser, on a node whose inputs are present on every tick."""
     with limits.deep_recursion(), limits.collection_put_off():
         clocks = clocks_of(node, root=True)
-        normalised = _causal(node, clocks, options, watch=watch, priming=priming)
-        scheduled = schedule(share_delays(normalised) if options.share_delays else normalised)
-        return PassResults(clocks, normalised, scheduled, emit(scheduled, fuse=options.fuse))
+        normalised = _normalise(node, clocks, options, watch=watch, priming=priming)
+        return PassResults(clocks, normalised, *_schedule_and_emit(_share_delays(normalised, options), options))
+
+
+def _share_delays(flat: FlatNode, options: Options) -> FlatNode:
+    return verified_rules("share_delays", share_delays(flat)) if options.share_delays else flat
+
+
+def _schedule_and_emit(flat: FlatNode, options: Options) -> tuple[FlatNode, Machine]:
+    scheduled = verified_rules("schedule", schedule(flat), scheduled=True)
+    return scheduled, verified("emit", emit(scheduled, fuse=options.fuse), Stage.LOWERED)
 
 
 def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = ()) -> Machine:
-    """The optimised machine of a node that is run from outside. A slow output is `T | None`.
+    """The optimised machine of a node that is run from outside. An output that may be absent is `T | None`.
 
-    `watch` names inner variables. With any, the output is `(result, watched)`, and each of those is `T | None`.
+    `watch` names variables of the node. If there are any, the output is `(result, watched)`, where `watched` is a tuple
+    with a `T | None` for each.
     """
     machine = run_passes(node, options, watch=watch).machine if watch else machine_of(node, options)
     return dataclasses.replace(machine, step=optimise(machine.step, options))
 
 
 def check(node: CheckedNode, root: bool = True) -> Clocks:
-    """The node's clocks. Raises CompileError if they do not fit, or if there is a cycle with no delay.
+    """The node's clocks. Raises CompileError if they conflict, or if there is a cycle with no delay.
 
-    A `root` is run from outside, so all its inputs come on every tick.
+    A `root` node is run from outside, so all its inputs are present on every tick.
     """
     with limits.deep_recursion(), limits.collection_put_off():
         clocks = clocks_of(node, root)
-        if not _work_on(node).is_causal:
-            _causal(node, clocks, Options())
+        if not _cache_of(node).is_causal:
+            _normalise(node, clocks, Options())
         return clocks
 
 
 @struct(slots=True)
-class _Work:
-    """What has been done for one node. All its callers share it."""
+class _Cache:
+    """The results so far for one node, which all its callers share."""
 
     is_causal: bool = False
     machines: dict[Options, Machine] = field(default_factory=dict)
-    halves: dict[tuple[Options, frozenset[int]], Halves | None] = field(default_factory=dict)
+    split_steps: dict[tuple[Options, frozenset[int]], SplitStep | None] = field(default_factory=dict)
 
 
-_work: Memo[CheckedNode, _Work] = Memo()
+_caches: Memo[CheckedNode, _Cache] = Memo()
 
 
-def _work_on(node: CheckedNode) -> _Work:
-    return _work.setdefault(node, _Work())
+def _cache_of(node: CheckedNode) -> _Cache:
+    return _caches.setdefault(node, _Cache())
 
 
 def machine_of(node: CheckedNode, options: Options) -> Machine:
     """The node's machine, not yet optimised."""
-    machines = _work_on(node).machines
+    machines = _cache_of(node).machines
     if options not in machines:
         machines[options] = run_passes(node, options).machine
     return machines[options]
 
 
-def _causal(
+def _normalise(
     node: CheckedNode,
     clocks: Clocks,
     options: Options,
@@ -100,21 +120,21 @@ def _causal(
     watch: Sequence[str] = (),
     priming: bool = False,
     late: frozenset[int] = frozenset(),
-) -> Flat:
-    """Normalises until no cycle is left. A call stays whole, which keeps functions small, unless it lies on one."""
+) -> FlatNode:
+    """Normalises until no cycle is left. Only calls on a cycle are inlined or split, to keep functions small."""
     for call in survey(node).calls:
-        if not _work_on(call.node).is_causal:  # first, so that a cycle is shown in the node where it is written
+        if not _cache_of(call.node).is_causal:  # first, so that a cycle is shown in the node where it is written
             _check_callee(call.node, options)
     normaliser = Normaliser(lambda callee: machine_of(callee, options), priming)
     while True:
-        flat = normaliser.node(node, clocks, watch)
+        flat = verified_rules("normalise", normaliser.node(node, clocks, watch))
         feed_back(flat, late)
         groups = cycles(flat)
         if not groups:
-            _work_on(node).is_causal = True
+            _cache_of(node).is_causal = True
             return flat
         for group in groups:
-            if not _inline_calls(group, normaliser) and not _halve_comprehensions(group, normaliser, options):
+            if not _inline_calls(group, normaliser) and not _split_comprehensions(group, normaliser, options):
                 raise cycle_error(flat, group)
 
 
@@ -133,28 +153,29 @@ def _inline_calls(group: list[Vertex], normaliser: Normaliser) -> bool:
     return bool(calls)
 
 
-def _halve_comprehensions(group: list[Vertex], normaliser: Normaliser, options: Options) -> bool:
+def _split_comprehensions(group: list[Vertex], normaliser: Normaliser, options: Options) -> bool:
     members, has_changed = set(group), False
     for rule in group:
         if isinstance(rule, Rule) and isinstance(each := rule.steps, Each) and each.instances != "one":
             key = rule.within, each.name
-            before = normaliser.halved[key].late if key in normaliser.halved else frozenset()
+            before = normaliser.split[key].late if key in normaliser.split else frozenset()
             fed_back = [index for index, arg in enumerate(each.shared, 1) if members.intersection(variables_in(arg))]
-            late = before.union(index for index in fed_back if _halves(each.node, frozenset({index}), options))
-            if late != before and (halves := _halves(each.node, late, options)):
-                normaliser.halved[key], has_changed = halves, True
+            late = before.union(index for index in fed_back if _split_step(each.node, frozenset({index}), options))
+            if late != before and (split_step := _split_step(each.node, late, options)):
+                normaliser.split[key], has_changed = split_step, True
     return has_changed
 
 
-def _halves(node: CheckedNode, late: frozenset[int], options: Options) -> Halves | None:
-    """The node's step in two halves, or None if its output needs one of the `late` parameters."""
-    known = _work_on(node).halves
+def _split_step(node: CheckedNode, late: frozenset[int], options: Options) -> SplitStep | None:
+    """The node's step split in two, or None if its output needs one of the `late` parameters."""
+    known = _cache_of(node).split_steps
     if (options, late) not in known:
         try:
-            flat = _causal(node, clocks_of(node), options, late=late)
+            flat = _normalise(node, clocks_of(node), options, late=late)
         except CompileError:
             known[options, late] = None
         else:
-            parts = cut(share_delays(flat) if options.share_delays else flat, late)
-            known[options, late] = Halves(late, *(emit(schedule(part), fuse=options.fuse) for part in parts))
+            parts = split_rules(_share_delays(flat, options), late)
+            machines = [_schedule_and_emit(verified_rules("split_step", part), options)[1] for part in parts]
+            known[options, late] = SplitStep(late, *machines)
     return known[options, late]

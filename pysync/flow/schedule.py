@@ -1,4 +1,4 @@
-"""Puts rules in an order that respects what they need, and keeps those with one guard together."""
+"""Orders the rules so that each follows those that it needs, and keeps rules with the same guard together."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ from itertools import pairwise
 
 from pysync.flow.causality import dependencies
 from pysync.flow.graph import strong_components
-from pysync.flow.rules import Flat, Guard, Rule, Test, Vertex
+from pysync.flow.rules import FlatNode, Guard, Rule, Test, Vertex
 from pysync.ir.code import Var
 from pysync.ir.effects import Effect, effects_of
 from pysync.structs import struct
 
 
-def schedule(flat: Flat) -> Flat:
-    """The node, which has no cycle, with its rules in running order."""
+def schedule(flat: FlatNode) -> FlatNode:
+    """The node with its rules in running order. It must have no cycle."""
     rules = _line_by_line(flat)
     position = {rule: index for index, rule in enumerate(rules)}
-    # Rules and variables wait alike: a variable for all its givers, a rule for all its variables.
+    # A variable waits for all the rules that define it, and a rule for all the variables that it needs.
     waiting: dict[Vertex, int] = defaultdict(int)
     followers: dict[Vertex, list[Vertex]] = defaultdict(list)
 
@@ -30,7 +30,7 @@ def schedule(flat: Flat) -> Flat:
         waiting[after] += 1
 
     for rule in rules:
-        for var in rule.gives:
+        for var in rule.defines:
             order(rule, var)
     for rule in rules:
         for var in rule.needs:
@@ -58,26 +58,26 @@ def schedule(flat: Flat) -> Flat:
     while len(ordered) < len(rules):
         ordered.append(rules[ready.take(ordered[-1].guard if ordered else ())])
         finish(ordered[-1])
-    ordered += [rule for rule in flat.rules if rule.late]
+    ordered += [rule for rule in flat.rules if rule.at_end]
     return dataclasses.replace(flat, rules=[rule for rule in ordered if rule.body])
 
 
-def _line_by_line(flat: Flat) -> list[Rule]:
-    """The preferred order: each line's rules together, after the lines that it reads. Few values are live at once."""
-    givers = flat.givers()
+def _line_by_line(flat: FlatNode) -> list[Rule]:
+    """The preferred order: each source line's rules together, after the lines it reads, to keep few values live."""
+    definers = flat.definers()
     lines: dict[Hashable, list[Rule]] = defaultdict(list)
     for rule in flat.rules:
-        if not rule.late:
+        if not rule.at_end:
             lines[rule.within, rule.span.line].append(rule)
 
     def read_by(line: Hashable) -> Iterator[Hashable]:
         needs = dict.fromkeys(var for rule in lines[line] for var in rule.needs)
-        return ((giver.within, giver.span.line) for var in needs for giver in givers.get(var, ()))
+        return ((definer.within, definer.span.line) for var in needs for definer in definers.get(var, ()))
 
     return [rule for group in strong_components(list(lines), read_by) for line in group for rule in lines[line]]
 
 
-def _observable_order(flat: Flat) -> list[Rule]:
+def _observable_order(flat: FlatNode) -> list[Rule]:
     """The rules that print or may raise: in source order, except that what a rule needs comes before it."""
     observable = Effect.PRINTS | Effect.RAISES
     seen: dict[Vertex, None] = {rule: None for rule in flat.rules if effects_of(rule.body) & observable}
@@ -99,7 +99,10 @@ class _Ready:
         heapq.heappush(tree.here, position)
 
     def take(self, current: Guard) -> int:
-        """Stays in the current block, or else its sibling. Goes into a new one only when nothing else is left."""
+        """Removes the rule to run after one with the guard `current`, and returns its position.
+
+        To need few `if`s, it prefers the same branch, then its sibling, and enters a new branch only as a last resort.
+        """
         test: Test
         if current and current[0][0] in self.inner:
             var, case = current[0]

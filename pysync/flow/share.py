@@ -5,14 +5,14 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Hashable
 
-from pysync.flow.rules import Delay, Flat
+from pysync.flow.rules import Delay, FlatNode
 from pysync.ir.code import Assign, Call, Const, Expr, Get, Holds, Prim, Stmt, Swizzle, Var
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.walk import children, walk
 
 
-def share_delays(flat: Flat) -> Flat:
-    """Delays are equal if they have the same operands, advance on the same ticks and are reset together."""
+def share_delays(flat: FlatNode) -> FlatNode:
+    """Merges delays that have the same operands, advance on the same ticks and are reset together."""
     kept: dict[Hashable, Delay] = {}
     same_as: dict[Var, Var] = {}
     memory = dict(flat.memory)
@@ -21,14 +21,15 @@ def share_delays(flat: Flat) -> Flat:
     for delay in flat.delays:
         if effects_of([delay.first, delay.then]) & Effect.PRINTS:
             continue
-        key = (delay.region, delay.read.guard, _shape([delay.first, delay.then], same_as))
+        key = (delay.region, delay.read.guard, _structure([delay.first, delay.then], same_as))
         original = kept.setdefault(key, delay)
         if original is not delay:
-            (var,), (shared,) = delay.read.gives, original.read.gives
+            (var,), (shared,) = delay.read.defines, original.read.defines
             same_as[var] = shared
             del memory[delay.cell]
             memory[original.cell] += (delay.cell.name,)
-            changed[delay.read] = dataclasses.replace(delay.read, body=[Assign(var, shared)], needs=[shared])
+            needs = [shared, *(tested for tested, _ in delay.read.guard)]
+            changed[delay.read] = dataclasses.replace(delay.read, body=[Assign(var, shared)], needs=needs)
     if not changed:
         return flat
 
@@ -42,8 +43,8 @@ def share_delays(flat: Flat) -> Flat:
     return dataclasses.replace(flat, rules=rules, memory=memory, delays=[])
 
 
-def _shape(exprs: list[Expr], same_as: dict[Var, Var]) -> Hashable:
-    shape: list[object] = []
+def _structure(exprs: list[Expr], same_as: dict[Var, Var]) -> Hashable:
+    structure: list[object] = []
     for form in walk(exprs):
         detail: Hashable = None
         match form:
@@ -57,5 +58,5 @@ def _shape(exprs: list[Expr], same_as: dict[Var, Var]) -> Hashable:
                 pass
             case Stmt():
                 detail = form
-        shape.append((type(form), getattr(form, "type", None), len(children(form)), detail))
-    return tuple(shape)
+        structure.append((type(form), getattr(form, "type", None), len(children(form)), detail))
+    return tuple(structure)

@@ -1,4 +1,4 @@
-"""One walk over a checked node that notes where everything is, for the passes that follow."""
+"""Lists a checked node's statements, variables and calls in one walk, for the passes to look up."""
 
 from __future__ import annotations
 
@@ -28,57 +28,57 @@ from pysync.structs import struct
 
 
 @struct(eq=False, slots=True)
-class Region:
-    """The body of the node, or of an arm or state of `owner`. A `Reset` runs when its block does, so it is none."""
+class Scope:
+    """The body of the node, or of an arm or state of `owner`. A `Reset` always runs, so it opens no scope."""
 
-    parent: Region | None = None
+    parent: Scope | None = None
     owner: Branch | Automaton | None = None
     depth: int = 0
 
-    def shared_with(self, other: Region) -> Region:
-        """The innermost block that holds both."""
-        block = self
-        while block is not other:
-            if block.depth < other.depth:
-                block, other = other, block
-            assert block.parent is not None
-            block = block.parent
-        return block
+    def common_ancestor(self, other: Scope) -> Scope:
+        """The innermost scope that encloses both."""
+        scope = self
+        while scope is not other:
+            if scope.depth < other.depth:
+                scope, other = other, scope
+            assert scope.parent is not None
+            scope = scope.parent
+        return scope
 
 
-class Survey:
-    """The statements of a node, its variables, and the block that each belongs to."""
+class NodeInfo:
+    """The statements, variables and calls of a node, and the scope that each belongs to."""
 
     def __init__(self, node: CheckedNode) -> None:
-        self.blocks: dict[Statement, Region] = {}  # in source order
+        self.statements: dict[Statement, Scope] = {}  # in source order
         self.reads: dict[Statement, list[Var]] = {}
         self.equations: dict[Var, list[Equation]] = {}
         self.remembered: dict[Var, Remember] = {}
-        self.homes: dict[Expr, Region] = {}  # of a variable or a call: the innermost block that holds every mention
+        self.scopes: dict[Expr, Scope] = {}  # for a variable or call: the innermost scope with all its uses
         self.calls: list[NodeCall | Each] = []
-        self.samples = False
+        self.has_clocks = False
         self.reads_nearby = False
-        top = Region()
+        top = Scope()
         self.streams = dict.fromkeys(node.params)  # the variables that are not local to one expression
-        self.homes.update(dict.fromkeys([*node.params, node.result], top))
-        self._block(node.body, top)
+        self.scopes.update(dict.fromkeys([*node.params, node.result], top))
+        self._add_block(node.body, top)
         self.instances = 1
         for call in self.calls:
             self._include(call, survey(call.node), node.name)
 
     def inner_copy(self, equation: Equation) -> Var | None:
-        """The arm's own variable, if this equation only hands it to the variable of that name outside."""
+        """If the equation only copies an arm's own `x` to the `x` outside the arm, the inner `x`."""
         value = equation.value
-        is_outer = self.homes[equation.var] is not self.blocks[equation]
+        is_outer = self.scopes[equation.var] is not self.statements[equation]
         return value if is_outer and isinstance(value, Var) and value.name == equation.var.name else None
 
     def sole_equation(self, var: Var) -> Equation | None:
-        """The equation that defines the variable wherever it can be read."""
+        """The variable's equation, if it has only one and that runs wherever the variable can be read."""
         equations = self.equations.get(var, [])
-        return equations[0] if len(equations) == 1 and self.blocks[equations[0]] is self.homes[var] else None
+        return equations[0] if len(equations) == 1 and self.statements[equations[0]] is self.scopes[var] else None
 
-    def _include(self, call: NodeCall | Each, callee: Survey, name: str) -> None:
-        self.samples |= callee.samples
+    def _include(self, call: NodeCall | Each, callee: NodeInfo, name: str) -> None:
+        self.has_clocks |= callee.has_clocks
         self.reads_nearby |= callee.reads_nearby
         self.instances += callee.instances
         if self.instances > limits.INSTANCES:
@@ -89,11 +89,11 @@ class Survey:
                 "make many instances with a comprehension, which is compiled once",
             )
 
-    def _block(self, body: list[Statement], block: Region) -> None:
+    def _add_block(self, body: list[Statement], scope: Scope) -> None:
         for statement in body:
-            self.blocks[statement] = block
+            self.statements[statement] = scope
             self.reads[statement] = []
-            self._mention(statement, [child for child in children(statement) if isinstance(child, Expr)], block)
+            self._mention(statement, [child for child in children(statement) if isinstance(child, Expr)], scope)
             match statement:
                 case Equation(var=var):
                     self.streams[var] = None
@@ -102,41 +102,41 @@ class Survey:
                     self.streams[var] = None
                     self.remembered[var] = statement
                 case Reset(body=inner):
-                    self._block(inner, block)
+                    self._add_block(inner, scope)
                 case Branch(arms=arms):
                     for arm in arms:
-                        self._mention(statement, [arm.test] if arm.test else [], block)
-                        self._block(arm.body, Region(block, statement, block.depth + 1))
+                        self._mention(statement, [arm.test] if arm.test else [], scope)
+                        self._add_block(arm.body, Scope(scope, statement, scope.depth + 1))
                 case Automaton(entered=entered, running=running, states=states):
                     self.streams[entered] = self.streams[running] = None
                     for state in states:
-                        inside = Region(block, statement, block.depth + 1)
+                        inside = Scope(scope, statement, scope.depth + 1)
                         for guard in state.unless + state.until:
                             self._mention(statement, [guard.test, guard.target], inside)
-                        self._block(state.body, inside)
+                        self._add_block(state.body, inside)
 
-    def _mention(self, statement: Statement, exprs: Iterable[Expr], block: Region) -> None:
+    def _mention(self, statement: Statement, exprs: Iterable[Expr], scope: Scope) -> None:
         for form in walk(exprs):
             if isinstance(form, Var):
                 self.reads[statement].append(form)
-                self.homes[form] = block.shared_with(self.homes.get(form, block))
+                self.scopes[form] = scope.common_ancestor(self.scopes.get(form, scope))
             elif isinstance(form, NodeCall | Each):
                 self.calls.append(form)
-                self.homes[form] = block
+                self.scopes[form] = scope
             elif isinstance(form, When | Merge):
-                self.samples = True
+                self.has_clocks = True
             elif isinstance(form, Nearby):
                 self.reads_nearby = True
 
 
-_surveys: Memo[CheckedNode, Survey] = Memo()
+_known: Memo[CheckedNode, NodeInfo] = Memo()
 
 
-def survey(node: CheckedNode) -> Survey:
-    """The node's survey. Refuses a node with too many instances."""
-    if node not in _surveys:
-        _surveys[node] = Survey(node)
-    return _surveys[node]
+def survey(node: CheckedNode) -> NodeInfo:
+    """The node's `NodeInfo`. Raises CompileError if the node holds too many instances."""
+    if node not in _known:
+        _known[node] = NodeInfo(node)
+    return _known[node]
 
 
 def nodes_from(root: CheckedNode) -> list[CheckedNode]:

@@ -49,7 +49,7 @@ class ValueMismatch(PysyncError, TypeError):
             self.args = (self.diagnostic,)
 
     def at(self, span: Span) -> CompileError:
-        """The same complaint, about a place in a program."""
+        """The same error, located at a place in the user's program."""
         return error_at(span, self.diagnostic.title, help=self.diagnostic.help)
 
 
@@ -99,18 +99,18 @@ def _unreadable(what: str, error: Exception, namespace: dict[str, Any]) -> Value
     return ValueMismatch(f"{what} cannot be read: {error}", hint)
 
 
-def is_type_alias(thing: object) -> bool:
-    """Whether a `type` statement made it, or `typing_extensions` made its like."""
-    return type(thing).__name__ == "TypeAliasType"
+def is_type_alias(value: object) -> bool:
+    """Whether the value comes from a `type` statement, or is the equivalent from `typing_extensions`."""
+    return type(value).__name__ == "TypeAliasType"
 
 
 def default_of(variable: Any) -> tuple[object, ...]:
-    """The default of a TypeVar, if it has one. They came with Python 3.13."""
+    """A tuple of the TypeVar's default, or an empty one. TypeVars have defaults from Python 3.13."""
     return (variable.__default__,) if hasattr(variable, "has_default") and variable.has_default() else ()
 
 
 def resolved_annotation(annotation: Any, namespace: dict[str, Any]) -> Any:
-    """What text, a NewType or an alias stands for. The parts of the result are left as they are."""
+    """Resolves a string, NewType or alias to what it stands for. Nested annotations are left as they are."""
     for _ in range(limits.TYPE_DEPTH):
         if isinstance(annotation, typing.ForwardRef):
             annotation = annotation.__forward_arg__
@@ -150,7 +150,7 @@ def _substituted(value: Any, given: Mapping[object, object]) -> object:
 
 
 def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = None, depth: int = 0) -> Type | None:
-    """The type that an annotation names. None where it leaves it open: a TypeVar, a bare `list`, a Callable."""
+    """The type that an annotation names, or None if it is open: a TypeVar, a bare `list`, a Callable."""
     if depth > 2 * limits.TYPE_DEPTH:  # a level of a type may be wrapped in `Annotated` or in a union
         raise ValueMismatch("this type contains itself, or nests too deeply", "keep such items in a list, by index")
     annotation = resolved_annotation(annotation, namespace or {})
@@ -210,7 +210,7 @@ def is_record_class(cls: object) -> bool:
 
 
 def field_default(cls: Any, name: str) -> Any:
-    """What a record's field is when it is not given, or else `dataclasses.MISSING`."""
+    """The default of a record's field, or else `dataclasses.MISSING`."""
     field = getattr(cls, "__dataclass_fields__", {}).get(name)
     if field is None:
         return getattr(cls, "_field_defaults", {}).get(name, dataclasses.MISSING)
@@ -218,7 +218,7 @@ def field_default(cls: Any, name: str) -> Any:
 
 
 def record_fields(cls: Any) -> tuple[tuple[str, Type | None], ...]:
-    """Each field's name and declared type. One that is left open takes the type of what it is given."""
+    """Each field's name and declared type. The type is None if it is open, and depends on the value given."""
     if _FIELDS not in vars(cls):
         if cls in _enclosing.get():
             raise ValueMismatch(f"the record `{cls.__name__}` contains itself", "keep such items in a list, by index")

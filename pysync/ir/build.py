@@ -1,4 +1,4 @@
-"""Short ways to build IR, which fold what is plainly constant."""
+"""Helpers that build IR, and fold constants where that is easy."""
 
 from __future__ import annotations
 
@@ -41,8 +41,8 @@ def integer(value: int) -> Const:
     return Const(INT, value)
 
 
-def static(thing: object) -> Expr:
-    return Zero(static_type(thing))
+def static(value: object) -> Expr:
+    return Zero(static_type(value))
 
 
 def static_thing(expr: Expr) -> Any:
@@ -52,7 +52,7 @@ def static_thing(expr: Expr) -> Any:
 
 
 def is_unit(type_: Type) -> bool:
-    """Whether the type alone says what the value is."""
+    """Whether the type has only one value, so that the type alone identifies it."""
     return type_ is NONE or (isinstance(type_, RecordType) and not type_.cls and not type_.fields)
 
 
@@ -69,7 +69,7 @@ def plus(a: Expr, b: Expr | int) -> Expr:
 
 
 def decided(test: Expr) -> bool | None:
-    """The value of a test that is settled at compile time."""
+    """The value of a test that is constant, or else None."""
     return bool(test.value) if isinstance(test, Const) else None
 
 
@@ -109,21 +109,21 @@ def do(body: Sequence[Stmt], result: Expr) -> Expr:
 
 
 def is_cheap(expr: Expr) -> bool:
-    """Whether it may be evaluated any number of times, none included."""
+    """Whether the expression only reads a value, so that it may be evaluated any number of times, or never."""
     while isinstance(expr, Get | Unwrap):
         expr = expr.base if isinstance(expr, Get) else expr.value
     return isinstance(expr, Var | Const | Zero | Last)
 
 
 def has_effects(expr: Expr) -> bool:
-    """Whether it matters when it is evaluated, beyond which of two faults comes first."""
+    """Whether the expression prints or changes memory. Raising does not count: two faults may swap order."""
     if is_cheap(expr):
         return False
     return bool(effects_of(expr) & (Effect.PRINTS | Effect.REMEMBERS))
 
 
 def save(expr: Expr, out: list[Stmt], name: str = "value") -> Expr:
-    """The value as it is now, safe from later assignments."""
+    """Adds to `out` an assignment to a new variable, and returns that variable. A constant needs none."""
     if isinstance(expr, Const | Zero):
         return expr
     saved = Var(expr.type, name)
@@ -132,19 +132,19 @@ def save(expr: Expr, out: list[Stmt], name: str = "value") -> Expr:
 
 
 def share(expr: Expr, out: list[Stmt], name: str = "value") -> Expr:
-    """The value in a form that can be used more than once."""
+    """Like `save`, but leaves a cheap expression as it is. The result may be used more than once."""
     return expr if is_cheap(expr) else save(expr, out, name)
 
 
 def with_shared(exprs: Sequence[Expr], use: Callable[..., Expr]) -> Expr:
-    """`use` of the values, each evaluated once and in order."""
+    """The expression `use(*exprs)`, in which each of `exprs` is evaluated once, in order."""
     out: list[Stmt] = []
     shared = [share(expr, out) for expr in exprs]
     return do(out, use(*shared))
 
 
 def evaluate(expr: Expr) -> list[Stmt]:
-    """Statements with the expression's effects."""
+    """Statements that have the expression's effects."""
     if isinstance(expr, Do):
         return [*expr.body, *evaluate(expr.result)]
     return [] if is_cheap(expr) else [Evaluate(expr)]
@@ -160,7 +160,7 @@ def get(base: Expr, index: int) -> Expr:
 
 
 def make(type_: Type, parts: Sequence[Expr]) -> Expr:
-    """A product from exactly its parts."""
+    """A product from one expression for each of its parts."""
     literals = [part for part in parts if isinstance(part, Const) and part.name is None]
     if parts and len(literals) == len(parts):
         stand_ins = frozenset(each for part in literals for each in part.stand_ins)
@@ -173,7 +173,7 @@ def make_tuple(parts: Sequence[Expr]) -> Expr:
 
 
 def unpack(value: Expr, out: list[Stmt]) -> list[Expr]:
-    """The parts of a product, which is evaluated once."""
+    """The parts of a product. The statement that evaluates it once is added to `out`."""
     value = share(value, out)
     return [get(value, index) for index in range(len(value.type.parts))]
 
@@ -195,7 +195,7 @@ def item(items: Expr, index: Expr, span: Span | None = None) -> Expr:
 
 
 def tabulate(list_type: ListType, count: Expr, at: Callable[[Expr], Expr], span: Span | None = None) -> Expr:
-    """A new list whose item `i` is `at(i)`. `count` is cheap."""
+    """A new list whose item `i` is `at(i)`. `count` must be cheap."""
     result, index = Var(list_type, "items"), Var(INT, "i")
     fill = For(index, integer(0), count, 1, [Assign(item(result, index), at(index))])
     return do([Assign(result, NewList(list_type, count, span)), fill], result)
@@ -222,7 +222,7 @@ def constant(expr: Expr, known: Mapping[Var, Any] | None = None) -> Any:
 
 
 def as_while(loop: For) -> list[Stmt]:
-    """The loop with its position in a variable."""
+    """The `For` loop as a `While`, whose position is in a variable and so can be saved."""
     upcoming, out = Var(INT, f"next_{loop.counter.name}"), list[Stmt]()
     out.append(Assign(upcoming, loop.start))
     stop = save(loop.stop, out, f"stop_{loop.counter.name}")

@@ -1,4 +1,4 @@
-"""Regroups long lists of Python values with no loop in Python, so that the work is done once for each group."""
+"""Regroups long lists of Python values without a Python-level loop, so that work is done once for each group."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 K = TypeVar("K", bound=Hashable)
 
-FEW = 8  # so many items are quicker to take one by one
+FEW = 8  # up to this many items, a plain loop is quicker
 
 
 def grouped(keys: Iterable[K], items: Iterable[Any]) -> dict[K, list[Any]]:
@@ -26,7 +26,10 @@ def by_class(items: list[Any]) -> dict[type, list[Any]]:
 
 
 def in_groups(keys: Sequence[K], items: list[Any], change: Callable[[K, list[Any]], list[Any]]) -> list[Any]:
-    """The items, changed a group at a time. If `change` gives back each group itself, it is the list itself."""
+    """Groups the items by key, calls `change` on each group, and puts the results back in the items' order.
+
+    If `change` returns every group itself, the result is `items` itself.
+    """
     if len(set(keys)) == 1:
         return change(keys[0], items)
     groups = grouped(keys, items)
@@ -38,21 +41,21 @@ def in_groups(keys: Sequence[K], items: list[Any], change: Callable[[K, list[Any
 
 
 def end_to_end(rows: Iterable[Iterable[Any]]) -> list[Any]:
-    """The items of all the rows."""
+    """The rows, concatenated."""
     return list(itertools.chain.from_iterable(rows))
 
 
 def cut_like(rows: Iterable[Sequence[Any]], items: Iterable[Any]) -> list[list[Any]]:
-    """The items in new rows of the same lengths. It undoes `end_to_end`."""
+    """Cuts the items into new rows, as long as those of `rows`. This undoes `end_to_end`."""
     return list(map(list, map(itertools.islice, itertools.repeat(iter(items)), map(len, rows))))
 
 
 def columns(rows: Iterable[Iterable[Any]], count: int) -> list[list[Any]]:
-    """A list for each position, from rows that all have `count` items."""
+    """The columns of rows that all have `count` items."""
     items = end_to_end(rows)
     return [items[index::count] for index in range(count)]
 
 
 def attributes(records: Sequence[Any], names: Iterable[str]) -> list[list[Any]]:
-    """A list for each name."""
+    """For each name, the list of that attribute of every record."""
     return [list(map(operator.attrgetter(name), records)) for name in names]

@@ -1,8 +1,12 @@
 """Imperative code: expressions, statements and functions.
 
-Operands are evaluated left to right. Types match exactly, because the front end writes out every
-conversion. A variable belongs to its whole function and is assigned before it is read. There is no
-recursion. A *place* is a `Var`, or a `Get` or `Item` of a place.
+Operands are evaluated left to right. Types match exactly, because the front end writes out every conversion: a test is
+a bool, an index or a count is an int, and a value has the type of the place that it is stored in. There is no
+recursion.
+
+A variable belongs to its whole function, and is assigned before it is read on every path that can really run. A *place*
+is something that can be assigned: a `Var`, or a `Get` or `Item` of a place. A *product* is a value with a fixed number
+of parts: a tuple, record, vector, matrix or complex number.
 """
 
 from __future__ import annotations
@@ -17,22 +21,22 @@ from pysync.structs import struct
 
 @struct(eq=False, slots=True)
 class Expr:
-    """Something that has a value."""
+    """The base of all expressions."""
 
     type: Type
 
 
 @struct(eq=False, slots=True)
 class Stmt:
-    """Something that is done."""
+    """The base of all imperative statements."""
 
 
 @struct(eq=False, slots=True)
 class Var(Expr):
-    """A variable, told apart by identity: names may repeat. `span` is None for the compiler's own.
+    """A variable. Variables are told apart by identity, since names may repeat.
 
-    A `by_reference` parameter is the caller's place itself. It is how a step reaches its state, and its
-    argument is always a place inside another such parameter or inside a list.
+    `span` is None if the compiler made it. A `by_reference` parameter is the caller's place itself, not a copy, and is
+    how a step reaches its state. Its argument is always a place inside another such parameter or inside a list.
     """
 
     name: str
@@ -42,7 +46,7 @@ class Var(Expr):
 
 @struct(frozen=True, slots=True)
 class StandIn:
-    """A class whose values are compiled as those of another, such as `range`. `depth` counts their levels of list."""
+    """Records that a `cls` is compiled as a `kept_as`, such as a range as a list, under `depth` levels of list."""
 
     cls: type
     kept_as: type
@@ -51,11 +55,11 @@ class StandIn:
 
 @struct(eq=False, slots=True)
 class Const(Expr):
-    """A Python value of any type, in the form that `values.conform` gives."""
+    """A constant: a Python value of any type, in the form that `values.conform` gives."""
 
     value: object
     name: str | None = None  # the global that it was read from
-    stand_ins: frozenset[StandIn] = frozenset()  # what `conform` has converted in it, for the front end alone
+    stand_ins: frozenset[StandIn] = frozenset()  # the classes that `conform` converted; only the front end reads it
 
 
 @struct(eq=False, slots=True)
@@ -65,7 +69,10 @@ class Zero(Expr):
 
 @struct(eq=False, slots=True)
 class Prim(Expr):
-    """A row of `primitives.PRIMITIVES`. A vector result is computed by component; scalar operands spread."""
+    """A primitive operation, such as "add". `op` is a key of `PRIMITIVES`, whose row gives the operands' types.
+
+    On vectors it works component by component, and a scalar operand is used for every component.
+    """
 
     op: str
     args: list[Expr]
@@ -74,7 +81,7 @@ class Prim(Expr):
 
 @struct(eq=False, slots=True)
 class Make(Expr):
-    """A product from its parts. A vector may also be given smaller vectors, or one scalar to repeat."""
+    """Builds a product from its parts. A vector may also be given smaller vectors, or one scalar to repeat."""
 
     parts: list[Expr]
 
@@ -89,7 +96,7 @@ class Get(Expr):
 
 @struct(eq=False, slots=True)
 class Swizzle(Expr):
-    """Two or more components of a vector."""
+    """A vector made of two or more components of another, as in `v.zx`."""
 
     base: Expr
     indices: tuple[int, ...]
@@ -112,14 +119,14 @@ class Holds(Expr):
 
 @struct(eq=False, slots=True)
 class Unwrap(Expr):
-    """The member `type` of a union that is known to hold it."""
+    """The value inside a union that is known to hold the member `type`."""
 
     value: Expr
 
 
 @struct(eq=False, slots=True)
 class Cond(Expr):
-    """Evaluates one side only. `a and b` is `Cond(a, b, False)`; `a or b` is `Cond(a, True, b)`."""
+    """`then if test else otherwise`, with only one side evaluated. `a and b` is `Cond(a, b, False)`."""
 
     test: Expr
     then: Expr
@@ -128,7 +135,7 @@ class Cond(Expr):
 
 @struct(eq=False, slots=True)
 class Call(Expr):
-    """A call. The callee changes nothing of the caller's except through `by_reference` parameters."""
+    """A call, with one argument for each parameter. It changes only what it is given `by_reference`."""
 
     function: Function
     args: list[Expr]
@@ -142,7 +149,7 @@ class Call(Expr):
 
 @struct(eq=False, slots=True)
 class Do(Expr):
-    """Runs statements, then gives `result`. They never jump out of it. `hoist` removes it."""
+    """Statements inside an expression: runs `body`, then gives `result`. No jump leaves it. `hoist` removes it."""
 
     body: list[Stmt]
     result: Expr
@@ -150,7 +157,7 @@ class Do(Expr):
 
 @struct(eq=False, slots=True)
 class ListOf(Expr):
-    """A new list of these items."""
+    """A new list of these items. On the GPU, its type includes its length."""
 
     items: list[Expr]
     span: Span | None = None
@@ -158,7 +165,7 @@ class ListOf(Expr):
 
 @struct(eq=False, slots=True)
 class NewList(Expr):
-    """A new list of `count` items (never negative), each of which is assigned before it is read."""
+    """A new list of `count` items (never negative). Each item must be assigned before it is read."""
 
     count: Expr
     span: Span | None = None
@@ -173,7 +180,7 @@ class Length(Expr):
 
 @struct(eq=False, slots=True)
 class Item(Expr):
-    """An item of a list. With a `span`, the index goes through the `index` primitive; without, it is in range."""
+    """`base[index]`. With a `span`, the index is checked as by the primitive "index". Without, it is in range."""
 
     base: Expr
     index: Expr
@@ -182,7 +189,10 @@ class Item(Expr):
 
 @struct(eq=False, slots=True)
 class Assign(Stmt):
-    """Evaluates `value`, then stores it in a place. Lists are not copied: a changed one has one name."""
+    """Evaluates `value`, then stores it in the place `target`.
+
+    Lists are not copied. That is safe because the front end lets a list be changed only while it has one name.
+    """
 
     target: Expr
     value: Expr
@@ -190,7 +200,7 @@ class Assign(Stmt):
 
 @struct(eq=False, slots=True)
 class Evaluate(Stmt):
-    """Evaluates for the effects alone."""
+    """Evaluates an expression for its effects, and drops the value."""
 
     value: Expr
 
@@ -206,7 +216,7 @@ class If(Stmt):
 
 @struct(eq=False, slots=True)
 class While(Stmt):
-    """A loop that tests before each round."""
+    """`while test: body`."""
 
     test: Expr
     body: list[Stmt]
@@ -214,10 +224,13 @@ class While(Stmt):
 
 @struct(eq=False, slots=True)
 class For(Stmt):
-    """`for counter in range(start, stop, step)`. Only the body reads `counter`, and nothing assigns it.
+    """`for counter in range(start, stop, step)`. `step` is not 0, and the body does not assign `counter`.
 
-    An `independent` loop goes from 0 by 1 and has no `Break`, `Continue` or `Return` of its own. Its rounds
-    share nothing that changes: each assigns only variables of its own and item `counter` of outer lists.
+    Only the body reads `counter`, unless it is assigned before the loop, as the last pass for GLSL may do.
+
+    The rounds of an `independent` loop may run in any order or in parallel. It counts from 0 by 1, and has no `Break`,
+    `Continue` or `Return` of its own. A round changes only item `counter` of outer lists, and variables that neither
+    another round nor the code after the loop reads.
     """
 
     counter: Var
@@ -241,14 +254,18 @@ class Continue(Stmt):
 
 @struct(eq=False, slots=True)
 class Return(Stmt):
-    """Leaves the function. Every path through a function ends in one, a `Fail` or a `Discard`."""
+    """Returns a value of the function's result type.
+
+    Every path ends in one, or in a `Fail` or a `Discard`. Only once `Fail`s are dropped for the GPU may a path run off
+    the end, and it then returns zero.
+    """
 
     value: Expr
 
 
 @struct(eq=False, slots=True)
 class Fail(Stmt):
-    """Raises `exception`, naming the user's line. The GPU cannot raise: there it does nothing."""
+    """Raises `exception(message)` at the user's line `span`. The GPU cannot raise, so there it does nothing."""
 
     exception: type[BaseException]
     message: str
@@ -257,7 +274,7 @@ class Fail(Stmt):
 
 @struct(eq=False, slots=True)
 class Append(Stmt):
-    """Evaluates `value`, then adds it to the list in a place. CPU only."""
+    """Evaluates `value`, then appends it to the list in the place `target`. CPU only."""
 
     target: Expr
     value: Expr
@@ -266,7 +283,7 @@ class Append(Stmt):
 
 @struct(eq=False, slots=True)
 class Truncate(Stmt):
-    """Shortens the list in a place to `count` items. CPU only."""
+    """Shortens the list in the place `target` to `count` items. CPU only."""
 
     target: Expr
     count: Expr
@@ -274,7 +291,7 @@ class Truncate(Stmt):
 
 @struct(eq=False, slots=True)
 class CopyItems(Stmt):
-    """`target[at : at + count] = source[start : start + count]`, in range, between two different lists."""
+    """`target[at : at + count] = source[start : start + count]`. The lists differ, and both slices are in range."""
 
     target: Expr
     at: Expr
@@ -300,9 +317,10 @@ class Discard(Stmt):
 
 @struct(eq=False, slots=True, weakref_slot=True)
 class Function:
-    """One specialisation of a function: every type in it is concrete. Names may repeat.
+    """A function, specialised for one set of argument types. Two functions may have the same name.
 
-    `builtin` names the built-in that it is, such as "length". A back end that has its own may ignore the body.
+    If it implements a built-in such as "length", `builtin` is that name, and a back end that has its own version may
+    ignore the body. `memos` is the storage of `memo.Memo`.
     """
 
     name: str
@@ -311,4 +329,5 @@ class Function:
     body: list[Stmt] = field(repr=False)
     span: Span | None = None
     builtin: str | None = None
+    emulates_goto: bool = False  # a variable picks the block to run, so the nesting does not show the real paths
     memos: dict[object, Any] = field(default_factory=dict, init=False, repr=False)

@@ -1,4 +1,4 @@
-"""Writes out the conversions between types that `join` allows, and the tests and narrowing of unions."""
+"""Builds the IR for the implicit conversions that `join.fits` allows, and for testing and narrowing unions."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from pysync.ir.values import ValueMismatch, conform, member_for, parts_of
 
 
 def convert(expr: Expr, target: Type) -> Expr:
-    """The value as a `target`, which its type must fit."""
+    """The expression converted to `target`. Its type must fit `target`."""
     source = expr.type
     if source is target:
         return expr
@@ -72,7 +72,7 @@ def _convert_list(expr: Expr, target: ListType) -> Expr:
 
 
 def cast(expr: Expr, element: Type, span: Span | None = None) -> Expr:
-    """A number or vector with its components as `element`, as `float()`, `int()` and `uint()` do it."""
+    """Converts a number, or each component of a vector, to `element`, as `float()`, `int()` and `uint()` do."""
     if element_of(expr.type) is element:
         return expr
     target = VectorType(element, expr.type.size) if isinstance(expr.type, VectorType) else element
@@ -113,7 +113,7 @@ def sized_type(value: Any, type_: Type) -> Type:
 
 
 def unwrap(union: Expr, member: Type) -> Expr:
-    """The member that a cheap union is known to hold."""
+    """The value inside a union that is known to hold `member`. `union` must be cheap."""
     if union.type is member:
         return union
     if build.is_unit(member):
@@ -122,7 +122,7 @@ def unwrap(union: Expr, member: Type) -> Expr:
 
 
 def holds(value: Expr, wanted: Collection[Type]) -> Expr:
-    """Whether the value is of one of these members."""
+    """An expression that tests whether the value's type is among `wanted`."""
     members = members_of(value.type)
     inside = [member for member in members if member in wanted]
     if len(inside) in (0, len(members)):
@@ -137,7 +137,7 @@ def holds(value: Expr, wanted: Collection[Type]) -> Expr:
 
 
 def by_member(value: Expr, members: Sequence[Type], use: Callable[[Expr], Expr]) -> Expr:
-    """`use` of whichever of `members` the value holds. Every use gives the same type."""
+    """Branches on which of `members` the union holds, and applies `use` to it. All uses must give one type."""
 
     def chain(union: Expr) -> Expr:
         return select_member(union, {member: use(unwrap(union, member)) for member in _possible(union, members)})
@@ -153,7 +153,7 @@ def _possible(union: Expr, members: Sequence[Type]) -> Sequence[Type]:
 
 
 def select_member(union: Expr, results: dict[Type, Expr]) -> Expr:
-    """The result that is listed for the member which the cheap union holds."""
+    """Chooses from `results` by the member that the union holds. `union` must be cheap."""
     *earlier, (_, chosen) = results.items()
     for member, result in reversed(earlier):
         chosen = build.choose(holds(union, [member]), result, chosen)
@@ -161,7 +161,7 @@ def select_member(union: Expr, results: dict[Type, Expr]) -> Expr:
 
 
 def narrow(value: Expr, type_: Type) -> Expr:
-    """A cheap union that is known to hold one of the members of `type_`."""
+    """A cheap union as the narrower `type_`. It must be known to hold a member of `type_`."""
     if value.type is type_:
         return value
     if not isinstance(type_, UnionType):

@@ -47,20 +47,20 @@ _OF_FORM: dict[type, Effect] = {
     streams.NodeCall: Effect.REMEMBERS,
     streams.Each: Effect.REMEMBERS | Effect.LOOPS | Effect.ALLOCATES,
 }
-_NONE = Effect.NONE  # looking a member up is slow
-_INERT = frozenset({code.Var, code.Const, code.Get, code.Make, code.Zero, code.Cond, code.If})  # most of any program
+_NONE = Effect.NONE  # looking up an enum's member is slow
+_WITHOUT_EFFECTS = {code.Var, code.Const, code.Get, code.Make, code.Zero, code.Cond, code.If}  # skipped, for speed
 _known: weakref.WeakKeyDictionary[Any, Effect] = weakref.WeakKeyDictionary()
 
 
-def effects_of(what: code.Function | streams.CheckedNode | Tree | Iterable[Tree]) -> Effect:
-    """The effects of code and of all that it calls. A function's are worked out once: do not change it after."""
-    if isinstance(what, (code.Function, streams.CheckedNode)):
-        if what not in _known:
-            _known[what] = effects_of(what.body)
-        return _known[what]
+def effects_of(subject: code.Function | streams.CheckedNode | Tree | Iterable[Tree]) -> Effect:
+    """The effects of code and of all that it calls. A function's are cached, so do not change it afterwards."""
+    if isinstance(subject, (code.Function, streams.CheckedNode)):
+        if subject not in _known:
+            _known[subject] = effects_of(subject.body)
+        return _known[subject]
     found = _NONE
-    for tree in walk(what):
-        if tree.__class__ not in _INERT and (own := own_effects(tree)) is not _NONE and own is not found:
+    for tree in walk(subject):
+        if tree.__class__ not in _WITHOUT_EFFECTS and (own := own_effects(tree)) is not _NONE and own is not found:
             found |= own
     return found
 
@@ -95,7 +95,7 @@ def can_raise(prim: code.Prim) -> bool:
 
 
 def root_of(place: code.Expr) -> code.Var:
-    """The variable that a place lies in."""
+    """The variable that a place is part of: `a` for `a.b[i]`."""
     while isinstance(place, code.Get | code.Item):
         place = place.base
     assert isinstance(place, code.Var)

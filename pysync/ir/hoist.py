@@ -1,4 +1,4 @@
-"""Removes `Do`: moves its statements in front of the statement that holds it, keeping the order of evaluation."""
+"""Removes each `Do` by moving its statements in front of the enclosing statement, in the order of evaluation."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from pysync.ir.code import (
     Call,
     Cond,
     Const,
-    CopyItems,
     Do,
     Expr,
     For,
@@ -29,18 +28,20 @@ from pysync.ir.code import (
 )
 from pysync.ir.effects import root_of
 from pysync.ir.memo import Memo
+from pysync.ir.structure import STORES
 from pysync.ir.types import BOOL
+from pysync.ir.verify import Stage, verified
 from pysync.ir.walk import Tree, children, map_children, walk
 
 _hoisted: Memo[Function, Function | None] = Memo()
 
 
 def hoist(function: Function) -> Function:
-    """The function, and all that it calls, with no `Do`. A `Cond` that remains has no statements under it."""
+    """The function, and all that it calls, with no `Do`. A `Cond` with statements under it becomes an `If`."""
     if function not in _hoisted:
         changes = any(map(_needs_hoisting, walk(function.body)))
         _hoisted[function] = dataclasses.replace(function, body=hoist_block(function.body)) if changes else None
-    return _hoisted[function] or function
+    return verified("hoist", _hoisted[function] or function, Stage.HOISTED)
 
 
 def _needs_hoisting(tree: Tree) -> bool:
@@ -48,7 +49,7 @@ def _needs_hoisting(tree: Tree) -> bool:
 
 
 def hoist_block(block: Sequence[Stmt]) -> list[Stmt]:
-    """The statements with no `Do`."""
+    """The statements with no `Do`, in them or in the functions that they call."""
     out: list[Stmt] = []
     for statement in block:
         _statement(statement, out)
@@ -128,7 +129,10 @@ def _expression(expr: Expr, out: list[Stmt]) -> Expr:
 
 
 def _in_order(exprs: Sequence[Expr], out: list[Stmt], places: Sequence[bool] = ()) -> list[Expr]:
-    """The operands, with each one saved first if a later one's statements would otherwise overtake it."""
+    """Hoists operands. An operand is saved in a variable if the statements of a later one could affect it.
+
+    `places` marks the operands that are passed by reference, and so must not be copied.
+    """
     done: list[Expr] = []
     for expr in exprs:
         before: list[Stmt] = []
@@ -145,7 +149,7 @@ def _in_order(exprs: Sequence[Expr], out: list[Stmt], places: Sequence[bool] = (
 
 
 def _changed_by(block: Sequence[Tree]) -> set[Var]:
-    return {root_of(tree.target) for tree in walk(block) if isinstance(tree, Assign | Append | Truncate | CopyItems)}
+    return {root_of(tree.target) for tree in walk(block) if isinstance(tree, STORES)}
 
 
 def _can_wait(expr: Expr, changed: set[Var]) -> bool:

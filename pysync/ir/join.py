@@ -1,4 +1,4 @@
-"""The narrowest type that holds the values of two others."""
+"""Which types convert implicitly to which, and the *join* of two types: the narrowest that holds both."""
 
 from __future__ import annotations
 
@@ -32,17 +32,20 @@ _WIDENS_TO: dict[Type, tuple[Type, ...]] = {
 
 
 def join(a: Type, b: Type) -> Type | None:
-    """None where the two do not mix. Records, enums, strings and None mix into a union, as does `T | None`."""
+    """The join of two types, or None if they do not mix.
+
+    An int and a float join to float. Records, enums and strings join to a union, as do None and any type.
+    """
     if a is b or b is NEVER:
         return a
     if a is NEVER:
         return b
     members = list(members_of(a))
     for member in members_of(b):
-        if member not in members and not _absorb(members, member):
+        if member not in members and not _merge_into(members, member):
             members.append(member)
     mixed = [member for member in members if member is not NONE]
-    if len(mixed) > 1 and not all(map(_is_case, mixed)) and len(mixed) > max(_variety(a), _variety(b)):
+    if len(mixed) > 1 and not all(map(_can_join_union, mixed)) and len(mixed) > max(_member_count(a), _member_count(b)):
         return None
     return union_of(members)
 
@@ -53,7 +56,7 @@ def fits(source: Type, target: Type) -> bool:
 
 
 def home_of(member: Type, target: Type) -> Type | None:
-    """The alternative of `target` that a value of `member` becomes."""
+    """The member of `target` that a value of type `member` converts to, or None."""
     options = members_of(target)
     if member in options:
         return member
@@ -68,15 +71,15 @@ def _widens(source: Type, target: Type) -> bool:
     return target in _WIDENS_TO.get(source, ())
 
 
-def _is_case(member: Type) -> bool:
+def _can_join_union(member: Type) -> bool:
     return member is STR or isinstance(member, EnumType) or (isinstance(member, RecordType) and bool(member.cls))
 
 
-def _variety(type_: Type) -> int:
+def _member_count(type_: Type) -> int:
     return sum(member is not NONE for member in type_.members) if isinstance(type_, UnionType) else 0
 
 
-def _absorb(members: list[Type], new: Type) -> bool:
+def _merge_into(members: list[Type], new: Type) -> bool:
     for index, member in enumerate(members):
         if (joined := _join_alike(member, new)) is not None:
             members[index] = joined

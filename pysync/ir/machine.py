@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from pysync.ir.code import Function
+from pysync.errors import Span
+from pysync.ir.code import Expr, Function
 from pysync.ir.types import BOOL, RecordType, Type
 from pysync.structs import struct
 
 
 @struct(frozen=True, slots=True)
 class Machine:
-    """`step(state, *inputs)` changes the state, its by-reference first parameter, and returns the output.
+    """A node as imperative code. `step(state, *inputs)` changes the by-reference `state`, and returns the output.
 
-    A fresh state is `Zero(state)`, so to reset any part is to zero it. Each field bears the name of a piece of
-    memory, and is a cell, an instance's own state, or a list of `instance_slot`s. Lists that the state
-    reaches are never changed in place: a failed step is undone by putting back the state's own words.
+    The step has no form of `streams`, and none of `processes` but `Advance`. A fresh state is `Zero(state)`, so any
+    part is reset by zeroing it. Each field is named after a piece of memory, and is a cell, the state of an instance,
+    or a list of `instance_slot`s. Lists in the state are replaced, never changed in place, so a failed step is undone
+    by restoring the state record alone.
     """
 
     name: str
@@ -23,26 +25,40 @@ class Machine:
 
 @struct(frozen=True, slots=True)
 class Cell:
-    """Marks a record as one remembered value. `aliases` are the equal delays that share it."""
+    """The `origin` of a record that holds one remembered value. `aliases` names the equal delays that share it."""
 
     aliases: tuple[str, ...] = ()
 
 
+@struct(eq=False, slots=True)
+class NearbyCell(Expr):
+    """Reads a cell as it was at the start of the frame, in the state of the pixel `dx`, `dy` away. GPU only.
+
+    `path` is the field names that lead to the cell. The first frame needs priming (see `flow.normalise.nearby`). If the
+    cell `restarts`, because it is under a reset or in a branch, every frame does.
+    """
+
+    path: tuple[str, ...]
+    dx: Expr
+    dy: Expr
+    restarts: bool
+    span: Span
+
+
 def cell_type(value: Type, aliases: tuple[str, ...] = ()) -> RecordType:
-    """A remembered value, and whether it has been set. Each has its own flag, so an edit can add one."""
+    """A remembered value, and whether it has been set. Each cell has its own flag, so that a reload can add one."""
     return RecordType("Cell", (("set", BOOL), ("value", value)), origin=Cell(aliases))
 
 
 def is_cell(type_: Type) -> bool:
-    """Whether it is a remembered value with its flag."""
     return isinstance(type_, RecordType) and isinstance(type_.origin, Cell)
 
 
 def state_type(node_name: str, fields: tuple[tuple[str, Type], ...]) -> RecordType:
-    """The memory of one instance."""
+    """The type of all the memory of one instance of a node."""
     return RecordType(f"{node_name}_state", fields, origin="state")
 
 
 def instance_slot(key: Type, state: RecordType) -> RecordType:
-    """One instance of a comprehension. `key` is NONE where instances go by index."""
+    """The type of one instance of a comprehension. `key` is NONE if instances are matched by index."""
     return RecordType("Instance", (("key", key), ("state", state)), origin="instance")

@@ -1,4 +1,4 @@
-"""What a pass has worked out about a function or a node."""
+"""A cache for what a pass has worked out about a function or a node."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ Value = TypeVar("Value")
 
 
 class Memo(Generic[Key, Value]):
-    """A mapping whose values are stored in their keys, and so go when those do.
+    """A mapping that stores each value inside its key, so that both are freed together.
 
-    A `WeakKeyDictionary` would keep every version of a reloaded app: a value leads to one of the user's classes,
-    that to the user's module, and that back to the key.
+    A `WeakKeyDictionary` would keep every version of a reloaded app alive: a value refers to one of the user's classes,
+    the class to the user's module, and the module back to the key.
     """
 
     def __contains__(self, key: Key) -> bool:
@@ -31,6 +31,5 @@ class Memo(Generic[Key, Value]):
         key.memos[self] = value
 
     def setdefault(self, key: Key, default: Value) -> Value:
-        """The key's value, which becomes `default` if it had none."""
         value: Value = key.memos.setdefault(self, default)
         return value

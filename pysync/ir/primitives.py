@@ -1,4 +1,4 @@
-"""The operations that every back end provides: one row each, with its meaning in Python."""
+"""The primitive operations that back ends provide: one row for each, with its meaning in Python."""
 
 from __future__ import annotations
 
@@ -7,24 +7,25 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from pysync.ir.types import BOOL, FLOAT, INT, UINT, Type
+from pysync.ir.types import BOOL, FLOAT, INT, TEXTURE, UINT, Type, VectorType
 from pysync.structs import struct
 from pysync.values import scalars
 
 
 @struct(frozen=True, slots=True)
 class Primitive:
-    """An operation on scalars that are all of one type.
+    """An operation on `arity` scalars, all of one type.
 
-    `python` maps each operand type that it takes to the function that defines it. `result` is None where it is
-    the operand type. On the operand types in `raises` it may raise ZeroDivisionError,
-    ValueError, OverflowError or IndexError.
+    `python` maps each operand type that it takes to the function that defines it, and is empty if only the GPU has it.
+    `result` is None if it is the operand type. On the operand types in `raises`, it may raise ZeroDivisionError,
+    ValueError, OverflowError or IndexError. An operation on a texture instead lists its exact `operands`.
     """
 
     arity: int
     python: Mapping[Type, Callable[..., Any]]
     result: Type | None = None
     raises: tuple[Type, ...] = ()
+    operands: tuple[Type, ...] = ()
 
 
 def _wrapping(operation: Callable[..., int]) -> dict[Type, Callable[..., Any]]:
@@ -50,8 +51,8 @@ def _real(function: Callable[..., Any], arity: int = 1, result: Type | None = No
     return Primitive(arity, {FLOAT: function}, result)
 
 
-def _on_gpu(arity: int = 1) -> Primitive:
-    return Primitive(arity, {})
+def _of_texture(*operands: Type, result: Type = VectorType(FLOAT, 4)) -> Primitive:
+    return Primitive(1 + len(operands), {}, result, operands=(TEXTURE, *operands))
 
 
 _WHOLE = (INT, UINT)
@@ -122,12 +123,12 @@ PRIMITIVES: dict[str, Primitive] = {
     # The bits of the nearest single-precision float, and back, so that the CPU and the GPU agree.
     "float_bits": _real(scalars.float_bits, result=UINT),
     "bits_float": Primitive(1, {UINT: scalars.bits_float}, result=FLOAT),
-    "dFdx": _on_gpu(),
-    "dFdy": _on_gpu(),
-    "fwidth": _on_gpu(),
-    # These take a texture and whole vectors: (uv), (uv, level), (ivec2) and nothing.
-    "texture_sample": _on_gpu(2),
-    "texture_sample_level": _on_gpu(3),
-    "texture_fetch": _on_gpu(2),
-    "texture_size": _on_gpu(),
+    # The rest exist only on the GPU. Derivatives take floats.
+    "dFdx": Primitive(1, {}),
+    "dFdy": Primitive(1, {}),
+    "fwidth": Primitive(1, {}),
+    "texture_sample": _of_texture(VectorType(FLOAT, 2)),
+    "texture_sample_level": _of_texture(VectorType(FLOAT, 2), FLOAT),
+    "texture_fetch": _of_texture(VectorType(INT, 2)),
+    "texture_size": _of_texture(result=VectorType(INT, 2)),
 }

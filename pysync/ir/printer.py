@@ -22,14 +22,14 @@ _OPERATORS = {
 _PREFIXES = {"neg": "-", "invert": "~", "not": "not "}
 
 
-def show(thing: Function | streams.CheckedNode | Machine) -> str:
+def show(unit: Function | streams.CheckedNode | Machine) -> str:
     """A function with all that it calls, a machine with its state, or one node."""
     printer = Printer()
     with deep_recursion():
-        if isinstance(thing, streams.CheckedNode):
-            return "\n".join(printer.node(thing)) + "\n"
-        sections = _state_classes(thing.state) if isinstance(thing, Machine) else []
-        sections += map(printer.function, functions_from([thing.step if isinstance(thing, Machine) else thing]))
+        if isinstance(unit, streams.CheckedNode):
+            return "\n".join(printer.node(unit)) + "\n"
+        sections = _state_classes(unit.state) if isinstance(unit, Machine) else []
+        sections += map(printer.function, functions_from([unit.step if isinstance(unit, Machine) else unit]))
     return "\n\n".join("\n".join(lines) + "\n" for lines in sections)
 
 
@@ -38,8 +38,8 @@ def indented(lines: Iterable[str]) -> list[str]:
     return ["    " + line.replace("\n", "\n    ") for line in lines] or ["    pass"]
 
 
-def spelt_name(name: str) -> str:
-    """A name as it is or, where it is a path or holds the user's text, between backticks."""
+def quoted_name(name: str) -> str:
+    """The name, between backticks unless it is an identifier. Names of memory may hold the user's text."""
     return name if name.isidentifier() else f"`{repr(name)[1:-1]}`"
 
 
@@ -50,28 +50,28 @@ def _state_classes(state: RecordType) -> list[list[str]]:
             fields = []
             for name, part in record.fields:
                 if isinstance(part, RecordType) and isinstance(part.origin, Cell):
-                    aliases = ", ".join(map(spelt_name, part.origin.aliases))
+                    aliases = ", ".join(map(quoted_name, part.origin.aliases))
                     shared = f"  # also {aliases}" if aliases else ""
-                    fields.append(f"{spelt_name(name)}: Cell[{part.parts[1]}]{shared}")
+                    fields.append(f"{quoted_name(name)}: Cell[{part.parts[1]}]{shared}")
                 else:
-                    fields.append(f"{spelt_name(name)}: {part}")
+                    fields.append(f"{quoted_name(name)}: {part}")
             classes.append([f"class {record.name}:", *indented(fields)])
     return classes
 
 
-class _Names:
-    """Tells apart different things of one name, as `x`, `x'2`, `x'3`."""
+class _UniqueNames:
+    """Tells apart variables or functions that share a name, as `x`, `x'2`, `x'3`."""
 
     def __init__(self) -> None:
         self.given: dict[object, str] = {}
         self.counts: Counter[str] = Counter()
 
-    def __call__(self, thing: Var | Function) -> str:
-        if thing not in self.given:
-            self.counts[thing.name] += 1
-            count = self.counts[thing.name]
-            self.given[thing] = spelt_name(thing.name) + (f"'{count}" if count > 1 else "")
-        return self.given[thing]
+    def __call__(self, unit: Var | Function) -> str:
+        if unit not in self.given:
+            self.counts[unit.name] += 1
+            count = self.counts[unit.name]
+            self.given[unit] = quoted_name(unit.name) + (f"'{count}" if count > 1 else "")
+        return self.given[unit]
 
 
 class Printer:
@@ -79,17 +79,15 @@ class Printer:
 
     def __init__(self, remark: Callable[[Tree], str] = lambda _: "") -> None:
         self.remark = remark
-        self.var_name, self.function_name = _Names(), _Names()
+        self.var_name, self.function_name = _UniqueNames(), _UniqueNames()
 
     def function(self, function: Function) -> list[str]:
-        """A whole function."""
-        self.var_name = _Names()
+        self.var_name = _UniqueNames()
         params = ", ".join(map(self.declared, function.params))
         head = f"def {self.function_name(function)}({params}) -> {function.result}:"
         return [head, *indented(self.block(function.body))]
 
     def node(self, node: streams.CheckedNode) -> list[str]:
-        """A whole node."""
         head = f"def {node.name}({', '.join(map(self.declared, node.params))}) -> {node.result.type}:"
         remarks = [f"# {param.name}: {remark}" for param in node.params if (remark := self.remark(param))]
         return ["@node", head, *indented([*remarks, *self.block(node.body), f"return {self.expr(node.result)}"])]
@@ -180,7 +178,7 @@ class Printer:
                 return f"{expr.type}({self._listed(parts)})"
             case code.Get(base=base, index=index):
                 if isinstance(base.type, RecordType):
-                    return f"{self._operand(base)}.{spelt_name(base.type.fields[index][0])}"
+                    return f"{self._operand(base)}.{quoted_name(base.type.fields[index][0])}"
                 part = f".{'xyzw'[index]}" if isinstance(base.type, VectorType) else f"[{index}]"
                 return self._operand(base) + part
             case code.Swizzle(base=base, indices=indices):

@@ -1,6 +1,6 @@
-"""Checked processes: imperative code that can stop part-way, catch exceptions and act on other processes.
+"""Checked processes: imperative code that can suspend, catch exceptions and act on other processes.
 
-None of these forms reaches a back end, except `Advance`, which is a `Call` to all of them but the reference engine.
+`pysync.process.lower` removes all these forms but `Advance`, which the back ends treat as an ordinary `Call`.
 """
 
 from __future__ import annotations
@@ -14,31 +14,28 @@ from pysync.ir.code import Call, Expr, Stmt, Var
 from pysync.ir.types import Type
 from pysync.structs import struct
 
-Verb = Literal[
-    "give",  # (value): what this process shows on this tick
-    "input",
-    "is_copy",  # straight after a `Suspend` for a clone
-    "is_closing",  # whether it has been killed, and is cleaning up
-    "spawn",  # (arguments...)
-    "kill",  # (pid, tree): marks the victims; they clean up at the `Suspend` that follows
-    "me",
-    "parent",
-    "alive",
-    "peek",
-    "others",
-    "send",
-    "inbox",
-    "freeze",
-    "wake",
-    "breakpoint",
-]
+# What a process can ask of the scheduler, and with how many arguments. Most are the functions of `process.forms`.
+ARITY = {
+    "give": 1,  # sets the value that this process yields on this tick
+    "input": 0,
+    "is_copy": 0,  # straight after the `Suspend` of a `clone()`
+    "is_closing": 0,  # whether this process has been killed, and is cleaning up
+    "spawn": None,  # as many as the new process takes
+    "kill": 2,  # (pid, tree): marks the victims, which clean up at the `Suspend` that follows
+    **dict.fromkeys(["me", "parent", "others", "inbox", "breakpoint"], 0),
+    **dict.fromkeys(["alive", "peek", "freeze", "wake"], 1),
+    "send": 2,
+}
 
 
 @struct(eq=False, slots=True)
 class Operation(Expr):
-    """Asks the scheduler. `kinds` are the one that it spawns, or those that it lists, by index."""
+    """A request to the scheduler. `verb` is a key of `ARITY`.
 
-    verb: Verb
+    `kinds` holds indices into `System.kinds`: the kind to start for "spawn", or the kinds to list for "others".
+    """
+
+    verb: str
     args: list[Expr]
     span: Span
     kinds: tuple[Any, ...] = ()
@@ -46,9 +43,9 @@ class Operation(Expr):
 
 @struct(eq=False, slots=True)
 class Suspend(Stmt):
-    """Hands over to the scheduler. If the process is killed meanwhile, GeneratorExit is raised here.
+    """Hands control to the scheduler. If the process is killed meanwhile, GeneratorExit is raised here.
 
-    `point` counts from 1 within a kind; 0 is the start. No `Do` or `For` is around it.
+    `point` numbers the suspensions of a kind from 1; point 0 is its start. No `Do` or `For` encloses a `Suspend`.
     """
 
     why: Literal["yield", "clone", "kill"]
@@ -58,7 +55,10 @@ class Suspend(Stmt):
 
 @struct(eq=False, slots=True)
 class LabelledBlock(Stmt):
-    """Statements that a `Leave` can end. The nodes that a `sub_process` calls start afresh on each entry."""
+    """A block that a `Leave` can jump out of.
+
+    For an inlined `yield from`, `sub_process` is the callee's name, and the nodes called inside restart on each entry.
+    """
 
     label: object
     body: list[Stmt]
@@ -67,14 +67,14 @@ class LabelledBlock(Stmt):
 
 @struct(eq=False, slots=True)
 class Leave(Stmt):
-    """Goes on after the enclosing `LabelledBlock` with this label."""
+    """Jumps to the end of the enclosing `LabelledBlock` that has this label."""
 
     label: object
 
 
 @struct(eq=False, slots=True)
 class Fault:
-    """One way to fail. While it is being handled, an exception is no more than the `name` of its fault."""
+    """One way in which code can fail. A caught exception is stored as just the `name` of its fault."""
 
     exception: type[BaseException]
     message: str
@@ -84,7 +84,7 @@ class Fault:
 
 @struct(eq=False, slots=True)
 class Raise(Stmt):
-    """A `raise`. `carried` are the variables that hold the exception's attributes."""
+    """A `raise`. `carried` maps each attribute of the exception to the variable that holds it."""
 
     fault: Fault
     carried: dict[str, Expr] = field(default_factory=dict)
@@ -92,14 +92,22 @@ class Raise(Stmt):
 
 @struct(eq=False, slots=True)
 class Reraise(Stmt):
-    """Raises again what a `Try` has caught."""
+    """Raises again the exception that a `Try` stored in `caught`."""
 
     caught: Var
 
 
 @struct(eq=False, slots=True)
+class Throw(Stmt):
+    """Raises the fault called `name`, which is one of `among`. Lowering turns each catchable failure into one."""
+
+    name: Expr
+    among: tuple[Fault, ...]
+
+
+@struct(eq=False, slots=True)
 class Handler(Stmt):
-    """An `except` clause. It stands only in a `Try`."""
+    """An `except` clause. It appears only in `Try.handlers`."""
 
     classes: tuple[type[BaseException], ...]
     body: list[Stmt]
@@ -107,7 +115,7 @@ class Handler(Stmt):
 
 @struct(eq=False, slots=True)
 class Try(Stmt):
-    """`try`, `except` and `else`; a `finally` is written out with these. A handler finds a string in `caught`."""
+    """`try`, `except` and `else`; `finally` is built from these. `caught` receives the name of the fault."""
 
     caught: Var
     body: list[Stmt]
@@ -117,9 +125,10 @@ class Try(Stmt):
 
 @struct(eq=False, slots=True, weakref_slot=True)
 class Kind:
-    """A process for one set of argument types, with its sub-processes written out. Nothing assigns its `params`.
+    """A kind of process: one `@process` function, specialised for its argument types, with `yield from` inlined.
 
-    `labels` name the variables that the user knows. `faults` are all that a `Try` in it can meet.
+    The body has no `Do`, returns only None, and never assigns `params`. `labels` has the user's names for variables.
+    `faults` lists every fault that can occur inside one of its `Try`s.
     """
 
     name: str
@@ -134,7 +143,10 @@ class Kind:
 
 @struct(eq=False, slots=True)
 class System:
-    """All that one call of `processes` can run. The first kind is the root. `value` includes None."""
+    """All the kinds that one call of `processes` can run, the root first.
+
+    `input`, `value` and `message` are the types that they receive, yield (always including None) and send.
+    """
 
     kinds: list[Kind]
     input: Type
@@ -144,6 +156,6 @@ class System:
 
 @struct(eq=False, slots=True)
 class Advance(Call):
-    """One tick of a system: from its table, the input and the limit, to the next table and the outputs."""
+    """A call that runs one tick of `system`: `(table, input, limit)` gives the next table and the outputs."""
 
     system: System | None = None

@@ -1,11 +1,12 @@
-"""A checked node: its equations, typed, in the shape that the user wrote them.
+"""A checked node: its equations, with types, in the shape that the user wrote them.
 
-The expressions are those of `code`, plus the stream operators here. An operator with memory advances on
-every tick of its block and clock, and has its operands evaluated then, even under the side of a `Cond` that
-is not taken. So its operands never read a variable that an enclosing `Do` assigns.
+Each variable of a node is a *stream*: it has a value on each tick. Expressions are those of `code`, plus the stream
+operators here. An operator with memory (`Fby`, `NodeCall`, `Each`) evaluates its operands and advances on every tick of
+its block and clock, even under the side of a `Cond` that is not taken. So its operands never read a variable that an
+enclosing `Do` assigns.
 
-Each piece of memory has a `name`, unique in its node and stable under edits elsewhere. An instance's memory
-is named `name.inner`, whether or not it is inlined.
+Each piece of memory has a `name`, which is unique in its node and stays the same when other lines are edited. The
+memory `inner` of the instance `name` is called `name.inner`, whether or not the instance is inlined.
 """
 
 from __future__ import annotations
@@ -21,9 +22,10 @@ from pysync.structs import struct
 
 @struct(eq=False, slots=True)
 class Fby(Expr):
-    """`first` (evaluated on the first tick only), then the previous `then`.
+    """A delay ("followed by"): `first` on the first tick, and afterwards the value that `then` had a tick before.
 
-    A `settable` delay bears a variable's name, and users may set it: it cannot be shared with an equal one.
+    `first` is evaluated on the first tick only. A `settable` delay is named after a variable, and users may set its
+    memory, so it never shares a cell with an equal delay.
     """
 
     first: Expr
@@ -35,10 +37,10 @@ class Fby(Expr):
 
 @struct(eq=False, slots=True)
 class Last(Expr):
-    """The previous value of a variable that a `Remember` declares.
+    """The previous value of `var`, which a `Remember` in the same node must declare.
 
-    An `unless` guard runs before its state is entered. When it reads a variable that this state declares,
-    `unset` is what it gets while nothing is remembered; such a read changes no memory.
+    An `unless` guard runs before its state is entered, so it may read a variable of that state that has no value yet.
+    It then gets `unset`, and no memory changes.
     """
 
     var: Var
@@ -48,7 +50,7 @@ class Last(Expr):
 
 @struct(eq=False, slots=True)
 class Nearby(Expr):
-    """`Last(var)` at another pixel. It has no memory of its own, so it may stand anywhere. GPU only."""
+    """`Last(var)` at the pixel `dx`, `dy` away. It has no memory of its own, so it may stand anywhere. GPU only."""
 
     var: Var
     dx: Expr
@@ -58,7 +60,7 @@ class Nearby(Expr):
 
 @struct(eq=False, slots=True)
 class When(Expr):
-    """`value`, on the ticks where the bool or enum `on` equals `case`."""
+    """Samples `value`: the result is present only on the ticks where the bool or enum `on` equals `case`."""
 
     value: Expr
     on: Var
@@ -68,7 +70,7 @@ class When(Expr):
 
 @struct(eq=False, slots=True)
 class Merge(Expr):
-    """The arm whose case `on` equals. `cases` lists every value of `on`, in step with `arms`."""
+    """Joins sampled streams: gives `arms[i]` when `on` equals `cases[i]`. `cases` lists every value of `on`."""
 
     on: Var
     cases: tuple[object, ...]
@@ -78,7 +80,7 @@ class Merge(Expr):
 
 @struct(eq=False, slots=True)
 class NodeCall(Expr):
-    """An instance. In a shader's or a process's imperative code, it steps each time it is evaluated."""
+    """A call of a node, with its own memory: an *instance*. In a shader or process, each evaluation steps it."""
 
     node: CheckedNode
     args: list[Expr]
@@ -88,11 +90,11 @@ class NodeCall(Expr):
 
 @struct(eq=False, slots=True)
 class Each(Expr):
-    """The list of `node(item, *shared)` for each of `items`, in order.
+    """A comprehension that calls a node: `[node(item, *shared) for item in items]`.
 
-    `instances` says whose memory a step uses: that of the item's `index`, that of its `key` (in `keys`, a list
-    as long as `items`; a repeated key raises ValueError), or that of `one` instance for all. The memory of an
-    index or key that is missing on a tick is dropped.
+    `instances` says which memory each call uses: that of the item's "index", that of its "key", or "one" memory for
+    all. With "key", `keys` is a list as long as `items`, and a repeated key raises ValueError. The memory of an index
+    or key that is missing on a tick is dropped.
     """
 
     node: CheckedNode
@@ -106,17 +108,18 @@ class Each(Expr):
 
 @struct(eq=False, slots=True)
 class Statement:
-    """One line of a block. The order within a block means nothing."""
+    """The base of the statements in a node. Their order within a block means nothing."""
 
     span: Span
 
 
 @struct(eq=False, slots=True)
 class Equation(Statement):
-    """Defines `var` on the ticks where its block runs.
+    """Defines `var` on the ticks where its block runs. It can be read in that block and in the blocks inside it.
 
-    A variable has one equation, or else one in every arm of a `Branch` or state of an `Automaton` (to any
-    depth). There it copies the arm's own variable of that name, or is `Last` of itself.
+    A variable has one equation, or else one in every arm of a `Branch` or state of an `Automaton` (to any depth). In
+    that case the block around can read it too, and each equation copies the arm's own variable of the same name, or
+    keeps the `Last` value.
     """
 
     var: Var
@@ -125,7 +128,7 @@ class Equation(Statement):
 
 @struct(eq=False, slots=True)
 class Remember(Statement):
-    """`var = initially(first)`: keeps `var` after each tick of this block. `first` is evaluated once."""
+    """`var = initially(first)`: stores `var` after each tick of this block, for `Last`. `first` is evaluated once."""
 
     var: Var
     first: Expr
@@ -141,7 +144,7 @@ class Effect(Statement):
 
 @struct(eq=False, slots=True)
 class Arm:
-    """A block and its condition, which is None for the last arm of a `Branch`."""
+    """One arm of a `Branch`: a condition and a block. Only the last arm has no `test`."""
 
     test: Expr | None
     body: list[Statement]
@@ -150,7 +153,7 @@ class Arm:
 
 @struct(eq=False, slots=True)
 class Branch(Statement):
-    """`if` or `match`: runs the first arm whose test holds. A test, with its memory, runs only if reached."""
+    """`if` or `match`: runs the first arm whose test holds. Memory in a test advances only if the test is reached."""
 
     arms: list[Arm]
 
@@ -165,10 +168,11 @@ class Reset(Statement):
 
 @struct(eq=False, slots=True)
 class Transition:
-    """A guard. `target` is evaluated only if it fires; `reaches` lists the states it may name, by index.
+    """One `unless` or `until` of a state, also called a guard. It fires when `test` holds.
 
-    Unless it resumes, firing resets all memory in the target state, that of its guards included. Memory in a
-    state's guards advances whenever its list of guards is tried, whichever fires.
+    `target` is the next mode, and is evaluated only if the guard fires. `reaches` has the indices of the states that it
+    may name. Without `resume`, firing resets all memory in the target state, including that of its guards. Memory in a
+    list of guards advances whenever the list is tried, whichever guard fires.
     """
 
     test: Expr
@@ -180,7 +184,11 @@ class Transition:
 
 @struct(eq=False, slots=True)
 class State:
-    """The state that a mode names when it is of type `member` and, for a string or an enum, equals `value`."""
+    """One state of an automaton. A mode names it if it has the type `member` and, for a string or enum, this `value`.
+
+    The `unless` guards are tried before the body, and switch on the same tick. The `until` guards are tried after it,
+    and switch on the next.
+    """
 
     label: str
     member: Type
@@ -193,9 +201,10 @@ class State:
 
 @struct(eq=False, slots=True)
 class Automaton(Statement):
-    """Defines two modes: `entered`, whose `unless` guards are tried, and `running`, whose body runs.
+    """A state machine. A *mode* is a value that names one of its states, such as "up" or `Falling(speed)`.
 
-    Its memory is the mode to enter on the next tick. `first` is evaluated on the first tick only.
+    It defines two modes: `entered`, whose `unless` guards are tried, and `running`, whose body runs. Its memory is the
+    mode to enter on the next tick. `first` is evaluated on the first tick only.
     """
 
     first: Expr
@@ -207,7 +216,7 @@ class Automaton(Statement):
 
 @struct(eq=False, slots=True, weakref_slot=True)
 class CheckedNode:
-    """One specialisation of a node. An equation in `body` defines `result`."""
+    """A node, specialised for one set of argument types. An equation in `body` defines `result`."""
 
     name: str
     params: list[Var]

@@ -24,7 +24,7 @@ class _Interned(type):
 
 
 def _identity(part: object) -> Hashable:
-    # Ids, since a key that held a user's class would keep every reloaded module alive.
+    # The key uses ids, since one that held a user's class would keep every reloaded module alive.
     if isinstance(part, tuple):
         return tuple(map(_identity, part))
     return id(part) if isinstance(part, type | Type) else getattr(part, "identity", part)
@@ -32,7 +32,7 @@ def _identity(part: object) -> Hashable:
 
 @struct(frozen=True, eq=False, repr=False)
 class Type(metaclass=_Interned):
-    """A type. `str()` spells it as a user would."""
+    """The base of all types. `str()` writes one as a user would."""
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
@@ -42,7 +42,7 @@ class Type(metaclass=_Interned):
 
     @property
     def parts(self) -> tuple[Type, ...]:
-        """What `Get` can take out of it, in order. Empty unless it is a product."""
+        """The types that `Get` can take out of a product, in order. Empty for any other type."""
         return ()
 
     @property
@@ -68,7 +68,7 @@ class Type(metaclass=_Interned):
 
 @struct(frozen=True, eq=False, repr=False)
 class Basic(Type):
-    """A type with nothing inside."""
+    """A type with no other type inside it."""
 
     name: str
 
@@ -88,7 +88,7 @@ NEVER = Basic("Never")  # has no values and takes no storage: the element of a l
 
 @struct(frozen=True, eq=False, repr=False)
 class ComplexType(Type):
-    """A product of the real and the imaginary part. Its arithmetic arrives as calls."""
+    """A product of the real and the imaginary part. The front end turns its arithmetic into calls."""
 
     def __str__(self) -> str:
         return "complex"
@@ -118,7 +118,7 @@ class VectorType(Type):
 
 @struct(frozen=True, eq=False, repr=False)
 class MatrixType(Type):
-    """A product of columns. Its arithmetic arrives as calls."""
+    """A square matrix, as a product of columns. The front end turns its arithmetic into calls."""
 
     size: int
 
@@ -132,7 +132,7 @@ class MatrixType(Type):
 
 @struct(frozen=True, eq=False, repr=False)
 class EnumType(Type):
-    """Stored as the member's index in `members`."""
+    """A user's enum. A value is stored as the member's index in `members`."""
 
     cls: type[enum.Enum]
 
@@ -161,10 +161,10 @@ class TupleType(Type):
 
 @struct(frozen=True, eq=False, repr=False)
 class RecordType(Type):
-    """A product of named parts, perhaps of none.
+    """A product of named parts, possibly none.
 
-    With `cls` it is the user's dataclass or NamedTuple. Without, the compiler made it (a node's state,
-    a closure's captured values), its Python value is a plain tuple, and `origin` says what it stands for.
+    With `cls`, it is the user's dataclass or NamedTuple. Without, the compiler made it, for example for a node's state
+    or a closure's captured values. Its Python value is then a plain tuple, and `origin` says what it stands for.
     """
 
     name: str
@@ -187,7 +187,7 @@ class RecordType(Type):
 
 @struct(frozen=True, eq=False, repr=False)
 class UnionType(Type):
-    """One of two or more members, tagged with its index. Make one with `union_of`."""
+    """One of two or more member types, tagged with the member's index. Make one with `union_of`."""
 
     members: tuple[Type, ...]
 
@@ -201,7 +201,7 @@ class UnionType(Type):
 
 @struct(frozen=True, eq=False, repr=False)
 class ListType(Type):
-    """A list. `size` is None on the CPU; on the GPU it is the length, or None for a uniform."""
+    """A list. On the GPU, `size` is its length, unless the list is a uniform. Otherwise `size` is None."""
 
     element: Type
     size: int | None = None
@@ -217,13 +217,13 @@ class ListType(Type):
 
 @struct(frozen=True, eq=False, slots=True)
 class Static:
-    """The origin of a record with no fields that stands for a function, node, class or module."""
+    """The `origin` of an empty record that stands for a function, node, class or module known at compile time."""
 
     thing: Any
 
     @property
     def identity(self) -> int:
-        """What tells it from another."""
+        """The key by which types with this origin are interned."""
         return id(self.thing)
 
 
@@ -258,14 +258,14 @@ def _rank(member: Type) -> tuple[bool, str, str]:
 
 
 def with_parts(product: Type, parts: Iterable[Type]) -> Type:
-    """A tuple or record like `product`, with other types for its parts."""
+    """A tuple or record type like `product`, with other types for its parts."""
     if isinstance(product, RecordType):
         return RecordType(product.name, tuple(zip(product.positions, parts)), product.cls, product.origin)
     return TupleType(tuple(parts))
 
 
 def element_of(type_: Type) -> Type:
-    """A vector's component type; any other type is its own."""
+    """The component type of a vector. Any other type is returned as it is."""
     return type_.element if isinstance(type_, VectorType) else type_
 
 

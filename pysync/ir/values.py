@@ -1,4 +1,4 @@
-"""Between Python values and types: what type a value has, and how it is checked, taken apart and built."""
+"""Relates Python values to IR types: finds a value's type, checks it against one, takes it apart and builds it."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from pysync.ir import bulk
 from pysync.ir.annotations import (
     CLASS_OF_TYPE,
     TYPE_OF_CLASS,
-    ValueMismatch,
     is_record_class,
     record_fields,
-    type_from_annotation,
     type_of_class,
 )
+from pysync.ir.annotations import ValueMismatch as ValueMismatch
+from pysync.ir.annotations import type_from_annotation as type_from_annotation
 from pysync.ir.join import join
 from pysync.ir.types import (
     BOOL,
@@ -47,21 +47,6 @@ from pysync.ir.types import (
 )
 from pysync.values.marks import Sampler
 from pysync.values.scalars import wrap_int
-
-__all__ = [
-    "ValueMismatch",
-    "columns_of",
-    "conform",
-    "from_parts",
-    "member_for",
-    "members_for",
-    "parts_of",
-    "string_from_id",
-    "string_id",
-    "type_from_annotation",
-    "type_of",
-    "zero_value",
-]
 
 _strings: dict[int, str] = {0: ""}
 
@@ -114,7 +99,7 @@ def _common_type(items: Any) -> Type:
     elif (classes := dict.fromkeys(map(type, items))).keys() <= TYPE_OF_CLASS.keys():
         types = map(TYPE_OF_CLASS.__getitem__, classes)
     else:
-        types = itertools.chain.from_iterable(map(_types_of_alike, bulk.by_class(items).values()))
+        types = itertools.chain.from_iterable(map(_types_of_one_class, bulk.by_class(items).values()))
     common: Type = NEVER
     for type_ in dict.fromkeys(types):
         joined = join(common, type_)
@@ -124,8 +109,8 @@ def _common_type(items: Any) -> Type:
     return common
 
 
-def _types_of_alike(items: list[Any]) -> Iterable[Type]:
-    """Types that join to that of these items, which are of one class. It takes their parts by column."""
+def _types_of_one_class(items: list[Any]) -> Iterable[Type]:
+    """Types whose join is the items' common type. For speed, it looks at their parts by column."""
     cls = type(items[0])
     if cls in TYPE_OF_CLASS or issubclass(cls, enum.Enum) or _is_numpy_scalar(cls):
         return [type_of(items[0])]
@@ -149,7 +134,10 @@ def _is_numpy_scalar(cls: type) -> bool:
 
 
 def conform(value: Any, type_: Type) -> Any:
-    """The value as compiled code would give it back: ints widened or wrapped, any sequence a `list`."""
+    """The value as compiled code would return it: an int widened or wrapped, and any sequence as a `list`.
+
+    Raises ValueMismatch if the value does not fit the type.
+    """
     if type_ is FLOAT and isinstance(value, numbers.Real):
         try:
             return float(value)
@@ -169,21 +157,21 @@ def conform(value: Any, type_: Type) -> Any:
                 return _conform_all(list(value), type_.element)
             if value.dtype.kind in "bif" and value.dtype.itemsize <= 8 and type_of(value) is type_:
                 return value.tolist()
-            with contextlib.suppress(ValueMismatch):  # the whole array's shape says more than one of its rows
+            with contextlib.suppress(ValueMismatch):  # the error below names the whole array, not one row
                 return conform(value.tolist(), type_)
     elif type(value).__module__ == "numpy" and hasattr(value, "tolist"):
         return conform(value.tolist(), type_)
-    elif _is_exactly(value, type_):
+    elif is_exactly(value, type_):
         if isinstance(type_, TupleType | RecordType):
             return from_parts(type_, list(map(conform, parts_of(value, type_), type_.parts)))
         return value
-    elif _is_spelt_out(value, type_):
+    elif _is_sequence_of_parts(value, type_):
         return from_parts(type_, list(map(conform, value, type_.parts)))
     raise _mismatch(value, type_)
 
 
 def _conform_all(items: list[Any], type_: Type) -> list[Any]:
-    """`conform` of each item. It may give the list itself, if none changes."""
+    """`conform` of each item. If none changes, the result may be `items` itself."""
     if len(items) <= bulk.FEW:
         return [conform(item, type_) for item in items]
     # An int may have to wrap. All other values of these classes are as compiled code gives them.
@@ -194,10 +182,10 @@ def _conform_all(items: list[Any], type_: Type) -> list[Any]:
         return bulk.in_groups(members_for(items, type_), items, lambda member, group: _conform_all(group, member))
     if len(classes) > 1:
         return bulk.in_groups(list(map(type, items)), items, lambda _, group: _conform_all(group, type_))
-    return _conform_alike(items, type_)
+    return _conform_one_class(items, type_)
 
 
-def _conform_alike(items: list[Any], type_: Type) -> list[Any]:
+def _conform_one_class(items: list[Any], type_: Type) -> list[Any]:
     first, cls = items[0], type(items[0])
     if type_ is BOOL and _is_numpy_scalar(cls) and type_of(first) is BOOL:
         return list(map(bool, items))
@@ -210,7 +198,7 @@ def _conform_alike(items: list[Any], type_: Type) -> list[Any]:
     elif isinstance(type_, ListType) and cls is list:
         if type_.size is None or set(map(len, items)) == {type_.size}:
             return bulk.cut_like(items, _conform_all(bulk.end_to_end(items), type_.element))
-    elif isinstance(type_, TupleType | RecordType) and type_.parts and _is_exactly(first, type_):
+    elif isinstance(type_, TupleType | RecordType) and type_.parts and is_exactly(first, type_):
         is_ragged = cls is tuple and set(map(len, items)) != {len(type_.parts)}
         if not is_ragged:
             given = columns_of(items, type_)
@@ -233,16 +221,17 @@ def _is_sequence(value: object) -> bool:
     return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
 
 
-def _is_spelt_out(value: Any, type_: Type) -> bool:
+def _is_sequence_of_parts(value: Any, type_: Type) -> bool:
     """Whether the value lists the parts of a vector or tuple, as a row of an array does."""
     if not isinstance(type_, VectorType | TupleType):
         return False
-    is_sequence = type(value) is tuple or isinstance(value, list)  # a node's list says that it is one
+    is_sequence = type(value) is tuple or isinstance(value, list)  # a packed list also passes this test
     alike = is_sequence or isinstance(TYPE_OF_CLASS.get(type(value)), type(type_))
     return alike and len(tuple(value)) == len(type_.parts)
 
 
-def _is_exactly(value: Any, type_: Type) -> bool:
+def is_exactly(value: Any, type_: Type) -> bool:
+    """Whether the value has the Python class that the type uses. Its parts are not checked."""
     cls = type(value)
     if isinstance(type_, EnumType):
         return cls is type_.cls
@@ -255,7 +244,7 @@ def _is_exactly(value: Any, type_: Type) -> bool:
 
 def member_for(value: Any, union: UnionType) -> Type:
     """The member of the union that holds this value."""
-    exact = [member for member in union.members if _is_exactly(value, member)]
+    exact = [member for member in union.members if is_exactly(value, member)]
     if len(exact) == 1:
         return exact[0]
     for member in exact or union.members:
@@ -272,7 +261,7 @@ def members_for(items: list[Any], union: UnionType) -> list[Type]:
     present = [member for member in union.members if member is not NONE]
     by_class: dict[type, Type] = {}
     for cls, example in dict(zip(map(type, items), items)).items():
-        exact = [member for member in union.members if _is_exactly(example, member) and cls is not tuple]
+        exact = [member for member in union.members if is_exactly(example, member) and cls is not tuple]
         if len(options := exact or present) > 1:
             return [member_for(item, union) for item in items]
         by_class[cls] = options[0]
@@ -298,7 +287,7 @@ def parts_of(value: Any, type_: Type) -> tuple[Any, ...]:
 
 
 def from_parts(type_: Type, parts: Sequence[Any]) -> Any:
-    """A product from exactly its parts. A record's own `__init__` is not run."""
+    """A product from one value for each of its parts. A record's own `__init__` is not run."""
     if not isinstance(type_, RecordType) or not type_.cls:
         return CLASS_OF_TYPE[type_](*parts) if type_ in CLASS_OF_TYPE else tuple(parts)
     if issubclass(type_.cls, tuple):

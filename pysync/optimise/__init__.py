@@ -1,4 +1,4 @@
-"""Optimisations on imperative code, each of which can be switched off."""
+"""Optimisations on imperative code, each of which can be switched off. `passes` lists them in order."""
 
 from pysync.optimise.inline import inline_calls
 from pysync.optimise.options import Options

@@ -1,4 +1,4 @@
-"""Simplifies one expression whose operands are already simple."""
+"""Simplifies one expression whose operands are already simplified."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ def _computed(prim: Prim) -> Const | None:
 
 
 def _fits_gpu(value: Any, type_: Type) -> bool:
-    """Past 32 bits the back ends differ, so each is left to do its own arithmetic."""
+    """Whether the value fits 32 bits. If not, the CPU and the GPU differ, so each must do its own arithmetic."""
     if type_ is FLOAT:
         return bool(value == 0 or 1e-37 < abs(value) < 1e38)
     return type_ is not INT or bool(abs(value) < 2**31)

@@ -1,4 +1,4 @@
-"""Drops the statements that nothing observable depends on, from code that has no `Do`."""
+"""Removes the statements that nothing observable depends on. The code must have no `Do`."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from pysync.optimise.variables import STORES, operands_of, variables_in
 
 
 def drop_dead_code(block: Sequence[Stmt], observable: Effect = OBSERVABLE) -> list[Stmt]:
-    """Keeps what returns, jumps, changes state or has an `observable` effect, and all that those need."""
-    parents: dict[Stmt, list[Stmt]] = defaultdict(list)  # several, where a pass has used one statement twice
+    """Keeps the statements that return, jump, change state or have an `observable` effect, and all they need."""
+    parents: dict[Stmt, list[Stmt]] = defaultdict(list)  # a pass may put one statement in several places
     stores: dict[Var, list[Stmt]] = defaultdict(list)
     wanted: list[Stmt] = []
     unseen = list(block)

@@ -1,4 +1,4 @@
-"""Constant folding and copy propagation, in one walk forwards over code that has no `Do`."""
+"""Constant folding and copy propagation, in one forward walk. The code must have no `Do`."""
 
 from __future__ import annotations
 
@@ -34,13 +34,13 @@ from pysync.optimise.variables import STORES, changed_by, variables_in
 
 
 def fold(block: Sequence[Stmt]) -> list[Stmt]:
-    """The statements with what is known computed, copies read through, and untaken branches gone."""
+    """The statements with constants computed, copies replaced by their sources, and untaken branches removed."""
     return _Folder().block(block)
 
 
 class _Folder:
     def __init__(self) -> None:
-        # What is known of a variable holds while none of the variables involved has changed again.
+        # A variable's known value, and the count of `changes` of each variable involved. It holds while those match.
         self.known: dict[Var, tuple[Expr, list[tuple[Var, int]]]] = {}
         self.changes: Counter[Var] = Counter()
         self.learnt: list[Var] = []
@@ -54,7 +54,7 @@ class _Folder:
         return out
 
     def inner_block(self, block: Sequence[Stmt]) -> list[Stmt]:
-        """A block that may not run: what is learnt in it is lost after it."""
+        """Folds a block that may not run. What is learnt inside it is forgotten after it."""
         start = len(self.learnt)
         out = self.block(block)
         while len(self.learnt) > start:
@@ -92,16 +92,16 @@ class _Folder:
 
     def learn(self, var: Var, value: Expr) -> None:
         parts = value.parts if isinstance(value, Make) else [value.value] if isinstance(value, Wrap) else [value]
-        worth_it = not var.by_reference and all(map(_is_cheap, parts)) and not _would_lose_name(var, value)
-        stamps = [(source, self.changes[source]) for source in variables_in(value)] if worth_it else []
+        is_propagated = not var.by_reference and all(map(_is_cheap, parts)) and not _would_lose_name(var, value)
+        versions = [(source, self.changes[source]) for source in variables_in(value)] if is_propagated else []
         self.changes[var] += 1
-        if worth_it:
-            self.known[var] = value, [*stamps, (var, self.changes[var])]
+        if is_propagated:
+            self.known[var] = value, [*versions, (var, self.changes[var])]
             self.learnt.append(var)
 
     def value_of(self, var: Var) -> Expr:
-        value, stamps = self.known.get(var, (var, []))
-        return value if all(self.changes[source] == count for source, count in stamps) else var
+        value, versions = self.known.get(var, (var, []))
+        return value if all(self.changes[source] == count for source, count in versions) else var
 
     def place(self, place: Expr) -> Expr:
         if isinstance(place, Item):
@@ -132,5 +132,5 @@ def _is_cheap(expr: Expr) -> bool:
 
 
 def _would_lose_name(var: Var, value: Expr) -> bool:
-    """Generated code is read by people: a name of theirs is worth more than a copy saved."""
+    """Whether propagating the value would remove one of the user's names, which help to read the output."""
     return var.span is not None and (isinstance(value, Get) or (isinstance(value, Var) and value.span is None))

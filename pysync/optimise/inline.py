@@ -38,7 +38,7 @@ _sizes: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
 
 
 def size_of(function: Function) -> int:
-    """How many forms its body has."""
+    """The number of forms in the function's body."""
     if function not in _sizes:
         _sizes[function] = sum(1 for _ in walk(function.body))
     return _sizes[function]
@@ -47,9 +47,9 @@ def size_of(function: Function) -> int:
 def inline_calls(
     block: Sequence[Stmt], wanted: Callable[[Function], bool], improved: Callable[[Function], Function] | None = None
 ) -> list[Stmt]:
-    """The statements, with no `Do`, and with each call of a `wanted` function replaced, to any depth.
+    """Inlines each call of a `wanted` function, to any depth. The result has no `Do`.
 
-    The functions that the block itself calls are first exchanged for `improved` ones.
+    Each function that the block calls directly is first replaced by `improved(function)`.
     """
     return hoist_block(_inlined(block, wanted, improved))
 
@@ -83,22 +83,22 @@ def _expanded(call: Call, body: list[Stmt]) -> Expr:
 
     for param, arg in zip(call.function.params, call.args):
         if param.by_reference:
-            renamed[param] = _pinned(arg, before)
+            renamed[param] = _with_saved_indices(arg, before)
         else:
             before.append(Assign(rename(param), arg))
     body = map_list(body, rename)
     if body and isinstance(body[-1], Return) and not _has_return(body[:-1]):
         return Do(call.type, before + body[:-1], body[-1].value)
     result = Var(call.type, call.function.name)
-    return Do(call.type, before + _Returns(result).removed_from(body), result)
+    return Do(call.type, before + _ReturnRemover(result).rewrite(body), result)
 
 
-def _pinned(place: Expr, before: list[Stmt]) -> Expr:
+def _with_saved_indices(place: Expr, before: list[Stmt]) -> Expr:
     """The place, with its indices evaluated once."""
     if isinstance(place, Get):
-        return Get(place.type, _pinned(place.base, before), place.index)
+        return Get(place.type, _with_saved_indices(place.base, before), place.index)
     if isinstance(place, Item):
-        base, index = _pinned(place.base, before), Var(place.index.type, "index")
+        base, index = _with_saved_indices(place.base, before), Var(place.index.type, "index")
         before.append(Assign(index, place.index))
         return Item(place.type, base, index, place.span)
     return place
@@ -108,14 +108,14 @@ def _has_return(block: Sequence[Stmt]) -> bool:
     return any(isinstance(tree, Return) for tree in walk(block))
 
 
-class _Returns:
-    """Turns each `return` into an assignment. What it would skip goes in an `else`, or else under a flag."""
+class _ReturnRemover:
+    """Turns each `return` into an assignment. The code that it skips goes in an `else`, or under a flag."""
 
     def __init__(self, result: Var) -> None:
         self.result = result
         self.done = Var(BOOL, "returned")
 
-    def removed_from(self, body: list[Stmt]) -> list[Stmt]:
+    def rewrite(self, body: list[Stmt]) -> list[Stmt]:
         block = self._block(body, 0, flagged=False)
         forms = list(walk(block))
         start: list[Stmt] = [Assign(self.done, Const(BOOL, False))] if self.done in forms else []
@@ -125,7 +125,7 @@ class _Returns:
         return start + block
 
     def _block(self, block: Sequence[Stmt], depth: int, flagged: bool) -> list[Stmt]:
-        """`flagged` says that code after this block asks whether it returned."""
+        """If `flagged`, later code tests whether this block returned, so a return must set the flag."""
         out: list[Stmt] = []
         current = out
         for position, statement in enumerate(block):
@@ -135,7 +135,7 @@ class _Returns:
             rest = list(block[position + 1 :])
             match statement:
                 case Return(value):
-                    current += self._give(value, flagged)
+                    current += self._set_result(value, flagged)
                     break
                 case If(test, then, otherwise):
                     if depth < _DEEPEST_ELSE and always_returns(then):
@@ -157,7 +157,7 @@ class _Returns:
         for statement in block:
             match statement:
                 case Return(value):
-                    return [*out, *self._give(value, flagged=True), Break()]
+                    return [*out, *self._set_result(value, flagged=True), Break()]
                 case If(test, then, otherwise):
                     out.append(If(test, self._in_loop(then), self._in_loop(otherwise)))
                 case For() | While() if _has_return(statement.body):
@@ -169,5 +169,5 @@ class _Returns:
                     out.append(statement)
         return out
 
-    def _give(self, value: Expr, flagged: bool) -> list[Stmt]:
+    def _set_result(self, value: Expr, flagged: bool) -> list[Stmt]:
         return [Assign(self.result, value), *([Assign(self.done, Const(BOOL, True))] if flagged else [])]

@@ -7,48 +7,51 @@ import dataclasses
 from pysync import limits
 from pysync.ir.code import Function, Stmt
 from pysync.ir.memo import Memo
+from pysync.ir.verify import Stage, verified
 from pysync.optimise.dead_code import drop_dead_code
 from pysync.optimise.fold import fold
 from pysync.optimise.inline import inline_calls, size_of
 from pysync.optimise.options import Options
 from pysync.optimise.temporaries import absorb_temporaries
 
-# In forms of the IR. numba's time is worse than linear in a function's size, so inlining stops at `_GROWTH`.
+# Sizes are in forms of the IR. numba's time is worse than linear in a function's size, so growth is limited.
 _TINY = 48
 _GROWTH = 4_000
 
-_done: Memo[Function, dict[tuple[Options, frozenset[str]], Function]] = Memo()
+_optimised: Memo[Function, dict[tuple[Options, frozenset[str]], Function]] = Memo()
 
 
 def optimise(function: Function, options: Options = Options(), *, keep: frozenset[str] = frozenset()) -> Function:
     """The function and all that it calls, optimised and with no `Do`.
 
-    `keep` names the built-ins that the target has itself. Their calls are not inlined.
+    `keep` names the built-ins that the target provides itself. Calls of those are not inlined.
     """
-    versions = _done.setdefault(function, {})
+    versions = _optimised.setdefault(function, {})
     if (options, keep) not in versions:
         with limits.deep_recursion(), limits.collection_put_off():
-            body = _optimised_body(function, options, keep)
-        versions[options, keep] = dataclasses.replace(function, body=body)
+            versions[options, keep] = _run_passes(function, options, keep)
     return versions[options, keep]
 
 
-def _optimised_body(function: Function, options: Options, keep: frozenset[str]) -> list[Stmt]:
-    room = _GROWTH
+def _run_passes(function: Function, options: Options, keep: frozenset[str]) -> Function:
+    budget = _GROWTH
 
     def is_tiny(callee: Function) -> bool:
-        nonlocal room
+        nonlocal budget
         size = size_of(callee)
-        if not options.inline or size > min(_TINY, room) or callee.builtin in keep:
+        if not options.inline or size > min(_TINY, budget) or callee.builtin in keep or callee.emulates_goto:
             return False
-        room -= size
+        budget -= size
         return True
 
-    body = inline_calls(function.body, is_tiny, lambda callee: optimise(callee, options, keep=keep))
+    def after(pass_name: str, body: list[Stmt]) -> Function:
+        return verified(pass_name, dataclasses.replace(function, body=body), Stage.HOISTED)
+
+    function = after("inline", inline_calls(function.body, is_tiny, lambda f: optimise(f, options, keep=keep)))
     if options.fold:
-        body = fold(body)
+        function = after("fold", fold(function.body))
     if options.dead_code:
-        body = drop_dead_code(body)
+        function = after("drop_dead_code", drop_dead_code(function.body))
     if options.fold:
-        body = absorb_temporaries(body)
-    return body
+        function = after("absorb_temporaries", absorb_temporaries(function.body))
+    return function

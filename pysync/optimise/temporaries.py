@@ -1,4 +1,4 @@
-"""Puts the value of a compiler's temporary where it is used, if that is once and in the next statement."""
+"""Replaces a temporary variable by its value, if it is used only once, in the next statement."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LONGEST = 40
 
 
 def absorb_temporaries(block: Sequence[Stmt]) -> list[Stmt]:
-    """The statements, which have no `Do`, with fewer temporaries."""
+    """The statements with fewer temporaries. They must have no `Do`."""
     return _absorb(block, Counter(variables_in(block)))
 
 
@@ -38,7 +38,7 @@ def _absorb(block: Sequence[Stmt], mentions: Counter[Var]) -> list[Stmt]:
 
 
 def _take(expr: Expr, before: list[Stmt], mentions: Counter[Var]) -> Expr:
-    """The expression, with the temporaries that it can take from the end of `before`."""
+    """Moves into the expression the temporaries that `before` ends by assigning, and removes those assignments."""
     while before:
         match before[-1]:
             case Assign(Var(span=None, by_reference=False) as var, value) if mentions[var] == 2:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from pysync.ir.code import Append, Assign, Call, CopyItems, Expr, For, Stmt, Truncate, Var
+from pysync.ir.code import Assign, Call, Expr, For, Stmt, Var
 from pysync.ir.effects import root_of
+from pysync.ir.structure import STORES as STORES
 from pysync.ir.walk import Tree, children, walk
-
-STORES = (Assign, Append, Truncate, CopyItems)
 
 
 def variables_in(trees: Tree | Iterable[Tree]) -> list[Var]:
@@ -17,7 +16,7 @@ def variables_in(trees: Tree | Iterable[Tree]) -> list[Var]:
 
 
 def operands_of(statement: Stmt) -> list[Expr]:
-    """What the statement itself reads, leaving out the blocks inside it."""
+    """The expressions that the statement itself evaluates, without the blocks inside it."""
     match statement:
         case Assign(target=Var(), value=value):
             return [value]

@@ -1,4 +1,4 @@
-"""Processes: generators that compile to resumable machines, and the scheduler that runs them inside a node."""
+"""Processes: the functions that users call (`forms`), their stored state (`table`), and their compiler (`lower`)."""
 
 from pysync.process.forms import (
     Process,

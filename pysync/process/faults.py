@@ -1,4 +1,4 @@
-"""The ways in which checked code can fail, listed so that a caught exception can be stored as a name."""
+"""Lists the ways in which checked code can fail, so that a caught exception can be stored as a name."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ KILLED = Fault(GeneratorExit, "", None, "GeneratorExit")
 IGNORED_KILL = "the process was killed, so it cannot `yield` again"
 TOO_MANY = "too many processes on one tick: stop what keeps making them, or raise `processes(..., limit=...)`"
 
-Trouble = Literal["index", "zero", "negative", "isnan", "isinf"]
-_EXAMPLES: dict[Trouble, tuple[float, ...]] = {
+BadOperand = Literal["index", "zero", "negative", "isnan", "isinf"]
+_EXAMPLES: dict[BadOperand, tuple[float, ...]] = {
     "zero": (1, 0),
     "negative": (1, -1),
     "isnan": (math.nan,),
@@ -30,21 +30,21 @@ _EXAMPLES: dict[Trouble, tuple[float, ...]] = {
 }
 
 
-def troubles_of(form: Prim | Item) -> dict[Trouble, Fault]:
-    """What can be wrong with the last operand, and the fault in each case."""
+def faults_of(form: Prim | Item) -> dict[BadOperand, Fault]:
+    """The faults that a primitive or an indexing can raise, by what is wrong with its operand."""
     if not (can_raise(form) if isinstance(form, Prim) else form.span):
         return {}
     if isinstance(form, Item) or form.op == "index":
         return {"index": Fault(IndexError, "the index is out of range", form.span)}
-    operand, found = element_of(form.args[0].type), dict[Trouble, Fault]()
-    troubles: list[Trouble] = ["zero" if form.op in ("floordiv", "mod") else "negative"]
+    operand, found = element_of(form.args[0].type), dict[BadOperand, Fault]()
+    causes: list[BadOperand] = ["zero" if form.op in ("floordiv", "mod") else "negative"]
     if operand is FLOAT:
-        troubles = ["isnan", "isinf"]
-    for trouble in troubles:
+        causes = ["isnan", "isinf"]
+    for cause in causes:
         try:
-            PRIMITIVES[form.op].python[operand](*_EXAMPLES[trouble])
+            PRIMITIVES[form.op].python[operand](*_EXAMPLES[cause])
         except (ArithmeticError, ValueError) as error:
-            found[trouble] = Fault(type(error), str(error), form.span)
+            found[cause] = Fault(type(error), str(error), form.span)
     return found
 
 
@@ -54,7 +54,7 @@ def faults_within(trees: Iterable[Tree], seen: set[Function | CheckedNode] | Non
     for form in walk(trees):
         match form:
             case Prim() | Item():
-                yield from troubles_of(form).values()
+                yield from faults_of(form).values()
             case Fail(exception, message, span):
                 yield Fault(exception, message, span)
             case Raise(fault):
@@ -70,7 +70,7 @@ def faults_within(trees: Iterable[Tree], seen: set[Function | CheckedNode] | Non
 
 
 def name_faults(faults: Iterable[Fault]) -> list[Fault]:
-    """The faults, each with a name of its own. No line number is in it, so it outlasts edits elsewhere."""
+    """Gives each fault a unique name. The name has no line number, so it survives edits elsewhere."""
     named, counts = [KILLED], Counter[str]()
     for fault in dict.fromkeys(faults):
         if fault is not KILLED:
@@ -82,11 +82,11 @@ def name_faults(faults: Iterable[Fault]) -> list[Fault]:
 
 
 def listed(faults: Sequence[Fault], exception: type[BaseException], message: str, span: Span | None) -> Fault:
-    """The entry for a failure. The entry of a bad index has a message without the numbers."""
+    """Finds the fault for a failure. The messages need not match: a listed IndexError leaves out the numbers."""
     alike = [fault for fault in faults if fault.exception is exception and fault.span == span]
     return next((fault for fault in alike if fault.message == message), alike[0])
 
 
 def in_process(span: Span, kind: Kind) -> Span:
-    """The span, such that a fault at it names the process."""
+    """The span with a note that names the process, for error messages."""
     return span if span.note else dataclasses.replace(span, note=f"in the process `{kind.name}`")

@@ -1,4 +1,4 @@
-"""The `process` decorator and the forms of processes. The compiler knows the forms by object."""
+"""The `process` decorator and the functions that processes call. The compiler recognises these by identity."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ MOST_PROCESSES = 1_000_000
 
 
 class Process(Definition, Generic[P, R]):
-    """A generator that `processes`, `spawn` and `yield from` can run. Called from Python, it is CPython's generator."""
+    """A function decorated with `@process`. `processes`, `spawn` and `yield from` run it as compiled code.
+
+    Called from plain Python, it returns an ordinary generator.
+    """
 
     def __init__(self, function: Callable[P, R]) -> None:
         super().__init__(function)
@@ -34,14 +37,18 @@ class Process(Definition, Generic[P, R]):
 
 
 def process(function: Callable[P, R]) -> Process[P, R]:
-    """Makes a process of a generator. `io = yield value` shows a value, waits a tick, and receives its input."""
+    """Makes a process from a generator function.
+
+    In it, `io = yield value` outputs `value`, waits for the next tick, and receives that tick's input as `io`.
+    """
     return Process(function)
 
 
 def processes(root: Iterator[object], input: object, *, limit: int = MOST_PROCESSES) -> list[Any]:
-    """In a node: starts `root`, resumes every live process once a tick, oldest first, and gives what they yield.
+    """In a node: runs processes, and returns the list of the values other than None that they yield on this tick.
 
-    More than `limit` processes on one tick is an error.
+    `root` is a call of a process, such as `game()`, which starts on the first tick. Every live process is resumed once
+    a tick, oldest first, and receives `input` from its `yield`. More than `limit` processes on one tick is an error.
     """
     raise PysyncError("`processes` has a meaning only in the body of a function decorated with `@node`")
 
@@ -51,12 +58,15 @@ def _outside_a_process(name: str) -> PysyncError:
 
 
 def spawn(child: Iterator[object], /) -> int:
-    """Starts a process, as in `spawn(rock(300.0))`, and gives its id. It runs later in this tick."""
+    """Starts `child`, a call of a process such as `rock(300.0)`, and returns its id. It first runs later this tick."""
     raise _outside_a_process("spawn")
 
 
 def clone() -> bool:
-    """Copies this process, locals and position. False here; True in the copy, a child that goes on later this tick."""
+    """Copies this process, with its local variables and its position in the code.
+
+    Returns False in the original, and True in the copy, which is a child that continues later in this tick.
+    """
     raise _outside_a_process("clone")
 
 
@@ -71,22 +81,22 @@ def parent() -> int:
 
 
 def alive(pid: int) -> bool:
-    """Whether that process has neither returned nor been killed."""
+    """Whether the process `pid` has neither returned nor been killed."""
     raise _outside_a_process("alive")
 
 
 def peek(pid: int) -> Any:
-    """What that process yielded on the previous tick, or None."""
+    """The value that the process `pid` yielded on the previous tick, or None."""
     raise _outside_a_process("peek")
 
 
 def others(kind: Callable[..., Generator[Y | None, Any, Any]], /) -> list[tuple[int, Y]]:
-    """`(pid, value)` for each live process of this kind that yielded a value on the previous tick, oldest first."""
+    """`(pid, value)` for each live process of the function `kind` that yielded a value last tick, oldest first."""
     raise _outside_a_process("others")
 
 
 def send(pid: int, message: object) -> None:
-    """Puts a message in that process's `inbox()` for the next tick."""
+    """Puts `message` in the `inbox()` of the process `pid`, for the next tick."""
     raise _outside_a_process("send")
 
 
@@ -96,15 +106,18 @@ def inbox() -> list[Any]:
 
 
 def kill(pid: int, tree: bool = False) -> bool:
-    """Ends that process now, running its `finally` blocks; with `tree`, its descendants too. False if it was dead."""
+    """Ends the process `pid` now, and runs its `finally` blocks. Returns False if it was already dead.
+
+    With `tree`, its descendants are ended too.
+    """
     raise _outside_a_process("kill")
 
 
 def freeze(pid: int) -> None:
-    """Stops resuming that process. It keeps giving its last value."""
+    """Stops resuming the process `pid` until `wake`. Its last value is repeated on each tick."""
     raise _outside_a_process("freeze")
 
 
 def wake(pid: int) -> None:
-    """Lets a frozen process go on, from its next turn."""
+    """Lets the frozen process `pid` continue, from its next turn."""
     raise _outside_a_process("wake")

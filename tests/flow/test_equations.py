@@ -233,3 +233,21 @@ def test_last_is_shared_by_branches():
         return x, last(x)
 
     assert trace(main, [T, F, T]) == [(1, 0), (1, 1), (2, 1)]
+
+
+def test_of_two_watched_variables_with_one_name_the_later_is_shown():
+    @node
+    def main(a: bool, b: bool):
+        if a:
+            local = 1
+            x = local
+        else:
+            x = 0
+        if b:
+            local = 2
+            y = local
+        else:
+            y = 0
+        return x + y
+
+    assert main.trace([T, T, F, F], [T, F, T, F], watch="local")["local"] == [2, 1, 2, None]

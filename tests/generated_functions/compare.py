@@ -6,6 +6,7 @@ import tempfile
 import traceback
 from pathlib import Path
 
+from pysync.ir import verify
 from pysync.nodes.functions import compile_function
 from tests.generated_functions.functions import INPUTS, PRELUDE, function_from_seed
 from tests.shaderc.gpu import agrees, on_gpu
@@ -48,6 +49,7 @@ def _failure(seeds, engines, folder):
 
 
 def main(first, last, engines):
+    verify.enable()
     failures = 0
     with tempfile.TemporaryDirectory() as folder:
         for start in range(first, last, 10):

@@ -16,6 +16,7 @@ import warnings
 from dataclasses import replace
 
 from pysync import CompileWarning, PysyncError
+from pysync.ir import verify
 from tests.generated_nodes.compare import FAULT, Disagreement, check_once
 from tests.generated_nodes.minimise import minimise
 from tests.generated_nodes.programs import program_from_seed
@@ -28,6 +29,8 @@ def kind_of(error):
     """What failures with one cause are likely to have in common."""
     if isinstance(error, Disagreement):
         return re.sub(r" with \[.*|: on tick.*", "", str(error))
+    if isinstance(error, verify.InvalidIR):
+        return re.sub(r", in `.*?`|\d+|\n.*", "", str(error))
     if isinstance(error, PysyncError):
         return re.sub(r"`.*?`|\d+", "_", error.diagnostic.title)
     place = traceback.extract_tb(error.__traceback__)[-1]
@@ -64,6 +67,7 @@ def main():
     options = parser.parse_args()
     for category in (CompileWarning, SyntaxWarning):
         warnings.simplefilter("ignore", category)
+    verify.enable()
     gc.set_threshold(50_000, 3, 10)
     failures, counts = collections.Counter(), collections.Counter()
     for seed in range(options.first_seed, options.first_seed + options.count):

@@ -70,7 +70,7 @@ def _questions(node):
                 yield "resume of nested automata", is_outer and any(g.resume for s in states for g in s.until)
     if not has_slow_parameter:
         rules = run_passes(node).normalised.rules
-        plain_calls = {call for call in survey(node).calls if not survey(call.node).samples}
+        plain_calls = {call for call in survey(node).calls if not survey(call.node).has_clocks}
         yield "feedback through a call", any(rule.within and rule.within[0] in plain_calls for rule in rules)
         yield "feedback through a comprehension", any(var.name == "finished" for var in _variables(rules))
 

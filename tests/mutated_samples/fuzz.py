@@ -6,12 +6,14 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
+from pysync.ir import verify
 from tests.mutated_samples.judge import outcome_of
 
 PATIENCE = {"python": 0.5, "native": 30}  # seconds of the processor
 
 
 def main(first, count, engine="native"):
+    verify.enable()
     outcomes = Counter()
     for seed in range(int(first), int(first) + int(count)):
         with tempfile.TemporaryDirectory() as folder:

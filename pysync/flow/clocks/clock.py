@@ -1,7 +1,8 @@
 """Clocks: on which ticks each stream of a node is present.
 
-A clock is relative to its node's own ticks, and says nothing of blocks: an equation runs when its block
-does and its clock holds. Tuples have a clock for each component, to any depth; any other value has one.
+`when(x, c)` is present only on the ticks where `c` is true. It is called *slow*, and `c` is its *carrier*. A stream on
+the *base* clock is present on every tick of its node. Clocks ignore blocks: an equation runs when its block does and
+its clock holds. Tuples have a clock for each component, to any depth; any other value has one clock.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ Path = tuple[int, ...]
 
 
 def components(type_: Type) -> dict[Path, Type]:
-    """What is left when tuples are taken apart, by the indices that lead to it. A non-tuple is at `()`."""
+    """The leaves of nested tuples, by their indices: `(a, (b, c))` has `c` at `(1, 1)`. A non-tuple is at `()`."""
     if not isinstance(type_, TupleType) or not type_.items:
         return {(): type_}
     return {(index, *path): leaf for index, item in enumerate(type_.items) for path, leaf in components(item).items()}
@@ -26,7 +27,7 @@ def components(type_: Type) -> dict[Path, Type]:
 
 @struct(frozen=True, slots=True)
 class Carrier:
-    """The component `path` of `var`, which belongs to the instance that `calls` lead to: usually the node itself."""
+    """A stream that can sample others: the component `path` of `var`, inside the instance that `calls` lead to."""
 
     var: Var
     path: Path = ()
@@ -39,7 +40,7 @@ class Carrier:
 
 @struct(frozen=True, slots=True)
 class Sample:
-    """Holds on the ticks where the carrier equals `case`."""
+    """One condition of a clock. It holds on the ticks where the carrier equals `case`."""
 
     carrier: Carrier
     case: object
@@ -48,7 +49,7 @@ class Sample:
         return f"`{self.carrier}` is {literal(self.case)}"
 
 
-# Holds when all its samples do. Each one's carrier is present only if those before it hold.
+# A clock holds when all its samples do. A sample's carrier is present only if the samples before it hold.
 Clock = tuple[Sample, ...]
 BASE: Clock = ()
 
@@ -60,7 +61,7 @@ def describe(clock: Clock) -> str:
 
 @struct(slots=True)
 class Clocks:
-    """The clocks in one node. What is not listed is on the base clock."""
+    """The inferred clocks of one node. Anything not listed is on the base clock."""
 
     variables: dict[tuple[Var, Path], Clock] = field(default_factory=dict)
     forms: dict[Expr | Statement, Clock] = field(default_factory=dict)
@@ -72,9 +73,9 @@ class Clocks:
         return self.variables.get((var, path), BASE)
 
     def of(self, form: Expr | Statement) -> Clock:
-        """When a `Fby`, `Each`, `Remember`, `Effect` or `Automaton` runs, or the test of a `Branch` or `Reset`.
+        """The clock of a `Fby`, `Each`, `Remember`, `Effect` or `Automaton`, or of a `Branch` or `Reset` test.
 
-        For a `NodeCall` it is the instance's own ticks. Each argument is on that, then its parameter's clock.
+        For a `NodeCall`, it is when the instance steps. An argument's clock is this one followed by its parameter's.
         """
         return self.forms.get(form, BASE)
 

@@ -1,4 +1,4 @@
-"""Clock inference, by unification. Constants fit any clock, and what nothing slows runs on every tick."""
+"""Clock inference, by unification. A constant fits any clock, and an unconstrained stream is on the base clock."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 from pysync import limits
 from pysync.errors import Span, error_at
-from pysync.flow.clocks.carriers import Carriers, is_taken_apart
+from pysync.flow.clocks.carriers import Carriers, is_component
 from pysync.flow.clocks.clock import Carrier, Clock, Clocks, Path, Sample, components
-from pysync.flow.clocks.presence import check_carriers_are_visible, settle_shared_variables
-from pysync.flow.clocks.unify import Stream, Term, Unifier, sampled
+from pysync.flow.clocks.presence import bound_branch_variables, check_carriers_are_visible
+from pysync.flow.clocks.unify import Clocked, ClockVar, Unifier, sampled
 from pysync.flow.graph import strong_components
 from pysync.flow.survey import survey
 from pysync.ir.code import Expr, Get, Make, Var
@@ -37,26 +37,26 @@ _inferred: Memo[CheckedNode, dict[bool, Clocks]] = Memo()
 
 
 def clocks_of(node: CheckedNode, root: bool = False) -> Clocks:
-    """The clocks in a node. A root's inputs come on every tick; a called node's may be inferred to be slow."""
+    """The clocks of a node. A `root` has its inputs on the base clock; a called node's may turn out to be slow."""
     known = _inferred.setdefault(node, {})
     if root not in known:
         with limits.deep_recursion():
-            known[root] = _Inference(node).run(root) if survey(node).samples else Clocks()
+            known[root] = _Inference(node).run(root) if survey(node).has_clocks else Clocks()
     return known[root]
 
 
 def has_one_clock(node: CheckedNode) -> bool:
-    """Whether all its inputs and outputs are present on each of its ticks."""
+    """Whether all the node's inputs and outputs are present on each of its ticks."""
     return not any(map(clocks_of(node).is_slow, [*node.params, node.result]))
 
 
 def has_slow_inputs(node: CheckedNode) -> bool:
-    """Whether an input is absent on some of its ticks. It then has no step, and is written out in its callers."""
+    """Whether an input is absent on some ticks. Such a node has no step function, and is always inlined."""
     return any(map(clocks_of(node).is_slow, node.params))
 
 
 def require_one_clock(call: NodeCall | Each) -> None:
-    """Refuses a call that cannot be written out in its caller, if its node has slow inputs or outputs."""
+    """For a call that cannot be inlined: raises CompileError if the node has slow inputs or outputs."""
     if has_one_clock(call.node):
         return
     if isinstance(call, Each):
@@ -78,38 +78,38 @@ class _Inference(Unifier):
     def __init__(self, node: CheckedNode) -> None:
         super().__init__()
         self.node = node
-        self.layout = survey(node)
-        self.carriers = Carriers(self.layout, clocks_of)
-        self.forms: dict[Expr | Statement, Term] = {}
+        self.info = survey(node)
+        self.carriers = Carriers(self.info, clocks_of)
+        self.forms: dict[Expr | Statement, ClockVar] = {}
         self.constants: set[Carrier] = set()
 
     def run(self, root: bool) -> Clocks:
         for param in self.node.params if root else ():
             for path in components(param.type):
-                self.terms[Carrier(param, path)].known = True
+                self.variables[Carrier(param, path)].known = True
         # Definitions before their uses, so that a mismatch is blamed on the use.
-        for group in strong_components(self.layout.blocks, self.definitions_read_by):
+        for group in strong_components(self.info.statements, self.definitions_read_by):
             for statement in group:
                 self.statement(statement)
-        settle_shared_variables(self.layout, self, self.forms)
+        bound_branch_variables(self.info, self, self.forms)
         clocks = Clocks(
             {
                 (carrier.var, carrier.path): clock
-                for carrier, term in list(self.terms.items())
-                if not carrier.calls and carrier not in self.constants and (clock := self.clock(term))
+                for carrier, variable in list(self.variables.items())
+                if not carrier.calls and carrier not in self.constants and (clock := self.clock(variable))
             },
-            {form: clock for form, term in self.forms.items() if (clock := self.clock(term))},
+            {form: clock for form, variable in self.forms.items() if (clock := self.clock(variable))},
         )
-        check_carriers_are_visible(self.layout, clocks)
-        self.publish_carriers(clocks)
+        check_carriers_are_visible(self.info, clocks)
+        self.export_carriers(clocks)
         return clocks
 
     def definitions_read_by(self, statement: Statement) -> Iterable[Statement]:
         own = statement.var if isinstance(statement, Equation) else None
-        for var in self.layout.reads[statement]:
-            yield from self.layout.equations.get(var, ()) if var is not own else ()
+        for var in self.info.reads[statement]:
+            yield from self.info.equations.get(var, ()) if var is not own else ()
 
-    def publish_carriers(self, clocks: Clocks) -> None:
+    def export_carriers(self, clocks: Clocks) -> None:
         result = self.node.result
         ends = [(var, path) for var in [*self.node.params, result] for path in components(var.type)]
         used = {sample.carrier for end in ends for sample in clocks.of_var(*end)}
@@ -121,49 +121,50 @@ class _Inference(Unifier):
         span = statement.span
         match statement:
             case Equation(var=var, value=value):
-                may_be_constant = self.layout.sole_equation(var) and var not in self.layout.remembered
+                may_be_constant = self.info.sole_equation(var) and var not in self.info.remembered
                 for path, stream in self.parts(value, span).items():
                     if stream is None and may_be_constant:
                         self.constants.add(Carrier(var, path))
                     self.define(var, path, stream, span)
             case Remember(var=var, first=first):
-                self.note(statement, self.meet([var, first], span))
+                self.record(statement, self.unify_all([var, first], span))
             case Effect(value=test) | Reset(test=test):
-                self.note(statement, self.whole(test, span))
+                self.record(statement, self.whole(test, span))
             case Branch(arms=arms):
                 clock = None
                 for arm in arms:
                     clock = self.unify(clock, self.whole(arm.test, arm.span) if arm.test else None, arm.span)
-                self.note(statement, clock)
+                self.record(statement, clock)
             case Automaton(first=first, entered=entered, running=running, states=states):
-                clock = self.meet([first, entered, running], span)
-                clock = clock and Stream(clock.term, "the rest of the automaton")
+                clock = self.unify_all([first, entered, running], span)
+                clock = clock and Clocked(clock.clock, "the rest of the automaton")
                 for guard in (guard for state in states for guard in state.unless + state.until):
-                    self.unify(self.meet([guard.test, guard.target], guard.span), clock, guard.span)
-                self.note(statement, clock)
+                    self.unify(self.unify_all([guard.test, guard.target], guard.span), clock, guard.span)
+                self.record(statement, clock)
 
-    def define(self, var: Var, path: Path, value: Stream | None, span: Span) -> None:
-        term = self.terms[Carrier(var, path)]
+    def define(self, var: Var, path: Path, value: Clocked | None, span: Span) -> None:
+        variable = self.variables[Carrier(var, path)]
         elsewhere, advice = "in the other branches", None
-        if len(self.layout.equations[var]) == 1:
+        if len(self.info.equations[var]) == 1:
             elsewhere, advice = "where it is read", "a loop must come back to its own clock: undo `when` with `merge`"
         name = f"`{Carrier(var, path)}`" if var.span else "the result"
-        self.unify(value and Stream(value.term, f"{name} here"), Stream(term, f"{name} {elsewhere}"), span, advice)
+        here = value and Clocked(value.clock, f"{name} here")
+        self.unify(here, Clocked(variable, f"{name} {elsewhere}"), span, advice)
 
-    def note(self, form: Expr | Statement, stream: Stream | None) -> Term:
-        self.forms[form] = stream.term if stream else Term()
+    def record(self, form: Expr | Statement, stream: Clocked | None) -> ClockVar:
+        self.forms[form] = stream.clock if stream else ClockVar()
         return self.forms[form]
 
-    def meet(self, trees: Iterable[Tree], span: Span) -> Stream | None:
+    def unify_all(self, trees: Iterable[Tree], span: Span) -> Clocked | None:
         stream = None
         for tree in trees:
             stream = self.unify(stream, self.whole(tree, span), span)
         return stream
 
-    def whole(self, tree: Tree, span: Span) -> Stream | None:
-        """The clock of something that is used as one value."""
+    def whole(self, tree: Tree, span: Span) -> Clocked | None:
+        """The clock of an expression that is used as one value, so that all its components must agree."""
         span = span if isinstance(tree, Var) else getattr(tree, "span", None) or span
-        if isinstance(tree, Expr) and is_taken_apart(tree):
+        if isinstance(tree, Expr) and is_component(tree):
             stream = None
             for part in self.parts(tree, span).values():
                 stream = self.unify(stream, part, span)
@@ -173,55 +174,55 @@ class _Inference(Unifier):
                 self.unify(self.whole(value, span), self.carrier(on), span)
                 sample = Sample(self.carriers.of(on), case)
                 what = value.name if isinstance(value, Var) else "..."
-                return Stream(Term(sample, known=True), sampled(what, Sample(Carrier(on), case)))
+                return Clocked(ClockVar(sample, known=True), sampled(what, Sample(Carrier(on), case)))
             case Merge(on=on, cases=cases, arms=arms):
                 for case, arm in zip(cases, arms):
-                    slot = Stream(Term(Sample(self.carriers.of(on), case), known=True), f"the case `{case}` of `merge`")
+                    wanted = ClockVar(Sample(self.carriers.of(on), case), known=True)
                     advice = f"give that case a constant, or {sampled('...', Sample(Carrier(on), case))}"
-                    self.unify(self.whole(arm, span), slot, span, advice)
-                return Stream(self.carrier(on).term, f"`merge({on.name}, ...)`")
+                    self.unify(self.whole(arm, span), Clocked(wanted, f"the case `{case}` of `merge`"), span, advice)
+                return Clocked(self.carrier(on).clock, f"`merge({on.name}, ...)`")
             case Last(var=var, unset=None):
                 return self.whole(var, span)
             case Fby() | Each():
                 if isinstance(tree, Each):
                     require_one_clock(tree)
-                stream = self.meet(children(tree), span)
-                return Stream(self.note(tree, stream), stream.words if stream else "a delay")
-        return self.meet(children(tree), span)
+                stream = self.unify_all(children(tree), span)
+                return Clocked(self.record(tree, stream), stream.description if stream else "a delay")
+        return self.unify_all(children(tree), span)
 
-    def carrier(self, on: Var) -> Stream:
-        return Stream(self.terms[self.carriers.of(on)], f"`{on.name}`")
+    def carrier(self, on: Var) -> Clocked:
+        return Clocked(self.variables[self.carriers.of(on)], f"`{on.name}`")
 
-    def parts(self, expr: Expr, span: Span) -> dict[Path, Stream | None]:
+    def parts(self, expr: Expr, span: Span) -> dict[Path, Clocked | None]:
         """The clock of each component."""
         match expr:
             case Var():
                 return {path: self.component(Carrier(expr, path)) for path in components(expr.type)}
             case Make(parts=[_, *_] as parts) if isinstance(expr.type, TupleType):
                 return {(i, *path): s for i, part in enumerate(parts) for path, s in self.parts(part, span).items()}
-            case Get(base=base, index=index) if is_taken_apart(expr):
+            case Get(base=base, index=index) if is_component(expr):
                 return {path[1:]: stream for path, stream in self.parts(base, span).items() if path[0] == index}
             case NodeCall():
                 return self.call(expr)
         return dict.fromkeys(components(expr.type), self.whole(expr, span))
 
-    def component(self, carrier: Carrier) -> Stream | None:
-        if carrier.var not in self.layout.streams or carrier in self.constants:
+    def component(self, carrier: Carrier) -> Clocked | None:
+        if carrier.var not in self.info.streams or carrier in self.constants:
             return None
-        return Stream(self.terms[carrier], f"`{carrier}`" if carrier.var.span else "a value")
+        return Clocked(self.variables[carrier], f"`{carrier}`" if carrier.var.span else "a value")
 
-    def call(self, call: NodeCall) -> dict[Path, Stream | None]:
+    def call(self, call: NodeCall) -> dict[Path, Clocked | None]:
         callee, name = clocks_of(call.node), call.node.name
-        base = self.note(call, None)
+        base = self.record(call, None)
 
-        def at_call(clock: Clock, words: str) -> Stream:
-            term = base
+        def at_call(clock: Clock, description: str) -> Clocked:
+            variable = base
             for sample in clock:
                 carrier = self.carriers.at_call(call, sample.carrier)
-                given = Stream(self.terms[carrier], f"`{carrier}`")
-                self.unify(given, Stream(term, f"`{sample.carrier}` in `{name}`"), call.span)
-                term = Term(Sample(carrier, sample.case), known=True)
-            return Stream(term, words)
+                given = Clocked(self.variables[carrier], f"`{carrier}`")
+                self.unify(given, Clocked(variable, f"`{sample.carrier}` in `{name}`"), call.span)
+                variable = ClockVar(Sample(carrier, sample.case), known=True)
+            return Clocked(variable, description)
 
         for param, arg in zip(call.node.params, call.args):
             for path, given in self.parts(arg, call.span).items():

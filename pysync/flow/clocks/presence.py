@@ -1,4 +1,4 @@
-"""Where clocks meet blocks: a stream must be computed on every tick where its clock says that it is present."""
+"""Checks clocks against blocks: a stream must be computed on every tick where its clock says that it is present."""
 
 from __future__ import annotations
 
@@ -6,27 +6,31 @@ from collections.abc import Iterator, Mapping
 
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.flow.clocks.clock import Carrier, Clocks, components, describe
-from pysync.flow.clocks.unify import Term, Unifier, sampled
-from pysync.flow.survey import Region, Survey
+from pysync.flow.clocks.unify import ClockVar, Unifier, sampled
+from pysync.flow.survey import NodeInfo, Scope
 from pysync.ir.code import Expr
 from pysync.ir.streams import Automaton, Branch, Equation, Statement
 
 
-def settle_shared_variables(layout: Survey, unifier: Unifier, forms: Mapping[Expr | Statement, Term]) -> None:
-    """A variable that a slow branch or automaton defines is at least as slow. Makes it so, or refuses."""
+def bound_branch_variables(info: NodeInfo, unifier: Unifier, forms: Mapping[Expr | Statement, ClockVar]) -> None:
+    """Makes each variable that a branch or automaton defines at least as slow as that statement.
+
+    For example, after `if when(a, c): x = 1` and `else: x = 2`, `x` is present only when `c` is true. Raises
+    CompileError if another use needs the variable on more ticks.
+    """
     bounds = [
-        (unifier.terms[Carrier(equation.var, path)], forms[owner], equation, owner)
-        for equation, owner in _shared_definitions(layout)
+        (unifier.variables[Carrier(equation.var, path)], forms[owner], equation, owner)
+        for equation, owner in _shared_definitions(info)
         for path in components(equation.var.type)
     ]
     changed = True
     while changed:
         changed = False
-        for term, bound, _, _ in sorted(bounds, key=lambda entry: -len(unifier.clock(entry[1]))):
-            if not term.root().known and bound.root().sample:
-                changed |= unifier.equate(term, bound)
-    for term, bound, equation, owner in bounds:
-        clock, slowest = unifier.clock(term), unifier.clock(bound)
+        for variable, bound, _, _ in sorted(bounds, key=lambda entry: -len(unifier.clock(entry[1]))):
+            if not variable.root().known and bound.root().sample:
+                changed |= unifier.equate(variable, bound)
+    for variable, bound, equation, owner in bounds:
+        clock, slowest = unifier.clock(variable), unifier.clock(bound)
         if clock[: len(slowest)] != slowest:
             name, kind = equation.var.name, "automaton" if isinstance(owner, Automaton) else "branch"
             raise CompileError(
@@ -41,22 +45,22 @@ def settle_shared_variables(layout: Survey, unifier: Unifier, forms: Mapping[Exp
             )
 
 
-def _shared_definitions(layout: Survey) -> Iterator[tuple[Equation, Branch | Automaton]]:
-    for var, equations in layout.equations.items():
+def _shared_definitions(info: NodeInfo) -> Iterator[tuple[Equation, Branch | Automaton]]:
+    for var, equations in info.equations.items():
         for equation in equations:
-            block = layout.blocks[equation]
-            while block is not layout.homes[var] and block.parent and block.owner:
-                yield equation, block.owner
-                block = block.parent
+            scope = info.statements[equation]
+            while scope is not info.scopes[var] and scope.parent and scope.owner:
+                yield equation, scope.owner
+                scope = scope.parent
 
 
-def check_carriers_are_visible(layout: Survey, clocks: Clocks) -> None:
-    """Refuses a stream that is sampled by a variable of a block that it lies outside."""
+def check_carriers_are_visible(info: NodeInfo, clocks: Clocks) -> None:
+    """Raises CompileError if a stream is used outside the block that defines its carrier."""
     for (var, _), clock in clocks.variables.items():
         for sample in clock:
             carrier = sample.carrier
-            if not _holds(layout.homes[carrier.calls[0] if carrier.calls else carrier.var], layout.homes[var]):
-                span = var.span or layout.equations[var][0].span
+            if not _encloses(info.scopes[carrier.calls[0] if carrier.calls else carrier.var], info.scopes[var]):
+                span = var.span or info.equations[var][0].span
                 inner = carrier.calls[0].span if carrier.calls else carrier.var.span
                 raise CompileError(
                     Diagnostic(
@@ -70,5 +74,5 @@ def check_carriers_are_visible(layout: Survey, clocks: Clocks) -> None:
                 )
 
 
-def _holds(outer: Region, inner: Region) -> bool:
-    return outer.shared_with(inner) is outer
+def _encloses(outer: Scope, inner: Scope) -> bool:
+    return outer.common_ancestor(inner) is outer

@@ -11,80 +11,83 @@ from pysync.structs import struct
 
 
 @struct(eq=False, slots=True)
-class Term:
-    """A clock: the base, or its innermost `sample` (the rest is the carrier's own clock), or not yet known."""
+class ClockVar:
+    """A clock being inferred, in a union-find structure.
+
+    Once `known`, it is the base clock if it has no `sample`, and otherwise the carrier's clock followed by `sample`.
+    """
 
     sample: Sample | None = None
     known: bool = False
-    same_as: Term | None = None
+    same_as: ClockVar | None = None
 
-    def root(self) -> Term:
-        """The term that stands for all that are equal to this one."""
+    def root(self) -> ClockVar:
+        """The representative of all the variables that have been made equal to this one."""
         root = self
         while root.same_as:
             root = root.same_as
-        term = self
-        while term.same_as:
-            following, term.same_as = term.same_as, root
-            term = following
+        variable = self
+        while variable.same_as:
+            following, variable.same_as = variable.same_as, root
+            variable = following
         return root
 
 
 @struct(frozen=True, slots=True)
-class Stream:
-    """A clock, and how to speak of what has it."""
+class Clocked:
+    """An expression's clock, and the words by which an error refers to the expression."""
 
-    term: Term
-    words: str
+    clock: ClockVar
+    description: str
 
 
 class Unifier:
     """The clock of every stream in a node, as far as it is known."""
 
     def __init__(self) -> None:
-        self.terms: dict[Carrier, Term] = defaultdict(Term)
+        self.variables: dict[Carrier, ClockVar] = defaultdict(ClockVar)
 
-    def clock(self, term: Term) -> Clock:
-        """The clock, where what is still unknown counts as the base."""
+    def clock(self, variable: ClockVar) -> Clock:
+        """The clock so far. Any part that is still unknown counts as the base clock."""
         samples = []
-        while sample := term.root().sample:
+        while sample := variable.root().sample:
             samples.append(sample)
-            term = self.terms[sample.carrier]
+            variable = self.variables[sample.carrier]
         return tuple(reversed(samples))
 
-    def equate(self, a: Term, b: Term) -> bool:
-        """Makes the clocks equal, if they can be."""
+    def equate(self, a: ClockVar, b: ClockVar) -> bool:
+        """Makes the clocks equal. Returns False if they cannot be."""
         a, b = a.root(), b.root()
         if a.known and b.known:
             return a.sample == b.sample
         unknown, other = (b, a) if a.known else (a, b)
         if unknown is not other:
-            if any(self.terms[sample.carrier].root() is unknown for sample in self.clock(other)):
+            if any(self.variables[sample.carrier].root() is unknown for sample in self.clock(other)):
                 return False  # it would be slower than itself
             unknown.same_as = other
         return True
 
-    def unify(self, a: Stream | None, b: Stream | None, span: Span, help: str | None = None) -> Stream | None:
-        """The stream on the clock of both. None is a constant, which fits any."""
-        if a and b and not self.equate(a.term, b.term):
+    def unify(self, a: Clocked | None, b: Clocked | None, span: Span, help: str | None = None) -> Clocked | None:
+        """Makes the clocks equal and returns one, or raises CompileError. None is a constant, which fits any."""
+        if a and b and not self.equate(a.clock, b.clock):
             raise self.mismatch(a, b, span, help)
         return a or b
 
-    def mismatch(self, a: Stream, b: Stream, span: Span, help: str | None = None) -> CompileError:
+    def mismatch(self, a: Clocked, b: Clocked, span: Span, help: str | None = None) -> CompileError:
         """The error for two streams that should be on one clock."""
-        clocks = self.clock(a.term), self.clock(b.term)
+        clocks = self.clock(a.clock), self.clock(b.clock)
         return CompileError(
             Diagnostic(
-                f"{a.words} and {b.words} are on different clocks",
+                f"{a.description} and {b.description} are on different clocks",
                 (Label(span, "they must be present on the same ticks"),),
                 help or _advice(*sorted(clocks, key=len)),
-                tuple(f"{stream.words} is present {describe(clock)}" for stream, clock in zip((a, b), clocks)),
+                tuple(f"{stream.description} is present {describe(clock)}" for stream, clock in zip((a, b), clocks)),
             )
         )
 
 
 def sampled(what: str, sample: Sample) -> str:
-    """How a user would write `what` on this sample."""
+    """The call of `when` by which a user would put `what` on this sample."""
     return f"`when({what}, {sample.carrier}{'' if sample.case is True else f', {literal(sample.case)}'})`"
 
 

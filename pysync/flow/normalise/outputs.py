@@ -1,55 +1,58 @@
-"""What a step gives to the outside: its result with None where a stream is absent, and any watched variables."""
+"""Builds a step's output: the node's result, with None where a stream is absent, and any watched variables."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
-from pysync.flow.normalise.scope import Scope, assembled
+from pysync.flow.normalise.builder import RuleBuilder, assembled
 from pysync.flow.rules import first_case, tuple_of
 from pysync.flow.survey import survey
+from pysync.ir.build import not_
 from pysync.ir.code import Const, Expr, Holds, Unwrap, Var, Wrap
+from pysync.ir.convert import holds
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import BOOL, NONE, Type, UnionType, members_of, union_of
 
 
 def watchable(node: CheckedNode) -> dict[str, list[Var]]:
-    """The variables that can be watched, by name. A name has several if branches each keep theirs to themselves."""
-    layout = survey(node)
-    copies = {layout.inner_copy(equation) for equations in layout.equations.values() for equation in equations}
+    """The variables that can be watched, by name. Several branches may each have a local variable of one name."""
+    info = survey(node)
+    copies = {info.inner_copy(equation) for equations in info.equations.values() for equation in equations}
     found: dict[str, list[Var]] = {}
-    for var in layout.streams:
+    for var in info.streams:
         if var.span and var not in copies:
             found.setdefault(var.name, []).append(var)
     return found
 
 
-def outputs(scope: Scope, watch: Sequence[str]) -> Expr:
-    """Adds the rules that gather the output of the scope's node, and gives it."""
-    frame, var = scope.frame, scope.frame.node.result
-    leaves = dict(frame.leaves(var))
+def outputs(builder: RuleBuilder, watch: Sequence[str]) -> Expr:
+    """Adds the rules that gather the node's output, and returns the output."""
+    instance, var = builder.instance, builder.instance.node.result
+    leaves = dict(instance.leaves(var))
     for path, leaf in leaves.items():
-        if clock := frame.clocks.of_var(var, path):
-            leaves[path] = scope.on(clock).compute(_widened(leaf, union_of([leaf.type, NONE])), "output")
+        if clock := instance.clocks.of_var(var, path):
+            leaves[path] = builder.on(clock).compute(_widened(leaf, union_of([leaf.type, NONE])), "output")
     result = assembled(var.type, leaves)
     if not watch:
         return result
-    known = watchable(frame.node)
+    known = watchable(instance.node)
     for name in watch:
         if name not in known:
             advice = did_you_mean(name, known) or f"it has {', '.join(f'`{name}`' for name in known) or 'none'}"
-            raise PysyncError(Diagnostic(f"`{frame.node.name}` has no variable `{name}`", help=advice))
-    givers = scope.flat.givers()
+            raise PysyncError(Diagnostic(f"`{instance.node.name}` has no variable `{name}`", help=advice))
+    definers = builder.flat.definers()
     watched: list[Expr] = []
     for name in watch:
-        seen = Var(union_of([NONE, *(var.type for var in known[name])]), f"watched_{name}")
+        type_, copies = union_of([NONE, *(var.type for var in known[name])]), list[Expr]()
         for var in known[name]:
-            parts = list(frame.leaves(var).values())
-            # It is present where each component has been given; the components' guards differ only by clocks.
-            for rules in zip(*(givers[part] for part in parts)) if parts[0] in givers else [()]:
-                present = scope.under(*(test for rule in rules for test in rule.guard))
-                present.assign(seen, _widened(frame.value(var), seen.type))
-        watched.append(seen)
+            seen, parts = Var(type_, f"watched_{name}"), list(instance.leaves(var).values())
+            # It is present where each component is defined; the components' guards differ only by clocks.
+            for rules in zip(*(definers[part] for part in parts)) if parts[0] in definers else [()]:
+                present = builder.under(*(test for rule in rules for test in rule.guard))
+                present.assign(seen, _widened(instance.value(var), type_))
+            copies.insert(0, seen)  # if several have a value, the last in the source is shown
+        watched.append(first_case([not_(holds(seen, [NONE])) for seen in copies], copies))
     return tuple_of([result, tuple_of(watched)])
 
 

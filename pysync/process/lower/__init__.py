@@ -1,4 +1,8 @@
-"""Lowers checked processes to plain functions over a table."""
+"""Compiles checked processes to plain functions that step a table of them.
+
+For each kind, `coroutine` runs `exceptions`, `control_flow` and `liveness`, and `frames` lays out what must be saved.
+Then `resume` writes a function for each kind, and `scheduler` writes the tick that calls them.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +10,16 @@ from collections.abc import Sequence
 
 from pysync.ir.code import Expr, Function
 from pysync.ir.processes import System
+from pysync.ir.verify import Stage, verified
+from pysync.process.lower.coroutine import Coroutine
 from pysync.process.lower.frames import frames_of, table_type
-from pysync.process.lower.routine import Routine
 from pysync.process.lower.scheduler import first_table, step_function
 from pysync.process.lower.world import World
 
 
 def lower_system(system: System, args: Sequence[Expr]) -> tuple[Expr, Function]:
-    """The table that holds the root with these arguments, and the function that advances a table by one tick."""
-    routines = [Routine(kind) for kind in system.kinds]
-    world = World(system, table_type(system, list(map(frames_of, routines))))
-    return first_table(world, args), step_function(world, routines)
+    """The first table, holding the root with these arguments, and the function that advances a table by a tick."""
+    coroutines = [Coroutine(verified("check_system", kind, Stage.PROCESS, gpu=False)) for kind in system.kinds]
+    world = World(system, table_type(system, list(map(frames_of, coroutines))))
+    step = verified("lower_system", step_function(world, coroutines), Stage.LOWERED, gpu=False)
+    return first_table(world, args), step

@@ -1,4 +1,4 @@
-"""What the scheduler and the processes share during one tick."""
+"""The record that the scheduler and the processes share during one tick."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from pysync.ir.code import CopyItems, Evaluate, Function, NewList, Stmt, Var
 from pysync.ir.processes import Operation, System
 from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, TupleType, Type
 from pysync.ir.walk import walk
-from pysync.process.lower.writing import Operand, Term, call, count_up, define, give, local, when
+from pysync.process.lower.shorthand import Operand, Value, call, count_up, define, if_, local, return_
 from pysync.process.table import NOBODY, layout_of
 
-# Why a process is resumed: it is its turn, the scheduler has done what it asked, or it has been killed.
+# Why a process is resumed: its turn has come, its `clone` or `kill` is done, or it has been killed.
 TURN, GO_ON, CLOSE = range(3)
-# Why it has stopped.
+# Why a process has stopped.
 YIELDED, ENDED, CLONES, KILLS = range(4)
 
 POSITIONS = ListType(INT)
@@ -20,10 +20,10 @@ _LINKS = ("stack", "buckets", "same_bucket", "first_child", "next_sibling", "fir
 
 
 class World:
-    """A record that every function takes by reference.
+    """Describes that record, which every generated function takes by reference. `world["now"]` is a field of it.
 
-    `before` is the previous tick's table, which never changes. `now` starts as a copy, so a process has one position
-    in both. The rest are lists of positions, each made only if the program needs it.
+    `before` is the previous tick's table, and never changes. `now` starts as a copy, so a process has the same position
+    in both. The other lists hold positions in the table, and each is built only if the program needs it.
     """
 
     def __init__(self, system: System, table: RecordType) -> None:
@@ -35,44 +35,44 @@ class World:
         given = (("before", table), ("input", system.input), ("limit", INT))
         own = (("now", table), ("has_own_entries", BOOL), ("members", TupleType((POSITIONS,) * len(self.groups))))
         self.type = RecordType("World", (*given, *own, *((name, POSITIONS) for name in _LINKS)))
-        self.reference = Term(Var(self.type, "world", by_reference=True))
+        self.reference = Value(Var(self.type, "world", by_reference=True))
         self.before, self.now, self.entries = self["before"], self["now"], self["now"]["entries"]
         is_own = self["has_own_entries"]
-        copy = copy_with_room(self.entries, self.before["entries"])
-        self._own_entries = self.define("own_entries", [], when(is_own, give()), is_own.set(build.TRUE), *copy)
+        copy = copy_list(self.entries, self.before["entries"])
+        self._own_entries = self.define("own_entries", [], if_(is_own, return_()), is_own.set(build.TRUE), *copy)
 
-    def __getitem__(self, name: str) -> Term:
+    def __getitem__(self, name: str) -> Value:
         return self.reference[name]
 
     def own_entries(self) -> Stmt:
-        """Must come before a change to the entries. Until then they are those of `before`: most ticks change none."""
+        """Copies the entries on write, so it must come before any change to them. Most ticks change none."""
         return Evaluate(self.call(self._own_entries).expr)
 
-    def pool(self, kind: int) -> Term:
+    def pool(self, kind: int) -> Value:
         """The frames of one kind."""
         return self.now["frames"][kind]
 
-    def define(self, name: str, params: list[Term], *body: Stmt, result: Type = NONE) -> Function:
-        """A function that takes the world first."""
+    def define(self, name: str, params: list[Value], *body: Stmt, result: Type = NONE) -> Function:
+        """A function whose first parameter is the world."""
         return define(name, [self.reference, *params], *body, result=result)
 
-    def call(self, function: Function, *args: Operand) -> Term:
-        """A call of such a function."""
+    def call(self, function: Function, *args: Operand) -> Value:
+        """A call of a function from `define`."""
         return call(function, self.reference, *args)
 
 
-def with_room(target: Term, count: Term) -> list[Stmt]:
-    """Makes a list of unset items, with room to grow a little before it has to move."""
+def allocate(target: Value, count: Value) -> list[Stmt]:
+    """Statements that make a list of `count` unset items, with spare capacity for a few more."""
     return [target.set(NewList(target.expr.type, (count + (count >> 3) + 8).expr)), target.truncate(count)]
 
 
-def copy_with_room(target: Term, source: Term) -> list[Stmt]:
-    """Copies a list, with room to grow."""
+def copy_list(target: Value, source: Value) -> list[Stmt]:
+    """Statements that copy a list, with spare capacity."""
     start = build.integer(0)
-    return [*with_room(target, source.count), CopyItems(target.expr, start, source.expr, start, source.count.expr)]
+    return [*allocate(target, source.count), CopyItems(target.expr, start, source.expr, start, source.count.expr)]
 
 
-def unlinked(target: Term, count: Term) -> list[Stmt]:
-    """Makes a list of positions, all of which are `NOBODY`."""
+def empty_links(target: Value, count: Value) -> list[Stmt]:
+    """Statements that make a list of `count` positions, all `NOBODY`."""
     at = local("at")
-    return [*with_room(target, count), count_up(at, count, target[at].set(NOBODY))]
+    return [*allocate(target, count), count_up(at, count, target[at].set(NOBODY))]

@@ -1,7 +1,8 @@
-"""One kind of process, taken apart and analysed."""
+"""Runs the passes that prepare one kind of process to be suspended and resumed."""
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 from pysync.flow.clocks.infer import require_one_clock
@@ -10,28 +11,34 @@ from pysync.ir import build
 from pysync.ir.code import Assign, Call, Stmt, Var, Zero
 from pysync.ir.processes import Kind, LabelledBlock
 from pysync.ir.streams import NodeCall
+from pysync.ir.verify import Stage, verified
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.optimise import Options
 from pysync.optimise.variables import variables_in
-from pysync.process.lower.fallible import Exposer
-from pysync.process.lower.graph import Graph
+from pysync.process.lower.control_flow import ControlFlowGraph
+from pysync.process.lower.exceptions import ExceptionLowering
 from pysync.process.lower.liveness import changed_lists, live_variables
+from pysync.process.lower.shorthand import local
 from pysync.process.lower.world import CLOSE
-from pysync.process.lower.writing import local
 
 # A table has one shape under all options, so that a snapshot fits them all.
 _NODE_OPTIONS = Options(share_delays=False)
 
 
-class Routine:
-    """`memories` stand for the states of the nodes that it calls. `mode` says why it is being resumed."""
+class Coroutine:
+    """One kind of process as a control-flow graph, with the `variables` that its frame must hold.
+
+    `memories` stand for the states of the nodes that it calls. `mode` is the parameter that says why it is resumed.
+    """
 
     def __init__(self, kind: Kind) -> None:
         self.kind = kind
         self.mode = local("mode")
         self.memories: dict[str, Var] = {}
-        body = Exposer(kind).block(map_list(kind.body, self._with_steps))
-        self.graph = Graph(kind, body, self.mode.equals(CLOSE).expr)
+        body = ExceptionLowering(kind).block(map_list(kind.body, self._with_steps))
+        params = [*kind.params, *self.memories.values()]
+        verified("expose_faults", dataclasses.replace(kind, params=params, body=body), Stage.PROCESS, gpu=False)
+        self.graph = ControlFlowGraph(kind, body, self.mode.equals(CLOSE).expr)
         self.live = live_variables(self.graph)
         self.changed = changed_lists(self.graph)
         kept = {var for point, variables in self.live.items() if point for var in variables}

@@ -1,4 +1,4 @@
-"""What the operations of a process do to the world."""
+"""Lowers each `Operation`, such as `spawn` or `kill`, to code that reads or changes the world."""
 
 from __future__ import annotations
 
@@ -12,29 +12,28 @@ from pysync.ir.convert import holds, narrow
 from pysync.ir.processes import Kind, Operation
 from pysync.ir.types import BOOL, INT, NEVER, NONE, Type
 from pysync.process.faults import TOO_MANY, in_process
-from pysync.process.lower.directory import Directory
 from pysync.process.lower.frames import new_frame
+from pysync.process.lower.lookup import LookupTables
+from pysync.process.lower.shorthand import Operand, Value, count_down, count_up, expr_of, if_, local, return_, while_
 from pysync.process.lower.world import POSITIONS, TURN, World
-from pysync.process.lower.writing import Operand, Term, count_down, count_up, expr_of, give, local, repeat, when
 from pysync.process.table import AWAKE, CLOSING, DOOMED, ENTRY, FROZEN, NOBODY
 
 
 def entry(*parts: Operand) -> Expr:
-    """An `Entry`."""
     return Make(ENTRY, list(map(expr_of, parts)))
 
 
-class Services:
-    """Lowers operations. The functions behind them are shared by all kinds."""
+class Operations:
+    """Lowers operations. The helper functions that they call are shared by all kinds."""
 
     def __init__(self, world: World) -> None:
-        self.world, self.directory = world, Directory(world)
+        self.world, self.lookup = world, LookupTables(world)
         self._functions: dict[Hashable, Function] = {}
 
-    def lower(self, operation: Operation, kind: Kind, own: Term, mode: Term) -> Expr:
-        """The operation, for the process at the position `own`."""
+    def lower(self, operation: Operation, kind: Kind, own: Value, mode: Value) -> Expr:
+        """The code for the operation, as done by the process at the position `own`."""
         world, out, at = self.world, list[Stmt](), local("at")
-        args = [Term(build.save(arg, out, "argument")) for arg in operation.args]
+        args = [Value(build.save(arg, out, "argument")) for arg in operation.args]
         result: Operand = build.NOTHING
         match operation.verb:
             case "give":
@@ -53,21 +52,21 @@ class Services:
                 (child,) = operation.kinds
                 pool, frame = world.pool(child), new_frame(world.layout.kinds[child], [arg.expr for arg in args])
                 out += [self.check_limit(operation.span, kind), pool.append(frame)]
-                result = world.call(self.enrol, own, child, pool.count - 1)
+                result = world.call(self.add_child, own, child, pool.count - 1)
             case "kill":
                 result = world.call(self._kill, own, *args)
             case "alive":
-                result = world.call(self.directory.living, *args) >= 0
+                result = world.call(self.lookup.living, *args) >= 0
             case "peek":
-                out.append(at.set(world.call(self.directory.find, *args)))
+                out.append(at.set(world.call(self.lookup.find, *args)))
                 values = world.before["values"]
                 result = (at >= 0).and_(at < values.count).choose(values[at], Zero(operation.type))
             case "send":
                 letter = Make(world.now["mail"].expr.type.inner[0], [arg.expr for arg in args])
-                out.append(when(world.call(self.directory.living, args[0]) >= 0, world.now["mail"].append(letter)))
+                out.append(if_(world.call(self.lookup.living, args[0]) >= 0, world.now["mail"].append(letter)))
             case "freeze" | "wake":
                 status = world.entries[at]["status"].set(FROZEN if operation.verb == "freeze" else AWAKE)
-                out += [at.set(world.call(self.directory.living, *args)), when(at >= 0, world.own_entries(), status)]
+                out += [at.set(world.call(self.lookup.living, *args)), if_(at >= 0, world.own_entries(), status)]
             case "inbox" | "others" if operation.type.inner[0] is NEVER:
                 result = Zero(operation.type)
             case "inbox":
@@ -77,9 +76,9 @@ class Services:
         return Do(operation.type, out, expr_of(result))
 
     def check_limit(self, span: Span, kind: Kind) -> Stmt:
-        """Fails if there is no room for one more process."""
+        """A statement that fails if one more process would exceed the limit."""
         count = self.world.entries.count - self.world.before["dead"]
-        return when(count >= self.world["limit"], Fail(RuntimeError, TOO_MANY, in_process(span, kind)))
+        return if_(count >= self.world["limit"], Fail(RuntimeError, TOO_MANY, in_process(span, kind)))
 
     def _shared(self, key: Hashable, make: Callable[[], Function]) -> Function:
         if key not in self._functions:
@@ -87,8 +86,8 @@ class Services:
         return self._functions[key]
 
     @cached_property
-    def enrol(self) -> Function:
-        """Enters a child whose frame is in its pool, and gives its id."""
+    def add_child(self) -> Function:
+        """The function that adds the entry of a child whose frame is already in its pool, and returns its id."""
         world, parent, kind, slot = self.world, local("parent"), local("kind"), local("slot")
         born = world.now["born"]
         body = [
@@ -99,55 +98,54 @@ class Services:
         ]
         if world.kills_trees:
             body += [world["first_child"].append(NOBODY), world["next_sibling"].append(NOBODY)]
-            body += self.directory.link_child(world.entries.count - 1, parent)
-        return world.define("enrol", [parent, kind, slot], *body, give(born), result=INT)
+            body += self.lookup.link_child(world.entries.count - 1, parent)
+        return world.define("enrol", [parent, kind, slot], *body, return_(born), result=INT)
 
     @cached_property
     def _kill(self) -> Function:
-        """Leaves on the stack the killer, and above it the victims in the order in which they are to clean up."""
+        """The function that pushes the killer on the stack, then its victims, with the first to clean up on top."""
         world, killer, pid, tree, at = self.world, local("killer"), local("pid"), local("tree", BOOL), local("at")
-        doom = [world.entries[at]["status"].set(DOOMED), world["stack"].append(at)]
+        mark = [world.entries[at]["status"].set(DOOMED), world["stack"].append(at)]
         return world.define(
             "kill",
             [killer, pid, tree],
             world["stack"].append(killer),
-            at.set(world.call(self.directory.living, pid)),
-            when(at < 0, give(build.FALSE)),
+            at.set(world.call(self.lookup.living, pid)),
+            if_(at < 0, return_(build.FALSE)),
             world.own_entries(),
-            *([when(tree, *self._doom_tree(at), otherwise=doom)] if world.kills_trees else doom),
-            give(build.TRUE),
+            *([if_(tree, *self._mark_tree(at), otherwise=mark)] if world.kills_trees else mark),
+            return_(build.TRUE),
             result=BOOL,
         )
 
-    def _doom_tree(self, top: Term) -> list[Stmt]:
+    def _mark_tree(self, top: Value) -> list[Stmt]:
         world, at, child, rank = self.world, local("at"), local("child"), local("rank")
         waiting, victims = local("waiting", POSITIONS), local("victims", POSITIONS)
         status = world.entries[at]["status"]
         visit = [
             *waiting.pop_into(at),
-            when(status < DOOMED, status.set(DOOMED), victims.append(at)),
+            if_(status < DOOMED, status.set(DOOMED), victims.append(at)),
             child.set(world["first_child"][at]),
-            repeat(child >= 0, waiting.append(child), child.set(world["next_sibling"][child])),
+            while_(child >= 0, waiting.append(child), child.set(world["next_sibling"][child])),
         ]
         return [
             waiting.set(Zero(POSITIONS)),
             victims.set(Zero(POSITIONS)),
             waiting.append(top),
-            repeat(waiting.count > 0, *visit),
+            while_(waiting.count > 0, *visit),
             count_down(rank, victims.count, world["stack"].append(victims[rank])),
         ]
 
     def _inbox(self, type_: Type) -> Function:
         world, own, letter, messages = self.world, local("own"), local("letter"), local("messages", type_)
+        mail = world.before["mail"]
         return world.define(
             "inbox",
             [own],
             messages.set(Zero(type_)),
             letter.set((own < world["first_mail"].count).choose(world["first_mail"][own], NOBODY)),
-            repeat(
-                letter >= 0, messages.append(world.before["mail"][letter][1]), letter.set(world["next_mail"][letter])
-            ),
-            give(messages),
+            while_(letter >= 0, messages.append(mail[letter][1]), letter.set(world["next_mail"][letter])),
+            return_(messages),
             result=type_,
         )
 
@@ -155,9 +153,11 @@ class Services:
         world, rank, at = self.world, local("rank"), local("at")
         pairs, value, pair = local("pairs", operation.type), local("value", world.system.value), operation.type.inner[0]
         members = world["members"][world.groups.index(operation.kinds)]
-        is_shown = (world.entries[at]["status"] < DOOMED).and_(Term(build.not_(holds(value.expr, [NONE]))))
+        is_shown = (world.entries[at]["status"] < DOOMED).and_(Value(build.not_(holds(value.expr, [NONE]))))
         add = pairs.append(Make(pair, [world.entries[at]["id"].expr, narrow(value.expr, pair.parts[1])]))
         gather = count_up(
-            rank, members.count, at.set(members[rank]), value.set(world.before["values"][at]), when(is_shown, add)
+            rank, members.count, at.set(members[rank]), value.set(world.before["values"][at]), if_(is_shown, add)
         )
-        return world.define("others", [], pairs.set(Zero(operation.type)), gather, give(pairs), result=operation.type)
+        return world.define(
+            "others", [], pairs.set(Zero(operation.type)), gather, return_(pairs), result=operation.type
+        )

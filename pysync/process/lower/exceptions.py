@@ -1,7 +1,7 @@
-"""Turns the faults that a `try` can catch into tests and jumps, so that no back end needs exceptions.
+"""Turns the faults that a `try` can catch into tests and `Throw`s, so that no back end needs exceptions.
 
-A function that is called under a `try` gets a copy that returns the name of its fault. Any other fault stops the
-step as usual, at a span that names the process.
+A function that is called under a `try` gets a copy that returns `(fault name, result)`, with "" for no fault. A fault
+that nothing catches stops the step as usual, with a note that names the process.
 """
 
 from __future__ import annotations
@@ -30,32 +30,22 @@ from pysync.ir.code import (
 )
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.hoist import hoist_block
-from pysync.ir.processes import Fault, Kind, Raise, Try
+from pysync.ir.processes import Fault, Kind, Raise, Throw, Try
 from pysync.ir.types import STR, TupleType, VectorType
 from pysync.ir.values import zero_value
 from pysync.ir.walk import map_children, map_list, walk
-from pysync.process.faults import Trouble, in_process, listed, troubles_of
-from pysync.structs import struct
+from pysync.process.faults import BadOperand, faults_of, in_process, listed
 
 Classes = tuple[type[BaseException], ...]
 _NO_FAULT = Const(STR, "")
 
 
-@struct(eq=False, slots=True)
-class Throw(Stmt):
-    """Raises the fault of this name, which is one of `among`."""
-
-    name: Expr
-    among: tuple[Fault, ...]
-
-
 def throw(fault: Fault) -> Throw:
-    """Raises one fault."""
     return Throw(Const(STR, fault.name), (fault,))
 
 
-class Exposer:
-    """Rewrites the code of one kind. `caught` are the classes that some handler around the code takes."""
+class ExceptionLowering:
+    """Rewrites the code of one kind. In its methods, `caught` has the classes that enclosing handlers catch."""
 
     def __init__(self, kind: Kind) -> None:
         self.kind = kind
@@ -85,14 +75,14 @@ class Exposer:
                     operands = iter([self._place(target, caught, out), value])
                     return [*out, map_children(form, lambda _: next(operands))]
         form = map_children(form, lambda child: self._change(child, caught))
-        if isinstance(form, Prim | Item) and troubles_of(form):
+        if isinstance(form, Prim | Item) and faults_of(form):
             return self._checked(form, caught)
         if isinstance(form, Call) and Effect.RAISES in effects_of(form.function):
             return self._call(form, caught)
         return form
 
     def _place(self, place: Expr, caught: Classes, out: list[Stmt]) -> Expr:
-        """The place, once `out` has checked its indices."""
+        """The place, after adding to `out` the checks of its indices."""
         if not isinstance(place, Item):
             return map_children(place, lambda base: self._place(base, caught, out))
         base = self._place(place.base, caught, out)
@@ -102,7 +92,7 @@ class Exposer:
 
     def _checked(self, form: Prim | Item, caught: Classes) -> Expr:
         out: list[Stmt] = []
-        if any(issubclass(fault.exception, caught) for fault in troubles_of(form).values()):
+        if any(issubclass(fault.exception, caught) for fault in faults_of(form).values()):
             form = map_children(form, lambda operand: build.save(operand, out, "operand"))
             if isinstance(form, Item):
                 out += self._tests(form, form.index, build.length(form.base), caught)
@@ -113,9 +103,9 @@ class Exposer:
     def _tests(self, form: Prim | Item, operand: Expr, length: Expr, caught: Classes) -> list[Stmt]:
         is_vector = isinstance(operand.type, VectorType)
         return [
-            If(_goes_wrong(trouble, scalar, length), [throw(listed(self.kind.faults, f.exception, f.message, f.span))])
+            If(_fails(cause, scalar, length), [throw(listed(self.kind.faults, f.exception, f.message, f.span))])
             for scalar in (build.unpack(operand, []) if is_vector else [operand])
-            for trouble, f in troubles_of(form).items()
+            for cause, f in faults_of(form).items()
             if issubclass(f.exception, caught)
         ]
 
@@ -142,12 +132,12 @@ class Exposer:
         return self._copies[function, caught]
 
 
-def _goes_wrong(trouble: Trouble, operand: Expr, length: Expr) -> Expr:
-    if trouble == "index":
+def _fails(cause: BadOperand, operand: Expr, length: Expr) -> Expr:
+    if cause == "index":
         return build.any_of([build.prim("ge", operand, length), build.prim("lt", operand, build.prim("neg", length))])
-    if trouble in ("zero", "negative"):
-        return build.prim("eq" if trouble == "zero" else "lt", operand, Const(operand.type, zero_value(operand.type)))
-    return build.prim(trouble, operand)
+    if cause in ("zero", "negative"):
+        return build.prim("eq" if cause == "zero" else "lt", operand, Const(operand.type, zero_value(operand.type)))
+    return build.prim(cause, operand)
 
 
 def _returning_faults(function: Function) -> Function:

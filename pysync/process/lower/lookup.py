@@ -1,28 +1,31 @@
-"""The indices that let a process find another, its mail or its children in constant time. Each tick makes them anew."""
+"""Tables that let a process find another, its mail or its children in constant time. Each tick rebuilds them."""
 
 from __future__ import annotations
 
 from pysync.ir.code import Function, Stmt
 from pysync.ir.types import INT
-from pysync.process.lower.world import World, unlinked, with_room
-from pysync.process.lower.writing import Term, count_down, count_up, give, local, repeat, switch, when
+from pysync.process.lower.shorthand import Value, count_down, count_up, if_, local, return_, switch, while_
+from pysync.process.lower.world import World, allocate, empty_links
 from pysync.process.table import FROZEN, GONE, NOBODY
 
-_TAKE_AN_ID = {"kill", "alive", "peek", "send", "freeze", "wake"}
+_VERBS_WITH_PID = {"kill", "alive", "peek", "send", "freeze", "wake"}
 
 
-class Directory:
-    """`find` gives the position of an id, and `living` that of a live process; else they give `NOBODY`."""
+class LookupTables:
+    """Writes those tables' code. The function `find` maps an id to a position, or else to `NOBODY`.
+
+    The function `living` does the same for live processes only.
+    """
 
     def __init__(self, world: World) -> None:
         self.world = world
         self.find = self._find()
         pid, at = local("pid"), local("at")
         is_live = (at >= 0).and_(world.entries[at]["status"] < FROZEN + 1)
-        body = [at.set(world.call(self.find, pid)), give(is_live.choose(at, NOBODY))]
+        body = [at.set(world.call(self.find, pid)), return_(is_live.choose(at, NOBODY))]
         self.living = world.define("living", [pid], *body, result=INT)
 
-    def _bucket(self, pid: Term) -> Term:
+    def _bucket(self, pid: Value) -> Value:
         # Ids in a row go to buckets in a row, and the shift spreads those that are a power of two apart.
         buckets = self.world["buckets"]
         return buckets[(pid + (pid >> 9)).apply("and", buckets.count - 1)]
@@ -33,34 +36,34 @@ class Directory:
         return world.define(
             "find",
             [pid],
-            when(pid > born, give((pid > world.now["born"]).choose(NOBODY, old.count + (pid - born) - 1))),
+            if_(pid > born, return_((pid > world.now["born"]).choose(NOBODY, old.count + (pid - born) - 1))),
             at.set(self._bucket(pid)),
-            repeat((at >= 0).and_(world.entries[at]["id"].differs(pid)), at.set(world["same_bucket"][at])),
-            give(at),
+            while_((at >= 0).and_(world.entries[at]["id"].differs(pid)), at.set(world["same_bucket"][at])),
+            return_(at),
             result=INT,
         )
 
-    def link_child(self, child: Term, guardian: Term) -> list[Stmt]:
-        """Puts a process at the head of its guardian's children, which so come youngest first."""
-        first = self.world["first_child"][guardian]
+    def link_child(self, child: Value, ancestor: Value) -> list[Stmt]:
+        """Puts a process at the head of an ancestor's list of children, so that the youngest comes first."""
+        first = self.world["first_child"][ancestor]
         return [self.world["next_sibling"][child].set(first), first.set(child)]
 
     def build(self) -> list[Stmt]:
-        """Makes those that the program uses."""
+        """Statements that build the tables that the program uses."""
         world, at = self.world, local("at")
         entries, out, each = world.before["entries"], list[Stmt](), list[Stmt]()
-        if world.verbs & _TAKE_AN_ID:
+        if world.verbs & _VERBS_WITH_PID:
             size, bucket = local("size"), self._bucket(entries[at]["id"])
-            out += [size.set(1), repeat(size < entries.count, size.set(size + size)), *unlinked(world["buckets"], size)]
-            out += with_room(world["same_bucket"], entries.count)
+            out += [size.set(1), while_(size < entries.count, size.set(size + size))]
+            out += [*empty_links(world["buckets"], size), *allocate(world["same_bucket"], entries.count)]
             each += [world["same_bucket"][at].set(bucket), bucket.set(at)]
         if world.kills_trees:
-            out += [*unlinked(world["first_child"], entries.count), *with_room(world["next_sibling"], entries.count)]
-            guardian = world.entries[at]["guardian"]
-            above = world.entries[guardian]
-            is_orphan = (guardian >= 0).and_(above["status"].equals(GONE))
-            each.append(when(is_orphan, world.own_entries(), guardian.set(above["guardian"])))
-            each.append(when(guardian >= 0, *self.link_child(at, guardian)))
+            out += [*empty_links(world["first_child"], entries.count), *allocate(world["next_sibling"], entries.count)]
+            ancestor = world.entries[at]["guardian"]
+            above = world.entries[ancestor]
+            is_orphan = (ancestor >= 0).and_(above["status"].equals(GONE))
+            each.append(if_(is_orphan, world.own_entries(), ancestor.set(above["guardian"])))
+            each.append(if_(ancestor >= 0, *self.link_child(at, ancestor)))
         if world.groups:
             groups = list(enumerate(world.groups))
             kinds = range(len(world.layout.kinds))
@@ -73,9 +76,9 @@ class Directory:
         if not world.verbs >= {"send", "inbox"}:
             return []
         mail, first = world.before["mail"], world["first_mail"]
-        deliver = when(to >= 0, world["next_mail"][letter].set(first[to]), first[to].set(letter))
+        deliver = if_(to >= 0, world["next_mail"][letter].set(first[to]), first[to].set(letter))
         return [
-            *unlinked(first, world.before["entries"].count),
-            *with_room(world["next_mail"], mail.count),
+            *empty_links(first, world.before["entries"].count),
+            *allocate(world["next_mail"], mail.count),
             count_down(letter, mail.count, to.set(world.call(self.find, mail[letter][0])), deliver),
         ]
