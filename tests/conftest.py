@@ -9,6 +9,8 @@ import textwrap
 
 import pytest
 
+from pysync.ir import verify
+
 PRELUDE = "from pysync import *; import math; from dataclasses import dataclass, replace; from enum import Enum"
 _numbers = itertools.count()
 
@@ -18,6 +20,7 @@ def pytest_configure(config):
     if "PYSYNC_CACHE" not in os.environ:
         folder = os.environ["PYSYNC_CACHE"] = tempfile.mkdtemp(prefix="pysync-cache-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+    verify.enable()
     # A shell starts a background job with Ctrl-C ignored, and the tests that press it would then never end.
     if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
