@@ -43,7 +43,7 @@ def deep_recursion() -> Iterator[None]:
 
 
 @contextmanager
-def collection_put_off() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Pauses the garbage collector. Compiling makes many objects and little garbage, so collecting is wasted time."""
     was_on = gc.isenabled()
     gc.disable()
@@ -54,7 +54,7 @@ def collection_put_off() -> Iterator[None]:
             gc.enable()
 
 
-def on_a_roomy_stack(work: Callable[[], T]) -> T:
+def with_large_stack_chunk(work: Callable[[], T]) -> T:
     """Calls `work` with a large chunk of CPython's frame stack. That can save a sixth of a large node's compile time.
 
     CPython maps and unmaps memory whenever calls cross the end of a 16 KiB chunk, which a recursive pass does thousands
@@ -63,4 +63,4 @@ def on_a_roomy_stack(work: Callable[[], T]) -> T:
     return work()
 
 
-on_a_roomy_stack.__code__ = on_a_roomy_stack.__code__.replace(co_stacksize=1 << 16)
+with_large_stack_chunk.__code__ = with_large_stack_chunk.__code__.replace(co_stacksize=1 << 16)

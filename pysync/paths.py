@@ -76,7 +76,7 @@ class Folders:
             self._known[folder] = self._has_prefix(folder) or self._has_prefix(os.path.realpath(folder))
         return self._known[folder]
 
-    def hold(self, file: str) -> bool:
+    def contains_file(self, file: str) -> bool:
         """Whether a file lies in or below one of the folders."""
         return self.contains_folder(os.path.dirname(file))
 

@@ -13,7 +13,6 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from pysync.errors import PysyncError
 from pysync.scene.app import App
-from runtime.faults import described
 from runtime.options import RunOptions
 from runtime.outputs import Outputs
 from runtime.play.picture import Picture
@@ -21,13 +20,14 @@ from runtime.play.session import Session
 from runtime.play.version import Version
 from runtime.recording import Recording
 from runtime.ticks import InputState, Tick
+from runtime.tracebacks import raising_diagnostics
 
 VIDEO_FRAMES = 300  # the length of a video with neither `--frames` nor `--replay`
 
 
 def run_headless(app: App[Any], start: InputState, options: RunOptions, replay: Recording | None) -> None:
     """Plays the recording, and then frames with no input, until the number of frames is reached."""
-    with described():
+    with raising_diagnostics():
         version = Version(app, "native" if options.engine == "auto" else options.engine)
     with contextlib.closing(Session(version, start, Picture())) as session:
         _play(session, options, replay)
@@ -39,7 +39,7 @@ def _play(session: Session, options: RunOptions, replay: Recording | None) -> No
         for position in itertools.count() if frames is None else range(frames):
             tick = replay[position] if replay and position < len(replay) else Tick()
             try:
-                with described():
+                with raising_diagnostics():
                     session.advance(tick)
             except PysyncError:
                 outputs.add_failed(tick)

@@ -82,7 +82,7 @@ class Program:
     reserved: int  # words below a context, for frames and for parallel loops' shared words
     uses_threads: bool  # whether it may use the thread pool
     sites: dict[int, Site | PrintSite]
-    choices: tuple[LoopReport, ...]
+    loop_reports: tuple[LoopReport, ...]
 
     @property
     def context_size(self) -> int:

@@ -25,7 +25,7 @@ _BATCH = 4096
 
 
 @struct(frozen=True, slots=True)
-class Held:
+class Repeated:
     """The column of an input that is the same on every tick."""
 
     value: Any
@@ -51,7 +51,7 @@ def columns_of(
     ticks: int | None,
     method: str,
 ) -> tuple[dict[str, Any], int]:
-    """A sequence or a `Held` for each input, in order, and the number of ticks. `method` is "run" or "trace"."""
+    """A sequence or a `Repeated` for each input, in order, and the number of ticks. `method` is "run" or "trace"."""
     name, signature = node.__name__, signature_of(node.function)
     if ticks is not None and (not isinstance(ticks, numbers.Integral) or ticks < 0):
         raise ValueError(f"`ticks` must be a whole number from 0, not {ticks!r}")
@@ -73,7 +73,7 @@ def columns_of(
         raise ValueError(f"every input of `{name}` needs {wanted} values, but {found}")
     columns |= {key: list(itertools.islice(values, count)) for key, values in endless.items()}
     return {
-        key: columns[key] if key in columns else Held(given.get(key, parameter.default), count)
+        key: columns[key] if key in columns else Repeated(given.get(key, parameter.default), count)
         for key, parameter in signature.parameters.items()
     }, count
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pysync import limits
 from pysync.errors import printable
 from pysync.flow.clocks.clock import Clocks, components, describe
-from pysync.flow.survey import Scope, survey
+from pysync.flow.node_info import Scope, node_info
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer
 from pysync.ir.streams import (
@@ -16,7 +16,6 @@ from pysync.ir.streams import (
     Branch,
     CheckedNode,
     Each,
-    Effect,
     Equation,
     Fby,
     Last,
@@ -24,6 +23,7 @@ from pysync.ir.streams import (
     NodeCall,
     Remember,
     Reset,
+    SideEffect,
     Statement,
 )
 from pysync.ir.walk import Tree, children
@@ -51,7 +51,7 @@ def _quoted(text: str) -> str:
 
 class _Graph:
     def __init__(self, node: CheckedNode, clocks: Clocks) -> None:
-        self.info, self.clocks, self.printer = survey(node), clocks, Printer()
+        self.info, self.clocks, self.printer = node_info(node), clocks, Printer()
         # A mode that the user did not name is drawn as its automaton.
         automata = [statement for statement in self.info.statements if isinstance(statement, Automaton)]
         self.automaton_of = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
@@ -120,7 +120,7 @@ class _Graph:
                 self.add_edges(value, var)
                 if control and self.info.scopes[var] is not self.info.statements[statement]:
                     self.edges[control, var, " [style=dotted]"] = None
-            case Effect(value=value):
+            case SideEffect(value=value):
                 self.operator(statement, _shortened(statement.span.text.strip()), "note", [value])
             case Reset(test=test, body=body):
                 with self.box(f"with reset({self.text(test)})"):

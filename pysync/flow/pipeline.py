@@ -21,17 +21,17 @@ from pysync.flow.causality import cycle_error, cycles
 from pysync.flow.clocks.clock import Clocks
 from pysync.flow.clocks.infer import clocks_of, has_slow_inputs
 from pysync.flow.emit import emit
+from pysync.flow.node_info import node_info
 from pysync.flow.normalise.split_step import SplitStep, feed_back, split_rules
 from pysync.flow.normalise.statements import Normaliser
 from pysync.flow.rules import FlatNode, Rule, Vertex
 from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays
-from pysync.flow.survey import survey
 from pysync.flow.verify import verified_rules
 from pysync.ir.machine import Machine
 from pysync.ir.memo import Memo
 from pysync.ir.streams import CheckedNode, Each, NodeCall
-from pysync.ir.verify import Stage, verified
+from pysync.ir.verify import Phase, verified
 from pysync.optimise import Options, optimise
 from pysync.optimise.variables import variables_in
 from pysync.structs import struct
@@ -51,7 +51,7 @@ def run_passes(
     node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = (), priming: bool = False
 ) -> PassResults:
     """Runs all passes but the optimiser, on a node whose inputs are present on every tick."""
-    with limits.deep_recursion(), limits.collection_put_off():
+    with limits.deep_recursion(), limits.gc_paused():
         clocks = clocks_of(node, root=True)
         normalised = _normalise(node, clocks, options, watch=watch, priming=priming)
         return PassResults(clocks, normalised, *_schedule_and_emit(_share_delays(normalised, options), options))
@@ -63,7 +63,7 @@ def _share_delays(flat: FlatNode, options: Options) -> FlatNode:
 
 def _schedule_and_emit(flat: FlatNode, options: Options) -> tuple[FlatNode, Machine]:
     scheduled = verified_rules("schedule", schedule(flat), scheduled=True)
-    return scheduled, verified("emit", emit(scheduled, fuse=options.fuse), Stage.LOWERED)
+    return scheduled, verified("emit", emit(scheduled, fuse=options.fuse), Phase.LOWERED)
 
 
 def compile_machine(node: CheckedNode, options: Options = Options(), *, watch: Sequence[str] = ()) -> Machine:
@@ -81,7 +81,7 @@ def check(node: CheckedNode, root: bool = True) -> Clocks:
 
     A `root` node is run from outside, so all its inputs are present on every tick.
     """
-    with limits.deep_recursion(), limits.collection_put_off():
+    with limits.deep_recursion(), limits.gc_paused():
         clocks = clocks_of(node, root)
         if not _cache_of(node).is_causal:
             _normalise(node, clocks, Options())
@@ -122,7 +122,7 @@ def _normalise(
     late: frozenset[int] = frozenset(),
 ) -> FlatNode:
     """Normalises until no cycle is left. Only calls on a cycle are inlined or split, to keep functions small."""
-    for call in survey(node).calls:
+    for call in node_info(node).calls:
         if not _cache_of(call.node).is_causal:  # first, so that a cycle is shown in the node where it is written
             _check_callee(call.node, options)
     normaliser = Normaliser(lambda callee: machine_of(callee, options), priming)

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from pysync.flow.rules import FlatNode, Guard, Rule
 from pysync.ir.code import Function, Return, Var
-from pysync.ir.verify import InvalidIR, Stage, is_enabled, verified
+from pysync.ir.verify import InvalidIR, Phase, is_enabled, verified
 from pysync.optimise.variables import variables_in
 
 
@@ -34,7 +34,7 @@ def verified_rules(pass_name: str, flat: FlatNode, *, scheduled: bool = False) -
     # A stream may be read by any rule, whatever their order, so here it counts as a parameter.
     body = [*(statement for rule in flat.rules for statement in rule.body), Return(flat.result)]
     params = [*flat.params, *flat.memory, *definers]
-    verified(pass_name, Function(flat.name, params, flat.result.type, body), Stage.LOWERED)
+    verified(pass_name, Function(flat.name, params, flat.result.type, body), Phase.LOWERED)
     return flat
 
 

@@ -21,6 +21,7 @@ from pysync.ir.code import Function
 from pysync.ir.streams import CheckedNode
 from pysync.ir.types import Type
 from pysync.ir.values import type_of
+from pysync.ir.verify import Phase, verified
 from pysync.language.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.structs import struct
 
@@ -47,7 +48,7 @@ def compiling(definition: Definition | Callable[..., Any], *, gpu: bool) -> Iter
     program = ProgramContext(RULES, gpu=gpu)
     with (
         limits.deep_recursion(),
-        limits.collection_put_off(),
+        limits.gc_paused(),
         annotation_scope(getattr(definition, "annotation_scope", {})),
     ):
         yield program, program.callee(function)
@@ -97,7 +98,7 @@ def check_function(
             raise error_at(callee.span, f"`{callee.name}` is a generator, which can only be looped over")
         done = specialise_function(program, callee, _types(callee, arg_types, "is called from outside"), None)
         program.warnings += program.stand_ins.check(done.function)
-        return done.function
+        return verified("check_function", done.function, Phase.FUNCTION, gpu=gpu)
 
 
 def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = MappingProxyType({})) -> Function:
@@ -109,7 +110,7 @@ def check_shader(definition: ShaderDefinition, types: Mapping[str, Type] = Mappi
         done = check_function_body(cx, _types(callee, types, "is a shader"))
         name_memory(done.function.body)
         program.warnings += program.stand_ins.check(done.function)
-        return done.function
+        return verified("check_shader", done.function, Phase.SHADER, gpu=True)
 
 
 def check_node(
@@ -120,4 +121,4 @@ def check_node(
         node = specialise_node(program, callee, _types(callee, arg_types, "is run from outside"), None)
         program.warnings += program.stand_ins.check(node)
         node.warnings = list(dict.fromkeys(program.warnings))
-        return node
+        return verified("check_node", node, Phase.NODE, gpu=gpu)

@@ -45,7 +45,7 @@ def static(value: object) -> Expr:
     return Zero(static_type(value))
 
 
-def static_thing(expr: Expr) -> Any:
+def static_value(expr: Expr) -> Any:
     """The function, class or module that the expression stands for, or None."""
     origin = expr.type.origin if isinstance(expr.type, RecordType) else None
     return origin.thing if isinstance(origin, Static) else None

@@ -8,7 +8,7 @@ from typing import Any
 from pysync.errors import Span
 from pysync.ir import build
 from pysync.ir.code import Cond, Const, Do, Expr, Holds, ListOf, Make, Prim, Stmt, Unwrap, Wrap, Zero
-from pysync.ir.join import home_of
+from pysync.ir.join import fitting_member
 from pysync.ir.types import (
     BOOL,
     COMPLEX,
@@ -44,7 +44,7 @@ def convert(expr: Expr, target: Type) -> Expr:
     if isinstance(source, UnionType):
         return by_member(expr, source.members, lambda member: convert(member, target))
     if isinstance(target, UnionType):
-        home = home_of(source, target)
+        home = fitting_member(source, target)
         assert home is not None
         return Wrap(target, convert(expr, home))
     if isinstance(expr, Const):

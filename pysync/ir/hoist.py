@@ -30,7 +30,7 @@ from pysync.ir.effects import root_of
 from pysync.ir.memo import Memo
 from pysync.ir.structure import STORES
 from pysync.ir.types import BOOL
-from pysync.ir.verify import Stage, verified
+from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import Tree, children, map_children, walk
 
 _hoisted: Memo[Function, Function | None] = Memo()
@@ -41,7 +41,7 @@ def hoist(function: Function) -> Function:
     if function not in _hoisted:
         changes = any(map(_needs_hoisting, walk(function.body)))
         _hoisted[function] = dataclasses.replace(function, body=hoist_block(function.body)) if changes else None
-    return verified("hoist", _hoisted[function] or function, Stage.HOISTED)
+    return verified("hoist", _hoisted[function] or function, Phase.HOISTED)
 
 
 def _needs_hoisting(tree: Tree) -> bool:

@@ -52,10 +52,10 @@ def join(a: Type, b: Type) -> Type | None:
 
 def fits(source: Type, target: Type) -> bool:
     """Whether every value of `source` converts to `target`."""
-    return source is target or all(home_of(member, target) is not None for member in members_of(source))
+    return source is target or all(fitting_member(member, target) is not None for member in members_of(source))
 
 
-def home_of(member: Type, target: Type) -> Type | None:
+def fitting_member(member: Type, target: Type) -> Type | None:
     """The member of `target` that a value of type `member` converts to, or None."""
     options = members_of(target)
     if member in options:

@@ -67,7 +67,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "div": Primitive(2, {FLOAT: scalars.divide}),
     "floordiv": Primitive(2, {**_wrapping(operator.floordiv), FLOAT: scalars.floor_divide}, raises=_WHOLE),
     "mod": Primitive(2, {INT: operator.mod, UINT: operator.mod, FLOAT: scalars.modulo}, raises=_WHOLE),
-    "pow": Primitive(2, {**_wrapping(scalars.whole_power), FLOAT: scalars.power}, raises=(INT,)),
+    "pow": Primitive(2, {**_wrapping(scalars.int_power), FLOAT: scalars.power}, raises=(INT,)),
     "lshift": Primitive(2, _wrapping(scalars.shift_left), raises=(INT,)),
     "rshift": Primitive(2, dict.fromkeys(_WHOLE, operator.rshift), raises=(INT,)),
     "and": _bitwise(operator.and_),

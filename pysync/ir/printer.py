@@ -140,7 +140,7 @@ class Printer:
                 return [f"{self.declared(var)} = {self.expr(value)}"]
             case streams.Remember(var=var, first=first):
                 return [f"{self.declared(var)} = initially({self.expr(first)})"]
-            case streams.Effect(value=value):
+            case streams.SideEffect(value=value):
                 return [self.expr(value)]
             case streams.Reset(test=test, body=body):
                 return self._under(f"with reset({self.expr(test)}):", body)

@@ -136,7 +136,7 @@ class Remember(Statement):
 
 
 @struct(eq=False, slots=True)
-class Effect(Statement):
+class SideEffect(Statement):
     """An `assert` or a `print`: evaluated on each tick of its block and clock."""
 
     value: Expr

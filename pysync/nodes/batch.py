@@ -9,7 +9,7 @@ import numpy as np
 
 from pysync.cpu.compiled import CompiledEngine
 from pysync.data.arrays import is_number
-from pysync.data.columns import Held, columns_of
+from pysync.data.columns import Repeated, columns_of
 from pysync.data.layout import offsets, width
 from pysync.data.packed import PackedList, pack
 from pysync.engine import check_engine
@@ -52,9 +52,9 @@ def _column(node: str, name: str, values: Any, type_: Type) -> Sequence[Any]:
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype == _WORD_DTYPES.get(type_, np.void):
         return PackedList(type_, values.view(np.int64)[:, np.newaxis])  # it does not outlive the run, so no copy
     if type_.holds_list:
-        return list(values) if isinstance(values, Held) else values
+        return list(values) if isinstance(values, Repeated) else values
     try:
-        if isinstance(values, Held):
+        if isinstance(values, Repeated):
             return PackedList(type_, pack([conform(values.value, type_)], type_).words.repeat(values.count, axis=0))
         return pack(values, type_)
     except ValueMismatch as mismatch:

@@ -15,7 +15,7 @@ from pysync.ir.streams import CheckedNode
 from pysync.ir.values import ValueMismatch, conform
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
-from pysync.limits import on_a_roomy_stack
+from pysync.limits import with_large_stack_chunk
 from pysync.optimise import Options
 from pysync.reuse import CodeCache
 
@@ -42,7 +42,7 @@ class Compilation:
         """The node's typed equations. The globals that it reads keep the values that they have at this first use."""
         return check_node(self._node)
 
-    def take_from(self, code_cache: CodeCache) -> None:
+    def compile_with_cache(self, code_cache: CodeCache) -> None:
         """Gets the program through the cache, which reuses the previous version's if the edit did not affect it."""
         if not self._programs and "checked" not in vars(self):  # otherwise it has already read its globals
             self._programs[Options()] = code_cache.get(self.name, self._node, lambda: self.program(Options()))
@@ -59,7 +59,7 @@ class Compilation:
     def program(self, options: Options) -> Program:
         """The generated code."""
         if options not in self._programs:
-            self._programs[options] = on_a_roomy_stack(lambda: generate(self.machine(options), options))
+            self._programs[options] = with_large_stack_chunk(lambda: generate(self.machine(options), options))
         return self._programs[options]
 
     def with_input_name(self, args: Sequence[Any], mismatch: ValueMismatch) -> ValueMismatch:

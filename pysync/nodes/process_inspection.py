@@ -11,7 +11,7 @@ from typing import Any
 from pysync.cpu.cells import fields_in
 from pysync.errors import Span, short_path
 from pysync.ir.types import Type, types_within
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.nodes.instance import Instance
 from pysync.process.table import FROZEN, NOBODY, Entry, Layout, ProcessTable, is_table, layout_of, living
 from pysync.structs import struct
@@ -42,7 +42,7 @@ def process_tree(instance: Instance[Any, Any], most: int = 200) -> list[ProcessV
     """Up to `most` of the oldest processes, each followed by its descendants."""
     if not _layouts(instance):
         return []
-    tables = _tables(instance.memory(), handover.state_type(instance))
+    tables = _tables(instance.memory(), runtime_support.state_type(instance))
     return list(itertools.islice((view for table, layout in tables for view in _views(table, layout, most)), most))
 
 
@@ -70,12 +70,12 @@ class Breakpoints:
         )
 
     def _counts(self) -> list[tuple[int, int]]:
-        tables = _tables(self._instance.memory(), handover.state_type(self._instance)) if self._has_any else ()
+        tables = _tables(self._instance.memory(), runtime_support.state_type(self._instance)) if self._has_any else ()
         return [(table.born, table.breakpoints) for table, _ in tables]
 
 
 def _layouts(instance: Instance[Any, Any]) -> list[Layout]:
-    return [layout_of(type_) for type_ in types_within(handover.state_type(instance)) if is_table(type_)]
+    return [layout_of(type_) for type_ in types_within(runtime_support.state_type(instance)) if is_table(type_)]
 
 
 def _tables(cells: Mapping[str, Any], state: Type) -> Iterator[tuple[ProcessTable, Layout]]:

@@ -7,7 +7,7 @@ import dataclasses
 from pysync import limits
 from pysync.ir.code import Function, Stmt
 from pysync.ir.memo import Memo
-from pysync.ir.verify import Stage, verified
+from pysync.ir.verify import Phase, verified
 from pysync.optimise.dead_code import drop_dead_code
 from pysync.optimise.fold import fold
 from pysync.optimise.inline import inline_calls, size_of
@@ -28,7 +28,7 @@ def optimise(function: Function, options: Options = Options(), *, keep: frozense
     """
     versions = _optimised.setdefault(function, {})
     if (options, keep) not in versions:
-        with limits.deep_recursion(), limits.collection_put_off():
+        with limits.deep_recursion(), limits.gc_paused():
             versions[options, keep] = _run_passes(function, options, keep)
     return versions[options, keep]
 
@@ -45,7 +45,7 @@ def _run_passes(function: Function, options: Options, keep: frozenset[str]) -> F
         return True
 
     def after(pass_name: str, body: list[Stmt]) -> Function:
-        return verified(pass_name, dataclasses.replace(function, body=body), Stage.HOISTED)
+        return verified(pass_name, dataclasses.replace(function, body=body), Phase.HOISTED)
 
     function = after("inline", inline_calls(function.body, is_tiny, lambda f: optimise(f, options, keep=keep)))
     if options.fold:

@@ -81,7 +81,7 @@ def name_faults(faults: Iterable[Fault]) -> list[Fault]:
     return named
 
 
-def listed(faults: Sequence[Fault], exception: type[BaseException], message: str, span: Span | None) -> Fault:
+def find_fault(faults: Sequence[Fault], exception: type[BaseException], message: str, span: Span | None) -> Fault:
     """Finds the fault for a failure. The messages need not match: a listed IndexError leaves out the numbers."""
     alike = [fault for fault in faults if fault.exception is exception and fault.span == span]
     return next((fault for fault in alike if fault.message == message), alike[0])

@@ -64,7 +64,7 @@ class BlockIndex:
                 case Remember(var=var, first=first):
                     self.declarations[var] = statement
                     self._add_operators(block, [first])
-                case streams.Effect(value=value):
+                case streams.SideEffect(value=value):
                     self._add_operators(block, [value])
                 case streams.Branch(arms=arms):
                     for index, arm in enumerate(arms):

@@ -10,7 +10,7 @@ from pysync.ir import code
 from pysync.ir.processes import Fault, Kind, LabelledBlock, Leave, Operation, Raise, Reraise, Suspend, Try
 from pysync.ir.streams import CheckedNode, NodeCall
 from pysync.ir.walk import children, walk
-from pysync.process.faults import KILLED, in_process, listed
+from pysync.process.faults import KILLED, find_fault, in_process
 from pysync.reference.imperative import Constants, Interpreter, Jump
 from pysync.reference.memory import Cells
 from pysync.reference.process_tables import ProcessState
@@ -163,7 +163,7 @@ class ProcessInterpreter(Interpreter):
     def _fault_of(self, error: BaseException) -> Fault:
         if isinstance(error, _Raised):
             return error.fault
-        return listed(self.kind.faults, type(error), _message(error), vars(error)["diagnostic"].span)
+        return find_fault(self.kind.faults, type(error), _message(error), vars(error)["diagnostic"].span)
 
 
 def _diagnostic(error: BaseException) -> Diagnostic | None:

@@ -8,7 +8,7 @@ from pysync.errors import fault
 from pysync.flow.clocks.clock import Path, components
 from pysync.ir.code import Expr, Var
 from pysync.ir.processes import Advance
-from pysync.ir.streams import Automaton, CheckedNode, Each, Effect, Equation, Fby, NodeCall, Remember, Statement
+from pysync.ir.streams import Automaton, CheckedNode, Each, Equation, Fby, NodeCall, Remember, SideEffect, Statement
 from pysync.reference.blocks import ClockedBlock, StatefulExpr
 from pysync.reference.memory import Cells, cell_paths
 from pysync.reference.processes import advance_processes
@@ -48,7 +48,7 @@ class TickEvaluator(StreamEvaluator):
         match statement:
             case Equation(var=var):
                 self._evaluate_present_parts(var)
-            case Effect(value=value):
+            case SideEffect(value=value):
                 self.evaluate(value)
             case Remember(var=var):
                 self.remembered(statement)

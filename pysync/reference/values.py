@@ -33,7 +33,7 @@ def from_python(given: Any, type_: Type) -> Value:
         member = member_for(given, type_)
         return Tagged(member, from_python(given, member))
     if isinstance(type_, ListType):
-        with limits.collection_put_off():
+        with limits.gc_paused():
             return _all_from_python(list(given), type_.element)
     if _is_product(type_):
         return tuple(map(from_python, parts_of(given, type_), type_.parts))

@@ -33,7 +33,7 @@ _ANCHORS = {
 }
 
 
-def wrong(name: str, wanted: str, value: object, help: str | None = None) -> BadArgument:
+def bad_argument(name: str, wanted: str, value: object, help: str | None = None) -> BadArgument:
     """The error "`name` must be WANTED, not VALUE", for the caller to raise."""
     return here().refuse(f"`{name}` must be {wanted}, not {reprlib.repr(value)}", help)
 
@@ -41,7 +41,7 @@ def wrong(name: str, wanted: str, value: object, help: str | None = None) -> Bad
 def number(name: str, value: Any) -> float:
     """The argument as a float, clamped to the range that the GPU can hold."""
     if type(value) not in PLAIN_NUMBERS and not isinstance(value, Real):
-        raise wrong(name, "a number", value)
+        raise bad_argument(name, "a number", value)
     return (
         _LARGEST_FLOAT32
         if value > _LARGEST_FLOAT32
@@ -71,7 +71,9 @@ def point(name: str, value: Any) -> tuple[float, float]:
         return number(name, value[0]), number(name, value[1])
     parts = numbers_in(value)
     if len(parts) != 2:
-        raise wrong(name, "a vec2 or a pair of numbers", value, "take its `.xy`" if hasattr(value, "xyz") else None)
+        raise bad_argument(
+            name, "a vec2 or a pair of numbers", value, "take its `.xy`" if hasattr(value, "xyz") else None
+        )
     return parts[0], parts[1]
 
 
@@ -96,7 +98,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     """The argument, which must be one of the strings in `options`."""
     if not isinstance(value, str) or value not in options:
         *most, final = (f'"{option}"' for option in options)
-        raise wrong(name, f"{', '.join(most)} or {final}", value, did_you_mean(str(value), options))
+        raise bad_argument(name, f"{', '.join(most)} or {final}", value, did_you_mean(str(value), options))
     return value
 
 
@@ -126,5 +128,5 @@ def hashable_key(key: Any) -> Any:
     try:
         hash(key)
     except TypeError:
-        raise wrong("key", "hashable, such as a string or a number", key) from None
+        raise bad_argument("key", "hashable, such as a string or a number", key) from None
     return key

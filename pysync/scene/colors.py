@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from PIL import ImageColor
 
 from pysync.errors import did_you_mean
-from pysync.scene.arguments import PLAIN_NUMBERS, numbers_in, wrong
+from pysync.scene.arguments import PLAIN_NUMBERS, bad_argument, numbers_in
 from pysync.values import vec3, vec4
 
 Color: TypeAlias = str | Iterable[float]
@@ -30,10 +30,10 @@ def rgba(color: Any, name: str = "color") -> tuple[float, ...]:
         return (*color, 1.0)[:4]
     channels = numbers_in(color)
     if len(channels) not in (3, 4):
-        raise wrong(name, _WANTED, color)
+        raise bad_argument(name, _WANTED, color)
     if max(channels) > 1 and all(hasattr(channel, "__index__") for channel in color):
         hint = "divide by 255, or write floats for a colour brighter than white"
-        raise wrong(name, "made of channels from 0 to 1", color, hint)
+        raise bad_argument(name, "made of channels from 0 to 1", color, hint)
     return (*channels, 1.0)[:4]
 
 
@@ -44,5 +44,5 @@ def _named(text: str, name: str) -> tuple[float, ...]:
     try:
         channels = ImageColor.getrgb(text.strip())
     except ValueError:
-        raise wrong(name, _WANTED, text, did_you_mean(text.lower(), ImageColor.colormap)) from None
+        raise bad_argument(name, _WANTED, text, did_you_mean(text.lower(), ImageColor.colormap)) from None
     return tuple(channel / 255 for channel in (*channels, 255)[:4])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, Literal, get_args
 
-from pysync.scene.arguments import choice, hashable_key, wrong
+from pysync.scene.arguments import bad_argument, choice, hashable_key
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
 from pysync.scene.pace import checked_pace, restore_state
@@ -92,10 +92,12 @@ class Draw(Item):
         mode: Mode = "triangles",
     ) -> None:
         if not isinstance(mesh, Mesh):
-            raise wrong("mesh", "a Mesh", mesh, "call it" if callable(mesh) else "wrap the vertices in `Mesh(...)`")
+            raise bad_argument(
+                "mesh", "a Mesh", mesh, "call it" if callable(mesh) else "wrap the vertices in `Mesh(...)`"
+            )
         stages = checked_shader("vertex", vertex, "vertex"), checked_shader("fragment", fragment, "fragment")
         if depth not in (True, False, "test"):
-            raise wrong("depth", 'True, False or "test"', depth)
+            raise bad_argument("depth", 'True, False or "test"', depth)
         self._place = here()
         counts = [count for stage in stages for count in _instance_counts(stage)]
         if len({count for _, count in counts}) > 1:

@@ -6,7 +6,7 @@ import reprlib
 from collections.abc import Hashable, Iterable
 from typing import Any, ClassVar, Literal, NoReturn, TypeAlias, get_args
 
-from pysync.scene.arguments import choice, dtype_name, hashable_key, image_size, number, wrong
+from pysync.scene.arguments import bad_argument, choice, dtype_name, hashable_key, image_size, number
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.mesh import Mesh
@@ -43,7 +43,7 @@ class Frame(NotebookImage):
         self.items = tuple(_flattened(items, []))
         self.clear = None if clear is None else rgba(clear, "clear")
         if samples not in (1, 2, 4, 8, 16):
-            raise wrong("samples", "1, 2, 4, 8 or 16", samples)
+            raise bad_argument("samples", "1, 2, 4, 8 or 16", samples)
         self.samples = int(samples)
         self.cursor = choice("cursor", cursor, get_args(Cursor))
 
@@ -132,7 +132,9 @@ class Pass(_GpuTexture):
         self._size = None if size is None else image_size(size)
         self.scale = number("scale", scale)
         if not 0 < self.scale <= 4 or (size is not None and self.scale != 1):
-            raise wrong("scale", "above 0 and at most 4" if size is None else "left out when there is a `size`", scale)
+            raise bad_argument(
+                "scale", "above 0 and at most 4" if size is None else "left out when there is a `size`", scale
+            )
         self.dtype = dtype_name(dtype, get_args(Dtype))
         self.key = hashable_key(key)
         self._pace = checked_pace(rate, steps)

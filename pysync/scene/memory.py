@@ -10,7 +10,7 @@ from pysync.ir.effects import Effect, effects_of
 from pysync.scene.draws import Draw, Fill
 from pysync.scene.frame import Frame, Pass
 from pysync.scene.particles import Particles
-from pysync.scene.shaders import BoundShader, arguments_of, open_types
+from pysync.scene.shaders import BoundShader, arguments_of, inferred_uniform_types
 from pysync.scene.sprite import Sprite
 from pysync.scene.texture import Texture
 
@@ -57,11 +57,11 @@ def computed_on_gpu(value: Any) -> Iterator[Any]:
 
 
 def _calls_nodes(bound: BoundShader[Any]) -> bool:
-    types = open_types(bound)
+    types = inferred_uniform_types(bound)
     shader = bound.shader
     return bool(shader._keep(types, lambda: Effect.REMEMBERS in effects_of(check_shader(shader, dict(types)))))
 
 
 def note_calls_nodes(bound: BoundShader[Any], calls_nodes: bool) -> None:
     """Records what compiling the shader has shown, so that `remembers` need not check the shader again."""
-    bound.shader._keep(open_types(bound), lambda: calls_nodes)
+    bound.shader._keep(inferred_uniform_types(bound), lambda: calls_nodes)

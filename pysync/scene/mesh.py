@@ -9,7 +9,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.scene.arguments import number, wrong
+from pysync.scene.arguments import bad_argument, number
 from pysync.scene.assets import solids
 from pysync.scene.assets.files import content_of
 from pysync.scene.assets.geometry import Geometry, geometry_of
@@ -35,7 +35,7 @@ class Mesh:
     def __init__(self, vertices: Iterable[Any], indices: Iterable[Any] | None = None) -> None:
         self._place = here()
         if isinstance(vertices, str | os.PathLike):
-            raise wrong("vertices", "records or an array", vertices, "`Mesh.load` reads a file")
+            raise bad_argument("vertices", "records or an array", vertices, "`Mesh.load` reads a file")
         try:
             self._source = geometry_of(vertices, indices)
         except PysyncError as error:
@@ -63,7 +63,7 @@ class Mesh:
         A relative `path` starts from the folder of the calling file. The mesh is read again when its file is saved.
         """
         if not isinstance(path, str | os.PathLike):
-            raise wrong("path", "the path of a mesh file", path)
+            raise bad_argument("path", "the path of a mesh file", path)
         return _mesh_of(here().resolve(path))
 
     @property
@@ -102,5 +102,5 @@ def _mesh_of(source: Geometry | str) -> Mesh:
 
 def _segments(segments: int, fewest: int) -> int:
     if not hasattr(segments, "__index__") or not fewest <= segments <= _MAX_SEGMENTS:
-        raise wrong("segments", f"a whole number from {fewest} to {_MAX_SEGMENTS}", segments)
+        raise bad_argument("segments", f"a whole number from {fewest} to {_MAX_SEGMENTS}", segments)
     return int(segments)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any, NamedTuple
 
-from pysync.scene.arguments import HIGHEST_RATE, number, wrong
+from pysync.scene.arguments import HIGHEST_RATE, bad_argument, number
 
 _MAX_STEPS = 1000
 
@@ -23,9 +23,11 @@ EACH_FRAME = Pace()
 def checked_pace(rate: Any = None, steps: Any = 1) -> Pace:
     """The pace that the arguments `rate` and `steps` ask for."""
     if rate is not None and not 0 < number("rate", rate) <= HIGHEST_RATE:
-        raise wrong("rate", f"above 0 and at most {HIGHEST_RATE:,}", rate, "`steps=0` pauses" if rate == 0 else None)
+        raise bad_argument(
+            "rate", f"above 0 and at most {HIGHEST_RATE:,}", rate, "`steps=0` pauses" if rate == 0 else None
+        )
     if not hasattr(steps, "__index__") or not 0 <= steps <= _MAX_STEPS:
-        raise wrong("steps", f"an int from 0 to {_MAX_STEPS:,}", steps)
+        raise bad_argument("steps", f"an int from 0 to {_MAX_STEPS:,}", steps)
     return Pace(None if rate is None else float(rate), operator.index(steps))
 
 

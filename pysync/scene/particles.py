@@ -12,7 +12,7 @@ from pysync.ir.types import INT, ListType, Type
 from pysync.ir.values import conform, type_of
 from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
-from pysync.scene.arguments import hashable_key, wrong
+from pysync.scene.arguments import bad_argument, hashable_key
 from pysync.scene.pace import EACH_FRAME, Pace, checked_pace
 from pysync.scene.places import Place, here
 
@@ -36,9 +36,9 @@ class Particles:
 
     def __init__(self, node: Any, count: int, /, *, key: Hashable = None, **inputs: object) -> None:
         if not isinstance(node, NodeDefinition):
-            raise wrong("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
+            raise bad_argument("node", "a node", node, "put `@node` above it" if inspect.isfunction(node) else None)
         if not hasattr(count, "__index__") or isinstance(count, bool) or not 0 <= count <= _MAX_PARTICLES:
-            raise wrong("count", f"an int from 0 to {_MAX_PARTICLES:,}", count)
+            raise bad_argument("count", f"an int from 0 to {_MAX_PARTICLES:,}", count)
         self.node: NodeDefinition = node
         self.count: int = int(count)
         self.key: Hashable = hashable_key(key)

@@ -66,7 +66,7 @@ class Place(NamedTuple):
 @functools.lru_cache(maxsize=4096)
 def is_our_file(file: str) -> bool:
     """Whether a file is in one of pysync's own packages."""
-    return os.path.isabs(file) and _OUR_FOLDERS.hold(file)
+    return os.path.isabs(file) and _OUR_FOLDERS.contains_file(file)
 
 
 def here() -> Place:

@@ -16,7 +16,7 @@ from pysync.ir.types import TEXTURE, ListType, MatrixType, Type
 from pysync.ir.values import type_of
 from pysync.language.definitions import ShaderDefinition
 from pysync.lazy_annotations import signature_of
-from pysync.scene.arguments import wrong
+from pysync.scene.arguments import bad_argument
 from pysync.scene.notebook import NotebookImage
 from pysync.scene.particles import Particles, type_of_uniform
 from pysync.scene.places import Place, here
@@ -95,7 +95,7 @@ def per_instance(items: Sized) -> PerInstance:
     With `place.bind(offset=per_instance(offsets))`, the parameter `offset` gets one item for each copy of the mesh.
     """
     if not isinstance(items, Sized) or isinstance(items, str | set | dict) or getattr(items, "ndim", 1) == 0:
-        raise wrong("items", "a list or an array", items)
+        raise bad_argument("items", "a list or an array", items)
     return PerInstance(items)
 
 
@@ -156,7 +156,7 @@ def arguments_of(bound: BoundShader[Any]) -> dict[str, Any]:
     return {name: value.items if isinstance(value, PerInstance) else value for name, value in values.items()}
 
 
-def open_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
+def inferred_uniform_types(bound: BoundShader[Any]) -> tuple[tuple[str, Type], ...]:
     """For each uniform whose annotation leaves its type open, the type of its value."""
     types = []
     for name, declared in bound.shader._declared.items():
@@ -199,7 +199,7 @@ def checked_shader(name: str, given: object, stage: str) -> BoundShader[Any]:
     if not isinstance(bound, BoundShader):
         hint = f"put {decorator} above it" if inspect.isfunction(given) else None
         hint = "a Sprite draws a texture" if isinstance(given, Sampler) else hint
-        raise wrong(name, f"a {stage} shader", given, hint)
+        raise bad_argument(name, f"a {stage} shader", given, hint)
     called = bound.shader.__name__
     if bound.shader.stage != stage:
         title = f"`{name}` must be a {stage} shader, and `{called}` is a {bound.shader.stage} shader"

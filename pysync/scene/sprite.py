@@ -6,7 +6,7 @@ import operator
 import struct
 from collections.abc import Iterable
 
-from pysync.scene.arguments import Anchor, Point, anchor_fractions, extent, numbers_in, point, wrong
+from pysync.scene.arguments import Anchor, Point, anchor_fractions, bad_argument, extent, numbers_in, point
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
 from pysync.scene.shapes import cos_and_sin
@@ -51,14 +51,14 @@ class Sprite(Item):
         cell: int = 0,
     ) -> None:
         if not isinstance(texture, Texture):
-            raise wrong("texture", "a Texture or a Pass", texture, "wrap it, as in `Texture(...)`")
+            raise bad_argument("texture", "a Texture or a Pass", texture, "wrap it, as in `Texture(...)`")
         part = _WHOLE if grid is _ONE_CELL and type(cell) is int and not cell else _cell(grid, cell)
         if region is not None:
             if tuple(grid) != (1, 1):
-                raise wrong("region", "left out when there is a `grid`", region)
+                raise bad_argument("region", "left out when there is a `grid`", region)
             part = numbers_in(region)
             if len(part) != 4 or not min(part[2:]) > 0:
-                raise wrong("region", "(x, y, width, height) in texels, with an area", region)
+                raise bad_argument("region", "(x, y, width, height) in texels, with an area", region)
         box = *point("at", at), *((0, 0) if size is None else extent("size", size)), *anchor_fractions(anchor)
         self._row = _pack(*box, *cos_and_sin(angle), *part, *rgba(color), size is not None, region is not None)
         self._given = texture, at, size, angle, anchor, color, region, grid, cell
@@ -72,9 +72,9 @@ def _cell(grid: tuple[int, int], cell: int) -> tuple[float, ...]:
     except (TypeError, ValueError):
         columns = rows = 0
     if min(columns, rows) < 1:
-        raise wrong("grid", "(columns, rows), whole numbers above 0", grid)
+        raise bad_argument("grid", "(columns, rows), whole numbers above 0", grid)
     if not hasattr(cell, "__index__") or not 0 <= cell < columns * rows:
         hint = f"to loop an animation, write `int(t) % {columns * rows}`" if columns * rows > 1 else "give a `grid`"
-        raise wrong("cell", f"a whole number from 0 to {columns * rows - 1}", cell, hint)
+        raise bad_argument("cell", f"a whole number from 0 to {columns * rows - 1}", cell, hint)
     row, column = divmod(cell, columns)
     return column / columns, (rows - 1 - row) / rows, 1 / columns, 1 / rows

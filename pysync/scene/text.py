@@ -6,7 +6,7 @@ import os
 from typing import Literal, NamedTuple
 
 from pysync.errors import PysyncError
-from pysync.scene.arguments import Anchor, Point, anchor_fractions, choice, number, point, wrong
+from pysync.scene.arguments import Anchor, Point, anchor_fractions, bad_argument, choice, number, point
 from pysync.scene.assets.fonts import font_in
 from pysync.scene.colors import Color, rgba
 from pysync.scene.item import Item
@@ -57,7 +57,7 @@ class Text(Item):
         font: str | os.PathLike[str] | None = None,
     ) -> None:
         if not isinstance(text, str):
-            raise wrong("text", "a string", text, 'format it, as in f"{score}"')
+            raise bad_argument("text", "a string", text, 'format it, as in f"{score}"')
         fractions = anchor_fractions(anchor)
         aligned = fractions[0] if align is None else _ALIGNMENTS[choice("align", align, _ALIGNMENTS)]
         self._block = Paragraph(
@@ -80,7 +80,7 @@ def text_width(text: str, size: float = 16) -> float:
 
 def _font_file(font: object) -> str:
     if not isinstance(font, str | os.PathLike):
-        raise wrong("font", "the path of a .ttf or .otf file", font)
+        raise bad_argument("font", "the path of a .ttf or .otf file", font)
     place = here()
     try:
         font_in(path := place.resolve(font))

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.scene.arguments import choice, image_size, wrong
+from pysync.scene.arguments import bad_argument, choice, image_size
 from pysync.scene.assets.blob import Blob
 from pysync.scene.assets.files import content_of
 from pysync.scene.assets.images import texels_in_file, texels_of
@@ -50,7 +50,9 @@ class Texture(Sampler):
         self._set_sampling(filter, wrap, mipmaps)
         is_path = isinstance(source, str | os.PathLike)
         if size is not None and (is_path or hasattr(source, "getbands")):
-            raise wrong("size", "left out for an image, which has its own", size, "a Sprite takes a size to draw at")
+            raise bad_argument(
+                "size", "left out for an image, which has its own", size, "a Sprite takes a size to draw at"
+            )
         if is_path:
             self._source = self._place.resolve(source)
             return
@@ -98,7 +100,7 @@ class Texture(Sampler):
     def _set_sampling(self, filter: Filter, wrap: Wrap, mipmaps: bool) -> None:
         self._place = here()
         if mipmaps not in (True, False):
-            raise wrong("mipmaps", "True or False", mipmaps)
+            raise bad_argument("mipmaps", "True or False", mipmaps)
         filters, wraps = get_args(Filter), get_args(Wrap)
         self._sampling = choice("filter", filter, filters), choice("wrap", wrap, wraps), bool(mipmaps)
 

@@ -13,7 +13,7 @@ from pysync.errors import did_you_mean
 from pysync.ir.values import ValueMismatch, conform
 from pysync.language.definitions import NodeDefinition
 from pysync.trace import svg
-from pysync.trace.formats import WRITERS, format_for, replacing
+from pysync.trace.formats import WRITERS, atomic_write, format_for
 from pysync.trace.probe import Probe
 from pysync.trace.signals import Row, Signal
 
@@ -49,7 +49,7 @@ class Trace:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the trace to `path` in the format of its suffix: `.csv`, `.vcd`, `.svg`, or the table for `.txt`."""
         write = WRITERS[format_for(Path(path))]
-        with replacing(Path(path)) as file:
+        with atomic_write(Path(path)) as file:
             write(self._title, self._signals, self._rows, file)
 
     def __str__(self) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from pysync.trace.cells import quote_text
-from pysync.trace.signals import Row, Signal, spell
+from pysync.trace.signals import Row, Signal, format_value
 
 
 def write_csv(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: TextIO) -> None:
@@ -16,4 +16,6 @@ def write_csv(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: T
     names = [signal.name for signal in signals]
     writer.writerow(["#" if "tick" in names else "tick", *names])
     for tick, row in enumerate(rows):
-        writer.writerow((tick, *[quote_text(value) if value.__class__ is str else spell(value) for value in row]))
+        writer.writerow(
+            (tick, *[quote_text(value) if value.__class__ is str else format_value(value) for value in row])
+        )

@@ -35,7 +35,7 @@ def format_for(path: Path | None) -> str:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[TextIO]:
+def atomic_write(path: Path) -> Iterator[TextIO]:
     """Opens a temporary file that replaces `path` once it is complete, so that a failed run keeps the old file."""
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.name}.{os.getpid()}.part")

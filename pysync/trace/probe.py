@@ -10,7 +10,7 @@ from pysync import flow
 from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.generate import generate
 from pysync.engine import Engine, check_engine
-from pysync.flow.survey import survey
+from pysync.flow.node_info import node_info
 from pysync.front.api import check_node, parameters_of
 from pysync.ir.code import Expr, Make, Var, Wrap
 from pysync.ir.streams import CheckedNode
@@ -70,7 +70,7 @@ class Probe:
 
 def _output_names(node: CheckedNode) -> tuple[list[str], bool]:
     """A name for each output that differs from the inputs' names, and whether the node returns a tuple of them."""
-    value = survey(node).equations[node.result][0].value
+    value = node_info(node).equations[node.result][0].value
     parts = value.parts if isinstance(value, Make) and isinstance(value.type, TupleType) else []
     taken = [param.name for param in node.params]
     stem = "out"

@@ -92,7 +92,7 @@ def _stream_splitter(type_: Type) -> Callable[[Any], Row]:
     return lambda value: absent if value is None else split([field(value) for field in fields])
 
 
-def spell(value: Any) -> str:
+def format_value(value: Any) -> str:
     """A value as text that the CSV reader parses back exactly. None is the empty string."""
     cls = value.__class__
     if cls is int or cls is float or cls is bool or cls is str:
@@ -100,9 +100,9 @@ def spell(value: Any) -> str:
     return "" if value is None else _literal(value)
 
 
-def spell_briefly(value: Any) -> str:
+def format_briefly(value: Any) -> str:
     """A value as text for people to read: a float has six significant digits."""
-    return f"{value:.6g}" if value.__class__ is float else spell(value)
+    return f"{value:.6g}" if value.__class__ is float else format_value(value)
 
 
 def _literal(value: Any) -> str:

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from pysync.errors import Diagnostic, PysyncError
 from pysync.ir.types import BOOL
 from pysync.structs import struct
-from pysync.trace.signals import Row, Signal, spell, spell_briefly
+from pysync.trace.signals import Row, Signal, format_briefly, format_value
 from pysync.trace.table import one_line
 
 MOST_TICKS = 10_000
@@ -93,7 +93,7 @@ def _choose_tick_width(signals: Sequence[Signal], columns: list[list[Any]], tick
     """How wide a tick is, and whether that leaves room to write each number."""
     numbers, others = 2, 0
     for signal, values in zip(signals, columns):
-        longest = max((cell_len(spell_briefly(value)) for value in values), default=0)
+        longest = max((cell_len(format_briefly(value)) for value in values), default=0)
         if signal.is_number:
             numbers = max(numbers, longest)
         elif signal.type is not BOOL:
@@ -138,18 +138,18 @@ def _plot(values: Sequence[Any], lane: _Lane, colour: str, labelled: bool) -> It
 
     heights = [height(value) if value is not None and math.isfinite(value) else None for value in values]
     yield from _wave(heights, lane, colour, height(0) if low < 0 < high else None)
-    for start, stop, text in _runs([spell_briefly(value) for value in values]):
+    for start, stop, text in _runs([format_briefly(value) for value in values]):
         level = heights[start]
         if text and (labelled or level is None):
             yield _text(lane.x((start + stop) / 2), (lane.bottom if level is None else level) - 4, text, _INK)
     if finite and not labelled:
         if high != low:
-            yield _text(lane.x(len(values)) + 6, lane.top + 8, spell_briefly(high), _FAINT, "start")
-        yield _text(lane.x(len(values)) + 6, lane.bottom, spell_briefly(low), _FAINT, "start")
+            yield _text(lane.x(len(values)) + 6, lane.top + 8, format_briefly(high), _FAINT, "start")
+        yield _text(lane.x(len(values)) + 6, lane.bottom, format_briefly(low), _FAINT, "start")
 
 
 def _bands(values: Sequence[Any], lane: _Lane, colour: str) -> Iterator[str]:
-    for start, stop, text in _runs([None if value is None else spell(value) for value in values]):
+    for start, stop, text in _runs([None if value is None else format_value(value) for value in values]):
         if text is None:
             continue
         width = (stop - start) * lane.tick_width

@@ -8,7 +8,7 @@ from typing import TextIO
 
 from rich.cells import cell_len
 
-from pysync.trace.signals import Row, Signal, spell_briefly
+from pysync.trace.signals import Row, Signal, format_briefly
 
 _GAP = "  "
 _RULE = " | "
@@ -24,7 +24,7 @@ def write_table(title: str, signals: Sequence[Signal], rows: Iterable[Row], out:
     used = 0
     try:
         for tick, row in enumerate(rows):
-            column, width = _column([str(tick), *map(spell_briefly, row)])
+            column, width = _column([str(tick), *map(format_briefly, row)])
             if page and used + width + len(_GAP) > room:
                 out.write(_lines(heads, page) + "\n")
                 page, used = [], 0

@@ -8,7 +8,7 @@ from typing import Any, TextIO
 
 from pysync.ir.types import BOOL, FLOAT, INT, UINT
 from pysync.structs import struct
-from pysync.trace.signals import Row, Signal, spell
+from pysync.trace.signals import Row, Signal, format_value
 
 _SCOPES = {"input": "inputs", "output": "outputs", "inner": "inner"}
 
@@ -82,7 +82,9 @@ def _real(value: float | None) -> str:
 
 
 def _string(value: object) -> str:
-    escaped = re.sub(rb"[^!-~]|[\\$]", lambda found: b"\\%03o" % found[0][0], spell(value).encode(errors="replace"))
+    escaped = re.sub(
+        rb"[^!-~]|[\\$]", lambda found: b"\\%03o" % found[0][0], format_value(value).encode(errors="replace")
+    )
     return f"s{escaped.decode()} "
 
 

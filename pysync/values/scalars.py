@@ -20,7 +20,7 @@ def shift_left(value: int, count: int) -> int:
     return value << min(count, 64)
 
 
-def whole_power(base: int, exponent: int) -> int:
+def int_power(base: int, exponent: int) -> int:
     """`base ** exponent` for ints, correct in its low 64 bits."""
     if exponent < 0:
         raise ValueError("an int to a negative power is not an int: make the base a float")

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, SupportsInt, overload
 
-from pysync.values.scalars import UINT_MASK, shift_left, whole_power
+from pysync.values.scalars import UINT_MASK, int_power, shift_left
 
 INTEGER_OPERATIONS: dict[str, Callable[[int, int], int]] = {
     "add": operator.add,
@@ -14,7 +14,7 @@ INTEGER_OPERATIONS: dict[str, Callable[[int, int], int]] = {
     "mul": operator.mul,
     "floordiv": operator.floordiv,
     "mod": operator.mod,
-    "pow": whole_power,
+    "pow": int_power,
     "lshift": shift_left,
     "rshift": operator.rshift,
     "and": operator.and_,

@@ -13,8 +13,8 @@ from pysync.errors import CompileError, Diagnostic, PysyncError, short_path
 from pysync.flow.clocks.infer import has_slow_inputs
 from pysync.flow.graphviz import dataflow_graph
 from pysync.flow.listing import show_clocked, show_rules
+from pysync.flow.node_info import nodes_from
 from pysync.flow.pipeline import run_passes
-from pysync.flow.survey import nodes_from
 from pysync.front.api import check_node, parameters_of
 from pysync.ir.printer import show
 from pysync.language.definitions import Definition, NodeDefinition
@@ -105,7 +105,7 @@ def _node_files(definition: NodeDefinition) -> tuple[dict[str, str], list[str]]:
     if not runs_on_cpu:
         return texts, []
     program = generate(machine)
-    lanes = list(dict.fromkeys(str(choice) for choice in program.choices if choice.span))
+    lanes = list(dict.fromkeys(str(loop) for loop in program.loop_reports if loop.span))
     texts["6-python.py"] = program.text
     texts["lanes.txt"] = "".join(f"{line}\n" for line in lanes or ["no loop here has independent rounds"])
     return texts, lanes

@@ -17,10 +17,10 @@ from pysync.ir.types import INT
 from pysync.language.definitions import Definition, NodeDefinition, ShaderDefinition
 from pysync.scene.particles import Particles
 from pysync.structs import struct
-from runtime.faults import is_users_file
 from runtime.loading.loader import app_in, load_file
 from runtime.play.version import takes_input
 from runtime.terminal import counted
+from runtime.tracebacks import is_users_file
 
 
 @struct()

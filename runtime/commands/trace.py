@@ -19,7 +19,7 @@ from pysync.errors import Diagnostic, PysyncError, did_you_mean, printable
 from pysync.language.definitions import NodeDefinition
 from pysync.paths import from_start
 from pysync.trace.csv_reader import InputFile
-from pysync.trace.formats import WRITERS, format_for, replacing
+from pysync.trace.formats import WRITERS, atomic_write, format_for
 from pysync.trace.probe import Probe
 from pysync.trace.sheet import Sheet
 from runtime import terminal
@@ -102,7 +102,7 @@ def command(
         if not output and isinstance(stdout, io.TextIOWrapper):
             # A table is for the terminal, whatever it can show. The other formats are files.
             stdout.reconfigure(encoding=None if chosen == FormatOption.TABLE else "utf-8", errors="backslashreplace")
-        out = stack.enter_context(replacing(from_start(output))) if output else stdout
+        out = stack.enter_context(atomic_write(from_start(output))) if output else stdout
         try:
             rows = probe.rows(itertools.islice(arguments, ticks))
             WRITERS[chosen](probe.title, probe.signals, rows, out)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
 from pysync.scene import BoundShader, Fill, Frame, Pass, Shader
-from pysync.scene.arguments import dtype_name, image_size, number, wrong
+from pysync.scene.arguments import bad_argument, dtype_name, image_size, number
 from pysync.scene.places import here
 from runtime.gl.context import current, headless_context
 from runtime.gl.info import FrameInfo
@@ -69,5 +69,5 @@ def _as_frame(given: object) -> Frame:
             hint = "put `@shader` above it, or call it if it makes a Frame"
         elif isinstance(given, Pass):
             hint = "draw its items instead: `Frame(*the_pass.items)`"
-        raise wrong("frame_or_shader", "a Frame or a shader", given, hint)
+        raise bad_argument("frame_or_shader", "a Frame or a shader", given, hint)
     return given

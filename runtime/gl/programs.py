@@ -10,11 +10,11 @@ import moderngl
 
 import shaderc
 from pysync.errors import CompileError, Diagnostic, Label, PysyncError, warn
-from pysync.limits import on_a_roomy_stack
+from pysync.limits import with_large_stack_chunk
 from pysync.reuse import CodeCache
 from pysync.scene import Pass, Texture
 from pysync.scene.memory import note_calls_nodes
-from pysync.scene.shaders import BoundShader, PerInstance, arguments_of, open_types
+from pysync.scene.shaders import BoundShader, PerInstance, arguments_of, inferred_uniform_types
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
 from shaderc import BranchSample, Entry, Program
@@ -31,7 +31,7 @@ def role_of(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Hash
 
 def _entry(bound: BoundShader[Any]) -> Entry:
     instanced = frozenset(name for name, value in bound.values.items() if isinstance(value, PerInstance))
-    return Entry(bound.shader, open_types(bound), instanced)
+    return Entry(bound.shader, inferred_uniform_types(bound), instanced)
 
 
 def _mipmapped(program: Program, bound: BoundShader[Any], previous_has_mipmaps: bool) -> Iterator[BranchSample]:
@@ -112,7 +112,7 @@ class Programs:
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
         def compile_afresh() -> Program:
-            return on_a_roomy_stack(lambda: shaderc.compile_program(*entries, mipmaps=mipmaps))
+            return with_large_stack_chunk(lambda: shaderc.compile_program(*entries, mipmaps=mipmaps))
 
         def make() -> Program:
             inputs = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in entries)

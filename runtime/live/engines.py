@@ -7,7 +7,7 @@ import weakref
 from collections.abc import Iterable
 from typing import Any
 
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.reuse import CodeCache
 from pysync.scene.app import App
 from runtime import terminal
@@ -34,7 +34,7 @@ class Engines:
     def version_of(self, app: App[Any]) -> Version:
         """Makes a version of the app that can step at once."""
         version = Version(app, "python" if self._choice == "auto" else self._choice, self._code_cache)
-        if self.awaits_native(version) and handover.compile_job(version.instance).loaded:
+        if self.awaits_native(version) and runtime_support.compile_job(version.instance).loaded:
             version.instance.switch_engine("native")
         return version
 
@@ -47,9 +47,9 @@ class Engines:
         running, self._compiles = self._compiles, {}
         for version in versions:
             if self.awaits_native(version) and version not in self._failed:
-                key = handover.fingerprint(version.instance)
+                key = runtime_support.fingerprint(version.instance)
                 work = running.pop(key, None) or self._compiles.get(key)
-                work = work or BackgroundCompile(handover.compile_job(version.instance))
+                work = work or BackgroundCompile(runtime_support.compile_job(version.instance))
                 if work.is_done:
                     self._finish(version, work)
                 else:

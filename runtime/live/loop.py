@@ -7,9 +7,8 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-from pysync.limits import collection_put_off
+from pysync.limits import gc_paused
 from pysync.scene.app import App
-from runtime.faults import described
 from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls
 from runtime.live.engines import Engines
@@ -26,6 +25,7 @@ from runtime.play.session import Session
 from runtime.play.surface import Surface
 from runtime.recording import Recording
 from runtime.ticks import InputState
+from runtime.tracebacks import raising_diagnostics
 from runtime.window.pacing import Pacer
 from runtime.window.window import Window
 
@@ -52,7 +52,7 @@ class LiveApp:
 
         self.status = Status()
         self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.code_cache))
-        with described():
+        with raising_diagnostics():
             version = self.engines.version_of(app)
         self.window = window
         self.screen: Screen = closing(Screen(window, renderer.context))
@@ -102,7 +102,7 @@ class LiveApp:
         self.screen.fit(self.session)
         self.watchdog.allows_endless = not self.outputs.frames or self._options.frames is not None
         if self.reloader is not None and (self.outputs.frames or self.playback.is_stalled):
-            with collection_put_off():
+            with gc_paused():
                 self.reloader.update()
                 if self.session.version.app is not self._app:
                     self._update_window()

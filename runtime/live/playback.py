@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 from pysync.errors import PysyncError
 from pysync.values import Event, MouseMove
-from runtime.faults import describe
 from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
 from runtime.options import RunOptions
@@ -19,6 +18,7 @@ from runtime.play.session import Session
 from runtime.play.version import Version
 from runtime.recording import Recording
 from runtime.ticks import Tick
+from runtime.tracebacks import diagnostic_of
 from runtime.window.window import Window
 
 _RERUN_SLICE = 0.03  # seconds to spend on a replay of the past inputs in each displayed frame
@@ -160,6 +160,6 @@ class Playback:
             self._status.notify("too slow in Python: waiting for native code")
         except Exception as error:
             if self._is_scripted or not self._outputs.frames:
-                raise PysyncError(describe(error)) from error
+                raise PysyncError(diagnostic_of(error)) from error
             self._status.rerun_to, self._pending_events = None, []
-            self._status.report_exception(describe(error))
+            self._status.report_exception(diagnostic_of(error))

@@ -7,7 +7,6 @@ import time
 
 from pysync.errors import PysyncError, short_path
 from pysync.paths import working_folder
-from runtime.faults import describe
 from runtime.live.deadline import TooSlow
 from runtime.live.engines import Engines
 from runtime.live.watcher import Watcher
@@ -16,6 +15,7 @@ from runtime.loading.program import program_in
 from runtime.overlay.status import Status
 from runtime.play.session import Session
 from runtime.play.version import Version
+from runtime.tracebacks import diagnostic_of
 
 _KEEPS_RUNNING = "The last good version runs on."
 
@@ -77,16 +77,16 @@ class Reloader:
         self._is_broken = True
         self._status.error = None  # so that it is printed even if the save has not changed it
         if is_exception or self._status.paused_by_exception:
-            self._status.report_exception(describe(error))
+            self._status.report_exception(diagnostic_of(error))
         else:
-            self._status.report(describe(error), _KEEPS_RUNNING)
+            self._status.report(diagnostic_of(error), _KEEPS_RUNNING)
 
     def _reload_assets(self, paths: set[str]) -> None:
         try:
             self._session.picture.recheck(paths)
             self._session.redraw()
         except PysyncError as error:
-            self._status.report(describe(error), _KEEPS_RUNNING)
+            self._status.report(diagnostic_of(error), _KEEPS_RUNNING)
         else:
             if not self._is_broken:
                 self._status.clear_error()

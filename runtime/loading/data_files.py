@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pysync.file_access import Access, reporting_missing_files
 from pysync.scene.assets.files import version_of
 from pysync.scene.places import is_our_file
-from runtime.faults import is_users_file
+from runtime.tracebacks import is_users_file
 
 _MAX_HASHED_BYTES = 8 << 20  # a larger file counts as changed whenever it is saved
 _MAX_DESCRIPTORS = 256

@@ -18,13 +18,13 @@ from pysync import file_access
 from pysync.errors import PysyncError
 from pysync.paths import Folders, from_start, is_same_path, script_path, start_folder, working_folder
 from pysync.scene.app import App
-from runtime.faults import described, is_users_file
 from runtime.files import read_or_none
 from runtime.interrupts import Terminated
 from runtime.loading.data_files import DataFiles
 from runtime.loading.import_layout import ImportLayout, layout_in, layout_of, package_name
 from runtime.loading.source_imports import Launched, LocalFinder, SourceLoader
 from runtime.loading.standard_names import app_files_first
+from runtime.tracebacks import is_users_file, raising_diagnostics
 
 _LAUNCHED_APP = "__pysync_app__"
 _loading = ContextVar("loading", default=False)
@@ -70,7 +70,7 @@ class Project:
         change_folder(self._load_folder)  # so that a relative `os.chdir` leads to the same place each time
         try:
             with (
-                described(),
+                raising_diagnostics(),
                 self.importing(first=True) as finder,
                 app_files_first(self.layout.priority_paths, Path(self.file).stem),
                 self.data.loading(),

@@ -9,9 +9,9 @@ from typing import Any
 
 from pysync.file_access import is_finding_main
 from pysync.paths import FOLDER_AT_IMPORT, is_same_path, script_path
-from runtime.faults import is_users_file
 from runtime.loading.import_layout import layout_in
 from runtime.loading.loader import Project
+from runtime.tracebacks import is_users_file
 
 
 def running_script(caller: dict[str, Any]) -> dict[str, Any] | None:

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 from pysync.errors import Diagnostic, Label, PysyncError, short_path
 from pysync.language.source import Source, provide_source
 from pysync.upward import SIBLINGS, name_clash
-from runtime.faults import is_users_file
+from runtime.tracebacks import is_users_file
 
 if TYPE_CHECKING:
     from runtime.loading.loader import Project

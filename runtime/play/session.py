@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pysync.errors import PysyncError
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.nodes.process_inspection import process_tree
 from pysync.scene import Frame
 from pysync.scene.app import App
@@ -110,7 +110,7 @@ class Session:
 
     def switch_to(self, version: Version) -> list[str]:
         """As `reload`, for a compiled version. It takes over only if it can step and draw the current frame."""
-        notes = handover.adopt(version.instance, handover.checkpoint(self.version.instance))
+        notes = runtime_support.load_checkpoint(version.instance, runtime_support.checkpoint(self.version.instance))
         with self._all_or_nothing():
             self.version, self._edited_at = version, self.position
             self.history.drop_checkpoints_after(self.position - 1)
@@ -150,7 +150,7 @@ class Session:
         """Runs the steps of one frame, after taking a checkpoint if one is due."""
         if steps and self._checkpoint_is_due(version):
             began = time.perf_counter()
-            nodes = handover.checkpoint(version.instance)
+            nodes = runtime_support.checkpoint(version.instance)
             self.history.add(Checkpoint(version, self.inputs, nodes, self.picture.checkpoint()))
             self._replay_seconds, self._checkpoint_seconds = 0.0, time.perf_counter() - began
         began = time.perf_counter()
@@ -196,7 +196,7 @@ class Session:
         if not from_here:
             checkpoint = self.history.checkpoint_before(target)
             running, self.inputs = checkpoint.version, checkpoint.inputs
-            handover.adopt(running.instance, checkpoint.nodes)
+            runtime_support.load_checkpoint(running.instance, checkpoint.nodes)
             if with_gpu:
                 self.picture.restore(checkpoint.gpu)
         ticks = self.history.ticks(self.position, target)
@@ -211,7 +211,7 @@ class Session:
                     for step in steps:
                         # With a fixed rate, any frame may hold the last step.
                         may_be_last = step is steps[-1] and (running.app.rate or index == len(ticks))
-                        before = handover.checkpoint(running.instance) if may_be_last else None
+                        before = runtime_support.checkpoint(running.instance) if may_be_last else None
                         self.output = running.step(step)
                         outdated = outdated if before is None else OutdatedStep(running, before, step, self.output)
                     self.inputs = after
@@ -222,7 +222,7 @@ class Session:
 
     def _hand_over_from(self, running: Version) -> Version:
         if running is not self.version:
-            handover.adopt(self.version.instance, handover.checkpoint(running.instance))
+            runtime_support.load_checkpoint(self.version.instance, runtime_support.checkpoint(running.instance))
         return self.version
 
     def _go_to_start(self) -> None:

@@ -14,10 +14,10 @@ from pysync.ir.types import Type
 from pysync.ir.values import type_from_annotation
 from pysync.language.source import find_function
 from pysync.lazy_annotations import signature_of
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.nodes.compilation import Compilation
 from pysync.nodes.decorator import Node, node
-from pysync.nodes.migration.values import converted
+from pysync.nodes.migration.values import convert_value
 from pysync.nodes.process_inspection import Breakpoints
 from pysync.optimise import Options
 from pysync.reuse import CodeCache
@@ -36,7 +36,7 @@ class Version:
         self.has_logic = app.main is not _nothing  # False for an app that only shows a shader
         main = cast("Node[Any, Any]", app.main)
         if code_cache is not None:
-            Compilation.of(main).take_from(code_cache)
+            Compilation.of(main).compile_with_cache(code_cache)
         self.instance = main.instance(engine if self.has_logic else "python")
         # Whether any frame so far has kept memory on the GPU. Drawing steps that memory, so no frame may be skipped.
         self.has_gpu_memory = False
@@ -58,15 +58,15 @@ class Version:
         memory than the current, the old output is more faithful, and is converted instead. That is given up if `view`
         raises on it, as it may if a state has been renamed.
         """
-        current = handover.checkpoint(self.instance)
-        handover.adopt(self.instance, outdated.memory_before)
+        current = runtime_support.checkpoint(self.instance)
+        runtime_support.load_checkpoint(self.instance, outdated.memory_before)
         output = self.step(outdated.input)
-        if not np.array_equal(handover.checkpoint(self.instance).words, current.words):
+        if not np.array_equal(runtime_support.checkpoint(self.instance).words, current.words):
             with contextlib.suppress(Exception):
-                old = converted(outdated.output, outdated.version._output_type, self._output_type)
+                old = convert_value(outdated.output, outdated.version._output_type, self._output_type)
                 self.view(old)
                 output = old
-        handover.adopt(self.instance, current)
+        runtime_support.load_checkpoint(self.instance, current)
         return output
 
     def view(self, output: object) -> Frame:

@@ -13,6 +13,7 @@ from pysync.ir import code
 from pysync.ir.annotations import type_of_class
 from pysync.ir.hoist import hoist_block
 from pysync.ir.types import FLOAT, RecordType, TupleType, Type, types_within
+from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import map_children, map_list
 from pysync.optimise import inline_calls
 from pysync.optimise.fold import fold
@@ -46,7 +47,7 @@ def repair_derivatives(
     Without `mipmaps`, calls of `sample` stay where they are. If nothing moves, the same function is returned.
     """
     params = [_facts_about(param, given, interpolated) for param in function.params]
-    inlined = _inline_derivatives(function)
+    inlined = verified("inline_derivatives", _inline_derivatives(function), Phase.GLSL, gpu=True)
     before = Uniformity(inlined, params)
     textures: dict[Any, list[Diagnostic]] = {
         texture: [] for prim, read in before.textures.items() if prim in before.undefined for texture in read
@@ -73,7 +74,7 @@ def repair_derivatives(
             for texture in textures.keys() & read:
                 textures[texture].append(warning)
     repaired = dataclasses.replace(lifted, body=without_dead_code(fold(lifted.body))) if wanted else function
-    return Repaired(repaired, textures, warnings)
+    return Repaired(verified("lift_derivatives", repaired, Phase.GLSL, gpu=True), textures, warnings)
 
 
 def _facts_about(param: code.Var, given: Collection[code.Var], interpolated: code.Var | None) -> Facts:

@@ -68,7 +68,7 @@ _SOURCE = """
         return fract(b * 0.5) == 0.0 ? size : -size;
     }
 
-    float $whole_power(float a, float b) {
+    float $int_power(float a, float b) {
         float result = 1.0;
         for (uint left = uint(abs(b)); left > 0u; left >>= 1) {
             if ((left & 1u) == 1u) result *= a;

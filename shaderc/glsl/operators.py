@@ -120,7 +120,7 @@ def _power(use: _Use) -> Code:
             return binary(number(1, FLOAT), "/", _constant_power(use, -int(exponent)))
     if use.element is FLOAT:
         if isinstance(widened := use.prim.args[1], Prim) and widened.op == "to_float":
-            return use.call_helper("whole_power")  # `pow` goes through a logarithm, and makes 10.0 ** 2 less than 100
+            return use.call_helper("int_power")  # `pow` goes through a logarithm, and makes 10.0 ** 2 less than 100
         if exponent == 0.5:
             return call("sqrt", use.args[0])
         if (exponent is not None and exponent > 0 and exponent % 1) or (base is not None and base > 0):

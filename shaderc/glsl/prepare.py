@@ -10,6 +10,7 @@ from pysync.ir import code
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.hoist import hoist
 from pysync.ir.types import INT
+from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import map_children, map_list, substitute, walk
 from pysync.optimise import Options, optimise
 from pysync.optimise.dead_code import drop_dead_code
@@ -30,13 +31,16 @@ Body = list[code.Stmt]
 
 def prepare(function: code.Function) -> code.Function:
     """Optimises the function, removes `Do`, `Fail` and `CopyItems`, and makes each call with effects a statement."""
-    function = optimise(rewrite(function, _lower_unsupported), OPTIONS, keep=frozenset(FUNCTION_TEMPLATES))
-    return hoist(rewrite(function, lambda tree: _as_statements(compare_squares(tree))))
+    function = verified("lower_unsupported", rewrite(function, _lower_unsupported), Phase.LOWERED, gpu=True)
+    function = optimise(function, OPTIONS, keep=frozenset(FUNCTION_TEMPLATES))
+    function = rewrite(function, lambda tree: _as_statements(compare_squares(tree)))
+    function = hoist(verified("as_statements", function, Phase.LOWERED, gpu=True))
+    return verified("prepare", function, Phase.GLSL, gpu=True)
 
 
 def finalise(function: code.Function) -> code.Function:
     """The final rewrite. No other may follow, since this one can let a loop's counter outlive the loop."""
-    return rewrite(function, sink_exits, without_dead_code)
+    return verified("finalise", rewrite(function, sink_exits, without_dead_code), Phase.GLSL, gpu=True)
 
 
 def rewrite(root: code.Function, rule: Callable[[Any], Any], finish: Callable[[Body], Body] = list) -> code.Function:

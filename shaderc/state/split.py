@@ -13,6 +13,7 @@ from pysync.ir.code import Assign, Cond, Const, Discard, Do, Evaluate, Function,
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.streams import Each, NodeCall
 from pysync.ir.types import NONE, RecordType
+from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.optimise import inline_calls
 from pysync.structs import struct
@@ -56,12 +57,11 @@ def split(shader: Function) -> SplitShader:
     def for_display(tree: Any) -> Any:
         return Get(tree.type, read, positions[tree]) if tree in positions else map_children(tree, for_display)
 
-    return SplitShader(
-        Function(f"step_{shader.name}", [*shader.params, written], NONE, map_list(body, for_step), shader.span),
-        dataclasses.replace(shader, params=[*shader.params, read], body=map_list(body, for_display)),
-        type_,
-        _always_steps(body),
-    )
+    step = Function(f"step_{shader.name}", [*shader.params, written], NONE, map_list(body, for_step), shader.span)
+    display = dataclasses.replace(shader, params=[*shader.params, read], body=map_list(body, for_display))
+    verified("split", step, Phase.SHADER, gpu=True)
+    verified("split", display, Phase.HOISTED, gpu=True)
+    return SplitShader(step, display, type_, _always_steps(body))
 
 
 def _outermost(body: list[Stmt]) -> list[NodeCall | Each]:

@@ -32,7 +32,7 @@ CLOSED = OSError(errno.EINVAL, "Invalid argument")
 )
 def test_paths_compare_whatever_their_case_and_separators(monkeypatch, file, is_held):
     monkeypatch.setattr(paths, "os", SimpleNamespace(path=ntpath))
-    assert paths.Folders(r"C:\Games\Toy").hold(file) == is_held
+    assert paths.Folders(r"C:\Games\Toy").contains_file(file) == is_held
 
 
 def test_a_module_that_python_found_under_another_spelling_reloads(tmp_path, monkeypatch):

@@ -10,7 +10,7 @@ from llvmlite import binding
 
 from pysync import CompileError
 from pysync.cpu.native import cache, job, lowering
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from tests.cpu.nodes import counter
 
 SOURCE = """
@@ -105,14 +105,14 @@ def test_a_new_process_sees_an_edited_helper_and_needs_no_numba_for_the_old_one(
 def test_generated_code_does_not_depend_on_the_hash_seed(tmp_path, run_script):
     script = """
     import importlib, pathlib
-    from pysync.nodes import handover
+    from pysync.nodes import runtime_support
     from tests.cpu import generated
 
     sources = [generated.comprehension(1), generated.comprehension(2), generated.heavy_parts(4), generated.chain(150)]
     for number, source in enumerate(sources):
         pathlib.Path(__file__).with_name(f"case{number}.py").write_text("from pysync import *\\n" + source)
         importlib.invalidate_caches()
-        print(handover.fingerprint(importlib.import_module(f"case{number}").main.instance("python")))
+        print(runtime_support.fingerprint(importlib.import_module(f"case{number}").main.instance("python")))
     """
     first, second = (run_script(script, PYTHONHASHSEED=seed) for seed in "12")
     assert first == second and len(set(first.split())) == 4
@@ -126,7 +126,7 @@ def test_damaged_entries_are_compiled_again(folder, lowered, damage):
         entry.write_bytes(damage(entry.read_bytes()))
     lowered.clear()
     assert afresh(counter).step(3) == 3
-    assert "do_counter" in lowered and handover.compile_job(counter.instance("python")).cached
+    assert "do_counter" in lowered and runtime_support.compile_job(counter.instance("python")).cached
 
 
 def test_a_cache_that_cannot_be_written_is_still_read(folder, lowered, load, monkeypatch):
@@ -177,9 +177,9 @@ def test_the_oldest_entries_go_and_other_files_stay(folder, monkeypatch):
 
 def test_a_job_is_only_text(folder, load):
     m = load(SOURCE).main.instance("python")
-    assert not handover.compile_job(m).cached
-    pickle.loads(pickle.dumps(handover.compile_job(m))).run()
-    assert handover.compile_job(m).cached and handover.compile_job(m).loaded
+    assert not runtime_support.compile_job(m).cached
+    pickle.loads(pickle.dumps(runtime_support.compile_job(m))).run()
+    assert runtime_support.compile_job(m).cached and runtime_support.compile_job(m).loaded
 
 
 def test_a_system_that_forbids_executable_memory_gets_an_error(load, monkeypatch):

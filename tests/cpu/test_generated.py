@@ -32,7 +32,7 @@ def assert_same(instances, ticks):
 
 
 def choices_of(node):
-    return " ".join(map(str, Compilation.of(node).program(Options()).choices))
+    return " ".join(map(str, Compilation.of(node).program(Options()).loop_reports))
 
 
 @pytest.mark.parametrize("seed", seeds("0:16"))

@@ -1,7 +1,7 @@
 import pytest
 
 from pysync import vec2
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 
 BEFORE = """
 class Mood(Enum):
@@ -43,7 +43,7 @@ def edited(load):
             assert before in source
             source = source.replace(before, after)
         new = load(source).main.instance(engine)
-        return handover.adopt(new, handover.checkpoint(old)), new.step()
+        return runtime_support.load_checkpoint(new, runtime_support.checkpoint(old)), new.step()
 
     return run
 
@@ -91,7 +91,7 @@ def test_a_new_field_with_no_default_restarts_its_variable(edited):
 
 def test_the_fingerprint_follows_the_code_and_not_the_lines(load):
     def fingerprint(source):
-        return handover.fingerprint(load(source).main.instance("python"))
+        return runtime_support.fingerprint(load(source).main.instance("python"))
 
     assert fingerprint("\n# a remark\n" + BEFORE) == fingerprint(BEFORE)
     assert fingerprint(BEFORE.replace("fuel - 1", "fuel - 2")) != fingerprint(BEFORE)
@@ -130,6 +130,6 @@ def test_an_automaton_restarts_only_if_its_running_state_is_gone(load, engine, o
 
     running, kept, renamed = instance(old, "over"), instance(old, "end"), instance(new, "over")
     running.step()
-    assert (handover.adopt(kept, handover.checkpoint(running)), kept.step()) == ([], 1)
-    lost = handover.adopt(renamed, handover.checkpoint(running))
+    assert (runtime_support.load_checkpoint(kept, runtime_support.checkpoint(running)), kept.step()) == ([], 1)
+    lost = runtime_support.load_checkpoint(renamed, runtime_support.checkpoint(running))
     assert (lost, renamed.step()) == ([f"`automaton(title)` restarts: it no longer has the state `{label}`"], 0)

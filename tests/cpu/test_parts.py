@@ -3,7 +3,7 @@
 import pytest
 
 from pysync.cpu.generate import parts
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.optimise import Options
 from tests.cpu import generated
 from tests.cpu.test_functions import assert_agrees_with_the_reference
@@ -18,13 +18,13 @@ def tiny_parts(monkeypatch):
 
 def test_functions_do_not_grow_with_the_node(load):
     m = load(generated.chain(1000)).main.instance("python")
-    assert max(len(unit.text.splitlines()) for unit in handover.compile_job(m).units) < 400
+    assert max(len(unit.text.splitlines()) for unit in runtime_support.compile_job(m).units) < 400
     assert m.step(1.0) == 1.0
 
 
 def test_a_node_in_parts_runs_natively(load):
     main = load(generated.chain(200)).main
-    assert len(handover.compile_job(main.instance("python")).units) > 3
+    assert len(runtime_support.compile_job(main.instance("python")).units) > 3
     assert_same([main.instance(engine) for engine in ("reference", "native")], [(5.0,), (-3.0,)])
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from pysync import PysyncError
 from pysync.cpu.native import job
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
 
@@ -46,7 +46,7 @@ def program(load):
 
 
 def choices_of(node):
-    return [str(choice) for choice in Compilation.of(node).program(Options()).choices]
+    return [str(choice) for choice in Compilation.of(node).program(Options()).loop_reports]
 
 
 def has_workers():
@@ -110,7 +110,7 @@ def test_a_reload_during_a_step_disturbs_neither(program, load, eager_threads):
         gc.collect()
         assert reloaded.step([3] * 40, [1] * 40) == [program.spin(7, 3)] * 40
         assert running.result() == expected
-    assert (handover.adopt(reloaded, handover.checkpoint(m)), reloaded["ticks"]) == ([], 1)
+    assert (runtime_support.load_checkpoint(reloaded, runtime_support.checkpoint(m)), reloaded["ticks"]) == ([], 1)
 
 
 def test_python_threads_share_the_pool_and_even_an_instance(program, eager_threads):

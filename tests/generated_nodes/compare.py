@@ -4,7 +4,7 @@ import random
 from dataclasses import fields
 
 from pysync.optimise import Options
-from pysync.trace.signals import spell
+from pysync.trace.signals import format_value
 from tests.generated_nodes.programs import load_main
 
 SWITCHES = [field.name for field in fields(Options)]
@@ -23,7 +23,7 @@ def options_with(switched_on):
 def outcome(instance, arguments):
     """The output as text, so that NaN equals NaN and 1 differs from 1.0. Which of two faults comes first is open."""
     try:
-        return spell(instance.step(*arguments))
+        return format_value(instance.step(*arguments))
     except FAULTS as error:
         if not hasattr(error, "diagnostic"):
             raise

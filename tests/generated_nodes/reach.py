@@ -1,8 +1,8 @@
 """Which parts of the language a checked program uses, so that a test can tell if the generator stops reaching one."""
 
 from pysync.flow import clocks_of
+from pysync.flow.node_info import node_info, nodes_from
 from pysync.flow.pipeline import run_passes
-from pysync.flow.survey import nodes_from, survey
 from pysync.ir.streams import Automaton, Branch, Each, Merge, NodeCall, Reset, When
 from pysync.ir.types import EnumType
 from pysync.ir.walk import walk
@@ -70,7 +70,7 @@ def _questions(node):
                 yield "resume of nested automata", is_outer and any(g.resume for s in states for g in s.until)
     if not has_slow_parameter:
         rules = run_passes(node).normalised.rules
-        plain_calls = {call for call in survey(node).calls if not survey(call.node).has_clocks}
+        plain_calls = {call for call in node_info(node).calls if not node_info(call.node).has_clocks}
         yield "feedback through a call", any(rule.within and rule.within[0] in plain_calls for rule in rules)
         yield "feedback through a comprehension", any(var.name == "finished" for var in _variables(rules))
 

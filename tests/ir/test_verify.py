@@ -22,7 +22,7 @@ from pysync.ir import verify
 from pysync.ir.build import NOTHING, TRUE, integer, prim
 from pysync.ir.machine import Machine, NearbyCell, cell_type, instance_slot, state_type
 from pysync.ir.types import BOOL, FLOAT, INT, NONE, STR, TEXTURE, EnumType, ListType, TupleType, VectorType, union_of
-from pysync.ir.verify import InvalidIR, Stage, verified
+from pysync.ir.verify import InvalidIR, Phase, verified
 from pysync.ir.walk import map_children, map_list
 from pysync.optimise import passes
 from pysync.structs import struct
@@ -65,7 +65,7 @@ def loop(*body, independent=False):
 
 
 def effect(value):
-    return s.Effect(AT, value)
+    return s.SideEffect(AT, value)
 
 
 def branch(then, otherwise, test=flag):
@@ -77,9 +77,9 @@ def automaton(*guards):
     return s.Automaton(AT, c.Const(STR, "up"), c.Var(STR, "entered"), c.Var(STR, "running"), [state], "mode")
 
 
-def refuses(unit, stage, problem, **target):
+def refuses(unit, phase, problem, **target):
     with pytest.raises(InvalidIR, match=f"after the pass `mine`, in `broken`: .*{re.escape(problem)}") as raised:
-        verified("mine", unit, stage, **target)
+        verified("mine", unit, phase, **target)
     return str(raised.value)
 
 
@@ -135,7 +135,7 @@ ILL_FORMED = {
 
 @pytest.mark.parametrize("form", ILL_FORMED.values(), ids=ILL_FORMED)
 def test_an_ill_formed_form_is_refused_and_shown(form):
-    message = refuses(function(c.Evaluate(form) if isinstance(form, c.Expr) else form), Stage.LOWERED, "are wrong")
+    message = refuses(function(c.Evaluate(form) if isinstance(form, c.Expr) else form), Phase.LOWERED, "are wrong")
     assert f"\n  {type(form).__name__}(" in message
 
 
@@ -161,54 +161,54 @@ BAD_BODIES = {
 
 @pytest.mark.parametrize(("body", "problem"), BAD_BODIES.values(), ids=BAD_BODIES)
 def test_a_bad_body_is_refused(body, problem):
-    refuses(function(*body), Stage.FUNCTION, problem)
+    refuses(function(*body), Phase.FUNCTION, problem)
 
 
 def test_a_value_may_come_from_an_earlier_round_or_from_one_side():
-    verified("mine", function(loop(c.If(flag, [c.Evaluate(y)]), c.Assign(y, i)), c.Evaluate(y)), Stage.FUNCTION)
+    verified("mine", function(loop(c.If(flag, [c.Evaluate(y)]), c.Assign(y, i)), c.Evaluate(y)), Phase.FUNCTION)
 
 
 def test_every_path_must_return():
-    refuses(c.Function("broken", [flag], NONE, [c.If(flag, [DONE])]), Stage.FUNCTION, "without a `Return`")
-    refuses(c.Function("broken", [], NONE, [c.While(TRUE, [c.Break()])]), Stage.HOISTED, "a `Return`", gpu=False)
-    verified("mine", c.Function("endless", [], NONE, [c.While(TRUE, [])]), Stage.FUNCTION)
+    refuses(c.Function("broken", [flag], NONE, [c.If(flag, [DONE])]), Phase.FUNCTION, "without a `Return`")
+    refuses(c.Function("broken", [], NONE, [c.While(TRUE, [c.Break()])]), Phase.HOISTED, "a `Return`", gpu=False)
+    verified("mine", c.Function("endless", [], NONE, [c.While(TRUE, [])]), Phase.FUNCTION)
 
 
 def test_callees_are_checked_and_cannot_recur():
     callee = function(c.Break())
-    refuses(c.Function("main", PARAMS, NONE, [c.Return(c.Call(NONE, callee, PARAMS))]), Stage.FUNCTION, "a jump")
+    refuses(c.Function("main", PARAMS, NONE, [c.Return(c.Call(NONE, callee, PARAMS))]), Phase.FUNCTION, "a jump")
     callee.body[0] = c.Evaluate(c.Call(NONE, callee, PARAMS))
-    refuses(callee, Stage.FUNCTION, "it calls itself")
+    refuses(callee, Phase.FUNCTION, "it calls itself")
 
 
 OUT_OF_PLACE = {
-    "Do after hoisting": (c.Do(INT, [], n), Stage.HOISTED, None),
-    "an instance in a function": (s.NodeCall(INT, COPY, [n], AT, "copy"), Stage.FUNCTION, None),
-    "an instance in a machine": (s.NodeCall(INT, COPY, [n], AT, "copy"), Stage.LOWERED, None),
-    "a delay in a shader": (s.Fby(INT, n, n, AT, "y"), Stage.SHADER, None),
-    "an operation in a machine": (p.Operation(INT, "me", [], AT), Stage.LOWERED, None),
-    "a pass's private form": (Private(loop()), Stage.FUNCTION, None),
-    "Fail in GLSL": (c.Fail(ValueError, "", AT), Stage.GLSL, True),
-    "Append on the GPU": (c.Append(items, n), Stage.FUNCTION, True),
-    "Print on the GPU": (c.Print("", []), Stage.FUNCTION, True),
-    "Discard on the CPU": (c.Discard(), Stage.FUNCTION, False),
+    "Do after hoisting": (c.Do(INT, [], n), Phase.HOISTED, None),
+    "an instance in a function": (s.NodeCall(INT, COPY, [n], AT, "copy"), Phase.FUNCTION, None),
+    "an instance in a machine": (s.NodeCall(INT, COPY, [n], AT, "copy"), Phase.LOWERED, None),
+    "a delay in a shader": (s.Fby(INT, n, n, AT, "y"), Phase.SHADER, None),
+    "an operation in a machine": (p.Operation(INT, "me", [], AT), Phase.LOWERED, None),
+    "a pass's private form": (Private(loop()), Phase.FUNCTION, None),
+    "Fail in GLSL": (c.Fail(ValueError, "", AT), Phase.GLSL, True),
+    "Append on the GPU": (c.Append(items, n), Phase.FUNCTION, True),
+    "Print on the GPU": (c.Print("", []), Phase.FUNCTION, True),
+    "Discard on the CPU": (c.Discard(), Phase.FUNCTION, False),
 }
 
 
-@pytest.mark.parametrize(("form", "stage", "gpu"), OUT_OF_PLACE.values(), ids=OUT_OF_PLACE)
-def test_a_form_is_refused_outside_its_stages(form, stage, gpu):
-    refuses(function(c.Evaluate(form) if isinstance(form, c.Expr) else form), stage, "cannot appear in", gpu=gpu)
+@pytest.mark.parametrize(("form", "phase", "gpu"), OUT_OF_PLACE.values(), ids=OUT_OF_PLACE)
+def test_a_form_is_refused_outside_its_stages(form, phase, gpu):
+    refuses(function(c.Evaluate(form) if isinstance(form, c.Expr) else form), phase, "cannot appear in", gpu=gpu)
 
 
 def test_what_depends_on_the_target():
-    refuses(function(c.Evaluate(prim("dFdx", x))), Stage.FUNCTION, "only the GPU", gpu=False)
-    refuses(function(c.Evaluate(c.NewList(INTS, n))), Stage.FUNCTION, "a list's type has a length", gpu=True)
-    refuses(function(c.Evaluate(c.ListOf(ListType(INT, 1), [n]))), Stage.FUNCTION, "has a length", gpu=False)
+    refuses(function(c.Evaluate(prim("dFdx", x))), Phase.FUNCTION, "only the GPU", gpu=False)
+    refuses(function(c.Evaluate(c.NewList(INTS, n))), Phase.FUNCTION, "a list's type has a length", gpu=True)
+    refuses(function(c.Evaluate(c.ListOf(ListType(INT, 1), [n]))), Phase.FUNCTION, "has a length", gpu=False)
 
 
 def test_a_back_ends_own_statement_is_checked_inside():
-    verified("mine", function(Private(loop(c.Append(items, i), independent=True))), Stage.HOISTED, also=Private)
-    refuses(function(Private(loop(c.Evaluate(y)))), Stage.HOISTED, "no assignment reaches", also=Private)
+    verified("mine", function(Private(loop(c.Append(items, i), independent=True))), Phase.HOISTED, also=Private)
+    refuses(function(Private(loop(c.Evaluate(y)))), Phase.HOISTED, "no assignment reaches", also=Private)
 
 
 BAD_NODES = {
@@ -236,11 +236,11 @@ BAD_NODES = {
 
 @pytest.mark.parametrize(("body", "problem"), BAD_NODES.values(), ids=BAD_NODES)
 def test_a_bad_node_is_refused(body, problem):
-    refuses(node(*body), Stage.NODE, problem)
+    refuses(node(*body), Phase.NODE, problem)
 
 
 def test_equations_may_come_in_any_order_and_from_every_arm():
-    verified("mine", node(effect(y), branch([s.Equation(AT, y, n)], [s.Equation(AT, y, ONE)])), Stage.NODE)
+    verified("mine", node(effect(y), branch([s.Equation(AT, y, n)], [s.Equation(AT, y, ONE)])), Phase.NODE)
 
 
 BAD_PROCESSES = {
@@ -259,7 +259,7 @@ BAD_PROCESSES = {
 
 @pytest.mark.parametrize(("body", "problem"), BAD_PROCESSES.values(), ids=BAD_PROCESSES)
 def test_a_bad_process_is_refused(body, problem):
-    refuses(kind(*body), Stage.PROCESS, problem)
+    refuses(kind(*body), Phase.PROCESS, problem)
 
 
 def test_a_bad_machine_is_refused():
@@ -268,9 +268,9 @@ def test_a_bad_machine_is_refused():
         return Machine("broken", state.type, c.Function("broken", [state], NONE, [*body(c.Get(field, state, 0)), DONE]))
 
     slots = ListType(instance_slot(NONE, state_type("inner", ())))
-    refuses(machine(cell_type(INT), by_reference=False), Stage.LOWERED, "by reference")
-    refuses(machine(INT), Stage.LOWERED, "`x` is not memory")
-    refuses(machine(slots, lambda place: [c.Truncate(place, ZERO)]), Stage.LOWERED, "changed in place")
+    refuses(machine(cell_type(INT), by_reference=False), Phase.LOWERED, "by reference")
+    refuses(machine(INT), Phase.LOWERED, "`x` is not memory")
+    refuses(machine(slots, lambda place: [c.Truncate(place, ZERO)]), Phase.LOWERED, "changed in place")
 
 
 def define(var, value, needs=(), guard=()):

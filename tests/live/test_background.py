@@ -11,8 +11,7 @@ from pathlib import Path
 import pytest
 
 from pysync import PysyncError, vec2
-from pysync.nodes import handover
-from runtime.faults import describe
+from pysync.nodes import runtime_support
 from runtime.live import watchdog
 from runtime.live.background import BackgroundCompile
 from runtime.live.deadline import Deadline, TooSlow
@@ -21,6 +20,7 @@ from runtime.play.session import Session
 from runtime.play.version import Version
 from runtime.recording import read_recording
 from runtime.ticks import InputState, Tick
+from runtime.tracebacks import diagnostic_of
 from tests.app.desktop import PYSYNC, Running, eventually, is_alive
 from tests.app.programs import TALLY, app_of, edit, score_in, write
 
@@ -90,7 +90,7 @@ def test_it_plays_before_the_compiler_is_done_and_a_killed_compile_is_reported(s
 
 
 def test_a_compile_that_fails_is_reported_with_its_cause(file):
-    job = handover.compile_job(Version(app_of(file, TALLY), "python").instance)
+    job = runtime_support.compile_job(Version(app_of(file, TALLY), "python").instance)
     broken = tuple(unit._replace(text="def (") for unit in job.units)
     work = BackgroundCompile(dataclasses.replace(job, digest="broken", units=broken))
     work.wait()
@@ -133,7 +133,7 @@ def test_a_view_that_never_returns_is_stopped_at_its_line_and_given_longer_next_
         for seconds in "0.1", "0.2":
             with pytest.raises(PysyncError, match=f"`view` was stopped after {seconds} s") as caught:
                 session.advance(Tick())
-            assert (describe(caught.value).span.line, session.output) == (19, (0, 1))
+            assert (diagnostic_of(caught.value).span.line, session.output) == (19, (0, 1))
 
 
 @pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])

@@ -16,10 +16,10 @@ from pysync.ir.types import Type
 from pysync.nodes.compilation import Compilation
 from pysync.optimise import Options
 from pysync.reuse import CodeCache
-from runtime.faults import describe
 from runtime.loading.loader import load_file
 from runtime.loading.program import program_in, takes_pixel
 from runtime.play.version import Version
+from runtime.tracebacks import diagnostic_of
 from shaderc import compile_program
 from tests.app.programs import app_of, edit, write
 from tests.mutated_samples.judge import ROOT, SAMPLES, StillRunning, processor_seconds
@@ -228,4 +228,4 @@ def test_a_kept_node_gives_the_new_classes_and_fails_on_the_new_line(file, monke
     assert version.step(Input(frame=1)) == (module.Side.LEFT, 1)
     with pytest.raises(ZeroDivisionError) as caught:
         version.step(Input(frame=0))
-    assert describe(caught.value).span.line == 7
+    assert diagnostic_of(caught.value).span.line == 7

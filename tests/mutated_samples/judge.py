@@ -11,9 +11,9 @@ import warnings
 from pathlib import Path
 
 from pysync import Button, Key, KeyDown, MouseDown, Player, PysyncError, vec2
-from runtime.faults import describe
 from runtime.loading.loader import load_file
 from runtime.loading.program import program_in
+from runtime.tracebacks import diagnostic_of
 from tests.mutated_samples.mutate import mutant
 
 ROOT = Path(__file__).parents[2]
@@ -86,7 +86,7 @@ def play(path, engine, patience):
 
 def is_clear(error, path):
     """Whether the message names the user's file, and is not an accident inside the compiler or the runtime."""
-    shown = describe(error)
+    shown = diagnostic_of(error)
     cause = error.__cause__ if isinstance(error, PysyncError) and error.__cause__ else error
     files = [frame.filename for frame in traceback.extract_tb(cause.__traceback__)]
     below_user = files[len(files) - files[::-1].index(str(path)) :] if str(path) in files else files

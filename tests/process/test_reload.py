@@ -2,7 +2,7 @@
 
 import pytest
 
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 
 PROGRAM = """
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def running(load):
     instance = load(PROGRAM).main.instance("python")
     for _ in range(3):
         instance.step()
-    return handover.checkpoint(instance)
+    return runtime_support.checkpoint(instance)
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def edited(load, running):
             assert old in text
             text = text.replace(old, new)
         instance = load(text).main.instance(engine)
-        lines = handover.adopt(instance, running)
+        lines = runtime_support.load_checkpoint(instance, running)
         return lines, [getattr(value, "y", value) for value in instance.step()]
 
     return edit
@@ -125,7 +125,7 @@ def test_one_that_is_handling_an_exception_that_is_gone_restarts(load):
     """
     old, new = (load(each).main.instance("python") for each in (text, text.replace("KeyError", "IndexError")))
     assert [old.step(), old.step()] == [[1], [2]]
-    assert handover.adopt(new, handover.checkpoint(old)) == [
+    assert runtime_support.load_checkpoint(new, runtime_support.checkpoint(old)) == [
         "the process `root` restarts: the `raise` whose exception it was handling has changed"
     ]
     assert new.step() == [1]

@@ -23,7 +23,7 @@ from pysync import (
     send,
     spawn,
 )
-from pysync.nodes import handover
+from pysync.nodes import runtime_support
 from pysync.nodes.process_inspection import Breakpoints, process_tree
 from pysync.optimise import Options
 from tests.process.support import ALL, INTERPRETED, outputs, system
@@ -118,9 +118,9 @@ def test_a_snapshot_goes_on_alike_on_every_engine_and_under_any_options():
 def test_reset_and_rewind(engine):
     instance = world.instance(engine)
     expected = ticks(instance, range(3))
-    checkpoint = handover.checkpoint(instance)
+    checkpoint = runtime_support.checkpoint(instance)
     expected += ticks(instance, range(3, 7))
-    assert handover.adopt(instance, checkpoint) == []
+    assert runtime_support.load_checkpoint(instance, checkpoint) == []
     assert ticks(instance, range(3, 7)) == expected[3:]
     assert [list(instance.step(0, True)), *ticks(instance, range(1, 7))] == expected
     instance.reset()

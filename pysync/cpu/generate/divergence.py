@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pysync.cpu.generate.costs import cost_of, is_cheap, is_library_call, known_iterations, own_cost
@@ -12,7 +13,8 @@ from pysync.ir import code as ir
 from pysync.ir.effects import Effect, can_raise, effects_of
 from pysync.ir.hoist import hoist_block
 from pysync.ir.structure import blocks_in
-from pysync.ir.types import NEVER
+from pysync.ir.types import NEVER, NONE
+from pysync.ir.verify import Phase, is_enabled, verified
 from pysync.ir.walk import Tree, map_children, map_list, walk
 from pysync.optimise.fold import fold
 from pysync.optimise.inline import inline_calls, size_of
@@ -150,6 +152,9 @@ def _flattened(loop: ir.For) -> list[ir.Stmt]:
         return True
 
     body = hoist_block(map_list(fold(inline_calls(loop.body, fits)), _with_branches))
+    if is_enabled():
+        alone = ir.Function("lanes", variables_in(loop), NONE, [replace(loop, body=body), ir.Return(ir.Zero(NONE))])
+        verified("flatten_for_lanes", alone, Phase.HOISTED, gpu=False)
     if any(isinstance(form, ir.Truncate | ir.CopyItems) for form in walk(body)):
         raise NoLanes("each element changes a list")
     # Copied once more, since hoisting may put one statement in two places.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from dataclasses import replace
 
 from pysync.cpu import header
 from pysync.cpu.generate.costs import cost_of, has_fixed_cost
@@ -13,13 +14,14 @@ from pysync.cpu.generate.module import MAX_CALL_WIDTH, ModuleBuilder, kinds_of
 from pysync.cpu.generate.parallel_loops import ParallelEmitter
 from pysync.cpu.generate.parts import Part, in_parts
 from pysync.cpu.generate.syntax import assign, call, code, joined, plus, word
-from pysync.cpu.generate.tasks import with_tasks
+from pysync.cpu.generate.tasks import TaskGroup, with_tasks
 from pysync.cpu.program import ENTRY, Program, Signature, Unit
 from pysync.ir.code import Function
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.machine import Machine
 from pysync.ir.types import TupleType
-from pysync.limits import collection_put_off, deep_recursion
+from pysync.ir.verify import Phase, verified
+from pysync.limits import deep_recursion, gc_paused
 from pysync.optimise import Options
 
 _MAX_BRIEF_COST = 100_000  # instructions
@@ -28,7 +30,7 @@ _MAX_BRIEF_COST = 100_000  # instructions
 def generate(machine: Machine, options: Options = Options()) -> Program:
     """Generates the program for an optimised machine."""
     module, step = ModuleBuilder(_define, options), machine.step
-    with deep_recursion(), collection_put_off():
+    with deep_recursion(), gc_paused():
         module.units.append(_ticks(module, step))
         is_brief = has_fixed_cost(step.body) and cost_of(step.body) < _MAX_BRIEF_COST
     return Program(
@@ -54,9 +56,13 @@ def _define(module: ModuleBuilder, function: Function, name: str) -> Unit:
     body, options = function.body, module.options
     if options.threads or options.lanes:
         body = with_loops_split(body, module.reports)
+        verified("split_loops", replace(function, body=body), Phase.HOISTED, gpu=False)
     if options.threads:
         body = with_tasks(function, body)
+        verified("tasks", replace(function, body=body), Phase.HOISTED, gpu=False, also=TaskGroup)
     body, frame = in_parts(function, body)
+    params = [*function.params, frame] if frame else function.params
+    verified("parts", replace(function, params=params, body=body), Phase.HOISTED, gpu=False, also=TaskGroup)
     return ParallelEmitter(module, name, body).function(function, frame)
 
 

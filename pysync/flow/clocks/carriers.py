@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from pysync.flow.clocks.clock import Carrier, Clocks, Path
-from pysync.flow.survey import NodeInfo
+from pysync.flow.node_info import NodeInfo
 from pysync.ir.code import Expr, Get, Make, Var
 from pysync.ir.streams import CheckedNode, NodeCall
 from pysync.ir.types import TupleType

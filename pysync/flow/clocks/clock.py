@@ -73,7 +73,7 @@ class Clocks:
         return self.variables.get((var, path), BASE)
 
     def of(self, form: Expr | Statement) -> Clock:
-        """The clock of a `Fby`, `Each`, `Remember`, `Effect` or `Automaton`, or of a `Branch` or `Reset` test.
+        """The clock of a `Fby`, `Each`, `Remember`, `SideEffect` or `Automaton`, or of a `Branch` or `Reset` test.
 
         For a `NodeCall`, it is when the instance steps. An argument's clock is this one followed by its parameter's.
         """

@@ -11,7 +11,7 @@ from pysync.flow.clocks.clock import Carrier, Clock, Clocks, Path, Sample, compo
 from pysync.flow.clocks.presence import bound_branch_variables, check_carriers_are_visible
 from pysync.flow.clocks.unify import Clocked, ClockVar, Unifier, sampled
 from pysync.flow.graph import strong_components
-from pysync.flow.survey import survey
+from pysync.flow.node_info import node_info
 from pysync.ir.code import Expr, Get, Make, Var
 from pysync.ir.memo import Memo
 from pysync.ir.streams import (
@@ -19,7 +19,6 @@ from pysync.ir.streams import (
     Branch,
     CheckedNode,
     Each,
-    Effect,
     Equation,
     Fby,
     Last,
@@ -27,6 +26,7 @@ from pysync.ir.streams import (
     NodeCall,
     Remember,
     Reset,
+    SideEffect,
     Statement,
     When,
 )
@@ -41,7 +41,7 @@ def clocks_of(node: CheckedNode, root: bool = False) -> Clocks:
     known = _inferred.setdefault(node, {})
     if root not in known:
         with limits.deep_recursion():
-            known[root] = _Inference(node).run(root) if survey(node).has_clocks else Clocks()
+            known[root] = _Inference(node).run(root) if node_info(node).has_clocks else Clocks()
     return known[root]
 
 
@@ -78,7 +78,7 @@ class _Inference(Unifier):
     def __init__(self, node: CheckedNode) -> None:
         super().__init__()
         self.node = node
-        self.info = survey(node)
+        self.info = node_info(node)
         self.carriers = Carriers(self.info, clocks_of)
         self.forms: dict[Expr | Statement, ClockVar] = {}
         self.constants: set[Carrier] = set()
@@ -128,7 +128,7 @@ class _Inference(Unifier):
                     self.define(var, path, stream, span)
             case Remember(var=var, first=first):
                 self.record(statement, self.unify_all([var, first], span))
-            case Effect(value=test) | Reset(test=test):
+            case SideEffect(value=test) | Reset(test=test):
                 self.record(statement, self.whole(test, span))
             case Branch(arms=arms):
                 clock = None

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.flow.clocks.clock import Carrier, Clocks, components, describe
 from pysync.flow.clocks.unify import ClockVar, Unifier, sampled
-from pysync.flow.survey import NodeInfo, Scope
+from pysync.flow.node_info import NodeInfo, Scope
 from pysync.ir.code import Expr
 from pysync.ir.streams import Automaton, Branch, Equation, Statement
 

@@ -9,8 +9,8 @@ from dataclasses import field
 from pysync.errors import Span
 from pysync.flow.clocks.clock import Carrier, Clock, Clocks, Path, components
 from pysync.flow.clocks.infer import clocks_of
+from pysync.flow.node_info import node_info
 from pysync.flow.rules import CallPath, CycleRole, FlatNode, Guard, Rule, Test, all_of, equals, tuple_of
-from pysync.flow.survey import survey
 from pysync.ir.code import Assign, Cond, Const, Expr, Get, Make, Stmt, Var, Zero
 from pysync.ir.machine import cell_type
 from pysync.ir.streams import CheckedNode, Each, NodeCall
@@ -39,7 +39,7 @@ class Instantiation:
 
     def __init__(self, node: CheckedNode, clocks: Clocks, calls: CallPath = ()) -> None:
         self.node, self.clocks, self.calls = node, clocks, calls
-        self.info = survey(node)
+        self.info = node_info(node)
         self.prefix = "".join(f"{call.name}." for call in calls)
         self.never_restarts = True  # it runs on every tick and is never reset
         self.cell_copies: dict[Var, Var] = {}  # for the `unless` guards, which read a cell before its state runs

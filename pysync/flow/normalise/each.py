@@ -6,10 +6,10 @@ import dataclasses
 from collections.abc import Callable
 
 from pysync.errors import error_at
+from pysync.flow.node_info import node_info
 from pysync.flow.normalise.builder import RuleBuilder
 from pysync.flow.normalise.keys import match_keys
 from pysync.flow.normalise.split_step import SplitStep
-from pysync.flow.survey import survey
 from pysync.ir.build import item
 from pysync.ir.code import Assign, Call, Cond, Const, Expr, For, Get, Length, NewList, Prim, Stmt, Var, Zero
 from pysync.ir.machine import Machine, instance_slot
@@ -45,7 +45,7 @@ def add_split_each(each: Each, split_step: SplitStep, builder: RuleBuilder) -> V
 
 def step_each(each: Each, machine: Machine, outputs: Var, add_memory: Callable[[Type], Var]) -> tuple[Var, list[Stmt]]:
     """The memory, made by `add_memory` from its type, and the statements that step it and assign `outputs`."""
-    if survey(each.node).reads_nearby:
+    if node_info(each.node).reads_nearby:
         raise error_at(each.span, "a node that uses `nearby` cannot be called in a comprehension")
     body: list[Stmt] = []
 

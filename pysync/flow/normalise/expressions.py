@@ -11,11 +11,11 @@ from pysync.errors import error_at
 from pysync.flow.clocks.carriers import is_component
 from pysync.flow.clocks.clock import Carrier, Clock, Path
 from pysync.flow.clocks.infer import has_one_clock
+from pysync.flow.node_info import node_info
 from pysync.flow.normalise.builder import RuleBuilder, read_cell
 from pysync.flow.normalise.each import add_each, add_split_each
 from pysync.flow.normalise.split_step import SplitStep
 from pysync.flow.rules import CallPath, CycleRole, Delay, equals, first_case
-from pysync.flow.survey import survey
 from pysync.ir.code import Assign, Call, Do, Expr, Get, Make, Var
 from pysync.ir.machine import Machine, NearbyCell, cell_type
 from pysync.ir.streams import CheckedNode, Each, Fby, Last, Merge, Nearby, NodeCall, Statement, When
@@ -116,13 +116,13 @@ def _delay(delay: Fby, first: Expr, then: Expr, builder: RuleBuilder) -> Var:
 def _instance(call: NodeCall, args: list[Expr], builder: RuleBuilder, lowering: Lowering) -> Expr:
     builder, node = builder.on(builder.instance.clocks.of(call)), call.node
     path = (*builder.instance.calls, call)
-    if path not in lowering.inlined and has_one_clock(node) and not survey(node).reads_nearby:
+    if path not in lowering.inlined and has_one_clock(node) and not node_info(node).reads_nearby:
         machine = lowering.machine_of(node)
         output = Var(call.type, node.name)
         step = Call(call.type, machine.step, [builder.new_memory(call.name, machine.state), *args], call.span)
         builder.add([Assign(output, step)], [output], [step], steps=call)
         return output
-    builder.flat.inlined_statements += len(survey(node).statements)
+    builder.flat.inlined_statements += len(node_info(node).statements)
     if builder.flat.inlined_statements > limits.EQUATIONS:
         raise error_at(
             path[0].span,

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pysync.errors import Diagnostic, PysyncError, did_you_mean
+from pysync.flow.node_info import node_info
 from pysync.flow.normalise.builder import RuleBuilder, assembled
 from pysync.flow.rules import first_case, tuple_of
-from pysync.flow.survey import survey
 from pysync.ir.build import not_
 from pysync.ir.code import Const, Expr, Holds, Unwrap, Var, Wrap
 from pysync.ir.convert import holds
@@ -17,7 +17,7 @@ from pysync.ir.types import BOOL, NONE, Type, UnionType, members_of, union_of
 
 def watchable(node: CheckedNode) -> dict[str, list[Var]]:
     """The variables that can be watched, by name. Several branches may each have a local variable of one name."""
-    info = survey(node)
+    info = node_info(node)
     copies = {info.inner_copy(equation) for equations in info.equations.values() for equation in equations}
     found: dict[str, list[Var]] = {}
     for var in info.streams:

@@ -14,7 +14,7 @@ from pysync.flow.normalise.split_step import SplitStep
 from pysync.flow.rules import CallPath, CycleRole, FlatNode
 from pysync.ir.code import Evaluate, Var
 from pysync.ir.machine import Machine
-from pysync.ir.streams import Automaton, Branch, CheckedNode, Effect, Equation, Remember, Reset, Statement
+from pysync.ir.streams import Automaton, Branch, CheckedNode, Equation, Remember, Reset, SideEffect, Statement
 
 _BRANCH = CycleRole("the condition", "is defined under", "test the previous tick's value, as in `fby(..., {name})`")
 _RESET = CycleRole("the reset", "may be restarted by", "reset on the next tick instead: `reset(fby(False, ...))`")
@@ -70,7 +70,7 @@ class Normaliser:
                 if var not in builder.instance.info.equations:
                     define(var, last, builder)
                 builder.store(cell, last if self.priming else builder.instance.value(var), last)
-            case Effect(value=value):
+            case SideEffect(value=value):
                 value = lower(value, builder, self)
                 builder.on(clock).add([Evaluate(value)], [], [value])
             case Reset():

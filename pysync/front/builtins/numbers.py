@@ -70,7 +70,7 @@ def call_len(cx: Checker, syntax: ast.Call) -> Expr:
         return cx.call(method, [value], syntax)
     if isinstance(value.type, ListType):
         return build.length(value)
-    if isinstance(obj := build.static_thing(value), dict | set | frozenset | enum.EnumMeta):
+    if isinstance(obj := build.static_value(value), dict | set | frozenset | enum.EnumMeta):
         return build.integer(len(obj))
     if value.type is STR and isinstance(value, Const):
         return build.integer(len(str(value.value)))

@@ -70,7 +70,7 @@ def _call(cx: Checker, syntax: ast.Call) -> Expr:
         resolved = method_call(cx, syntax, syntax.func)
         return _call(cx, resolved) if isinstance(resolved, ast.Call) else resolved
     function = cx.value(syntax.func)
-    obj = build.static_thing(function)
+    obj = build.static_value(function)
     if isinstance(obj, RandomDefinition) and not syntax.args and not syntax.keywords:
         raise _cannot_compile(cx, random.random, syntax)
     if isinstance(obj, NodeDefinition):

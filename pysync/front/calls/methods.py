@@ -52,7 +52,7 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
         return plain(inherited, base)
     if isinstance(type_, UnionType):
         return _on_union(cx, syntax, access, base)
-    if isinstance(table := build.static_thing(base), dict):
+    if isinstance(table := build.static_value(base), dict):
         return _on_dict(cx, syntax, name, table)
     if isinstance(type_, ListType) and name in CHANGING_METHODS:
         return CHANGING_METHODS[name](cx, syntax, access.value)
@@ -73,7 +73,7 @@ def method_call(cx: Checker, syntax: ast.Call, access: ast.Attribute) -> Expr | 
     known = _OF_SEQUENCES if isinstance(type_, ListType) or is_tuple(type_) else _OF_NUMBERS.get(type_, {})
     if name in known:
         return plain(known[name], base)
-    if cls is None and build.static_thing(base) is None:
+    if cls is None and build.static_value(base) is None:
         names = [*known, *(CHANGING_METHODS if isinstance(type_, ListType) else ()), *["sample"] * (type_ is TEXTURE)]
         where = "" if isinstance(type_, VectorType) else " in compiled code"
         raise cx.error(access, f"a `{type_}` has no method `{name}`{where}", attribute_help(type_, name, names))
@@ -88,10 +88,10 @@ def _inherited(cx: Checker, access: ast.Attribute) -> Callable[..., Any] | None:
     owner, names = cx.callee.outer_value("__class__"), parameters(cx.callee.syntax)
     if names and not call.args and not cx.callee.nested:
         own = cx.lookup(names[0].arg, access)
-        classes = getattr(build.static_thing(own) or getattr(own.type, "cls", None), "__mro__", ())
+        classes = getattr(build.static_value(own) or getattr(own.type, "cls", None), "__mro__", ())
         later = classes[classes.index(owner) + 1 :] if owner in classes else ()
         found = next((vars(cls)[access.attr] for cls in later if access.attr in vars(cls)), None)
-        if isinstance(found, classmethod) and build.static_thing(own):
+        if isinstance(found, classmethod) and build.static_value(own):
             return found.__func__
         if inspect.isfunction(found):
             return found

@@ -102,7 +102,7 @@ def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
     type_ = base.type
     if isinstance(type_, UnionType):
         return _attribute_of_union(cx, base, name, at)
-    if (obj := build.static_thing(base)) is not None:
+    if (obj := build.static_value(base)) is not None:
         if not hasattr(obj, name):
             raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(obj, name, dir(obj)))
         return cx.constant(getattr(obj, name), at)
@@ -172,7 +172,7 @@ def index_value(cx: Checker, syntax: ast.expr, what: str = "an index") -> Expr:
 def check_subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
     base = cx.value(syntax.value)
     type_ = base.type
-    if isinstance(table := build.static_thing(base), dict):
+    if isinstance(table := build.static_value(base), dict):
         if hasattr(table, "__missing__"):
             title = f"a `{type(table).__name__}` makes up missing items, which compiled code cannot"
             raise cx.error(syntax, title, "use `.get(key, default)`")

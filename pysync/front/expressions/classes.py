@@ -96,7 +96,7 @@ def _examples(member: Type) -> Sequence[object]:
 
 def matches_as_sequence(cx: Checker, subject: Expr, at: Any) -> bool:
     """Whether a sequence pattern such as `[a, b]` can match the subject, which is not a union."""
-    obj = build.static_thing(subject)
+    obj = build.static_value(subject)
     cls = python_class(subject.type) if obj is None else type(obj)
     answer = _is_sequence_class(cls)
     if answer and cls is not list and (isinstance(subject.type, EnumType) or not issubclass(cls, tuple)):

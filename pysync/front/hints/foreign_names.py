@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pysync.errors import did_you_mean
 from pysync.ir.types import FLOAT, STR, TEXTURE, MatrixType, RecordType, Type, VectorType
 from pysync.values import Button, Input, Key, Pixel
-from pysync.values.key_hints import constant_help, member_help
+from pysync.values.keys import constant_help, member_help
 
 RANDOM = "`rand(io.seed, io.frame)` is a number from 0 to 1, and each further argument gives another"
 PARSE_OUTSIDE = "take strings apart at the top of the file, where any Python runs: `GRID = [list(row) for row in ROWS]`"

@@ -74,7 +74,7 @@ def tuple_of(cx: Checker, syntax: ast.expr) -> Expr:
 
 
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
-    obj = build.static_thing(value)
+    obj = build.static_value(value)
     if isinstance(obj, dict | set | frozenset | enum.EnumMeta):
         value = listed(cx, obj, at)
     elif value.type is STR and isinstance(value, Const):

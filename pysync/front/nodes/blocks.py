@@ -31,7 +31,7 @@ from pysync.ir import build
 from pysync.ir.code import Expr, Stmt, Var
 from pysync.ir.convert import convert
 from pysync.ir.effects import OBSERVABLE, effects_of
-from pysync.ir.streams import Arm, Branch, Effect, Last, Remember, Reset, Statement
+from pysync.ir.streams import Arm, Branch, Last, Remember, Reset, SideEffect, Statement
 from pysync.ir.types import NEVER
 
 _MOST_EXAMPLES = 6
@@ -132,7 +132,7 @@ def check_effect(cx: NodeChecker, item: PlannedEffect) -> None:
                 value = build.do(body, build.NOTHING)
         except NoValue as missing:
             value = build.do(missing.instead, build.NOTHING)
-        cx.place.out.append(Effect(cx.span(syntax), value))
+        cx.place.out.append(SideEffect(cx.span(syntax), value))
 
 
 def check_reset(cx: NodeChecker, item: PlannedReset) -> None:

@@ -215,7 +215,7 @@ def call_step_each(checker: Checker, syntax: ast.Call) -> Expr:
     written, events = arguments(cx, syntax, "some_node, events, /")
     require_cpu(cx, syntax, "a node that steps once for each event")
     with cx.operands(syntax, "`step_each`"):
-        definition, items = build.static_thing(cx.value(written)), _as_list(cx, events)
+        definition, items = build.static_value(cx.value(written)), _as_list(cx, events)
         if not isinstance(definition, NodeDefinition):
             raise cx.error(written, "this must be a node", "for a plain function, use `fold`")
         if build.element_type(items.type) is NEVER:

@@ -148,7 +148,7 @@ PROPER_PLACES = {
 
 
 def refuse_misplaced(cx: Checker, syntax: ast.Call) -> Expr:
-    function = build.static_thing(in_node(cx, syntax).value(syntax.func))
+    function = build.static_value(in_node(cx, syntax).value(syntax.func))
     is_guard = function in (forms.until, forms.unless)
     help = "inside a state, put the `if`'s condition into the guard with `and`" if is_guard else None
     raise cx.error(syntax, f"`{function.__name__}` can only be used {PROPER_PLACES[function]}", help)

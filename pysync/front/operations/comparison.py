@@ -45,7 +45,7 @@ ORDERS: dict[type, tuple[str, str, str]] = {
 
 def table_of(type_: Type) -> Collection[object] | None:
     """The constant dict or set that the type stands for, if it is one."""
-    obj = build.static_thing(Zero(type_))
+    obj = build.static_value(Zero(type_))
     return obj if isinstance(obj, dict | set | frozenset) else None
 
 
@@ -213,7 +213,7 @@ def truth(cx: Checker, value: Expr, at: Any) -> Expr:
         return table_item(cx, [bool(member) for member in type_.members], build.prim("to_int", value), at)
     if _has_no_truth(type_):
         raise cx.error(at, f"a `{type_}` is neither true nor false", f"compare it, as in `v != {type_}(0)`")
-    if isinstance(type_, RecordType) and type_.cls is None and callable(build.static_thing(value)):
+    if isinstance(type_, RecordType) and type_.cls is None and callable(build.static_value(value)):
         raise cx.error(at, f"`{type_}` is a function, which is always true", "call it, or test it with `is None`")
     if (table := table_of(type_)) is not None:
         return build.do(build.evaluate(value), Const(BOOL, bool(table)))

@@ -156,7 +156,7 @@ class ProcessChecker(FunctionChecker):
                 return self._yield_from(resolved if isinstance(resolved, ast.Call) else checked(resolved, source))
             case ast.Call(func=named) if not isinstance(self.outer_object(named), BuiltinFunctionType | MethodType):
                 function = self.value(named)
-                obj, origin = build.static_thing(function), getattr(function.type, "origin", None)
+                obj, origin = build.static_value(function), getattr(function.type, "origin", None)
                 if isinstance(origin, Closure) and origin.callee.is_generator:
                     return self._sub_process(origin.callee, source, function)
                 if isinstance(obj, Process):

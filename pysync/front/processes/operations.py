@@ -31,7 +31,7 @@ def _in_process(cx: Checker, syntax: ast.Call) -> ProcessChecker:
 
 
 def _named_process(cx: Checker, syntax: ast.expr) -> Process[Any, Any]:
-    obj = build.static_thing(cx.value(syntax))
+    obj = build.static_value(cx.value(syntax))
     if not isinstance(obj, Process):
         help = f"decorate `{obj.__name__}` with `@process`" if hasattr(obj, "__code__") else None
         raise cx.error(syntax, f"`{ast.unparse(syntax)}` is not a process", help)
@@ -112,7 +112,7 @@ def call_others(checker: Checker, syntax: ast.Call) -> Expr:
 
 def call_simple_form(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
-    verb = build.static_thing(cx.value(syntax.func)).__name__
+    verb = build.static_value(cx.value(syntax.func)).__name__
     result: Type = {"me": INT, "parent": INT, "alive": BOOL}.get(verb, NONE)
     if verb == "peek":
         result = cx.round.ask(lambda traffic: traffic.value)

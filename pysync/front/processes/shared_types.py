@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import field
 
 from pysync.errors import CompileError, Span
-from pysync.ir.join import home_of, join
+from pysync.ir.join import fitting_member, join
 from pysync.ir.types import NONE, Type, UnionType, members_of, union_of
 from pysync.language.definitions import Definition
 from pysync.structs import struct
@@ -41,7 +41,9 @@ class Traffic:
     def value_of(self, definition: Definition) -> Type:
         """The members of `value` that this process yields."""
         members = [member for type_ in self.yielded.get(definition, ()) for member in members_of(type_)]
-        return union_of(home for member in members if member is not NONE and (home := home_of(member, self.value)))
+        return union_of(
+            home for member in members if member is not NONE and (home := fitting_member(member, self.value))
+        )
 
 
 TypeQuery = Callable[[Traffic], Type]

@@ -43,7 +43,7 @@ def check_expression_statement(cx: FunctionChecker, syntax: ast.Expr, out: list[
             raise cx.error(syntax, f"`{named}` is a generator, so a call alone does not run it", help)
         case other:
             result = cx.value(other)
-            if isinstance(other, ast.Name | ast.Attribute) and callable(build.static_thing(result)):
+            if isinstance(other, ast.Name | ast.Attribute) and callable(build.static_value(result)):
                 named = ast.unparse(other)
                 raise cx.error(syntax, f"`{named}` is not called here, so it does nothing", f"write `{named}()`")
             out += build.evaluate(result)
@@ -75,7 +75,7 @@ def failure_of(cx: Checker, syntax: ast.Raise) -> Fail:
     """The `Fail` for a `raise` statement."""
     call = syntax.exc if isinstance(syntax.exc, ast.Call) else None
     written = call.func if call else syntax.exc
-    cls = build.static_thing(cx.value(written)) if written else None
+    cls = build.static_value(cx.value(written)) if written else None
     if not isinstance(cls, type) or not issubclass(cls, BaseException):
         raise cx.error(syntax, "`raise` takes an exception class, or a call of one")
     return Fail(cls, ", ".join(message_text(cx, arg) for arg in (call.args if call else ())), cx.span(syntax))

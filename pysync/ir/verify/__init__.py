@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from pysync import limits
 from pysync.ir.verify.bodies import Unit, check_unit
-from pysync.ir.verify.stages import Context, InvalidIR, Stage
+from pysync.ir.verify.phases import Context, InvalidIR, Phase
 
-__all__ = ["InvalidIR", "Stage", "enable", "is_enabled", "verified"]
+__all__ = ["InvalidIR", "Phase", "enable", "is_enabled", "verified"]
 
 U = TypeVar("U", bound=Unit)
 _is_enabled = False
@@ -27,7 +27,7 @@ def is_enabled() -> bool:
     return _is_enabled
 
 
-def verified(pass_name: str, result: U, stage: Stage, *, gpu: bool | None = None, also: type | None = None) -> U:
+def verified(pass_name: str, result: U, phase: Phase, *, gpu: bool | None = None, also: type | None = None) -> U:
     """Returns `result`. If verification is on, it first checks `result` and all that it calls, or raises InvalidIR.
 
     `gpu` says where the code will run. A pass that serves both targets leaves it None. `also` allows a back end's
@@ -35,5 +35,5 @@ def verified(pass_name: str, result: U, stage: Stage, *, gpu: bool | None = None
     """
     if _is_enabled:
         with limits.deep_recursion():
-            check_unit(result, Context(pass_name, stage, gpu, also))
+            check_unit(result, Context(pass_name, phase, gpu, also))
     return result

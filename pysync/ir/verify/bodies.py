@@ -17,7 +17,7 @@ from pysync.ir.printer import Printer
 from pysync.ir.structure import STORES
 from pysync.ir.types import NEVER, NONE, ListType
 from pysync.ir.verify.forms import is_well_formed
-from pysync.ir.verify.stages import Context, InvalidIR, Stage, allowed_forms
+from pysync.ir.verify.phases import Context, InvalidIR, Phase, allowed_forms
 from pysync.ir.walk import Tree, children, walk
 
 Unit = code.Function | streams.CheckedNode | processes.Kind | machine.Machine
@@ -25,8 +25,8 @@ Unit = code.Function | streams.CheckedNode | processes.Kind | machine.Machine
 _REACHED = 1  # the lowest bit of `assigned`: whether any path leads here
 _ENDS_PATH = (code.Fail, code.Discard, processes.Raise, processes.Reraise, processes.Throw)
 _MEMORY = (streams.Fby, streams.NodeCall, streams.Each, streams.Remember, streams.Automaton)
-# The stages and targets at which each unit has passed, so that it is checked once and not for each caller.
-_passed: weakref.WeakKeyDictionary[Unit, set[tuple[Stage, bool | None]]] = weakref.WeakKeyDictionary()
+# The phases and targets at which each unit has passed, so that it is checked once and not for each caller.
+_passed: weakref.WeakKeyDictionary[Unit, set[tuple[Phase, bool | None]]] = weakref.WeakKeyDictionary()
 
 
 def check_unit(unit: Unit, context: Context) -> None:
@@ -34,11 +34,11 @@ def check_unit(unit: Unit, context: Context) -> None:
     if isinstance(unit, machine.Machine):
         _check_state(unit, _Verifier(unit.step, context))
         unit = unit.step
-    if (context.stage, context.gpu) not in _passed.get(unit, ()):
+    if (context.phase, context.gpu) not in _passed.get(unit, ()):
         verifier = _Verifier(unit, context._replace(callers=(*context.callers, unit)))
         verifier.require(unit not in context.callers, "it calls itself")
         verifier.run()
-        _passed.setdefault(unit, set()).add((context.stage, context.gpu))
+        _passed.setdefault(unit, set()).add((context.phase, context.gpu))
 
 
 def _check_state(unit: machine.Machine, verifier: _Verifier) -> None:
@@ -69,7 +69,7 @@ class _Verifier:
 
     def __init__(self, unit: code.Function | streams.CheckedNode | processes.Kind, context: Context) -> None:
         self.unit, self.context = unit, context
-        self.allowed = allowed_forms(context.stage, context.gpu)
+        self.allowed = allowed_forms(context.phase, context.gpu)
         self.bits: dict[code.Var, int] = defaultdict(lambda: 2 << len(self.bits))
         self.assigned = self.streams = _REACHED | self.set_of(unit.params)
         self.read_only = self.set_of(p for p in unit.params if isinstance(unit, processes.Kind) and not p.by_reference)
@@ -111,7 +111,7 @@ class _Verifier:
                 if emulates_goto:  # its paths were checked before they were turned into labels
                     self.assigned |= self.set_of(form for form in walk(body) if isinstance(form, code.Var))
                 self.visit_all(body)
-                if self.context.gpu is False or self.context.stage in (Stage.FUNCTION, Stage.SHADER):
+                if self.context.gpu is False or self.context.phase in (Phase.FUNCTION, Phase.SHADER):
                     self.require(not self.assigned & _REACHED, "a path ends without a `Return`")
 
     def visit_all(self, forms: Iterable[Tree]) -> None:
@@ -128,7 +128,7 @@ class _Verifier:
             return
         if form.__class__ not in self.allowed:
             target = {None: "", True: " on the GPU", False: " on the CPU"}[self.context.gpu]
-            self.fail(f"this form cannot appear in {self.context.stage.value}{target}", form)
+            self.fail(f"this form cannot appear in {self.context.phase.value}{target}", form)
         self.require(is_well_formed(form), "a form's type or operands are wrong", form)
         if isinstance(form, _MEMORY):
             is_unique = form.name and self.memory.setdefault(form.name, form) is form
@@ -181,7 +181,7 @@ class _Verifier:
             case streams.Last(var=var) | streams.Nearby(var=var):
                 self.require(var in self.remembered, "no `Remember` declares this variable", expr)
                 self.visit_all(children(expr)[1:])
-            case streams.Fby() | streams.NodeCall() | streams.Each() if self.context.stage is Stage.NODE:
+            case streams.Fby() | streams.NodeCall() | streams.Each() if self.context.phase is Phase.NODE:
                 before, self.assigned = self.assigned, self.streams  # it cannot see an enclosing `Do`
                 self.visit_all(children(expr))
                 self.assigned = before

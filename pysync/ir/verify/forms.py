@@ -16,7 +16,7 @@ _ITEMS_CHECKED = 4  # at each end of a constant list, which may have millions
 _ALWAYS_WELL_FORMED = {
     *(code.Zero, code.Evaluate, code.Return, code.Break, code.Continue, code.Fail, code.Print, code.Discard),
     *(processes.Suspend, processes.LabelledBlock, processes.Leave, processes.Raise),
-    *(streams.Effect, streams.Arm, streams.State),
+    *(streams.SideEffect, streams.Arm, streams.State),
 }
 
 

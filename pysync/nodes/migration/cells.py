@@ -12,7 +12,7 @@ from pysync.data.layout import width
 from pysync.data.store import Store
 from pysync.ir.types import NONE, RecordType, Type, types_within
 from pysync.nodes.migration.processes import migrate_table
-from pysync.nodes.migration.values import Lost, converted
+from pysync.nodes.migration.values import Lost, convert_value
 from pysync.process.table import is_table
 
 
@@ -60,12 +60,12 @@ def _migrate_field(value: Any, old: StateField, new: StateField, prefix: str, no
     if new.states and (state := _label_of(value)) not in new.states:
         raise Lost(f"it no longer has the state `{state}`")
     if not old.holds_instances:
-        return converted(value, old.type, new.type)
+        return convert_value(value, old.type, new.type)
     (old_key, old_state), (new_key, new_state) = old.type.parts, new.type.parts
     if (old_key is NONE) != (new_key is NONE):
         raise Lost(f"its instances now go by {'index' if new_key is NONE else 'key'}")
     return [
-        (converted(key, old_key, new_key), _migrate_cells(own, old_state, new_state, prefix, notes))
+        (convert_value(key, old_key, new_key), _migrate_cells(own, old_state, new_state, prefix, notes))
         for key, own in value
     ]
 

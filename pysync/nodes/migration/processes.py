@@ -9,7 +9,7 @@ from typing import Any
 from pysync.data.layout import width
 from pysync.ir.types import Type
 from pysync.ir.values import ValueMismatch, conform, zero_value
-from pysync.nodes.migration.values import Lost, converted
+from pysync.nodes.migration.values import Lost, convert_value
 from pysync.process.table import NOBODY, Entry, Frames, ProcessTable, layout_of, living, part_of
 
 Row = tuple[Any, ...]
@@ -64,7 +64,7 @@ def _convertible(values: Sequence[Any], old: Type, new: Type) -> list[Any]:
     kept = []
     for value in values:
         try:
-            kept.append(converted(value, old, new))
+            kept.append(convert_value(value, old, new))
         except Lost:
             continue
     return kept
@@ -78,7 +78,7 @@ def _migrate_frame(
 
     def moved(source: str, target: str) -> Any:
         try:
-            return converted(frame[source], part_of(old.type, source), part_of(new.type, target))
+            return convert_value(frame[source], part_of(old.type, source), part_of(new.type, target))
         except Lost as lost:
             raise Lost(f"for {_shown(target, new)}, {lost}") from None
 

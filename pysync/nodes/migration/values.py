@@ -17,18 +17,18 @@ class Lost(Exception):
     """A value cannot be carried across the edit. The message says why."""
 
 
-def converted(value: Any, old: Type, new: Type) -> Any:
+def convert_value(value: Any, old: Type, new: Type) -> Any:
     """Converts a value of type `old` to type `new`. Raises Lost."""
     if old is new:
         return value
     if isinstance(old, UnionType):
-        return converted(value, member_for(value, old), new)
+        return convert_value(value, member_for(value, old), new)
     if isinstance(new, UnionType):
-        return converted(value, old, _member_like(old, new))
+        return convert_value(value, old, _member_like(old, new))
     if isinstance(old, ListType) and isinstance(new, ListType):
         if isinstance(value, PackedList) and shape_of(old) == shape_of(new):
             return PackedList(new.element, value.words)
-        return [converted(item, old.element, new.element) for item in value]
+        return [convert_value(item, old.element, new.element) for item in value]
     if isinstance(old, types.EnumType) and isinstance(new, types.EnumType) and str(old) == str(new):
         if value.name not in new.cls.__members__:
             raise Lost(f"`{new}` no longer has `{value.name}`")
@@ -36,7 +36,7 @@ def converted(value: Any, old: Type, new: Type) -> Any:
     if isinstance(old, RecordType) and isinstance(new, RecordType) and old.name == new.name:
         return _record(value, old, new)
     if isinstance(old, TupleType | types.VectorType) and type(old) is type(new) and len(old.parts) == len(new.parts):
-        return from_parts(new, list(map(converted, value, old.parts, new.parts)))
+        return from_parts(new, list(map(convert_value, value, old.parts, new.parts)))
     if (old, new) in ((INT, FLOAT), (INT, COMPLEX), (FLOAT, COMPLEX)):
         return conform(value, new)
     raise Lost(f"it held `{old}`, and now holds `{new}`")
@@ -57,7 +57,7 @@ def _record(value: Any, old: RecordType, new: RecordType) -> Any:
     parts = []
     for name, type_ in new.fields:
         try:
-            parts.append(converted(*before[name], type_) if name in before else _default(new, name, type_))
+            parts.append(convert_value(*before[name], type_) if name in before else _default(new, name, type_))
         except Lost as lost:
             raise Lost(f"in `{new}.{name}`, {lost}") from None
     return from_parts(new, parts)

@@ -11,7 +11,7 @@ from pysync.ir import build
 from pysync.ir.code import Assign, Call, Stmt, Var, Zero
 from pysync.ir.processes import Kind, LabelledBlock
 from pysync.ir.streams import NodeCall
-from pysync.ir.verify import Stage, verified
+from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import map_children, map_list, walk
 from pysync.optimise import Options
 from pysync.optimise.variables import variables_in
@@ -37,7 +37,7 @@ class Coroutine:
         self.memories: dict[str, Var] = {}
         body = ExceptionLowering(kind).block(map_list(kind.body, self._with_steps))
         params = [*kind.params, *self.memories.values()]
-        verified("expose_faults", dataclasses.replace(kind, params=params, body=body), Stage.PROCESS, gpu=False)
+        verified("expose_faults", dataclasses.replace(kind, params=params, body=body), Phase.PROCESS, gpu=False)
         self.graph = ControlFlowGraph(kind, body, self.mode.equals(CLOSE).expr)
         self.live = live_variables(self.graph)
         self.changed = changed_lists(self.graph)

@@ -34,7 +34,7 @@ from pysync.ir.processes import Fault, Kind, Raise, Throw, Try
 from pysync.ir.types import STR, TupleType, VectorType
 from pysync.ir.values import zero_value
 from pysync.ir.walk import map_children, map_list, walk
-from pysync.process.faults import BadOperand, faults_of, in_process, listed
+from pysync.process.faults import BadOperand, faults_of, find_fault, in_process
 
 Classes = tuple[type[BaseException], ...]
 _NO_FAULT = Const(STR, "")
@@ -66,7 +66,7 @@ class ExceptionLowering:
                 return throw(fault)
             case Fail(exception, message, span):
                 if issubclass(exception, caught):
-                    return throw(listed(self.kind.faults, exception, message, span))
+                    return throw(find_fault(self.kind.faults, exception, message, span))
                 return Fail(exception, message, in_process(span, self.kind))
             case Assign(target, value) | Append(target, value) | Truncate(target, value):
                 if issubclass(IndexError, caught) and any(isinstance(part, Item) for part in walk(target)):
@@ -103,7 +103,7 @@ class ExceptionLowering:
     def _tests(self, form: Prim | Item, operand: Expr, length: Expr, caught: Classes) -> list[Stmt]:
         is_vector = isinstance(operand.type, VectorType)
         return [
-            If(_fails(cause, scalar, length), [throw(listed(self.kind.faults, f.exception, f.message, f.span))])
+            If(_fails(cause, scalar, length), [throw(find_fault(self.kind.faults, f.exception, f.message, f.span))])
             for scalar in (build.unpack(operand, []) if is_vector else [operand])
             for cause, f in faults_of(form).items()
             if issubclass(f.exception, caught)

@@ -10,7 +10,7 @@ import moderngl
 import numpy as np
 
 from pysync.language.definitions import ShaderDefinition
-from pysync.limits import on_a_roomy_stack
+from pysync.limits import with_large_stack_chunk
 from runtime.gl.items2d import shaders
 from runtime.interrupts import uninterrupted
 from shaderc import Program, compile_program
@@ -87,4 +87,4 @@ class QuadsByKind(dict[str, Quads]):
 
 @functools.cache
 def _compiled(kind: str) -> Program:
-    return on_a_roomy_stack(lambda: compile_program(*PROGRAMS[kind]))
+    return with_large_stack_chunk(lambda: compile_program(*PROGRAMS[kind]))

@@ -64,7 +64,7 @@ class NodeInfo:
         self._add_block(node.body, top)
         self.instances = 1
         for call in self.calls:
-            self._include(call, survey(call.node), node.name)
+            self._include(call, node_info(call.node), node.name)
 
     def inner_copy(self, equation: Equation) -> Var | None:
         """If the equation only copies an arm's own `x` to the `x` outside the arm, the inner `x`."""
@@ -132,7 +132,7 @@ class NodeInfo:
 _known: Memo[CheckedNode, NodeInfo] = Memo()
 
 
-def survey(node: CheckedNode) -> NodeInfo:
+def node_info(node: CheckedNode) -> NodeInfo:
     """The node's `NodeInfo`. Raises CompileError if the node holds too many instances."""
     if node not in _known:
         _known[node] = NodeInfo(node)
@@ -141,5 +141,5 @@ def survey(node: CheckedNode) -> NodeInfo:
 
 def nodes_from(root: CheckedNode) -> list[CheckedNode]:
     """The node and all that it calls, each once, callers first."""
-    groups = strong_components([root], lambda node: [call.node for call in survey(node).calls])
+    groups = strong_components([root], lambda node: [call.node for call in node_info(node).calls])
     return [node for (node,) in reversed(groups)]

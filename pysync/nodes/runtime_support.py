@@ -22,14 +22,14 @@ def state_type(instance: Instance[Any, Any]) -> RecordType:
 
 
 def checkpoint(instance: Instance[Any, Any]) -> MemoryImage:
-    """A raw copy of the memory, for `adopt`. It is cheaper than a snapshot, and is not for saving."""
+    """A raw copy of the memory, for `load_checkpoint`. It is cheaper than a snapshot, and is not for saving."""
     if isinstance(instance._engine, CompiledEngine):
         return instance._engine.checkpoint()
     unshared = dataclasses.replace(instance._options, share_delays=False)
     return image_of(instance.memory(), instance._compilation.machine(unshared).state)
 
 
-def adopt(instance: Instance[Any, Any], saved: MemoryImage) -> list[str]:
+def load_checkpoint(instance: Instance[Any, Any], saved: MemoryImage) -> list[str]:
     """Loads a checkpoint of this or an earlier version of the node. Returns a message for each part that is lost."""
     state = state_type(instance)
     if isinstance(instance._engine, CompiledEngine) and shape_of(saved.state) == shape_of(state):

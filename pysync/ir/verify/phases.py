@@ -1,4 +1,4 @@
-"""The stages of compilation, and which forms of the IR may appear at each."""
+"""The phases of compilation, and which forms of the IR may appear at each."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ class InvalidIR(Exception):
     """A pass has made IR that breaks an invariant. It is a bug in pysync, never in the user's program."""
 
 
-class Stage(enum.Enum):
+class Phase(enum.Enum):
     """How far compilation has got. Each value completes the sentence "this form cannot appear in ..."."""
 
     FUNCTION = "a checked function"
@@ -30,16 +30,16 @@ class Context(NamedTuple):
     """The arguments of `verified`, and the chain of calls that led to the code being checked."""
 
     pass_name: str
-    stage: Stage
+    phase: Phase
     gpu: bool | None
     also: type | None
     callers: tuple[object, ...] = ()
 
     def for_callee(self, call: code.Call | streams.NodeCall | streams.Each) -> Context:
         if not isinstance(call, code.Call):
-            return self._replace(stage=Stage.NODE)
-        if self.stage in (Stage.SHADER, Stage.NODE, Stage.PROCESS):
-            return self._replace(stage=Stage.LOWERED if isinstance(call, processes.Advance) else Stage.FUNCTION)
+            return self._replace(phase=Phase.NODE)
+        if self.phase in (Phase.SHADER, Phase.NODE, Phase.PROCESS):
+            return self._replace(phase=Phase.LOWERED if isinstance(call, processes.Advance) else Phase.FUNCTION)
         return self
 
 
@@ -52,19 +52,19 @@ _CODE = _forms_in(code)
 _PROCESSES = _forms_in(processes) - {processes.Advance, processes.Handler}  # a `Try` visits its own handlers
 _HOISTED = _CODE - {code.Do} | {machine.NearbyCell, processes.Advance}
 _FORMS = {
-    Stage.FUNCTION: _CODE,
-    Stage.SHADER: _CODE | {streams.NodeCall, streams.Each},
-    Stage.NODE: _CODE - {code.Return} | _forms_in(streams) | {processes.Advance},
-    Stage.PROCESS: _CODE - {code.Do} | _PROCESSES | {streams.NodeCall},
-    Stage.LOWERED: _HOISTED | {code.Do},
-    Stage.HOISTED: _HOISTED,
-    Stage.GLSL: _HOISTED - {code.Fail, code.CopyItems},
+    Phase.FUNCTION: _CODE,
+    Phase.SHADER: _CODE | {streams.NodeCall, streams.Each},
+    Phase.NODE: _CODE - {code.Return} | _forms_in(streams) | {processes.Advance},
+    Phase.PROCESS: _CODE - {code.Do} | _PROCESSES | {streams.NodeCall},
+    Phase.LOWERED: _HOISTED | {code.Do},
+    Phase.HOISTED: _HOISTED,
+    Phase.GLSL: _HOISTED - {code.Fail, code.CopyItems},
 }
 _CPU_ONLY = {code.Append, code.Truncate, code.Print, processes.Advance}
 _GPU_ONLY = {code.Discard, streams.Nearby, machine.NearbyCell}
 
 
 @functools.cache
-def allowed_forms(stage: Stage, gpu: bool | None) -> set[type]:
+def allowed_forms(phase: Phase, gpu: bool | None) -> set[type]:
     """The classes of the forms that may appear. A form that is private to one pass, such as `Yield`, never may."""
-    return _FORMS[stage] - (set() if gpu is None else _CPU_ONLY if gpu else _GPU_ONLY)
+    return _FORMS[phase] - (set() if gpu is None else _CPU_ONLY if gpu else _GPU_ONLY)

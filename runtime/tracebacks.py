@@ -30,10 +30,10 @@ _LIBRARIES = Folders(
 @functools.lru_cache(maxsize=8192)
 def is_users_file(file: str) -> bool:
     """Whether a source file is neither Python's, nor an installed package's, nor pysync's."""
-    return not (file.startswith("<") or _LIBRARIES.hold(file) or is_our_file(file))
+    return not (file.startswith("<") or _LIBRARIES.contains_file(file) or is_our_file(file))
 
 
-def describe(error: BaseException) -> Diagnostic:
+def diagnostic_of(error: BaseException) -> Diagnostic:
     """A diagnostic for an exception, placed at the innermost line of the user's code in its traceback."""
     known = getattr(error, "diagnostic", None)
     if isinstance(known, Diagnostic) and known.labels:
@@ -54,12 +54,12 @@ def describe(error: BaseException) -> Diagnostic:
 
 
 @contextmanager
-def described() -> Iterator[None]:
+def raising_diagnostics() -> Iterator[None]:
     """Turns any exception in the body into a `PysyncError` that points at the user's line."""
     try:
         yield
     except Exception as error:
-        diagnostic = describe(error)
+        diagnostic = diagnostic_of(error)
         if isinstance(error, PysyncError) and diagnostic is error.diagnostic:
             raise
         raise PysyncError(diagnostic) from error
