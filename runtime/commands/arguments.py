@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-import typer
+import click
 
 from pysync.errors import printable
+
+PATH = click.Path(path_type=Path)
 
 
 def program_file(path: Path, argument: str = "FILE") -> Path:
@@ -15,7 +17,7 @@ def program_file(path: Path, argument: str = "FILE") -> Path:
     if os.path.isdir(path):
         if os.path.isfile(main := path / "__main__.py"):
             return main
-        raise typer.BadParameter(printable(f"{path} is a directory with no __main__.py"), param_hint=argument)
+        raise click.BadParameter(printable(f"{path} is a directory with no __main__.py"), param_hint=argument)
     if not os.path.exists(path):
-        raise typer.BadParameter(printable(f"{path} does not exist"), param_hint=argument)
+        raise click.BadParameter(printable(f"{path} does not exist"), param_hint=argument)
     return path

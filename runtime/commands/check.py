@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from pysync.errors import printable
 from runtime import terminal
-from runtime.commands.arguments import program_file
+from runtime.commands.arguments import PATH, program_file
 from runtime.commands.checking import check_file
 
 
-def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Python files.")],
-) -> None:
+@click.command("check")
+@click.argument("files", type=PATH, nargs=-1, required=True, metavar="FILE...")
+def command(files: tuple[Path, ...]) -> None:
     """Report every compile error, with no window and no JIT."""
     has_failed = False
     for file in [program_file(file) for file in files]:
@@ -25,4 +24,4 @@ def command(
         print(printable(f"{file}: {report.summary}"), flush=True)
         has_failed |= bool(report.errors)
     if has_failed:
-        raise typer.Exit(1)
+        raise SystemExit(1)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import sys
-from typing import Annotated
 
-import typer
+import click
 
 from pysync import __version__
 from pysync.paths import started_in, working_folder
@@ -13,41 +12,25 @@ from runtime import terminal
 from runtime.commands import build, check, new, run, trace
 from runtime.files import is_closed_pipe
 
-cli = typer.Typer(
-    name="pysync",
-    help="Interactive graphics, games and simulations in plain Python.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-cli.command("run")(run.command)
-cli.command("check")(check.command)
-cli.command("new")(new.command)
-cli.command("build")(build.command)
-cli.command("trace")(trace.command)
 
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"pysync {__version__}")
-        raise typer.Exit
-
-
-@cli.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
-    ] = False,
-) -> None:
-    pass
+@click.group(commands=[run.command, check.command, new.command, build.command, trace.command])
+@click.version_option(__version__, message="pysync %(version)s", help="Print the version and exit.")
+def cli() -> None:
+    """Interactive graphics, games and simulations in plain Python."""
 
 
 def run_command(arguments: list[str]) -> None:
     """Runs one command and exits. Warnings and errors go to the terminal, with no traceback."""
     with started_in(working_folder()), terminal.showing_warnings():
         try:
-            cli(arguments, prog_name="pysync")
+            # Not `cli.main`, which would turn Ctrl-C into an error.
+            with cli.make_context("pysync", list(arguments), show_default=True) as context:
+                cli.invoke(context)
+        except click.exceptions.Exit as done:
+            raise SystemExit(done.exit_code) from None
+        except click.ClickException as error:
+            error.show()
+            raise SystemExit(error.exit_code) from None
         except Exception as error:
             if hasattr(error, "diagnostic"):
                 terminal.show(error.diagnostic)
@@ -56,3 +39,4 @@ def run_command(arguments: list[str]) -> None:
             else:
                 raise
             raise SystemExit(1) from None
+    raise SystemExit(0)

@@ -14,7 +14,6 @@ from functools import cached_property
 from pathlib import Path
 
 import pytest
-import typer
 
 import pysync
 from pysync.nodes.instance import Instance
@@ -61,7 +60,7 @@ def api_lines():
     for name, thing in sorted(PUBLIC.items()):
         yield name + spelt(thing)
         yield from (f"{name}.{member}{spelt(value)}" for member, value in members_of(thing).items())
-    for name, command in sorted(typer.main.get_command(cli).commands.items()):
+    for name, command in sorted(cli.commands.items()):
         yield " ".join(["$ pysync", name, *(option for parameter in command.params for option in parameter.opts)])
 
 
