@@ -59,3 +59,9 @@ def test_the_gallery_shows_every_sample():
     pictures = re.findall(r'src="([^"]+)"', prose_of(ROOT / "docs" / "gallery.md"))
     assert sorted(Path(picture).stem for picture in pictures) == sorted(path.stem for path in ROOT.glob("samples/*.py"))
     assert all((ROOT / "docs" / picture).exists() for picture in pictures)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_that_it_names_exist(page):
+    named = re.findall(r"`((?:pysync|shaderc|runtime|tests|benchmarks|samples)/[\w./]+)`", prose_of(page))
+    assert [path for path in named if not (ROOT / path).exists()] == []
