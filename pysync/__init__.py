@@ -5,38 +5,18 @@ from pysync.shadowing import standard_modules_first
 with standard_modules_first():
     from pysync.errors import CompileError, CompileWarning, PysyncError
     from pysync.language.forms import automaton, fby, initially, keyed, last, merge, nearby, reset, unless, until, when
-    from pysync.library import (
-        Grid,
-        bezier,
-        ease_back,
-        ease_bounce,
-        ease_elastic,
-        ease_in,
-        ease_in_out,
-        ease_linear,
-        ease_out,
-        fractal_noise,
-        gradient_noise,
-        hsv_to_rgb,
-        linear_to_srgb,
-        look_at,
-        near,
-        orthographic,
-        perspective,
-        rand,
-        rgb_to_hsv,
-        rotate,
-        scale,
-        spline,
-        srgb_to_linear,
-        translate,
-        value_noise,
-    )
+    from pysync.library.colour import hsv_to_rgb, linear_to_srgb, rgb_to_hsv, srgb_to_linear
+    from pysync.library.easing import ease_back, ease_bounce, ease_elastic, ease_in, ease_in_out, ease_linear, ease_out
+    from pysync.library.grid import Grid, near
+    from pysync.library.hashing import rand
+    from pysync.library.noise import fractal_noise, gradient_noise, value_noise
+    from pysync.library.paths import bezier, spline
+    from pysync.library.transforms import look_at, orthographic, perspective, rotate, scale, translate
     from pysync.moved import keep_old_names
     from pysync.nodes.decorator import Node, node
     from pysync.nodes.snapshot import Snapshot
     from pysync.player import Player, render
-    from pysync.process import (
+    from pysync.process.forms import (
         Process,
         alive,
         clone,
@@ -53,46 +33,21 @@ with standard_modules_first():
         spawn,
         wake,
     )
-    from pysync.scene import (
-        App,
-        BoundShader,
-        Circle,
-        Draw,
-        Fill,
-        Frame,
-        Item,
-        Line,
-        Mesh,
-        Particles,
-        Pass,
-        Rect,
-        Shader,
-        Sprite,
-        Text,
-        Texture,
-        per_instance,
-        shader,
-    )
-    from pysync.signals import (
-        after,
-        changed,
-        derivative,
-        dispatch,
-        every,
-        falling,
-        first_of,
-        fold,
-        hold,
-        integral,
-        keep,
-        on_change,
-        random,
-        rising,
-        sample,
-        smooth,
-        spring,
-        tween,
-    )
+    from pysync.scene.app import App
+    from pysync.scene.draws import Draw, Fill
+    from pysync.scene.frame import Frame, Pass
+    from pysync.scene.item import Item
+    from pysync.scene.mesh import Mesh
+    from pysync.scene.particles import Particles
+    from pysync.scene.shaders import BoundShader, Shader, per_instance, shader
+    from pysync.scene.shapes import Circle, Line, Rect
+    from pysync.scene.sprite import Sprite
+    from pysync.scene.text import Text
+    from pysync.scene.texture import Texture
+    from pysync.signals.edges import changed, falling, rising
+    from pysync.signals.events import dispatch, first_of, fold, hold, keep, on_change, sample
+    from pysync.signals.motion import derivative, integral, smooth, spring, tween
+    from pysync.signals.timers import after, every, random
     from pysync.values import (
         Button,
         Discarded,

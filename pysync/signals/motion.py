@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pysync.language.forms import fby, initially, last
-from pysync.library import ease_in_out
+from pysync.library.easing import ease_in_out
 from pysync.nodes.decorator import node
 from pysync.signals.edges import changed
 from pysync.values import vec2, vec3, vec4

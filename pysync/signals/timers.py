@@ -3,7 +3,7 @@
 from typing import Any
 
 from pysync.language.forms import initially, last
-from pysync.library import rand
+from pysync.library.hashing import rand
 from pysync.nodes.decorator import node
 from pysync.signals.edges import rising
 from pysync.signals.standard_random import RandomNode
