@@ -1,6 +1,6 @@
 """Descriptions of what to draw: frames, their items, and the shaders, textures and meshes that items use.
 
-All are plain Python values with no GL object in them; `runtime.gl` draws them. To add an item, start at `item.py`.
+All are plain Python values with no GL object in them; `runtime.gl` draws them.
 """
 
 from pysync.scene.app import App as App

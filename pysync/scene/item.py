@@ -1,11 +1,4 @@
-"""The base class of the items in a `Frame`. To add a kind of item (`Line` in `shapes.py` is a short model):
-
-1. Subclass `Item` directly. In `__init__`, check the arguments with `arguments.py` and `colors.py`, and set the slots.
-2. If it is a box with round corners, pack its row as `shapes.py` does and set `_batch = SHAPES`: the renderer needs no
-   change. Otherwise give it a new `_batch`, and teach the renderer to draw it, as `runtime/gl/__init__.py` describes.
-3. If it takes a texture or a shader, add it to `remembers` in `memory.py`.
-4. Export it from this package and from `pysync`, and name it in the last hint of `frame.py` and in docs/drawing.md.
-"""
+"""The base class of the items in a `Frame`. docs/extending.md has the steps for adding a kind of item."""
 
 from __future__ import annotations
 

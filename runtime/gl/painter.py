@@ -163,6 +163,8 @@ class Painter:
             elif isinstance(command, SpriteBatch) and (sheet := batches[index].sheet):
                 rows = seamless[index] if index in seamless else with_empty_pieces(command.rows)
                 quads["sprite"].draw(rows, uniforms | sheet.uniforms, self._texture(command.source))
+            elif not isinstance(command, ShapeBatch):
+                raise NotImplementedError(f"`Painter._draw_commands` has no case for {type(command).__name__}")
             elif index in seamless:
                 quads["seamless_shape"].draw(seamless[index], uniforms)
             else:

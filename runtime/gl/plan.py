@@ -198,8 +198,10 @@ class Planner:
             yield TextBatch(items)
         elif batch == SHAPES:
             yield ShapeBatch(_rows(items))
-        else:
+        elif isinstance(batch, Texture):
             yield self._sprite_batch(batch, items)
+        else:
+            raise NotImplementedError(f"`Planner._commands` has no case for the batch of {type(items[0]).__name__}")
 
     def _sprite_batch(self, texture: Texture, sprites: list[Any]) -> SpriteBatch:
         source = self._texture(texture, "Sprite", None)
