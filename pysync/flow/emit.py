@@ -18,7 +18,7 @@ def emit(flat: FlatNode, *, fuse: bool) -> Machine:
     """The machine of a scheduled node. With `fuse`, neighbouring rules share the `if`s that their guards share."""
     body = [*_nested(flat.rules, fuse), Return(flat.result)]
     unset: dict[Var, None] = {}
-    _find_unset(body, set(flat.definers()), unset)
+    _find_unset(body, {*flat.definers(), *variables_in(flat.result)}.difference(flat.params), unset)
     start: list[Stmt] = [Assign(var, Zero(var.type)) for var in unset]
     return with_state(Function(flat.name, flat.params, flat.result.type, start + body, flat.span), flat.memory)
 

@@ -235,7 +235,7 @@ def test_last_is_shared_by_branches():
     assert trace(main, [T, F, T]) == [(1, 0), (1, 1), (2, 1)]
 
 
-def test_of_two_watched_variables_with_one_name_the_later_is_shown():
+def test_of_two_watched_variables_with_one_name_the_one_computed_last_is_shown():
     @node
     def main(a: bool, b: bool):
         if a:
@@ -251,3 +251,21 @@ def test_of_two_watched_variables_with_one_name_the_later_is_shown():
         return x + y
 
     assert main.trace([T, T, F, F], [T, F, T, F], watch="local")["local"] == [2, 1, 2, None]
+
+
+def test_of_two_watched_variables_with_one_name_the_earlier_is_shown_if_it_needs_the_later():
+    @node
+    def main(a: bool, b: bool):
+        if a:
+            local = y + 1
+            x = local
+        else:
+            x = 0
+        if b:
+            local = 20
+            y = local
+        else:
+            y = 0
+        return x + y
+
+    assert main.trace([T, T, F, F], [T, F, T, F], watch="local")["local"] == [21, 1, 20, None]
