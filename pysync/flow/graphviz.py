@@ -9,23 +9,10 @@ from pysync import limits
 from pysync.errors import printable
 from pysync.flow.clocks.clock import Clocks, components, describe
 from pysync.flow.node_info import Scope, node_info
+from pysync.ir import streams
 from pysync.ir.code import Expr, Var
 from pysync.ir.printer import Printer
-from pysync.ir.streams import (
-    Automaton,
-    Branch,
-    CheckedNode,
-    Each,
-    Equation,
-    Fby,
-    Last,
-    Nearby,
-    NodeCall,
-    Remember,
-    Reset,
-    SideEffect,
-    Statement,
-)
+from pysync.ir.streams import CheckedNode, Statement
 from pysync.ir.walk import Tree, children
 
 _LONGEST_LABEL = 40
@@ -53,7 +40,7 @@ class _Graph:
     def __init__(self, node: CheckedNode, clocks: Clocks) -> None:
         self.info, self.clocks, self.printer = node_info(node), clocks, Printer()
         # A mode that the user did not name is drawn as its automaton.
-        automata = [statement for statement in self.info.statements if isinstance(statement, Automaton)]
+        automata = [statement for statement in self.info.statements if isinstance(statement, streams.Automaton)]
         self.automaton_of = {mode: it for it in automata for mode in (it.entered, it.running) if not mode.span}
         self.variables_by_scope: dict[Scope, list[Var]] = {}
         for var in self.info.streams:
@@ -73,12 +60,9 @@ class _Graph:
             self.lines.append(f"{self.name(vertex)} [label={_quoted(label)}, {style}];")
 
     def variable(self, var: Var, style: str = "shape=ellipse") -> None:
-        slow = dict.fromkeys(
-            describe(clock) for path in components(var.type) if (clock := self.clocks.of_var(var, path))
-        )
-        self.add_vertex(
-            var, "\n".join([f"{var.name}: {var.type}", *slow]).replace("`", ""), style if var.span else "shape=point"
-        )
+        clocks = [self.clocks.of_var(var, path) for path in components(var.type)]
+        lines = [f"{var.name}: {var.type}", *dict.fromkeys(describe(clock) for clock in clocks if clock)]
+        self.add_vertex(var, "\n".join(lines).replace("`", ""), style if var.span else "shape=point")
 
     def operator(self, vertex: object, label: str, shape: str, operands: Sequence[Tree]) -> None:
         self.add_vertex(vertex, label, f"shape={shape}")
@@ -91,21 +75,22 @@ class _Graph:
             case Var():
                 if tree in self.info.streams:
                     self.edges[self.automaton_of.get(tree, tree), user, style] = None
-                return
-            case Last(var=var) | Nearby(var=var):
+            case streams.Last(var=var) | streams.Nearby(var=var):
                 self.edges[var, user, " [style=dashed]"] = None
-                operands = children(tree)[1:]
-            case Fby(first=first, then=then):
+                for operand in children(tree)[1:]:
+                    self.add_edges(operand, user, style)
+            case streams.Fby(first=first, then=then):
                 self.operator(tree, "fby", "box", [first])
                 self.add_edges(then, tree, " [style=dashed]")
-                self.edges[tree, user, style], operands = None, []
-            case NodeCall(node=callee) | Each(node=callee):
-                self.operator(tree, callee.name, "box3d" if isinstance(tree, Each) else "component", children(tree))
-                self.edges[tree, user, style], operands = None, []
+                self.edges[tree, user, style] = None
+            case streams.NodeCall(node=callee) | streams.Each(node=callee):
+                self.operator(
+                    tree, callee.name, "box3d" if isinstance(tree, streams.Each) else "component", children(tree)
+                )
+                self.edges[tree, user, style] = None
             case _:
-                operands = children(tree)
-        for operand in operands:
-            self.add_edges(operand, user, style)
+                for operand in children(tree):
+                    self.add_edges(operand, user, style)
 
     def block(self, body: list[Statement], control: object) -> None:
         # First the variables that belong here, since Graphviz puts a vertex in the box that first declares it.
@@ -116,23 +101,23 @@ class _Graph:
 
     def statement(self, statement: Statement, control: object) -> None:
         match statement:
-            case Equation(var=var, value=value) | Remember(var=var, first=value):
+            case streams.Equation(var=var, value=value) | streams.Remember(var=var, first=value):
                 self.add_edges(value, var)
                 if control and self.info.scopes[var] is not self.info.statements[statement]:
                     self.edges[control, var, " [style=dotted]"] = None
-            case SideEffect(value=value):
+            case streams.SideEffect(value=value):
                 self.operator(statement, _shortened(statement.span.text.strip()), "note", [value])
-            case Reset(test=test, body=body):
+            case streams.Reset(test=test, body=body):
                 with self.box(f"with reset({self.text(test)})"):
                     self.add_vertex(statement, "reset", "shape=diamond")
                     self.block(body, control)
                 self.add_edges(test, statement)
-            case Branch(arms=arms):
+            case streams.Branch(arms=arms):
                 self.operator(statement, "if", "diamond", [arm.test for arm in arms if arm.test])
                 for arm in arms:
                     with self.box(f"if {self.text(arm.test)}" if arm.test else "else"):
                         self.block(arm.body, statement)
-            case Automaton(first=first, running=running, states=states):
+            case streams.Automaton(first=first, running=running, states=states):
                 self.operator(statement, "automaton", "diamond", [first])
                 if running.span:
                     self.edges[statement, running, ""] = None

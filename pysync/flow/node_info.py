@@ -7,22 +7,10 @@ from collections.abc import Iterable
 from pysync import limits
 from pysync.errors import error_at
 from pysync.flow.graph import strong_components
+from pysync.ir import streams
 from pysync.ir.code import Expr, Var
-from pysync.ir.memo import Memo
-from pysync.ir.streams import (
-    Automaton,
-    Branch,
-    CheckedNode,
-    Each,
-    Equation,
-    Merge,
-    Nearby,
-    NodeCall,
-    Remember,
-    Reset,
-    Statement,
-    When,
-)
+from pysync.ir.memo import memoised
+from pysync.ir.streams import Automaton, Branch, CheckedNode, Each, Equation, NodeCall, Remember, Statement
 from pysync.ir.walk import children, walk
 from pysync.structs import struct
 
@@ -101,7 +89,7 @@ class NodeInfo:
                 case Remember(var=var):
                     self.streams[var] = None
                     self.remembered[var] = statement
-                case Reset(body=inner):
+                case streams.Reset(body=inner):
                     self._add_block(inner, scope)
                 case Branch(arms=arms):
                     for arm in arms:
@@ -123,20 +111,16 @@ class NodeInfo:
             elif isinstance(form, NodeCall | Each):
                 self.calls.append(form)
                 self.scopes[form] = scope
-            elif isinstance(form, When | Merge):
+            elif isinstance(form, streams.When | streams.Merge):
                 self.has_clocks = True
-            elif isinstance(form, Nearby):
+            elif isinstance(form, streams.Nearby):
                 self.reads_nearby = True
 
 
-_known: Memo[CheckedNode, NodeInfo] = Memo()
-
-
+@memoised
 def node_info(node: CheckedNode) -> NodeInfo:
     """The node's `NodeInfo`. Raises CompileError if the node holds too many instances."""
-    if node not in _known:
-        _known[node] = NodeInfo(node)
-    return _known[node]
+    return NodeInfo(node)
 
 
 def nodes_from(root: CheckedNode) -> list[CheckedNode]:

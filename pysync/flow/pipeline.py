@@ -12,8 +12,8 @@
 from __future__ import annotations
 
 import dataclasses
+import weakref
 from collections.abc import Sequence
-from dataclasses import field
 
 from pysync import limits
 from pysync.errors import CompileError
@@ -29,12 +29,14 @@ from pysync.flow.schedule import schedule
 from pysync.flow.share import share_delays
 from pysync.flow.verify import verified_rules
 from pysync.ir.machine import Machine
-from pysync.ir.memo import Memo
+from pysync.ir.memo import memoised
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.ir.verify import Phase, verified
 from pysync.optimise import Options, optimise
 from pysync.optimise.variables import variables_in
 from pysync.structs import struct
+
+_without_cycles: weakref.WeakSet[CheckedNode] = weakref.WeakSet()  # the nodes that have passed the check
 
 
 @struct(frozen=True, slots=True)
@@ -83,33 +85,15 @@ def check(node: CheckedNode, root: bool = True) -> Clocks:
     """
     with limits.deep_recursion(), limits.gc_paused():
         clocks = clocks_of(node, root)
-        if not _cache_of(node).is_causal:
+        if node not in _without_cycles:
             _normalise(node, clocks, Options())
         return clocks
 
 
-@struct(slots=True)
-class _Cache:
-    """The results so far for one node, which all its callers share."""
-
-    is_causal: bool = False
-    machines: dict[Options, Machine] = field(default_factory=dict)
-    split_steps: dict[tuple[Options, frozenset[int]], SplitStep | None] = field(default_factory=dict)
-
-
-_caches: Memo[CheckedNode, _Cache] = Memo()
-
-
-def _cache_of(node: CheckedNode) -> _Cache:
-    return _caches.setdefault(node, _Cache())
-
-
+@memoised
 def machine_of(node: CheckedNode, options: Options) -> Machine:
     """The node's machine, not yet optimised."""
-    machines = _cache_of(node).machines
-    if options not in machines:
-        machines[options] = run_passes(node, options).machine
-    return machines[options]
+    return run_passes(node, options).machine
 
 
 def _normalise(
@@ -122,27 +106,22 @@ def _normalise(
     late: frozenset[int] = frozenset(),
 ) -> FlatNode:
     """Normalises until no cycle is left. Only calls on a cycle are inlined or split, to keep functions small."""
-    for call in node_info(node).calls:
-        if not _cache_of(call.node).is_causal:  # first, so that a cycle is shown in the node where it is written
-            _check_callee(call.node, options)
+    for call in node_info(node).calls:  # callees first, so that a cycle is shown in the node where it is written
+        if has_slow_inputs(call.node):
+            check(call.node, root=False)
+        elif call.node not in _without_cycles:
+            machine_of(call.node, options)
     normaliser = Normaliser(lambda callee: machine_of(callee, options), priming)
     while True:
         flat = verified_rules("normalise", normaliser.node(node, clocks, watch))
         feed_back(flat, late)
         groups = cycles(flat)
         if not groups:
-            _cache_of(node).is_causal = True
+            _without_cycles.add(node)
             return flat
         for group in groups:
             if not _inline_calls(group, normaliser) and not _split_comprehensions(group, normaliser, options):
                 raise cycle_error(flat, group)
-
-
-def _check_callee(node: CheckedNode, options: Options) -> None:
-    if has_slow_inputs(node):
-        check(node, root=False)
-    else:
-        machine_of(node, options)
 
 
 def _inline_calls(group: list[Vertex], normaliser: Normaliser) -> bool:
@@ -166,16 +145,12 @@ def _split_comprehensions(group: list[Vertex], normaliser: Normaliser, options: 
     return has_changed
 
 
+@memoised
 def _split_step(node: CheckedNode, late: frozenset[int], options: Options) -> SplitStep | None:
     """The node's step split in two, or None if its output needs one of the `late` parameters."""
-    known = _cache_of(node).split_steps
-    if (options, late) not in known:
-        try:
-            flat = _normalise(node, clocks_of(node), options, late=late)
-        except CompileError:
-            known[options, late] = None
-        else:
-            parts = split_rules(_share_delays(flat, options), late)
-            machines = [_schedule_and_emit(verified_rules("split_step", part), options)[1] for part in parts]
-            known[options, late] = SplitStep(late, *machines)
-    return known[options, late]
+    try:
+        flat = _normalise(node, clocks_of(node), options, late=late)
+    except CompileError:
+        return None
+    parts = split_rules(_share_delays(flat, options), late)
+    return SplitStep(late, *(_schedule_and_emit(verified_rules("split_step", part), options)[1] for part in parts))

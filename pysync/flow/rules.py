@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import field
 
 from pysync.errors import Span
-from pysync.ir.code import Cond, Const, Expr, Make, Prim, Stmt, Var
+from pysync.ir.build import prim
+from pysync.ir.code import Cond, Const, Expr, Stmt, Var
 from pysync.ir.streams import Each, NodeCall
-from pysync.ir.types import BOOL, TupleType
+from pysync.ir.types import BOOL
 from pysync.structs import struct
 
-# A guard holds when each variable equals its constant. A variable has a value only if the tests before it hold.
+# A test holds when its variable equals its constant, and a guard holds when all its tests do. They are tried in order,
+# since a variable may have a value only if the tests before it hold.
 Test = tuple[Var, object]
 Guard = tuple[Test, ...]
 CallPath = tuple[NodeCall, ...]
@@ -59,7 +61,7 @@ class Delay:
 
 @struct(eq=False, slots=True)
 class FlatNode:
-    """A normalised node. A variable that no rule defines on a tick is zero, which for `T | None` is None."""
+    """A normalised node. A variable that no rule assigns on a tick is zero, which for `T | None` is None."""
 
     name: str
     span: Span
@@ -84,23 +86,11 @@ class FlatNode:
         return found
 
 
-def tuple_of(parts: list[Expr]) -> Expr:
-    return Make(TupleType(tuple(part.type for part in parts)), parts)
-
-
 def equals(value: Expr, case: object) -> Expr:
     """The test `value == case`, for a constant `case`."""
     if value.type is BOOL:
-        return value if case else Prim(BOOL, "not", [value])
-    return Prim(BOOL, "eq", [value, Const(value.type, case)])
-
-
-def all_of(tests: list[Expr]) -> Expr:
-    """The `and` of the tests, tried in order."""
-    result = tests[-1] if tests else Const(BOOL, True)
-    for test in reversed(tests[:-1]):
-        result = Cond(BOOL, test, result, Const(BOOL, False))
-    return result
+        return value if case else prim("not", value)
+    return prim("eq", value, Const(value.type, case))
 
 
 def first_case(tests: list[Expr], values: list[Expr]) -> Expr:

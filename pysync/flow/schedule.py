@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from pysync.flow.causality import dependencies
 from pysync.flow.graph import strong_components
-from pysync.flow.rules import FlatNode, Guard, Rule, Test, Vertex
+from pysync.flow.rules import FlatNode, Guard, Rule, Vertex
 from pysync.ir.code import Var
 from pysync.ir.effects import Effect, effects_of
 from pysync.structs import struct
@@ -103,20 +103,20 @@ class _Ready:
 
         To need few `if`s, it prefers the same branch, then its sibling, and enters a new branch only as a last resort.
         """
-        test: Test
         if current and current[0][0] in self.inner:
             var, case = current[0]
-            test = var, case if case in self.inner[var] else next(iter(self.inner[var]))
+            if case not in self.inner[var]:
+                case = next(iter(self.inner[var]))
         elif self.here:
             return heapq.heappop(self.here)
         else:
             var = next(iter(self.inner))
-            test = var, next(iter(self.inner[var]))
+            case = next(iter(self.inner[var]))
         cases = self.inner[var]
-        tree = cases[test[1]]
-        position = tree.take(current[1:] if current[:1] == (test,) else ())
+        tree = cases[case]
+        position = tree.take(current[1:] if current[:1] == ((var, case),) else ())
         if not tree.here and not tree.inner:
-            del cases[test[1]]
+            del cases[case]
         if not cases:
             del self.inner[var]
         return position

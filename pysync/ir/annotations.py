@@ -8,33 +8,17 @@ import dataclasses
 import enum
 import inspect
 import sys
-import types
 import typing
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import MappingProxyType, NoneType, UnionType
 from typing import Any
 
 from pysync import limits, values
 from pysync.errors import CompileError, PysyncError, Span, did_you_mean, error_at
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NONE,
-    STR,
-    TEXTURE,
-    UINT,
-    EnumType,
-    ListType,
-    MatrixType,
-    RecordType,
-    TupleType,
-    Type,
-    VectorType,
-    union_of,
-)
+from pysync.ir import types
+from pysync.ir.types import EnumType, ListType, MatrixType, RecordType, TupleType, Type, VectorType
 from pysync.lazy_annotations import class_annotations
 from pysync.values.marks import Sampler
 
@@ -54,23 +38,23 @@ class ValueMismatch(PysyncError, TypeError):
 
 
 TYPE_OF_CLASS: dict[type, Type] = {
-    bool: BOOL,
-    int: INT,
-    float: FLOAT,
-    complex: COMPLEX,
-    str: STR,
-    types.NoneType: NONE,
-    values.uint: UINT,
+    bool: types.BOOL,
+    int: types.INT,
+    float: types.FLOAT,
+    complex: types.COMPLEX,
+    str: types.STR,
+    NoneType: types.NONE,
+    values.uint: types.UINT,
 }
 for _size in (2, 3, 4):
     TYPE_OF_CLASS[getattr(values, f"mat{_size}")] = MatrixType(_size)
-    for _element in (FLOAT, INT, UINT):
+    for _element in (types.FLOAT, types.INT, types.UINT):
         TYPE_OF_CLASS[getattr(values, str(VectorType(_element, _size)))] = VectorType(_element, _size)
 CLASS_OF_TYPE: dict[Type, type] = {type_: cls for cls, type_ in TYPE_OF_CLASS.items()}
 
 _FIELDS = "__pysync_fields__"
 _LISTS = (list, collections.abc.Sequence)
-_local_names: ContextVar[Mapping[str, object]] = ContextVar("local_names", default=types.MappingProxyType({}))
+_local_names: ContextVar[Mapping[str, object]] = ContextVar("local_names", default=MappingProxyType({}))
 _enclosing: ContextVar[tuple[type, ...]] = ContextVar("enclosing", default=())
 
 
@@ -155,7 +139,7 @@ def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = Non
         raise ValueMismatch("this type contains itself, or nests too deeply", "keep such items in a list, by index")
     annotation = resolved_annotation(annotation, namespace or {})
     if annotation is None:
-        return NONE
+        return types.NONE
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is None:
         return type_of_class(annotation) if isinstance(annotation, type) else None
@@ -163,10 +147,10 @@ def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = Non
         return type_from_annotation(arguments[0], namespace, depth + 1)
     if origin is typing.Literal:
         return _union([type_of_class(type(argument)) for argument in arguments])
-    if origin not in (*_LISTS, tuple, typing.Union, types.UnionType):
+    if origin not in (*_LISTS, tuple, typing.Union, UnionType):
         return type_of_class(origin) if is_record_class(origin) else None
     inner = [type_from_annotation(argument, namespace, depth + 1) for argument in arguments]
-    if origin in (typing.Union, types.UnionType):
+    if origin in (typing.Union, UnionType):
         return _union(inner)
     known = tuple(type_ for type_ in inner if type_ is not None)
     if len(known) < len(inner):
@@ -179,8 +163,9 @@ def type_from_annotation(annotation: Any, namespace: dict[str, Any] | None = Non
 def _union(members: list[Type | None]) -> Type | None:
     if None in members:
         return None
-    # An int is accepted for a float, so `int | float` needs no tag.
-    return union_of(member for member in members if member and not (member is INT and FLOAT in members))
+    if types.FLOAT in members:  # an int is accepted for a float, so `int | float` needs no tag
+        members = [member for member in members if member is not types.INT]
+    return types.union_of(filter(None, members))
 
 
 def type_of_class(cls: type) -> Type | None:
@@ -188,13 +173,12 @@ def type_of_class(cls: type) -> Type | None:
     if cls in TYPE_OF_CLASS:
         return TYPE_OF_CLASS[cls]
     if issubclass(cls, enum.Flag):
-        raise ValueMismatch(
-            f"`{cls.__name__}` is a Flag, which compiled code does not support", "use an Enum or an int"
-        )
+        title = f"`{cls.__name__}` is a Flag, which compiled code does not support"
+        raise ValueMismatch(title, "use an Enum or an int")
     if issubclass(cls, enum.Enum):
         return EnumType(cls) if len(cls) else None
     if issubclass(cls, Sampler):
-        return TEXTURE
+        return types.TEXTURE
     if not is_record_class(cls):
         return None
     fields = record_fields(cls)
@@ -222,11 +206,12 @@ def record_fields(cls: Any) -> tuple[tuple[str, Type | None], ...]:
     if _FIELDS not in vars(cls):
         if cls in _enclosing.get():
             raise ValueMismatch(f"the record `{cls.__name__}` contains itself", "keep such items in a list, by index")
-        if dataclasses.is_dataclass(cls):
-            _check_dataclass(cls)
+        if not hasattr(cls, "__dataclass_fields__"):
+            names = list(cls._fields)
+        elif cls.__dataclass_params__.frozen:
             names = [field.name for field in dataclasses.fields(cls)]
         else:
-            names = list(cls._fields)
+            raise ValueMismatch(f"the dataclass `{cls.__name__}` is not frozen", "write `@dataclass(frozen=True)`")
         token = _enclosing.set((*_enclosing.get(), cls))
         try:
             setattr(cls, _FIELDS, tuple((name, _field_type(cls, name)) for name in names))
@@ -234,11 +219,6 @@ def record_fields(cls: Any) -> tuple[tuple[str, Type | None], ...]:
             _enclosing.reset(token)
     fields: tuple[tuple[str, Type | None], ...] = vars(cls)[_FIELDS]
     return fields
-
-
-def _check_dataclass(cls: Any) -> None:
-    if not cls.__dataclass_params__.frozen:
-        raise ValueMismatch(f"the dataclass `{cls.__name__}` is not frozen", "write `@dataclass(frozen=True)`")
 
 
 def _field_type(cls: type, name: str) -> Type | None:

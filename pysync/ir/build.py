@@ -6,43 +6,25 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from pysync.errors import Span
-from pysync.ir.code import (
-    Assign,
-    Cond,
-    Const,
-    Do,
-    Evaluate,
-    Expr,
-    For,
-    Get,
-    Item,
-    Length,
-    Make,
-    NewList,
-    Prim,
-    Stmt,
-    Unwrap,
-    Var,
-    While,
-    Zero,
-)
+from pysync.ir import code as ir
+from pysync.ir.code import Expr, Stmt, Var
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.primitives import PRIMITIVES
 from pysync.ir.streams import Last
 from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, Static, TupleType, Type, static_type
 from pysync.ir.values import from_parts, parts_of
 
-TRUE = Const(BOOL, True)
-FALSE = Const(BOOL, False)
-NOTHING = Zero(NONE)
+TRUE = ir.Const(BOOL, True)
+FALSE = ir.Const(BOOL, False)
+NOTHING = ir.Zero(NONE)
 
 
-def integer(value: int) -> Const:
-    return Const(INT, value)
+def integer(value: int) -> ir.Const:
+    return ir.Const(INT, value)
 
 
 def static(value: object) -> Expr:
-    return Zero(static_type(value))
+    return ir.Zero(static_type(value))
 
 
 def static_value(expr: Expr) -> Any:
@@ -58,35 +40,35 @@ def is_unit(type_: Type) -> bool:
 
 def prim(op: str, *args: Expr, span: Span | None = None) -> Expr:
     """A primitive on scalars."""
-    return Prim(PRIMITIVES[op].result or args[0].type, op, list(args), span)
+    return ir.Prim(PRIMITIVES[op].result or args[0].type, op, list(args), span)
 
 
 def plus(a: Expr, b: Expr | int) -> Expr:
     b = integer(b) if isinstance(b, int) else b
-    if isinstance(a, Const) and isinstance(b, Const):
+    if isinstance(a, ir.Const) and isinstance(b, ir.Const):
         return integer(constant(a) + constant(b))
     return a if constant(b) == 0 else b if constant(a) == 0 else prim("add", a, b)
 
 
 def decided(test: Expr) -> bool | None:
     """The value of a test that is constant, or else None."""
-    return bool(test.value) if isinstance(test, Const) else None
+    return bool(test.value) if isinstance(test, ir.Const) else None
 
 
 def not_(test: Expr) -> Expr:
-    if isinstance(test, Prim) and test.op in ("eq", "ne"):
-        return Prim(BOOL, "ne" if test.op == "eq" else "eq", test.args)
-    if isinstance(test, Prim) and test.op == "not":
+    if isinstance(test, ir.Prim) and test.op in ("eq", "ne"):
+        return ir.Prim(BOOL, "ne" if test.op == "eq" else "eq", test.args)
+    if isinstance(test, ir.Prim) and test.op == "not":
         return test.args[0]
-    return Const(BOOL, not test.value) if isinstance(test, Const) else prim("not", test)
+    return ir.Const(BOOL, not test.value) if isinstance(test, ir.Const) else prim("not", test)
 
 
 def choose(test: Expr, then: Expr, otherwise: Expr) -> Expr:
-    if isinstance(test, Const):
+    if isinstance(test, ir.Const):
         return then if test.value else otherwise
     if then.type is BOOL and decided(then) is True and decided(otherwise) is False:
         return test
-    return Cond(then.type, test, then, otherwise)
+    return ir.Cond(then.type, test, then, otherwise)
 
 
 def all_of(tests: Iterable[Expr]) -> Expr:
@@ -105,14 +87,14 @@ def _balanced(tests: list[Expr], empty: Expr, combine: Callable[[Expr, Expr], Ex
 
 
 def do(body: Sequence[Stmt], result: Expr) -> Expr:
-    return Do(result.type, list(body), result) if body else result
+    return ir.Do(result.type, list(body), result) if body else result
 
 
 def is_cheap(expr: Expr) -> bool:
     """Whether the expression only reads a value, so that it may be evaluated any number of times, or never."""
-    while isinstance(expr, Get | Unwrap):
-        expr = expr.base if isinstance(expr, Get) else expr.value
-    return isinstance(expr, Var | Const | Zero | Last)
+    while isinstance(expr, ir.Get | ir.Unwrap):
+        expr = expr.base if isinstance(expr, ir.Get) else expr.value
+    return isinstance(expr, Var | ir.Const | ir.Zero | Last)
 
 
 def has_effects(expr: Expr) -> bool:
@@ -124,10 +106,10 @@ def has_effects(expr: Expr) -> bool:
 
 def save(expr: Expr, out: list[Stmt], name: str = "value") -> Expr:
     """Adds to `out` an assignment to a new variable, and returns that variable. A constant needs none."""
-    if isinstance(expr, Const | Zero):
+    if isinstance(expr, ir.Const | ir.Zero):
         return expr
     saved = Var(expr.type, name)
-    out.append(Assign(saved, expr))
+    out.append(ir.Assign(saved, expr))
     return saved
 
 
@@ -145,27 +127,27 @@ def with_shared(exprs: Sequence[Expr], use: Callable[..., Expr]) -> Expr:
 
 def evaluate(expr: Expr) -> list[Stmt]:
     """Statements that have the expression's effects."""
-    if isinstance(expr, Do):
+    if isinstance(expr, ir.Do):
         return [*expr.body, *evaluate(expr.result)]
-    return [] if is_cheap(expr) else [Evaluate(expr)]
+    return [] if is_cheap(expr) else [ir.Evaluate(expr)]
 
 
 def get(base: Expr, index: int) -> Expr:
     part = base.type.parts[index]
-    if isinstance(base, Const) and not is_unit(part):
-        return Const(part, parts_of(base.value, base.type)[index], None, base.stand_ins)
+    if isinstance(base, ir.Const) and not is_unit(part):
+        return ir.Const(part, parts_of(base.value, base.type)[index], None, base.stand_ins)
     if is_unit(part) and is_cheap(base):
-        return Zero(part)
-    return Get(part, base, index)
+        return ir.Zero(part)
+    return ir.Get(part, base, index)
 
 
 def make(type_: Type, parts: Sequence[Expr]) -> Expr:
     """A product from one expression for each of its parts."""
-    literals = [part for part in parts if isinstance(part, Const) and part.name is None]
+    literals = [part for part in parts if isinstance(part, ir.Const) and part.name is None]
     if parts and len(literals) == len(parts):
         stand_ins = frozenset(each for part in literals for each in part.stand_ins)
-        return Const(type_, from_parts(type_, [part.value for part in literals]), None, stand_ins)
-    return Make(type_, list(parts))
+        return ir.Const(type_, from_parts(type_, [part.value for part in literals]), None, stand_ins)
+    return ir.Make(type_, list(parts))
 
 
 def make_tuple(parts: Sequence[Expr]) -> Expr:
@@ -185,30 +167,30 @@ def element_type(list_type: Type) -> Type:
 
 def length(items: Expr) -> Expr:
     assert isinstance(items.type, ListType)
-    if isinstance(items, Const):
+    if isinstance(items, ir.Const):
         return integer(len(constant(items)))
-    return integer(items.type.size) if items.type.size is not None and is_cheap(items) else Length(INT, items)
+    return integer(items.type.size) if items.type.size is not None and is_cheap(items) else ir.Length(INT, items)
 
 
 def item(items: Expr, index: Expr, span: Span | None = None) -> Expr:
-    return Item(element_type(items.type), items, index, span)
+    return ir.Item(element_type(items.type), items, index, span)
 
 
 def tabulate(list_type: ListType, count: Expr, at: Callable[[Expr], Expr], span: Span | None = None) -> Expr:
     """A new list whose item `i` is `at(i)`. `count` must be cheap."""
     result, index = Var(list_type, "items"), Var(INT, "i")
-    fill = For(index, integer(0), count, 1, [Assign(item(result, index), at(index))])
-    return do([Assign(result, NewList(list_type, count, span)), fill], result)
+    fill = ir.For(index, integer(0), count, 1, [ir.Assign(item(result, index), at(index))])
+    return do([ir.Assign(result, ir.NewList(list_type, count, span)), fill], result)
 
 
 def constant(expr: Expr, known: Mapping[Var, Any] | None = None) -> Any:
     """The value of an expression that is plain arithmetic on constants; otherwise None."""
     match expr:
-        case Const(value=value):
+        case ir.Const(value=value):
             return value
         case Var() if known:
             return known.get(expr)
-        case Prim(op=op, args=args) if all(arg.type in PRIMITIVES[op].python for arg in args):
+        case ir.Prim(op=op, args=args) if all(arg.type in PRIMITIVES[op].python for arg in args):
             operands = []
             for arg in args:
                 if (operand := constant(arg, known)) is None:
@@ -221,10 +203,10 @@ def constant(expr: Expr, known: Mapping[Var, Any] | None = None) -> Any:
     return None
 
 
-def as_while(loop: For) -> list[Stmt]:
+def as_while(loop: ir.For) -> list[Stmt]:
     """The `For` loop as a `While`, whose position is in a variable and so can be saved."""
     upcoming, out = Var(INT, f"next_{loop.counter.name}"), list[Stmt]()
-    out.append(Assign(upcoming, loop.start))
+    out.append(ir.Assign(upcoming, loop.start))
     stop = save(loop.stop, out, f"stop_{loop.counter.name}")
-    advance: list[Stmt] = [Assign(loop.counter, upcoming), Assign(upcoming, plus(upcoming, loop.step))]
-    return [*out, While(prim("lt" if loop.step > 0 else "gt", upcoming, stop), advance + loop.body)]
+    advance: list[Stmt] = [ir.Assign(loop.counter, upcoming), ir.Assign(upcoming, plus(upcoming, loop.step))]
+    return [*out, ir.While(prim("lt" if loop.step > 0 else "gt", upcoming, stop), advance + loop.body)]

@@ -320,7 +320,7 @@ class Function:
     """A function, specialised for one set of argument types. Two functions may have the same name.
 
     If it implements a built-in such as "length", `builtin` is that name, and a back end that has its own version may
-    ignore the body. `memos` is the storage of `memo.Memo`.
+    ignore the body. `memos` holds the results that `memo.memoised` caches.
     """
 
     name: str

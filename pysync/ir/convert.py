@@ -6,25 +6,10 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from pysync.errors import Span
-from pysync.ir import build
+from pysync.ir import build, types
 from pysync.ir.code import Cond, Const, Do, Expr, Holds, ListOf, Make, Prim, Stmt, Unwrap, Wrap, Zero
 from pysync.ir.join import fitting_member
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    NEVER,
-    ListType,
-    RecordType,
-    TupleType,
-    Type,
-    UnionType,
-    VectorType,
-    element_of,
-    members_of,
-    union_of,
-    with_parts,
-)
+from pysync.ir.types import ListType, RecordType, TupleType, Type, UnionType, VectorType
 from pysync.ir.values import ValueMismatch, conform, member_for, parts_of
 
 
@@ -35,7 +20,8 @@ def convert(expr: Expr, target: Type) -> Expr:
         return expr
     if isinstance(expr, Do):
         return Do(target, expr.body, convert(expr.result, target))
-    if source is NEVER or (isinstance(source, ListType) and source.element is NEVER and isinstance(target, ListType)):
+    is_empty_list = isinstance(source, ListType) and source.element is types.NEVER
+    if source is types.NEVER or (is_empty_list and isinstance(target, ListType)):
         return build.do(build.evaluate(expr), Zero(target))
     if isinstance(expr, Cond):
         return Cond(target, expr.test, convert(expr.then, target), convert(expr.otherwise, target))
@@ -44,22 +30,22 @@ def convert(expr: Expr, target: Type) -> Expr:
     if isinstance(source, UnionType):
         return by_member(expr, source.members, lambda member: convert(member, target))
     if isinstance(target, UnionType):
-        home = fitting_member(source, target)
-        assert home is not None
-        return Wrap(target, convert(expr, home))
+        member = fitting_member(source, target)
+        assert member is not None
+        return Wrap(target, convert(expr, member))
     if isinstance(expr, Const):
         return Const(target, conform(expr.value, target), expr.name, expr.stand_ins)
     if isinstance(target, ListType):
         return _convert_list(expr, target)
-    if target is COMPLEX:
-        return Make(COMPLEX, [convert(expr, FLOAT), Const(FLOAT, 0.0)])
+    if target is types.COMPLEX:
+        return Make(types.COMPLEX, [convert(expr, types.FLOAT), Const(types.FLOAT, 0.0)])
     if not isinstance(target, TupleType | RecordType):
-        return cast(expr, element_of(target))
+        return cast(expr, types.element_of(target))
     if isinstance(expr, Make):
         return Make(target, list(map(convert, expr.parts, target.parts)))
-    return build.with_shared(
-        [expr], lambda whole: Make(target, [convert(build.get(whole, i), part) for i, part in enumerate(target.parts)])
-    )
+    out: list[Stmt] = []
+    parts = build.unpack(expr, out)
+    return build.do(out, Make(target, list(map(convert, parts, target.parts))))
 
 
 def _convert_list(expr: Expr, target: ListType) -> Expr:
@@ -73,7 +59,7 @@ def _convert_list(expr: Expr, target: ListType) -> Expr:
 
 def cast(expr: Expr, element: Type, span: Span | None = None) -> Expr:
     """Converts a number, or each component of a vector, to `element`, as `float()`, `int()` and `uint()` do."""
-    if element_of(expr.type) is element:
+    if types.element_of(expr.type) is element:
         return expr
     target = VectorType(element, expr.type.size) if isinstance(expr.type, VectorType) else element
     result = Prim(target, f"to_{element}", [expr], span)
@@ -89,12 +75,13 @@ def with_sizes(declared: Type, actual: Type) -> Type:
     if isinstance(declared, ListType) and isinstance(actual, ListType):
         return ListType(with_sizes(declared.element, actual.element), actual.size)
     if isinstance(declared, UnionType):
-        return union_of(
-            next((sized for other in members_of(actual) if (sized := with_sizes(member, other)) is not member), member)
-            for member in declared.members
-        )
+        members = []
+        for member in declared.members:
+            candidates = (with_sizes(member, other) for other in types.members_of(actual))
+            members.append(next((sized for sized in candidates if sized is not member), member))
+        return types.union_of(members)
     if type(declared) is type(actual) and len(declared.parts) == len(actual.parts):
-        return with_parts(declared, map(with_sizes, declared.parts, actual.parts))
+        return types.with_parts(declared, map(with_sizes, declared.parts, actual.parts))
     return declared
 
 
@@ -109,7 +96,7 @@ def sized_type(value: Any, type_: Type) -> Type:
         return ListType(elements.pop() if elements else type_.element, len(value))
     if isinstance(type_, UnionType):
         return sized_type(value, member_for(value, type_))
-    return with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))
+    return types.with_parts(type_, map(sized_type, parts_of(value, type_), type_.parts))
 
 
 def unwrap(union: Expr, member: Type) -> Expr:
@@ -123,33 +110,29 @@ def unwrap(union: Expr, member: Type) -> Expr:
 
 def holds(value: Expr, wanted: Collection[Type]) -> Expr:
     """An expression that tests whether the value's type is among `wanted`."""
-    members = members_of(value.type)
+    members = types.members_of(value.type)
     inside = [member for member in members if member in wanted]
     if len(inside) in (0, len(members)):
-        return build.do(build.evaluate(value), Const(BOOL, bool(inside)))
+        return build.do(build.evaluate(value), Const(types.BOOL, bool(inside)))
     if isinstance(value, Const) and isinstance(value.type, UnionType):
-        return Const(BOOL, member_for(value.value, value.type) in inside)
+        return Const(types.BOOL, member_for(value.value, value.type) in inside)
     if len(inside) == 1:
-        return Holds(BOOL, value, inside[0])
+        return Holds(types.BOOL, value, inside[0])
     if len(inside) == len(members) - 1:
         return build.not_(holds(value, [member for member in members if member not in inside]))
-    return build.with_shared([value], lambda union: build.any_of(Holds(BOOL, union, member) for member in inside))
+    return build.with_shared([value], lambda union: build.any_of(Holds(types.BOOL, union, member) for member in inside))
 
 
 def by_member(value: Expr, members: Sequence[Type], use: Callable[[Expr], Expr]) -> Expr:
     """Branches on which of `members` the union holds, and applies `use` to it. All uses must give one type."""
 
     def chain(union: Expr) -> Expr:
-        return select_member(union, {member: use(unwrap(union, member)) for member in _possible(union, members)})
+        return select_member(union, {member: use(unwrap(union, member)) for member in members})
 
+    if isinstance(value, Const) and isinstance(value.type, UnionType):
+        actual = member_for(value.value, value.type)
+        members = [actual] if actual in members else members
     return build.with_shared([value], chain)
-
-
-def _possible(union: Expr, members: Sequence[Type]) -> Sequence[Type]:
-    if isinstance(union, Const) and isinstance(union.type, UnionType):
-        actual = member_for(union.value, union.type)
-        return [actual] if actual in members else members
-    return members
 
 
 def select_member(union: Expr, results: dict[Type, Expr]) -> Expr:

@@ -60,12 +60,12 @@ def effects_of(subject: code.Function | streams.CheckedNode | Tree | Iterable[Tr
         return _known[subject]
     found = _NONE
     for tree in walk(subject):
-        if tree.__class__ not in _WITHOUT_EFFECTS and (own := own_effects(tree)) is not _NONE and own is not found:
+        if tree.__class__ not in _WITHOUT_EFFECTS and (own := _own_effects(tree)) is not _NONE and own is not found:
             found |= own
     return found
 
 
-def own_effects(tree: Tree) -> Effect:
+def _own_effects(tree: Tree) -> Effect:
     """The effects of this form and of what it calls, leaving out its operands."""
     found = _OF_FORM.get(tree.__class__, _NONE)
     match tree:

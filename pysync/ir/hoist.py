@@ -5,47 +5,26 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 
-from pysync.ir.code import (
-    Append,
-    Assign,
-    Break,
-    Call,
-    Cond,
-    Const,
-    Do,
-    Expr,
-    For,
-    Function,
-    Get,
-    If,
-    Item,
-    Prim,
-    Stmt,
-    Truncate,
-    Var,
-    While,
-    Zero,
-)
+from pysync.ir import build
+from pysync.ir import code as ir
+from pysync.ir.code import Expr, Stmt, Var
 from pysync.ir.effects import root_of
-from pysync.ir.memo import Memo
+from pysync.ir.memo import memoised
 from pysync.ir.structure import STORES
-from pysync.ir.types import BOOL
 from pysync.ir.verify import Phase, verified
 from pysync.ir.walk import Tree, children, map_children, walk
 
-_hoisted: Memo[Function, Function | None] = Memo()
 
-
-def hoist(function: Function) -> Function:
+@memoised
+def hoist(function: ir.Function) -> ir.Function:
     """The function, and all that it calls, with no `Do`. A `Cond` with statements under it becomes an `If`."""
-    if function not in _hoisted:
-        changes = any(map(_needs_hoisting, walk(function.body)))
-        _hoisted[function] = dataclasses.replace(function, body=hoist_block(function.body)) if changes else None
-    return verified("hoist", _hoisted[function] or function, Phase.HOISTED)
+    if any(map(_needs_hoisting, walk(function.body))):
+        function = dataclasses.replace(function, body=hoist_block(function.body))
+    return verified("hoist", function, Phase.HOISTED)
 
 
 def _needs_hoisting(tree: Tree) -> bool:
-    return isinstance(tree, Do) or (isinstance(tree, Call) and hoist(tree.function) is not tree.function)
+    return isinstance(tree, ir.Do) or (isinstance(tree, ir.Call) and hoist(tree.function) is not tree.function)
 
 
 def hoist_block(block: Sequence[Stmt]) -> list[Stmt]:
@@ -58,24 +37,24 @@ def hoist_block(block: Sequence[Stmt]) -> list[Stmt]:
 
 def _statement(statement: Stmt, out: list[Stmt]) -> None:
     match statement:
-        case While(test, body):
+        case ir.While(test, body):
             before: list[Stmt] = []
             test = _expression(test, before)
             if before:
-                before.append(If(Prim(BOOL, "not", [test]), [Break()]))
-                test = Const(BOOL, True)
-            out.append(While(test, before + hoist_block(body)))
-        case For(start=start, stop=stop, body=body):
+                before.append(ir.If(build.prim("not", test), [ir.Break()]))
+                test = build.TRUE
+            out.append(ir.While(test, before + hoist_block(body)))
+        case ir.For(start=start, stop=stop, body=body):
             start, stop = _in_order([start, stop], out)
             out.append(dataclasses.replace(statement, start=start, stop=stop, body=hoist_block(body)))
-        case Assign(Var() as var, value):
-            out.append(Assign(var, _expression(value, out)))
-        case Assign(target, value) | Append(target, value):
+        case ir.Assign(Var() as var, value):
+            out.append(ir.Assign(var, _expression(value, out)))
+        case ir.Assign(target, value) | ir.Append(target, value):
             value, *indices = _in_order([value, *_indices(target)], out)
             out.append(dataclasses.replace(statement, target=_with_indices(target, indices), value=value))
-        case Truncate(target, count):
+        case ir.Truncate(target, count):
             count, *indices = _in_order([count, *_indices(target)], out)
-            out.append(Truncate(_with_indices(target, indices), count))
+            out.append(ir.Truncate(_with_indices(target, indices), count))
         case _:
             operands = iter(_in_order([child for child in children(statement) if isinstance(child, Expr)], out))
 
@@ -86,44 +65,37 @@ def _statement(statement: Stmt, out: list[Stmt]) -> None:
 
 
 def _indices(place: Expr) -> list[Expr]:
-    if isinstance(place, Item):
+    if isinstance(place, ir.Item):
         return [*_indices(place.base), place.index]
-    return _indices(place.base) if isinstance(place, Get) else []
+    return _indices(place.base) if isinstance(place, ir.Get) else []
 
 
 def _with_indices(place: Expr, indices: list[Expr]) -> Expr:
-    if isinstance(place, Item):
+    if isinstance(place, ir.Item):
         return dataclasses.replace(place, base=_with_indices(place.base, indices[:-1]), index=indices[-1])
-    return dataclasses.replace(place, base=_with_indices(place.base, indices)) if isinstance(place, Get) else place
-
-
-def _is_plain(expr: Expr) -> bool:
-    """Whether it is a constant, a variable or a part of one, which is what most operands are."""
-    while isinstance(expr, Get):
-        expr = expr.base
-    return isinstance(expr, (Var, Const, Zero))
+    return dataclasses.replace(place, base=_with_indices(place.base, indices)) if isinstance(place, ir.Get) else place
 
 
 def _expression(expr: Expr, out: list[Stmt]) -> Expr:
-    if _is_plain(expr):
+    if build.is_cheap(expr):
         return expr
     match expr:
-        case Do(body=body, result=result):
+        case ir.Do(body=body, result=result):
             out += hoist_block(body)
             return _expression(result, out)
-        case Cond(test=test, then=then, otherwise=otherwise):
+        case ir.Cond(test=test, then=then, otherwise=otherwise):
             test = _expression(test, out)
             if_true: list[Stmt] = []
             if_false: list[Stmt] = []
             then, otherwise = _expression(then, if_true), _expression(otherwise, if_false)
             if not if_true and not if_false:
-                return Cond(expr.type, test, then, otherwise)
+                return ir.Cond(expr.type, test, then, otherwise)
             chosen = Var(expr.type, "chosen")
-            out.append(If(test, [*if_true, Assign(chosen, then)], [*if_false, Assign(chosen, otherwise)]))
+            out.append(ir.If(test, [*if_true, ir.Assign(chosen, then)], [*if_false, ir.Assign(chosen, otherwise)]))
             return chosen
-        case Call(function=function, args=args):
+        case ir.Call(function=function, args=args):
             places = [param.by_reference for param in function.params]
-            return Call(expr.type, hoist(function), _in_order(args, out, places), expr.span)
+            return ir.Call(expr.type, hoist(function), _in_order(args, out, places), expr.span)
     operands = iter(_in_order([child for child in children(expr) if isinstance(child, Expr)], out))
     return map_children(expr, lambda _: next(operands))
 
@@ -138,21 +110,20 @@ def _in_order(exprs: Sequence[Expr], out: list[Stmt], places: Sequence[bool] = (
         before: list[Stmt] = []
         value = _expression(expr, before)
         if before:
-            changed = _changed_by(before)
+            changed = {root_of(tree.target) for tree in walk(before) if isinstance(tree, STORES)}
             for index, earlier in enumerate(done):
                 if not (places and places[index]) and not _can_wait(earlier, changed):
                     done[index] = saved = Var(earlier.type, "operand")
-                    out.append(Assign(saved, earlier))
+                    out.append(ir.Assign(saved, earlier))
             out += before
         done.append(value)
     return done
 
 
-def _changed_by(block: Sequence[Tree]) -> set[Var]:
-    return {root_of(tree.target) for tree in walk(block) if isinstance(tree, STORES)}
-
-
 def _can_wait(expr: Expr, changed: set[Var]) -> bool:
-    while isinstance(expr, Get):
+    """Whether the expression has the same value after statements that assign the `changed` variables."""
+    while isinstance(expr, ir.Get):
         expr = expr.base
-    return isinstance(expr, Const | Zero) or (isinstance(expr, Var) and expr not in changed and not expr.by_reference)
+    if isinstance(expr, Var):
+        return expr not in changed and not expr.by_reference
+    return isinstance(expr, ir.Const | ir.Zero)

@@ -2,32 +2,14 @@
 
 from __future__ import annotations
 
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NEVER,
-    NONE,
-    STR,
-    UINT,
-    EnumType,
-    ListType,
-    RecordType,
-    TupleType,
-    Type,
-    UnionType,
-    VectorType,
-    members_of,
-    union_of,
-    with_parts,
-)
+from pysync.ir import types
+from pysync.ir.types import EnumType, ListType, RecordType, TupleType, Type, UnionType, VectorType
 
 _WIDENS_TO: dict[Type, tuple[Type, ...]] = {
-    BOOL: (INT, FLOAT, COMPLEX),
-    INT: (FLOAT, COMPLEX),
-    UINT: (FLOAT, COMPLEX),
-    FLOAT: (COMPLEX,),
+    types.BOOL: (types.INT, types.FLOAT, types.COMPLEX),
+    types.INT: (types.FLOAT, types.COMPLEX),
+    types.UINT: (types.FLOAT, types.COMPLEX),
+    types.FLOAT: (types.COMPLEX,),
 }
 
 
@@ -36,28 +18,28 @@ def join(a: Type, b: Type) -> Type | None:
 
     An int and a float join to float. Records, enums and strings join to a union, as do None and any type.
     """
-    if a is b or b is NEVER:
+    if a is b or b is types.NEVER:
         return a
-    if a is NEVER:
+    if a is types.NEVER:
         return b
-    members = list(members_of(a))
-    for member in members_of(b):
+    members = list(types.members_of(a))
+    for member in types.members_of(b):
         if member not in members and not _merge_into(members, member):
             members.append(member)
-    mixed = [member for member in members if member is not NONE]
+    mixed = [member for member in members if member is not types.NONE]
     if len(mixed) > 1 and not all(map(_can_join_union, mixed)) and len(mixed) > max(_member_count(a), _member_count(b)):
         return None
-    return union_of(members)
+    return types.union_of(members)
 
 
 def fits(source: Type, target: Type) -> bool:
     """Whether every value of `source` converts to `target`."""
-    return source is target or all(fitting_member(member, target) is not None for member in members_of(source))
+    return source is target or all(fitting_member(member, target) is not None for member in types.members_of(source))
 
 
 def fitting_member(member: Type, target: Type) -> Type | None:
     """The member of `target` that a value of type `member` converts to, or None."""
-    options = members_of(target)
+    options = types.members_of(target)
     if member in options:
         return member
     return next((option for option in options if _widens(member, option)), None)
@@ -72,11 +54,11 @@ def _widens(source: Type, target: Type) -> bool:
 
 
 def _can_join_union(member: Type) -> bool:
-    return member is STR or isinstance(member, EnumType) or (isinstance(member, RecordType) and bool(member.cls))
+    return member is types.STR or isinstance(member, EnumType) or (isinstance(member, RecordType) and bool(member.cls))
 
 
 def _member_count(type_: Type) -> int:
-    return sum(member is not NONE for member in type_.members) if isinstance(type_, UnionType) else 0
+    return sum(member is not types.NONE for member in type_.members) if isinstance(type_, UnionType) else 0
 
 
 def _merge_into(members: list[Type], new: Type) -> bool:
@@ -106,4 +88,4 @@ def _join_alike(a: Type, b: Type) -> Type | None:
     if isinstance(a, VectorType) or not _same_product(a, b):
         return None
     parts = [joined for joined in map(join, a.parts, b.parts) if joined is not None]
-    return with_parts(a, parts) if len(parts) == len(a.parts) else None
+    return types.with_parts(a, parts) if len(parts) == len(a.parts) else None

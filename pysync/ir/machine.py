@@ -34,7 +34,7 @@ class Cell:
 class NearbyCell(Expr):
     """Reads a cell as it was at the start of the frame, in the state of the pixel `dx`, `dy` away. GPU only.
 
-    `path` is the field names that lead to the cell. The first frame needs priming (see `flow.normalise.nearby`). If the
+    `path` is the field names that lead to the cell. The first frame needs priming (see `flow.imperative`). If the
     cell `restarts`, because it is under a reset or in a branch, every frame does.
     """
 

@@ -2,34 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, Protocol, TypeVar
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
-class _HasMemos(Protocol):
-    memos: dict[object, Any]
+def memoised(compute: F) -> F:
+    """Like `functools.cache`, for a function whose first argument is a `Function` or a `CheckedNode`.
 
-
-Key = TypeVar("Key", bound=_HasMemos)
-Value = TypeVar("Value")
-
-
-class Memo(Generic[Key, Value]):
-    """A mapping that stores each value inside its key, so that both are freed together.
-
-    A `WeakKeyDictionary` would keep every version of a reloaded app alive: a value refers to one of the user's classes,
-    the class to the user's module, and the module back to the key.
+    Each result is stored in that argument's `memos`, so that both are freed together. A `WeakKeyDictionary` would keep
+    every version of a reloaded app alive: a result refers to one of the user's classes, the class to the user's module,
+    and the module back to the key. Pass all arguments by position.
     """
 
-    def __contains__(self, key: Key) -> bool:
-        return self in key.memos
+    @functools.wraps(compute)
+    def cached(unit: Any, /, *args: Any) -> Any:
+        key = (cached, *args)
+        if key not in unit.memos:
+            unit.memos[key] = compute(unit, *args)
+        return unit.memos[key]
 
-    def __getitem__(self, key: Key) -> Value:
-        value: Value = key.memos[self]
-        return value
-
-    def __setitem__(self, key: Key, value: Value) -> None:
-        key.memos[self] = value
-
-    def setdefault(self, key: Key, default: Value) -> Value:
-        value: Value = key.memos.setdefault(self, default)
-        return value
+    return cast(F, cached)

@@ -17,7 +17,7 @@ class _Interned(type):
     _known: ClassVar[weakref.WeakValueDictionary[Hashable, Any]] = weakref.WeakValueDictionary()
     _lock = threading.RLock()
 
-    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+    def __call__(cls, /, *args: Any, **kwargs: Any) -> Any:
         made = super().__call__(*args, **kwargs)
         with cls._lock:
             return cls._known.setdefault((cls, _identity(made.__reduce__()[1])), made)

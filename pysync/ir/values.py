@@ -14,37 +14,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pysync import values
-from pysync.ir import bulk
-from pysync.ir.annotations import (
-    CLASS_OF_TYPE,
-    TYPE_OF_CLASS,
-    is_record_class,
-    record_fields,
-    type_of_class,
-)
+from pysync.ir import bulk, types
+from pysync.ir.annotations import CLASS_OF_TYPE, TYPE_OF_CLASS, is_record_class, record_fields, type_of_class
 from pysync.ir.annotations import ValueMismatch as ValueMismatch
 from pysync.ir.annotations import type_from_annotation as type_from_annotation
 from pysync.ir.join import join
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NEVER,
-    NONE,
-    TEXTURE,
-    UINT,
-    EnumType,
-    ListType,
-    MatrixType,
-    RecordType,
-    TupleType,
-    Type,
-    UnionType,
-    VectorType,
-    members_of,
-    static_type,
-)
+from pysync.ir.types import EnumType, ListType, MatrixType, RecordType, TupleType, Type, UnionType, VectorType
 from pysync.values.marks import Sampler
 from pysync.values.scalars import wrap_int
 
@@ -85,7 +60,7 @@ def type_of(value: Any) -> Type:
     if isinstance(value, list | range):
         return ListType(_common_type(list(value[:1]) if cls is range else value))
     if callable(value) or inspect.ismodule(value):
-        return static_type(value)
+        return types.static_type(value)
     raise ValueMismatch(
         f"compiled code cannot use a value of type `{cls.__name__}`",
         "it has numbers, vectors, matrices, enums, tuples, frozen dataclasses, NamedTuples, None and lists",
@@ -93,15 +68,15 @@ def type_of(value: Any) -> Type:
 
 
 def _common_type(items: Any) -> Type:
-    types: Iterable[Type]
+    found: Iterable[Type]
     if len(items) <= bulk.FEW:
-        types = map(type_of, items)
+        found = map(type_of, items)
     elif (classes := dict.fromkeys(map(type, items))).keys() <= TYPE_OF_CLASS.keys():
-        types = map(TYPE_OF_CLASS.__getitem__, classes)
+        found = map(TYPE_OF_CLASS.__getitem__, classes)
     else:
-        types = itertools.chain.from_iterable(map(_types_of_one_class, bulk.by_class(items).values()))
-    common: Type = NEVER
-    for type_ in dict.fromkeys(types):
+        found = itertools.chain.from_iterable(map(_types_of_one_class, bulk.by_class(items).values()))
+    common: Type = types.NEVER
+    for type_ in dict.fromkeys(found):
         joined = join(common, type_)
         if joined is None:
             raise ValueMismatch(f"a list cannot hold both `{common}` and `{type_}`")
@@ -138,16 +113,16 @@ def conform(value: Any, type_: Type) -> Any:
 
     Raises ValueMismatch if the value does not fit the type.
     """
-    if type_ is FLOAT and isinstance(value, numbers.Real):
+    if type_ is types.FLOAT and isinstance(value, numbers.Real):
         try:
             return float(value)
         except OverflowError:
             pass
-    elif type_ is INT and isinstance(value, numbers.Integral):
+    elif type_ is types.INT and isinstance(value, numbers.Integral):
         return wrap_int(int(value))
-    elif type_ is UINT and isinstance(value, numbers.Integral):
+    elif type_ is types.UINT and isinstance(value, numbers.Integral):
         return values.uint(int(value))
-    elif type_ is COMPLEX and isinstance(value, numbers.Complex):
+    elif type_ is types.COMPLEX and isinstance(value, numbers.Complex):
         return complex(value)
     elif isinstance(type_, UnionType):
         return conform(value, member_for(value, type_))
@@ -174,9 +149,10 @@ def _conform_all(items: list[Any], type_: Type) -> list[Any]:
     """`conform` of each item. If none changes, the result may be `items` itself."""
     if len(items) <= bulk.FEW:
         return [conform(item, type_) for item in items]
-    # An int may have to wrap. All other values of these classes are as compiled code gives them.
-    settled = {m.cls if isinstance(m, EnumType) else CLASS_OF_TYPE.get(m) for m in members_of(type_) if m is not INT}
-    if (classes := set(map(type, items))) <= settled:
+    # Values of these classes need no change. `int` is left out, since an int may have to wrap.
+    members = [member for member in types.members_of(type_) if member is not types.INT]
+    unchanged = {member.cls if isinstance(member, EnumType) else CLASS_OF_TYPE.get(member) for member in members}
+    if (classes := set(map(type, items))) <= unchanged:
         return items
     if isinstance(type_, UnionType):
         return bulk.in_groups(members_for(items, type_), items, lambda member, group: _conform_all(group, member))
@@ -187,12 +163,12 @@ def _conform_all(items: list[Any], type_: Type) -> list[Any]:
 
 def _conform_one_class(items: list[Any], type_: Type) -> list[Any]:
     first, cls = items[0], type(items[0])
-    if type_ is BOOL and _is_numpy_scalar(cls) and type_of(first) is BOOL:
+    if type_ is types.BOOL and _is_numpy_scalar(cls) and type_of(first) is types.BOOL:
         return list(map(bool, items))
-    if type_ is FLOAT and isinstance(first, numbers.Real):
+    if type_ is types.FLOAT and isinstance(first, numbers.Real):
         with contextlib.suppress(OverflowError):
             return list(map(float, items))
-    elif type_ is INT and isinstance(first, numbers.Integral):
+    elif type_ is types.INT and isinstance(first, numbers.Integral):
         whole = items if cls is int else list(map(int, items))
         return whole if all(wrap_int(end) == end for end in (min(whole), max(whole))) else list(map(wrap_int, whole))
     elif isinstance(type_, ListType) and cls is list:
@@ -239,7 +215,7 @@ def is_exactly(value: Any, type_: Type) -> bool:
         return cls is type_.cls if type_.cls else not type_.fields or cls is tuple
     if isinstance(type_, TupleType):
         return cls is tuple and len(value) == len(type_.items)
-    return isinstance(value, Sampler) if type_ is TEXTURE else TYPE_OF_CLASS.get(cls) is type_
+    return isinstance(value, Sampler) if type_ is types.TEXTURE else TYPE_OF_CLASS.get(cls) is type_
 
 
 def member_for(value: Any, union: UnionType) -> Type:
@@ -248,17 +224,15 @@ def member_for(value: Any, union: UnionType) -> Type:
     if len(exact) == 1:
         return exact[0]
     for member in exact or union.members:
-        try:
+        with contextlib.suppress(ValueMismatch):
             conform(value, member)
-        except ValueMismatch:
-            continue
-        return member
+            return member
     raise _mismatch(value, union)
 
 
 def members_for(items: list[Any], union: UnionType) -> list[Type]:
     """`member_for` of each item. Where there is no choice, it does not check that the item fits."""
-    present = [member for member in union.members if member is not NONE]
+    present = [member for member in union.members if member is not types.NONE]
     by_class: dict[type, Type] = {}
     for cls, example in dict(zip(map(type, items), items)).items():
         exact = [member for member in union.members if is_exactly(example, member) and cls is not tuple]
@@ -270,7 +244,7 @@ def members_for(items: list[Any], union: UnionType) -> list[Type]:
 
 def columns_of(items: list[Any], type_: Type) -> list[list[Any]]:
     """`parts_of` of each item, as a list for each part."""
-    if type_ is COMPLEX:
+    if type_ is types.COMPLEX:
         return bulk.attributes(items, ("real", "imag"))
     if isinstance(type_, RecordType) and type_.cls:
         return bulk.attributes(items, type_.positions)
@@ -279,7 +253,7 @@ def columns_of(items: list[Any], type_: Type) -> list[list[Any]]:
 
 def parts_of(value: Any, type_: Type) -> tuple[Any, ...]:
     """The parts of a product, in the order of `type_.parts`."""
-    if type_ is COMPLEX:
+    if type_ is types.COMPLEX:
         return value.real, value.imag
     if isinstance(type_, RecordType) and type_.cls:
         return tuple(getattr(value, name) for name, _ in type_.fields)
@@ -308,4 +282,4 @@ def zero_value(type_: Type) -> Any:
         return [zero_value(type_.element)] * (type_.size or 0)
     if isinstance(type_, RecordType | TupleType | VectorType | MatrixType):
         return from_parts(type_, [zero_value(part) for part in type_.parts])
-    return None if type_ in (NEVER, TEXTURE) else CLASS_OF_TYPE[type_]()
+    return None if type_ in (types.NEVER, types.TEXTURE) else CLASS_OF_TYPE[type_]()

@@ -14,18 +14,18 @@ from pysync.ir.streams import Arm, State, Statement, Transition
 Tree = Expr | Stmt | Statement | Arm | State | Transition
 _TREES = (Expr, Stmt, Statement, Arm, State, Transition)
 T = TypeVar("T", bound=Tree)
-_HELD = re.compile(r"(?:list\[)?(?:\w+\.)?(\w+)(?:\]| \| None)?")
+_HELD = re.compile(r"(?:list\[)?(?:\w+\.)?(\w+)(?:\]| \| None)?")  # the `X` in `X`, `list[X]` or `X | None`
 
 
 @functools.cache
-def _child_fields(cls: Any) -> dict[str, str]:
-    """The annotation, as text, of each field that holds a tree, an optional tree or a list of trees."""
+def _child_fields(cls: Any) -> list[str]:
+    """The names of the fields whose annotation is a tree, an optional tree or a list of trees."""
     forms: list[Any] = list(_TREES)
     for form in forms:
         forms += form.__subclasses__()
     names = {form.__name__ for form in forms}
     annotations = {field.name: str(field.type) for field in dataclasses.fields(cls)}
-    return {name: text for name, text in annotations.items() if (held := _HELD.fullmatch(text)) and held[1] in names}
+    return [name for name, text in annotations.items() if (held := _HELD.fullmatch(text)) and held[1] in names]
 
 
 @functools.cache

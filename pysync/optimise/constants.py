@@ -24,12 +24,12 @@ def simplified(expr: Expr) -> Expr:
             return expr.then if chosen else expr.otherwise
         case Cond(then=Const(value=True), otherwise=Const(value=False)) if expr.type is BOOL:
             return expr.test
-        case Make(parts=parts) if isinstance(expr.type, VectorType) and _are_all_parts(expr):
+        case Make(parts=parts) if isinstance(expr.type, VectorType) and _has_one_operand_per_part(expr):
             values = [part.value for part in parts if isinstance(part, Const) and part.name is None]
             return Const(expr.type, from_parts(expr.type, values)) if len(values) == len(parts) else expr
         case Get(base=Const() as base, index=index) if not base.type.holds_list:
             return Const(expr.type, parts_of(base.value, base.type)[index])
-        case Get(base=Make(parts=parts) as base, index=index) if _are_all_parts(base):
+        case Get(base=Make(parts=parts) as base, index=index) if _has_one_operand_per_part(base):
             return expr if effects_of(parts[:index] + parts[index + 1 :]) & OBSERVABLE else parts[index]
         case Get(base=Swizzle(base=vector, indices=indices), index=index):
             return simplified(Get(expr.type, vector, indices[index]))
@@ -42,7 +42,7 @@ def simplified(expr: Expr) -> Expr:
     return expr
 
 
-def _are_all_parts(make: Make) -> bool:
+def _has_one_operand_per_part(make: Make) -> bool:
     return tuple(part.type for part in make.parts) == make.type.parts
 
 
@@ -62,9 +62,8 @@ def _computed(prim: Prim) -> Const | None:
         values = [conform(operation(*row), result) for row in rows]
     except (ArithmeticError, ValueError, IndexError):
         return None  # it must raise when it runs, and only if it runs
-    if not all(
-        _fits_gpu(value, result) and all(_fits_gpu(x, operand) for x in row) for value, row in zip(values, rows)
-    ):
+    operands_fit = all(_fits_gpu(value, operand) for row in rows for value in row)
+    if not operands_fit or not all(_fits_gpu(value, result) for value in values):
         return None
     return Const(prim.type, from_parts(prim.type, values) if size > 1 else values[0])
 

@@ -3,45 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-import weakref
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pysync.ir.code import (
-    Assign,
-    Break,
-    Call,
-    Const,
-    Discard,
-    Do,
-    Expr,
-    Fail,
-    For,
-    Function,
-    Get,
-    If,
-    Item,
-    Prim,
-    Return,
-    Stmt,
-    Var,
-    While,
-    Zero,
-)
+from pysync.ir import build
+from pysync.ir import code as ir
+from pysync.ir.code import Expr, Function, Stmt, Var
 from pysync.ir.hoist import hoist_block
+from pysync.ir.memo import memoised
 from pysync.ir.structure import always_returns
 from pysync.ir.types import BOOL
 from pysync.ir.walk import map_children, map_list, walk
 
-_DEEPEST_ELSE = 8
-_sizes: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
+_DEEPEST_ELSE = 8  # past this depth, the code that a `return` skips goes under a flag instead
 
 
+@memoised
 def size_of(function: Function) -> int:
     """The number of forms in the function's body."""
-    if function not in _sizes:
-        _sizes[function] = sum(1 for _ in walk(function.body))
-    return _sizes[function]
+    return sum(1 for _ in walk(function.body))
 
 
 def inline_calls(
@@ -61,7 +41,7 @@ def _inlined(
         if tree.__class__ is Var:
             return tree
         tree = map_children(tree, change)
-        if not isinstance(tree, Call):
+        if not isinstance(tree, ir.Call):
             return tree
         if improved:
             tree.function = improved(tree.function)
@@ -70,7 +50,7 @@ def _inlined(
     return map_list(block, change)
 
 
-def _expanded(call: Call, body: list[Stmt]) -> Expr:
+def _expanded(call: ir.Call, body: list[Stmt]) -> Expr:
     before: list[Stmt] = []
     renamed: dict[Var, Expr] = {}
 
@@ -85,27 +65,27 @@ def _expanded(call: Call, body: list[Stmt]) -> Expr:
         if param.by_reference:
             renamed[param] = _with_saved_indices(arg, before)
         else:
-            before.append(Assign(rename(param), arg))
+            before.append(ir.Assign(rename(param), arg))
     body = map_list(body, rename)
-    if body and isinstance(body[-1], Return) and not _has_return(body[:-1]):
-        return Do(call.type, before + body[:-1], body[-1].value)
+    if body and isinstance(body[-1], ir.Return) and not _has_return(body[:-1]):
+        return ir.Do(call.type, before + body[:-1], body[-1].value)
     result = Var(call.type, call.function.name)
-    return Do(call.type, before + _ReturnRemover(result).rewrite(body), result)
+    return ir.Do(call.type, before + _ReturnRemover(result).rewrite(body), result)
 
 
 def _with_saved_indices(place: Expr, before: list[Stmt]) -> Expr:
     """The place, with its indices evaluated once."""
-    if isinstance(place, Get):
-        return Get(place.type, _with_saved_indices(place.base, before), place.index)
-    if isinstance(place, Item):
+    if isinstance(place, ir.Get):
+        return ir.Get(place.type, _with_saved_indices(place.base, before), place.index)
+    if isinstance(place, ir.Item):
         base, index = _with_saved_indices(place.base, before), Var(place.index.type, "index")
-        before.append(Assign(index, place.index))
-        return Item(place.type, base, index, place.span)
+        before.append(ir.Assign(index, place.index))
+        return ir.Item(place.type, base, index, place.span)
     return place
 
 
 def _has_return(block: Sequence[Stmt]) -> bool:
-    return any(isinstance(tree, Return) for tree in walk(block))
+    return any(isinstance(tree, ir.Return) for tree in walk(block))
 
 
 class _ReturnRemover:
@@ -118,10 +98,10 @@ class _ReturnRemover:
     def rewrite(self, body: list[Stmt]) -> list[Stmt]:
         block = self._block(body, 0, flagged=False)
         forms = list(walk(block))
-        start: list[Stmt] = [Assign(self.done, Const(BOOL, False))] if self.done in forms else []
+        start: list[Stmt] = [ir.Assign(self.done, build.FALSE)] if self.done in forms else []
         # The GPU goes on past a `Fail`, so the result must have a value there too.
-        if start or any(isinstance(form, Fail | Discard) for form in forms):
-            start.append(Assign(self.result, Zero(self.result.type)))
+        if start or any(isinstance(form, ir.Fail | ir.Discard) for form in forms):
+            start.append(ir.Assign(self.result, ir.Zero(self.result.type)))
         return start + block
 
     def _block(self, block: Sequence[Stmt], depth: int, flagged: bool) -> list[Stmt]:
@@ -134,40 +114,38 @@ class _ReturnRemover:
                 continue
             rest = list(block[position + 1 :])
             match statement:
-                case Return(value):
+                case ir.Return(value):
                     current += self._set_result(value, flagged)
                     break
-                case If(test, then, otherwise):
+                case ir.If(test, then, otherwise):
                     if depth < _DEEPEST_ELSE and always_returns(then):
                         otherwise, rest = otherwise + rest, []
                     elif depth < _DEEPEST_ELSE and always_returns(otherwise):
                         then, rest = then + rest, []
                     sides = [self._block(side, depth + 1, flagged or bool(rest)) for side in (then, otherwise)]
-                    current.append(If(test, *sides))
-                case For() | While():
+                    current.append(ir.If(test, *sides))
+                case ir.For() | ir.While():
                     current.append(dataclasses.replace(statement, body=self._in_loop(statement.body)))
             if not rest:
                 break
             current = []
-            out.append(If(Prim(BOOL, "not", [self.done]), current))
+            out.append(ir.If(build.prim("not", self.done), current))
         return out
 
     def _in_loop(self, block: Sequence[Stmt]) -> list[Stmt]:
         out: list[Stmt] = []
         for statement in block:
             match statement:
-                case Return(value):
-                    return [*out, *self._set_result(value, flagged=True), Break()]
-                case If(test, then, otherwise):
-                    out.append(If(test, self._in_loop(then), self._in_loop(otherwise)))
-                case For() | While() if _has_return(statement.body):
-                    out += [
-                        dataclasses.replace(statement, body=self._in_loop(statement.body)),
-                        If(self.done, [Break()]),
-                    ]
+                case ir.Return(value):
+                    return [*out, *self._set_result(value, flagged=True), ir.Break()]
+                case ir.If(test, then, otherwise):
+                    out.append(ir.If(test, self._in_loop(then), self._in_loop(otherwise)))
+                case ir.For() | ir.While() if _has_return(statement.body):
+                    out.append(dataclasses.replace(statement, body=self._in_loop(statement.body)))
+                    out.append(ir.If(self.done, [ir.Break()]))
                 case _:
                     out.append(statement)
         return out
 
     def _set_result(self, value: Expr, flagged: bool) -> list[Stmt]:
-        return [Assign(self.result, value), *([Assign(self.done, Const(BOOL, True))] if flagged else [])]
+        return [ir.Assign(self.result, value), *([ir.Assign(self.done, build.TRUE)] if flagged else [])]

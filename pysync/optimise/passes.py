@@ -6,7 +6,7 @@ import dataclasses
 
 from pysync import limits
 from pysync.ir.code import Function, Stmt
-from pysync.ir.memo import Memo
+from pysync.ir.memo import memoised
 from pysync.ir.verify import Phase, verified
 from pysync.optimise.dead_code import drop_dead_code
 from pysync.optimise.fold import fold
@@ -18,21 +18,17 @@ from pysync.optimise.temporaries import absorb_temporaries
 _TINY = 48
 _GROWTH = 4_000
 
-_optimised: Memo[Function, dict[tuple[Options, frozenset[str]], Function]] = Memo()
-
 
 def optimise(function: Function, options: Options = Options(), *, keep: frozenset[str] = frozenset()) -> Function:
     """The function and all that it calls, optimised and with no `Do`.
 
     `keep` names the built-ins that the target provides itself. Calls of those are not inlined.
     """
-    versions = _optimised.setdefault(function, {})
-    if (options, keep) not in versions:
-        with limits.deep_recursion(), limits.gc_paused():
-            versions[options, keep] = _run_passes(function, options, keep)
-    return versions[options, keep]
+    with limits.deep_recursion(), limits.gc_paused():
+        return _run_passes(function, options, keep)
 
 
+@memoised
 def _run_passes(function: Function, options: Options, keep: frozenset[str]) -> Function:
     budget = _GROWTH
 
@@ -47,7 +43,7 @@ def _run_passes(function: Function, options: Options, keep: frozenset[str]) -> F
     def after(pass_name: str, body: list[Stmt]) -> Function:
         return verified(pass_name, dataclasses.replace(function, body=body), Phase.HOISTED)
 
-    function = after("inline", inline_calls(function.body, is_tiny, lambda f: optimise(f, options, keep=keep)))
+    function = after("inline", inline_calls(function.body, is_tiny, lambda f: _run_passes(f, options, keep)))
     if options.fold:
         function = after("fold", fold(function.body))
     if options.dead_code:

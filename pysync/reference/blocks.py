@@ -14,6 +14,7 @@ from pysync.structs import struct
 
 StatefulExpr = Fby | NodeCall | Each  # the expressions that have memory
 Stateful = StatefulExpr | Remember | Automaton
+Role = Literal["node", "test", "arm", "reset", "unless", "state"]
 
 
 @struct(eq=False, slots=True)
@@ -25,13 +26,17 @@ class ClockedBlock:
     body (with the `until` guards) of state number `index`.
     """
 
-    role: Literal["node", "test", "arm", "reset", "unless", "state"]
+    role: Role
     parent: ClockedBlock | None = None
     owner: Statement | None = None
     index: int = 0
     statements: list[Statement] = field(default_factory=list)
     operators: list[StatefulExpr] = field(default_factory=list)
     inner: list[ClockedBlock] = field(default_factory=list)
+
+    def add_inner(self, role: Role, owner: Statement, index: int = 0) -> ClockedBlock:
+        self.inner.append(ClockedBlock(role, self, owner, index))
+        return self.inner[-1]
 
     def memories(self) -> Iterator[Stateful]:
         """Everything that has memory, in this block and in those nested in it."""
@@ -69,11 +74,11 @@ class BlockIndex:
                 case streams.Branch(arms=arms):
                     for index, arm in enumerate(arms):
                         if arm.test is not None:
-                            self._add_operators(_nested(ClockedBlock("test", block, statement, index)), [arm.test])
-                        self._add_statements(_nested(ClockedBlock("arm", block, statement, index)), arm.body)
+                            self._add_operators(block.add_inner("test", statement, index), [arm.test])
+                        self._add_statements(block.add_inner("arm", statement, index), arm.body)
                 case streams.Reset(test=test, body=body):
                     self._add_operators(block, [test])
-                    self._add_statements(_nested(ClockedBlock("reset", block, statement)), body)
+                    self._add_statements(block.add_inner("reset", statement), body)
                 case Automaton():
                     self._add_automaton(block, statement)
 
@@ -83,9 +88,9 @@ class BlockIndex:
         self._add_operators(block, [automaton.first])
         self.states[automaton] = []
         for index, state in enumerate(automaton.states):
-            guards = _nested(ClockedBlock("unless", block, automaton, index))
+            guards = block.add_inner("unless", automaton, index)
             self._add_operators(guards, _expressions(state.unless))
-            body = _nested(ClockedBlock("state", block, automaton, index))
+            body = block.add_inner("state", automaton, index)
             self._add_statements(body, state.body)
             self._add_operators(body, _expressions(state.until))
             self.states[automaton].append((guards, body))
@@ -95,12 +100,6 @@ class BlockIndex:
             if isinstance(tree, StatefulExpr) and tree not in self.block_of:
                 self.block_of[tree] = block
                 block.operators.append(tree)
-
-
-def _nested(block: ClockedBlock) -> ClockedBlock:
-    assert block.parent is not None
-    block.parent.inner.append(block)
-    return block
 
 
 def _expressions(transitions: list[Transition]) -> list[Expr]:

@@ -52,7 +52,7 @@ def export_cells(cells: Cells, node: CheckedNode, indexes: BlockIndexes) -> dict
             continue
         if not isinstance(memory, Each):
             values[path] = to_python(cells[path], _stored_type(memory))
-        elif cells[path] and any(cell_paths([*indexes[memory.node].root.memories()], indexes)):
+        elif cells[path] and any(cell_paths(indexes[memory.node].root.memories(), indexes)):
             key_type = _key_type(memory)
             values[path] = [
                 (to_python(key, key_type), export_cells(inner, memory.node, indexes)) for key, inner in cells[path]

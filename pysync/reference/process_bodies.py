@@ -51,7 +51,8 @@ _known_routes: weakref.WeakKeyDictionary[Kind, dict[int, set[code.Stmt]]] = weak
 class ProcessInterpreter(Interpreter):
     """Runs one process up to its next suspension.
 
-    `route` is the statements that lead to where it was last suspended. Until it gets there, it executes nothing else.
+    `route` holds the `Suspend` where the process stopped, and the statements around it. The interpreter skips all
+    other statements until it reaches that `Suspend`, and then empties `route`.
     """
 
     def __init__(
@@ -89,9 +90,6 @@ class ProcessInterpreter(Interpreter):
         start = next(index for index, stmt in enumerate(body) if stmt in self.route) if self.route else 0
         return super().execute(body[start:])
 
-    def _is_on_route(self, body: Sequence[code.Stmt]) -> bool:
-        return not self.route.isdisjoint(body)
-
     def evaluate(self, expr: code.Expr) -> Value:
         match expr:
             case Operation():
@@ -112,7 +110,7 @@ class ProcessInterpreter(Interpreter):
                     raise _Raised(KILLED)
                 return None
             case code.If() if self.route:
-                return self.execute(stmt.then if self._is_on_route(stmt.then) else stmt.otherwise)
+                return self.execute(stmt.then if self.route.intersection(stmt.then) else stmt.otherwise)
             case code.While() if self.route:
                 # Finishes the iteration that was suspended. The loop then goes on as usual, below.
                 if (jump := self.execute(stmt.body)) not in (None, Jump.CONTINUE):
@@ -145,7 +143,7 @@ class ProcessInterpreter(Interpreter):
         for handler in attempt.handlers:
             if handler in self.route:
                 return self.execute(handler.body)
-        if self._is_on_route(attempt.otherwise):
+        if self.route.intersection(attempt.otherwise):
             return self.execute(attempt.otherwise)
         try:
             jump = self.execute(attempt.body)

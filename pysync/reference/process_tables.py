@@ -16,7 +16,7 @@ from pysync.structs import struct
 
 @struct(eq=False, slots=True)
 class ProcessState:
-    """One process. `ancestor` is its nearest one in the table, and `memories` belong to the nodes that it calls."""
+    """One process. `ancestor` is its nearest ancestor in the table. `memories` are those of the nodes it calls."""
 
     kind: int
     id: int = 0

@@ -51,7 +51,7 @@ class Scheduler:
         return [self._narrowed(value, type_) for value in values if self._has_value(value)]
 
     def _narrowed(self, value: Value, type_: Type) -> Value:
-        """A yielded value as one of a narrower type."""
+        """A yielded value, without its tag unless `type_` is a union."""
         return value if isinstance(type_, UnionType) else value.value
 
     def _has_value(self, value: Value) -> bool:

@@ -16,7 +16,7 @@ from pysync.flow import clocks_of
 from pysync.flow.clocks.clock import Clock, Clocks, Path
 from pysync.ir import code, streams
 from pysync.ir.streams import Automaton, CheckedNode, Fby, Last, NodeCall, Remember, Transition
-from pysync.ir.types import TupleType, Type, UnionType
+from pysync.ir.types import TupleType, UnionType
 from pysync.reference.blocks import BlockIndexes, ClockedBlock
 from pysync.reference.imperative import Constants, Interpreter
 from pysync.reference.memory import Cells, Changes
@@ -121,10 +121,8 @@ class StreamEvaluator(Interpreter):
                 return block.role == "test" or test is None or bool(self.evaluate_once(test))
             case Automaton() as automaton:
                 mode = automaton.entered if block.role == "unless" else automaton.running
-                return (
-                    self.holds(self.clocks.of(automaton))
-                    and state_named(automaton, self.value(mode, ())) == block.index
-                )
+                is_present = self.holds(self.clocks.of(automaton))
+                return is_present and state_named(automaton, self.value(mode, ())) == block.index
         return True
 
     @once_per_tick
@@ -173,7 +171,9 @@ class StreamEvaluator(Interpreter):
     @once_per_tick
     def value(self, var: code.Var, path: Path) -> Value:
         """The part of a variable that `path` leads to. Each part of a tuple is a stream of its own."""
-        type_ = _type_at(var.type, path)
+        type_ = var.type
+        for index in path:
+            type_ = type_.parts[index]
         if isinstance(type_, TupleType) and type_.items:
             return tuple([self.value(var, (*path, index)) for index in range(len(type_.items))])
         assert self.holds(self.clocks.of_var(var, path)), f"the clock check let `{var.name}` be read while absent"
@@ -214,9 +214,7 @@ class StreamEvaluator(Interpreter):
         match expr:
             case code.Var():
                 return self.variables[expr] if expr in self.variables else self.value(expr, ())
-            case code.Get() if self._is_part_of_a_stream(expr):
-                return self.part(expr, ())
-            case NodeCall():
+            case code.Get() | NodeCall() if self._is_part_of_a_stream(expr):
                 return self.part(expr, ())
             case Fby():
                 return self.remembered(expr)
@@ -252,9 +250,3 @@ def state_named(automaton: Automaton, mode: Value) -> int:
         if state.member is member and (isinstance(value, tuple) or state.value == value):
             return index
     raise AssertionError(f"{value!r} names no state")
-
-
-def _type_at(type_: Type, path: Path) -> Type:
-    for index in path:
-        type_ = type_.parts[index]
-    return type_

@@ -12,37 +12,23 @@ from pysync.flow.clocks.presence import bound_branch_variables, check_carriers_a
 from pysync.flow.clocks.unify import Clocked, ClockVar, Unifier, sampled
 from pysync.flow.graph import strong_components
 from pysync.flow.node_info import node_info
+from pysync.ir import streams
 from pysync.ir.code import Expr, Get, Make, Var
-from pysync.ir.memo import Memo
-from pysync.ir.streams import (
-    Automaton,
-    Branch,
-    CheckedNode,
-    Each,
-    Equation,
-    Fby,
-    Last,
-    Merge,
-    NodeCall,
-    Remember,
-    Reset,
-    SideEffect,
-    Statement,
-    When,
-)
+from pysync.ir.memo import memoised
+from pysync.ir.streams import CheckedNode, Each, Equation, NodeCall, Statement
 from pysync.ir.types import TupleType
 from pysync.ir.walk import Tree, children
-
-_inferred: Memo[CheckedNode, dict[bool, Clocks]] = Memo()
 
 
 def clocks_of(node: CheckedNode, root: bool = False) -> Clocks:
     """The clocks of a node. A `root` has its inputs on the base clock; a called node's may turn out to be slow."""
-    known = _inferred.setdefault(node, {})
-    if root not in known:
-        with limits.deep_recursion():
-            known[root] = _Inference(node).run(root) if node_info(node).has_clocks else Clocks()
-    return known[root]
+    return _infer(node, root)
+
+
+@memoised
+def _infer(node: CheckedNode, root: bool) -> Clocks:
+    with limits.deep_recursion():
+        return _Inference(node).run(root) if node_info(node).has_clocks else Clocks()
 
 
 def has_one_clock(node: CheckedNode) -> bool:
@@ -107,9 +93,11 @@ class _Inference(Unifier):
     def definitions_read_by(self, statement: Statement) -> Iterable[Statement]:
         own = statement.var if isinstance(statement, Equation) else None
         for var in self.info.reads[statement]:
-            yield from self.info.equations.get(var, ()) if var is not own else ()
+            if var is not own:
+                yield from self.info.equations.get(var, ())
 
     def export_carriers(self, clocks: Clocks) -> None:
+        """Records which parts of the result are carriers of the node's own inputs or outputs."""
         result = self.node.result
         ends = [(var, path) for var in [*self.node.params, result] for path in components(var.type)]
         used = {sample.carrier for end in ends for sample in clocks.of_var(*end)}
@@ -126,16 +114,16 @@ class _Inference(Unifier):
                     if stream is None and may_be_constant:
                         self.constants.add(Carrier(var, path))
                     self.define(var, path, stream, span)
-            case Remember(var=var, first=first):
+            case streams.Remember(var=var, first=first):
                 self.record(statement, self.unify_all([var, first], span))
-            case SideEffect(value=test) | Reset(test=test):
+            case streams.SideEffect(value=test) | streams.Reset(test=test):
                 self.record(statement, self.whole(test, span))
-            case Branch(arms=arms):
+            case streams.Branch(arms=arms):
                 clock = None
                 for arm in arms:
                     clock = self.unify(clock, self.whole(arm.test, arm.span) if arm.test else None, arm.span)
                 self.record(statement, clock)
-            case Automaton(first=first, entered=entered, running=running, states=states):
+            case streams.Automaton(first=first, entered=entered, running=running, states=states):
                 clock = self.unify_all([first, entered, running], span)
                 clock = clock and Clocked(clock.clock, "the rest of the automaton")
                 for guard in (guard for state in states for guard in state.unless + state.until):
@@ -170,20 +158,20 @@ class _Inference(Unifier):
                 stream = self.unify(stream, part, span)
             return stream
         match tree:
-            case When(value=value, on=on, case=case):
+            case streams.When(value=value, on=on, case=case):
                 self.unify(self.whole(value, span), self.carrier(on), span)
                 sample = Sample(self.carriers.of(on), case)
                 what = value.name if isinstance(value, Var) else "..."
                 return Clocked(ClockVar(sample, known=True), sampled(what, Sample(Carrier(on), case)))
-            case Merge(on=on, cases=cases, arms=arms):
+            case streams.Merge(on=on, cases=cases, arms=arms):
                 for case, arm in zip(cases, arms):
                     wanted = ClockVar(Sample(self.carriers.of(on), case), known=True)
                     advice = f"give that case a constant, or {sampled('...', Sample(Carrier(on), case))}"
                     self.unify(self.whole(arm, span), Clocked(wanted, f"the case `{case}` of `merge`"), span, advice)
                 return Clocked(self.carrier(on).clock, f"`merge({on.name}, ...)`")
-            case Last(var=var, unset=None):
+            case streams.Last(var=var, unset=None):
                 return self.whole(var, span)
-            case Fby() | Each():
+            case streams.Fby() | Each():
                 if isinstance(tree, Each):
                     require_one_clock(tree)
                 stream = self.unify_all(children(tree), span)

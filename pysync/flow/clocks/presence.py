@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from pysync.errors import CompileError, Diagnostic, Label
 from pysync.flow.clocks.clock import Carrier, Clocks, components, describe
 from pysync.flow.clocks.unify import ClockVar, Unifier, sampled
-from pysync.flow.node_info import NodeInfo, Scope
+from pysync.flow.node_info import NodeInfo
 from pysync.ir.code import Expr
 from pysync.ir.streams import Automaton, Branch, Equation, Statement
 
@@ -33,19 +33,14 @@ def bound_branch_variables(info: NodeInfo, unifier: Unifier, forms: Mapping[Expr
         clock, slowest = unifier.clock(variable), unifier.clock(bound)
         if clock[: len(slowest)] != slowest:
             name, kind = equation.var.name, "automaton" if isinstance(owner, Automaton) else "branch"
-            raise CompileError(
-                Diagnostic(
-                    f"`{name}` must be present on ticks where the {kind} that defines it does not run",
-                    (
-                        Label(equation.span, f"present {describe(clock)}"),
-                        Label(owner.span, f"runs {describe(slowest)}"),
-                    ),
-                    f"sample what `{name}` is made from and combined with: {sampled('...', slowest[-1])}",
-                )
-            )
+            title = f"`{name}` must be present on ticks where the {kind} that defines it does not run"
+            labels = Label(equation.span, f"present {describe(clock)}"), Label(owner.span, f"runs {describe(slowest)}")
+            advice = f"sample what `{name}` is made from and combined with: {sampled('...', slowest[-1])}"
+            raise CompileError(Diagnostic(title, labels, advice))
 
 
 def _shared_definitions(info: NodeInfo) -> Iterator[tuple[Equation, Branch | Automaton]]:
+    """Pairs each equation with every branch or automaton that it passes its variable out of."""
     for var, equations in info.equations.items():
         for equation in equations:
             scope = info.statements[equation]
@@ -59,20 +54,12 @@ def check_carriers_are_visible(info: NodeInfo, clocks: Clocks) -> None:
     for (var, _), clock in clocks.variables.items():
         for sample in clock:
             carrier = sample.carrier
-            if not _encloses(info.scopes[carrier.calls[0] if carrier.calls else carrier.var], info.scopes[var]):
-                span = var.span or info.equations[var][0].span
-                inner = carrier.calls[0].span if carrier.calls else carrier.var.span
-                raise CompileError(
-                    Diagnostic(
-                        f"`{var.name}` is sampled by `{carrier}`, which exists only inside a branch or state",
-                        (
-                            Label(span, f"present {describe(clock)}"),
-                            *([Label(inner, "not defined on every tick")] if inner else []),
-                        ),
-                        f"define `{carrier}` outside too, or `merge` the slow stream before it leaves the block",
-                    )
-                )
-
-
-def _encloses(outer: Scope, inner: Scope) -> bool:
-    return outer.common_ancestor(inner) is outer
+            source = carrier.calls[0] if carrier.calls else carrier.var
+            scope = info.scopes[source]
+            if scope.common_ancestor(info.scopes[var]) is not scope:
+                title = f"`{var.name}` is sampled by `{carrier}`, which exists only inside a branch or state"
+                labels = [Label(var.span or info.equations[var][0].span, f"present {describe(clock)}")]
+                if source.span:
+                    labels.append(Label(source.span, "not defined on every tick"))
+                advice = f"define `{carrier}` outside too, or `merge` the slow stream before it leaves the block"
+                raise CompileError(Diagnostic(title, tuple(labels), advice))

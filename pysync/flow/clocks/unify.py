@@ -69,21 +69,13 @@ class Unifier:
 
     def unify(self, a: Clocked | None, b: Clocked | None, span: Span, help: str | None = None) -> Clocked | None:
         """Makes the clocks equal and returns one, or raises CompileError. None is a constant, which fits any."""
-        if a and b and not self.equate(a.clock, b.clock):
-            raise self.mismatch(a, b, span, help)
-        return a or b
-
-    def mismatch(self, a: Clocked, b: Clocked, span: Span, help: str | None = None) -> CompileError:
-        """The error for two streams that should be on one clock."""
+        if not a or not b or self.equate(a.clock, b.clock):
+            return a or b
         clocks = self.clock(a.clock), self.clock(b.clock)
-        return CompileError(
-            Diagnostic(
-                f"{a.description} and {b.description} are on different clocks",
-                (Label(span, "they must be present on the same ticks"),),
-                help or _advice(*sorted(clocks, key=len)),
-                tuple(f"{stream.description} is present {describe(clock)}" for stream, clock in zip((a, b), clocks)),
-            )
-        )
+        title = f"{a.description} and {b.description} are on different clocks"
+        label = Label(span, "they must be present on the same ticks")
+        notes = tuple(f"{stream.description} is present {describe(clock)}" for stream, clock in zip((a, b), clocks))
+        raise CompileError(Diagnostic(title, (label,), help or _advice(*sorted(clocks, key=len)), notes))
 
 
 def sampled(what: str, sample: Sample) -> str:

@@ -6,15 +6,17 @@ clears the target's body before that runs. All else is cleared at the end of the
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 
 from pysync.flow.normalise.builder import RuleBuilder, read_cell
 from pysync.flow.normalise.expressions import Lowering, define, lower
-from pysync.flow.rules import CycleRole, Rule, all_of, equals, first_case
+from pysync.flow.rules import CycleRole, Rule, equals, first_case
+from pysync.ir.build import all_of, integer
 from pysync.ir.code import Assign, Const, Expr, Holds, Stmt, Unwrap, Var
 from pysync.ir.machine import Cell, cell_type
 from pysync.ir.streams import Automaton, Last, State, Transition
-from pysync.ir.types import BOOL, INT, STR, EnumType, RecordType, Type, UnionType
+from pysync.ir.types import BOOL, INT, STR, EnumType, UnionType
 from pysync.ir.walk import walk
 from pysync.structs import struct
 
@@ -30,31 +32,27 @@ class ModeCell(Cell):
     states: tuple[str, ...] = ()
 
 
-def _cell_of(mode: Type, origin: ModeCell) -> RecordType:
-    plain = cell_type(mode)
-    return RecordType(plain.name, plain.fields, origin=origin)
-
-
 def lower_automaton(automaton: Automaton, builder: RuleBuilder, lowering: Lowering) -> None:
     """Adds the rules of an automaton and of all its states."""
     first = lower(automaton.first, builder, lowering)
     builder = builder.on(builder.instance.clocks.of(automaton))
     states, mode_type = automaton.states, automaton.entered.type
     origin = ModeCell(states=tuple(state.label for state in states))
-    cell = builder.new_memory(automaton.name, _cell_of(mode_type, origin))
+    cell = builder.new_memory(automaton.name, dataclasses.replace(cell_type(mode_type), origin=origin))
     entered = builder.compute(read_cell(cell, first), "entered", _FIRST)
     define(automaton.entered, entered, builder)
     entered_state = running_state = builder.compute(_index_of(entered, states), "state")
-    strong, weak = _Choice(states, entered, "running"), _Choice(states, entered, "next")
+    unless, until = _Choice(states, entered, "running"), _Choice(states, entered, "next")
+    # Each state has a reset region, with one inside it for its `unless` guards and one for its body.
     wholes = [builder.resettable(before_use=False) for _ in states]
     guards = [whole.resettable(before_use=False) for whole in wholes]
 
     if any(state.unless for state in states):
         for index, state in enumerate(states):
-            strong.decide(state.unless, guards[index].under((entered_state, index)), lowering, _UNLESS)
-        weak.current = strong.mode
-        running_state = builder.compute(_index_of(strong.mode, states), "state")
-    define(automaton.running, weak.current, builder)
+            unless.decide(state.unless, guards[index].under((entered_state, index)), lowering, _UNLESS)
+        until.current = unless.mode
+        running_state = builder.compute(_index_of(unless.mode, states), "state")
+    define(automaton.running, until.current, builder)
 
     restarted_now = _restarted(guard for state in states for guard in state.unless)
     restarted_next = _restarted(guard for state in states for guard in state.until)
@@ -62,14 +60,14 @@ def lower_automaton(automaton: Automaton, builder: RuleBuilder, lowering: Loweri
         body = wholes[index].resettable(before_use=index in restarted_now)
         running = body.under((running_state, index))
         lowering.block(state.body, running)
-        weak.decide(state.until, running, lowering)
+        until.decide(state.until, running, lowering)
         if body.region.cleared:
-            restarting = builder.under((running_state, index), (strong.restarts, index))
+            restarting = builder.under((running_state, index), (unless.restarts, index))
             restarting.add(body.region.clear_statements(), [body.region.cleared])
             restarting.add(guards[index].region.clear_statements(), at_end=True)
         if index in restarted_next:
-            builder.under((weak.restarts, index)).add(wholes[index].region.clear_statements(), at_end=True)
-    builder.store(cell, weak.mode, entered)
+            builder.under((until.restarts, index)).add(wholes[index].region.clear_statements(), at_end=True)
+    builder.store(cell, until.mode, entered)
 
 
 def _restarted(guards: Iterable[Transition]) -> set[int]:
@@ -99,13 +97,14 @@ class _Choice:
             taken = builder.under((fires, True))
             if role and not isinstance(target, Const):
                 target = taken.compute(target, "target", role)
-            restarts = Const(INT, _NO_STATE) if guard.resume else _index_of(self.mode, self.states, guard.reaches)
-            self._give(taken, target, restarts)
+            restarts = integer(_NO_STATE) if guard.resume else _index_of(self.mode, self.states, guard.reaches)
+            self._add_outcome(taken, target, restarts)
             builder = builder.under((fires, False))
+        stay = self._add_outcome(builder, self.current, integer(_NO_STATE))
         # The copies must be taken before any state runs, even if only a delay in a guard reads them.
-        self._give(builder, self.current, Const(INT, _NO_STATE)).needs += [instance.cell_copies[var] for var in early]
+        stay.needs += [instance.cell_copies[var] for var in early]
 
-    def _give(self, builder: RuleBuilder, mode: Expr, restarts: Expr) -> Rule:
+    def _add_outcome(self, builder: RuleBuilder, mode: Expr, restarts: Expr) -> Rule:
         body: list[Stmt] = [Assign(self.mode, mode), Assign(self.restarts, restarts)]
         return builder.add(body, [self.mode, self.restarts], [mode])
 
@@ -113,10 +112,10 @@ class _Choice:
 def _index_of(mode: Var, states: list[State], among: Sequence[int] = ()) -> Expr:
     """The index of the state that the mode names."""
     among = among or range(len(states))
-    return first_case([_names(mode, states[index]) for index in among], [Const(INT, index) for index in among])
+    return first_case([_is_mode_of(mode, states[index]) for index in among], [integer(index) for index in among])
 
 
-def _names(mode: Expr, state: State) -> Expr:
+def _is_mode_of(mode: Expr, state: State) -> Expr:
     tests: list[Expr] = []
     if isinstance(mode.type, UnionType):
         tests.append(Holds(BOOL, mode, state.member))

@@ -10,8 +10,9 @@ from pysync.errors import Span
 from pysync.flow.clocks.clock import Carrier, Clock, Clocks, Path, components
 from pysync.flow.clocks.infer import clocks_of
 from pysync.flow.node_info import node_info
-from pysync.flow.rules import CallPath, CycleRole, FlatNode, Guard, Rule, Test, all_of, equals, tuple_of
-from pysync.ir.code import Assign, Cond, Const, Expr, Get, Make, Stmt, Var, Zero
+from pysync.flow.rules import CallPath, CycleRole, FlatNode, Guard, Rule, Test, equals
+from pysync.ir.build import TRUE, all_of, make_tuple
+from pysync.ir.code import Assign, Cond, Expr, Get, Make, Stmt, Var, Zero
 from pysync.ir.machine import cell_type
 from pysync.ir.streams import CheckedNode, Each, NodeCall
 from pysync.ir.types import BOOL, NONE, Type
@@ -26,7 +27,7 @@ def assembled(type_: Type, leaves: Mapping[Path, Expr], path: Path = ()) -> Expr
     """A value built from its `components`."""
     if path in leaves:
         return leaves[path]
-    return tuple_of([assembled(part, leaves, (*path, index)) for index, part in enumerate(type_.parts)])
+    return make_tuple([assembled(part, leaves, (*path, index)) for index, part in enumerate(type_.parts)])
 
 
 def read_cell(cell: Expr, unset: Expr) -> Expr:
@@ -41,7 +42,7 @@ class Instantiation:
         self.node, self.clocks, self.calls = node, clocks, calls
         self.info = node_info(node)
         self.prefix = "".join(f"{call.name}." for call in calls)
-        self.never_restarts = True  # it runs on every tick and is never reset
+        self.never_restarts = True  # whether this instance runs on every tick and is never reset
         self.cell_copies: dict[Var, Var] = {}  # for the `unless` guards, which read a cell before its state runs
         self._inner: dict[NodeCall, Instantiation] = {}
         self._leaves: dict[Var, dict[Path, Var]] = {}
@@ -122,7 +123,7 @@ class RuleBuilder:
 
     def _shortened(self, guard: Guard) -> Guard:
         if guard not in self.flat.shortened:
-            holds = all_of([equals(*test) for test in guard])
+            holds = all_of(equals(*test) for test in guard)
             self.flat.shortened[guard] = dataclasses.replace(self, guard=()).compute(holds, "reached")
         return ((self.flat.shortened[guard], True),)
 
@@ -176,17 +177,12 @@ class RuleBuilder:
 
     def store(self, cell: Var, value: Expr, previous: Var) -> Rule:
         """Adds the rule that keeps `value` for the next tick. It runs after the cell has been read into `previous`."""
-        return self.add([Assign(cell, Make(cell.type, [Const(BOOL, True), value]))], [], [value, previous])
+        return self.add([Assign(cell, Make(cell.type, [TRUE, value]))], [], [value, previous])
 
     def compute(self, value: Expr, name: str, role: CycleRole | None = None) -> Var:
-        """Adds a rule that assigns the value to a new variable, and returns the variable."""
+        """Adds a rule that assigns the value to a new variable, and returns it. `role` describes it in a cycle."""
         var = Var(value.type, name)
         self.assign(var, value)
         if role:
             self.flat.roles[var] = role
         return var
-
-    def condition(self, value: Expr, role: CycleRole) -> Var:
-        """Like `compute`, for a bool that will guard other rules."""
-        assert value.type is BOOL
-        return self.compute(value, "condition", role)

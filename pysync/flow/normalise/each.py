@@ -10,11 +10,11 @@ from pysync.flow.node_info import node_info
 from pysync.flow.normalise.builder import RuleBuilder
 from pysync.flow.normalise.keys import match_keys
 from pysync.flow.normalise.split_step import SplitStep
-from pysync.ir.build import item
-from pysync.ir.code import Assign, Call, Cond, Const, Expr, For, Get, Length, NewList, Prim, Stmt, Var, Zero
+from pysync.ir.build import integer, item, prim
+from pysync.ir.code import Assign, Call, Cond, Expr, For, Get, Length, NewList, Stmt, Var, Zero
 from pysync.ir.machine import Machine, instance_slot
 from pysync.ir.streams import Each
-from pysync.ir.types import BOOL, INT, NONE, ListType, Type
+from pysync.ir.types import INT, NONE, ListType, Type
 
 
 def add_each(each: Each, machine: Machine, builder: RuleBuilder) -> tuple[Var, Var]:
@@ -38,7 +38,7 @@ def add_split_each(each: Each, split_step: SplitStep, builder: RuleBuilder) -> V
     outputs, index = Var(each.type, "outputs"), Var(INT, "index")
     output = Assign(item(outputs, index), Get(each.type.inner[0], item(saved, index), 0))
     count = Length(INT, saved)
-    gather = [Assign(outputs, NewList(each.type, count, each.span)), For(index, Const(INT, 0), count, 1, [output])]
+    gather = [Assign(outputs, NewList(each.type, count, each.span)), For(index, integer(0), count, 1, [output])]
     builder.add(gather, [outputs], [saved])
     return outputs
 
@@ -62,7 +62,7 @@ def step_each(each: Each, machine: Machine, outputs: Var, add_memory: Callable[[
     def loop(state: Expr, before: list[Stmt]) -> For:
         step = Call(machine.step.result, machine.step, [state, item(items, index), *shared], each.span)
         rounds = [*before, Assign(item(outputs, index), step)]
-        return For(index, Const(INT, 0), count, 1, rounds, independent=each.instances != "one", span=each.span)
+        return For(index, integer(0), count, 1, rounds, independent=each.instances != "one", span=each.span)
 
     body.append(Assign(outputs, NewList(outputs.type, count, each.span)))
     if each.instances == "one":
@@ -75,9 +75,9 @@ def step_each(each: Each, machine: Machine, outputs: Var, add_memory: Callable[[
     slot = item(slots, index)
     if keys:
         origin = item(saved(match_keys(old, keys, each.span), "origins"), index)
-        existed = Prim(BOOL, "ge", [origin, Const(INT, 0)])
+        existed = prim("ge", origin, integer(0))
     else:
-        origin, existed = index, Prim(BOOL, "lt", [index, Length(INT, old)])
+        origin, existed = index, prim("lt", index, Length(INT, old))
     carry_over: list[Stmt] = [Assign(slot, Cond(slot_type, existed, item(old, origin), Zero(slot_type)))]
     if keys:
         carry_over.append(Assign(Get(slot_type.parts[0], slot, 0), item(keys, index)))

@@ -4,30 +4,10 @@ from __future__ import annotations
 
 from pysync.data.layout import is_scalar
 from pysync.errors import Span, error_at
-from pysync.flow.rules import all_of, first_case
-from pysync.ir.build import integer, prim
-from pysync.ir.code import (
-    Assign,
-    Break,
-    Call,
-    Cond,
-    Const,
-    Expr,
-    Fail,
-    For,
-    Function,
-    Get,
-    Holds,
-    If,
-    Item,
-    Length,
-    NewList,
-    Return,
-    Stmt,
-    Unwrap,
-    Var,
-    While,
-)
+from pysync.flow.rules import first_case
+from pysync.ir import code as ir
+from pysync.ir.build import all_of, integer, item, prim
+from pysync.ir.code import Expr, Stmt, Var
 from pysync.ir.types import BOOL, FLOAT, INT, ListType, UnionType
 
 _INDICES = ListType(INT)
@@ -44,44 +24,44 @@ def match_keys(old: Var, keys: Var, span: Span) -> Expr:
     table, origins = Var(_INDICES, "table"), Var(_INDICES, "origins")
     size, at, key = Var(INT, "size"), Var(INT, "at"), Var(key_type, "key")
     bucket, new, previous = Var(INT, "bucket"), Var(INT, "new"), Var(INT, "previous")
-    count, entry = Length(INT, wanted), Item(INT, table, at)
+    count, entry = ir.Length(INT, wanted), item(table, at)
     is_taken = prim("ne", entry, integer(_ABSENT))
 
     def wrapped(position: Expr) -> Stmt:
-        return Assign(at, prim("and", position, prim("sub", size, integer(1))))
+        return ir.Assign(at, prim("and", position, prim("sub", size, integer(1))))
 
     def probe(value: Expr) -> list[Stmt]:
         """Leaves `at` on the entry with this key, or on the free one where it belongs."""
-        is_same = _equal(Item(key_type, wanted, entry), key)
+        is_same = _equal(item(wanted, entry), key)
         start = wrapped(prim("rshift", _mixed(integer(0), key), integer(32)))
         advance = wrapped(prim("add", at, integer(1)))
-        return [Assign(key, value), start, While(is_taken, [If(is_same, [Break()]), advance])]
+        return [ir.Assign(key, value), start, ir.While(is_taken, [ir.If(is_same, [ir.Break()]), advance])]
 
     insert = [
-        *probe(Item(key_type, wanted, new)),
-        If(is_taken, [Fail(ValueError, "two items of `keyed` have the same key", span)]),
-        Assign(entry, new),
-        Assign(Item(INT, origins, new), integer(_ABSENT)),
+        *probe(item(wanted, new)),
+        ir.If(is_taken, [ir.Fail(ValueError, "two items of `keyed` have the same key", span)]),
+        ir.Assign(entry, new),
+        ir.Assign(item(origins, new), integer(_ABSENT)),
     ]
     look_up = [
-        *probe(Get(key_type, Item(old.type.inner[0], slots, previous), 0)),
-        If(is_taken, [Assign(Item(INT, origins, entry), previous)]),
+        *probe(ir.Get(key_type, item(slots, previous), 0)),
+        ir.If(is_taken, [ir.Assign(item(origins, entry), previous)]),
     ]
     body: list[Stmt] = [
-        Assign(size, integer(2)),
-        While(prim("lt", size, prim("mul", count, integer(2))), [Assign(size, prim("mul", size, integer(2)))]),
-        Assign(table, NewList(_INDICES, size, span)),
-        Assign(origins, NewList(_INDICES, count, span)),
-        For(bucket, integer(0), size, 1, [Assign(Item(INT, table, bucket), integer(_ABSENT))]),
-        For(new, integer(0), count, 1, insert),
-        For(previous, integer(0), Length(INT, slots), 1, look_up),
-        Return(origins),
+        ir.Assign(size, integer(2)),
+        ir.While(prim("lt", size, prim("mul", count, integer(2))), [ir.Assign(size, prim("mul", size, integer(2)))]),
+        ir.Assign(table, ir.NewList(_INDICES, size, span)),
+        ir.Assign(origins, ir.NewList(_INDICES, count, span)),
+        ir.For(bucket, integer(0), size, 1, [ir.Assign(item(table, bucket), integer(_ABSENT))]),
+        ir.For(new, integer(0), count, 1, insert),
+        ir.For(previous, integer(0), ir.Length(INT, slots), 1, look_up),
+        ir.Return(origins),
     ]
-    return Call(_INDICES, Function("match_keys", [slots, wanted], _INDICES, body, span), [old, keys], span)
+    return ir.Call(_INDICES, ir.Function("match_keys", [slots, wanted], _INDICES, body, span), [old, keys], span)
 
 
 def _parts(value: Expr) -> list[Expr]:
-    return [Get(part, value, index) for index, part in enumerate(value.type.parts)]
+    return [ir.Get(part, value, index) for index, part in enumerate(value.type.parts)]
 
 
 def _equal(a: Expr, b: Expr) -> Expr:
@@ -89,22 +69,22 @@ def _equal(a: Expr, b: Expr) -> Expr:
         return prim("eq", a, b)
     if isinstance(a.type, UnionType):
         members = a.type.members
-        alike = [all_of([Holds(BOOL, b, m), _equal(Unwrap(m, a), Unwrap(m, b))]) for m in members]
-        return first_case([Holds(BOOL, a, member) for member in members], alike)
-    return all_of(list(map(_equal, _parts(a), _parts(b))))
+        alike = [all_of([ir.Holds(BOOL, b, m), _equal(ir.Unwrap(m, a), ir.Unwrap(m, b))]) for m in members]
+        return first_case([ir.Holds(BOOL, a, member) for member in members], alike)
+    return all_of(map(_equal, _parts(a), _parts(b)))
 
 
 def _mixed(digest: Expr, value: Expr) -> Expr:
     """The hash `digest` with the value mixed in. Equal values give equal hashes."""
     if value.type is FLOAT:  # adding zero makes -0.0 into 0.0
-        value = prim("float_bits", prim("add", value, Const(FLOAT, 0.0)))
+        value = prim("float_bits", prim("add", value, ir.Const(FLOAT, 0.0)))
     if is_scalar(value.type):
         number = value if value.type is INT else prim("to_int", value)
         folded = prim("xor", number, prim("rshift", number, integer(32)))
         return prim("mul", prim("add", digest, folded), integer(_GOLDEN))
     if isinstance(value.type, UnionType):
         for member in value.type.members:
-            held = Cond(INT, Holds(BOOL, value, member), _mixed(integer(0), Unwrap(member, value)), integer(1))
+            held = ir.Cond(INT, ir.Holds(BOOL, value, member), _mixed(integer(0), ir.Unwrap(member, value)), integer(1))
             digest = prim("mul", prim("add", digest, held), integer(_GOLDEN))
         return digest
     for part in _parts(value):

@@ -12,8 +12,9 @@ from collections.abc import Collection
 
 from pysync.flow.causality import dependencies
 from pysync.flow.graph import strong_components
-from pysync.flow.rules import FlatNode, Rule, Vertex, tuple_of
-from pysync.ir.code import Assign, Const, Get, Var
+from pysync.flow.rules import FlatNode, Rule, Vertex
+from pysync.ir.build import make_tuple
+from pysync.ir.code import Assign, Const, Get, Stmt, Var
 from pysync.ir.machine import Machine
 from pysync.ir.types import NONE
 from pysync.optimise.variables import variables_in
@@ -54,11 +55,10 @@ def split_rules(flat: FlatNode, late: Collection[int]) -> tuple[FlatNode, FlatNo
     known = {*params, *(var for rule in first for var in rule.defines)}.difference(late_params)
     used = [var for rule in second for var in [*(var for var, _ in rule.guard), *variables_in(rule.body)]]
     carried = [var for var in dict.fromkeys(used) if var in known]
-    output = dataclasses.replace(flat, params=params, result=tuple_of([flat.result, *carried]), rules=first)
+    output = dataclasses.replace(flat, params=params, result=make_tuple([flat.result, *carried]), rules=first)
 
     saved = Var(output.result.type, "saved")
-    unpack = Rule(
-        (), [Assign(var, Get(var.type, saved, i)) for i, var in enumerate(carried, 1)], carried, [], flat.span
-    )
+    loads: list[Stmt] = [Assign(var, Get(var.type, saved, index)) for index, var in enumerate(carried, 1)]
+    unpack = Rule((), loads, carried, [], flat.span)
     update = dataclasses.replace(flat, params=[saved, *late_params], result=Const(NONE, None), rules=[unpack, *second])
     return output, update

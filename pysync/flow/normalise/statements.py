@@ -26,7 +26,7 @@ _INITIALLY = CycleRole(
 class Normaliser:
     """Normalises a node. Between attempts, the pipeline adds the calls on a cycle to `inlined` or `split`.
 
-    For `priming`, see `nearby`.
+    `pysync.flow.imperative` explains `priming`.
     """
 
     def __init__(self, machine_of: Callable[[CheckedNode], Machine], priming: bool) -> None:
@@ -83,7 +83,7 @@ class Normaliser:
     def _reset(self, reset: Reset, builder: RuleBuilder) -> None:
         # Clearing the memory itself, rather than marking each delay, also reaches branches that are not running.
         tested = builder.on(builder.instance.clocks.of(reset))
-        fires = tested.condition(lower(reset.test, builder, self), _RESET)
+        fires = tested.compute(lower(reset.test, builder, self), "condition", _RESET)
         inside = builder.resettable(before_use=True)
         assert inside.region.cleared
         clear = tested.under((fires, True)).add([], [inside.region.cleared])
@@ -100,6 +100,6 @@ class Normaliser:
             # Memory in the first test keeps its own clock, which may be faster than the test's.
             test = lower(arm.test, builder, self)
             builder = builder if position else builder.on(clock)
-            holds = builder.condition(test, _BRANCH)
+            holds = builder.compute(test, "condition", _BRANCH)
             self.block(arm.body, builder.under((holds, True)))
             builder = builder.under((holds, False))

@@ -37,7 +37,7 @@ class Coroutine:
         self.memories: dict[str, Var] = {}
         body = ExceptionLowering(kind).block(map_list(kind.body, self._with_steps))
         params = [*kind.params, *self.memories.values()]
-        verified("expose_faults", dataclasses.replace(kind, params=params, body=body), Phase.PROCESS, gpu=False)
+        verified("lower_exceptions", dataclasses.replace(kind, params=params, body=body), Phase.PROCESS, gpu=False)
         self.graph = ControlFlowGraph(kind, body, self.mode.equals(CLOSE).expr)
         self.live = live_variables(self.graph)
         self.changed = changed_lists(self.graph)
@@ -45,6 +45,7 @@ class Coroutine:
         self.variables = list(dict.fromkeys([*kind.params, *(var for var in variables_in(kind.body) if var in kept)]))
 
     def _with_steps(self, form: Any) -> Any:
+        """The form with each call of a node replaced by a call of its step function."""
         lowered = map_children(form, self._with_steps)
         if isinstance(form, NodeCall):
             require_one_clock(form)

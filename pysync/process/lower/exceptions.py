@@ -10,24 +10,8 @@ import dataclasses
 from typing import Any
 
 from pysync.ir import build
-from pysync.ir.code import (
-    Append,
-    Assign,
-    Call,
-    Const,
-    Expr,
-    Fail,
-    For,
-    Function,
-    If,
-    Item,
-    Make,
-    Prim,
-    Return,
-    Stmt,
-    Truncate,
-    Zero,
-)
+from pysync.ir import code as ir
+from pysync.ir.code import Expr, Function, Stmt
 from pysync.ir.effects import Effect, effects_of
 from pysync.ir.hoist import hoist_block
 from pysync.ir.processes import Fault, Kind, Raise, Throw, Try
@@ -37,11 +21,11 @@ from pysync.ir.walk import map_children, map_list, walk
 from pysync.process.faults import BadOperand, faults_of, find_fault, in_process
 
 Classes = tuple[type[BaseException], ...]
-_NO_FAULT = Const(STR, "")
+_NO_FAULT = ir.Const(STR, "")
 
 
 def throw(fault: Fault) -> Throw:
-    return Throw(Const(STR, fault.name), (fault,))
+    return Throw(ir.Const(STR, fault.name), (fault,))
 
 
 class ExceptionLowering:
@@ -64,62 +48,62 @@ class ExceptionLowering:
                 return Try(variable, self.block(body, inner), clauses, self.block(otherwise, caught))
             case Raise(fault):
                 return throw(fault)
-            case Fail(exception, message, span):
+            case ir.Fail(exception, message, span):
                 if issubclass(exception, caught):
                     return throw(find_fault(self.kind.faults, exception, message, span))
-                return Fail(exception, message, in_process(span, self.kind))
-            case Assign(target, value) | Append(target, value) | Truncate(target, value):
-                if issubclass(IndexError, caught) and any(isinstance(part, Item) for part in walk(target)):
+                return ir.Fail(exception, message, in_process(span, self.kind))
+            case ir.Assign(target, value) | ir.Append(target, value) | ir.Truncate(target, value):
+                if issubclass(IndexError, caught) and any(isinstance(part, ir.Item) for part in walk(target)):
                     out: list[Stmt] = []
                     value = build.save(self._change(value, caught), out)
                     operands = iter([self._place(target, caught, out), value])
                     return [*out, map_children(form, lambda _: next(operands))]
         form = map_children(form, lambda child: self._change(child, caught))
-        if isinstance(form, Prim | Item) and faults_of(form):
+        if isinstance(form, ir.Prim | ir.Item) and faults_of(form):
             return self._checked(form, caught)
-        if isinstance(form, Call) and Effect.RAISES in effects_of(form.function):
+        if isinstance(form, ir.Call) and Effect.RAISES in effects_of(form.function):
             return self._call(form, caught)
         return form
 
     def _place(self, place: Expr, caught: Classes, out: list[Stmt]) -> Expr:
         """The place, after adding to `out` the checks of its indices."""
-        if not isinstance(place, Item):
+        if not isinstance(place, ir.Item):
             return map_children(place, lambda base: self._place(base, caught, out))
         base = self._place(place.base, caught, out)
-        item = Item(place.type, base, build.save(self._change(place.index, caught), out, "index"), place.span)
+        item = ir.Item(place.type, base, build.save(self._change(place.index, caught), out, "index"), place.span)
         out += self._tests(item, item.index, build.length(base), caught)
         return item
 
-    def _checked(self, form: Prim | Item, caught: Classes) -> Expr:
+    def _checked(self, form: ir.Prim | ir.Item, caught: Classes) -> Expr:
         out: list[Stmt] = []
         if any(issubclass(fault.exception, caught) for fault in faults_of(form).values()):
             form = map_children(form, lambda operand: build.save(operand, out, "operand"))
-            if isinstance(form, Item):
+            if isinstance(form, ir.Item):
                 out += self._tests(form, form.index, build.length(form.base), caught)
             else:
                 out += self._tests(form, form.args[0 if form.op == "index" else -1], form.args[-1], caught)
         return build.do(out, dataclasses.replace(form, span=form.span and in_process(form.span, self.kind)))
 
-    def _tests(self, form: Prim | Item, operand: Expr, length: Expr, caught: Classes) -> list[Stmt]:
+    def _tests(self, form: ir.Prim | ir.Item, operand: Expr, length: Expr, caught: Classes) -> list[Stmt]:
         is_vector = isinstance(operand.type, VectorType)
         return [
-            If(_fails(cause, scalar, length), [throw(find_fault(self.kind.faults, f.exception, f.message, f.span))])
+            ir.If(_fails(cause, scalar, length), [throw(find_fault(self.kind.faults, f.exception, f.message, f.span))])
             for scalar in (build.unpack(operand, []) if is_vector else [operand])
             for cause, f in faults_of(form).items()
             if issubclass(f.exception, caught)
         ]
 
-    def _call(self, call: Call, caught: Classes) -> Expr:
+    def _call(self, call: ir.Call, caught: Classes) -> Expr:
         function, faults = self._copy(call.function, caught)
-        fallible = Call(function.result, function, call.args, call.span)
+        fallible = ir.Call(function.result, function, call.args, call.span)
         if not faults:
             return fallible
         out: list[Stmt] = []
         # A node's step that raises leaves its memory as it was.
         memories = fallible.references.values()
-        undo = [] if self._is_in_callee else [Assign(place, build.save(place, out, "before")) for place in memories]
+        undo = [] if self._is_in_callee else [ir.Assign(place, build.save(place, out, "before")) for place in memories]
         name, result = build.unpack(fallible, out)
-        return build.do([*out, If(build.prim("ne", name, _NO_FAULT), [*undo, Throw(name, faults)])], result)
+        return build.do([*out, ir.If(build.prim("ne", name, _NO_FAULT), [*undo, Throw(name, faults)])], result)
 
     def _copy(self, function: Function, caught: Classes) -> tuple[Function, tuple[Fault, ...]]:
         if (function, caught) not in self._copies:
@@ -136,7 +120,7 @@ def _fails(cause: BadOperand, operand: Expr, length: Expr) -> Expr:
     if cause == "index":
         return build.any_of([build.prim("ge", operand, length), build.prim("lt", operand, build.prim("neg", length))])
     if cause in ("zero", "negative"):
-        return build.prim("eq" if cause == "zero" else "lt", operand, Const(operand.type, zero_value(operand.type)))
+        return build.prim("eq" if cause == "zero" else "lt", operand, ir.Const(operand.type, zero_value(operand.type)))
     return build.prim(cause, operand)
 
 
@@ -146,10 +130,10 @@ def _returning_faults(function: Function) -> Function:
     def change(form: Any) -> Any:
         match form:
             case Throw(name):
-                return Return(Make(outcome, [name, Zero(function.result)]))
-            case Return(value):
-                return Return(Make(outcome, [_NO_FAULT, value]))
-            case For(independent=True) if any(isinstance(inner, Throw) for inner in walk(form.body)):
+                return ir.Return(ir.Make(outcome, [name, ir.Zero(function.result)]))
+            case ir.Return(value):
+                return ir.Return(ir.Make(outcome, [_NO_FAULT, value]))
+            case ir.For(independent=True) if any(isinstance(inner, Throw) for inner in walk(form.body)):
                 form = dataclasses.replace(form, independent=False)
         return map_children(form, change)
 

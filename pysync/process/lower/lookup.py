@@ -5,16 +5,16 @@ from __future__ import annotations
 from pysync.ir.code import Function, Stmt
 from pysync.ir.types import INT
 from pysync.process.lower.shorthand import Value, count_down, count_up, if_, local, return_, switch, while_
-from pysync.process.lower.world import World, allocate, empty_links
+from pysync.process.lower.world import World
 from pysync.process.table import FROZEN, GONE, NOBODY
 
 _VERBS_WITH_PID = {"kill", "alive", "peek", "send", "freeze", "wake"}
 
 
 class LookupTables:
-    """Writes those tables' code. The function `find` maps an id to a position, or else to `NOBODY`.
+    """Writes the IR that builds and searches the lookup tables.
 
-    The function `living` does the same for live processes only.
+    The function `find` maps an id to a position, or else to `NOBODY`. `living` does the same for live processes only.
     """
 
     def __init__(self, world: World) -> None:
@@ -55,10 +55,10 @@ class LookupTables:
         if world.verbs & _VERBS_WITH_PID:
             size, bucket = local("size"), self._bucket(entries[at]["id"])
             out += [size.set(1), while_(size < entries.count, size.set(size + size))]
-            out += [*empty_links(world["buckets"], size), *allocate(world["same_bucket"], entries.count)]
+            out += [*_empty_links(world["buckets"], size), *world["same_bucket"].allocate(entries.count)]
             each += [world["same_bucket"][at].set(bucket), bucket.set(at)]
         if world.kills_trees:
-            out += [*empty_links(world["first_child"], entries.count), *allocate(world["next_sibling"], entries.count)]
+            out += [*_empty_links(world["first_child"], entries.count), *world["next_sibling"].allocate(entries.count)]
             ancestor = world.entries[at]["guardian"]
             above = world.entries[ancestor]
             is_orphan = (ancestor >= 0).and_(above["status"].equals(GONE))
@@ -78,7 +78,13 @@ class LookupTables:
         mail, first = world.before["mail"], world["first_mail"]
         deliver = if_(to >= 0, world["next_mail"][letter].set(first[to]), first[to].set(letter))
         return [
-            *empty_links(first, world.before["entries"].count),
-            *allocate(world["next_mail"], mail.count),
+            *_empty_links(first, world.before["entries"].count),
+            *world["next_mail"].allocate(mail.count),
             count_down(letter, mail.count, to.set(world.call(self.find, mail[letter][0])), deliver),
         ]
+
+
+def _empty_links(target: Value, count: Value) -> list[Stmt]:
+    """Statements that make a list of `count` positions, all `NOBODY`."""
+    at = local("at")
+    return [*target.allocate(count), count_up(at, count, target[at].set(NOBODY))]

@@ -155,9 +155,6 @@ class Operations:
         members = world["members"][world.groups.index(operation.kinds)]
         is_shown = (world.entries[at]["status"] < DOOMED).and_(Value(build.not_(holds(value.expr, [NONE]))))
         add = pairs.append(Make(pair, [world.entries[at]["id"].expr, narrow(value.expr, pair.parts[1])]))
-        gather = count_up(
-            rank, members.count, at.set(members[rank]), value.set(world.before["values"][at]), if_(is_shown, add)
-        )
-        return world.define(
-            "others", [], pairs.set(Zero(operation.type)), gather, return_(pairs), result=operation.type
-        )
+        visit = [at.set(members[rank]), value.set(world.before["values"][at]), if_(is_shown, add)]
+        body = [pairs.set(Zero(operation.type)), count_up(rank, members.count, *visit), return_(pairs)]
+        return world.define("others", [], *body, result=operation.type)

@@ -25,13 +25,8 @@ _DEEPEST = 12  # under more nested branches than this, a block gets a label inst
 _REQUESTS = {"yield": YIELDED, "clone": CLONES, "kill": KILLS}
 
 
-def resume_function(coroutine: Coroutine, index: int, operations: Operations) -> Function:
-    """`resume(world, position, mode)` for the kind at this index. It returns why the process stopped."""
-    return _Writer(coroutine, index, operations).function()
-
-
-class _Writer:
-    """Writes basic blocks without `goto`.
+class ResumeWriter:
+    """Writes the basic blocks of the kind number `index` as a function, without `goto`.
 
     A block that only one jump leads to is written in place of the jump. Any other goes under `if at == label`, and a
     jump to it sets `at`.
@@ -50,6 +45,7 @@ class _Writer:
         self.has_cycle = False
 
     def function(self) -> Function:
+        """The function `resume(world, position, mode)`, which returns why the process stopped."""
         coroutine, cases = self.coroutine, []
         for block in self.order:
             if block in self.labels:

@@ -11,20 +11,9 @@ from pysync.ir.types import INT, NEVER, NONE, ListType, RecordType, without_none
 from pysync.process.lower.coroutine import Coroutine
 from pysync.process.lower.frames import new_frame
 from pysync.process.lower.operations import Operations, entry
-from pysync.process.lower.resume import resume_function
+from pysync.process.lower.resume import ResumeWriter
 from pysync.process.lower.shorthand import Value, call, count_up, define, if_, local, return_, switch, while_
-from pysync.process.lower.world import (
-    CLONES,
-    CLOSE,
-    ENDED,
-    GO_ON,
-    POSITIONS,
-    TURN,
-    YIELDED,
-    World,
-    allocate,
-    copy_list,
-)
+from pysync.process.lower.world import CLONES, CLOSE, ENDED, GO_ON, POSITIONS, TURN, YIELDED, World
 from pysync.process.table import AWAKE, CLOSING, DOOMED, ENTRY, FROZEN, GONE, NOBODY
 
 _SMALL_TABLE = 64
@@ -49,7 +38,8 @@ def first_table(world: World, args: Sequence[Expr]) -> Expr:
 def step_function(world: World, coroutines: list[Coroutine]) -> Function:
     """The function from a table, the input and the limit, to the next table and the outputs."""
     operations = Operations(world)
-    resume = _resume(world, [resume_function(each, index, operations) for index, each in enumerate(coroutines)])
+    kinds = [ResumeWriter(coroutine, index, operations).function() for index, coroutine in enumerate(coroutines)]
+    resume = _resume(world, kinds)
     serve = _serve(world, operations, resume, [coroutine.graph.catches_kill for coroutine in coroutines])
     phases = [_prepare(world, operations), _take_turns(world, resume, serve), _sweep(world)]
     gather = _gather(world)
@@ -70,13 +60,13 @@ def step_function(world: World, coroutines: list[Coroutine]) -> Function:
 
 def _prepare(world: World, operations: Operations) -> Function:
     now, before = world.now, world.before
-    pools = [copy_list(world.pool(kind), before["frames"][kind]) for kind in range(len(world.layout.kinds))]
+    pools = [world.pool(kind).copy_from(before["frames"][kind]) for kind in range(len(world.layout.kinds))]
     return world.define(
         "prepare",
         [],
         *(now[counter].set(before[counter]) for counter in ("born", "breakpoints", "dead")),
         world.entries.set(before["entries"]),
-        *allocate(now["values"], before["values"].count),
+        *now["values"].allocate(before["values"].count),
         *(statement for pool in pools for statement in pool),
         *operations.lookup.build(),
     )

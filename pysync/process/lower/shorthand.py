@@ -5,7 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from pysync.ir import build
-from pysync.ir.code import Append, Assign, Call, Expr, For, Function, If, Return, Stmt, Truncate, Var, While
+from pysync.ir.code import (
+    Append,
+    Assign,
+    Call,
+    CopyItems,
+    Expr,
+    For,
+    Function,
+    If,
+    NewList,
+    Return,
+    Stmt,
+    Truncate,
+    Var,
+    While,
+)
 from pysync.ir.types import INT, NONE, ListType, RecordType, Type
 
 
@@ -75,6 +90,15 @@ class Value:
     def pop_into(self, target: Value) -> list[Stmt]:
         """`target = self.pop()`."""
         return [target.set(self[self.count - 1]), self.truncate(self.count - 1)]
+
+    def allocate(self, count: Value) -> list[Stmt]:
+        """Makes this a new list of `count` unset items, with spare capacity for a few more."""
+        return [self.set(NewList(self.expr.type, (count + (count >> 3) + 8).expr)), self.truncate(count)]
+
+    def copy_from(self, source: Value) -> list[Stmt]:
+        """Makes this a copy of a list, with spare capacity."""
+        start = build.integer(0)
+        return [*self.allocate(source.count), CopyItems(self.expr, start, source.expr, start, source.count.expr)]
 
 
 Operand = Value | Expr | int

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from pysync.ir import build
-from pysync.ir.code import CopyItems, Evaluate, Function, NewList, Stmt, Var
+from pysync.ir.code import Evaluate, Function, Stmt, Var
 from pysync.ir.processes import Operation, System
 from pysync.ir.types import BOOL, INT, NONE, ListType, RecordType, TupleType, Type
 from pysync.ir.walk import walk
-from pysync.process.lower.shorthand import Operand, Value, call, count_up, define, if_, local, return_
-from pysync.process.table import NOBODY, layout_of
+from pysync.process.lower.shorthand import Operand, Value, call, define, if_, return_
+from pysync.process.table import layout_of
 
 # Why a process is resumed: its turn has come, its `clone` or `kill` is done, or it has been killed.
 TURN, GO_ON, CLOSE = range(3)
@@ -20,7 +20,7 @@ _LINKS = ("stack", "buckets", "same_bucket", "first_child", "next_sibling", "fir
 
 
 class World:
-    """Describes that record, which every generated function takes by reference. `world["now"]` is a field of it.
+    """The shared record, which every generated function takes by reference. `world["now"]` is one of its fields.
 
     `before` is the previous tick's table, and never changes. `now` starts as a copy, so a process has the same position
     in both. The other lists hold positions in the table, and each is built only if the program needs it.
@@ -38,7 +38,7 @@ class World:
         self.reference = Value(Var(self.type, "world", by_reference=True))
         self.before, self.now, self.entries = self["before"], self["now"], self["now"]["entries"]
         is_own = self["has_own_entries"]
-        copy = copy_list(self.entries, self.before["entries"])
+        copy = self.entries.copy_from(self.before["entries"])
         self._own_entries = self.define("own_entries", [], if_(is_own, return_()), is_own.set(build.TRUE), *copy)
 
     def __getitem__(self, name: str) -> Value:
@@ -59,20 +59,3 @@ class World:
     def call(self, function: Function, *args: Operand) -> Value:
         """A call of a function from `define`."""
         return call(function, self.reference, *args)
-
-
-def allocate(target: Value, count: Value) -> list[Stmt]:
-    """Statements that make a list of `count` unset items, with spare capacity for a few more."""
-    return [target.set(NewList(target.expr.type, (count + (count >> 3) + 8).expr)), target.truncate(count)]
-
-
-def copy_list(target: Value, source: Value) -> list[Stmt]:
-    """Statements that copy a list, with spare capacity."""
-    start = build.integer(0)
-    return [*allocate(target, source.count), CopyItems(target.expr, start, source.expr, start, source.count.expr)]
-
-
-def empty_links(target: Value, count: Value) -> list[Stmt]:
-    """Statements that make a list of `count` positions, all `NOBODY`."""
-    at = local("at")
-    return [*allocate(target, count), count_up(at, count, target[at].set(NOBODY))]
