@@ -16,7 +16,7 @@ from functools import partial
 from typing import Any
 
 from pysync import values
-from pysync.front.builtins import combinatorics, iterators, numbers, printing, reductions
+from pysync.front.builtins import iterators, numbers, primitives, printing, reductions
 from pysync.front.calls import constructors, dispatch
 from pysync.front.core.checker import Checker
 from pysync.front.core.program import Rules
@@ -25,7 +25,7 @@ from pysync.front.iteration.items import Iteration
 from pysync.front.nodes import automata, blocks, instances, operators, plan
 from pysync.front.nodes.checker import NodeChecker
 from pysync.front.operations.arithmetic import OPERATORS
-from pysync.front.processes import node, operations
+from pysync.front.processes import operations, system
 from pysync.front.statements import assignments, branches, loops, simple
 from pysync.front.statements.functions import FunctionChecker
 from pysync.front.support import complexes, integers, reals, sequences
@@ -105,10 +105,10 @@ ITERATORS: dict[object, Callable[[Checker, ast.Call], Iteration]] = {
     map: iterators.iterate_map,
     filter: iterators.iterate_filter,
     itertools.count: iterators.iterate_count,
-    itertools.product: combinatorics.iterate_product,
-    itertools.combinations: combinatorics.iterate_combinations,
-    itertools.chain: combinatorics.iterate_chain,
-    itertools.pairwise: combinatorics.iterate_pairwise,
+    itertools.product: iterators.iterate_product,
+    itertools.combinations: iterators.iterate_combinations,
+    itertools.chain: iterators.iterate_chain,
+    itertools.pairwise: iterators.iterate_pairwise,
 }
 
 # Functions of `math` that compile to the IR primitive of the same name.
@@ -154,13 +154,13 @@ CALLS: dict[object, Callable[[Checker, ast.Call], Expr]] = {
     print: printing.call_print,
     **{function: iterators.refuse_outside_loop for function in ITERATORS if function is not range},
     # The standard library
-    **{function: partial(numbers.call_math_primitive, function.__name__) for function in _MATH_PRIMITIVES},
+    **{function: partial(primitives.call_primitive, function.__name__) for function in _MATH_PRIMITIVES},
     **{function: partial(numbers.call_replacement, ours) for function, ours in _REPLACEMENTS.items()},
     math.floor: partial(numbers.call_rounding, "floor"),
     math.ceil: partial(numbers.call_rounding, "ceil"),
     math.trunc: partial(numbers.call_rounding, "trunc"),
-    math.pow: numbers.call_pow_or_fabs,
-    math.fabs: numbers.call_pow_or_fabs,
+    math.pow: partial(numbers.call_on_floats, "pow", "x, y, /"),
+    math.fabs: partial(numbers.call_on_floats, "abs", "x, /"),
     math.log: numbers.call_log,
     math.prod: reductions.call_prod,
     math.fsum: reductions.call_fsum,
@@ -177,7 +177,7 @@ CALLS: dict[object, Callable[[Checker, ast.Call], Expr]] = {
     forms.step_each: instances.call_step_each,
     **dict.fromkeys(operators.PROPER_PLACES, operators.refuse_misplaced),  # `initially`, `until` and the like
     # The forms of processes
-    process_forms.processes: node.call_processes,
+    process_forms.processes: system.call_processes,
     process_forms.spawn: operations.call_spawn,
     process_forms.clone: operations.call_clone,
     process_forms.kill: operations.call_kill,

@@ -1,23 +1,25 @@
-"""`range`, `enumerate`, `zip` and the other built-ins that make items for a loop."""
+"""The built-ins that make items for a loop, such as `range`, `zip` and the functions of `itertools`."""
 
 from __future__ import annotations
 
 import ast
+import math
 from dataclasses import replace
 
+from pysync import limits
 from pysync.front.core.checker import Checker
-from pysync.front.core.conversion import coerce, unify
+from pysync.front.core.conversion import coerce, common_type, unify
 from pysync.front.expressions.access import index_value
 from pysync.front.expressions.arguments import arguments, call_name, with_spread
 from pysync.front.iteration.items import Indexed, Iteration, Streamed, combined_size, mapped
-from pysync.front.iteration.iterables import collect, indexed, iteration_of
+from pysync.front.iteration.iterables import collect, indexed, iteration_of, over_value
 from pysync.front.iteration.splice import Yield, may_be_endless
 from pysync.front.operations.arithmetic import binary
 from pysync.front.operations.comparison import truth
 from pysync.front.operations.lists import nth, steps_between
 from pysync.ir import build
-from pysync.ir.code import Assign, Break, Expr, Fail, If, Stmt, Var, While
-from pysync.ir.convert import narrow
+from pysync.ir.code import Assign, Break, Expr, Fail, For, If, Stmt, Var, While, Zero
+from pysync.ir.convert import convert, narrow
 from pysync.ir.types import INT, NEVER, NONE, TupleType, Type, without_none
 
 
@@ -52,7 +54,7 @@ def call_range(cx: Checker, syntax: ast.Call) -> Expr:
     return cx.program.stand_ins.marked(collect(cx, iterate_range(cx, syntax), syntax), range)
 
 
-def tuple_type(parts: list[Type]) -> Type:
+def _tuple_type(parts: list[Type]) -> Type:
     return NEVER if NEVER in parts else TupleType(tuple(parts))
 
 
@@ -62,7 +64,7 @@ def iterate_enumerate(cx: Checker, syntax: ast.Call) -> Iteration:
     first = index_value(cx, start, "the start of `enumerate`") if start else build.integer(0)
     if items.type is NEVER:
         return items
-    type_ = tuple_type([INT, items.type])
+    type_ = _tuple_type([INT, items.type])
     if isinstance(items, Indexed):
         setup, at = items.prepared(), items.at
         first = build.save(first, setup, "start")
@@ -82,7 +84,7 @@ def iterate_zip(cx: Checker, syntax: ast.Call) -> Iteration:
     driver = max(streams, key=lambda items: may_be_endless(items.producer)) if streams and not strict else None
     sources = [indexed(cx, items, source) for items, source in found if items is not driver]
     setup += [statement for source in sources for statement in source.prepared()]
-    type_ = tuple_type([items.type for items, _ in found])
+    type_ = _tuple_type([items.type for items, _ in found])
     size = combined_size([items.size for items, _ in found], min)
     if driver:
         position = [items is driver for items, _ in found].index(True)
@@ -123,9 +125,8 @@ def iterate_count(cx: Checker, syntax: ast.Call) -> Iteration:
     start, step = unify(cx, values, syntax, "the start and the step")
     number, stride = Var(start.type, "number"), Var(step.type, "step")
     onward = Assign(number, coerce(cx, binary(cx, ast.Add, number, stride, syntax), number.type, syntax, "the count"))
-    return Streamed(
-        number.type, [Assign(number, start), Assign(stride, step), While(build.TRUE, [Yield(number), onward])]
-    )
+    loop = While(build.TRUE, [Yield(number), onward])
+    return Streamed(number.type, [Assign(number, start), Assign(stride, step), loop])
 
 
 def iterate_reversed(cx: Checker, syntax: ast.Call) -> Iteration:
@@ -146,12 +147,8 @@ def iterate_map(cx: Checker, syntax: ast.Call) -> Iteration:
         items = iterate_zip(cx, ast.copy_location(ast.Call(syntax.func, [first, *others], []), syntax))
     else:
         items = iteration_of(cx, first)
-
-    def apply(item: Expr) -> Expr:
-        return cx.call(function, build.unpack(item, []) if others else [item], syntax)
-
     with cx.position.loop():
-        results = mapped(items, apply)
+        results = mapped(items, lambda item: cx.call(function, build.unpack(item, []) if others else [item], syntax))
     return replace(results, producer=setup + results.producer)
 
 
@@ -167,6 +164,74 @@ def iterate_filter(cx: Checker, syntax: ast.Call) -> Iteration:
 
     with cx.position.loop():
         return Streamed(kept, setup + items.loop(keep))
+
+
+def _pool(cx: Checker, syntax: ast.expr) -> Indexed:
+    """A snapshot of the items, since Python copies them before it combines them."""
+    items = iteration_of(cx, syntax)
+    if isinstance(items, Indexed) and items.bounds:
+        return items
+    return indexed(cx, over_value(cx, collect(cx, items, syntax), syntax), syntax)
+
+
+def _tuple_length(cx: Checker, syntax: ast.expr, times: int = 1) -> int:
+    count = cx.env.known_int(index_value(cx, syntax, "this"))
+    if count is None or not 0 < count * times <= limits.LOOP_DEPTH:
+        raise cx.error(syntax, f"this must be a constant that makes tuples of 1 to {limits.LOOP_DEPTH} items")
+    return count
+
+
+def _nested_loops(setup: list[Stmt], pools: list[Indexed], *, ascending: bool) -> Streamed:
+    """A tuple for each choice of one item from every pool, or only for those whose indices ascend."""
+    type_ = _tuple_type([pool.type for pool in pools])
+    if type_ is NEVER:
+        return Streamed(NEVER, setup)
+    indices = [Var(INT, "i") for _ in pools]
+    starts = [build.integer(0), *(build.plus(index, 1) if ascending else build.integer(0) for index in indices)]
+    loop: Stmt = Yield(build.make_tuple([pool.at(index) for pool, index in zip(pools, indices)]))
+    for pool, index, start in reversed(list(zip(pools, indices, starts))):
+        loop = For(index, start, pool.count, 1, [loop])
+    count = (lambda sizes: math.comb(sizes[0], len(sizes))) if ascending else math.prod
+    return Streamed(type_, [*setup, loop], combined_size([pool.size for pool in pools], count))
+
+
+def iterate_product(cx: Checker, syntax: ast.Call) -> Iteration:
+    first, others, repeat = arguments(cx, syntax, "first, /, *others, repeat=1")
+    pools = [_pool(cx, source) for source in (first, *others)]
+    times = _tuple_length(cx, repeat or ast.copy_location(ast.Constant(1), syntax), len(pools))
+    return _nested_loops([step for pool in pools for step in pool.prepared()], pools * times, ascending=False)
+
+
+def iterate_combinations(cx: Checker, syntax: ast.Call) -> Iteration:
+    source, length = arguments(cx, syntax, "iterable, r")
+    pool = _pool(cx, source)
+    return _nested_loops(pool.prepared(), [pool] * _tuple_length(cx, length), ascending=True)
+
+
+def iterate_chain(cx: Checker, syntax: ast.Call) -> Iteration:
+    (sources,) = arguments(cx, syntax, "*iterables")
+    parts = [indexed(cx, iteration_of(cx, source), source) for source in sources]
+    type_ = common_type(cx, [Zero(part.type) for part in parts], syntax, "the items to chain")
+    setup = [step for part in parts for step in part.prepared()]
+    ready = [replace(part, setup=[], counting=()) for part in parts]
+    loops = [step for part in ready for step in part.loop(lambda item: [Yield(convert(item, type_))])]
+    return Streamed(type_, setup + loops, combined_size([part.size for part in parts], sum))
+
+
+def iterate_pairwise(cx: Checker, syntax: ast.Call) -> Iteration:
+    (source,) = arguments(cx, syntax, "iterable, /")
+    items = indexed(cx, iteration_of(cx, source), source)
+    if items.independent:  # each item is used twice, but must be computed once
+        items = indexed(cx, mapped(items, lambda item: item), source)
+    if items.type is NEVER:
+        return items
+
+    def pair(index: Expr) -> Expr:
+        return build.make_tuple([items.at(index), build.with_shared([build.plus(index, 1)], items.at)])
+
+    setup = items.prepared()
+    count = build.save(steps_between(build.integer(1), items.count, 1), setup, "count")
+    return Indexed(_tuple_type([items.type] * 2), setup, count, pair, items.size and items.size - 1)
 
 
 def refuse_outside_loop(cx: Checker, syntax: ast.Call) -> Expr:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import enum
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -120,16 +119,14 @@ def call_pow(cx: Checker, syntax: ast.Call) -> Expr:
     return cx.call(integers.modular_power, args, syntax) if args[2:] else binary(cx, ast.Pow, args[0], args[1], syntax)
 
 
-def call_pow_or_fabs(cx: Checker, syntax: ast.Call) -> Expr:
-    is_power = cx.value(syntax.func).type is build.static(math.pow).type
-    args = [cast(_number(cx, syntax, arg), FLOAT) for arg in arguments(cx, syntax, "x, y, /" if is_power else "x, /")]
-    return build.prim("pow" if is_power else "abs", *args)
+def call_on_floats(op: str, parameters: str, cx: Checker, syntax: ast.Call) -> Expr:
+    return build.prim(op, *(cast(_number(cx, syntax, arg), FLOAT) for arg in arguments(cx, syntax, parameters)))
 
 
 def call_log(cx: Checker, syntax: ast.Call) -> Expr:
     if len(syntax.args) == 2:
         return call_replacement(reals.logarithm, cx, syntax)
-    return call_primitive(cx, "log", syntax, on_vectors=False)
+    return call_primitive("log", cx, syntax)
 
 
 def call_cast(cx: Checker, syntax: ast.Call) -> Expr:
@@ -139,10 +136,6 @@ def call_cast(cx: Checker, syntax: ast.Call) -> Expr:
 def call_replacement(function: Callable[..., Any], cx: Checker, syntax: ast.Call) -> Expr:
     """Compiles a call of `function`, from `support/`, with the same arguments."""
     return cx.value(call_of(function, syntax.args, syntax, syntax.keywords))
-
-
-def call_math_primitive(op: str, cx: Checker, syntax: ast.Call) -> Expr:
-    return call_primitive(cx, op, syntax, on_vectors=False)
 
 
 def call_operator(kind: type, cx: Checker, syntax: ast.Call) -> Expr:

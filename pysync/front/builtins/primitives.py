@@ -7,7 +7,6 @@ from typing import Any
 
 from pysync.front.builtins.reductions import call_min_or_max
 from pysync.front.core.checker import Checker, NoValue
-from pysync.front.core.target import require_gpu
 from pysync.front.expressions.arguments import arguments, call_name
 from pysync.front.hints.conversions import operand_help
 from pysync.front.operations.arithmetic import NUMBERS, componentwise, is_numeric
@@ -23,23 +22,24 @@ def _refusal(cx: Checker, name: str, args: list[Expr], at: Any) -> Exception:
     return cx.error(at, f"`{name}` cannot take ({', '.join(map(str, types))})", operand_help("", *types))
 
 
-def call_primitive(cx: Checker, op: str, syntax: ast.Call, *, on_vectors: bool = True) -> Expr:
+def call_primitive(op: str, cx: Checker, syntax: ast.Call, *, on_vectors: bool = False) -> Expr:
+    """`on_vectors` is for pysync's own functions. Those of `math` take only numbers."""
     if op == "discard":
         arguments(cx, syntax, "")
-        require_gpu(cx, syntax, "`discard`")
+        if not cx.gpu:
+            raise cx.error(syntax, "`discard` has a meaning only in a shader")
         raise NoValue([Discard(cx.span(syntax))])
     if op in ("min", "max"):
         return call_min_or_max(op, cx, syntax, on_vectors=True)
-    row = PRIMITIVES[op]
-    if not row.python:
-        require_gpu(cx, syntax, f"`{call_name(syntax)}`")
+    row, name = PRIMITIVES[op], call_name(syntax)
+    if not row.python and not cx.gpu:
+        raise cx.error(syntax, f"`{name}` has a meaning only in a shader")
     args = [as_plain(cx, cx.value(arg), arg) for arg in arguments(cx, syntax, ("x, /", "x, y, /")[row.arity - 1])]
     if not on_vectors and any(isinstance(arg.type, VectorType) for arg in args):
-        name = call_name(syntax)
         raise cx.error(syntax, f"`math.{name}` takes numbers, not vectors", "pysync's function of that name takes both")
     result = componentwise(cx, op, args, syntax)
     if result is None:
-        raise _refusal(cx, call_name(syntax), args, syntax)
+        raise _refusal(cx, name, args, syntax)
     return result
 
 
@@ -56,8 +56,8 @@ def fit_signature(cx: Checker, signature: str, args: list[Expr], name: str, at: 
     def fit(letter: str, arg: Expr) -> Expr:
         if letter in "gsnt":
             arg = cast(arg, element if letter in "nt" else FLOAT)
-            spreads = size and letter in "gn" and not isinstance(arg.type, VectorType)
-            return Make(VectorType(arg.type, size), [arg]) if size and spreads else arg
+            is_broadcast = letter in "gn" and not isinstance(arg.type, VectorType)
+            return Make(VectorType(arg.type, size), [arg]) if size and is_broadcast else arg
         if (letter == "f" and arg.type in NUMBERS) or (letter == "i" and arg.type in NUMBERS[:-1]):
             return cast(arg, FLOAT if letter == "f" else INT)
         if letter == "3" and isinstance(arg.type, VectorType) and arg.type.size == 3:

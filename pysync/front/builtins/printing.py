@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 
 from pysync.front.core.checker import Checker
-from pysync.front.core.target import require_cpu
 from pysync.front.expressions.arguments import arguments
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Print
@@ -49,7 +48,7 @@ def _field(cx: Checker, syntax: ast.expr, values: list[Expr]) -> str:
 
 
 def call_print(cx: Checker, syntax: ast.Call) -> Expr:
-    require_cpu(cx, syntax, "`print`", "call the shader as plain Python to see its values")
+    cx.require_cpu(syntax, "`print`", "call the shader as plain Python to see its values")
     shown, separator, end, _ = arguments(cx, syntax, "*values, sep=' ', end='', flush=False")
     values: list[Expr] = []
     template = _literal(_constant_text(cx, separator, " ")).join([_field(cx, arg, values) for arg in shown])

@@ -8,7 +8,6 @@ from typing import Any
 
 from pysync.front.core.checker import Checker, NoValue
 from pysync.front.core.conversion import coerce, unify
-from pysync.front.core.target import require_cpu
 from pysync.front.expressions.arguments import arguments
 from pysync.front.iteration.items import Iteration, mapped, started
 from pysync.front.iteration.iterables import collect, iteration_of, over_value, source_of, tuple_of
@@ -22,6 +21,8 @@ from pysync.ir.code import Assign, Break, Expr, Fail, If, Make, Stmt, Var, Zero
 from pysync.ir.convert import cast
 from pysync.ir.types import BOOL, FLOAT, NEVER, NONE, ListType, VectorType
 
+_Step = Callable[[Expr, Var, Var], list[Stmt]]  # step(item, chosen, seen) gives the code that runs for each item
+
 
 def _accumulate(cx: Checker, operator: type, items: Iteration, start: Expr, at: Any) -> Expr:
     if items.type is NEVER:
@@ -33,9 +34,7 @@ def _accumulate(cx: Checker, operator: type, items: Iteration, start: Expr, at: 
         start = Make(type_, [cast(start, type_.element)])
     total = Var(type_, "total")
     out.append(Assign(total, coerce(cx, cast(start, type_) if type_ in NUMBERS else start, type_, at, "the start")))
-    out += items.loop(
-        lambda item: [Assign(total, coerce(cx, binary(cx, operator, total, item, at), type_, at, "the total"))]
-    )
+    out += items.loop(lambda x: [Assign(total, coerce(cx, binary(cx, operator, total, x, at), type_, at, "the total"))])
     return build.do(out, total)
 
 
@@ -51,7 +50,7 @@ def call_prod(cx: Checker, syntax: ast.Call) -> Expr:
 
 def call_fsum(cx: Checker, syntax: ast.Call) -> Expr:
     (source,) = arguments(cx, syntax, "iterable, /")
-    require_cpu(cx, syntax, "`math.fsum`", "use `sum`")
+    cx.require_cpu(syntax, "`math.fsum`", "use `sum`")
     items = mapped(iteration_of(cx, source), lambda item: coerce(cx, item, FLOAT, source, "an item"))
     return cx.call(reals.exact_sum, [collect(cx, items, syntax)], syntax)
 
@@ -68,15 +67,8 @@ def call_any_or_all(is_any: bool, cx: Checker, syntax: ast.Call) -> Expr:
     return build.do([Assign(found, build.FALSE), *search], found if is_any else build.not_(found))
 
 
-def _pick(
-    cx: Checker,
-    items: Iteration,
-    default: ast.expr | None,
-    empty: Fail,
-    at: Any,
-    step: Callable[[Expr, Var, Var], list[Stmt]],
-) -> Expr:
-    """The item that `step(item, chosen, seen)` leaves in `chosen`, or the default if there is none."""
+def _pick(cx: Checker, items: Iteration, default: ast.expr | None, empty: Fail, at: Any, step: _Step) -> Expr:
+    """The item that `step` leaves in `chosen`. With no items, gives the default or else fails with `empty`."""
     out: list[Stmt] = []
     items = started(items, out)
     fallback = build.share(cx.value(default), out, "default") if default else None
@@ -85,11 +77,8 @@ def _pick(
             raise NoValue([*items.loop(lambda _: []), empty])
         return build.do([*out, *items.loop(lambda _: [])], fallback)
     chosen, seen = Var(items.type, "chosen"), Var(BOOL, "seen")
-    out += [
-        Assign(chosen, Zero(items.type)),
-        Assign(seen, build.FALSE),
-        *items.loop(lambda item: step(item, chosen, seen)),
-    ]
+    out += [Assign(chosen, Zero(items.type)), Assign(seen, build.FALSE)]
+    out += items.loop(lambda item: step(item, chosen, seen))
     if fallback is None:
         return build.do([*out, If(build.not_(seen), [empty])], chosen)
     return build.do(out, build.choose(seen, *unify(cx, [chosen, fallback], at, "the items and the default")))
@@ -143,14 +132,12 @@ def call_min_or_max(op: str, cx: Checker, syntax: ast.Call, *, on_vectors: bool 
             return [Assign(chosen, build.choose(seen, better or item, item)), Assign(seen, build.TRUE)]
         with cx.position.loop():
             measure = build.share(cx.call(function, [item], key), body, "measure") if function else item
-        record = Var(measure.type, "best") if function else chosen
-        out.extend([Assign(record, Zero(record.type))] if function else [])
-        beats = ordered(cx, ast.Lt if op == "min" else ast.Gt, measure, record, syntax)
-        keep: list[Stmt] = [
-            Assign(chosen, item),
-            Assign(seen, build.TRUE),
-            *([Assign(record, measure)] if function else []),
-        ]
+        best = Var(measure.type, "best") if function else chosen
+        keep: list[Stmt] = [Assign(chosen, item), Assign(seen, build.TRUE)]
+        if function:
+            out.append(Assign(best, Zero(best.type)))
+            keep.append(Assign(best, measure))
+        beats = ordered(cx, ast.Lt if op == "min" else ast.Gt, measure, best, syntax)
         return [*body, If(build.any_of([build.not_(seen), beats]), keep)]
 
     empty = Fail(ValueError, f"`{op}` of no items", cx.span(syntax))
@@ -168,7 +155,7 @@ def _by_primitive(cx: Checker, op: str, values: list[Expr], at: Any) -> Expr | N
 
 def call_sorted(cx: Checker, syntax: ast.Call) -> Expr:
     source, key, reverse = arguments(cx, syntax, "iterable, /, *, key=None, reverse=False")
-    require_cpu(cx, syntax, "sorting")
+    cx.require_cpu(syntax, "sorting")
     out: list[Stmt] = []
     items = keys = build.save(collect(cx, iteration_of(cx, source), source), out, "items")
     assert isinstance(items.type, ListType)
@@ -179,9 +166,8 @@ def call_sorted(cx: Checker, syntax: ast.Call) -> Expr:
             keys = collect(cx, mapped(over_value(cx, items, source), lambda item: cx.call(function, [item], key)), key)
     backwards = truth(cx, cx.value(reverse), reverse) if reverse else build.FALSE
     order = build.save(cx.call(sequences.sorted_order, [keys, backwards], syntax), out, "order")
-    result = build.tabulate(
-        items.type, build.length(items), lambda i: build.item(items, build.item(order, i)), cx.span(syntax)
-    )
+    count = build.length(items)
+    result = build.tabulate(items.type, count, lambda i: build.item(items, build.item(order, i)), cx.span(syntax))
     return cx.lists.mark_new(build.do(out, result))
 
 

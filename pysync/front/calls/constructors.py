@@ -24,6 +24,7 @@ from pysync.ir.convert import cast, select_member, unwrap
 from pysync.ir.types import FLOAT, MatrixType, RecordType, Type, VectorType, members_of
 from pysync.lazy_annotations import signature_of
 
+_Fields = dict[str, tuple[Expr, Any]]  # the value of each field, and the syntax that gave it
 _INSTEAD = {  # by class, or else by module
     "dict": "use a record or a list, or make it a constant outside the function",
     "set": "use a list or a tuple",
@@ -106,15 +107,16 @@ def _matrix(cx: Checker, type_: MatrixType, args: list[Expr], at: Any, out: list
 
 
 def _record(cx: Checker, cls: Any, syntax: ast.Call) -> Expr:
-    _declared_fields(cx, cls, syntax)
-    signature = signature_of(cls)
-    given = match_arguments(cx, syntax, signature, cls.__name__)
+    declared = _declared_fields(cx, cls, syntax)
+    given = match_arguments(cx, syntax, signature_of(cls), cls.__name__)
     out: list[Stmt] = []
     values = in_written_order(cx, syntax, cx.value, out)
     fields = {name: (values[arg], arg) for name, arg in given.items()}
-    for name, _ in record_fields(cls):
+    for name, _ in declared:
         if name not in fields:
-            fields[name] = (cx.constant(_default(cx, cls, name, syntax), syntax), syntax)
+            if (default := field_default(cls, name)) is dataclasses.MISSING:
+                raise cx.error(syntax, f"the field `{name}` gets no value")
+            fields[name] = (cx.constant(default, syntax), syntax)
     return build.do(out, _from_fields(cx, cls, fields, syntax))
 
 
@@ -129,14 +131,7 @@ def _declared_fields(cx: Checker, cls: Any, at: Any) -> tuple[tuple[str, Type | 
         raise mismatch.at(cx.span(at)) from None
 
 
-def _default(cx: Checker, cls: Any, name: str, at: Any) -> object:
-    default = field_default(cls, name)
-    if default is dataclasses.MISSING:
-        raise cx.error(at, f"the field `{name}` gets no value")
-    return default
-
-
-def _from_fields(cx: Checker, cls: type, fields: dict[str, tuple[Expr, Any]], at: Any) -> Expr:
+def _from_fields(cx: Checker, cls: type, fields: _Fields, at: Any) -> Expr:
     parts = {}
     for name, declared in _declared_fields(cx, cls, at):
         value, written = fields[name]
@@ -160,9 +155,7 @@ def call_replace(cx: Checker, syntax: ast.Call) -> Expr:
         if not isinstance(old.type, RecordType) or not old.type.cls:
             title = f"`replace` takes a record, not `{record.type}`"
             raise cx.error(syntax.args[0], title, operand_help("", record.type))
-        fields: dict[str, tuple[Expr, Any]] = {
-            name: (build.get(old, i), syntax) for name, i in old.type.positions.items()
-        }
+        fields: _Fields = {name: (build.get(old, i), syntax) for name, i in old.type.positions.items()}
         for keyword in syntax.keywords:
             if keyword.arg not in fields:
                 title = f"`{old.type}` has no field `{keyword.arg}`"

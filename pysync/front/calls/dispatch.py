@@ -124,7 +124,7 @@ def _apply(cx: Checker, function: Expr, obj: Any, syntax: ast.Call) -> Expr:
         raise _cannot_compile(cx, obj, syntax)
     mark = BUILTINS.get(obj)
     if mark and mark.primitive:
-        return call_primitive(cx, mark.primitive, syntax)
+        return call_primitive(mark.primitive, cx, syntax, on_vectors=True)
     return _call_function(cx, cx.program.callee(obj, cx.span(syntax.func)), syntax)
 
 

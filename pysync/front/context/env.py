@@ -95,10 +95,10 @@ def path_of(expr: Expr) -> Path | None:
     return None
 
 
-Variables = Callable[[str, Type], Var]
+VariableMaker = Callable[[str, Type], Var]
 
 
-def meet(envs: Sequence[Env], variable: Variables | None = None) -> Env:
+def meet(envs: Sequence[Env], variable: VariableMaker | None = None) -> Env:
     """The environment where paths join.
 
     A name whose type differs between them moves to a variable of the common type, which `variable` supplies. Without
@@ -116,17 +116,13 @@ def meet(envs: Sequence[Env], variable: Variables | None = None) -> Env:
             result.facts[path] = union_of(env.facts[path] for env in envs)
     result.known = {var: value for var, value in first.known.items() if all(e.known.get(var) == value for e in others)}
     for name, binding in result.names.items():
-        if isinstance(binding, Bound) and any(_value_of(env, name) is not binding.value for env in envs):
+        values = (getattr(env.names.get(name), "value", None) for env in envs)
+        if isinstance(binding, Bound) and any(value is not binding.value for value in values):
             result.forget([binding.value])
     return result
 
 
-def _value_of(env: Env, name: str) -> Expr | None:
-    binding = env.names.get(name)
-    return binding.value if isinstance(binding, Bound) else None
-
-
-def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Binding:
+def _meet_name(name: str, envs: Sequence[Env], variable: VariableMaker | None) -> Binding:
     bindings = [env.names.get(name, MAYBE_UNSET) for env in envs]
     if unusable := [binding for binding in bindings if isinstance(binding, Unusable)]:
         return unusable[0]
@@ -146,10 +142,8 @@ def _meet_name(name: str, envs: Sequence[Env], variable: Variables | None) -> Bi
         joined = join(common, other)
         if joined is None:
             vector = next((type_ for type_ in (common, other) if isinstance(type_, VectorType)), "vec2")
-            return Unusable(
-                f"is `{common}` on one path that leads here and `{other}` on another",
-                f"give it the same type on both, such as `{vector}(0)` in place of `0`",
-            )
+            help = f"give it the same type on both, such as `{vector}(0)` in place of `0`"
+            return Unusable(f"is `{common}` on one path that leads here and `{other}` on another", help)
         common = joined
     if build.is_unit(common):
         return bound[0] if isinstance(bound[0].value, Zero) else Bound(Zero(common))

@@ -29,8 +29,8 @@ class Reporter:
         span = self.user_call or self.callee.source.span(syntax)
         return dataclasses.replace(span, hint=self._hint) if self._hint else span
 
-    def error(self, syntax: Any, title: str, help: str | None = None, label: str = "") -> CompileError:
-        return error_at(self.span(syntax), title, label, help)
+    def error(self, syntax: Any, title: str, help: str | None = None) -> CompileError:
+        return error_at(self.span(syntax), title, help=help)
 
     @contextmanager
     def hinting(self, hint: str | None) -> Iterator[None]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any, Literal
 
 from pysync import limits
-from pysync.errors import CompileError, Span, did_you_mean
+from pysync.errors import Span, did_you_mean
 from pysync.front.context.env import Bound, Env, LocalFunction, Unusable
 from pysync.front.context.locals import Locals
 from pysync.front.context.position import Position
@@ -17,7 +17,7 @@ from pysync.front.core.constants import TOO_DEEP, TOO_WIDE
 from pysync.front.core.program import ProgramContext
 from pysync.front.hints.foreign_names import name_help
 from pysync.front.hints.unsupported import unsupported
-from pysync.front.ownership import Ownership
+from pysync.front.ownership.tracking import Ownership
 from pysync.front.syntax.callee import MISSING, Callee
 from pysync.front.syntax.queries import Checked, call_of, checked
 from pysync.ir import build
@@ -51,15 +51,14 @@ class Checker:
         self.gpu = program.gpu
         self.env = Env()
         self.report = Reporter(callee, called_at)
+        self.span, self.error = self.report.span, self.report.error
         self.locals = Locals(self.report)
         self.position = Position()
         self.lists = Ownership(self)
 
-    def span(self, syntax: Any) -> Span:
-        return self.report.span(syntax)
-
-    def error(self, syntax: Any, title: str, help: str | None = None, label: str = "") -> CompileError:
-        return self.report.error(syntax, title, help, label)
+    def require_cpu(self, at: Any, what: str, help: str | None = None) -> None:
+        if self.gpu:
+            raise self.error(at, f"{what} cannot run on the GPU", help)
 
     def value(self, syntax: ast.expr) -> Expr:
         """Checks an expression by its rule, and returns its typed IR."""
@@ -133,6 +132,10 @@ class Checker:
             except Exception:  # a property may raise anything; checking it as code gives the message
                 return MISSING
         return MISSING
+
+    def called(self, syntax: ast.AST | None) -> Any:
+        """The `outer_object` that the syntax calls. MISSING if it is not a call of one."""
+        return self.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
 
     @contextmanager
     def using(self, env: Env) -> Iterator[None]:

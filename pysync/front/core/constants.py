@@ -18,10 +18,10 @@ from pysync.ir.values import conform, type_of
 
 TOO_WIDE = f"this value has too many parts: the limit is {limits.VALUE_WIDTH}", "use a list"
 TOO_DEEP = f"this value nests too deeply: the limit is {limits.TYPE_DEPTH}"
-_SLOW_TUPLE = 100_000  # a shorter tuple is refused only where it is used
+_SLOW_TUPLE = 100_000  # a longer tuple is slow to type, so is refused at once; others meet TOO_WIDE when used
 
 
-class Constants:
+class ConstantPool:
     """The constants of one program. Each object that holds a list is converted once, however often it is used."""
 
     def __init__(self, stand_ins: StandIns, *, gpu: bool) -> None:
@@ -45,7 +45,7 @@ class Constants:
             raise mismatch.at(report.span(at)) from None
         if type_ is TEXTURE:
             raise report.error(at, "a texture cannot be a constant", "make it a parameter of the shader, and `bind` it")
-        self._stand_ins.met |= stand_ins
+        self._stand_ins.seen |= stand_ins
         if type_.holds_list:
             self._lists[id(value)] = (value, result)
         return result
@@ -111,10 +111,8 @@ class _Scan:
     def _count(self, items: int) -> None:
         self._items_left -= items
         if self._items_left < 0:
-            raise ValueMismatch(
-                f"this constant has too many items: the limit is {limits.CONSTANT_ITEMS:,}",
-                "compute each item where it is needed",
-            )
+            title = f"this constant has too many items: the limit is {limits.CONSTANT_ITEMS:,}"
+            raise ValueMismatch(title, "compute each item where it is needed")
 
 
 def _stand_ins(value: Any) -> Iterator[StandIn]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import dataclasses
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from types import FunctionType
@@ -10,13 +11,13 @@ from typing import Any, TypeVar
 from pysync import limits
 from pysync.errors import CompileError, Diagnostic, Span, error_at
 from pysync.front import support
-from pysync.front.core.constants import Constants
+from pysync.front.core.constants import ConstantPool
 from pysync.front.core.stand_ins import StandIns
 from pysync.front.syntax.callee import Callee
-from pysync.front.syntax.size import check_size
+from pysync.front.syntax.queries import COMPREHENSIONS, body_of, branches_of, inner_syntax
 from pysync.ir.code import Expr
 from pysync.ir.types import Type
-from pysync.language.source import FunctionSyntax, find_function
+from pysync.language.source import FunctionSyntax, Source, find_function
 from pysync.structs import struct
 
 T = TypeVar("T")
@@ -24,7 +25,7 @@ T = TypeVar("T")
 
 @struct(frozen=True, slots=True)
 class Rules:
-    """The tables of `front/rules.py`, which gives their full types. They are passed in, as rules import the checker."""
+    """The tables of `front/rules.py`. The checker is handed them because importing the rules would make a cycle."""
 
     expressions: Mapping[type, Callable[..., Expr]]
     statements: Mapping[type, Callable[..., bool]]
@@ -45,7 +46,7 @@ class ProgramContext:
         self.gpu = gpu
         self.warnings: list[Diagnostic] = []
         self.stand_ins = StandIns()
-        self.constants = Constants(self.stand_ins, gpu=gpu)
+        self.constants = ConstantPool(self.stand_ins, gpu=gpu)
         self._callees: dict[Hashable, Callee] = {}
         self._done: dict[Hashable, Any] = {}
         self._active: list[Callee] = []
@@ -54,7 +55,7 @@ class ProgramContext:
         if function not in self._callees:
             source, syntax = find_function(function, used_at)
             if not source.is_library:
-                check_size(syntax, source)
+                _check_size(syntax, source)
             self._callees[function] = Callee(source, syntax, function)
         return self._callees[function]
 
@@ -94,7 +95,7 @@ class ProgramContext:
         return result
 
     def _check_limits(self, callee: Callee, called_at: Span | None) -> None:
-        # A higher-order function may rightly be met again, with another function as its argument.
+        # A few repeats are not recursion: a higher-order function may be called again with another function.
         if self._active.count(callee) > 3:
             title = f"`{callee.name}` calls itself, and compiled code has no recursion"
             raise error_at(called_at, title, help="use a loop, with a list as its stack if it needs one")
@@ -129,3 +130,31 @@ def _with_caller(error: CompileError, callee: Callee, types: Sequence[Type], cal
     if called_at is None or callee.nested or note in notes or len(notes) >= 4:
         return error
     return CompileError(dataclasses.replace(error.diagnostic, notes=(*notes, note)))
+
+
+def _check_size(function: FunctionSyntax, source: Source) -> None:
+    """Refuses nesting past the limits, before any recursive pass meets it."""
+
+    def refuse(tree: ast.AST, what: str, limit: int, help: str) -> None:
+        raise error_at(source.span(tree), f"{what}: the limit is {limit}", help=help)
+
+    stack: list[tuple[ast.AST, int, int, int]] = [(statement, 0, 0, 0) for statement in body_of(function)]
+    while stack:
+        tree, depth, blocks, loops = stack.pop()
+        children = inner_syntax(tree)
+        cases = len(tree.cases) if isinstance(tree, ast.Match) else 0
+        if isinstance(tree, ast.If):
+            chain, otherwise = branches_of(tree)
+            children, cases = [*(part for arm in chain for part in (arm.test, *arm.body)), *otherwise], len(chain)
+        depth += isinstance(tree, ast.expr | ast.pattern)
+        blocks += isinstance(tree, ast.If | ast.Match | ast.With | ast.For | ast.While | ast.Try)
+        loops += len(tree.generators) if isinstance(tree, COMPREHENSIONS) else isinstance(tree, ast.For | ast.While)
+        if cases > limits.BRANCHES:
+            refuse(tree, "this statement has too many branches", limits.BRANCHES, "look the value up in a list")
+        if depth > limits.EXPRESSION_DEPTH:
+            refuse(tree, "this expression nests too deeply", limits.EXPRESSION_DEPTH, "name its parts, or use `sum`")
+        if blocks > limits.BLOCK_DEPTH:
+            refuse(tree, "blocks nest too deeply", limits.BLOCK_DEPTH, "move the inner ones into a function or node")
+        if loops > limits.LOOP_DEPTH:
+            refuse(tree, "loops nest too deeply", limits.LOOP_DEPTH, "move the inner ones into a function")
+        stack += [(child, depth, blocks, loops) for child in children]

@@ -54,7 +54,7 @@ class StandIns:
     """The stand-ins of one program, and the class tests that they must not reach."""
 
     def __init__(self) -> None:
-        self.met: set[StandIn] = set()
+        self.seen: set[StandIn] = set()
         self._made: dict[Expr, StandIn] = {}
         self._plain: set[Expr] = set()
         self._copies: list[tuple[Expr, Expr]] = []
@@ -63,7 +63,7 @@ class StandIns:
     def marked(self, value: Expr, cls: type) -> Expr:
         """Records that in Python this value would be a `cls`, and returns the value."""
         new = stand_in(cls, value.type)
-        self.met.add(new)
+        self.seen.add(new)
         if isinstance(value, Const):
             return replace(value, stand_ins=value.stand_ins | {new})
         self._made[_result(value)] = new
@@ -71,7 +71,7 @@ class StandIns:
 
     def converted(self, value: Expr) -> Expr:
         """The result of `int(x)` or `float(x)` for an `x` that has that type already. It is never a stand-in."""
-        if not any(each == stand_in(each.cls, value.type) for each in self.met):
+        if not any(each == stand_in(each.cls, value.type) for each in self.seen):
             return value
         if isinstance(value, Const):
             return replace(value, stand_ins=frozenset())
@@ -91,7 +91,7 @@ class StandIns:
         """Raises CompileError if a stand-in reaches a test that is wrong for it. Returns warnings where one might."""
         suspects = [
             (test, each)
-            for each in sorted(self.met, key=repr)
+            for each in sorted(self.seen, key=repr)
             for test in self._tests
             if each == stand_in(each.cls, test.member) and not test.is_right_for(each.cls)
         ]
@@ -127,7 +127,7 @@ class _Flow:
 
     def __init__(self, program: Function | CheckedNode, tested: list[Expr], copies: list[tuple[Expr, Expr]]) -> None:
         self._given: dict[Expr | Function, list[Expr]] = defaultdict(list)
-        self._traffic: list[Expr] = []  # every value that processes receive from outside or from each other
+        self._exchanged: list[Expr] = []  # every value that processes receive from outside or from each other
         self._receivers: set[Var] = set()
         self._entered: set[object] = set()
         self._assignments: Counter[Expr] = Counter()
@@ -170,9 +170,9 @@ class _Flow:
             case code.Cond():
                 return [expr.then, expr.otherwise]
             case processes.Advance() | processes.Operation():
-                return self._traffic
+                return self._exchanged
             case Var():
-                return self._traffic if expr in self._receivers else ()
+                return self._exchanged if expr in self._receivers else ()
             case code.Call():
                 return self._given.get(expr.function, ())
             case streams.NodeCall() | streams.Each():
@@ -204,12 +204,12 @@ class _Flow:
                     for mode in (tree.entered, tree.running):
                         self._given[mode] += [tree.first, *targets]
                 case processes.Advance(system=processes.System(kinds=kinds)):
-                    self._traffic += owner.params
+                    self._exchanged += owner.params
                     for kind in kinds:
                         self._receivers.update(kind.params)
                         self._read(kind.body, owner)
                 case processes.Operation():
-                    self._traffic += tree.args
+                    self._exchanged += tree.args
                 case code.Call():
                     self._calls[tree.function].append(tree)
                     self._enter(tree.function, tree.args)

@@ -22,25 +22,9 @@ from pysync.front.operations.lists import concatenate, list_of, nth, slice_range
 from pysync.front.support import sequences
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked, has_star
-from pysync.ir import build
+from pysync.ir import build, types
 from pysync.ir.code import Const, Expr, Fail, Prim, Stmt, Swizzle
 from pysync.ir.convert import cast, select_member, unwrap
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NEVER,
-    NONE,
-    STR,
-    TEXTURE,
-    UINT,
-    EnumType,
-    ListType,
-    RecordType,
-    UnionType,
-    VectorType,
-)
 
 
 def check_literal(cx: Checker, syntax: ast.Constant) -> Expr:
@@ -94,64 +78,62 @@ def check_attribute(cx: Checker, syntax: ast.Attribute) -> Expr:
     return attribute(cx, cx.value(syntax.value), syntax.attr, syntax)
 
 
-def _no_attribute(cx: Checker, owner: object, name: str, known: list[str], at: Any) -> Exception:
-    return cx.error(at, f"`{owner}` has no attribute `{name}`", attribute_help(owner, name, known))
-
-
 def attribute(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
     type_ = base.type
-    if isinstance(type_, UnionType):
+    if isinstance(type_, types.UnionType):
         return _attribute_of_union(cx, base, name, at)
     if (obj := build.static_value(base)) is not None:
         if not hasattr(obj, name):
             raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(obj, name, dir(obj)))
         return cx.constant(getattr(obj, name), at)
-    if isinstance(type_, RecordType) and type_.cls:
+    if isinstance(type_, types.RecordType) and type_.cls:
         return _attribute_of_record(cx, base, type_, name, at)
-    if isinstance(type_, EnumType):
+    if isinstance(type_, types.EnumType):
         return enum_attribute(cx, base, name, at)
-    if type_ is COMPLEX and name in ("real", "imag"):
+    if type_ is types.COMPLEX and name in ("real", "imag"):
         return build.get(base, int(name == "imag"))
-    if type_ is TEXTURE and name == "size":
-        return Prim(VectorType(INT, 2), "texture_size", [base], cx.span(at))
-    if isinstance(type_, VectorType) and (indices := swizzle_indices(name, type_.size)):
+    if type_ is types.TEXTURE and name == "size":
+        return Prim(types.VectorType(types.INT, 2), "texture_size", [base], cx.span(at))
+    if isinstance(type_, types.VectorType) and (indices := swizzle_indices(name, type_.size)):
         if len(indices) == 1:
             return build.get(base, indices[0])
-        return Swizzle(VectorType(type_.element, len(indices)), base, indices)
-    raise _no_attribute(cx, type_, name, [], at)
+        return Swizzle(types.VectorType(type_.element, len(indices)), base, indices)
+    raise cx.error(at, f"`{type_}` has no attribute `{name}`", attribute_help(type_, name, []))
 
 
 def swizzle_indices(name: str, size: int) -> tuple[int, ...]:
+    """The components that an attribute such as `zx` names in a vector of this size. Empty if it is no swizzle."""
     for letters in ("xyzw", "rgba"):
         if len(name) <= 4 and set(name) <= set(letters[:size]):
             return tuple(map(letters.index, name))
     return ()
 
 
-def _attribute_of_record(cx: Checker, base: Expr, type_: RecordType, name: str, at: Any) -> Expr:
+def _attribute_of_record(cx: Checker, base: Expr, type_: types.RecordType, name: str, at: Any) -> Expr:
     if name in type_.positions:
         return cx.locals.narrowed(build.get(base, type_.positions[name]), cx.env)
     found = inspect.getattr_static(type_.cls, name, MISSING)
     if isinstance(found, property | functools.cached_property):
         return cx.call(build.static(found.fget if isinstance(found, property) else found.func), [base], at)
     if found is MISSING:
-        raise _no_attribute(cx, type_, name, [*type_.positions, *dir(type_.cls)], at)
+        help = attribute_help(type_, name, [*type_.positions, *dir(type_.cls)])
+        raise cx.error(at, f"`{type_}` has no attribute `{name}`", help)
     if inspect.isroutine(found):
         raise cx.error(at, f"the method `{name}` can only be called", f"add `()`, or wrap it: `lambda: x.{name}()`")
     return build.do(build.evaluate(base), cx.constant(found, at))
 
 
-def require_on_every_member(cx: Checker, union: UnionType, name: str, at: Any) -> None:
-    if NONE in union.members:
+def require_on_every_member(cx: Checker, union: types.UnionType, name: str, at: Any) -> None:
+    if types.NONE in union.members:
         raise cx.error(at, f"this `{union}` may be None, which has no `{name}`", "test it with `is not None` first")
     for member in union.members:
-        if isinstance(member, RecordType) and name not in member.positions and not hasattr(member.cls, name):
+        if isinstance(member, types.RecordType) and name not in member.positions and not hasattr(member.cls, name):
             help = "tell the cases apart with `match` or `isinstance` first"
             raise cx.error(at, f"this may be a `{member}`, which has no `{name}`", help)
 
 
 def _attribute_of_union(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
-    assert isinstance(base.type, UnionType)
+    assert isinstance(base.type, types.UnionType)
     require_on_every_member(cx, base.type, name, at)
     members = base.type.members
 
@@ -164,9 +146,10 @@ def _attribute_of_union(cx: Checker, base: Expr, name: str, at: Any) -> Expr:
 
 def index_value(cx: Checker, syntax: ast.expr, what: str = "an index") -> Expr:
     index = as_plain(cx, cx.value(syntax), syntax)
-    if index.type not in (INT, UINT, BOOL):
-        raise cx.error(syntax, f"{what} must be an `int`, but this is `{index.type}`", conversion_help(index.type, INT))
-    return cast(index, INT)
+    if index.type not in (types.INT, types.UINT, types.BOOL):
+        help = conversion_help(index.type, types.INT)
+        raise cx.error(syntax, f"{what} must be an `int`, but this is `{index.type}`", help)
+    return cast(index, types.INT)
 
 
 def check_subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
@@ -180,24 +163,24 @@ def check_subscript(cx: Checker, syntax: ast.Subscript) -> Expr:
         return look_up(cx, table, cx.value(syntax.slice), missing, syntax)
     if method := own_method(type_, "__getitem__"):
         return cx.call(method, [base, cx.value(syntax.slice)], syntax)
-    if type_ is TEXTURE:
-        texel = value_as(cx, syntax.slice, VectorType(INT, 2), "the index of a texture")
-        return Prim(VectorType(FLOAT, 4), "texture_fetch", [base, texel], cx.span(syntax))
-    if type_ is STR and isinstance(base, Const) and not isinstance(syntax.slice, ast.Slice):
+    if type_ is types.TEXTURE:
+        texel = value_as(cx, syntax.slice, types.VectorType(types.INT, 2), "the index of a texture")
+        return Prim(types.VectorType(types.FLOAT, 4), "texture_fetch", [base, texel], cx.span(syntax))
+    if type_ is types.STR and isinstance(base, Const) and not isinstance(syntax.slice, ast.Slice):
         base = listed(cx, base.value, syntax)
         type_ = base.type
-    if not isinstance(type_, ListType) and not is_sequence(type_):
+    if not isinstance(type_, types.ListType) and not is_sequence(type_):
         raise cx.error(syntax, f"a `{type_}` cannot be indexed", sequence_help(cx, type_))
     if isinstance(syntax.slice, ast.Slice):
         return _slice(cx, base, syntax.slice, syntax)
     index = index_value(cx, syntax.slice)
-    known, size = cx.env.known_int(index), type_.size if isinstance(type_, ListType) else len(type_.parts)
+    known, size = cx.env.known_int(index), type_.size if isinstance(type_, types.ListType) else len(type_.parts)
     if known is not None and size is not None and not -size <= known < size:
-        if not isinstance(type_, ListType):
+        if not isinstance(type_, types.ListType):
             raise cx.error(syntax, f"index {known} is out of range for a `{type_}`")
         known = None
-    if isinstance(type_, ListType):
-        if type_.element is NEVER:
+    if isinstance(type_, types.ListType):
+        if type_.element is types.NEVER:
             empty = Fail(IndexError, "the list is empty", cx.span(syntax))
             raise NoValue([*build.evaluate(base), *build.evaluate(index), empty])
         if known is not None and size:
@@ -219,7 +202,9 @@ def _bounds_of(cx: Checker, bounds: ast.Slice, at: Any) -> tuple[Expr | None, Ex
 
     def bound(syntax: ast.expr | None) -> Expr | None:
         value = cx.value(syntax) if syntax else build.NOTHING
-        return None if value.type is NONE else index_value(cx, checked(value, syntax or at), "the bound of a slice")
+        if value.type is types.NONE:
+            return None
+        return index_value(cx, checked(value, syntax or at), "the bound of a slice")
 
     start, stop, step = map(bound, (bounds.lower, bounds.upper, bounds.step))
     stride = 1 if step is None else cx.env.known_int(step)
@@ -234,7 +219,7 @@ def iterate_subscript(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
         return cx.value(syntax)
     base = cx.value(syntax.value)
     start, stop, _, stride = _bounds_of(cx, syntax.slice, syntax)
-    if not isinstance(base.type, ListType) or stride is None:
+    if not isinstance(base.type, types.ListType) or stride is None:
         return cx.value(syntax)
     if base.type.size is not None and all(end is None or cx.env.known_int(end) is not None for end in (start, stop)):
         return sliced(cx, base, start, stop, stride, syntax)
@@ -247,7 +232,7 @@ def iterate_subscript(cx: Checker, syntax: ast.Subscript) -> Iteration | Expr:
 
 def _slice(cx: Checker, base: Expr, bounds: ast.Slice, at: Any) -> Expr:
     start, stop, step, stride = _bounds_of(cx, bounds, at)
-    if isinstance(base.type, ListType):
+    if isinstance(base.type, types.ListType):
         if stride is None:
             result = cx.call(sequences.strided, [base, *(part or build.NOTHING for part in (start, stop, step))], at)
         else:

@@ -110,7 +110,7 @@ def bind_parameters(
             if changed := lists_changed([arg]):
                 title = f"a generator that changes `{min(changed)}` cannot be passed to a function"
                 raise cx.error(arg, title, "gather it with `list(...)`")
-            maker = cx.outer_object(arg.func) if isinstance(arg, ast.Call) else None
+            maker = cx.called(arg)
             cls = maker if isinstance(maker, type) and maker is not MISSING else GeneratorType
             return cx.program.stand_ins.marked(evaluate(call_of(list, [arg], arg)), cls)
         return evaluate(arg)

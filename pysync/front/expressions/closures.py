@@ -24,8 +24,7 @@ def captures(cx: Checker, reads: Iterable[tuple[ast.Name, ast.Call | None]]) -> 
     """The present values of the local names that are read. `last(x)` is captured as a name of its own."""
     found: dict[str, Expr] = {}
     for name, call in reads:
-        is_last = call is not None and cx.outer_object(call.func) is forms.last
-        if is_last and (previous := cx.previous(name.id, name)) is not None:
+        if cx.called(call) is forms.last and (previous := cx.previous(name.id, name)) is not None:
             found[f"last({name.id})"] = previous
         elif name.id not in found and cx.is_local(name.id):
             found[name.id] = cx.lookup(name.id, name)

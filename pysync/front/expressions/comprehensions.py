@@ -14,6 +14,7 @@ from pysync.front.expressions.targets import assign, assign_item, item_name
 from pysync.front.iteration.items import Indexed, Iteration, Streamed, combined_size
 from pysync.front.iteration.iterables import collect, iteration_of
 from pysync.front.iteration.splice import Yield
+from pysync.front.ownership.loops import comprehension_clause
 from pysync.front.syntax.queries import assigned_names, free_reads
 from pysync.ir import build
 from pysync.ir.code import Assign, Expr, If, Stmt, Var, Zero
@@ -25,7 +26,7 @@ _ESCAPED = Unusable("was assigned inside a comprehension", "use it inside only, 
 
 def check_list_comprehension(cx: Checker, syntax: ast.ListComp) -> Expr:
     elements: list[Expr] = []
-    found = _items_or_instances(cx, syntax, elements)
+    found = iterate_generator(cx, syntax, elements)
     if isinstance(found, Expr):
         return found
     return cx.lists.mark_fresh(collect(cx, found, syntax), 1 + min(map(cx.lists.freshness, elements), default=0))
@@ -34,37 +35,33 @@ def check_list_comprehension(cx: Checker, syntax: ast.ListComp) -> Expr:
 def iterate_list_comprehension(cx: Checker, syntax: ast.ListComp) -> Iteration | Expr:
     """The GPU cannot build a list of unknown length. A loop needs none, unless its body changes what this reads."""
     reads = [name.id for name, _ in free_reads(syntax)]
-    may_change = (cx.lists.is_changed_by_loop(n) or isinstance(cx.env.names.get(n), LocalFunction) for n in reads)
+    may_change = (n in cx.lists.changed_by_loop or isinstance(cx.env.names.get(n), LocalFunction) for n in reads)
     if not cx.gpu or any(may_change):
         return cx.value(syntax)
     found = iterate_generator(cx, syntax)
     return found if isinstance(found, Expr) or found.size is None else collect(cx, found, syntax)
 
 
-def iterate_generator(cx: Checker, syntax: Comprehension) -> Iteration | Expr:
-    return _items_or_instances(cx, syntax, [])
+def iterate_generator(cx: Checker, syntax: Comprehension, elements: list[Expr] | None = None) -> Iteration | Expr:
+    """Like `items_of`, but in a node a comprehension with memory gives a finished list."""
+    rule = cx.program.rules.node_comprehension if cx.kind == "node" else items_of
+    return rule(cx, syntax, [] if elements is None else elements)
 
 
 def refuse_generator(cx: Checker, syntax: ast.GeneratorExp) -> Expr:
     raise cx.error(syntax, "a generator expression can only be looped over where it is made", "write it with `[...]`")
 
 
-def _items_or_instances(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration | Expr:
-    rule = cx.program.rules.node_comprehension if cx.kind == "node" else items_of
-    return rule(cx, syntax, elements)
-
-
 def items_of(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration:
     """The items of a comprehension. Its checked element is appended to `elements`."""
-    for clause in syntax.generators:
-        if clause.is_async:
-            raise cx.error(syntax, "`async` is not supported in compiled code")
+    if any(clause.is_async for clause in syntax.generators):
+        raise cx.error(syntax, "`async` is not supported in compiled code")
     first = syntax.generators[0]
     source = iteration_of(cx, first.iter)
     outer, changes = cx.env, cx.lists.change_count
     targets = assigned_names(clause.target for clause in syntax.generators)
     with (
-        cx.lists.comprehension_clause(syntax, 0),
+        comprehension_clause(cx.lists, syntax, 0),
         cx.locals.comprehension({name: outer.names.get(name) for name in targets}),
         cx.position.loop(),
         cx.using(outer.copy()),
@@ -132,7 +129,7 @@ def _clauses(
         try:
             if inner:
                 items = iteration_of(cx, inner[0].iter)
-                with cx.lists.comprehension_clause(syntax, len(syntax.generators) - len(inner)):
+                with comprehension_clause(cx.lists, syntax, len(syntax.generators) - len(inner)):
                     return _clauses(cx, syntax, items, elements, sizes)
             elements.append(cx.value(syntax.elt))
         except NoValue as missing:

@@ -10,16 +10,8 @@ from pysync.front.context.env import Env, meet
 from pysync.front.core.checker import Checker, NoValue
 from pysync.front.expressions.classes import classes_in, is_instance, object_is_instance
 from pysync.front.expressions.membership import contains
+from pysync.front.operations import comparison
 from pysync.front.operations.arithmetic import is_tuple, own_method, unary
-from pysync.front.operations.comparison import (
-    ORDERS,
-    comparable_members,
-    equal,
-    is_always_true,
-    ordered,
-    table_of,
-    truth,
-)
 from pysync.front.syntax.callee import MISSING
 from pysync.front.syntax.queries import checked
 from pysync.ir import build
@@ -76,11 +68,12 @@ def _outcome(cx: Checker, test: Expr, value: Expr, if_true: Collection[Type], if
 def truth_test(cx: Checker, value: Expr, at: Any) -> Outcome:
     members = members_of(value.type)
     may_be_true = [member for member in members if member is not NONE]
-    may_be_false = [member for member in members if not is_always_true(member)]
-    return _outcome(cx, truth(cx, value, at), value, may_be_true, may_be_false)
+    may_be_false = [member for member in members if not comparison.is_always_true(member)]
+    return _outcome(cx, comparison.truth(cx, value, at), value, may_be_true, may_be_false)
 
 
-def member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
+def _member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
+    """Tests whether the value holds one of the `wanted` members of its union."""
     members = members_of(value.type)
     inside, outside = [m for m in members if m in wanted], [m for m in members if m not in wanted]
     tested = cx.locals.unnarrowed(value) if inside and outside else value
@@ -88,7 +81,7 @@ def member_test(cx: Checker, value: Expr, wanted: Collection[Type]) -> Outcome:
 
 
 def _connective(cx: Checker, operands: Sequence[ast.expr], is_and: bool) -> Outcome:
-    """Checks `and`, or `or`, which is the same with true and false exchanged."""
+    """Checks a chain of `and` or of `or`. Each is the other with true and false exchanged."""
     tests: list[Expr] = []
     stopped: list[Env] = []
     going_on: Env | None = cx.env
@@ -135,27 +128,27 @@ def _compare(cx: Checker, operator: type, left: Expr, right_syntax: ast.expr, at
     members = members_of(left.type)
     if operator is ast.In:
         test, element = contains(cx, left, right_syntax, at)
-        return _outcome(cx, test, left, comparable_members(left.type, element) or members, members)
+        return _outcome(cx, test, left, comparison.comparable_members(left.type, element) or members, members)
     right = cx.value(right_syntax)
-    if operator in ORDERS:
-        return _outcome(cx, _folded(ordered(cx, operator, left, right, at)), left, members, members)
+    if operator in comparison.ORDERS:
+        return _outcome(cx, _folded(comparison.ordered(cx, operator, left, right, at)), left, members, members)
     if isinstance(left, Zero) and left.type is NONE:
         left, right, members = right, left, members_of(right.type)
     if right.type is NONE and build.is_cheap(right):
-        return member_test(cx, left, [NONE])
+        return _member_test(cx, left, [NONE])
     if operator is ast.Is and _are_tables(right.type):  # equal dicts or sets need not be the same object
         return _outcome(cx, build.with_shared([left, right], _same_table), left, members, members)
     _check_equality(cx, operator, left.type, right.type, at)
     cx.note_equality(left, right, at)
-    alike = comparable_members(left.type, right.type)
+    alike = comparison.comparable_members(left.type, right.type)
     if operator is ast.Is and alike and not any(member in members_of(right.type) for member in alike):
         raise cx.error(at, f"a `{left.type}` is never the same object as a `{right.type}`", "compare with `==`")
-    test = _folded(equal(cx, left, right, at))
+    test = _folded(comparison.equal(cx, left, right, at))
     return _outcome(cx, test, left, alike or members, members)
 
 
 def _are_tables(type_: Type) -> bool:
-    return type_ is not NONE and all(member is NONE or table_of(member) is not None for member in members_of(type_))
+    return type_ is not NONE and all(m is NONE or comparison.table_of(m) is not None for m in members_of(type_))
 
 
 def _same_table(a: Expr, b: Expr) -> Expr:
@@ -177,7 +170,7 @@ def _check_equality(cx: Checker, operator: type, a: Type, b: Type, at: Any) -> N
         raise cx.error(at, f"`is` cannot be used on `{a}` and `{b}`: values have no identity", "compare with `==`")
     # Python would say False, but comparing these kinds is always a mistake.
     cases = [m for m in members_of(a) + members_of(b) if m is NONE or isinstance(m, RecordType | EnumType)]
-    if not comparable_members(a, b) and not cases and not (is_tuple(a) and is_tuple(b)):
+    if not comparison.comparable_members(a, b) and not cases and not (is_tuple(a) and is_tuple(b)):
         help = f"compare with a `{a}`" if isinstance(a, VectorType) else None
         raise cx.error(at, f"a `{a}` never equals a `{b}`", help)
 
@@ -189,7 +182,7 @@ def _instance_test(cx: Checker, syntax: ast.Call) -> Outcome:
     if (obj := cx.outer_object(tested)) is not MISSING:
         return truth_test(cx, Const(BOOL, object_is_instance(cx, obj, classes_in(cx, named), syntax)), syntax)
     value, classes = cx.value(tested), classes_in(cx, named)
-    return member_test(cx, value, [m for m in members_of(value.type) if is_instance(cx, value, m, classes, syntax)])
+    return _member_test(cx, value, [m for m in members_of(value.type) if is_instance(cx, value, m, classes, syntax)])
 
 
 def as_value(cx: Checker, outcome: Outcome) -> Expr:

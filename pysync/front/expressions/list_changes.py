@@ -9,11 +9,11 @@ from typing import Any
 
 from pysync.front.context.env import Bound
 from pysync.front.core.checker import Checker, NoValue
-from pysync.front.core.target import new_list_type, require_cpu
 from pysync.front.expressions.access import index_value
 from pysync.front.expressions.arguments import arguments
 from pysync.front.iteration.iterables import collect, iteration_of
-from pysync.front.operations.lists import sliced
+from pysync.front.operations.lists import new_list_type, sliced
+from pysync.front.ownership.loops import require_no_lazy_reads
 from pysync.front.support import sequences
 from pysync.front.syntax.queries import call_of, checked
 from pysync.ir import build
@@ -84,9 +84,9 @@ def _changed_list(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _
         syntax = syntax.value
     if not isinstance(syntax, ast.Name):
         raise cx.error(at, "only a list with a name of its own can be changed", "lists are values: build a new one")
-    reads = list(cx.lists.reads())
+    reads = list(cx.lists.reads)
     type_ = outermost = cx.value(syntax).type
-    cx.lists.reset_reads(reads)
+    cx.lists.reads = reads
     for _ in range(len(subscripts) + 1):
         if type_ is NEVER:
             raise NoValue([Fail(IndexError, "the list is empty", cx.span(at))])
@@ -95,9 +95,8 @@ def _changed_list(cx: Checker, syntax: ast.expr, at: Any, *, resizes: bool) -> _
         type_ = type_.element
     cx.lists.note_change(syntax.id, len(subscripts), at)
     if resizes:
-        require_cpu(
-            cx, at, "changing the length of a list", "make it at its full length, with `[0.0] * n` or a comprehension"
-        )
+        help = "make it at its full length, with `[0.0] * n` or a comprehension"
+        cx.require_cpu(at, "changing the length of a list", help)
         cx.lists.require_not_iterated(syntax.id, len(subscripts), at)
     changed = _ChangedList(cx, syntax.id, [], [], at)
     changed.retype(outermost)
@@ -118,15 +117,15 @@ def set_item(cx: Checker, target: ast.Subscript, value: Expr) -> list[Stmt]:
     return [*out, *changed.out, Assign(build.item(changed.place, index, cx.span(target)), value)]
 
 
-def _value_of(cx: Checker, syntax: ast.expr) -> Expr:
+def _argument(cx: Checker, syntax: ast.expr) -> Expr:
     """Checks a method's argument. The list itself was read just before, and that read must not count as sharing it."""
-    cx.lists.reset_reads(cx.lists.reads()[:-1])
+    cx.lists.reads = cx.lists.reads[:-1]
     return cx.value(syntax)
 
 
 def list_append(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     (item,) = arguments(cx, syntax, "item, /")
-    value = _value_of(cx, item)
+    value = _argument(cx, item)
     changed = _changed_list(cx, target, syntax, resizes=True)
     value = changed.convert_item(value, item)
     return changed.done(Append(changed.place, value, cx.span(syntax)))
@@ -137,7 +136,7 @@ def list_extend(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     out: list[Stmt] = []
     items = build.save(collect(cx, iteration_of(cx, source), source), out, "added")
     changed = _changed_list(cx, target, syntax, resizes=True)
-    cx.lists.require_not_read_lazily(changed.name, source)
+    require_no_lazy_reads(cx.lists, source, [changed.name])
     changed.out += out
     if build.element_type(items.type) is NEVER:
         return changed.done()
@@ -156,7 +155,7 @@ def _shift(items: Expr, start: Expr, stop: Expr, step: int) -> Stmt:
 
 def list_insert(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     where, item = arguments(cx, syntax, "index, item, /")
-    given, value = index_value(cx, where), _value_of(cx, item)
+    given, value = index_value(cx, where), _argument(cx, item)
     changed = _changed_list(cx, target, syntax, resizes=True)
     given = build.save(given, changed.out, "index")
     value = build.save(changed.convert_item(value, item), changed.out, "item")
@@ -212,7 +211,7 @@ def list_sort(cx: Checker, syntax: ast.Call, target: ast.expr) -> Expr:
     key, _ = arguments(cx, syntax, "*, key=None, reverse=False")
     changed = _changed_list(cx, target, syntax, resizes=True)
     if key and not changed.indices:  # Python empties a list while it sorts it
-        cx.lists.require_not_read_lazily(changed.name, key)
+        require_no_lazy_reads(cx.lists, key, [changed.name])
     call = call_of(sorted, [checked(changed.place, target)], syntax, syntax.keywords)
     return changed.done(Assign(changed.place, cx.value(call)))
 

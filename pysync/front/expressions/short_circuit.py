@@ -17,6 +17,7 @@ from pysync.ir.types import BOOL, NEVER, members_of, union_of, without_none
 
 
 def _side(cx: Checker, env: Env | None, syntax: ast.expr, ends: list[Env]) -> Expr | None:
+    """Checks an operand in `env`, and adds the environment after it to `ends`. None if it can never run."""
     if env is None:
         return None
     cx.env = env
@@ -49,9 +50,8 @@ def check_conditional(cx: Checker, syntax: ast.IfExp) -> Expr:
 def _is_test(cx: Checker, syntax: ast.expr) -> bool:
     if isinstance(syntax, ast.BoolOp):
         return all(_is_test(cx, operand) for operand in syntax.values)
-    if isinstance(syntax, ast.Call):
-        return cx.outer_object(syntax.func) is isinstance
-    return isinstance(syntax, ast.Compare) or (isinstance(syntax, ast.UnaryOp) and isinstance(syntax.op, ast.Not))
+    is_not = isinstance(syntax, ast.UnaryOp) and isinstance(syntax.op, ast.Not)
+    return is_not or isinstance(syntax, ast.Compare) or cx.called(syntax) is isinstance
 
 
 def check_and_or(cx: Checker, syntax: ast.BoolOp) -> Expr:

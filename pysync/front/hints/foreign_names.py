@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 
 from pysync.errors import did_you_mean
-from pysync.ir.types import FLOAT, STR, TEXTURE, MatrixType, RecordType, Type, VectorType
+from pysync.ir.types import STR, TEXTURE, MatrixType, RecordType, VectorType
 from pysync.values import Button, Input, Key, Pixel
 from pysync.values.keys import constant_help, member_help
 
@@ -20,6 +20,7 @@ _BY_COMPONENT = "there are no vectors of `bool`: compare the components, or use 
 
 
 def _write_instead(table: dict[str, str]) -> dict[str, str]:
+    """Turns `{"PI M_PI": "math.pi"}` into the help "write `math.pi`" for each of those two names."""
     return {name: f"write `{ours}`" for names, ours in table.items() for name in names.split()}
 
 
@@ -63,10 +64,9 @@ _NAMES = {
     "gl_VertexID": "give each vertex of the mesh a field that holds its number",
 }
 _OF_PIXELS = {
-    **_write_instead(
-        {"resolution": "px.size", "width": "px.size.x", "height": "px.size.y", "x": "px.xy.x", "y": "px.xy.y"}
-    ),
-    **_write_instead({"position pos coord": "px.xy", "aspect": "px.size.x / px.size.y"}),
+    **_write_instead({"resolution": "px.size", "width": "px.size.x", "height": "px.size.y"}),
+    **_write_instead({"position pos coord": "px.xy", "x": "px.xy.x", "y": "px.xy.y"}),
+    **_write_instead({"aspect": "px.size.x / px.size.y"}),
     "dt": _TIME_STEP,
 }
 _OF_VECTORS = _write_instead(
@@ -145,18 +145,6 @@ def _foreign_attribute_help(owner: object, name: str) -> str | None:
         swizzles = f"its swizzles are made of `{'xyzw'[: owner.size]}`, or of `{'rgba'[: owner.size]}`"
         return _OF_VECTORS.get(name) or (swizzles if set(name) <= set("xyzwrgbastpq") else None)
     return _OF_TEXTURES.get(name) if owner is TEXTURE else None
-
-
-def shape_help(op: str, *types: Type) -> str | None:
-    """The help for operands that are vectors and matrices of different sizes, or for `^` as a power."""
-    if op == "xor" and any(type_ is FLOAT or getattr(type_, "element", None) is FLOAT for type_ in types):
-        return "a power is written `**`"
-    vectors = sorted((type_ for type_ in types if isinstance(type_, VectorType)), key=lambda type_: type_.size)
-    if op == "matmul" and [(v.element, v.size) for v in vectors] == [(FLOAT, 3)] and "mat4" in map(str, types):
-        return "make it `vec4(v, 1)` for a point, or `vec4(v, 0)` for a direction"
-    if vectors and vectors[0].size != vectors[-1].size:
-        return f"their sizes differ: take `.{'xyzw'[: vectors[0].size]}` of the `{vectors[-1]}`, or lengthen the other"
-    return None
 
 
 def rebuilt_vector_help(vector: VectorType, name: str, changed: tuple[int, ...], letters: str) -> str:

@@ -12,20 +12,19 @@ from pysync import limits
 from pysync.front.context.env import LocalFunction
 from pysync.front.core.checker import Checker
 from pysync.front.core.conversion import unify
-from pysync.front.core.target import new_list_type
 from pysync.front.hints.conversions import operand_help
 from pysync.front.hints.foreign_names import PARSE_OUTSIDE
 from pysync.front.iteration.items import Indexed, Iteration, Streamed
 from pysync.front.iteration.splice import may_be_endless
 from pysync.front.operations.arithmetic import is_sequence, own_method
 from pysync.front.operations.constant_tables import listed, require_searchable
-from pysync.front.syntax.callee import MISSING
+from pysync.front.operations.lists import new_list_type
 from pysync.front.syntax.queries import call_of, checked, is_generator
 from pysync.ir import build
 from pysync.ir.code import Append, Assign, Const, Expr, For, ListOf, NewList, Stmt, Var
 from pysync.ir.types import INT, NEVER, STR, ListType, Type
 
-_LONGEST_CHAIN = 8
+_LONGEST_CHAIN = 8  # of conditional expressions that pick a part; more parts are put in a list
 
 
 def iteration_of(cx: Checker, syntax: ast.expr) -> Iteration:
@@ -36,8 +35,7 @@ def iteration_of(cx: Checker, syntax: ast.expr) -> Iteration:
 
 def source_of(cx: Checker, syntax: ast.expr) -> Iteration | Expr:
     """The items of a generator or an iterator such as `zip(...)`. For any other expression, its value."""
-    function = cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else MISSING
-    rule = cx.program.rules.iterators.get(id(function)) or cx.program.rules.iterated_syntax.get(type(syntax))
+    rule = cx.program.rules.iterators.get(id(cx.called(syntax))) or cx.program.rules.iterated_syntax.get(type(syntax))
     found: Iteration | Expr = rule(cx, syntax) if rule else cx.value(syntax)
     if not isinstance(found, Expr):
         return found
@@ -74,6 +72,7 @@ def tuple_of(cx: Checker, syntax: ast.expr) -> Expr:
 
 
 def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
+    """The items of a value that is already checked."""
     obj = build.static_value(value)
     if isinstance(obj, dict | set | frozenset | enum.EnumMeta):
         value = listed(cx, obj, at)
@@ -90,7 +89,7 @@ def over_value(cx: Checker, value: Expr, at: Any) -> Iteration:
         return Indexed(element, setup, build.integer(size), picker(cx, parts, setup, at), size)
     require_searchable(cx, value.type, at)
     # On the GPU, saving a list copies it.
-    items = value if cx.lists.is_live_in_loop(value) else build.save(value, setup, "items")
+    items = value if value in cx.lists.live else build.save(value, setup, "items")
     count = build.integer(0) if value.type.element is NEVER else build.length(items)
     return Indexed(value.type.element, setup, count, lambda index: build.item(items, index), value.type.size)
 
@@ -138,14 +137,9 @@ def collect(cx: Checker, items: Iteration, at: Any) -> Expr:
     span = cx.span(at)
     if isinstance(items, Streamed) and cx.gpu and items.size:  # a list cannot grow there
         filled = Var(INT, "filled")
-        start = [
-            Assign(result, NewList(result.type, build.integer(items.size), span)),
-            Assign(filled, build.integer(0)),
-        ]
-        gather = items.loop(
-            lambda item: [Assign(build.item(result, filled), item), Assign(filled, build.plus(filled, 1))]
-        )
-        return cx.lists.mark_new(build.do([*start, *gather], result))
+        allocate = Assign(result, NewList(result.type, build.integer(items.size), span))
+        gather = items.loop(lambda x: [Assign(build.item(result, filled), x), Assign(filled, build.plus(filled, 1))])
+        return cx.lists.mark_new(build.do([allocate, Assign(filled, build.integer(0)), *gather], result))
     if isinstance(items, Streamed) or items.type is NEVER:
         gather = items.loop(lambda item: [Append(result, item, span)])
         return cx.lists.mark_new(build.do([Assign(result, ListOf(result.type, [], span)), *gather], result))

@@ -13,7 +13,7 @@ from pysync.structs import struct
 
 @struct(eq=False, slots=True)
 class Yield(Stmt):
-    """Hands one item to the consumer. None is left when the front end is done."""
+    """Hands one item to the loop that consumes it. The front end replaces every `Yield` before it is done."""
 
     value: Expr
 
@@ -26,10 +26,9 @@ def splice(producer: Sequence[Stmt], item: Var, body: list[Stmt]) -> list[Stmt]:
     jumps = {type(jump) for jump in _own_jumps(body)}
     yields = [(depth, final) for statement, depth, final in _positions(producer) if isinstance(statement, Yield)]
     ends_iteration = all(depth > 0 and final for depth, final in yields)
-    one_loop = (
-        ends_iteration and yields == [(1, True)] and isinstance(producer[-1], For | While) and _yields(producer[-1:])
-    )
-    stops = _returns(producer) or (Break in jumps and not one_loop)
+    # If the only `Yield` ends the body of a final loop, a plain `Break` is enough to end the producer.
+    one_loop = yields == [(1, True)] and isinstance(producer[-1], For | While) and _contains(producer[-1:], Yield)
+    stops = _contains(producer, Return) or (Break in jumps and not one_loop)
     stop = Var(BOOL, "stop")
     leave: list[Stmt] = [Assign(stop, build.TRUE), Break()]
     follow: list[Stmt] = [If(stop, [Break()])] if stops else []
@@ -61,12 +60,12 @@ def _has_no_way_out(loop: Stmt) -> bool:
         isinstance(loop, While)
         and build.decided(loop.test) is True
         and not any(isinstance(jump, Break) for jump in _own_jumps(loop.body))
-        and not _returns(loop.body)
+        and not _contains(loop.body, Return)
     )
 
 
-def _returns(block: Sequence[Stmt]) -> bool:
-    return any(isinstance(statement, Return) for statement, _, _ in _positions(block))
+def _contains(block: Sequence[Stmt], kind: type[Stmt]) -> bool:
+    return any(isinstance(statement, kind) for statement, _, _ in _positions(block))
 
 
 def may_be_endless(producer: Sequence[Stmt]) -> bool:
@@ -76,15 +75,12 @@ def may_be_endless(producer: Sequence[Stmt]) -> bool:
 
 def is_endless(producer: Sequence[Stmt]) -> bool:
     """Whether every path through the producer reaches a `while True` with no way out."""
-    return any(map(_has_no_way_out, producer)) and not _returns(producer)
+    return any(map(_has_no_way_out, producer)) and not _contains(producer, Return)
 
 
 def _once(block: list[Stmt]) -> Stmt:
+    """A loop that runs once, so that a `Break` can leave the block."""
     return While(build.TRUE, [*block, Break()])
-
-
-def _yields(block: Sequence[Stmt]) -> bool:
-    return any(isinstance(statement, Yield) for statement, _, _ in _positions(block))
 
 
 def _positions(block: Sequence[Stmt], depth: int = 0, final: bool = True) -> Iterator[tuple[Stmt, int, bool]]:

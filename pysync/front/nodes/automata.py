@@ -13,15 +13,8 @@ from pysync.front.expressions.arguments import arguments
 from pysync.front.expressions.classes import classes_in
 from pysync.front.expressions.conditions import condition
 from pysync.front.nodes.blocks import check_arm, inside
-from pysync.front.nodes.checker import Guarding, NodeChecker
-from pysync.front.nodes.plan import (
-    PlannedAutomaton,
-    PlannedBlock,
-    PlannedDeclaration,
-    PlannedReset,
-    PlannedStatement,
-    called,
-)
+from pysync.front.nodes.checker import NodeChecker, UnlessContext
+from pysync.front.nodes.plan import PlannedAutomaton, PlannedBlock, PlannedDeclaration, PlannedReset, PlannedStatement
 from pysync.front.statements.coverage import missing_cases
 from pysync.front.statements.patterns import Captures, match_pattern
 from pysync.ir import build
@@ -89,15 +82,15 @@ def _check_state(
     def guards(kind: object) -> list[Transition]:
         found: list[Transition] = []
         for call in block.guards:
-            if called(cx, call) is kind:
+            if cx.called(call) is kind:
                 with cx.attempt():
                     found.append(_transition(cx, call, states, planned.running))
         return found
 
     early = cx.place.env.copy()
     early.names |= {name: Bound(value) for name, (value, _) in _captures(cx, block, state, entered).items()}
-    guarding = Guarding(block.scope, _defined_by(planned), _first_values(block.items))
-    with cx.moved_to(replace(cx.place, env=early, guarding=guarding)):
+    unless = UnlessContext(block.scope, _defined_by(planned), _first_values(block.items))
+    with cx.moved_to(replace(cx.place, env=early, unless=unless)):
         state.unless = guards(forms.unless)
     with inside(cx, block, cx.place.env.knowing((planned.running,), state.member)) as state.body:
         with cx.moved_to(replace(cx.place, states_around=(*cx.place.states_around, *(each.label for each in states)))):
@@ -128,20 +121,17 @@ def _transition(cx: NodeChecker, call: ast.Call, states: list[State], running: V
     if not isinstance(resumes, Const) or resumes.type is not BOOL:
         raise cx.error(resume, "`resume` must be the constant True or False")
     outcome = condition(cx, test)
-    if outcome.if_true is None:  # its target may rely on a narrowing that cannot happen
-        return Transition(outcome.test, Zero(running.type), True, cx.span(test), tuple(_named(cx, written, states)))
+    if outcome.if_true is None:  # the target may rely on a narrowing that cannot happen, so only a literal is checked
+        reaches = _reaches(cx, cx.value(written), states, written)[0] if isinstance(written, ast.Constant) else []
+        return Transition(outcome.test, Zero(running.type), True, cx.span(test), tuple(reaches))
     cx.env = outcome.if_true
     with cx.position.conditional():
         target, reaches = _target(cx, written, states, running)
     return Transition(outcome.test, target, bool(resumes.value), cx.span(test), tuple(reaches))
 
 
-def _named(cx: NodeChecker, written: ast.expr, states: list[State]) -> list[int]:
-    """The states that a guard which never fires would lead to, if its target is a literal."""
-    return _reaches(cx, cx.value(written), states, written)[0] if isinstance(written, ast.Constant) else []
-
-
 def _target(cx: NodeChecker, written: ast.expr, states: list[State], running: Var) -> tuple[Expr, list[int]]:
+    """The mode that an expression gives, checked at run time if need be, and the states that it may name."""
     value = cx.value(written)
     reaches, certain = _reaches(cx, value, states, written)
     target = convert(value, running.type)
@@ -149,20 +139,18 @@ def _target(cx: NodeChecker, written: ast.expr, states: list[State], running: Va
         return target, reaches
 
     def checked(mode: Expr) -> Expr:
-        known = build.any_of(state_test(state, mode) for state in states)
+        known = build.any_of(_is_in_state(state, mode) for state in states)
         failure = Fail(ValueError, "this is not a state of the automaton", cx.span(written))
         return build.do([If(build.not_(known), [failure])], mode)
 
     return build.with_shared([target], checked), reaches
 
 
-def state_test(state: State, mode: Expr) -> Expr:
-    """Builds the test of whether the mode, a cheap expression, names this state."""
+def _is_in_state(state: State, mode: Expr) -> Expr:
+    test = holds(mode, [state.member])
     if state.value is None:
-        return holds(mode, [state.member])
-    return build.all_of(
-        [holds(mode, [state.member]), build.prim("eq", unwrap(mode, state.member), Const(state.member, state.value))]
-    )
+        return test
+    return build.all_of([test, build.prim("eq", unwrap(mode, state.member), Const(state.member, state.value))])
 
 
 def _reaches(cx: NodeChecker, value: Expr, states: list[State], at: Any) -> tuple[list[int], bool]:
@@ -181,12 +169,9 @@ def _reaches(cx: NodeChecker, value: Expr, states: list[State], at: Any) -> tupl
         if not matching:
             raise _unknown(cx, member, constant, states, at)
         found += matching
-        certain &= constant is not None or isinstance(member, RecordType) or _covers(member, len(matching))
+        is_whole_enum = isinstance(member, EnumType) and len(member.members) == len(matching)
+        certain &= constant is not None or isinstance(member, RecordType) or is_whole_enum
     return sorted(found), certain
-
-
-def _covers(member: Type, count: int) -> bool:
-    return isinstance(member, EnumType) and len(member.members) == count
 
 
 def _unknown(cx: NodeChecker, member: Type, constant: object, states: list[State], at: Any) -> Exception:

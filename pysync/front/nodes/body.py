@@ -13,7 +13,7 @@ from pysync.front.nodes.automata import misspelt_states
 from pysync.front.nodes.blocks import check_scope
 from pysync.front.nodes.checker import NodeChecker, TypingRound
 from pysync.front.nodes.naming import name_memory
-from pysync.front.nodes.plan import Planner, with_return_outside
+from pysync.front.nodes.plan import NodePlanner, with_return_outside
 from pysync.front.syntax.queries import body_of, parameters
 from pysync.ir.code import Var
 from pysync.ir.streams import CheckedNode, Remember
@@ -29,7 +29,7 @@ def check_body(cx: NodeChecker, types: Mapping[str, Type]) -> CheckedNode:
     if callee.is_generator:
         raise error_at(cx.report.function_span, "a node cannot `yield`", help="a generator is a `@process`")
     *statements, final = with_return_outside(body_of(callee.syntax))
-    block = Planner(cx).block(scope, statements if isinstance(final, ast.Return) else [*statements, final])
+    block = NodePlanner(cx).block(scope, statements if isinstance(final, ast.Return) else [*statements, final])
     if not isinstance(final, ast.Return) or final.value is None:
         raise error_at(cx.report.function_span, f"the node `{callee.name}` must end by returning its output")
     result, declared = Var(NEVER, "result"), callee.declared("return")
@@ -48,9 +48,8 @@ def check_body(cx: NodeChecker, types: Mapping[str, Type]) -> CheckedNode:
     else:
         raise error_at(cx.report.function_span, f"the types in `{callee.name}` keep changing")
     if cx.round.errors:
-        raise CompileError(
-            min((error.diagnostic for error in cx.round.errors), key=lambda problem: _position(problem.span))
-        )
+        first = min(cx.round.errors, key=lambda error: _position(error.diagnostic.span))
+        raise CompileError(first.diagnostic)
     # If an argument has no type yet, the caller will check this node again once it has one.
     if not any(map(_is_incomplete, types.values())):
         _require_types(cx)
@@ -69,14 +68,14 @@ def _is_incomplete(type_: Type) -> bool:
 
 def _require_types(cx: NodeChecker) -> None:
     """Reports a variable that is left with no type. The usual cause is a cycle with no delay in it."""
-    fallback = cx.report.function_span
+    fallback, reads = cx.report.function_span, cx.round.untyped_reads
     for variable in cx.round.valueless:
         help = "it always fails, or reads a list that is always empty: annotate the list, as in `xs: list[int] = ...`"
         raise error_at(variable.span or fallback, f"`{variable.name}` never has a value", help=help)
-    if not cx.round.waits:
+    if not reads:
         return
-    needs = {owner: wait.needed for wait in reversed(cx.round.waits) for owner in wait.owners if owner.type is NEVER}
-    path = [cx.round.waits[0].needed]
+    needs = {owner: read.needed for read in reversed(reads) for owner in read.owners if owner.type is NEVER}
+    path = [reads[0].needed]
     while path[-1] in needs and path[-1] not in path[:-1]:
         path.append(needs[path[-1]])
     if path[-1] not in path[:-1]:
@@ -87,10 +86,6 @@ def _require_types(cx: NodeChecker) -> None:
     start = min(range(len(steps)), key=lambda index: _position(steps[index][0].span))
     steps = steps[start:] + steps[:start]
     declared = {form.var.name for form in walk(cx.place.out) if isinstance(form, Remember)}
-    raise CompileError(
-        Diagnostic(
-            f"`{steps[0][0].name}` depends on itself within one tick",
-            tuple(Label(a.span or fallback, f"needs `{b.name}`") for a, b in steps[:12]),
-            cycle_help([needed.name for _, needed in steps], declared),
-        )
-    )
+    labels = tuple(Label(a.span or fallback, f"needs `{b.name}`") for a, b in steps[:12])
+    help = cycle_help([needed.name for _, needed in steps], declared)
+    raise CompileError(Diagnostic(f"`{steps[0][0].name}` depends on itself within one tick", labels, help))

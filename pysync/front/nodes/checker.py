@@ -13,7 +13,7 @@ from pysync.front.context.env import Env
 from pysync.front.core.checker import Checker, NoValue
 from pysync.front.core.conversion import coerce
 from pysync.front.core.program import ProgramContext
-from pysync.front.nodes.scopes import Scope
+from pysync.front.nodes.scopes import BlockScope
 from pysync.front.syntax.callee import Callee
 from pysync.ir import build
 from pysync.ir.code import Const, Expr, Var, Zero
@@ -35,7 +35,7 @@ class NeedsInstances(CompileError):
 
 
 @struct(frozen=True, slots=True)
-class Wait:
+class UntypedRead:
     """Records that the equation of `owners` read the variable `needed` before that had a type."""
 
     owners: Sequence[Var]
@@ -43,24 +43,24 @@ class Wait:
 
 
 @struct(frozen=True, slots=True)
-class Guarding:
-    """The state whose `unless` guards are being checked. They run before it, so cannot read the names `too_early`."""
+class UnlessContext:
+    """What the `unless` guards of one state can see. They run before the state does."""
 
-    scope: Scope
-    too_early: frozenset[str]
-    first_values: dict[Var, ast.expr]
+    scope: BlockScope
+    too_early: frozenset[str]  # the names that the automaton defines, which have no value yet
+    first_values: dict[Var, ast.expr]  # the argument of each `initially` in the state
 
 
 @struct(frozen=True, slots=True)
-class Place:
+class PlaceInNode:
     """Where in a node the checker is."""
 
-    scope: Scope
-    env: Env  # what the tests of the statements around have proved; each equation starts from a copy
+    scope: BlockScope
+    env: Env  # what the tests of the enclosing statements have proved; each equation starts from a copy
     out: list[Statement]  # receives the IR
     owners: Sequence[Var] = ()  # the variables that the present equation defines
     states_around: tuple[str, ...] = ()  # the states of the automata around this point
-    guarding: Guarding | None = None
+    unless: UnlessContext | None = None  # set while an `unless` guard is checked
 
 
 @struct(slots=True)
@@ -69,7 +69,7 @@ class TypingRound:
 
     relied_on: set[Var] = field(default_factory=set)  # the variables whose present types have been used
     unsettled: bool = False  # whether one of those has widened since, so that another round is needed
-    waits: list[Wait] = field(default_factory=list)
+    untyped_reads: list[UntypedRead] = field(default_factory=list)
     valueless: list[Var] = field(default_factory=list)  # the variables whose equations always fail
     compared: list[tuple[Expr, str, Span]] = field(default_factory=list)  # each comparison with a constant string
     errors: list[CompileError] = field(default_factory=list)
@@ -81,7 +81,7 @@ class NodeChecker(Checker):
 
     def __init__(self, program: ProgramContext, callee: Callee, called_at: Span | None) -> None:
         super().__init__(program, callee, called_at, "node")
-        self.place = Place(Scope(self, at=callee.syntax), Env(), [])
+        self.place = PlaceInNode(BlockScope(self, at=callee.syntax), Env(), [])
         self.round = TypingRound()
         self.modes: dict[Expr, list[object]] = {}  # for the mode variable of each automaton, the constants it can be
 
@@ -94,7 +94,7 @@ class NodeChecker(Checker):
                 self.round.compared.append((value, str(other.value), self.span(at)))
 
     @contextmanager
-    def moved_to(self, place: Place) -> Iterator[list[Statement]]:
+    def moved_to(self, place: PlaceInNode) -> Iterator[list[Statement]]:
         """Checks a block at another place, and yields the list that receives its IR."""
         before, self.place = self.place, place
         try:
@@ -105,7 +105,7 @@ class NodeChecker(Checker):
     def lookup(self, name: str, at: Any) -> Expr:
         if name in self.env.names:
             return super().lookup(name, at)
-        if self.place.guarding and name in self.place.guarding.too_early:
+        if self.place.unless and name in self.place.unless.too_early:
             title = f"`unless` is tried before the state runs, so it cannot read `{name}`, which this automaton defines"
             raise self.error(at, title, f"read `last({name})`, or switch on the next tick with `until`")
         variable = self.place.scope.resolve(name, at)
@@ -115,13 +115,13 @@ class NodeChecker(Checker):
         """Reads a variable, or a `value` of the same type such as its `Last`. Raises NoValue if it has no type yet."""
         self.round.relied_on.add(variable)
         if variable.type is NEVER:
-            self.round.waits.append(Wait(self.place.owners, variable))
+            self.round.untyped_reads.append(UntypedRead(self.place.owners, variable))
             raise NoValue
         narrowed = self.locals.narrowed(value or variable, self.env)
         return Zero(variable.type) if build.is_unit(variable.type) else narrowed
 
     def remembered(self, name: str) -> Var | None:
-        scope = self.place.guarding.scope if self.place.guarding else self.place.scope
+        scope = self.place.unless.scope if self.place.unless else self.place.scope
         return None if name in self.env.names else scope.remembered(name)
 
     def previous(self, name: str, at: Any) -> Expr | None:
@@ -129,8 +129,8 @@ class NodeChecker(Checker):
         if variable is None:
             return self.lookup(f"last({name})", at) if self.place.scope.knows(f"last({name})") else None
         unset = None
-        if self.place.guarding and variable in self.place.guarding.first_values and variable.type is not NEVER:
-            first = self.place.guarding.first_values[variable]
+        if self.place.unless and variable in self.place.unless.first_values and variable.type is not NEVER:
+            first = self.place.unless.first_values[variable]
             unset = coerce(self, self.value(first), variable.type, first, f"the first value of `{name}`")
             if Effect.REMEMBERS in effects_of(unset):
                 title = f"`unless` cannot read `last({name})`, because its first value has memory of its own"
@@ -177,12 +177,12 @@ class NodeChecker(Checker):
     @contextmanager
     def attempt(self, *owners: Var) -> Iterator[None]:
         """Checks one statement that defines `owners`. An error is saved, since it may go away once types widen."""
-        waits, place = len(self.round.waits), replace(self.place, owners=owners)
+        before, place = len(self.round.untyped_reads), replace(self.place, owners=owners)
         try:
             with self.moved_to(place), self.using(place.env.copy()), self.lists.equation():
                 yield
         except NoValue:
-            self.round.valueless += owners if len(self.round.waits) == waits else ()
+            self.round.valueless += owners if len(self.round.untyped_reads) == before else ()
         except CompileError as error:
             self.round.errors.append(error)
 

@@ -9,7 +9,6 @@ from typing import Any, Literal
 from pysync.errors import Span
 from pysync.front.core.checker import Checker, NoValue
 from pysync.front.core.program import ProgramContext
-from pysync.front.core.target import require_cpu
 from pysync.front.expressions.arguments import arguments, bind_parameters, with_spread
 from pysync.front.expressions.closures import captures
 from pysync.front.expressions.comprehensions import Comprehension, items_of
@@ -19,7 +18,6 @@ from pysync.front.iteration.splice import Yield
 from pysync.front.nodes.body import check_body
 from pysync.front.nodes.checker import NeedsInstances, NodeChecker
 from pysync.front.nodes.operators import in_node
-from pysync.front.nodes.plan import called
 from pysync.front.operations.lists import list_of
 from pysync.front.syntax.callee import Callee
 from pysync.front.syntax.queries import assigned_names, checked, free_reads, placed
@@ -33,7 +31,6 @@ from pysync.ir.walk import walk
 from pysync.language import forms
 from pysync.language.definitions import NodeDefinition
 
-_NO_INSTANCES_ON_GPU = "a node in a comprehension", "each pixel has a fixed memory: call the node once for each use"
 # The three `_` become the comprehension's target, its tests and its element. The tuple lets the element be None.
 _ELEMENT_NODE = """
 def each({item}):
@@ -53,9 +50,8 @@ def specialise_node(
         return check_body(NodeChecker(program, callee, called_at), types)
 
     # Errors in a library node are reported at the user's call, so each call needs its own specialisation.
-    return program.specialise(
-        callee, list(types.values()), called_at, check, ("node", callee.source.is_library and called_at)
-    )
+    variant = "node", callee.source.is_library and called_at
+    return program.specialise(callee, list(types.values()), called_at, check, variant)
 
 
 def _instantiate(
@@ -103,7 +99,7 @@ def _require_memory(cx: Checker, name: str, at: ast.expr) -> None:
 def comprehension_in_node(cx: Checker, syntax: Comprehension, elements: list[Expr]) -> Iteration | Expr:
     """Checks a comprehension as a plain loop or, if it turns out to have memory, with an instance for each item."""
     assert isinstance(cx, NodeChecker)
-    if called(cx, syntax.generators[0].iter) is not forms.keyed:
+    if cx.called(syntax.generators[0].iter) is not forms.keyed:
         statements = len(cx.place.out)
         try:
             return items_of(cx, syntax, elements)
@@ -112,7 +108,8 @@ def comprehension_in_node(cx: Checker, syntax: Comprehension, elements: list[Exp
                 raise
             del cx.place.out[statements:]
     with cx.operands(syntax, "this comprehension"):
-        require_cpu(cx, syntax, *_NO_INSTANCES_ON_GPU)
+        help = "each pixel has a fixed memory: call the node once for each use"
+        cx.require_cpu(syntax, "a node in a comprehension", help)
         return _instance_per_item(cx, syntax)
 
 
@@ -137,9 +134,7 @@ def _instance_per_item(cx: NodeChecker, syntax: Comprehension) -> Expr:
     box = without_none(node.result.type)
     if box is NEVER:
         return build.do(build.evaluate(outputs), list_of(cx, [], syntax))
-    kept = over_value(cx, outputs, syntax).loop(
-        lambda out: [If(holds(out, [box]), [Yield(build.get(unwrap(out, box), 0))])]
-    )
+    kept = over_value(cx, outputs, syntax).loop(lambda x: [If(holds(x, [box]), [Yield(build.get(unwrap(x, box), 0))])])
     return collect(cx, Streamed(box.parts[0], kept), syntax)
 
 
@@ -150,14 +145,14 @@ def _captures_or_holes(cx: NodeChecker, reads: list[tuple[ast.Name, ast.Call | N
         try:
             found |= captures(cx, [(name, call)])
         except NoValue:
-            if call and called(cx, call) is forms.last:
+            if cx.called(call) is forms.last:
                 raise
             found[name.id] = Zero(NEVER)
     return found
 
 
 def _as_list(cx: Checker, syntax: ast.expr) -> Expr:
-    if isinstance(syntax, ast.Name | ast.Attribute) or called(cx, syntax) is forms.last:
+    if isinstance(syntax, ast.Name | ast.Attribute) or cx.called(syntax) is forms.last:
         value = cx.value(syntax)
         if isinstance(value.type, ListType):
             return value
@@ -165,20 +160,20 @@ def _as_list(cx: Checker, syntax: ast.expr) -> Expr:
 
 
 def _items_and_keys(cx: NodeChecker, syntax: Comprehension) -> tuple[ast.expr, Expr, Expr | None]:
+    """The target, the list of items, and their keys if `keyed` gives any. Several `for`s make one list of tuples."""
     *outer, inner = syntax.generators
     if outer:
         names = list(assigned_names(clause.target for clause in syntax.generators))
         row = placed(ast.Tuple([ast.Name(name, ast.Load()) for name in names], ast.Load()), syntax.elt)
-        rows = ast.copy_location(
-            ast.ListComp(row, [*outer, ast.comprehension(inner.target, inner.iter, [], 0)]), syntax
-        )
+        unfiltered = ast.comprehension(inner.target, inner.iter, [], 0)
+        rows = ast.copy_location(ast.ListComp(row, [*outer, unfiltered]), syntax)
         target = placed(ast.Tuple([ast.Name(name, ast.Store()) for name in names], ast.Store()), inner.target)
         try:
             return target, collect(cx, items_of(cx, rows, []), syntax), None
         except NeedsInstances:
             title = "with several `for`s, only the element and the last `if`s of a comprehension can have memory"
             raise cx.error(syntax, title, "nest two comprehensions") from None
-    if not isinstance(inner.iter, ast.Call) or called(cx, inner.iter) is not forms.keyed:
+    if not isinstance(inner.iter, ast.Call) or cx.called(inner.iter) is not forms.keyed:
         return inner.target, _as_list(cx, inner.iter), None
     source, key = arguments(cx, inner.iter, "items, key, /")
     items, function = cx.auxiliary(_as_list(cx, source), source), cx.value(key)
@@ -213,7 +208,7 @@ def _element_node(syntax: Comprehension, target: ast.expr) -> ast.FunctionDef:
 def call_step_each(checker: Checker, syntax: ast.Call) -> Expr:
     cx = in_node(checker, syntax)
     written, events = arguments(cx, syntax, "some_node, events, /")
-    require_cpu(cx, syntax, "a node that steps once for each event")
+    cx.require_cpu(syntax, "a node that steps once for each event")
     with cx.operands(syntax, "`step_each`"):
         definition, items = build.static_value(cx.value(written)), _as_list(cx, events)
         if not isinstance(definition, NodeDefinition):
@@ -222,6 +217,5 @@ def call_step_each(checker: Checker, syntax: ast.Call) -> Expr:
             return list_of(cx, [], syntax)
         call = ast.copy_location(ast.Call(written, [checked(Zero(build.element_type(items.type)), events)], []), syntax)
         node, (event, *defaults) = _instantiate(cx, definition, call, cx.value)
-    return Each(
-        ListType(node.result.type), node, convert(items, ListType(event.type)), defaults, "one", cx.span(syntax)
-    )
+    items = convert(items, ListType(event.type))
+    return Each(ListType(node.result.type), node, items, defaults, "one", cx.span(syntax))

@@ -14,21 +14,13 @@ from pysync.errors import Span
 from pysync.ir.code import Assign, Expr, Var, Wrap
 from pysync.ir.streams import Arm, Automaton, Each, Equation, Fby, NodeCall, Remember, Reset, State, Transition
 from pysync.ir.walk import Tree, children, walk
-from pysync.structs import struct
 
 Memory = Fby | NodeCall | Each | Remember | Automaton
 
 
-@struct(frozen=True, slots=True)
-class _NamePrefix:
-    states: str = ""
-    owner: str = "value"
-    detail: str = ""
-
-
 def name_memory(trees: Iterable[Tree]) -> None:
     """Sets the `name` of all the memory in one node, shader or process."""
-    found = {memory: names for tree in trees for memory, *names in _memory_in(tree, _NamePrefix())}
+    found = {memory: names for tree in trees for memory, *names in _memory_in(tree, "", "value", "")}
     plain = Counter(name for name, _ in found.values())
     declared = Counter(name for memory, (name, _) in found.items() if isinstance(memory, Remember))
     taken: Counter[str] = Counter()
@@ -48,8 +40,8 @@ def _label(text: str) -> str:
     return re.sub(r"[.\s]+", " ", text)
 
 
-def _memory_in(tree: Tree, place: _NamePrefix) -> Iterator[tuple[Memory, str, str]]:
-    states, owner, detail = place.states, place.owner, place.detail
+def _memory_in(tree: Tree, states: str, owner: str, detail: str) -> Iterator[tuple[Memory, str, str]]:
+    """Each piece of memory, with its name and the detail that tells it from others of that name."""
     match tree:
         case Equation(var=variable, value=value):
             owner = variable.name
@@ -77,7 +69,7 @@ def _memory_in(tree: Tree, place: _NamePrefix) -> Iterator[tuple[Memory, str, st
         case NodeCall(node=node, span=span) | Each(node=node, span=span):
             yield tree, f"{states}{owner}:{node.name}", f"{detail} {_text(span)}"
     for child in children(tree):
-        yield from _memory_in(child, _NamePrefix(states, owner, detail))
+        yield from _memory_in(child, states, owner, detail)
 
 
 def _mark_settable(variable: Var, value: Expr) -> None:

@@ -75,9 +75,8 @@ def call_nearby(checker: Checker, syntax: ast.Call) -> Expr:
     if variable is None:
         raise cx.not_remembered(name, written)
     cx.read(variable)
-    return Nearby(
-        variable.type, variable, index_value(cx, dx, "an offset"), index_value(cx, dy, "an offset"), cx.span(syntax)
-    )
+    x, y = index_value(cx, dx, "an offset"), index_value(cx, dy, "an offset")
+    return Nearby(variable.type, variable, x, y, cx.span(syntax))
 
 
 def _clock_variable(cx: NodeChecker, syntax: ast.Call, written: ast.expr) -> Var:

@@ -12,7 +12,7 @@ from pysync.front.core.checker import Checker
 from pysync.front.expressions.arguments import arguments
 from pysync.front.expressions.targets import immutable_error
 from pysync.front.hints.unsupported import unsupported
-from pysync.front.nodes.scopes import Fork, Scope
+from pysync.front.nodes.scopes import BlockScope, Fork
 from pysync.front.syntax.queries import assigned_names, branches_of, pair_up
 from pysync.ir.code import Var
 from pysync.ir.types import NEVER
@@ -50,7 +50,7 @@ class PlannedEffect(PlannedStatement):
 
 @struct(eq=False)
 class PlannedBlock:
-    scope: Scope
+    scope: BlockScope
     items: list[PlannedStatement]
     head: Any = None  # the `if` or the `case` that leads into it
     guards: list[ast.Call] = field(default_factory=list)
@@ -79,17 +79,14 @@ class PlannedReset(PlannedStatement):
     body: PlannedBlock
 
 
-def called(cx: Checker, syntax: ast.AST | None) -> object:
-    """The global object that the syntax calls, or None if it is not a call."""
-    return cx.outer_object(syntax.func) if isinstance(syntax, ast.Call) else None
+class NodePlanner:
+    """Turns the statements of one node into `PlannedStatement`s, and refuses those that a node cannot have."""
 
-
-class Planner:
     def __init__(self, cx: Checker) -> None:
         self.cx = cx
         self.count = 0
 
-    def block(self, scope: Scope, statements: Sequence[ast.stmt], head: Any = None) -> PlannedBlock:
+    def block(self, scope: BlockScope, statements: Sequence[ast.stmt], head: Any = None) -> PlannedBlock:
         self._declare(scope, statements)
         for name, at in assigned_names([head.pattern] if isinstance(head, ast.match_case) else []).items():
             scope.define(name, at, captured=True)
@@ -97,24 +94,29 @@ class Planner:
         scope.close()
         return block
 
+    def _arm(
+        self, outer: BlockScope, at: Any, description: str, body: Sequence[ast.stmt], head: Any = None
+    ) -> PlannedBlock:
+        return self.block(BlockScope(self.cx, outer, at, description), body, head)
+
     def _declaration(self, statement: ast.stmt) -> ast.Name | None:
         if not isinstance(statement, ast.Assign | ast.AnnAssign):
             return None
-        if called(self.cx, statement.value) is not forms.initially:
+        if self.cx.called(statement.value) is not forms.initially:
             return None
         targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
         if len(targets) > 1 or not isinstance(targets[0], ast.Name):
             raise self.cx.error(targets[-1], "`initially` declares one name", "give each name its own `initially`")
         return targets[0]
 
-    def _declare(self, scope: Scope, statements: Sequence[ast.stmt]) -> None:
+    def _declare(self, scope: BlockScope, statements: Sequence[ast.stmt]) -> None:
         for statement in _split(statements):
             if isinstance(statement, ast.With):
                 self._declare(scope, statement.body)
             elif name := self._declaration(statement):
                 scope.declare(name.id, name)
 
-    def _items(self, scope: Scope, statements: Sequence[ast.stmt]) -> list[PlannedStatement]:
+    def _items(self, scope: BlockScope, statements: Sequence[ast.stmt]) -> list[PlannedStatement]:
         items = []
         for statement in _split(statements):
             self.count += 1
@@ -125,7 +127,7 @@ class Planner:
                 items.append(item)
         return items
 
-    def _item(self, scope: Scope, statement: ast.stmt) -> PlannedStatement | None:
+    def _item(self, scope: BlockScope, statement: ast.stmt) -> PlannedStatement | None:
         cx = self.cx
         if name := self._declaration(statement):
             (first,) = arguments(cx, statement.value, "first, /")  # type: ignore[attr-defined]
@@ -144,17 +146,17 @@ class Planner:
                 return PlannedEffect(statement)
             case ast.If():
                 chain, otherwise = branches_of(statement)
-                arms = [self.block(Scope(cx, scope, arm.test, "this branch"), arm.body, arm) for arm in chain]
-                at, lacking = (otherwise[0], "the `else`") if otherwise else (chain[-1].test, "with no `else`, this")
-                return self._branch(scope, statement, [*arms, self.block(Scope(cx, scope, at, lacking), otherwise)])
+                arms = [self._arm(scope, arm.test, "this branch", arm.body, arm) for arm in chain]
+                at, what = (otherwise[0], "the `else`") if otherwise else (chain[-1].test, "with no `else`, this")
+                return self._branch(scope, statement, [*arms, self._arm(scope, at, what, otherwise)])
             case ast.Match():
                 return self._match(scope, statement)
-            case ast.With([ast.withitem(ast.Call() as call, None)], body) if called(cx, call) is forms.reset:
+            case ast.With([ast.withitem(ast.Call() as call, None)], body) if cx.called(call) is forms.reset:
                 (test,) = arguments(cx, call, "condition, /")
                 return PlannedReset(statement, test, PlannedBlock(scope, self._items(scope, body)))
         raise self._refusal(scope, statement)
 
-    def _refusal(self, scope: Scope, statement: ast.stmt) -> Exception:
+    def _refusal(self, scope: BlockScope, statement: ast.stmt) -> Exception:
         match statement:
             case ast.AugAssign(target=ast.Name(id=name), op=op, value=value):
                 new = ast.unparse(ast.BinOp(ast.Name(f"last({name})"), op, value))
@@ -179,7 +181,7 @@ class Planner:
             return immutable_error(self.cx, target)
         return self.cx.error(target, "a node cannot change an item of a list", "build the new list in a plain function")
 
-    def _define(self, scope: Scope, target: ast.expr) -> None:
+    def _define(self, scope: BlockScope, target: ast.expr) -> None:
         match target:
             case ast.Name(id="_"):
                 pass
@@ -191,18 +193,16 @@ class Planner:
             case _:
                 raise self._not_a_name(target)
 
-    def _branch(self, scope: Scope, statement: ast.stmt, arms: list[PlannedBlock]) -> PlannedBranch:
+    def _branch(self, scope: BlockScope, statement: ast.stmt, arms: list[PlannedBlock]) -> PlannedBranch:
         fork = Fork([arm.scope for arm in arms])
         scope.offer(fork)
         return PlannedBranch(statement, fork, arms)
 
-    def _match(self, scope: Scope, statement: ast.Match) -> PlannedBranch:
+    def _match(self, scope: BlockScope, statement: ast.Match) -> PlannedBranch:
         cx, subject = self.cx, statement.subject
         call = subject.value if isinstance(subject, ast.NamedExpr) else subject
-        if not isinstance(call, ast.Call) or called(cx, call) is not forms.automaton:
-            arms = [
-                self.block(Scope(cx, scope, case.pattern, "this case"), case.body, case) for case in statement.cases
-            ]
+        if not isinstance(call, ast.Call) or cx.called(call) is not forms.automaton:
+            arms = [self._arm(scope, case.pattern, "this case", case.body, case) for case in statement.cases]
             return self._branch(scope, statement, arms)
         states = []
         cases = [one for case in statement.cases for one in _alternatives(case)]
@@ -211,7 +211,7 @@ class Planner:
         for case in cases:
             guards = {inner: guard for inner in case.body if (guard := _guard_in(cx, inner))}
             body = [inner for inner in case.body if inner not in guards]
-            states.append(self.block(Scope(cx, scope, case.pattern, "this state"), body, case))
+            states.append(self._arm(scope, case.pattern, "this state", body, case))
             states[-1].guards = list(guards.values())
         named = subject.target if isinstance(subject, ast.NamedExpr) else None
         running = scope.define(named.id, named) if named else Var(NEVER, "mode")
@@ -223,7 +223,7 @@ def _guard_in(cx: Checker, statement: ast.stmt) -> ast.Call | None:
     """The statement's call of `until` or `unless`, or None if it is another kind of statement."""
     if not isinstance(statement, ast.Expr) or not isinstance(statement.value, ast.Call):
         return None
-    function = called(cx, statement.value)
+    function = cx.called(statement.value)
     return statement.value if function is forms.until or function is forms.unless else None
 
 

@@ -20,7 +20,7 @@ from pysync.structs import struct
 class Fork:
     """The arms of one `if`, `match` or automaton, and the variables that they export."""
 
-    arms: list[Scope] = field(default_factory=list)
+    arms: list[BlockScope]
     exports: list[Var] = field(default_factory=list)
 
 
@@ -33,11 +33,11 @@ class _Site:
     fork: Fork | None = None
 
 
-class Scope:
-    """The names of one block. `lacking` describes the block in the error for a name that it fails to define."""
+class BlockScope:
+    """The names of one block. `description` is what errors call the block, such as "this branch"."""
 
-    def __init__(self, cx: Checker, parent: Scope | None = None, at: Any = None, lacking: str = "") -> None:
-        self.cx, self.parent, self.at, self.lacking = cx, parent, at, lacking
+    def __init__(self, cx: Checker, parent: BlockScope | None = None, at: Any = None, description: str = "") -> None:
+        self.cx, self.parent, self.at, self.description = cx, parent, at, description
         self.names: dict[str, Var] = {}
         self.declared: dict[str, Var] = {}
         self.held: list[Var] = []  # remembered variables that keep their last value here
@@ -45,25 +45,22 @@ class Scope:
         self.parameters: set[str] = set()
         self.exported = 0  # in the outermost scope: how many variables have been exported in all
 
-    def chain(self) -> list[Scope]:
+    def chain(self) -> list[BlockScope]:
         return [self, *self.parent.chain()] if self.parent else [self]
 
     def remembered(self, name: str) -> Var | None:
         """The variable that `last(name)` means here."""
         return next((scope.declared[name] for scope in self.chain() if name in scope.declared), None)
 
-    def declare(self, name: str, at: Any) -> Var:
+    def declare(self, name: str, at: Any) -> None:
         if name in self.chain()[-1].parameters:
             help = f"its previous value is `fby(first, {name})`"
             raise self.cx.error(at, f"`{name}` is an input, so it cannot be declared with `initially`", help)
         if earlier := self.remembered(name):
-            labels = (
-                Label(self.cx.span(at), "declared again"),
-                *([Label(earlier.span, "declared here")] if earlier.span else []),
-            )
-            raise CompileError(Diagnostic(f"`{name}` is declared with `initially` twice", labels))
+            labels = [Label(self.cx.span(at), "declared again")]
+            labels += [Label(earlier.span, "declared here")] if earlier.span else []
+            raise CompileError(Diagnostic(f"`{name}` is declared with `initially` twice", tuple(labels)))
         self.declared[name] = self.cx.locals.new_variable(name, NEVER, at)
-        return self.declared[name]
 
     def define(self, name: str, at: Any, *, captured: bool = False) -> Var:
         if name in self.parameters:
@@ -112,6 +109,7 @@ class Scope:
         return None
 
     def _own(self, name: str, read_at: Any) -> Var | None:
+        """This block's variable for a name. If only the arms of a statement define it, they are made to export it."""
         if name in self.names or name not in self.sites:
             return self.names.get(name)
         sites = self.sites[name]
@@ -132,15 +130,13 @@ class Scope:
         return self.names[name]
 
     def _hold(self, name: str, defined_at: Any, read_at: Any) -> None:
+        """Makes a name that this arm does not define keep its last value here."""
         if not self.remembered(name):
-            span = self.cx.span
-            labels = [
-                Label(span(self.at), f"{self.lacking} does not define it"),
-                Label(span(defined_at), "defined here"),
-            ]
-            labels += [Label(span(read_at), "read here")] if read_at else []
+            missing = f"{self.description} does not define it"
+            places = (self.at, missing), (defined_at, "defined here"), (read_at, "read here")
+            labels = tuple(Label(self.cx.span(at), text) for at, text in places if at)
             help = f"define it there too, or declare `{name} = initially(...)` so that it keeps its last value"
-            raise CompileError(Diagnostic(f"`{name}` is not defined in every branch", tuple(labels), help))
+            raise CompileError(Diagnostic(f"`{name}` is not defined in every branch", labels, help))
         self.names[name] = self.cx.locals.new_variable(name, NEVER, self.at)
         self.held.append(self.names[name])
 

@@ -12,27 +12,13 @@ from pysync.front.hints.conversions import operand_help
 from pysync.front.operations.enums import as_plain
 from pysync.front.operations.lists import concatenate, repeat
 from pysync.front.support import complexes, matrices
-from pysync.ir import build
+from pysync.ir import build, types
 from pysync.ir.code import Const, Expr, Make, Prim, Stmt
 from pysync.ir.convert import cast, convert
 from pysync.ir.primitives import PRIMITIVES
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    UINT,
-    ListType,
-    MatrixType,
-    RecordType,
-    TupleType,
-    Type,
-    VectorType,
-    element_of,
-)
 from pysync.ir.values import conform
 
-NUMBERS = (BOOL, INT, UINT, FLOAT)  # in order of widening
+NUMBERS = (types.BOOL, types.INT, types.UINT, types.FLOAT)  # in order of widening
 
 # The primitive, the symbol, and the method that a record may define.
 OPERATORS: dict[type, tuple[str, str, str]] = {
@@ -58,12 +44,12 @@ _ON_COMPLEX: dict[str, Callable[..., complex]] = {
 }
 
 
-def is_numeric(type_: Type) -> bool:
+def is_numeric(type_: types.Type) -> bool:
     """Whether the type is a real number or a vector."""
-    return element_of(type_) in NUMBERS
+    return types.element_of(type_) in NUMBERS
 
 
-def own_method(type_: Type, name: str) -> Any:
+def own_method(type_: types.Type, name: str) -> Any:
     """The method with this name that the user wrote on a record's or an enum's class, or None."""
     return written_method(getattr(type_, "cls", None), name)
 
@@ -79,19 +65,19 @@ def written_method(cls: type | None, name: str) -> Any:
 def componentwise(cx: Checker, op: str, args: Sequence[Expr], at: Any) -> Expr | None:
     """Applies a primitive to numbers and vectors, widened to a type that it takes. None if there is no such type."""
     row = PRIMITIVES[op]
-    sizes = {arg.type.size for arg in args if isinstance(arg.type, VectorType)}
+    sizes = {arg.type.size for arg in args if isinstance(arg.type, types.VectorType)}
     if len(sizes) > 1 or not all(is_numeric(arg.type) for arg in args):
         return None
-    widest = max(NUMBERS.index(element_of(arg.type)) for arg in args)
-    takes = row.python or (FLOAT,)
+    widest = max(NUMBERS.index(types.element_of(arg.type)) for arg in args)
+    takes = row.python or (types.FLOAT,)
     element = next((type_ for type_ in NUMBERS[widest:] if type_ in takes), None)
     if element is None:
         return None
     result = row.result or element
-    if sizes and result is BOOL:
+    if sizes and result is types.BOOL:
         return None
     operands = [cast(arg, element) for arg in args]
-    return Prim(VectorType(result, sizes.pop()) if sizes else result, op, operands, cx.span(at))
+    return Prim(types.VectorType(result, sizes.pop()) if sizes else result, op, operands, cx.span(at))
 
 
 def binary(cx: Checker, operator: type, a: Expr, b: Expr, at: Any) -> Expr:
@@ -111,40 +97,40 @@ def _on_numbers(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
     if op == "matmul":
         return None
     if op == "pow" and (cx.env.known_int(b) or 0) < 0:
-        b = cast(b, FLOAT)
+        b = cast(b, types.FLOAT)
     return componentwise(cx, op, [a, b], at)
 
 
 def _on_complex(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
-    if COMPLEX not in (a.type, b.type) or not all(type_ in (*NUMBERS, COMPLEX) for type_ in (a.type, b.type)):
+    if {a.type, b.type}.difference(NUMBERS) != {types.COMPLEX}:
         return None
-    if op == "pow" and b.type in (BOOL, INT):
+    if op == "pow" and b.type in (types.BOOL, types.INT):
         if cx.env.known_int(b) == 2:
             return build.with_shared([a], lambda z: cx.call(complexes.complex_product, [z, z], at))
         return cx.call(complexes.complex_whole_power, [a, b], at)
-    a, b = convert(a, COMPLEX), convert(b, COMPLEX)
+    a, b = convert(a, types.COMPLEX), convert(b, types.COMPLEX)
     if op in ("add", "sub"):
-        return _by_part(op, COMPLEX, [a, b])
+        return _by_part(op, types.COMPLEX, [a, b])
     return cx.call(_ON_COMPLEX[op], [a, b], at) if op in _ON_COMPLEX else None
 
 
 def _on_matrices(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
-    left, right = isinstance(a.type, MatrixType), isinstance(b.type, MatrixType)
+    left, right = isinstance(a.type, types.MatrixType), isinstance(b.type, types.MatrixType)
     if not (left or right):
         return None
     matrix, other = (a.type, b.type) if left else (b.type, a.type)
     if op == "matmul" and other is matrix:
         return cx.call(matrices.matrix_product, [a, b], at)
-    if op == "matmul" and isinstance(other, VectorType) and other.size == len(matrix.parts):
+    if op == "matmul" and isinstance(other, types.VectorType) and other.size == len(matrix.parts):
         return cx.call(matrices.matrix_times_vector if left else matrices.vector_times_matrix, [a, b], at)
     if op in ("add", "sub") and other is matrix:
         return _by_part(op, matrix, [a, b])
     if other in NUMBERS and (op == "mul" or (op == "div" and left)):
-        return _by_part(op, matrix, [a, cast(b, FLOAT)] if left else [cast(a, FLOAT), b])
+        return _by_part(op, matrix, [a, cast(b, types.FLOAT)] if left else [cast(a, types.FLOAT), b])
     return None
 
 
-def _by_part(op: str, product: Type, operands: Sequence[Expr]) -> Expr:
+def _by_part(op: str, product: types.Type, operands: Sequence[Expr]) -> Expr:
     """Applies a primitive to each part of a complex number or matrix. An operand of another type is broadcast."""
 
     def combine(*shared: Expr) -> Expr:
@@ -154,27 +140,28 @@ def _by_part(op: str, product: Type, operands: Sequence[Expr]) -> Expr:
     return build.with_shared(operands, combine)
 
 
-def is_tuple(type_: Type) -> bool:
+def is_tuple(type_: types.Type) -> bool:
     """Whether the type's values are Python tuples, named or not."""
-    return isinstance(type_, TupleType) or (isinstance(type_, RecordType) and issubclass(type_.cls or object, tuple))
+    is_named = isinstance(type_, types.RecordType) and issubclass(type_.cls or object, tuple)
+    return is_named or isinstance(type_, types.TupleType)
 
 
-def is_sequence(type_: Type) -> bool:
-    """Whether it has a fixed number of parts that Python can index and unpack. A list does not count."""
-    return is_tuple(type_) or isinstance(type_, VectorType | MatrixType)
+def is_sequence(type_: types.Type) -> bool:
+    """Whether the type is a tuple, a vector or a matrix: a fixed number of parts that can be indexed and unpacked."""
+    return is_tuple(type_) or isinstance(type_, types.VectorType | types.MatrixType)
 
 
 def _on_sequences(cx: Checker, op: str, a: Expr, b: Expr, at: Any) -> Expr | None:
-    if op == "add" and isinstance(a.type, ListType) and isinstance(b.type, ListType):
+    if op == "add" and isinstance(a.type, types.ListType) and isinstance(b.type, types.ListType):
         return concatenate(cx, [a, b], at)
     if op == "add" and is_tuple(a.type) and is_tuple(b.type):
         return build.with_shared([a, b], lambda x, y: build.make_tuple(build.unpack(x, []) + build.unpack(y, [])))
     for items, count in ((a, b), (b, a)):
-        if op == "mul" and count.type in (BOOL, INT, UINT):
-            if isinstance(items.type, ListType):
+        if op == "mul" and count.type in (types.BOOL, types.INT, types.UINT):
+            if isinstance(items.type, types.ListType):
                 out: list[Stmt] = []
                 count = build.save(count, out) if count is a and build.has_effects(count) else count
-                repeated = repeat(cx, items, cast(count, INT), at)
+                repeated = repeat(cx, items, cast(count, types.INT), at)
                 return cx.lists.inherit(build.do(out, repeated), repeated)
             if is_tuple(items.type) and (times := cx.env.known_int(count)) is not None and times <= limits.VALUE_WIDTH:
                 return build.with_shared([items], lambda x, n=times: build.make_tuple(build.unpack(x, []) * n))
@@ -186,9 +173,9 @@ def unary(cx: Checker, operator: type, value: Expr, at: Any) -> Expr:
     if method := own_method(value.type, f"__{op}__"):
         return cx.call(method, [value], at)
     value = as_plain(cx, value, at)
-    by_part = value.type is COMPLEX or isinstance(value.type, MatrixType)
+    by_part = value.type is types.COMPLEX or isinstance(value.type, types.MatrixType)
     if op == "pos" and (by_part or is_numeric(value.type)):
-        return cast(value, INT) if value.type is BOOL else value
+        return cast(value, types.INT) if value.type is types.BOOL else value
     if op == "neg" and by_part:
         return _by_part(op, value.type, [value])
     result = None if op == "pos" else componentwise(cx, op, [value], at)

@@ -5,16 +5,31 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from pysync import limits
 from pysync.front.core.checker import Checker
 from pysync.front.core.conversion import common_type, unify
-from pysync.front.core.target import new_list_type
+from pysync.front.syntax.callee import holds_captures
 from pysync.ir import build
 from pysync.ir.code import Assign, CopyItems, Expr, ListOf, NewList, Stmt, Var, Zero
 from pysync.ir.convert import convert
-from pysync.ir.types import INT, NEVER, ListType
+from pysync.ir.types import NEVER, ListType, Type
 
 
-def size_of(items: Expr) -> int | None:
+def new_list_type(cx: Checker, element: Type, size: int | None, at: Any) -> ListType:
+    """The type of a new list. On the GPU its length is part of the type, and so must be known."""
+    if holds_captures(element):
+        raise cx.error(at, "a list cannot hold functions that capture variables", "keep the values in the list")
+    if not cx.gpu:
+        return ListType(element)
+    if size is None:
+        help = "loop over the items, or give them straight to `sum`, `min`, `max`, `any` or `all`"
+        raise cx.error(at, "in a shader, the length of a list must be known at compile time", help)
+    if size > limits.SHADER_LIST:
+        raise cx.error(at, f"this list is too long for a shader: the limit is {limits.SHADER_LIST}", "bind it")
+    return ListType(element, size)
+
+
+def _size_of(items: Expr) -> int | None:
     assert isinstance(items.type, ListType)
     return items.type.size
 
@@ -27,10 +42,10 @@ def list_of(cx: Checker, items: Sequence[Expr], at: Any) -> Expr:
 
 def concatenate(cx: Checker, lists: Sequence[Expr], at: Any) -> Expr:
     element = common_type(cx, [Zero(build.element_type(items.type)) for items in lists], at, "the items of these lists")
-    sizes = [size for items in lists if (size := size_of(items)) is not None]
+    sizes = [size for items in lists if (size := _size_of(items)) is not None]
     result = Var(new_list_type(cx, element, sum(sizes) if len(sizes) == len(lists) else None, at), "joined")
     out: list[Stmt] = []
-    sources = [build.share(convert(items, ListType(element, size_of(items))), out, "items") for items in lists]
+    sources = [build.share(convert(items, ListType(element, _size_of(items))), out, "items") for items in lists]
     copies: list[Stmt] = []
     total: Expr = build.integer(0)
     for source in sources:
@@ -41,7 +56,7 @@ def concatenate(cx: Checker, lists: Sequence[Expr], at: Any) -> Expr:
 
 
 def repeat(cx: Checker, items: Expr, count: Expr, at: Any) -> Expr:
-    times, size = cx.env.known_int(count), size_of(items)
+    times, size = cx.env.known_int(count), _size_of(items)
     total_size = None if times is None or size is None else max(times, 0) * size
     list_type = new_list_type(cx, build.element_type(items.type), total_size, at)
     out: list[Stmt] = []
@@ -60,27 +75,24 @@ def repeat(cx: Checker, items: Expr, count: Expr, at: Any) -> Expr:
 def sliced(cx: Checker, items: Expr, start: Expr | None, stop: Expr | None, step: int, at: Any) -> Expr:
     """`items[start:stop:step]`."""
     known = [None if bound is None else cx.env.known_int(bound) for bound in (start, stop)]
-    size = size_of(items)
+    size = _size_of(items)
     indices = None
     if size is not None and all(bound is None or value is not None for bound, value in zip((start, stop), known)):
         indices = range(size)[known[0] : known[1] : step]
     list_type = new_list_type(cx, build.element_type(items.type), None if indices is None else len(indices), at)
     out: list[Stmt] = []
     items = build.share(items, out, "items")
-    first: Expr
-    count: Expr
-    if indices is not None:
-        first, count = build.integer(indices.start), build.integer(len(indices))
-    else:
+    if indices is None:
         first, count = slice_range(build.length(items), start, stop, step, out)
+    else:
+        first, count = build.integer(indices.start), build.integer(len(indices))
     if step == 1:
         result = Var(list_type, "part")
         out.append(Assign(result, NewList(list_type, count, cx.span(at))))
         out.append(CopyItems(result, build.integer(0), items, first, count))
         return cx.lists.mark_new(build.do(out, result))
-    picked = build.tabulate(
-        list_type, count, lambda i: build.item(items, nth(first, build.integer(step), i)), cx.span(at)
-    )
+    stride = build.integer(step)
+    picked = build.tabulate(list_type, count, lambda i: build.item(items, nth(first, stride, i)), cx.span(at))
     return cx.lists.mark_new(build.do(out, picked))
 
 
@@ -117,5 +129,4 @@ def steps_between(start: Expr, stop: Expr, step: int) -> Expr:
 
 def nth(start: Expr, step: Expr, index: Expr) -> Expr:
     """`start + index * step`."""
-    assert step.type is INT
     return build.plus(start, index if build.constant(step) == 1 else build.prim("mul", index, step))

@@ -4,11 +4,7 @@ Compiled lists are values, while Python's are shared. The two agree as long as n
 through a second name, so the checker refuses such a change: `b = a; a.append(1)` is an error. A list's *freshness*
 counts its levels of nesting that have no name: 2 for `[[0], [1]]`, 1 for `[row, row]` and 0 for `row`.
 
-The whole interface is `Ownership`, which a rule reaches as `cx.lists`, with the two objects that it makes for loops.
-Rules report what happens (`mark_*`, `note_*` and the context managers) and ask for checks (`require_*`). The only
-state outside this folder is `Bound.owned` and `Bound.shared_at`, which differ between paths and so travel in `Env`.
+A rule reaches `Ownership` as `cx.lists`, and the rules for loops also use `loops.py`. Rules report what happens
+(`mark_*`, `note_*` and the context managers) and ask for checks (`require_*`). The only state outside this folder is
+`Bound.owned` and `Bound.shared_at`, which differ between paths and so travel in `Env`.
 """
-
-from pysync.front.ownership.tracking import Ownership
-
-__all__ = ["Ownership"]

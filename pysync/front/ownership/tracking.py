@@ -1,43 +1,65 @@
-"""`Ownership`, through which the rest of the front end reaches this folder."""
+"""`Ownership`: what is known about the lists of one function, and the checks on storing and changing them."""
 
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
-from pysync.front.context.env import Bound
-from pysync.front.ownership.loop_reads import iterated_inside, require_no_lazy_reads
-from pysync.front.ownership.loops import ForLoopLists, LoopCaptures
-from pysync.front.ownership.state import CheckerView, ListState, beneath
+from pysync.errors import Span
+from pysync.front.context.env import Bound, Env
+from pysync.front.context.reporter import Reporter
 from pysync.front.syntax.callee import holds_captures
-from pysync.front.syntax.queries import lists_changed
 from pysync.ir.code import Expr
 from pysync.ir.join import fits
-from pysync.ir.types import ListType, members_of, types_within
+from pysync.ir.types import ListType, Type, members_of, types_within
 
-_EVERY_LEVEL = 99
+Iterated = list[tuple[str, int]]  # lists that loops are going over, each as a name and a number of subscripts
+_EVERY_LEVEL = 99  # the freshness of a value in which nothing is shared
+
+
+class CheckerView(Protocol):
+    """The part of `Checker` that ownership needs."""
+
+    env: Env
+    report: Reporter
+    gpu: bool
+
+    def is_local(self, name: str) -> bool: ...
+    def outer_object(self, syntax: ast.expr) -> Any: ...
 
 
 class Ownership:
     """Knows which lists one function may change: those that it made, for as long as they have one name."""
 
     def __init__(self, cx: CheckerView) -> None:
-        self._cx, self._state = cx, ListState(cx)
+        self.cx = cx
+        self._fresh: dict[Expr, int] = {}  # the freshness of each new list
+        self._captured: dict[str, Span] = {}  # the names that this statement's closures capture
+        # Rules use these four.
+        self.reads: list[str] = []  # the names holding lists that this statement has read
+        self.change_count = 0  # how many changes to lists have been checked
+        self.changed_by_loop: Collection[str] = ()  # while the source of a `for` is checked: the names that it changes
+        self.live: Collection[Expr] = ()  # of those, the lists that the loop must read itself, and not a copy
+        # These are only for this folder.
+        self.frozen: dict[str, Span] = {}  # the names that cannot change, because stored closures have captured them
+        self.iterated: Iterated = []
+        self.iterated_outside: Iterated = []  # `iterated`, as it is outside the innermost loop
+        self.gathered: dict[ast.expr, bool] = {}  # for each loop source that is computed whole: is it a new list?
 
     # New lists
 
-    def freshness(self, value: Expr, moved_from: ast.AST | None = None) -> int:
-        """The value's freshness. `moved_from` is its syntax, where a name gives the list up, as in `return xs`."""
+    def freshness(self, value: Expr, returned: ast.AST | None = None) -> int:
+        """The value's freshness. `returned` is its syntax in a `return`, where a name gives up the list it owns."""
         if not value.type.holds_list:
             return _EVERY_LEVEL
-        binding = self._cx.env.names.get(moved_from.id) if isinstance(moved_from, ast.Name) else None
-        return binding.owned if isinstance(binding, Bound) else self._state.fresh.get(value, 0)
+        binding = self.cx.env.names.get(returned.id) if isinstance(returned, ast.Name) else None
+        return binding.owned if isinstance(binding, Bound) else self._fresh.get(value, 0)
 
     def mark_fresh(self, value: Expr, freshness: int) -> Expr:
-        self._state.fresh[value] = freshness
+        self._fresh[value] = freshness
         return value
 
     def mark_new(self, result: Expr, items: Sequence[Expr] = ()) -> Expr:
@@ -49,146 +71,127 @@ class Ownership:
 
     def inherit(self, result: Expr, original: Expr) -> Expr:
         """Marks `result` as being as fresh as the value that it was converted or copied from."""
-        return self.mark_fresh(result, self._state.fresh[original]) if original in self._state.fresh else result
+        return self.mark_fresh(result, self._fresh[original]) if original in self._fresh else result
 
     # Names. A stored list may be any list that its statement has read, so the reads are logged.
 
-    def begin_statement(self) -> None:
-        self._state.reads, self._state.captured = [], {}
+    def statement(self, jump: ast.stmt | None) -> AbstractContextManager[None]:
+        """Enters a statement. If `jump`, a `break` or `return`, must follow, the loops it ends see no change."""
+        self.reads, self._captured = [], {}
+        still_iterated = self.iterated_outside if isinstance(jump, ast.Break) else []
+        return self.iterating(still_iterated if jump else self.iterated)
 
     @contextmanager
     def equation(self) -> Iterator[None]:
-        """Like `begin_statement`, but afterwards the statement around this one carries on."""
-        before = self._state.reads, self._state.captured
-        self.begin_statement()
+        """Enters an equation of a node. Afterwards the statement around it, such as an `if`, carries on."""
+        before = self.reads, self._captured
+        self.reads, self._captured = [], {}
         try:
             yield
         finally:
-            self._state.reads, self._state.captured = before
+            self.reads, self._captured = before
 
     def note_read(self, name: str, value: Expr) -> None:
         if value.type.holds_list:
-            self._state.reads.append(name)
-
-    def reads(self) -> Sequence[str]:
-        """The log of reads. It goes on growing until `reset_reads` or the next statement starts another."""
-        return self._state.reads
-
-    def reset_reads(self, names: Sequence[str] = ()) -> None:
-        self._state.reads = list(names)
+            self.reads.append(name)
 
     def note_captured(self, name: str, at: Any) -> None:
-        self._state.captured[name] = self._cx.report.span(at)
+        self._captured[name] = self.cx.report.span(at)
 
     def note_stored(self, value: Expr, at: Any) -> None:
         """The value is being kept somewhere, so each list that it may have come from now has a second name."""
-        state, names = self._state, self._cx.env.names
-        if state.captured and holds_captures(value.type):
-            state.frozen = state.frozen | state.captured
+        names = self.cx.env.names
+        if self._captured and holds_captures(value.type):
+            self.frozen = self.frozen | self._captured
         exposed = beneath(value.type, self.freshness(value))
         if not exposed.holds_list:
             return
         reachable = [type_ for type_ in types_within(exposed) if isinstance(type_, ListType)]
-        for name in set(state.reads):
+        for name in set(self.reads):
             binding = names.get(name)
             if not isinstance(binding, Bound):
                 continue
             for level in range(min(binding.owned, binding.value.type.depth)):
                 lists = [t for t in members_of(beneath(binding.value.type, level)) if isinstance(t, ListType)]
                 if any(fits(own, other) for own in lists for other in reachable):
-                    names[name] = replace(binding, owned=level, shared_at=self._cx.report.span(at))
+                    names[name] = replace(binding, owned=level, shared_at=self.cx.report.span(at))
                     break
 
     def note_assigned(self, name: str, value: Expr, at: Any) -> int:
         """The value is being given this name. Returns how many levels of list the name will own."""
-        self._state.require_unfrozen(name, at)
+        self.require_unfrozen(name, at)
         self.note_stored(value, at)
         return self.freshness(value) if value.type.holds_list else 0
 
     # Changes. `level` counts the subscripts after the name: it is 1 for `grid[y].append(x)`.
 
-    @property
-    def change_count(self) -> int:
-        return self._state.changes
-
     def note_change(self, name: str, level: int, at: Any) -> None:
         """A name's list is about to change. Refuses that unless the name owns the list."""
-        binding = self._cx.env.names.get(name)
-        self._state.require_unfrozen(name, at)
+        binding = self.cx.env.names.get(name)
+        self.require_unfrozen(name, at)
         if isinstance(binding, Bound) and binding.owned > level:
-            self._state.changes += 1
+            self.change_count += 1
             return
         what = f"`{name}`" if level == 0 else f"a list inside `{name}`"
         copy = f"list({name})" if level == 0 else f"[list(row) for row in {name}]"
-        if not self._cx.is_local(name):
+        if not self.cx.is_local(name):
             reason = "is a constant"
         elif isinstance(binding, Bound) and binding.shared_at:
             reason = f"has had a second name since line {binding.shared_at.line}"
         else:
             reason = "was not made by this function, or is shared"
         help = f"lists are values: change a copy, such as `{copy}`"
-        raise self._cx.report.error(at, f"{what} cannot be changed: it {reason}", help)
+        raise self.cx.report.error(at, f"{what} cannot be changed: it {reason}", help)
 
     def note_item_stored(self, name: str, level: int, item: Expr, at: Any) -> None:
         """The item is going into a name's list. Below that list, the name then owns only what is fresh in the item."""
         self.note_stored(item, at)
-        binding = self._cx.env.names[name]
+        binding = self.cx.env.names[name]
         assert isinstance(binding, Bound)
-        self._cx.env.names[name] = replace(binding, owned=min(binding.owned, level + 1 + self.freshness(item)))
+        self.cx.env.names[name] = replace(binding, owned=min(binding.owned, level + 1 + self.freshness(item)))
+
+    def require_unfrozen(self, name: str, at: Any) -> None:
+        """Refuses to change a captured name: Python's closure would see the change, but a compiled one holds a copy."""
+        if name in self.frozen:
+            line = self.frozen[name].line
+            title = f"`{name}` cannot change after the function stored on line {line} has captured it"
+            raise self.cx.report.error(at, title, "pass it to that function as an argument")
 
     def require_not_iterated(self, name: str, level: int, at: Any) -> None:
-        if (name, level) in self._state.iterated:
+        if (name, level) in self.iterated:
             title = f"`{name}` is changed while a loop goes over it"
-            raise self._cx.report.error(at, title, "loop over a copy, or use `while`")
-
-    def require_not_read_lazily(self, name: str, source: ast.expr) -> None:
-        """Refuses a generator or a function that reads a name's list while that list is changing."""
-        require_no_lazy_reads(self._state, source, [name])
+            raise self.cx.report.error(at, title, "loop over a copy, or use `while`")
 
     def require_unchanged_operand(self, operand: Expr, syntax: ast.expr) -> None:
         """Refuses `f(xs, xs.pop())` and the like, where Python would see the change through the earlier operand."""
-        later = self._cx.report.callee.clobbered[syntax]
+        later = self.cx.report.callee.clobbered[syntax]
         is_shared = not self.freshness(operand)
         seen = later.assigned | later.changed if holds_captures(operand.type) else later.changed if is_shared else ()
         if seen:
             title = f"`{min(seen)}` is changed while this expression holds it"
-            raise self._cx.report.error(syntax, title, "make the change in a statement of its own")
+            raise self.cx.report.error(syntax, title, "make the change in a statement of its own")
 
     # Loops
 
-    def loop(self, syntax: ast.For | ast.While) -> LoopCaptures:
-        return LoopCaptures(self._state, syntax)
-
-    def for_loop(self, syntax: ast.For) -> ForLoopLists:
-        return ForLoopLists(self._state, syntax)
-
-    def leaving_by(self, jump: ast.stmt | None) -> AbstractContextManager[None]:
-        """Enters code that is sure to reach this `break` or `return`, if any. The loops it leaves see no changes."""
-        state = self._state
-        outside = state.iterated_outside if isinstance(jump, ast.Break) else []
-        return state.iterating(outside if jump else state.iterated)
-
     @contextmanager
-    def comprehension_clause(self, syntax: ast.ListComp | ast.GeneratorExp, index: int) -> Iterator[None]:
-        """Enters the part of a comprehension that runs for each item of its `for` number `index`."""
-        state, frozen = self._state, self._state.frozen
-        clause, *inner = syntax.generators[index:]
-        require_no_lazy_reads(state, clause.iter, lists_changed([syntax.elt, *clause.ifs, *inner]))
-        state.frozen = frozen if index else {}  # a comprehension has names of its own
+    def iterating(self, lists: Iterated) -> Iterator[None]:
+        """Enters code in which loops are going over these lists, so that their lengths must not change."""
+        before, self.iterated = self.iterated, lists
         try:
-            with state.iterating(iterated_inside(state, clause.iter)):
-                yield
+            yield
         finally:
-            state.frozen = state.frozen if index else frozen
+            self.iterated = before
 
     def note_gathered(self, source: ast.expr, value: Expr) -> None:
         """The source of a loop is this value, computed whole before the loop starts."""
-        self._state.gathered[source] = self.freshness(value) > 0
+        self.gathered[source] = self.freshness(value) > 0
 
-    def is_changed_by_loop(self, name: str) -> bool:
-        """While the source of a `for` is being checked: whether its body changes the name."""
-        return name in self._state.changing
 
-    def is_live_in_loop(self, items: Expr) -> bool:
-        """While the source of a `for` is being checked: whether it must read this very list, and not a copy."""
-        return items in self._state.live
+def beneath(type_: Type, levels: int) -> Type:
+    """The type that lies this many subscripts inside nested lists."""
+    for _ in range(levels):
+        lists = [member for member in members_of(type_) if isinstance(member, ListType)]
+        if not lists:
+            break
+        type_ = lists[0].element
+    return type_

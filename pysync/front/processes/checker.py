@@ -11,7 +11,7 @@ from functools import cached_property
 from types import BuiltinFunctionType, FunctionType, MethodType
 from typing import Any
 
-from pysync.errors import CompileError, Span
+from pysync.errors import CompileError, Span, error_at
 from pysync.front.calls.methods import method_call
 from pysync.front.context.env import Bound
 from pysync.front.core.checker import NoValue
@@ -48,7 +48,7 @@ class _Declared(typing.NamedTuple):
 
 
 class ProcessChecker(FunctionChecker):
-    """Checks a process, or one use of a sub-process. `callers` are those that wait for it in a `yield from`."""
+    """Checks a process, or one use of a sub-process. `callers` are the checkers of the `yield from`s around it."""
 
     def __init__(
         self,
@@ -207,12 +207,9 @@ class ProcessChecker(FunctionChecker):
         # A process that takes another as an argument may rightly be met again, with a different one.
         if any(cx.types == types for cx in earlier) or len(earlier) > 3:
             path = " -> ".join(cx.callee.name for cx in chain[chain.index(earlier[0]) :])
-            raise self.error(
-                call,
-                f"`{callee.name}` calls itself through `yield from`, and a process has no stack",
-                "use a loop, or `spawn` it as a process of its own",
-                f"{path} -> {callee.name}",
-            )
+            title = f"`{callee.name}` calls itself through `yield from`, and a process has no stack"
+            help = "use a loop, or `spawn` it as a process of its own"
+            raise error_at(self.span(call), title, f"{path} -> {callee.name}", help)
         self.round.sub_processes += 1
         if self.round.sub_processes > _MOST_SUB_PROCESSES:
             title = f"too many sub-processes once each `yield from` is written out: the limit is {_MOST_SUB_PROCESSES}"

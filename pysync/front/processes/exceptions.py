@@ -143,5 +143,5 @@ def bind_exception(cx: Checker, clause: ast.ExceptHandler, attempt: Try, faults:
         for fault, value in values.items():
             is_it = build.TRUE if chosen.type is NEVER else IsFault(BOOL, attempt.caught, fault)
             chosen = build.choose(is_it, convert(value, type_), chosen)
-        cx.lists.reset_reads()
+        cx.lists.reads = []
         assign_name(cx, name, chosen, read, out)

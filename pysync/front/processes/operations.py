@@ -97,15 +97,14 @@ def call_send(checker: Checker, syntax: ast.Call) -> Expr:
 def call_inbox(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     arguments(cx, syntax, "")
-    return cx.lists.mark_new(
-        Operation(ListType(cx.round.ask(lambda traffic: traffic.message)), "inbox", [], cx.span(syntax))
-    )
+    message = cx.round.ask(lambda shared: shared.message)
+    return cx.lists.mark_new(Operation(ListType(message), "inbox", [], cx.span(syntax)))
 
 
 def call_others(checker: Checker, syntax: ast.Call) -> Expr:
     cx = _in_process(checker, syntax)
     definition = _named_process(cx, arguments(cx, syntax, "kind, /")[0])
-    value = cx.round.ask(lambda traffic: traffic.value_of(definition))
+    value = cx.round.ask(lambda shared: shared.value_of(definition))
     pairs = ListType(value if value is NEVER else TupleType((INT, value)))
     return cx.lists.mark_new(Operation(pairs, "others", [], cx.span(syntax), (definition,)))
 
@@ -115,6 +114,6 @@ def call_simple_form(checker: Checker, syntax: ast.Call) -> Expr:
     verb = build.static_value(cx.value(syntax.func)).__name__
     result: Type = {"me": INT, "parent": INT, "alive": BOOL}.get(verb, NONE)
     if verb == "peek":
-        result = cx.round.ask(lambda traffic: traffic.value)
+        result = cx.round.ask(lambda shared: shared.value)
     written = arguments(cx, syntax, "" if verb in ("me", "parent", "breakpoint") else "pid")
     return Operation(result, verb, [_pid(cx, pid) for pid in written], cx.span(syntax))

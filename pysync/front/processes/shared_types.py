@@ -22,7 +22,7 @@ class Launch:
 
 
 @struct(slots=True)
-class Traffic:
+class SharedTypes:
     """The types that each process yields, and the types of the messages that are sent."""
 
     yielded: dict[Definition, set[Type]] = field(default_factory=dict)
@@ -41,39 +41,37 @@ class Traffic:
     def value_of(self, definition: Definition) -> Type:
         """The members of `value` that this process yields."""
         members = [member for type_ in self.yielded.get(definition, ()) for member in members_of(type_)]
-        return union_of(
-            home for member in members if member is not NONE and (home := fitting_member(member, self.value))
-        )
+        return union_of(filter(None, (fitting_member(member, self.value) for member in members if member is not NONE)))
 
 
-TypeQuery = Callable[[Traffic], Type]
+TypeQuery = Callable[[SharedTypes], Type]
 
 
 @struct(slots=True)
 class ProcessRound:
-    """One check of one kind of process. `assumed` is the traffic that the previous pass found.
+    """One check of one kind of process. `assumed` holds the shared types that the previous pass found.
 
     Errors are saved in `errors`, since they may go away once the types have widened.
     """
 
     input: Type
-    assumed: Traffic
+    assumed: SharedTypes
     sub_processes: int  # so far in this pass over all the kinds
     errors: list[CompileError] = field(default_factory=list)
     answers: list[tuple[TypeQuery, Type]] = field(default_factory=list)
 
     def ask(self, query: TypeQuery) -> Type:
-        """Returns a type from the assumed traffic, and records that this check depends on it."""
+        """Returns one of the assumed types, and records that this check depends on it."""
         self.answers.append((query, query(self.assumed)))
         return self.answers[-1][1]
 
-    def holds_for(self, traffic: Traffic) -> bool:
-        """Whether the check would have gone the same way with this traffic."""
-        return all(query(traffic) is answer for query, answer in self.answers)
+    def holds_for(self, shared: SharedTypes) -> bool:
+        """Whether the check would have gone the same way with these shared types."""
+        return all(query(shared) is answer for query, answer in self.answers)
 
 
 def merged(types: Iterable[Type]) -> Type:
-    """One type for all of these. Types that can be joined, such as `int` and `float`, are; the rest form a union."""
+    """One type for all of these: a union, in which types such as `int` and `float` are joined into one member."""
     members: list[Type] = []
     for member in members_of(union_of(types)):
         for other in list(members):

@@ -1,19 +1,31 @@
-"""Checks every process that a root can start, repeatedly, until the yielded and sent types stop changing."""
+"""The rule for `processes(root, input)`: a call of a generated node that holds the process table and steps it."""
 
 from __future__ import annotations
 
+import ast
 from typing import NamedTuple
 
 from pysync import limits
-from pysync.errors import CompileError, error_at
+from pysync.errors import CompileError, Span, error_at
+from pysync.front.core.checker import Checker
+from pysync.front.core.conversion import value_as
 from pysync.front.core.program import ProgramContext
+from pysync.front.expressions.arguments import arguments
+from pysync.front.nodes.naming import name_memory
+from pysync.front.nodes.operators import in_node
 from pysync.front.processes.checker import ProcessChecker
 from pysync.front.processes.finish import finish
-from pysync.front.processes.shared_types import Launch, ProcessRound, Traffic
+from pysync.front.processes.operations import launch_of
+from pysync.front.processes.shared_types import Launch, ProcessRound, SharedTypes
+from pysync.ir import build
 from pysync.ir.annotations import annotation_scope
-from pysync.ir.processes import Kind, Operation, System
-from pysync.ir.types import Type
+from pysync.ir.code import Expr, Stmt, Var
+from pysync.ir.processes import Advance, Kind, Operation, System
+from pysync.ir.streams import CheckedNode, Equation, Last, NodeCall, Remember, Statement
+from pysync.ir.types import INT, Type
 from pysync.ir.walk import walk
+from pysync.process import forms
+from pysync.process.lower import lower_system
 
 _MOST_KINDS = 500
 
@@ -26,9 +38,46 @@ class _CheckedKind(NamedTuple):
     sub_processes: int
 
 
-def check_system(program: ProgramContext, root: Launch, input: Type) -> System:
-    """Checks the root and all the processes that it can start. The root is the first kind in the result."""
-    found, checked = Traffic(), dict[Launch, _CheckedKind]()
+def call_processes(checker: Checker, syntax: ast.Call) -> Expr:
+    checker.require_cpu(syntax, "a process", "run it in the app's main node, and bind what it yields to the shader")
+    cx, out = in_node(checker, syntax), list[Stmt]()
+    root, written, most = arguments(cx, syntax, "root, input, *, limit=None")
+    with cx.operands(syntax, "`processes`"):
+        launch, args = launch_of(cx, root, out)
+        input = cx.value(written)
+        limit = value_as(cx, most, INT, "`limit`") if most else build.integer(forms.MOST_PROCESSES)
+    if out:
+        raise cx.error(root, "the arguments of the root must be written out one by one, in order")
+    node = cx.program.specialise(
+        cx.program.callee(launch.definition.function),
+        [arg.type for arg in args],
+        None,
+        lambda: _node(cx.program, launch, input.type, cx.span(syntax)),
+        ("processes", input.type),
+    )
+    return NodeCall(node.result.type, node, [*args, input, limit], cx.span(syntax))
+
+
+def _node(program: ProgramContext, root: Launch, input_type: Type, span: Span) -> CheckedNode:
+    system = _check_system(program, root, input_type)
+    args = [Var(type_, name) for name, type_ in root.types]
+    first, step = lower_system(system, args)
+    input, limit, table = Var(input_type, "input"), Var(INT, "limit"), Var(first.type, "table")
+    stepped, result = Var(step.result, "stepped"), Var(step.result.parts[1], "result")
+    advance = Advance(step.result, step, [Last(table.type, table, span), input, limit], span, system)
+    body: list[Statement] = [
+        Remember(span, table, first),
+        Equation(span, stepped, advance),
+        Equation(span, table, build.get(stepped, 0)),
+        Equation(span, result, build.get(stepped, 1)),
+    ]
+    name_memory(body)
+    return CheckedNode("processes", [*args, input, limit], result, body, span)
+
+
+def _check_system(program: ProgramContext, root: Launch, input: Type) -> System:
+    """Checks the root, which becomes kind 0, and all that it can start, until their shared types stop changing."""
+    found, checked = SharedTypes(), dict[Launch, _CheckedKind]()
     for _ in range(4 * limits.TYPE_DEPTH):
         checked, found = _check_all(program, root, input, found, checked)
         if is_settled := all(each.round.holds_for(found) for each in checked.values()):
@@ -44,11 +93,11 @@ def check_system(program: ProgramContext, root: Launch, input: Type) -> System:
 
 
 def _check_all(
-    program: ProgramContext, root: Launch, input: Type, assumed: Traffic, before: dict[Launch, _CheckedKind]
-) -> tuple[dict[Launch, _CheckedKind], Traffic]:
+    program: ProgramContext, root: Launch, input: Type, assumed: SharedTypes, before: dict[Launch, _CheckedKind]
+) -> tuple[dict[Launch, _CheckedKind], SharedTypes]:
     """One pass over the kinds. A kind is checked again only if a type that it depends on has changed."""
     checked: dict[Launch, _CheckedKind] = {}
-    found, launches, sub_processes = Traffic(), [root], 0
+    found, launches, sub_processes = SharedTypes(), [root], 0
     for launch in launches:
         if launch in checked:
             continue

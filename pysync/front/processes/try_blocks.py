@@ -96,6 +96,8 @@ class _Continuation:
 
 
 class _TryStatement:
+    """Checks one `try`. At run time, `pending` holds the number of the continuation to take after it."""
+
     def __init__(self, blocks: TryBlocks, syntax: ast.Try) -> None:
         self.blocks, self.cx, self.syntax = blocks, blocks.cx, syntax
         self.own = _OpenTry(self.cx.jumps, bool(syntax.finalbody), {})
@@ -122,13 +124,8 @@ class _TryStatement:
             out.append(LabelledBlock(self.own, body))
             return self._resume(out)
 
-        exposed = [
-            *self._points_that_may_raise(attempt.body),
-            *self._points([*attempt.handlers, *attempt.otherwise]),
-            *jumps,
-            *ends,
-        ]
-        cx.env = self._meet(list(dict.fromkeys(exposed)))
+        raising = self._points_that_may_raise(attempt.body) + self._points([*attempt.handlers, *attempt.otherwise])
+        cx.env = self._meet(list(dict.fromkeys([*raising, *jumps, *ends])))
         caught = Var(STR, "unwinding")
 
         def raise_again(block: list[Stmt]) -> bool:

@@ -51,6 +51,7 @@ def check_assignment(cx: FunctionChecker, syntax: ast.Assign, out: list[Stmt]) -
 
 
 def _assign_pairs(cx: FunctionChecker, targets: list[ast.expr], values: list[ast.expr], out: list[Stmt]) -> None:
+    """`a, b = x, y`. The targets are assigned in turn, unless a later value may read an earlier target."""
     names = [getattr(target, "id", None) for target in targets]
     read = [name for value in values for name, _ in free_reads(value)]
     in_turn = None not in names and not any(
@@ -60,7 +61,7 @@ def _assign_pairs(cx: FunctionChecker, targets: list[ast.expr], values: list[ast
     )
     waiting = []
     for target, written in zip(targets, values):
-        cx.lists.reset_reads()
+        cx.lists.reads = []
         value = cx.value(written)
         if in_turn:
             assign(cx, target, value, out)
@@ -69,11 +70,11 @@ def _assign_pairs(cx: FunctionChecker, targets: list[ast.expr], values: list[ast
         name = getattr(written, "id", "")
         binding = cx.env.names.get(name)
         if isinstance(binding, Bound) and name in names and [each.id for each in read].count(name) == 1:
-            cx.lists.mark_fresh(saved, cx.lists.freshness(value, moved_from=written))  # a swap adds no name
+            cx.lists.mark_fresh(saved, binding.owned)  # a swap adds no name
         else:
             cx.lists.note_stored(value, written)
         waiting.append((target, saved))
-    cx.lists.reset_reads()
+    cx.lists.reads = []
     for target, saved in waiting:
         assign(cx, target, saved, out)
 
@@ -105,7 +106,7 @@ def check_augmented_assignment(cx: FunctionChecker, syntax: ast.AugAssign, out: 
         old = build.save(old, out) if assigned_names([syntax.value]) else old
         assign(cx, target, binary(cx, type(syntax.op), old, cx.value(syntax.value), syntax), out)
     elif isinstance(syntax.op, ast.Add):
-        cx.lists.reset_reads()
+        cx.lists.reads = []
         out += build.evaluate(list_extend(cx, ast.copy_location(ast.Call(target, [syntax.value], []), syntax), target))
     else:
         raise cx.error(syntax, "only `+=` changes a list in place", "write it out, as in `xs = xs * n`")

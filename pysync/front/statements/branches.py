@@ -57,12 +57,12 @@ def check_if(cx: FunctionChecker, syntax: ast.If, out: list[Stmt]) -> bool:
 
 def check_match(cx: FunctionChecker, syntax: ast.Match, out: list[Stmt]) -> bool:
     subject = build.share(cx.value(syntax.subject), out, "subject")
-    reads = cx.lists.reads()
+    reads = cx.lists.reads
     chain, cases = _Chain(cx, out), Cases(cx, subject)
-    for case in cases(syntax.cases):
+    for case in cases.reachable(syntax.cases):
 
         def bind(block: list[Stmt], captures: Any = case.captures) -> None:
-            cx.lists.reset_reads(reads)
+            cx.lists.reads = list(reads)
             clash = len(captures) > 1 and any(isinstance(cx.env.names.get(name), Bound) for name in captures)
             values = {name: build.save(value, block) if clash else value for name, (value, _) in captures.items()}
             for name, value in values.items():

@@ -66,9 +66,8 @@ class FunctionChecker(Checker):
         # In a process, a caught exception may stop the final jump from being reached.
         start, jump = final_jump([] if self.callee.is_generator else statements)
         for index, syntax in enumerate(statements):
-            self.lists.begin_statement()
             try:
-                with self.lists.leaving_by(jump if index >= start else None):
+                with self.lists.statement(jump if index >= start else None):
                     if not self.statement(syntax, out):
                         return False
             except NoValue as missing:
@@ -105,7 +104,7 @@ class FunctionChecker(Checker):
 
     def add_return(self, value: Expr, at: Any, out: list[Stmt]) -> None:
         out.append(statement := Return(value))
-        self.exits.append(Exit(statement, at, self.lists.freshness(value, moved_from=at)))
+        self.exits.append(Exit(statement, at, self.lists.freshness(value, returned=at)))
 
 
 def declare_parameters(cx: Checker, types: Mapping[str, Type]) -> list[Var]:

@@ -14,6 +14,7 @@ from pysync.front.iteration.items import Indexed, Streamed
 from pysync.front.iteration.iterables import over_value, source_of
 from pysync.front.iteration.splice import is_endless
 from pysync.front.operations.arithmetic import is_tuple
+from pysync.front.ownership.loops import ForLoopLists, LoopCaptures
 from pysync.front.statements.functions import FunctionChecker, Jumps
 from pysync.front.syntax.callee import holds_captures
 from pysync.front.syntax.queries import assigned_names, is_read_after, jumps_out
@@ -46,12 +47,12 @@ class _Loop:
         self.cx, self.syntax = cx, syntax
         self.before: list[Stmt] = []
         self.after: list[Stmt] = []
-        self.goes_on: bool | None = None
-        self.head = Env()
+        self.goes_on: bool | None = None  # whether the code after the loop is reached; None if there are no items
+        self.head = Env()  # the environment at the top of the body
         self.ends: list[Env] = []  # the environment at each way out of an iteration
 
     def settle(self, check: Callable[[], _CheckedBody]) -> list[Stmt]:
-        cx, exits, captures = self.cx, len(self.cx.exits), self.cx.lists.loop(self.syntax)
+        cx, exits, captures = self.cx, len(self.cx.exits), LoopCaptures(self.cx.lists, self.syntax)
         entry, head = cx.env, cx.env.copy()
         assigned = [head.names.get(name) for name in assigned_names([self.syntax])]
         head.forget([binding.value for binding in assigned if isinstance(binding, Bound)])
@@ -91,18 +92,14 @@ class _Loop:
         for edge in jumps.breaks:
             own: list[Stmt] = [Assign(broke, build.TRUE)]
             for name in assigned_names([getattr(self.syntax, "target", ast.Pass())]):
-                self._copy_out_of_counter(edge.env, name, own)
+                # Code after the loop must not read its counter, so the target moves to a variable of its own.
+                if isinstance(binding := edge.env.names.get(name), Bound) and isinstance(binding.value, Var):
+                    own += adapt(edge.env, Env({name: Bound(cx.locals.variable(name, binding.value.type))}))
             edge.block[edge.position : edge.position] = own
             edge.position += len(own)
         cx.env = finished
         ends = [cx.here(otherwise.then)] if cx.block(self.syntax.orelse, otherwise.then) else []
         return cx.converge(jumps.breaks + ends)
-
-    def _copy_out_of_counter(self, env: Env, name: str, out: list[Stmt]) -> None:
-        """Copies a name out of the loop's counter variable, which code after the loop must not read."""
-        binding = env.names.get(name)
-        if isinstance(binding, Bound) and isinstance(binding.value, Var):
-            out += adapt(env, Env({name: Bound(self.cx.locals.variable(name, binding.value.type))}))
 
 
 def _usable(env: Env) -> dict[str, object]:
@@ -139,12 +136,12 @@ def _set_by_every_iteration(cx: FunctionChecker, syntax: ast.For, entry: Env, lo
 
 def _unrolled(cx: FunctionChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]) -> bool:
     """Unrolls a loop over a tuple of mixed types, so that each item keeps its own type."""
-    copies, reads = len(mixed.type.parts), cx.lists.reads()
+    copies, reads = len(mixed.type.parts), cx.lists.reads
     if cx.position.copies * copies > limits.UNROLLING:
         title = f"loops over tuples of mixed types repeat this body too often: the limit is {limits.UNROLLING}"
         raise cx.error(syntax.iter, title, "give the items one type")
     for item in build.unpack(build.save(mixed, out, "items"), out):
-        cx.lists.reset_reads(reads)
+        cx.lists.reads = list(reads)
         assign(cx, syntax.target, item, out)
         with cx.position.loop(copies):
             if not cx.block(syntax.body, out):
@@ -153,7 +150,7 @@ def _unrolled(cx: FunctionChecker, syntax: ast.For, mixed: Expr, out: list[Stmt]
 
 
 def check_for(cx: FunctionChecker, syntax: ast.For, out: list[Stmt]) -> bool:
-    entry, exits, lists = cx.env.copy(), len(cx.exits), cx.lists.for_loop(syntax)
+    entry, exits, lists = cx.env.copy(), len(cx.exits), ForLoopLists(cx.lists, syntax)
     with lists.source():
         source = source_of(cx, syntax.iter)
         lists.require_unchanged_source()
@@ -161,13 +158,13 @@ def check_for(cx: FunctionChecker, syntax: ast.For, out: list[Stmt]) -> bool:
         if isinstance(source, Expr) and is_mixed and not jumps_out(syntax):
             return _unrolled(cx, syntax, source, out)
         items = over_value(cx, source, syntax.iter) if isinstance(source, Expr) else source
-    reads, loop = cx.lists.reads(), _Loop(cx, syntax)
+    reads, loop = cx.lists.reads, _Loop(cx, syntax)
 
     def consume(item: Expr) -> list[Stmt]:
         def check() -> _CheckedBody:
             finished = None if isinstance(items, Streamed) and is_endless(items.producer) else cx.env.copy()
             body: list[Stmt] = []
-            cx.lists.reset_reads(reads)
+            cx.lists.reads = list(reads)
             assign_item(cx, syntax.target, item, body)
             with lists.body():
                 return _CheckedBody(body, cx.block(syntax.body, body), finished)

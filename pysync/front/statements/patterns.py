@@ -193,7 +193,7 @@ class Cases:
         self.missing = missing_cases(subject.type, [], only)
         self.env = cx.env  # the environment when no case so far has matched
 
-    def __call__(self, cases: Sequence[ast.match_case]) -> Iterator[Case]:
+    def reachable(self, cases: Sequence[ast.match_case]) -> Iterator[Case]:
         for case in cases:
             if self.missing and (reached := self._try(case)):
                 yield reached
@@ -226,11 +226,9 @@ class Cases:
         with self.around_guard(captures):
             outcome = condition(cx, case.guard)
         if cx.kind != "node":  # Python binds the names even when the guard then fails
-            leaked = Unusable(
-                f"may have been rebound by the case on line {case.pattern.lineno}", "capture another name"
-            )
+            reason = f"may have been rebound by the case on line {case.pattern.lineno}"
             self.env = meet([self.env, outcome.if_false or self.env])
-            self.env.names |= dict.fromkeys(captures, leaked)
+            self.env.names |= dict.fromkeys(captures, Unusable(reason, "capture another name"))
         if outcome.if_true is None:
             return None
         cx.env = outcome.if_true

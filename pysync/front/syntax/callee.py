@@ -6,6 +6,7 @@ import ast
 import builtins
 import inspect
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import FunctionType
@@ -81,8 +82,11 @@ class Callee:
 
     @cached_property
     def closure(self) -> dict[str, object]:
-        cells = zip(self.function.__code__.co_freevars, self.function.__closure__ or ())
-        return {name: cell.cell_contents for name, cell in cells if _is_filled(cell)}
+        values = {}
+        for name, cell in zip(self.function.__code__.co_freevars, self.function.__closure__ or ()):
+            with suppress(ValueError):  # the enclosing function has not assigned it yet
+                values[name] = cell.cell_contents
+        return values
 
     def outer_value(self, name: str) -> Any:
         """The value of a name that is not local, or MISSING if it is not defined."""
@@ -145,11 +149,3 @@ class Closure:
 def holds_captures(type_: Type) -> bool:
     """Whether a value of this type has a closure with captured values inside."""
     return any(isinstance(getattr(inner, "origin", None), Closure) and inner.parts for inner in types_within(type_))
-
-
-def _is_filled(cell: Any) -> bool:
-    try:
-        cell.cell_contents  # noqa: B018
-    except ValueError:
-        return False
-    return True

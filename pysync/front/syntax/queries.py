@@ -161,7 +161,7 @@ def final_jump(statements: Sequence[ast.stmt]) -> tuple[int, ast.stmt | None]:
 
 
 def free_reads(tree: ast.AST, bound: frozenset[str] = frozenset()) -> Iterator[tuple[ast.Name, ast.Call | None]]:
-    """Each read of a name that the tree does not bind. For a call's first argument, as in `last(x)`, the call too."""
+    """Each read of a name that the tree does not bind, with the call whose first argument it is, as in `last(x)`."""
     match tree:
         case ast.Name(id=name, ctx=ast.Load()):
             if name not in bound:
