@@ -22,10 +22,10 @@ class Callbacks:
 
     def __init__(self, program: Program, memory: Memory) -> None:
         self._sites, self._memory = program.sites, memory
-        self._printed = self._reached = 0
+        self._printed = self._reached = 0  # since the last `commit`: prints made, and prints met on this attempt
 
     def __call__(self, number: int) -> None:
-        """Prints for a site's number, or starts threads. Any call also lets Python run its signal handlers."""
+        """Runs the `print` with this number, or starts threads. Any call also lets Python run its signal handlers."""
         site, ints = self._sites.get(number), self._memory.ints
         if number == header.START_THREADS:
             ints[header.THREADS] = thread_pool().grow(ints[header.THREADS])

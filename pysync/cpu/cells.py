@@ -14,7 +14,7 @@ from pysync.ir.types import ListType, RecordType, Type
 
 
 class StateField(NamedTuple):
-    """A cell of a state, or a list of instances. A cell that equal delays share has a path for each of them."""
+    """A cell of a state, or a list of instances. If several equal delays share the cell, it has the path of each."""
 
     paths: tuple[str, ...]
     offset: int

@@ -27,14 +27,6 @@ class MemoryImage:
     def nbytes(self) -> int:
         return self.words.nbytes
 
-    @staticmethod
-    def of(source: Words, at: int, state: RecordType) -> MemoryImage:
-        """Copies the state that is at address `at` in `source`."""
-        head = source[at - 1 : at + width(state)].copy()
-        head[0] = 0
-        lists = copy_lists(source, head[np.newaxis, 1:], state, len(head))
-        return MemoryImage(state, np.concatenate([head, *lists]) if lists else head)
-
 
 class Memory(Store):
     """The words of one instance, laid out as `header` describes.
@@ -87,7 +79,10 @@ class Memory(Store):
 
     def checkpoint(self) -> MemoryImage:
         """A copy of the state."""
-        return MemoryImage.of(self.words, self.state, self.state_type)
+        head = self.words[self.state - 1 : self.state + self.state_size].copy()
+        head[0] = 0
+        lists = copy_lists(self.words, head[np.newaxis, 1:], self.state_type, len(head))
+        return MemoryImage(self.state_type, np.concatenate([head, *lists]) if lists else head)
 
     def load(self, checkpoint: MemoryImage) -> None:
         """Replaces the state by one of the same shape."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Callable
 from typing import Any
 
-from pysync.data.layout import is_scalar, offsets, per_type, width
+from pysync.data.layout import is_scalar, leaves, offsets, per_type, width
 from pysync.data.packed import PackedList, items_of, pack
-from pysync.data.rows import builder, flattener, row_format, scalar_for, splitter, tag_for
+from pysync.data.rows import builder, flattener, scalar_for, splitter, tag_for
 from pysync.data.store import Store
 from pysync.ir.types import FLOAT, ListType, Type, UnionType
 
@@ -51,9 +52,10 @@ def read_items(store: Store, start: int, count: int, element: Type) -> PackedLis
 
 @per_type
 def writer(type_: Type) -> Writer:
-    """Makes the function that writes a value at an address, allocating its lists. That raises ValueMismatch."""
+    """Makes the function that writes a value at an address and allocates its lists, or raises ValueMismatch."""
     if not type_.holds_list:
-        flatten, pack_into = flattener(type_), row_format(type_).pack_into
+        row = struct.Struct("".join("d" if leaf.type is FLOAT else "q" for leaf in leaves(type_)))
+        flatten, pack_into = flattener(type_), row.pack_into
 
         def write_row(store: Store, at: int, value: Any) -> None:
             scalars: list[Any] = []

@@ -91,6 +91,7 @@ def _is_single_value(value: Any, type_: Type) -> bool:
 
 
 def _begins_like(value: Any, type_: Type) -> bool:
+    """Whether the value is of this type. For a list, only the first item is checked."""
     try:
         conform(value[:1] if isinstance(type_, ListType) and isinstance(value, _SLICEABLE) else value, type_)
     except (ValueMismatch, IndexError):  # an array with no axis cannot be sliced

@@ -20,7 +20,7 @@ from pysync.ir.types import NEVER, STR, ListType, Type
 from pysync.ir.values import conform, string_from_id, string_id
 
 T = TypeVar("T")
-_RUN = 32  # items made for one index, since its neighbours tend to follow and cost little more
+_RUN = 32  # items made when one is indexed, since its neighbours tend to be read next and cost little more
 _BATCH = 4096  # items that a loop makes at a time, so that one which ends early does not pay for the rest
 _LOOKUP_COST = 32  # the time to find an item in a run, in units of the time to make one number
 _NOT_MADE: list[Any] = []  # shared, and never changed
@@ -41,7 +41,7 @@ class PackedList(ListProxy[T]):
     _is_editable: bool
     _items: list[T]
     _run: tuple[int, list[T]]  # the number and the items of the run that was made last
-    _spent: int  # the time spent on reading parts of the list, in the same units
+    _spent: int  # the time spent on reading parts of the list, in the units of `_LOOKUP_COST`
 
     def __new__(cls, element: Any, words: Words | None = None) -> PackedList[T]:
         if words is None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import collections
 import itertools
 import operator
-import struct
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -36,8 +35,7 @@ def class_of(type_: Type) -> type | None:
     return cls or (tuple if type_.parts else None)
 
 
-@per_type
-def number_for(type_: Type) -> Callable[[Any], Any]:
+def _number_for(type_: Type) -> Callable[[Any], Any]:
     """Makes the function that checks a scalar and returns the number that stores it."""
     if isinstance(type_, EnumType):
         cls, indices = type_.cls, {id(member): index for index, member in enumerate(type_.members)}
@@ -59,7 +57,6 @@ def scalar_for(type_: Type) -> Callable[[Any], Any] | None:
     return makers.get(type_)
 
 
-@per_type
 def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
     """Makes the function that checks a product's class and returns its parts, which it does not check."""
     cls, count = class_of(type_), len(type_.parts)
@@ -74,10 +71,8 @@ def splitter(type_: Type) -> Callable[[Any], Iterable[Any]]:
     return split
 
 
-@per_type
-def tag_for(type_: Type) -> Callable[[Any], int]:
+def tag_for(type_: UnionType) -> Callable[[Any], int]:
     """Makes the function that says which member of a union a value belongs to."""
-    assert isinstance(type_, UnionType)
     classes = list(map(class_of, type_.members))
     tags = {cls: tag for tag, cls in enumerate(classes) if classes.count(cls) == 1}
     return lambda value: tags[type(value)] if type(value) in tags else type_.members.index(member_for(value, type_))
@@ -87,7 +82,7 @@ def tag_for(type_: Type) -> Callable[[Any], int]:
 def flattener(type_: Type) -> Flattener:
     """Makes the function that appends a value's leaves to a list."""
     if is_scalar(type_):
-        number = number_for(type_)
+        number = _number_for(type_)
         return lambda value, out: out.append(number(value))
     inner = list(map(flattener, type_.inner))
     if isinstance(type_, UnionType):
@@ -108,12 +103,6 @@ def flattener(type_: Type) -> Flattener:
             flatten_part(part, out)
 
     return flatten_product
-
-
-@per_type
-def row_format(type_: Type) -> struct.Struct:
-    """The `struct` format of one row."""
-    return struct.Struct("".join("d" if leaf.type is FLOAT else "q" for leaf in leaves(type_)))
 
 
 def to_rows(values: Sequence[Any], type_: Type) -> Words:

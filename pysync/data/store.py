@@ -17,10 +17,11 @@ class Store:
     words: Words
     ints: memoryview[int]
     floats: memoryview[float]
+    top: int  # the first free address
 
     def __init__(self, words: Words | None = None) -> None:
         self.use(np.zeros(16, np.int64) if words is None else words)
-        self._top = 1 if words is None else len(words)  # word 0 is the capacity of the empty list
+        self.top = 1 if words is None else len(words)  # word 0 is the capacity of the empty list
 
     def use(self, words: Words) -> None:
         """Replaces the array by this one."""
@@ -28,26 +29,13 @@ class Store:
         raw = words.data.cast("B")
         self.ints, self.floats = raw.cast("q"), raw.cast("d")
 
-    @property
-    def top(self) -> int:
-        """The first free address."""
-        return self._top
-
-    @top.setter
-    def top(self, address: int) -> None:
-        self._top = address
-
-    def resize(self, size: int) -> None:
-        """Moves the words that are in use to a new array of this size."""
-        words, top = np.zeros(size, np.int64), self.top
-        words[:top] = self.words[:top]
-        self.use(words)
-
     def allocate(self, count: int) -> int:
         """The address of `count` new words, which may hold anything. `words`, `ints` and `floats` may be replaced."""
         address = self.top
         if address + count > len(self.words):
-            self.resize(2 * (address + count))
+            words = np.zeros(2 * (address + count), np.int64)
+            words[:address] = self.words[:address]
+            self.use(words)
         self.top = address + count
         return address
 

@@ -17,7 +17,6 @@ from pysync.ir.types import FLOAT, INT, TupleType, Type
 from pysync.ir.values import ValueMismatch, conform
 from pysync.language.definitions import NodeDefinition
 from pysync.nodes.compilation import Compilation
-from pysync.nodes.packed_reference import PackedReferenceEngine
 from pysync.optimise import Options
 
 _WORD_DTYPES: dict[Type, type] = {FLOAT: np.float64, INT: np.int64}
@@ -39,10 +38,10 @@ def run_node(
     given, count = columns_of(node, types, inputs, named, ticks, "run")
     columns = [_column(compilation.name, name, values, type_) for (name, values), type_ in zip(given.items(), types)]
     try:
-        if engine != "reference":
-            return _by_stream(CompiledEngine(compilation.program(options), engine).run(columns, count), output)
-        step = PackedReferenceEngine(compilation, options).step
-        return _by_stream([step(args) for args in (zip(*columns) if columns else [()] * count)], output)
+        runner = compilation.new_engine(engine, options)
+        if isinstance(runner, CompiledEngine):
+            return _by_stream(runner.run(columns, count), output)
+        return _by_stream([runner.step(args) for args in (zip(*columns) if columns else [()] * count)], output)
     except ValueMismatch as mismatch:  # lists are checked only as they are written
         errors = (compilation.with_input_name(args, mismatch) for args in zip(*columns))
         raise next((error for error in errors if error is not mismatch), mismatch) from None

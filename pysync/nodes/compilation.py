@@ -7,8 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from pysync import flow
+from pysync.cpu.compiled import CompiledEngine
 from pysync.cpu.generate import generate
 from pysync.cpu.program import Program
+from pysync.data.codec import round_trip
+from pysync.engine import Engine
 from pysync.front.api import check_node
 from pysync.ir.machine import Machine
 from pysync.ir.streams import CheckedNode
@@ -17,6 +20,7 @@ from pysync.language.definitions import NodeDefinition
 from pysync.lazy_annotations import signature_of
 from pysync.limits import with_large_stack_chunk
 from pysync.optimise import Options
+from pysync.reference import ReferenceEngine
 from pysync.reuse import CodeCache
 
 
@@ -62,6 +66,12 @@ class Compilation:
             self._programs[options] = with_large_stack_chunk(lambda: generate(self.machine(options), options))
         return self._programs[options]
 
+    def new_engine(self, name: str, options: Options) -> Engine:
+        """An engine of this name, with fresh memory."""
+        if name == "reference":
+            return _PackedReferenceEngine(self, options)
+        return CompiledEngine(self.program(options), name)
+
     def with_input_name(self, args: Sequence[Any], mismatch: ValueMismatch) -> ValueMismatch:
         """An error that names the first argument of the wrong type, or `mismatch` itself if there is none."""
         for name, param, arg in zip(self.signature.parameters, self.checked.params, args):
@@ -70,3 +80,18 @@ class Compilation:
             except ValueMismatch as own:
                 return ValueMismatch(f"the input `{name}` of `{self.name}`: {own.diagnostic.title}")
         return mismatch
+
+
+class _PackedReferenceEngine(ReferenceEngine):
+    """The reference engine, made to take NumPy's records and to give `PackedList`s as the compiled engines do."""
+
+    def __init__(self, compilation: Compilation, options: Options) -> None:
+        super().__init__(compilation.checked)
+        self._compilation, self._options = compilation, options
+
+    def step(self, args: tuple[Any, ...]) -> Any:
+        given = zip(args, (param.type for param in self._node.params))
+        output = super().step(tuple(round_trip(arg, type_) if type_.holds_list else arg for arg, type_ in given))
+        if not self._node.result.type.holds_list:
+            return output
+        return round_trip(output, self._compilation.machine(self._options).step.result)

@@ -17,7 +17,6 @@ from pysync.ir.types import RecordType
 from pysync.ir.values import ValueMismatch
 from pysync.language.definitions import NodeDefinition
 from pysync.nodes.compilation import Compilation
-from pysync.nodes.packed_reference import PackedReferenceEngine
 from pysync.nodes.paths import UnknownMemory, checked_cells, resolve
 from pysync.nodes.snapshot import Snapshot
 from pysync.optimise import Options
@@ -37,7 +36,7 @@ class Instance(Generic[P, R]):
         self._compilation = Compilation.of(node)
         parameters = self._compilation.signature.parameters.values()
         has_keyword_only = any(each.kind is inspect.Parameter.KEYWORD_ONLY for each in parameters)
-        self._positional_count = None if has_keyword_only else len(parameters)  # a call with so many needs no binding
+        self._positional_count = None if has_keyword_only else len(parameters)  # such a call needs no `_bind`
         self._start(engine, options or Options())
 
     def __repr__(self) -> str:
@@ -121,13 +120,8 @@ class Instance(Generic[P, R]):
         return tuple(bound.arguments.values())
 
     def _start(self, name: str, options: Options) -> None:
-        engine: Engine
-        if name == "reference":
-            engine = PackedReferenceEngine(self._compilation, options)
-        else:
-            engine = CompiledEngine(self._compilation.program(options), name)
+        self._use_engine(self._compilation.new_engine(name, options), name)
         self._options = options
-        self._use_engine(engine, name)
 
     def _use_engine(self, engine: Engine, name: str) -> None:
         self._engine, self._engine_name = engine, name

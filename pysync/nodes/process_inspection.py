@@ -70,6 +70,7 @@ class Breakpoints:
         )
 
     def _counts(self) -> list[tuple[int, int]]:
+        """For each table, how many processes have been born and how many breakpoints passed."""
         tables = _tables(self._instance.memory(), runtime_support.state_type(self._instance)) if self._has_any else ()
         return [(table.born, table.breakpoints) for table, _ in tables]
 

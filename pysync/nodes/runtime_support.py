@@ -13,7 +13,7 @@ from pysync.data.layout import shape_of
 from pysync.data.store import Store
 from pysync.ir.types import RecordType
 from pysync.nodes.instance import Instance
-from pysync.nodes.migration.cells import migrate
+from pysync.nodes.migration.state import migrate
 
 
 def state_type(instance: Instance[Any, Any]) -> RecordType:

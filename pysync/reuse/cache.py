@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from pysync.reuse.fingerprint import Fingerprint, Uncacheable
-from pysync.reuse.relocate import relocated
+from pysync.reuse.relocate import Relocator
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ class CodeCache:
         compiled: T | None = None
         if key in self._entries and (before := self._entries[key][0]).tokens == fingerprint.tokens:
             with contextlib.suppress(Uncacheable, RecursionError):
-                compiled = relocated(self._entries[key][1], before, fingerprint)
+                compiled = Relocator(before, fingerprint).relocate(self._entries[key][1])
         if compiled is None:
             compiled = compile()
         self._entries.pop(key, None)

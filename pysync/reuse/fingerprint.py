@@ -34,6 +34,7 @@ _PURE_MODULES = {"pysync", "builtins", "abc", "cmath", "collections", "dataclass
 _PURE_MODULES |= {"math", "numbers", "operator", "types", "typing", "_collections", "_functools", "_operator"}
 _IMPURE_BUILTINS = {"compile", "eval", "exec", "getattr", "globals", "hash", "id", "input", "locals", "open", "vars"}
 _METHOD_GENERATORS = ("collections", "_collections", "dataclasses", "enum", "reprlib")  # modules that add to a class
+# Attributes in which `functools.cache`, nodes and shaders keep what they have worked out.
 _CACHE_ATTRIBUTES = {"cache_parameters", "_compilation", "_kept", "_parameters", "_defaults", "_declared"}
 # Each kind of wrapper, and the attributes that hold what it wraps.
 _WRAPPERS: dict[type, tuple[str, ...]] = {
@@ -225,13 +226,9 @@ class Fingerprint:
         if dataclasses.is_dataclass(cls):
             self.tokens.append(repr(vars(cls).get("__dataclass_params__")))
             for field in dataclasses.fields(cls):
-                defaults = [
-                    given for given in (field.default, field.default_factory) if given is not dataclasses.MISSING
-                ]
-                self._add_all(
-                    "field",
-                    (field.init, field.compare, field.repr, field.kw_only is True, dict(field.metadata), *defaults),
-                )
+                settings = field.init, field.compare, field.repr, field.kw_only is True, dict(field.metadata)
+                defaults = [each for each in (field.default, field.default_factory) if each is not dataclasses.MISSING]
+                self._add_all("field", (*settings, *defaults))
         if isinstance(cls, enum.EnumType):
             self._add_all("members", cls.__members__.items())
         for name, value in list(vars(cls).items()):
@@ -260,7 +257,7 @@ def _own_attributes(owner: object) -> list[tuple[str, object]]:
 
 
 def _is_user_defined(name: str, value: Any) -> bool:
-    """Whether the user wrote this attribute of a class, or else Python derived it from the fields or members."""
+    """Whether the user wrote this attribute of a class. False if Python derived it from the fields or members."""
     if type(value) in ATOMS:
         return name != "__firstlineno__"
     wrapped = _WRAPPERS.get(type(value))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import enum
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,24 +14,17 @@ from pysync.ir.annotations import TYPE_OF_CLASS
 from pysync.ir.types import Type
 from pysync.reuse.fingerprint import ATOMS, Fingerprint, Uncacheable, is_library
 
-T = TypeVar("T")
 
+class Relocator:
+    """Copies compiled code so that it refers to the objects and lines of the `new` version, not the `old`."""
 
-def relocated(compiled: T, old: Fingerprint, new: Fingerprint) -> T:
-    """A copy that refers to the new version's objects and lines. Raises `Uncacheable` if one has no counterpart."""
-    result: T = _Relocator(old, new).relocate(compiled)
-    return result
-
-
-class _Relocator:
     def __init__(self, old: Fingerprint, new: Fingerprint) -> None:
-        self._copies: dict[int, Any] = {
-            id(before): after for before, after in zip(old.objects, new.objects, strict=True)
-        }
+        self._copies: dict[int, Any] = dict(zip(map(id, old.objects), new.objects, strict=True))
         self._alive: list[object] = []  # so that no id in `_copies` is used again
         self._line_ranges = list(zip(old.line_ranges, new.line_ranges, strict=True))
 
     def relocate(self, value: Any) -> Any:
+        """The copy of a value. Raises `Uncacheable` if a part of it has no counterpart."""
         kind = type(value)
         if kind in ATOMS or kind in TYPE_OF_CLASS or kind is np.ndarray:
             return value

@@ -3,29 +3,16 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import enum
 import unicodedata
 from collections.abc import Callable
 from typing import Any
 
 from pysync.errors import did_you_mean
+from pysync.ir import types
 from pysync.ir.annotations import CLASS_OF_TYPE
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NONE,
-    STR,
-    UINT,
-    EnumType,
-    ListType,
-    RecordType,
-    Type,
-    UnionType,
-    members_of,
-    without_none,
-)
+from pysync.ir.types import BOOL, COMPLEX, FLOAT, INT, NONE, STR, UINT, Type, members_of, without_none
 from pysync.ir.values import ValueMismatch, conform, from_parts
 from pysync.trace.numerals import BadCell, NumberReader
 
@@ -47,13 +34,13 @@ def fold_name(name: str) -> str:
 
 def cell_reader(type_: Type, numbers: NumberReader) -> Callable[[str], Any]:
     """The function that reads a trimmed cell of this type, or raises BadCell."""
-    if type_ is NONE or (isinstance(type_, UnionType) and NONE in type_.members):
+    if type_ is NONE or (isinstance(type_, types.UnionType) and NONE in type_.members):
         return _optional_reader(without_none(type_), numbers)
-    if isinstance(type_, UnionType):
+    if isinstance(type_, types.UnionType):
         members = sorted(type_.members, key=lambda member: (member is STR, member is BOOL, member is FLOAT))
         readers = [cell_reader(member, numbers) for member in members]
         return lambda text: _first_that_fits(readers, text, type_)
-    if isinstance(type_, EnumType):
+    if isinstance(type_, types.EnumType):
         return _enum_reader(type_)
     simple: dict[Type, Callable[[str], Any]] = {
         BOOL: _boolean,
@@ -73,16 +60,15 @@ def is_absent(text: str) -> bool:
 def _optional_reader(present: Type, numbers: NumberReader) -> Callable[[str], Any]:
     read = cell_reader(present, numbers)
     # A cell that is exactly the name of an enum's member, such as NONE, means that member and not an absent value.
-    names = {member.name for type_ in members_of(present) if isinstance(type_, EnumType) for member in type_.members}
+    enums = [type_ for type_ in members_of(present) if isinstance(type_, types.EnumType)]
+    names = {member.name for type_ in enums for member in type_.members}
     return lambda text: None if is_absent(text) and text not in names else read(text)
 
 
-def _first_that_fits(readers: list[Callable[[Any], Any]], source: Any, union: Type) -> Any:
+def _first_that_fits(readers: list[Callable[[str], Any]], text: str, union: Type) -> Any:
     for read in readers:
-        try:
-            return read(source)
-        except BadCell:
-            continue
+        with contextlib.suppress(BadCell):
+            return read(text)
     raise BadCell(f"is not a `{union}`")
 
 
@@ -107,7 +93,7 @@ def _string(text: str) -> str:
     return text
 
 
-def _enum_reader(type_: EnumType) -> Callable[[str], enum.Enum]:
+def _enum_reader(type_: types.EnumType) -> Callable[[str], enum.Enum]:
     by_name = dict(type_.cls.__members__)
     loose: dict[str, set[enum.Enum]] = {}
     for name, member in by_name.items():
@@ -138,21 +124,23 @@ def _parse(text: str, type_: Type) -> Any:
 
 
 def _build(tree: ast.expr, type_: Type) -> Any:
-    if isinstance(type_, UnionType):
-        builders = [lambda tree, member=member: _build_member(tree, member) for member in type_.members]
-        return _first_that_fits(builders, tree, type_)  # type: ignore[arg-type]
+    if isinstance(type_, types.UnionType):
+        for member in type_.members:
+            with contextlib.suppress(ValueError, TypeError, ValueMismatch):
+                return _build(tree, member)
+        raise BadCell
     match tree:
-        case ast.Name() | ast.Attribute() if isinstance(type_, EnumType):
+        case ast.Name() | ast.Attribute() if isinstance(type_, types.EnumType):
             return _enum_reader(type_)(ast.unparse(tree))
         case ast.Name() | ast.UnaryOp(operand=ast.Name()) if type_ is FLOAT:
             return float(ast.unparse(tree))
         case ast.Name(id=name) if type_ is BOOL:
             return _boolean(name)
-        case ast.List(elts=items) if isinstance(type_, ListType):
+        case ast.List(elts=items) if isinstance(type_, types.ListType):
             return [_build(item, type_.element) for item in items]
-        case ast.Name(id=name) if isinstance(type_, RecordType):
+        case ast.Name(id=name) if isinstance(type_, types.RecordType):
             return _build_record(name, [], [], type_)
-        case ast.Call(func=ast.Name(id=name), args=args, keywords=keywords) if isinstance(type_, RecordType):
+        case ast.Call(func=ast.Name(id=name), args=args, keywords=keywords) if isinstance(type_, types.RecordType):
             return _build_record(name, args, keywords, type_)
         case ast.Tuple(elts=parts) if type_.parts and type_ is not COMPLEX:
             return from_parts(type_, [_build(*pair) for pair in zip(parts, type_.parts, strict=True)])
@@ -161,16 +149,9 @@ def _build(tree: ast.expr, type_: Type) -> Any:
     return conform(ast.literal_eval(tree), type_)
 
 
-def _build_member(tree: ast.expr, member: Type) -> Any:
-    try:
-        return _build(tree, member)
-    except (ValueError, TypeError, ValueMismatch):
-        raise BadCell from None
-
-
-def _build_record(name: str, args: list[ast.expr], keywords: list[ast.keyword], type_: RecordType) -> Any:
-    types = dict(type_.fields)
-    if type_.cls is None or fold_name(name) != fold_name(type_.name) or any(k.arg not in types for k in keywords):
+def _build_record(name: str, args: list[ast.expr], keywords: list[ast.keyword], type_: types.RecordType) -> Any:
+    fields = dict(type_.fields)
+    if type_.cls is None or fold_name(name) != fold_name(type_.name) or any(k.arg not in fields for k in keywords):
         raise ValueError(name)
     positional = [_build(*pair) for pair in zip(args, type_.parts[: len(args)], strict=True)]
-    return type_.cls(*positional, **{str(k.arg): _build(k.value, types[str(k.arg)]) for k in keywords})
+    return type_.cls(*positional, **{str(k.arg): _build(k.value, fields[str(k.arg)]) for k in keywords})

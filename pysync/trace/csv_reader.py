@@ -85,10 +85,9 @@ class InputFile:
                 blank_row = blank_row or number
                 continue
             if blank_row and blank_rows_are_ambiguous:
+                cause = "an empty row could be a tick on which every input is absent"
                 hint = "write `-` in it for a tick with no input, or delete it"
-                raise self._sheet.error(
-                    "an empty row could be a tick on which every input is absent", blank_row, help=hint
-                )
+                raise self._sheet.error(cause, blank_row, help=hint)
             blank_row = None
             if len(cells) != width:
                 cells = self._padded(cells, number)

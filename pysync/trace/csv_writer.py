@@ -16,6 +16,5 @@ def write_csv(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: T
     names = [signal.name for signal in signals]
     writer.writerow(["#" if "tick" in names else "tick", *names])
     for tick, row in enumerate(rows):
-        writer.writerow(
-            (tick, *[quote_text(value) if value.__class__ is str else format_value(value) for value in row])
-        )
+        cells = [quote_text(value) if type(value) is str else format_value(value) for value in row]
+        writer.writerow([tick, *cells])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,9 +27,8 @@ def format_for(path: Path | None) -> str:
     """The format that a file's suffix names, or else the table."""
     suffix = path.suffix.lower().removeprefix(".") if path else ""
     if suffix in _SUGGESTED_INSTEAD:
-        raise PysyncError(
-            Diagnostic(f"a trace cannot be written as `.{suffix}`", help=f"use `.{_SUGGESTED_INSTEAD[suffix]}`")
-        )
+        hint = f"use `.{_SUGGESTED_INSTEAD[suffix]}`"
+        raise PysyncError(Diagnostic(f"a trace cannot be written as `.{suffix}`", help=hint))
     return suffix if suffix in WRITERS else "table"
 
 
@@ -40,7 +38,7 @@ def atomic_write(path: Path) -> Iterator[TextIO]:
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        if path.exists() and not stat.S_ISREG(path.stat().st_mode):  # a pipe or a device
+        if path.exists() and not path.is_file():  # a pipe or a device
             with path.open("w", encoding="utf-8", newline="") as file:
                 yield file
             return

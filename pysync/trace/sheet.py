@@ -61,7 +61,7 @@ class Sheet:
         return PysyncError(Diagnostic(f"{place}: {cause}", help=help))
 
     def find_header(self, score: Callable[[list[str]], int]) -> Header:
-        """The top row and the delimiter with the highest `score`. A tie goes to the widest row, then to the first."""
+        """Tries the first rows with each delimiter. The highest `score` wins, then the widest row, then the first."""
         best: tuple[tuple[int, int], Header] | None = None
         for delimiter in _DELIMITERS:
             for number, cells in self._top_rows(delimiter):

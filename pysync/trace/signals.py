@@ -3,23 +3,13 @@
 from __future__ import annotations
 
 import enum
-import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal
 
+from pysync.ir import types
 from pysync.ir.annotations import is_record_class, record_fields
-from pysync.ir.types import (
-    FLOAT,
-    INT,
-    NONE,
-    UINT,
-    RecordType,
-    TupleType,
-    Type,
-    VectorType,
-    members_of,
-    without_none,
-)
+from pysync.ir.types import FLOAT, INT, NONE, UINT, Type, members_of, without_none
+from pysync.ir.values import parts_of
 from pysync.structs import struct
 
 Role = Literal["input", "output", "inner"]
@@ -44,11 +34,11 @@ class Signal:
 
 def part_names(type_: Type) -> list[str]:
     """The suffix that names each part of a value, such as `.x` or `[0]`. Empty for a type that is shown whole."""
-    if isinstance(type_, VectorType):
+    if isinstance(type_, types.VectorType):
         return [f".{axis}" for axis in "xyzw"[: type_.size]]
-    if isinstance(type_, TupleType):
+    if isinstance(type_, types.TupleType):
         return [f"[{index}]" for index in range(len(type_.items))]
-    if isinstance(type_, RecordType) and type_.cls:
+    if isinstance(type_, types.RecordType) and type_.cls:
         return [f".{name}" for name, _ in type_.fields]
     return []
 
@@ -72,11 +62,11 @@ def signals_of(name: str, type_: Type, role: Role, may_be_absent: bool = False) 
         yield Signal(name, present, role, may_be_absent)
 
 
-def splitter(types: Sequence[Type]) -> Callable[[Iterable[Any]], Row]:
+def splitter(stream_types: Sequence[Type]) -> Callable[[Iterable[Any]], Row]:
     """A function from one value of each type to the values of all their signals."""
-    if not any(map(splits, types)):
+    if not any(map(splits, stream_types)):
         return tuple
-    by_stream = [_stream_splitter(type_) for type_ in types]
+    by_stream = [_stream_splitter(type_) for type_ in stream_types]
     return lambda values: [leaf for split, value in zip(by_stream, values) for leaf in split(value)]
 
 
@@ -86,16 +76,12 @@ def _stream_splitter(type_: Type) -> Callable[[Any], Row]:
     present = without_none(type_)
     split = splitter(present.parts)
     absent = [None for _ in signals_of("", type_, "output")]
-    if not isinstance(present, RecordType):
-        return lambda value: absent if value is None else split(value)
-    fields = [operator.attrgetter(name) for name, _ in present.fields]
-    return lambda value: absent if value is None else split([field(value) for field in fields])
+    return lambda value: absent if value is None else split(parts_of(value, present))
 
 
 def format_value(value: Any) -> str:
     """A value as text that the CSV reader parses back exactly. None is the empty string."""
-    cls = value.__class__
-    if cls is int or cls is float or cls is bool or cls is str:
+    if type(value) in (int, float, bool, str):
         return str(value)
     return "" if value is None else _literal(value)
 
@@ -116,7 +102,7 @@ def _literal(value: Any) -> str:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return repr(value)
     items = [_literal(item) for item in value]
-    if isinstance(value, tuple) and type(value) is tuple:
+    if type(value) is tuple:
         return f"({', '.join(items)}{',' * (len(items) == 1)})"
     if type(value).__module__.startswith("pysync.values"):
         return f"{type(value).__name__}({', '.join(items)})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +16,7 @@ from pysync.structs import struct
 from pysync.trace.signals import Row, Signal, format_briefly, format_value
 from pysync.trace.table import one_line
 
-MOST_TICKS = 10_000
+MAX_TICKS = 10_000
 
 _COLOURS = {"input": "#2563eb", "output": "#059669", "inner": "#9333ea"}
 _INK, _FAINT, _GRID = "#1f2937", "#6b7280", "#e5e7eb"
@@ -23,7 +24,6 @@ _CHAR_WIDTH = 7.3  # the advance of a 12-pixel monospaced font
 _PADDING, _HEADER = 14, 34
 _PLOT_WIDTH, _WIDEST_LABELLED_PLOT = 900, 1500
 _WIDEST_TICK = 110
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 @struct(frozen=True, slots=True)
@@ -43,13 +43,13 @@ def write_svg(title: str, signals: Sequence[Signal], rows: Iterable[Row], out: T
     """Writes the picture. If `rows` raises, it shows the ticks before that."""
     kept: list[Row] = []
     try:
-        kept.extend(itertools.islice(rows, MOST_TICKS + 1))
+        kept.extend(itertools.islice(rows, MAX_TICKS + 1))
     finally:
-        if len(kept) <= MOST_TICKS:
+        if len(kept) <= MAX_TICKS:
             out.write(draw(title, signals, kept))
-    if len(kept) > MOST_TICKS:
+    if len(kept) > MAX_TICKS:
         hint = "ask for fewer ticks, or write VCD and open it in a waveform viewer"
-        raise PysyncError(Diagnostic(f"a picture holds at most {MOST_TICKS:,} ticks", help=hint))
+        raise PysyncError(Diagnostic(f"a picture holds at most {MAX_TICKS:,} ticks", help=hint))
 
 
 def draw(title: str, signals: Sequence[Signal], rows: Sequence[Row]) -> str:
@@ -64,9 +64,8 @@ def draw(title: str, signals: Sequence[Signal], rows: Sequence[Row]) -> str:
         colour = _COLOURS[signal.role]
         body.append(_text(_PADDING, (lane.top + lane.bottom) / 2 + 4, signal.name, colour, "start"))
         if signal.type is BOOL:
-            body += _wave(
-                [None if value is None else lane.top if value else lane.bottom for value in values], lane, colour
-            )
+            heights = [None if value is None else lane.top if value else lane.bottom for value in values]
+            body += _wave(heights, lane, colour)
         elif signal.is_number:
             body += _plot(values, lane, colour, labelled)
         else:
@@ -178,4 +177,4 @@ def _text(x: float, y: float, text: str, colour: str, anchor: str = "middle") ->
 
 
 def _markup(text: str) -> str:
-    return one_line(text).translate(_ESCAPES).encode("ascii", "xmlcharrefreplace").decode()
+    return html.escape(one_line(text), quote=False).encode("ascii", "xmlcharrefreplace").decode()

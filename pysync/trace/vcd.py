@@ -82,9 +82,8 @@ def _real(value: float | None) -> str:
 
 
 def _string(value: object) -> str:
-    escaped = re.sub(
-        rb"[^!-~]|[\\$]", lambda found: b"\\%03o" % found[0][0], format_value(value).encode(errors="replace")
-    )
+    text = format_value(value).encode(errors="replace")
+    escaped = re.sub(rb"[^!-~]|[\\$]", lambda found: b"\\%03o" % found[0][0], text)
     return f"s{escaped.decode()} "
 
 

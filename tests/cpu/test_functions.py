@@ -1,8 +1,8 @@
 import pytest
 
 from pysync.ir.types import INT
-from pysync.nodes.functions import compile_function
 from pysync.optimise import Options
+from tests.cpu.compile_function import compile_function
 from tests.front.plain_programs import PROGRAMS
 
 PAIRS = [(0, 0), (1, 2), (7, 3), (-7, 2), (5, -3), (-4, -9), (12, 5), (3, 3)]

@@ -6,7 +6,7 @@ import pytest
 
 from pysync import CompileError, CompileWarning, Fill, Frame, Texture, render
 from pysync.ir.types import INT
-from pysync.nodes.functions import compile_function
+from tests.cpu.compile_function import compile_function
 
 PRELUDE = """
 import abc, collections, enum, functools, itertools, math, numbers, types, typing

@@ -3,7 +3,7 @@
 import pytest
 
 from pysync.ir.types import INT
-from pysync.nodes.functions import compile_function
+from tests.cpu.compile_function import compile_function
 from tests.front.plain_programs import PROGRAMS
 
 OPERANDS = [(7, 2), (-7, 2), (7, -2), (-7, -2), (0, 3), (1, 1), (4, 3), (3, 5), (2, -1)]

@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 
 from pysync.ir import verify
-from pysync.nodes.functions import compile_function
+from tests.cpu.compile_function import compile_function
 from tests.generated_functions.functions import INPUTS, PRELUDE, function_from_seed
 from tests.shaderc.gpu import agrees, on_gpu
 

@@ -125,7 +125,7 @@ def test_a_picture_takes_any_number_and_refuses_too_many_ticks(tmp_path):
     assert not re.search(r'="[^"]*(nan|inf)', picture)
     assert texts_in(same.trace([])._repr_svg_()) == ["same", "same", "x", "out"]
     with pytest.raises(PysyncError, match="at most 10,000 ticks"):
-        same.trace([0.0] * (svg.MOST_TICKS + 1)).save(tmp_path / "long.svg")
+        same.trace([0.0] * (svg.MAX_TICKS + 1)).save(tmp_path / "long.svg")
     assert not list(tmp_path.iterdir())
 
 

@@ -4,6 +4,4 @@
 `statements`, and then `parallel_loops` or `lanes`. `loop_fission`, `tasks` and `parts` first rewrite a function's IR.
 """
 
-from pysync.cpu.generate.entry import generate
-
-__all__ = ["generate"]
+from pysync.cpu.generate.entry import generate as generate

@@ -21,7 +21,7 @@ _MAX_CHEAP_WIDTH = 16
 _ITERATIONS_OVER_A_LIST = 32  # this and the next are guesses, for loops whose length is known only at run time
 _ITERATIONS_OF_OTHER_LOOPS = 1000
 _costs: weakref.WeakKeyDictionary[Function, int] = weakref.WeakKeyDictionary()
-_fixed: weakref.WeakKeyDictionary[Function, bool] = weakref.WeakKeyDictionary()
+_is_fixed: weakref.WeakKeyDictionary[Function, bool] = weakref.WeakKeyDictionary()
 
 
 def is_library_call(prim: Prim) -> bool:
@@ -89,9 +89,9 @@ def has_fixed_cost(trees: Iterable[Tree]) -> bool:
     """Whether the code's cost is bounded at compile time, so that `cost_of` guesses nothing."""
     for form in walk(trees):
         if isinstance(form, Call):
-            if form.function not in _fixed:
-                _fixed[form.function] = has_fixed_cost(form.function.body)
-            if not _fixed[form.function]:
+            if form.function not in _is_fixed:
+                _is_fixed[form.function] = has_fixed_cost(form.function.body)
+            if not _is_fixed[form.function]:
                 return False
         elif isinstance(form, CopyItems) or (isinstance(form, For | While) and known_iterations(form) is None):
             return False

@@ -116,6 +116,7 @@ class Divergence:
         return isinstance(form, ir.Item) and self.varies(form)
 
     def _scalar_cost(self, form: Tree) -> int:
+        """The cost of the form if SIMD code must run it one lane at a time, or else 0."""
         if isinstance(form, ir.Item) and self.varies(form):
             return 3 * width(form.type)
         if isinstance(form, ir.Prim) and self.varies(form):

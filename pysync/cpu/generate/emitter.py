@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pysync.cpu.generate import syntax
 from pysync.cpu.generate.module import FUNCTION_PREFIX, ModuleBuilder, as_kind, kinds_of
-from pysync.cpu.generate.syntax import Code, Names, Operand, assign, binary, call, code, is_atom, plus, word
+from pysync.cpu.generate.syntax import Code, Names, Operand, assign, binary, call, code, plus, word
 from pysync.cpu.header import SCRATCH
 from pysync.cpu.operations import RESERVED
 from pysync.cpu.program import PrintSite, Signature, Site, Unit
@@ -78,7 +78,8 @@ class Emitter:
 
     def atom(self, value: Code, wanted: str = "t") -> Code:
         """The value as a name or a literal, which can be used twice without being computed twice."""
-        return value if is_atom(value) else self.saved(value, wanted)
+        inner = value.operand if isinstance(value, ast.UnaryOp) else value
+        return value if isinstance(inner, ast.Name | ast.Constant) else self.saved(value, wanted)
 
     def do(self, operation: str, *args: Operand) -> None:
         """Writes a call of an operation, as a statement."""
@@ -112,7 +113,7 @@ class Emitter:
 
     def store_in_scratch(self, kinds: str, values: Sequence[Code]) -> None:
         """Stores values in the thread's scratch words, to pass them to a callee, a caller or `print`."""
-        self.module.need_scratch(len(kinds))
+        self.module.scratch = max(self.module.scratch, len(kinds))
         self.store(IN_SCRATCH, kinds, values)
 
     def reserve_words(self, count: int) -> Code:

@@ -169,10 +169,8 @@ class ExpressionEmitter(ArithmeticEmitter):
 def _reads_cell(cond: ir.Cond) -> bool:
     """Whether the expression is `cell.value if cell.set else initial`."""
     match cond.test, cond.then:
-        case ir.Get(base=flag_owner, index=0), ir.Get(base=value_owner, index=1) if is_same_place(
-            flag_owner, value_owner
-        ):
-            return is_cell(value_owner.type)
+        case ir.Get(base=flag_owner, index=0), ir.Get(base=value_owner, index=1):
+            return is_same_place(flag_owner, value_owner) and is_cell(value_owner.type)
     return False
 
 

@@ -70,7 +70,8 @@ class _Splitter:
         result = append.target
         if variables_in(nest).count(root_of(result)) > 1:
             raise _InOrder("it is read while it is built")
-        item = self._item_code(next(block for form in walk(nest) for block in _blocks(form) if append in block), append)
+        blocks = (block for form in walk(nest) if isinstance(form, ir.Stmt) for block in blocks_in(form))
+        item = self._item_code(next(block for block in blocks if append in block), append)
         if cost_of(item) < _MIN_ITEM_COST:
             raise _InOrder("it has a filter or several loops, and its items are light")
         changing = set(changed_by(nest))
@@ -111,10 +112,6 @@ class _Splitter:
         return [append]
 
 
-def _blocks(form: object) -> list[list[ir.Stmt]]:
-    return blocks_in(form) if isinstance(form, ir.Stmt) else []
-
-
 def _is_empty_list(value: ir.Expr) -> bool:
     match value:
         case ir.ListOf(items=[]) | ir.Const(value=[]) | ir.Zero():
@@ -128,12 +125,9 @@ def _check_order(loops: list[ir.Stmt], item: list[ir.Stmt], save: ir.Append) -> 
     calls = [form for form in walk([*loops, *item]) if isinstance(form, ir.Call)]
     if (loop_effects | item_effects) & (Effect.PRINTS | Effect.REMEMBERS) or any(call.references for call in calls):
         raise _InOrder("it prints or remembers as it goes")
-    if any(isinstance(form, STORES) and form is not save and not _is_local(form) for form in walk(loops)):
+    stores = [form for form in walk(loops) if isinstance(form, STORES) and form is not save]
+    if not all(isinstance(store, ir.Assign) and variable_of(store.target) for store in stores):
         raise _InOrder("its loops change another list")
     may_stop = Effect.RAISES in loop_effects or any(isinstance(form, ir.Return | ir.While) for form in walk(loops))
     if may_stop and Effect.RAISES in item_effects:
         raise _InOrder("both its loops and its items may fail, and the first failure must be the one reported")
-
-
-def _is_local(store: ir.Stmt) -> bool:
-    return isinstance(store, ir.Assign) and variable_of(store.target) is not None

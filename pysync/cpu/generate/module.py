@@ -22,15 +22,10 @@ FUNCTION_PREFIX = "do_"
 MAX_CALL_WIDTH = 24  # scalars; further arguments or results are passed in the context's scratch words
 
 
-def kind_of(leaf: Type) -> str:
-    """The letter of a scalar type in a `Signature`."""
-    return "f" if leaf is FLOAT else "b" if leaf is BOOL else "i"
-
-
 @per_type
 def kinds_of(type_: Type) -> str:
     """The `Signature` letter of each leaf of the type."""
-    return "".join(kind_of(leaf.type) for leaf in leaves(type_))
+    return "".join("f" if leaf.type is FLOAT else "b" if leaf.type is BOOL else "i" for leaf in leaves(type_))
 
 
 def as_kind(number: float, kind: str) -> float:
@@ -73,10 +68,6 @@ class ModuleBuilder:
             number += 1
         self.sites[number], self._last_site[owner] = site, number
         return number
-
-    def need_scratch(self, count: int) -> None:
-        """Makes sure that a context has at least `count` scratch words."""
-        self.scratch = max(self.scratch, count)
 
     def scalars_of(self, const: Const) -> list[float]:
         """The leaves of a constant. The items of its lists go into the data and not into the code."""

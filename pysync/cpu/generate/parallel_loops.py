@@ -27,7 +27,8 @@ from pysync.optimise.variables import STORES
 
 _MIN_LOOP_COST = 20_000  # instructions in a whole loop
 _MAX_COST = 1 << 20  # instructions in one iteration; a higher figure would not change what `spread` does
-_THREADS = "all cores when the work pays for them"
+_LOOP_THREADS = "all cores when the work pays for them"
+_TASK_THREADS = "side by side when the work pays for it"
 
 
 class ParallelEmitter(StatementEmitter):
@@ -62,7 +63,7 @@ class ParallelEmitter(StatementEmitter):
         except NoLanes as reason:
             lanes = f"scalar, since {reason}"
         why_not = why_not or ("" if options.threads else "threads are switched off")
-        threads = f"one core, since {why_not}" if why_not else _THREADS
+        threads = f"one core, since {why_not}" if why_not else _LOOP_THREADS
         self.module.reports.append(LoopReport(loop.span, "comprehension", threads, lanes))
         if why_not and not plan:
             return False
@@ -78,13 +79,10 @@ class ParallelEmitter(StatementEmitter):
 
     def _task_group(self, group: TaskGroup) -> None:
         what = f"{len(group.loop.body)} independent parts of a step"
-        self.module.reports.append(
-            LoopReport(group.loop.span, what, "side by side when the work pays for it", "no lanes")
-        )
+        self.module.reports.append(LoopReport(group.loop.span, what, _TASK_THREADS, "no lanes"))
         emitter = _TaskEmitter(self.module, self.module.new_name(f"{self.name}_tasks"), group)
-        shared = self._call_spread(
-            _outlined(emitter, group.loop, group.inputs), 0, self.scalar(group.loop.stop), 0, group.inputs
-        )
+        scalar = _outlined(emitter, group.loop, group.inputs)
+        shared = self._call_spread(scalar, 0, self.scalar(group.loop.stop), 0, group.inputs)
         for var, address in _addresses(group.inputs, shared).items():
             if var in group.outputs:
                 self.load_into(self.names_of(var), address, parameter_kinds([var]))

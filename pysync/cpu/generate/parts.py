@@ -88,9 +88,8 @@ class _Cutter:
         for piece in _all_pieces(pieces):
             if piece.inner is None:
                 mentions.update(dict.fromkeys(variables_in(piece.statements), 1))
-                mentions.update(
-                    dict.fromkeys(read_before_assigned(piece.statements), 1)
-                )  # may be left from an earlier iteration
+                # A variable that is read first counts twice, since its value may come from an earlier iteration.
+                mentions.update(dict.fromkeys(read_before_assigned(piece.statements), 1))
             else:
                 mentions.update(dict.fromkeys(variables_in(operands_of(piece.statements[0])), 2))
         kept = [var for var, count in mentions.items() if count > 1 and not var.by_reference]

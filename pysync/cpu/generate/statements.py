@@ -7,15 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
+from pysync.cpu.generate import lifetimes
 from pysync.cpu.generate.costs import is_cheap
 from pysync.cpu.generate.emitter import IN_SCRATCH, Address, zeros
 from pysync.cpu.generate.expressions import ExpressionEmitter, parameter_kinds
-from pysync.cpu.generate.lifetimes import (
-    can_free_after_iteration,
-    can_free_on_return,
-    read_before_assigned,
-    variable_of,
-)
 from pysync.cpu.generate.module import MAX_CALL_WIDTH, ModuleBuilder, kinds_of
 from pysync.cpu.generate.syntax import Code, assign, branch, call, code, joined, plus, times
 from pysync.cpu.program import PrintSite, Signature, Site, Unit
@@ -34,7 +29,7 @@ _SHORT_LOOP = 1 << 20  # iterations
 class StatementEmitter(ExpressionEmitter):
     """Writes the function whose statements are `body`."""
 
-    is_scalar = True
+    is_scalar = True  # False in SIMD code
 
     def __init__(self, module: ModuleBuilder, name: str, body: Sequence[ir.Stmt]) -> None:
         super().__init__(module, name)
@@ -46,7 +41,7 @@ class StatementEmitter(ExpressionEmitter):
         names = [name for param in function.params for name in self.names_of(param)]
         kinds, results = parameter_kinds(function.params), kinds_of(function.result)[:MAX_CALL_WIDTH]
         self.load_into(names[MAX_CALL_WIDTH:], IN_SCRATCH, kinds[MAX_CALL_WIDTH:])
-        if can_free_on_return(function):
+        if lifetimes.can_free_on_return(function):
             self._mark = self.saved(call("mark", "I", "c"), "heap")
         if frame:
             self.out.append(assign(self.names_of(frame)[0], self.reserve_words(width(frame.type))))
@@ -59,7 +54,7 @@ class StatementEmitter(ExpressionEmitter):
 
     def zero_unassigned(self, given: Sequence[ir.Var]) -> None:
         """Zeroes each variable that may be read unassigned, as by the side of a `select` that is not taken."""
-        for var in read_before_assigned(self.body):
+        for var in lifetimes.read_before_assigned(self.body):
             if var not in given:
                 self.set_variable(var, self.names_of(var), zeros(var.type))
 
@@ -120,7 +115,7 @@ class StatementEmitter(ExpressionEmitter):
 
     def _assign(self, target: ir.Expr, value: ir.Expr) -> None:
         size = width(target.type)
-        if variable_of(target) is None and size >= _MIN_BLOCK_COPY and self.is_scalar:
+        if lifetimes.variable_of(target) is None and size >= _MIN_BLOCK_COPY and self.is_scalar:
             source = self.locate(value)
             if source or isinstance(value, ir.Zero):
                 address = self.locate(target)
@@ -183,7 +178,7 @@ class StatementEmitter(ExpressionEmitter):
         effects, start = effects_of(loop.body), list[ast.stmt]()
         if isinstance(loop, ir.While) or Effect.LOOPS in effects or not self._is_short(loop):
             start.append(ast.Expr(call("poll", "I", "c")))
-        if Effect.ALLOCATES in effects and can_free_after_iteration(loop, self._mentions):
+        if Effect.ALLOCATES in effects and lifetimes.can_free_after_iteration(loop, self._mentions):
             start.append(ast.Expr(call("release", "I", "c", self.saved(call("mark", "I", "c"), "heap"))))
         return start
 

@@ -33,11 +33,6 @@ def code(operand: Operand) -> Code:
     return ast.Name("INF") if operand == math.inf else ast.Constant(operand)
 
 
-def is_atom(value: Code) -> bool:
-    """Whether the expression is a name or a literal, which costs nothing to repeat."""
-    return isinstance(value.operand if isinstance(value, ast.UnaryOp) else value, ast.Name | ast.Constant)
-
-
 def call(function: str, *args: Operand) -> Code:
     """`function(*args)`."""
     return ast.Call(ast.Name(function), list(map(code, args)), [])
@@ -81,10 +76,9 @@ def branch(test: Operand, then: list[ast.stmt], otherwise: Iterable[ast.stmt] = 
 
 def function_text(name: str, params: Sequence[str], body: list[ast.stmt], fresh: Callable[[str], str]) -> str:
     """The source of a function. `fresh` names new variables."""
-    arguments = ast.arguments([], [ast.arg(param) for param in params], None, [], [], None, [])
-    definition = ast.parse(f"def {name}(): pass").body[0]
+    definition = ast.parse(f"def {name}({', '.join(params)}): pass").body[0]
     assert isinstance(definition, ast.FunctionDef)
-    definition.args, definition.body = arguments, _with_nesting_limited(body, fresh)
+    definition.body = _with_nesting_limited(body, fresh)
     return str(astor.to_source(definition, pretty_source="".join))  # with no line wrapped
 
 

@@ -32,7 +32,7 @@ class TaskGroup(ir.Stmt):
 
 @struct(slots=True)
 class _Task:
-    """Statements that run in order. An `ordered` task may fail or never end, so it cannot overtake another such."""
+    """Statements that run in order. Tasks that may fail or never end are `ordered`: they must keep their order."""
 
     body: list[ir.Stmt] = field(default_factory=list)
     reads: set[_Location] = field(default_factory=set)
@@ -40,11 +40,7 @@ class _Task:
     ordered: bool = False
 
     def conflicts_with(self, other: _Task) -> bool:
-        return not (
-            other.writes.isdisjoint(self.reads)
-            and other.writes.isdisjoint(self.writes)
-            and other.reads.isdisjoint(self.writes)
-        )
+        return bool(other.writes & self.reads or other.writes & self.writes or other.reads & self.writes)
 
     def add(self, other: _Task) -> None:
         self.body += other.body

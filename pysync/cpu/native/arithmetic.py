@@ -9,23 +9,23 @@ from llvmlite import ir
 
 from pysync.cpu.native.llvm import BIT, C_INT, REAL, WORD, Builder, Value, call_declared, constant, like, llvm_name
 from pysync.cpu.native.loader import C_MATH, FOREIGN_PREFIX
-from pysync.cpu.native.operation import LaneMode, Operation, Writer, routine
+from pysync.cpu.native.operation import LaneMode, LlvmWriter, NativeOp, routine
 from pysync.cpu.program import Signature
 
-ARITHMETIC: dict[str, Operation] = {}
+ARITHMETIC: dict[str, NativeOp] = {}
 
 
 def _define(name: str, params: str, result: str, build: Callable[..., Value]) -> None:
-    def emit(to: Writer, *args: Value) -> Value:
+    def emit(to: LlvmWriter, *args: Value) -> Value:
         return build(to.builder, *args)
 
-    ARITHMETIC[name] = Operation(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
+    ARITHMETIC[name] = NativeOp(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
 
 
 def _define_by_lane(name: str, params: str, result: str, scalar: Callable[..., Value]) -> None:
     """Defines an operation that has no SIMD form, and so is applied to one lane at a time."""
 
-    def emit(to: Writer, *args: Value) -> Value:
+    def emit(to: LlvmWriter, *args: Value) -> Value:
         if not isinstance(args[0].type, ir.VectorType):
             return scalar(to, *args)
         lanes = constant(args[0], 0)
@@ -34,14 +34,14 @@ def _define_by_lane(name: str, params: str, result: str, scalar: Callable[..., V
             lanes = to.builder.insert_element(lanes, value, lane)
         return lanes
 
-    ARITHMETIC[name] = Operation(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
+    ARITHMETIC[name] = NativeOp(name, Signature(params, result), emit, LaneMode.ELEMENTWISE)
 
 
 def _intrinsic(name: str) -> Callable[..., Value]:
     return lambda b, *args: call_declared(b, f"llvm.{name}.{llvm_name(args[0].type)}", args[0].type, list(args))
 
 
-def _log2(to: Writer, x: Value) -> Value:
+def _log2(to: LlvmWriter, x: Value) -> Value:
     """Adds 0.0 first to turn -0.0 into 0.0, since Wine's C library gives +inf for -0.0."""
     return _from_c("log2")(to, to.builder.fadd(x, ir.Constant(REAL, 0.0)))
 
@@ -51,7 +51,7 @@ def _from_c(name: str) -> Callable[..., Value]:
     return lambda to, *args: call_declared(to.builder, FOREIGN_PREFIX + name, REAL, list(args), pure=True)
 
 
-def _from_routine(callee: Operation) -> Callable[..., Value]:
+def _from_routine(callee: NativeOp) -> Callable[..., Value]:
     return lambda to, *args: to.call(callee, list(args))
 
 

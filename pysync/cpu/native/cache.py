@@ -18,8 +18,8 @@ from pathlib import Path
 import platformdirs
 
 MAX_BYTES = 256 << 20
-_SUFFIXES = (".pysync", ".pysync-part")
-_CHECKSUM = hashlib.sha256().digest_size
+_ENTRY_SUFFIX, _DRAFT_SUFFIX = ".pysync", ".pysync-part"
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
 def folder() -> Path:
@@ -57,27 +57,27 @@ def _processor() -> str:
 
 def read(key: str) -> bytes | None:
     """The entry's content, or None if it is missing or damaged."""
-    path = folder() / (key + _SUFFIXES[0])
+    path = folder() / (key + _ENTRY_SUFFIX)
     try:
         stored = path.read_bytes()
     except OSError:
         return None
-    if stored[:_CHECKSUM] != _checksum(key, stored[_CHECKSUM:]):
+    if stored[:_CHECKSUM_SIZE] != _checksum(key, stored[_CHECKSUM_SIZE:]):
         return None
     with contextlib.suppress(OSError):
         os.utime(path)  # marks it as recently used, for `trim`
-    return stored[_CHECKSUM:]
+    return stored[_CHECKSUM_SIZE:]
 
 
 def write(key: str, content: bytes) -> None:
     """Stores an entry atomically, so that no other process sees half of it."""
     with contextlib.suppress(OSError):
         folder().mkdir(parents=True, exist_ok=True)
-        handle, draft = tempfile.mkstemp(_SUFFIXES[1], dir=folder())
+        handle, draft = tempfile.mkstemp(_DRAFT_SUFFIX, dir=folder())
         try:
             with open(handle, "wb") as file:
                 file.write(_checksum(key, content) + content)
-            os.replace(draft, folder() / (key + _SUFFIXES[0]))
+            os.replace(draft, folder() / (key + _ENTRY_SUFFIX))
         except BaseException:
             os.unlink(draft)
             raise
@@ -93,7 +93,7 @@ def trim() -> None:
     with contextlib.suppress(OSError), os.scandir(folder()) as listing:
         for entry in listing:
             with contextlib.suppress(OSError):
-                if entry.name.endswith(_SUFFIXES):
+                if entry.name.endswith((_ENTRY_SUFFIX, _DRAFT_SUFFIX)):
                     entries.append((entry.stat().st_mtime_ns, entry.stat().st_size, entry.path))
     total = 0
     for _, size, path in sorted(entries, reverse=True):

@@ -11,7 +11,7 @@ from numba.core import types as numba_types
 from numba.core import typing
 from numba.extending import models, register_model
 
-from pysync.cpu.native.operation import LaneMode, Operation
+from pysync.cpu.native.operation import LaneMode, NativeOp
 from pysync.cpu.native.target import lane_count
 from pysync.cpu.program import Signature
 
@@ -41,10 +41,10 @@ class SimdType(types.Type):  # type: ignore[misc]
         super().__init__(f"lanes({element})")
 
 
-class OperationType(types.Opaque):  # type: ignore[misc]
-    """numba's type for one `Operation`. When a routine is passed as an argument, its value is its address."""
+class NativeOpType(types.Opaque):  # type: ignore[misc]
+    """numba's type for one `NativeOp`. When a routine is passed as an argument, its value is its address."""
 
-    def __init__(self, operation: Operation) -> None:
+    def __init__(self, operation: NativeOp) -> None:
         self.operation = operation
         super().__init__(operation.name)
 
@@ -60,7 +60,7 @@ class _SimdModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, lanes, ir.VectorType(manager[lanes.element].get_value_type(), lane_count()))
 
 
-register_model(OperationType)(models.OpaqueModel)
+register_model(NativeOpType)(models.OpaqueModel)
 
 
 def element_of(type_: Any) -> Any:
@@ -74,7 +74,7 @@ def numba_signature(signature: Signature) -> Any:
     return typing.signature(types.Tuple(results) if results[1:] else results[0], *map(_KINDS.get, signature.params))
 
 
-def _signature_for(operation: Operation, args: Sequence[Any]) -> Any:
+def _signature_for(operation: NativeOp, args: Sequence[Any]) -> Any:
     if operation.emit is None:
         return numba_signature(operation.signature)
     params, results = operation.signature
@@ -99,7 +99,7 @@ class TypingContext(typing.Context):  # type: ignore[misc]
 
     def resolve_value_type(self, value: Any) -> Any:
         """The type of a global or a constant."""
-        return OperationType(value) if isinstance(value, Operation) else super().resolve_value_type(value)
+        return NativeOpType(value) if isinstance(value, NativeOp) else super().resolve_value_type(value)
 
     def resolve_function_type(self, callee: Any, args: Sequence[Any], named: Any) -> Any:
         """The signature of a call or an operator."""
@@ -109,7 +109,7 @@ class TypingContext(typing.Context):  # type: ignore[misc]
         return self._resolved[key]
 
     def _resolve(self, callee: Any, args: Sequence[Any], named: Any) -> Any:
-        if isinstance(callee, OperationType):
+        if isinstance(callee, NativeOpType):
             return _signature_for(callee.operation, args)
         lanes = next((arg for arg in args if isinstance(arg, SimdType)), None)
         if lanes is None:

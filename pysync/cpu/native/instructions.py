@@ -9,14 +9,14 @@ from llvmlite import ir
 from pysync.cpu.header import LEFT, RIGHT, SITE
 from pysync.cpu.native.llvm import BIT, C_INT, REAL, WORD, Builder, Value, call_declared
 from pysync.cpu.native.loader import FOREIGN_PREFIX
-from pysync.cpu.native.operation import Writer, instruction
+from pysync.cpu.native.operation import LlvmWriter, instruction
 
 _BYTES = ir.IntType(8).as_pointer()
 _ORDER = "seq_cst"
 
 
 @instruction("Iiib?i")
-def require(to: Writer, I: Value, c: Value, site: Value, holds: Value, left: Value, right: Value) -> None:
+def require(to: LlvmWriter, I: Value, c: Value, site: Value, holds: Value, left: Value, right: Value) -> None:
     b = to.builder
     with b.if_then(b.not_(holds), likely=False):
         for offset, value in ((SITE, site), (LEFT, b.bitcast(left, WORD)), (RIGHT, right)):
@@ -25,13 +25,13 @@ def require(to: Writer, I: Value, c: Value, site: Value, holds: Value, left: Val
 
 
 @instruction("Iii?i")
-def fail(to: Writer, I: Value, c: Value, site: Value, left: Value, right: Value) -> None:
+def fail(to: LlvmWriter, I: Value, c: Value, site: Value, left: Value, right: Value) -> None:
     assert require.emit
     require.emit(to, I, c, site, BIT(0), left, right)
 
 
 @instruction("Iiiii", "i")
-def index(to: Writer, I: Value, c: Value, site: Value, position: Value, length: Value) -> Value:
+def index(to: LlvmWriter, I: Value, c: Value, site: Value, position: Value, length: Value) -> Value:
     b = to.builder
     counted = b.select(b.icmp_signed("<", position, WORD(0)), b.add(position, length), position)
     assert require.emit
@@ -40,19 +40,19 @@ def index(to: Writer, I: Value, c: Value, site: Value, position: Value, length: 
 
 
 @instruction("b")
-def unwind_if(to: Writer, failed: Value) -> None:
+def unwind_if(to: LlvmWriter, failed: Value) -> None:
     """Passes on to the caller a failure that the context already records."""
     with to.builder.if_then(failed, likely=False):
         to.unwind()
 
 
 @instruction("b", "b")
-def rarely(to: Writer, test: Value) -> Value:
+def rarely(to: LlvmWriter, test: Value) -> Value:
     return call_declared(to.builder, "llvm.expect.i1", BIT, [test, BIT(0)])
 
 
 @instruction("Ii")
-def raise_flag(to: Writer, I: Value, address: Value) -> None:
+def raise_flag(to: LlvmWriter, I: Value, address: Value) -> None:
     """Marks a cell as set. It tests first, since a branch that is always predicted costs less than a store."""
     b = to.builder
     flag = b.gep(I, [address])
@@ -65,63 +65,63 @@ def _bytes_at(b: Builder, I: Value, address: Value) -> Value:
 
 
 @instruction("Iiii")
-def copy(to: Writer, I: Value, target: Value, source: Value, count: Value) -> None:
+def copy(to: LlvmWriter, I: Value, target: Value, source: Value, count: Value) -> None:
     b = to.builder
     function = b.module.declare_intrinsic("llvm.memmove", [_BYTES, _BYTES, WORD])
     b.call(function, [_bytes_at(b, I, target), _bytes_at(b, I, source), b.mul(count, WORD(8)), BIT(0)])
 
 
 @instruction("Iii")
-def clear(to: Writer, I: Value, target: Value, count: Value) -> None:
+def clear(to: LlvmWriter, I: Value, target: Value, count: Value) -> None:
     b = to.builder
     function = b.module.declare_intrinsic("llvm.memset", [_BYTES, WORD])
     b.call(function, [_bytes_at(b, I, target), ir.IntType(8)(0), b.mul(count, WORD(8)), BIT(0)])
 
 
 @instruction("i", "I")
-def ints_at(to: Writer, pointer: Value) -> Value:
+def ints_at(to: LlvmWriter, pointer: Value) -> Value:
     return to.builder.inttoptr(pointer, WORD.as_pointer())
 
 
 @instruction("I", "F")
-def as_floats(to: Writer, I: Value) -> Value:
+def as_floats(to: LlvmWriter, I: Value) -> Value:
     return to.builder.bitcast(I, REAL.as_pointer())
 
 
 @instruction("I", "i")
-def pointer_to(to: Writer, I: Value) -> Value:
+def pointer_to(to: LlvmWriter, I: Value) -> Value:
     return to.builder.ptrtoint(I, WORD)
 
 
 @instruction("Ii", "i")
-def atomic_read(to: Writer, I: Value, address: Value) -> Value:
+def atomic_read(to: LlvmWriter, I: Value, address: Value) -> Value:
     return to.builder.load_atomic(to.builder.gep(I, [address]), _ORDER, 8)
 
 
 @instruction("Iii", "i")
-def atomic_add(to: Writer, I: Value, address: Value, amount: Value) -> Value:
+def atomic_add(to: LlvmWriter, I: Value, address: Value, amount: Value) -> Value:
     """Returns the word's old value, as `atomic_min` and `atomic_set` do."""
     return to.builder.atomic_rmw("add", to.builder.gep(I, [address]), amount, _ORDER)
 
 
 @instruction("Iii", "i")
-def atomic_min(to: Writer, I: Value, address: Value, bound: Value) -> Value:
+def atomic_min(to: LlvmWriter, I: Value, address: Value, bound: Value) -> Value:
     return to.builder.atomic_rmw("min", to.builder.gep(I, [address]), bound, _ORDER)
 
 
 @instruction("Iii", "i")
-def atomic_set(to: Writer, I: Value, address: Value, value: Value) -> Value:
+def atomic_set(to: LlvmWriter, I: Value, address: Value, value: Value) -> Value:
     return to.builder.atomic_rmw("xchg", to.builder.gep(I, [address]), value, _ORDER)
 
 
 @instruction("Iiii", "b")
-def atomic_cas(to: Writer, I: Value, address: Value, old: Value, new: Value) -> Value:
+def atomic_cas(to: LlvmWriter, I: Value, address: Value, old: Value, new: Value) -> Value:
     """Compare-and-swap: sets the word to `new` if it holds `old`, and returns whether it did."""
     return to.builder.extract_value(to.builder.cmpxchg(to.builder.gep(I, [address]), old, new, _ORDER), 1)
 
 
 @instruction("", "i")
-def clock(to: Writer) -> Value:
+def clock(to: LlvmWriter) -> Value:
     """The time in nanoseconds, by the one clock that C has everywhere. It can be set back, so it may go backwards."""
     b = to.builder
     with b.goto_entry_block():

@@ -7,7 +7,7 @@ from typing import Any
 from llvmlite import ir
 
 from pysync.cpu.native.llvm import C_INT, WORD, Builder, Value, call_declared, constant, like, llvm_name
-from pysync.cpu.native.operation import LaneMode, Operation, Writer, instruction
+from pysync.cpu.native.operation import LaneMode, LlvmWriter, NativeOp, instruction
 from pysync.cpu.native.target import lane_count
 from pysync.cpu.program import Signature
 
@@ -21,17 +21,17 @@ def broadcast(b: Builder, value: Value) -> Value:
 
 
 @instruction("?", "?", LaneMode.VECTOR)
-def widen(to: Writer, value: Value) -> Value:
+def widen(to: LlvmWriter, value: Value) -> Value:
     return value
 
 
 @instruction("i", "i", LaneMode.VECTOR)
-def lanes_from(to: Writer, first: Value) -> Value:
+def lanes_from(to: LlvmWriter, first: Value) -> Value:
     return to.builder.add(first, ir.Constant(first.type, list(map(WORD, range(lane_count())))))
 
 
 @instruction("b", "b", LaneMode.REDUCTION)
-def any_lane(to: Writer, mask: Value) -> Value:
+def any_lane(to: LlvmWriter, mask: Value) -> Value:
     bits = ir.IntType(lane_count())
     return to.builder.icmp_unsigned("!=", to.builder.bitcast(mask, bits), bits(0))
 
@@ -46,13 +46,13 @@ def _masked(name: str, values: Any) -> str:
     return f"llvm.masked.{name}.{llvm_name(values)}.v{values.count}p0"
 
 
-def _gather(to: Writer, memory: Value, addresses: Value, mask: Value) -> Value:
+def _gather(to: LlvmWriter, memory: Value, addresses: Value, mask: Value) -> Value:
     values = like(addresses, memory.type.pointee)
     args = [_pointers(to.builder, memory, addresses), _ALIGNMENT, mask, values(None)]
     return call_declared(to.builder, _masked("gather", values), values, args)
 
 
-def _scatter(to: Writer, memory: Value, addresses: Value, mask: Value, values: Value) -> None:
+def _scatter(to: LlvmWriter, memory: Value, addresses: Value, mask: Value, values: Value) -> None:
     args = [values, _pointers(to.builder, memory, addresses), _ALIGNMENT, mask]
     call_declared(to.builder, _masked("scatter", values.type), ir.VoidType(), args)
 
@@ -61,8 +61,8 @@ ON_LANES = (
     widen,
     lanes_from,
     any_lane,
-    Operation("gather_I", Signature("Iib", "i"), _gather, LaneMode.VECTOR),
-    Operation("gather_F", Signature("Fib", "f"), _gather, LaneMode.VECTOR),
-    Operation("scatter_I", Signature("Iibi", ""), _scatter, LaneMode.VECTOR),
-    Operation("scatter_F", Signature("Fibf", ""), _scatter, LaneMode.VECTOR),
+    NativeOp("gather_I", Signature("Iib", "i"), _gather, LaneMode.VECTOR),
+    NativeOp("gather_F", Signature("Fib", "f"), _gather, LaneMode.VECTOR),
+    NativeOp("scatter_I", Signature("Iibi", ""), _scatter, LaneMode.VECTOR),
+    NativeOp("scatter_F", Signature("Fibf", ""), _scatter, LaneMode.VECTOR),
 )

@@ -16,10 +16,10 @@ from numba.core.compiler import Flags
 from numba.core.compiler_lock import global_compiler_lock
 from numba.cpython import builtins, iterators, numbers, rangeobj, tupleobj  # noqa: F401 (see `_Target`)
 
-from pysync.cpu.native.inference import COMPARISONS, OperationType, SimdType, TypingContext, element_of, numba_signature
+from pysync.cpu.native.inference import COMPARISONS, NativeOpType, SimdType, TypingContext, element_of, numba_signature
 from pysync.cpu.native.lanes import broadcast
 from pysync.cpu.native.llvm import C_INT, WORD, Value
-from pysync.cpu.native.operation import Operation
+from pysync.cpu.native.operation import NativeOp
 from pysync.cpu.program import Signature
 
 _FAILED = C_INT(1)
@@ -87,7 +87,7 @@ def lower(function: Callable[..., Any], name: str, signature: Signature, may_inl
 
 
 class _Lowering(lowering.Lower):  # type: ignore[misc]
-    """numba's lowering, extended to pysync's operations and SIMD vectors. It is the `Writer` that operations get."""
+    """numba's lowering, extended to pysync's operations and SIMD vectors. It implements `LlvmWriter`."""
 
     def extract_function_arguments(self) -> None:
         args = list(super().extract_function_arguments())
@@ -97,7 +97,7 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
         self.fnargs = args
 
     def lower_expr(self, type_: Any, expr: Any) -> Value:
-        if expr.op == "call" and isinstance(callee := self.typeof(expr.func.name), OperationType):
+        if expr.op == "call" and isinstance(callee := self.typeof(expr.func.name), NativeOpType):
             operation, args = callee.operation, self._operands(expr, expr.args)
             result = operation.emit(self, *args) if operation.emit else self.call(operation, args)
             return self.context.get_dummy_value() if type_ is types.none else result
@@ -118,7 +118,7 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
 
     def _operand(self, name: str, wanted: Any) -> Value:
         b, given = self.builder, self.typeof(name)
-        if isinstance(given, OperationType):
+        if isinstance(given, NativeOpType):
             return b.ptrtoint(self._declared(given.operation), WORD)
         if not isinstance(wanted, SimdType) or isinstance(given, SimdType):
             return self.context.cast(b, self.loadvar(name), given, wanted)
@@ -137,7 +137,7 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
         typed = numba_signature(signature)
         return self.call_conv.get_function_type(typed.return_type, typed.args)
 
-    def _declared(self, routine: Operation) -> Value:
+    def _declared(self, routine: NativeOp) -> Value:
         return cgutils.get_or_insert_function(self.module, self._function_type(routine.signature), routine.name)
 
     def _invoke(self, function: Value, signature: Signature, args: list[Value]) -> tuple[Value, Value]:
@@ -145,7 +145,7 @@ class _Lowering(lowering.Lower):  # type: ignore[misc]
         status, result = self.call_conv.call_function(self.builder, function, typed.return_type, typed.args, args)
         return self.builder.icmp_signed("!=", status.code, C_INT(0)), result
 
-    def call(self, routine: Operation, args: list[Value]) -> Value:
+    def call(self, routine: NativeOp, args: list[Value]) -> Value:
         failed, result = self._invoke(self._declared(routine), routine.signature, args)
         with self.builder.if_then(failed, likely=False):
             self.unwind()

@@ -14,7 +14,7 @@ from pysync.cpu.program import Signature
 from pysync.structs import struct
 
 
-class Writer(Protocol):
+class LlvmWriter(Protocol):
     """The function that is being lowered, as an operation sees it."""
 
     builder: Builder
@@ -22,7 +22,7 @@ class Writer(Protocol):
     def unwind(self) -> None:
         """Ends the basic block by returning a failure to the caller. The context records what failed."""
 
-    def call(self, routine: Operation, args: list[Value]) -> Value:
+    def call(self, routine: NativeOp, args: list[Value]) -> Value:
         """Calls a routine, and unwinds if it fails."""
 
     def attempt(self, address: Value, signature: Signature, args: list[Value]) -> Value:
@@ -39,8 +39,8 @@ class LaneMode(enum.Enum):
 
 
 @struct(frozen=True, eq=False)
-class Operation:
-    """Something that native code can call. A `?` in its signature stands for any one kind of scalar.
+class NativeOp:
+    """An operation that native code can call. A `?` in its signature stands for any one kind of scalar.
 
     An *instruction* has an `emit`, which writes it in place. A *routine* has none, and is a function of its own.
     """
@@ -55,32 +55,32 @@ class Operation:
         raise TypeError(f"only compiled code can call `{self.name}`")
 
 
-def instruction(params: str, results: str = "", mode: LaneMode = LaneMode.SCALAR) -> Callable[[Any], Operation]:
-    """Decorates a function that takes a `Writer` and the operands, and makes it an instruction."""
-    return lambda emit: Operation(emit.__name__, Signature(params, results), emit, mode)
+def instruction(params: str, results: str = "", mode: LaneMode = LaneMode.SCALAR) -> Callable[[Any], NativeOp]:
+    """Decorates a function that takes a `LlvmWriter` and the operands, and makes it an instruction."""
+    return lambda emit: NativeOp(emit.__name__, Signature(params, results), emit, mode)
 
 
-def routine(params: str, results: str = "") -> Callable[[Any], Operation]:
+def routine(params: str, results: str = "") -> Callable[[Any], NativeOp]:
     """Decorates a Python function, and makes it a routine. numba compiles it when a program first needs it."""
-    return lambda function: Operation(f"support_{function.__name__}", Signature(params, results), function=function)
+    return lambda function: NativeOp(f"support_{function.__name__}", Signature(params, results), function=function)
 
 
-def attempt(params: str) -> Operation:
+def attempt(params: str) -> NativeOp:
     """The instruction that calls a routine with these parameters by its address, and returns whether it failed."""
 
-    def emit(to: Writer, address: Value, *args: Value) -> Value:
+    def emit(to: LlvmWriter, address: Value, *args: Value) -> Value:
         return to.attempt(address, Signature(params, ""), list(args))
 
-    return Operation(f"attempt_{params}", Signature("i" + params, "b"), emit)
+    return NativeOp(f"attempt_{params}", Signature("i" + params, "b"), emit)
 
 
-def foreign(name: str, params: str, result: str = "") -> Operation:
+def foreign(name: str, params: str, result: str = "") -> NativeOp:
     """The instruction that calls a C function. `i` is a pointer or a 64-bit int, and `w` a C `int`."""
     c_types = {"i": WORD, "w": C_INT, "": ir.VoidType()}
 
-    def emit(to: Writer, *args: Value) -> Value:
+    def emit(to: LlvmWriter, *args: Value) -> Value:
         narrowed = [to.builder.trunc(arg, c_types[kind]) for arg, kind in zip(args, params)]
         value = call_declared(to.builder, FOREIGN_PREFIX + name, c_types[result], narrowed)
         return to.builder.sext(value, WORD) if result else None
 
-    return Operation(name, Signature(params.replace("w", "i"), result.replace("w", "i")), emit)
+    return NativeOp(name, Signature(params.replace("w", "i"), result.replace("w", "i")), emit)

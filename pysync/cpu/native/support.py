@@ -13,7 +13,7 @@ from pysync.cpu import header
 from pysync.cpu.header import ABANDONED, FLOOR, FUEL, HEAP_FULL, INTERRUPTED, IS_CALLER, ITERATION, LIMIT, PARENT, TOP
 from pysync.cpu.native.arithmetic import iabs, imax, imin
 from pysync.cpu.native.instructions import as_floats, atomic_add, atomic_read, clock, copy, fail, ints_at, rarely
-from pysync.cpu.native.operation import Operation, attempt, foreign, routine
+from pysync.cpu.native.operation import NativeOp, attempt, foreign, routine
 from pysync.cpu.operations import Ints
 from pysync.cpu.program import ENTRY, Signature
 
@@ -31,7 +31,7 @@ _bool_object = foreign("PyBool_FromLong", "i", "i")
 _pointer_in = foreign("PyLong_AsVoidPtr", "i", "i")
 _call_object = foreign("PyObject_CallOneArg", "ii", "i")
 _drop_object = foreign("Py_DecRef", "i")
-_ticks = Operation(ENTRY, Signature("IFi", ""))
+_ticks = NativeOp(ENTRY, Signature("IFi", ""))
 _attempt_ticks = attempt("IFi")
 
 

@@ -12,21 +12,9 @@ from typing import Any
 
 from pysync.cpu import header
 from pysync.cpu.header import INTERRUPTED, ITERATION, PARALLEL_TIME, PARENT, SITE
+from pysync.cpu.native import instructions as op
 from pysync.cpu.native import pool_layout as layout
 from pysync.cpu.native.arithmetic import imax, imin, to_int
-from pysync.cpu.native.instructions import (
-    as_floats,
-    atomic_add,
-    atomic_cas,
-    atomic_min,
-    atomic_read,
-    atomic_set,
-    clock,
-    copy,
-    ints_at,
-    pointer_to,
-    unwind_if,
-)
 from pysync.cpu.native.operation import attempt, foreign, routine
 from pysync.cpu.native.pool_layout import ASLEEP, AWAITED, IDLE, INVITED, SLOT_SIZE, STATUS, WORKING
 from pysync.cpu.native.support import call_host
@@ -54,7 +42,7 @@ def spread(I: Ints, F: Floats, c: int, scalar: int, simd: int, count: int, cost:
     if count < 2 or I[header.THREADS] < 2 or 0 < cost * count < I[header.PARALLEL_THRESHOLD]:
         run_chunk(I, F, c, scalar, simd, 0, count, shared)
     else:
-        unwind_if(_attempt_parallel(I[header.RUN_PARALLEL], I, F, c, scalar, simd, count, shared))
+        op.unwind_if(_attempt_parallel(I[header.RUN_PARALLEL], I, F, c, scalar, simd, count, shared))
     return 0
 
 
@@ -64,8 +52,8 @@ def run_chunk(I: Ints, F: Floats, c: int, scalar: int, simd: int, first: int, la
     if simd and last - first >= _MIN_FOR_SIMD:
         if not _attempt_body(simd, I, F, c, first, last, shared):
             return 0
-        unwind_if(I[c + SITE] < 0)
-    unwind_if(_attempt_body(scalar, I, F, c, first, last, shared))
+        op.unwind_if(I[c + SITE] < 0)
+    op.unwind_if(_attempt_body(scalar, I, F, c, first, last, shared))
     return 0
 
 
@@ -74,36 +62,36 @@ def run_parallel(I: Ints, F: Floats, c: int, scalar: int, simd: int, count: int,
     """Runs and times the loop, using the pool if that pays. A first run starts alone, until it has a timing."""
     grain = LANES if simd and count >= _MIN_FOR_SIMD else 1
     threshold, time_each = I[header.PARALLEL_THRESHOLD], F[shared + header.ITERATION_TIME]
-    pool = ints_at(I[header.POOL])
+    pool = op.ints_at(I[header.POOL])
     is_few = count < 2 * grain * I[header.THREADS]
     may_use_pool = I[c + PARENT] == 0 and count > grain
-    started, parallel_before, done, work = clock(), I[c + PARALLEL_TIME], 0, 0
+    started, parallel_before, done, work = op.clock(), I[c + PARALLEL_TIME], 0, 0
     is_known = time_each > 0.0 or threshold == 0
     while done < count:
         yields_to_inner = is_few and I[shared + header.PREFERS_INNER] != 0
         pays = time_each * (count - done) >= threshold
-        if may_use_pool and not yields_to_inner and pays and atomic_cas(pool, layout.TAKEN, 0, 1):
+        if may_use_pool and not yields_to_inner and pays and op.atomic_cas(pool, layout.TAKEN, 0, 1):
             size = imax((count - done) // (_CHUNKS_PER_THREAD * I[header.THREADS]), 1)
             if time_each > 0.0:
                 size = imax(size, to_int(threshold / (_MIN_CHUNK_DIVISOR * time_each)))
             pool[layout.SCALAR_BODY], pool[layout.SIMD_BODY], pool[layout.SHARED] = scalar, simd, shared
             pool[layout.COUNT], pool[layout.CHUNK_SIZE] = count, (size + grain - 1) // grain * grain
-            pool[layout.MEMORY], pool[layout.NEXT], pool[layout.BUSY] = pointer_to(I), done, 0
+            pool[layout.MEMORY], pool[layout.NEXT], pool[layout.BUSY] = op.pointer_to(I), done, 0
             failed = run_on_pool(I, c, pool)
             work, done = work + pool[layout.BUSY], count
-            atomic_set(pool, layout.TAKEN, 0)
-            unwind_if(failed)
+            op.atomic_set(pool, layout.TAKEN, 0)
+            op.unwind_if(failed)
         else:
             last = count if is_known or not may_use_pool else imin(count, 2 * done + grain)
             run_chunk(I, F, c, scalar, simd, done, last, shared)
-            work, done = clock() - started, last
+            work, done = op.clock() - started, last
         if done == count or 4 * work > threshold:
             time_each = imax(work, 1) / done
             # A loop of few iterations that spends its time in long inner loops leaves the threads to those.
             I[shared + header.PREFERS_INNER] = 2 * (I[c + PARALLEL_TIME] - parallel_before) > work
     F[shared + header.ITERATION_TIME] = time_each
     if work > threshold > 0 and not is_few:
-        I[c + PARALLEL_TIME] = parallel_before + clock() - started
+        I[c + PARALLEL_TIME] = parallel_before + op.clock() - started
     return 0
 
 
@@ -119,7 +107,7 @@ def run_on_pool(I: Ints, c: int, pool: Ints) -> bool:
         own = c + stride * (thread + 1)
         I[own + header.TOP], I[own + header.FLOOR], I[own + header.LIMIT], I[own + PARALLEL_TIME] = 0, 0, 0, 0
         I[own + PARENT], I[own + header.IS_CALLER], I[own + ITERATION] = c, thread == 0, count
-        if thread and atomic_set(pool, SLOT_SIZE * thread + STATUS, INVITED) == ASLEEP:
+        if thread and op.atomic_set(pool, SLOT_SIZE * thread + STATUS, INVITED) == ASLEEP:
             _release(pool[SLOT_SIZE * thread + layout.WAKE_LOCK])
     take_chunks(pool, 0)
     for thread in range(1, threads):
@@ -129,7 +117,7 @@ def run_on_pool(I: Ints, c: int, pool: Ints) -> bool:
         own = c + stride * (thread + 1)
         I[c + PARALLEL_TIME] += I[own + PARALLEL_TIME]
         if I[own + ITERATION] == failed_at and failed_at < count:
-            copy(I, c + SITE, own + SITE, 3)
+            op.copy(I, c + SITE, own + SITE, 3)
     if failed_at < 0:
         I[c + SITE] = INTERRUPTED
     return bool(failed_at < count)
@@ -137,45 +125,45 @@ def run_on_pool(I: Ints, c: int, pool: Ints) -> bool:
 
 @routine("Ii")
 def take_chunks(pool: Ints, thread: int) -> int:
-    I, started = ints_at(pool[layout.MEMORY]), clock()
+    I, started = op.ints_at(pool[layout.MEMORY]), op.clock()
     main, size, count = I[header.CONTEXT], pool[layout.CHUNK_SIZE], pool[layout.COUNT]
     c = main + I[header.CONTEXT_SIZE] * (thread + 1)
-    first = atomic_add(pool, layout.NEXT, size)
-    while first < atomic_read(I, main + ITERATION):
+    first = op.atomic_add(pool, layout.NEXT, size)
+    while first < op.atomic_read(I, main + ITERATION):
         I[c + ITERATION], last = first, imin(first + size, count)
         scalar, simd, shared = pool[layout.SCALAR_BODY], pool[layout.SIMD_BODY], pool[layout.SHARED]
-        if _attempt_chunk(run_chunk, I, as_floats(I), c, scalar, simd, first, last, shared):
-            atomic_min(I, main + ITERATION, -1 if I[c + SITE] == INTERRUPTED else first)
-        first = atomic_add(pool, layout.NEXT, size)
-    atomic_add(pool, layout.BUSY, clock() - started)
+        if _attempt_chunk(run_chunk, I, op.as_floats(I), c, scalar, simd, first, last, shared):
+            op.atomic_min(I, main + ITERATION, -1 if I[c + SITE] == INTERRUPTED else first)
+        first = op.atomic_add(pool, layout.NEXT, size)
+    op.atomic_add(pool, layout.BUSY, op.clock() - started)
     return 0
 
 
 @routine("IiIi")
 def wait_for(I: Ints, c: int, pool: Ints, slot: int) -> int:
     """Waits until a worker has left the loop. A worker that has not joined it yet is told not to."""
-    if atomic_cas(pool, slot + STATUS, INVITED, IDLE):
+    if op.atomic_cas(pool, slot + STATUS, INVITED, IDLE):
         return 0
-    since = clock()
-    while atomic_read(pool, slot + STATUS) == WORKING:
-        if not 0 <= clock() - since < _SPIN and atomic_cas(pool, slot + STATUS, WORKING, AWAITED):
+    since = op.clock()
+    while op.atomic_read(pool, slot + STATUS) == WORKING:
+        if not 0 <= op.clock() - since < _SPIN and op.atomic_cas(pool, slot + STATUS, WORKING, AWAITED):
             while _acquire(pool[slot + layout.DONE_LOCK], _WAIT, 0) != 1:
-                if atomic_read(I, c + ITERATION) >= 0 and _attempt_callback(call_host, I, c, 0):
-                    atomic_min(I, c + ITERATION, -1)
+                if op.atomic_read(I, c + ITERATION) >= 0 and _attempt_callback(call_host, I, c, 0):
+                    op.atomic_min(I, c + ITERATION, -1)
     return 0
 
 
 @routine("ii", "i")
 def work(pointer: int, thread: int) -> Any:
     """A worker's main loop. It spins for a while after each parallel loop, and then sleeps until it is woken."""
-    pool, slot, since = ints_at(pointer), SLOT_SIZE * thread, clock()
-    while atomic_read(pool, layout.WORKERS) >= 0:
-        if atomic_read(pool, slot + STATUS) == INVITED and atomic_cas(pool, slot + STATUS, INVITED, WORKING):
+    pool, slot, since = op.ints_at(pointer), SLOT_SIZE * thread, op.clock()
+    while op.atomic_read(pool, layout.WORKERS) >= 0:
+        if op.atomic_read(pool, slot + STATUS) == INVITED and op.atomic_cas(pool, slot + STATUS, INVITED, WORKING):
             take_chunks(pool, thread)
-            if atomic_set(pool, slot + STATUS, IDLE) == AWAITED:
+            if op.atomic_set(pool, slot + STATUS, IDLE) == AWAITED:
                 _release(pool[slot + layout.DONE_LOCK])
-            since = clock()
-        elif not 0 <= clock() - since < _SPIN and atomic_cas(pool, slot + STATUS, IDLE, ASLEEP):
+            since = op.clock()
+        elif not 0 <= op.clock() - since < _SPIN and op.atomic_cas(pool, slot + STATUS, IDLE, ASLEEP):
             _acquire(pool[slot + layout.WAKE_LOCK], -1, 0)
-            since = clock()
+            since = op.clock()
     return 0

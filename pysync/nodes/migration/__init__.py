@@ -1,1 +1,1 @@
-"""Carries a node's memory across an edit of its code: `cells` matches it by name, and the others convert it."""
+"""Carries a node's memory across an edit of its code: `state` matches its parts, and `values` converts each."""
