@@ -20,6 +20,13 @@ from pysync.values.scalars import wrap_int
 Ints = Any
 Floats = Any
 _INT_LIMIT = 2**63
+# The primitives that call the C library, as CPython's `math` does, with their numbers of arguments.
+C_MATH = {
+    **dict.fromkeys(("exp", "exp2", "expm1", "log", "log2", "log10", "log1p"), 1),
+    **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan"), 1),
+    **dict.fromkeys(("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"), 1),
+    **dict.fromkeys(("atan2", "fmod", "pow"), 2),
+}
 
 
 class Failure(Exception):

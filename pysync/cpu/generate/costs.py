@@ -6,15 +6,13 @@ import itertools
 import weakref
 from collections.abc import Callable, Iterable
 
+from pysync.cpu.operations import C_MATH
 from pysync.data.layout import width
 from pysync.ir.code import Call, Cond, Const, CopyItems, For, Function, Item, Length, ListOf, NewList, Prim, Stmt, While
 from pysync.ir.effects import can_raise
 from pysync.ir.types import FLOAT, element_of
 from pysync.ir.walk import Tree, children, walk
 
-_LIBRARY_CALLS = frozenset(
-    "exp exp2 expm1 log log2 log10 log1p sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh fmod".split()  # noqa: SIM905
-)
 _CALL_COST = 20
 _MAX_CHEAP_SIZE = 32
 _MAX_CHEAP_WIDTH = 16
@@ -29,7 +27,7 @@ def is_library_call(prim: Prim) -> bool:
     right = prim.args[-1]
     if prim.op == "pow":
         return not (isinstance(right, Const) and isinstance(right.value, int | float) and right.value == 2)
-    return prim.op in _LIBRARY_CALLS or (prim.op in ("mod", "floordiv") and element_of(prim.type) is FLOAT)
+    return prim.op in C_MATH or (prim.op in ("mod", "floordiv") and element_of(prim.type) is FLOAT)
 
 
 def is_cheap(cond: Cond) -> bool:

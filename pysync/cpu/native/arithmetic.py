@@ -8,8 +8,9 @@ from collections.abc import Callable
 from llvmlite import ir
 
 from pysync.cpu.native.llvm import BIT, C_INT, REAL, WORD, Builder, Value, call_declared, constant, like, llvm_name
-from pysync.cpu.native.loader import C_MATH, FOREIGN_PREFIX
+from pysync.cpu.native.loader import FOREIGN_PREFIX
 from pysync.cpu.native.operation import LaneMode, LlvmWriter, NativeOp, routine
+from pysync.cpu.operations import C_MATH
 from pysync.cpu.program import Signature
 
 ARITHMETIC: dict[str, NativeOp] = {}
@@ -47,6 +48,7 @@ def _log2(to: LlvmWriter, x: Value) -> Value:
 
 
 def _from_c(name: str) -> Callable[..., Value]:
+    assert name in C_MATH, "the loader links only the functions in `C_MATH`"
     # The name has a prefix, or LLVM would recognise it and rewrite some calls into others that round differently.
     return lambda to, *args: call_declared(to.builder, FOREIGN_PREFIX + name, REAL, list(args), pure=True)
 

@@ -10,16 +10,10 @@ from functools import cache
 from llvmlite import binding
 
 from pysync.cpu.native.target import target_machine
+from pysync.cpu.operations import C_MATH
 
 EXPORT_PREFIX = "pysync_"
 FOREIGN_PREFIX = "pysync_c_"
-# The functions that CPython's `math` calls too, with their numbers of arguments.
-C_MATH = {
-    **dict.fromkeys(("exp", "exp2", "expm1", "log", "log2", "log10", "log1p"), 1),
-    **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan"), 1),
-    **dict.fromkeys(("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"), 1),
-    **dict.fromkeys(("atan2", "fmod", "pow"), 2),
-}
 _PYTHON_API = (
     *("PyGILState_Ensure", "PyGILState_Release", "PyEval_SaveThread", "PyEval_RestoreThread"),
     *("PyLong_FromLongLong", "PyLong_AsVoidPtr", "PyBool_FromLong", "PyObject_CallOneArg", "Py_DecRef"),
