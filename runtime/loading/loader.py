@@ -23,7 +23,6 @@ from runtime.interrupts import Terminated
 from runtime.loading.data_files import DataFiles
 from runtime.loading.import_layout import ImportLayout, layout_in, layout_of, package_name
 from runtime.loading.source_imports import Launched, LocalFinder, SourceLoader
-from runtime.loading.standard_names import app_files_first
 from runtime.tracebacks import is_users_file, raising_diagnostics
 
 _LAUNCHED_APP = "__pysync_app__"
@@ -72,7 +71,6 @@ class Project:
             with (
                 raising_diagnostics(),
                 self.importing(first=True) as finder,
-                app_files_first(self.layout.priority_paths, Path(self.file).stem),
                 self.data.loading(),
                 self._watching_missing_modules(finder),
             ):

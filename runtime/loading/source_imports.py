@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING
 from pysync.errors import Diagnostic, Label, PysyncError, short_path
 from pysync.language.source import Source, provide_source
 from pysync.upward import SIBLINGS, name_clash
+from runtime.loading.standard_names import app_files_first
 from runtime.tracebacks import is_users_file
 
 if TYPE_CHECKING:
@@ -106,8 +107,10 @@ class SourceLoader(SourceFileLoader):
         if any(name in text for name in SIBLINGS):
             self._check_name_clash(Source(file, text))
         provide_source(vars(module), file, text)
+        project = self._project
         try:
-            exec(code, vars(module))
+            with app_files_first(text, project.layout.priority_paths if project.data.is_loading else [], project.file):
+                exec(code, vars(module))
         except Launched as launched:
             launched.modules.append(module)
             raise

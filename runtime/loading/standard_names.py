@@ -1,15 +1,16 @@
 """Decides whether `import calendar` means the app's own `calendar.py` or Python's module, when both exist.
 
 It means the app's file, as it would under `python app.py`, even though pysync has imported Python's module already.
+A file that the app does not import hides no module that is already loaded, so a stray `string.py` breaks no library.
 """
 
 from __future__ import annotations
 
 import contextlib
+import re
 import sys
-from collections.abc import Iterable, Iterator
-
-from pysync.shadowing import standard_names_in
+from collections.abc import Iterator
+from importlib.machinery import PathFinder
 
 # The exceptions. NumPy, numba and most libraries would break if an app's file took the place of one of these.
 _ALWAYS_STANDARD = frozenset(
@@ -21,13 +22,18 @@ _ALWAYS_STANDARD = frozenset(
     traceback types typing unicodedata urllib warnings weakref zipimport zlib
     """.split()  # noqa: SIM905
 )
+_IMPORT = re.compile(r"(?m)(?:^|[;:])[ \t]*(?:from +(\w+)|import +([\w., ]+))")
 
 
 @contextlib.contextmanager
-def app_files_first(folders: Iterable[str], script: str) -> Iterator[None]:
-    """In the body, Python forgets the standard modules that files in the folders hide, apart from the script itself."""
-    hidden = {name for folder in folders for name in standard_names_in(folder)} - _ALWAYS_STANDARD - {script}
-    set_aside = {name: sys.modules.pop(name) for name in hidden & sys.modules.keys()}
+def app_files_first(source: str, folders: list[str], script: str) -> Iterator[None]:
+    """In the body, Python forgets each standard module that `source` imports and that a file in the folders hides."""
+    imported = {name for match in _IMPORT.finditer(source) for name in re.findall(r"\w+", match[1] or match[2])}
+    set_aside = {}
+    for name in (imported & sys.stdlib_module_names & sys.modules.keys()) - _ALWAYS_STANDARD:
+        own = PathFinder.find_spec(name, folders)
+        if own and own.origin not in (None, script, getattr(sys.modules[name], "__file__", None)):
+            set_aside[name] = sys.modules.pop(name)
     try:
         yield
     finally:

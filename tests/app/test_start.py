@@ -47,6 +47,16 @@ def test_a_file_named_like_a_module_that_pysync_imports_is_still_the_users(file,
     assert (done.returncode, done.stdout) == (0, "vec2(3.0, 6.0)\n"), done.stderr
 
 
+def test_only_the_apps_own_imports_let_a_file_or_package_hide_a_loaded_module(file):
+    file.with_name("string.py").write_text("raise ImportError('the wrong one')")
+    file.with_name("helper.py").write_text("import os, csv")
+    file.with_name("csv").mkdir()
+    (file.with_name("csv") / "__init__.py").write_text("import csv\nprint('own')")
+    text = "import numba, helper, csv\nassert csv is helper.csv\n" + TALLY
+    done = subprocess.run([*PYSYNC, "check", write(file, text)], env=environment(), capture_output=True, text=True)
+    assert (done.returncode, done.stdout.splitlines()[:-1]) == (0, ["own"]), done.stderr
+
+
 @pytest.mark.parametrize("imports", ["", "import fractions, colorsys, socket\nassert socket.OWN\n"])
 def test_app_run_works_beside_files_named_like_what_the_runtime_imports(display, file, imports):
     for name in "fractions", "colorsys", "socket":
