@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import sys
 
 import click
 
 from pysync import __version__
+from pysync.errors import printable
 from pysync.paths import started_in, working_folder
 from runtime import terminal
 from runtime.commands import build, check, new, run, trace
@@ -29,7 +31,8 @@ def run_command(arguments: list[str]) -> None:
         except click.exceptions.Exit as done:
             raise SystemExit(done.exit_code) from None
         except click.ClickException as error:
-            error.show()
+            error.show(message := io.StringIO())
+            sys.stderr.write(printable(message.getvalue()))  # it may quote an argument with control characters
             raise SystemExit(error.exit_code) from None
         except Exception as error:
             if hasattr(error, "diagnostic"):

@@ -27,6 +27,11 @@ def test_version(pysync):
     assert pysync("--version")[:2] == (0, f"pysync {package.__version__}\n")
 
 
+def test_a_wrong_argument_is_quoted_with_its_control_characters_escaped(pysync):
+    result = pysync("run", "game.py", "a\ab")
+    assert result.status == 2 and r"a\x07b" in result.err
+
+
 def test_a_file_with_no_app_shows_its_last_pixel_shader(pysync, file):
     result = pysync("run", write(file, SHADERS), "--headless", "--frames", 4, "--size", "5x2", "--screenshot", "a.png")
     assert (result.status, result.err) == (0, "wrote a.png\n")
