@@ -10,7 +10,7 @@ _INTERRUPTED = 130
 
 
 def command() -> None:
-    """The console script: `main`, in a process that it may tune."""
+    """The console script. It owns the process, so it tunes the garbage collector before it calls `main`."""
     # Compiling, and a `view` with many items, make very many objects and few cycles, so collect less often.
     gc.set_threshold(*GC_THRESHOLDS)
     main()

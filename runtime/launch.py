@@ -18,7 +18,7 @@ from runtime import terminal
 from runtime.headless import run_headless
 from runtime.interrupts import terminable
 from runtime.live.first_save import run_once_saved
-from runtime.loading.loader import Project, app_in, stop_if_loading
+from runtime.loading.loader import Project, stop_if_loading
 from runtime.loading.program import NothingToRun, program_in
 from runtime.loading.scripts import folder_at_start, project_of, running_script
 from runtime.options import RunOptions
@@ -28,12 +28,13 @@ from runtime.window.glfw_setup import has_display
 
 
 def run_file(path: Path, options: RunOptions) -> None:
-    """Does `pysync run`."""
+    """Does `pysync run`. If the file is missing or has nothing to run yet, an interactive run waits for a save."""
     project = Project(path)
     try:
         app = _load_app(project)
     except PysyncError as error:
-        if not is_interactive(options) or not (isinstance(error, NothingToRun) or not os.path.lexists(project.file)):
+        is_unwritten = isinstance(error, NothingToRun) or not os.path.lexists(project.file)
+        if not (is_unwritten and is_interactive(options)):
             raise
         run_once_saved(project, error, lambda: _run(_load_app(project), project, options))
     else:
@@ -51,7 +52,7 @@ def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
     stop_if_loading(app)
     script = running_script(caller)
     with started_in(folder_at_start(script) if script else start_folder()), terminal.showing_warnings():
-        importing = dict(sys.modules)
+        modules_before = dict(sys.modules)
         try:
             _run(app, project_of(script) if script else None, RunOptions())
         except PysyncError as error:
@@ -63,7 +64,7 @@ def run_from_python(app: App[Any], caller: dict[str, Any]) -> None:
             raise
         finally:
             # If the call is inside an import, Python expects to find that module afterwards.
-            sys.modules.update(importing | sys.modules)
+            sys.modules.update(modules_before | sys.modules)
 
 
 def _show_if_uncaught(error: PysyncError) -> None:
@@ -81,8 +82,6 @@ def _show_if_uncaught(error: PysyncError) -> None:
 
 def _load_app(project: Project) -> App[Any]:
     module = project.load()
-    if app := app_in(module):
-        return app
     try:
         return program_in(module)
     except NothingToRun:
@@ -124,7 +123,6 @@ def _initial_input(app: App[Any], options: RunOptions, replay: Recording | None)
         size = vec2(*(options.size or replay.size or app.size))
         start = InputState(size, replay.seed, replay.mouse, clock=replay.clock)
     else:
-        start = InputState(
-            vec2(*(options.size or app.size)), 0 if options.headless else int.from_bytes(os.urandom(4)) >> 1
-        )
+        seed = 0 if options.headless else int.from_bytes(os.urandom(4)) >> 1
+        start = InputState(vec2(*(options.size or app.size)), seed)
     return start if options.seed is None else dataclasses.replace(start, seed=options.seed)

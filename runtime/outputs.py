@@ -14,7 +14,7 @@ from runtime.options import RunOptions
 from runtime.play.session import Session
 from runtime.recording import Recorder
 from runtime.ticks import Tick
-from runtime.video import Video
+from runtime.video.video import Video
 
 
 class Outputs:

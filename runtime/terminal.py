@@ -31,11 +31,6 @@ def show(diagnostic: Diagnostic | str) -> None:
     _write(text)
 
 
-def warn(title: str) -> None:
-    """Prints a warning that has no place in the source."""
-    show(Diagnostic(title, severity="warning"))
-
-
 def discard(stream: TextIO) -> None:
     """Sends a stream whose reader has gone to the null device, or Python would fail to flush it at exit."""
     with suppress(OSError), open(os.devnull, "wb") as nowhere:

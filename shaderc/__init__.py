@@ -10,22 +10,5 @@ Start at `compiler.py`. The rest, in the order in which a shader meets it:
 """
 
 from shaderc.compiler import compile_program, passes_of, source_of, source_of_particles
-from shaderc.packing import ListData, Uniform, frame_uniforms, narrow
-from shaderc.program import Attribute, BranchSample, Dialect, Entry, Program, Stage
 
-__all__ = [
-    "Attribute",
-    "BranchSample",
-    "Dialect",
-    "Entry",
-    "ListData",
-    "Program",
-    "Stage",
-    "Uniform",
-    "compile_program",
-    "frame_uniforms",
-    "narrow",
-    "passes_of",
-    "source_of",
-    "source_of_particles",
-]
+__all__ = ["compile_program", "passes_of", "source_of", "source_of_particles"]

@@ -164,9 +164,8 @@ class StageBuilder:
         if (count := len(self.module.samplers)) > TEXTURE_UNITS:
             title = f"this needs {count} textures, lists and node memory included, and the GPU has {TEXTURE_UNITS}"
             raise error_at(self._span, title, help="put lists of one length together, as a list of records")
-        self.module.add(
-            Section.FUNCTIONS, [SourceLine(line.text, self._span) for line in braced(self.profile.main, self._main)]
-        )
+        main = [SourceLine(line.text, self._span) for line in braced(self.profile.main, self._main)]
+        self.module.add(Section.FUNCTIONS, main)
         lines = [*map(SourceLine, self.profile.preamble), *self.module.lines()]
         spans = {number: line.span for number, line in enumerate(lines, 1) if line.span}
         source = "".join(f"{line.text}\n" for line in lines)

@@ -10,29 +10,20 @@ from pysync.front.api import check_shader, parameters_of
 from pysync.ir.code import Function
 from pysync.ir.types import RecordType, Type
 from pysync.language.definitions import NodeDefinition, ShaderDefinition
+from shaderc import stages
 from shaderc.builder import PIXEL
 from shaderc.dialects import SHADERTOY, Profile, profile_of
-from shaderc.program import Dialect, Entry, Program, Stage
-from shaderc.stages import (
-    POINT_SIZE,
-    fragment_stage,
-    full_screen_stage,
-    is_opaque,
-    node_calls,
-    refuse_nodes,
-    vertex_result,
-    vertex_stage,
-)
+from shaderc.program import Dialect, EntryPoint, ShaderProgram, Stage
 from shaderc.state.passes import compile_particles, pixel_program
 
 
 def compile_program(
-    vertex: Entry | ShaderDefinition | None,
-    fragment: Entry | ShaderDefinition,
+    vertex: EntryPoint | ShaderDefinition | None,
+    fragment: EntryPoint | ShaderDefinition,
     *,
     dialect: Dialect = "glsl330",
     mipmaps: bool = True,
-) -> Program:
+) -> ShaderProgram:
     """Compiles both stages of a draw. With no vertex shader, the fragment shader takes a `Pixel` and fills the target.
 
     `mipmaps=False` may give a faster program, which is correct only while no texture in its `branch_samples` has
@@ -50,12 +41,12 @@ def compile_program(
     return program
 
 
-def source_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
+def source_of(shader: EntryPoint | ShaderDefinition, dialect: Dialect = "glsl330") -> str:
     """The sources from `passes_of`, joined into one text."""
     return "\n".join(passes_of(shader, dialect))
 
 
-def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") -> list[str]:
+def passes_of(shader: EntryPoint | ShaderDefinition, dialect: Dialect = "glsl330") -> list[str]:
     """The GLSL of one vertex or fragment shader. If it calls nodes, the passes that step them come first."""
     profile, entry = profile_of(dialect), _as_entry(shader)
     with limits.deep_recursion():
@@ -67,14 +58,14 @@ def passes_of(shader: Entry | ShaderDefinition, dialect: Dialect = "glsl330") ->
             return _warn_and_list_sources([each.fragment for each in passes])
         _refuse_on_shadertoy(function, profile)
         if is_vertex:
-            return [vertex_stage(function, profile, entry.per_instance)[0].finish().source]
-        refuse_nodes(function, "in a shader that does not take a `Pixel`")
-        return _warn_and_list_sources([fragment_stage(function, profile, entry.per_instance).finish()])
+            return [stages.vertex_stage(function, profile, entry.per_instance)[0].finish().source]
+        stages.refuse_nodes(function, "in a shader that does not take a `Pixel`")
+        return _warn_and_list_sources([stages.fragment_stage(function, profile, entry.per_instance).finish()])
 
 
-def _warn_and_list_sources(stages: list[Stage]) -> list[str]:
-    warn(warning for stage in stages for warning in stage.warnings)
-    return [stage.source for stage in stages]
+def _warn_and_list_sources(passes: list[Stage]) -> list[str]:
+    warn(warning for stage in passes for warning in stage.warnings)
+    return [stage.source for stage in passes]
 
 
 def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> list[str]:
@@ -87,11 +78,11 @@ def source_of_particles(node: NodeDefinition, dialect: Dialect = "glsl330") -> l
     return [each.fragment.source for each in compile_particles(node, types, dialect).step]
 
 
-def _as_entry(shader: Entry | ShaderDefinition) -> Entry:
-    return shader if isinstance(shader, Entry) else Entry(shader)
+def _as_entry(shader: EntryPoint | ShaderDefinition) -> EntryPoint:
+    return shader if isinstance(shader, EntryPoint) else EntryPoint(shader)
 
 
-def _checked(entry: Entry, first: Type | None) -> Function:
+def _checked(entry: EntryPoint, first: Type | None) -> Function:
     """Type-checks a shader. `first` is the type of its first parameter, if that has no annotation."""
     definition, types = entry.definition, dict(entry.types)
     params = parameters_of(definition)
@@ -106,12 +97,11 @@ def _checked(entry: Entry, first: Type | None) -> Function:
 
 def _refuse_on_shadertoy(function: Function, profile: Profile) -> None:
     if profile is SHADERTOY:
-        raise error_at(
-            function.span, f"Shadertoy only runs shaders that take a `Pixel`, and `{function.name}` does not"
-        )
+        title = f"Shadertoy only runs shaders that take a `Pixel`, and `{function.name}` does not"
+        raise error_at(function.span, title)
 
 
-def _full_screen_program(entry: Entry, function: Function, profile: Profile) -> Program:
+def _full_screen_program(entry: EntryPoint, function: Function, profile: Profile) -> ShaderProgram:
     first = function.params[0]
     if first.type is not PIXEL:
         title = f"`{function.name}` takes `{first.type}`, so it cannot fill the picture by itself"
@@ -119,35 +109,37 @@ def _full_screen_program(entry: Entry, function: Function, profile: Profile) -> 
     constants = None
     if profile is SHADERTOY:
         hint = "keep the memory in a `Texture` parameter instead, which becomes a channel that a Buffer tab can feed"
-        refuse_nodes(function, "on Shadertoy", hint)
+        stages.refuse_nodes(function, "on Shadertoy", hint)
         constants = {param.name: param.default for param in parameters_of(entry.definition)}
     if entry.per_instance:
-        refuse_nodes(function, "in a shader that is drawn once per instance")
-    if node_calls(function):
-        return dataclasses.replace(pixel_program(function, profile), is_opaque=is_opaque(function))
-    stage = fragment_stage(function, profile, entry.per_instance, constants=constants)
-    vertex = full_screen_stage(profile, passes_instance=bool(entry.per_instance))
-    return Program(vertex.finish(), stage.finish(), tuple(stage.module.samplers), is_opaque=is_opaque(function))
+        stages.refuse_nodes(function, "in a shader that is drawn once per instance")
+    is_opaque = stages.is_opaque(function)
+    if stages.node_calls(function):
+        return dataclasses.replace(pixel_program(function, profile), is_opaque=is_opaque)
+    stage = stages.fragment_stage(function, profile, entry.per_instance, constants=constants)
+    vertex = stages.full_screen_stage(profile, passes_instance=bool(entry.per_instance))
+    return ShaderProgram(vertex.finish(), stage.finish(), tuple(stage.module.samplers), is_opaque=is_opaque)
 
 
-def _mesh_program(vertex: Entry, fragment: Entry, profile: Profile) -> Program:
+def _mesh_program(vertex: EntryPoint, fragment: EntryPoint, profile: Profile) -> ShaderProgram:
     vert = _checked(vertex, None)
     _refuse_on_shadertoy(vert, profile)
-    passed = vertex_result(vert)
+    passed = stages.vertex_result(vert)
     frag = _checked(fragment, passed)
     taken = frag.params[0]
     if taken.type not in (passed, PIXEL):
         title = f"`{frag.name}` takes `{taken.type}`, but the vertex shader `{vert.name}` returns `{passed}`"
         raise error_at(taken.span, title, help="both must name the same class")
-    refuse_nodes(frag, "in a shader that is drawn on a mesh")
-    first, attributes = vertex_stage(vert, profile, vertex.per_instance, passes_instance=bool(fragment.per_instance))
-    second = fragment_stage(frag, profile, fragment.per_instance, [*first.module.uniforms, *attributes.names])
-    return Program(
+    stages.refuse_nodes(frag, "in a shader that is drawn on a mesh")
+    passes_instance = bool(fragment.per_instance)
+    first, attributes = stages.vertex_stage(vert, profile, vertex.per_instance, passes_instance=passes_instance)
+    second = stages.fragment_stage(frag, profile, fragment.per_instance, [*first.module.uniforms, *attributes.names])
+    return ShaderProgram(
         first.finish(),
         second.finish(),
         (*first.module.samplers, *second.module.samplers),
         vert.params[0].type,
         attributes.describe(),
-        isinstance(passed, RecordType) and POINT_SIZE in passed.positions,
-        is_opaque=is_opaque(frag),
+        isinstance(passed, RecordType) and stages.POINT_SIZE in passed.positions,
+        is_opaque=stages.is_opaque(frag),
     )

@@ -83,15 +83,13 @@ class Varyings:
         self.names = [variable.name for variable in self._variables]
         if (scalars := sum(variable.size for variable in self._variables)) > VARYING_SCALARS:
             title = f"`{type_}` has {scalars} numbers, and the GPU passes {VARYING_SCALARS} between stages"
-            raise error_at(
-                span, title, help="make what is the same for all vertices a parameter of the fragment shader"
-            )
+            hint = "make what is the same for all vertices a parameter of the fragment shader"
+            raise error_at(span, title, help=hint)
 
     def _declare(self, stage: StageBuilder, direction: str) -> None:
         for variable in self._variables:
-            stage.module.add(
-                Section.INTERFACE, variable.declaration(direction if variable.element is FLOAT else f"flat {direction}")
-            )
+            qualifier = direction if variable.element is FLOAT else f"flat {direction}"
+            stage.module.add(Section.INTERFACE, variable.declaration(qualifier))
 
     def write(self, stage: StageBuilder, value: Code) -> None:
         """Declares the varyings in the vertex stage, and sets them from `value`."""

@@ -17,8 +17,8 @@ Dialect = Literal["glsl330", "glsl-es", "shadertoy"]
 
 
 @struct(frozen=True, slots=True)
-class Entry:
-    """A shader, with the details of one use of it. Equal entries compile to equal programs.
+class EntryPoint:
+    """A shader, with the details of one use of it. Equal entry points compile to equal programs.
 
     `types` gives the types of the parameters whose annotation is not concrete. A `per_instance` parameter is bound to a
     list, of which each instance sees one item; its type is the item's.
@@ -69,7 +69,7 @@ class Attribute:
 
 
 @struct(frozen=True, slots=True)
-class Program:
+class ShaderProgram:
     """A vertex stage and a fragment stage that link together.
 
     The driver may drop any uniform or attribute that is never read. With no `vertex_type`, the vertex stage has no
@@ -108,9 +108,9 @@ class MemoryPlan:
     """
 
     layout: MemoryLayout
-    step: tuple[Program, ...]
-    initialised_step: tuple[Program, ...] = ()
-    prime: tuple[Program, ...] = ()
+    step: tuple[ShaderProgram, ...]
+    initialised_step: tuple[ShaderProgram, ...] = ()
+    prime: tuple[ShaderProgram, ...] = ()
     prime_rounds: int = 0
     always_prime: bool = False
-    gather: Program | None = None
+    gather: ShaderProgram | None = None

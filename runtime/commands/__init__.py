@@ -1,1 +1,1 @@
-"""The command line: a module for each command, and the work behind `check` and `build`. Start at `parser`."""
+"""The command line, with a module for each command. Start at `parser`."""

@@ -18,7 +18,7 @@ from runtime.files import IMAGE_SUFFIXES
 from runtime.launch import is_interactive, run_file
 from runtime.options import RunOptions
 from runtime.ticks import SEEDS
-from runtime.video import SUFFIXES
+from runtime.video.video import SUFFIXES
 
 _EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -53,9 +53,8 @@ def command(file: Path, size: str | None, **others: Any) -> None:
     _check_output("--screenshot", options.screenshot, IMAGE_SUFFIXES)
     _check_output("--record", options.record, ())
     _check_output("--video", options.video, SUFFIXES)
-    _check_distinct(
-        {"FILE": file} | {f"--{name}": others[name] for name in ("replay", "record", "screenshot", "video")}
-    )
+    paths = {f"--{name}": others[name] for name in ("replay", "record", "screenshot", "video")}
+    _check_distinct({"FILE": file, **paths})
     run_file(file, options)
 
 

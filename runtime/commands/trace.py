@@ -79,10 +79,10 @@ def command(
             sheet = Sheet(_rereadable(source, stack), "the input" if str(source) == "-" else str(source), encoding)
             arguments = InputFile(sheet, probe.inputs, _DECIMAL_MARKS.get(decimal or ""))
             for note in arguments.notes():
-                terminal.warn(note)
+                terminal.show(Diagnostic(note, severity="warning"))
         chosen = form or format_for(output)
         if not output and isinstance(stdout, io.TextIOWrapper):
-            # A table is for the terminal, whatever it can show. The other formats are files.
+            # A table is read in the terminal, so it keeps that encoding. The other formats are always UTF-8.
             stdout.reconfigure(encoding=None if chosen == "table" else "utf-8", errors="backslashreplace")
         out = stack.enter_context(atomic_write(from_start(output))) if output else stdout
         try:
@@ -117,14 +117,13 @@ def _find_node(file: Path, name: str | None) -> NodeDefinition:
 def _defaults(probe: Probe, ticks: int) -> Iterable[tuple[Any, ...]]:
     defaults, needed = probe.defaults()
     if needed:
-        raise click.BadParameter(
-            f"`{probe.title}` needs a CSV file that gives {', '.join(needed)}", param_hint="--input"
-        )
+        cause = f"`{probe.title}` needs a CSV file that gives {', '.join(needed)}"
+        raise click.BadParameter(cause, param_hint="--input")
     return itertools.repeat(defaults, ticks)
 
 
 def _rereadable(source: Path, stack: ExitStack) -> Path:
-    """The file itself or, for a pipe, a copy on disk: finding the header takes more than one look."""
+    """The file itself or, for a pipe, a copy on disk, since the input is read more than once to find its header."""
     file = from_start(source)
     if str(source) != "-" and not file.is_fifo():
         return file

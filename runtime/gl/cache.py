@@ -40,7 +40,7 @@ class Cache(Generic[Resource]):
     """
 
     def __init__(self, max_idle_frames: int) -> None:
-        self.made = 0
+        self.made = 0  # how many objects it has ever made
         self._max_idle_frames = max_idle_frames
         self._entries: dict[Hashable, _Entry[Resource]] = {}
         self._frame = 0

@@ -11,7 +11,7 @@ from pysync.scene.arguments import LONGEST_SIDE
 from pysync.structs import struct
 from runtime.step_clock import StepClock
 from runtime.ticks import DEFAULT_DT
-from shaderc import frame_uniforms
+from shaderc.packing import frame_uniforms
 
 # A shader's time wraps after this many seconds, since after a week a single-precision clock would tick in sixteenths of
 # a second. 7100 is 1130 periods of a sine, to within a thousandth of a radian, so neither `sin(0.3 * time)` nor

@@ -26,9 +26,8 @@ class MemoryClock:
     def after(self, pace: Pace, info: FrameInfo) -> tuple[MemoryClock, list[FrameInfo]]:
         """The clock one frame later, and the `FrameInfo` for each step that is due in that frame."""
         # A memory at the rate of the app's node steps when that node does, whenever the memory was first drawn.
-        clock = (
-            info.app_clock if pace.rate and pace.rate == info.app_clock.rate else self.clock.after(info.dt, pace.rate)
-        )
+        has_app_rate = pace.rate and pace.rate == info.app_clock.rate
+        clock = info.app_clock if has_app_rate else self.clock.after(info.dt, pace.rate)
         if self._follows_frames(pace):
             return MemoryClock(clock, info.frame, info.time), [info]
         moments, step, time = [], self.step, self.time

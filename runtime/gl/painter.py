@@ -8,24 +8,14 @@ from typing import TYPE_CHECKING
 import moderngl
 
 from pysync.scene import Draw, Fill, Pass
+from runtime.gl import plan
 from runtime.gl.info import FrameInfo
 from runtime.gl.items2d.seam_rows import BatchRows, SpriteSheet, seamless_rows, with_empty_pieces
-from runtime.gl.plan import (
-    Command,
-    PicturePlan,
-    Planner,
-    PreviousFrame,
-    ProgramInputs,
-    ShaderCall,
-    ShapeBatch,
-    Source,
-    SpriteBatch,
-    TextBatch,
-)
+from runtime.gl.plan import PicturePlan, PreviousFrame, ShaderCall, ShapeBatch, SpriteBatch, TextBatch
 from runtime.gl.targets import DTYPES, Feedback, Format, Target
 from runtime.gl.uploads import set_sampling
-from shaderc import ListData, Program
-from shaderc.packing import point_uniforms
+from shaderc.packing import ListData, point_uniforms
+from shaderc.program import ShaderProgram
 
 if TYPE_CHECKING:
     from runtime.gl.renderer import Renderer
@@ -49,7 +39,7 @@ _BLENDS = {
 class Painter:
     """Draws the pictures of one frame, with its renderer's GL objects."""
 
-    def __init__(self, renderer: Renderer, planner: Planner, info: FrameInfo, advance: bool) -> None:
+    def __init__(self, renderer: Renderer, planner: plan.Planner, info: FrameInfo, advance: bool) -> None:
         self._renderer, self._context, self._planner = renderer, renderer.context, planner
         self._info, self._advance = info, advance
         self._textures: dict[PicturePlan | PreviousFrame, moderngl.Texture] = {}
@@ -66,7 +56,7 @@ class Painter:
 
     def _run_pass(
         self,
-        program: Program,
+        program: ShaderProgram,
         values: Mapping[str, object],
         frame: dict[str, bytes],
         textures: Mapping[str, moderngl.Texture],
@@ -129,7 +119,7 @@ class Painter:
         if mesh_target:
             self._context.copy_framebuffer(target, mesh_target.without_depth)
 
-    def _textures_of(self, inputs: ProgramInputs) -> dict[str, moderngl.Texture]:
+    def _textures_of(self, inputs: plan.ProgramInputs) -> dict[str, moderngl.Texture]:
         return {name: self._texture(source) for name, source in inputs.sources.items()}
 
     def _publish(self, source: PicturePlan | PreviousFrame, target: Target, sampling: tuple[str, str, bool]) -> None:
@@ -137,13 +127,13 @@ class Painter:
         set_sampling(target.texture, *sampling)
         self._textures[source] = target.texture
 
-    def _texture(self, source: Source) -> moderngl.Texture:
+    def _texture(self, source: plan.Source) -> moderngl.Texture:
         if isinstance(source, ListData):
             return self._renderer.memory.particles(source.items, source.element, self._info, self._run_pass)
         return source if isinstance(source, moderngl.Texture) else self._textures[source]
 
     def _draw_commands(
-        self, commands: list[Command], surface: moderngl.Framebuffer, info: FrameInfo, *, is_float32: bool
+        self, commands: list[plan.Command], surface: moderngl.Framebuffer, info: FrameInfo, *, is_float32: bool
     ) -> None:
         batches = {
             index: self._batch_rows(command)

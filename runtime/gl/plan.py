@@ -22,7 +22,8 @@ from pysync.structs import struct
 from runtime.gl.programs import LinkedProgram, Programs, role_of
 from runtime.gl.state.memory import particle_plan
 from runtime.gl.uploads import Uploads
-from shaderc import ListData, Program, Stage
+from shaderc.packing import ListData
+from shaderc.program import ShaderProgram, Stage
 
 _MAX_NESTING = 100
 
@@ -93,7 +94,7 @@ class ShaderCall:
     """The command for a `Fill` or a `Draw`. A `Draw` has a `mesh`: its vertex array and the number of vertices."""
 
     item: Fill | Draw
-    program: Program
+    program: ShaderProgram
     linked: LinkedProgram
     inputs: ProgramInputs
     mesh: tuple[moderngl.VertexArray, int] | None = None

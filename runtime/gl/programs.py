@@ -17,7 +17,7 @@ from pysync.scene.memory import note_calls_nodes
 from pysync.scene.shaders import BoundShader, PerInstance, arguments_of, inferred_uniform_types
 from runtime.gl.cache import Cache
 from runtime.interrupts import uninterrupted
-from shaderc import BranchSample, Entry, Program
+from shaderc.program import BranchSample, EntryPoint, ShaderProgram
 
 _MAX_IDLE_FRAMES = 3600  # long, since linking again would cause a visible pause
 # The line number in a driver's log. Mesa writes 0:12(3), NVIDIA 0(12), and the others 0:12.
@@ -29,12 +29,12 @@ def role_of(vertex: BoundShader[Any] | None, fragment: BoundShader[Any]) -> Hash
     return vertex and vertex.shader.__qualname__, fragment.shader.__qualname__
 
 
-def _entry(bound: BoundShader[Any]) -> Entry:
+def _entry(bound: BoundShader[Any]) -> EntryPoint:
     instanced = frozenset(name for name, value in bound.values.items() if isinstance(value, PerInstance))
-    return Entry(bound.shader, inferred_uniform_types(bound), instanced)
+    return EntryPoint(bound.shader, inferred_uniform_types(bound), instanced)
 
 
-def _mipmapped(program: Program, bound: BoundShader[Any], previous_has_mipmaps: bool) -> Iterator[BranchSample]:
+def _mipmapped(program: ShaderProgram, bound: BoundShader[Any], previous_has_mipmaps: bool) -> Iterator[BranchSample]:
     """The program's samples in branches that read a texture with mipmaps."""
     for stage in program.fragment_stages:
         for sample in stage.branch_samples:
@@ -50,7 +50,7 @@ def _mipmapped(program: Program, bound: BoundShader[Any], previous_has_mipmaps: 
 class LinkedProgram:
     """A GL program. It skips writing a uniform whose value is unchanged, or that the driver has dropped."""
 
-    def __init__(self, context: moderngl.Context, program: Program) -> None:
+    def __init__(self, context: moderngl.Context, program: ShaderProgram) -> None:
         with uninterrupted():  # moderngl calls back into Python here, and crashes if that raises
             self.gl = context.program(vertex_shader=program.vertex.source, fragment_shader=program.fragment.source)
         members = {name: self.gl[name] for name in self.gl}
@@ -86,8 +86,8 @@ class LinkedProgram:
 class Programs:
     """The compiled and the linked programs of one renderer."""
 
-    def __init__(self, context: moderngl.Context, code_cache: CodeCache | None = None) -> None:
-        self.code_cache = code_cache or CodeCache()
+    def __init__(self, context: moderngl.Context) -> None:
+        self.code_cache = CodeCache()  # keeps compiled code across reloads
         self.cache: Cache[LinkedProgram] = Cache(_MAX_IDLE_FRAMES)
         self._context = context
         self._refused: dict[tuple[str, str], str] = {}
@@ -95,7 +95,7 @@ class Programs:
 
     def compiled(
         self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], previous_has_mipmaps: bool = False
-    ) -> Program:
+    ) -> ShaderProgram:
         """The program for these shaders as they are bound. With no vertex shader it fills the target."""
         program = self._version(vertex, fragment, mipmaps=False)
         if not any(_mipmapped(program, fragment, previous_has_mipmaps)):
@@ -108,23 +108,23 @@ class Programs:
         warn(due)
         return program
 
-    def _version(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], *, mipmaps: bool) -> Program:
+    def _version(self, vertex: BoundShader[Any] | None, fragment: BoundShader[Any], *, mipmaps: bool) -> ShaderProgram:
         entries = None if vertex is None else _entry(vertex), _entry(fragment)
 
-        def compile_afresh() -> Program:
+        def compile_afresh() -> ShaderProgram:
             return with_large_stack_chunk(lambda: shaderc.compile_program(*entries, mipmaps=mipmaps))
 
-        def make() -> Program:
+        def make() -> ShaderProgram:
             inputs = tuple(entry and (entry.definition, entry.types, entry.per_instance) for entry in entries)
             made = self.code_cache.get((role_of(vertex, fragment), mipmaps), inputs, compile_afresh)
             if vertex is None:
                 note_calls_nodes(fragment, made.memory is not None)
             return made
 
-        program: Program = fragment.shader._keep((entries, mipmaps), make)
+        program: ShaderProgram = fragment.shader._keep((entries, mipmaps), make)
         return program
 
-    def linked(self, program: Program, role: object) -> LinkedProgram:
+    def linked(self, program: ShaderProgram, role: object) -> LinkedProgram:
         """Links a program, or finds it linked. `role` is from `role_of`, so that an edit frees the version before."""
         sources = program.vertex.source, program.fragment.source
         # moderngl leaks the half-made program when a stage does not compile, so the driver is asked only once.
@@ -136,7 +136,7 @@ class Programs:
         raise driver_error(self._refused[sources], program)
 
 
-def driver_error(log: str, program: Program) -> CompileError:
+def driver_error(log: str, program: ShaderProgram) -> CompileError:
     """The error for GLSL that the driver refused, pointing at the line of Python that the GLSL came from."""
     stage = program.vertex if "vertex_shader" in log.split() else program.fragment
     lines = [line.strip() for line in log.strip().splitlines()]

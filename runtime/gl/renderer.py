@@ -7,7 +7,6 @@ from typing import Any
 
 import moderngl
 
-from pysync.reuse import CodeCache
 from pysync.scene import Frame
 from pysync.structs import struct
 from runtime.gl.assets import AssetFiles
@@ -39,22 +38,29 @@ class GpuCheckpoint:
 class Renderer:
     """Draws frames with one GL context, which must be current for every call.
 
-    Call `release` when done, since the garbage collector frees no GL object. `code_cache` keeps compiled shaders across
-    reloads.
+    Call `release` when done, since the garbage collector frees no GL object.
     """
 
-    def __init__(self, context: moderngl.Context, code_cache: CodeCache | None = None) -> None:
+    def __init__(self, context: moderngl.Context) -> None:
         self.context = context
-        self.programs = Programs(context, code_cache)
+        self.programs = Programs(context)
         self.uploads = Uploads(context)
         self.targets = Targets(context)
         self.glyphs = GlyphAtlas(context)
         self.quads = QuadsByKind(context)
         self.memory = GpuMemory(context)
 
-    def prepare(self, frame: Frame) -> None:
-        """Compiles, links and loads what the frame needs, raising the errors that `draw` would. No memory changes."""
-        self._plan(frame)
+    def prepare(self, frame: Frame) -> Planner:
+        """Plans the frame: compiles, links and loads what it needs, and raises as `draw` would. No memory changes."""
+        planner = Planner(self.programs, self.uploads)
+        try:
+            planner.plan(frame)
+        except BaseException:
+            # Without this, the objects made by a series of failed attempts would pile up.
+            for cache in self._caches():
+                cache.end_frame()
+            raise
+        return planner
 
     def draw(self, frame: Frame, target: moderngl.Framebuffer, info: FrameInfo, advance: bool = True) -> None:
         """Draws the frame into a single-sample RGBA target.
@@ -62,7 +68,7 @@ class Renderer:
         With `advance=False` no memory steps, so the same picture is drawn again. If the frame is faulty, this raises
         `PysyncError` and leaves the target as it was.
         """
-        planner = self._plan(frame)
+        planner = self.prepare(frame)
         if min(*info.pixels, *info.size) <= 0:
             return
         bound_before, failed = self.context.fbo, True
@@ -84,7 +90,7 @@ class Renderer:
         """The image and mesh files in use, including those that could not be read."""
         return self.uploads.assets.paths
 
-    def forget(self, *paths: str) -> None:
+    def recheck(self, *paths: str) -> None:
         """Makes the next draw raise, once, if one of these files has turned bad. Its last good content is kept."""
         self.uploads.assets.recheck(paths)
 
@@ -107,17 +113,6 @@ class Renderer:
         """A message for each remembered value that an edit has reset since the last call."""
         return self.memory.take_notes()
 
-    def object_counts(self) -> dict[str, int]:
-        """The number of GL objects of each kind that the renderer holds."""
-        return {
-            "programs": len(self.programs.cache) + len(self.quads),
-            "textures": len(self.uploads.textures) + len(self.glyphs.pages),
-            "buffers": len(self.uploads.buffers),
-            "vertex arrays": len(self.uploads.vertex_arrays),
-            "targets": len(self.targets.cache) + len(self.targets.mesh_targets) + 2 * len(self.targets.memories),
-            "node memory": self.memory.object_count(),
-        }
-
     def release(self) -> None:
         """Frees every GL object."""
         self.restore(None)
@@ -127,14 +122,3 @@ class Renderer:
 
     def _caches(self) -> Iterable[Any]:
         return self.uploads.vertex_arrays, self.uploads.buffers, self.uploads.textures, self.programs.cache
-
-    def _plan(self, frame: Frame) -> Planner:
-        planner = Planner(self.programs, self.uploads)
-        try:
-            planner.plan(frame)
-        except BaseException:
-            # Without this, the objects made by a series of failed attempts would pile up.
-            for cache in self._caches():
-                cache.end_frame()
-            raise
-        return planner

@@ -22,8 +22,8 @@ from runtime.gl.assets import AssetFiles
 from runtime.gl.cache import Cache
 from runtime.gl.items2d.edge_opacity import EdgeOpacity
 from runtime.gl.programs import LinkedProgram
-from shaderc import ListData, Program, narrow
-from shaderc.packing import ROW, data_texture_size, texels_per_item
+from shaderc.packing import ROW, ListData, data_texture_size, narrow, texels_per_item
+from shaderc.program import ShaderProgram
 
 _MAX_IDLE_FRAMES = 120
 _FILTERS = {"linear": moderngl.LINEAR, "nearest": moderngl.NEAREST}
@@ -65,7 +65,7 @@ class Uploads:
         return self.textures.get(key, role, lambda: self._new_data(ListData(packed, listed.element).texels()))
 
     def mesh(
-        self, mesh: Mesh, program: Program, linked: LinkedProgram, role: Hashable
+        self, mesh: Mesh, program: ShaderProgram, linked: LinkedProgram, role: Hashable
     ) -> tuple[moderngl.VertexArray, int] | None:
         """The vertex array that feeds the mesh to this program, and the number of vertices. None for an empty mesh."""
         source = mesh._source
@@ -77,12 +77,12 @@ class Uploads:
         if not count:
             return None
         role = source if isinstance(source, str) else role
-        assert program.vertex_type is not None
-        vertices, indices = self._vertices(geometry, program.vertex_type, role), self._indices(geometry.indices, role)
+        vertex_type = program.vertex_type
+        assert vertex_type is not None
+        vertices, indices = self._vertices(geometry, vertex_type, role), self._indices(geometry.indices, role)
 
         def connect() -> moderngl.VertexArray:
-            assert program.vertex_type is not None
-            content = _vertex_content(program, linked, vertices, len(leaves(program.vertex_type)))
+            content = _vertex_content(program, linked, vertices, len(leaves(vertex_type)))
             return self._context.vertex_array(linked.gl, content, index_buffer=indices)
 
         return self.vertex_arrays.get((linked, vertices, indices), None, connect), count
@@ -130,7 +130,7 @@ def set_sampling(texture: moderngl.Texture, filter: str, wrap: str, mipmaps: boo
 
 
 def _vertex_content(
-    program: Program, linked: LinkedProgram, buffer: moderngl.Buffer, words: int
+    program: ShaderProgram, linked: LinkedProgram, buffer: moderngl.Buffer, words: int
 ) -> list[tuple[Any, ...]]:
     """Describes a vertex buffer to moderngl. A row has `words` words, and dropped attributes become padding."""
     formats, names, at = [], [], 0

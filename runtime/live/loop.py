@@ -9,6 +9,7 @@ from typing import Any
 
 from pysync.limits import gc_paused
 from pysync.scene.app import App
+from runtime.gl.context import window_context
 from runtime.gl.renderer import Renderer
 from runtime.live.controls import Controls
 from runtime.live.engines import Engines
@@ -43,14 +44,13 @@ class LiveApp:
         options: RunOptions,
         replay: Recording | None,
         window: Window,
-        renderer: Renderer,
         resources: contextlib.ExitStack,
     ) -> None:
         def closing(resource: Any) -> Any:
             resources.callback(resource.close)
             return resource
 
-        self.status = Status()
+        self.status, renderer = Status(), Renderer(window_context())
         self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.code_cache))
         with raising_diagnostics():
             version = self.engines.version_of(app)
@@ -64,9 +64,7 @@ class LiveApp:
         self.playback = Playback(self.session, self.window, self.engines, self.status, self.outputs, replay, options)
         name = Path(project.file).stem if project else "pysync"
         self.controls = Controls(self.session, self.playback, self.window, self.status, name)
-        self.reloader: Reloader | None = None
-        if project is not None:
-            self.reloader = closing(Reloader(project, self.session, self.engines, self.status))
+        self.reloader = closing(Reloader(project, self.session, self.engines, self.status)) if project else None
         self.pacer = Pacer(self.window.refresh_rate)
         self._app, self._options = app, options
         self._dt = 0.0  # of the frame that is due
@@ -117,9 +115,8 @@ class LiveApp:
         self.window.set_cursor(cursor, resume_at=self.session.inputs.mouse)
         if "times" in self.status.open_panels and not self.status.paused:
             times = self.session.times
-            self.controls.panels.times.add(
-                dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu()), self.pacer.elapsed
-            )
+            times = dataclasses.replace(times, draw=times.draw + self.screen.wait_for_gpu())
+            self.controls.panels.times.add(times, self.pacer.elapsed)
         self._show()
         self.engines.update(filter(None, (self.session.version, pending)))  # last, so as not to delay the picture
 

@@ -8,8 +8,6 @@ import sys
 from typing import Any
 
 from pysync.scene.app import App
-from runtime.gl.context import window_context
-from runtime.gl.renderer import Renderer
 from runtime.live.loop import LiveApp
 from runtime.loading.loader import Project
 from runtime.options import RunOptions
@@ -29,7 +27,7 @@ def run_in_window(
         sys.setswitchinterval(_SWITCH_INTERVAL)
         window = Window(app.title, (int(start.size.x), int(start.size.y)))
         resources.callback(window.close)
-        live = LiveApp(app, project, start, options, replay, window, Renderer(window_context()), resources)
+        live = LiveApp(app, project, start, options, replay, window, resources)
         live.frame()
         # A full garbage collection would visit every object of every module, and drop a frame or two.
         gc.freeze()

@@ -53,11 +53,11 @@ class Playback:
 
     def update(self, dt: float, events: list[Event]) -> None:
         """Does the work of one displayed frame: plays a new frame, continues a replay, or stays paused."""
-        if self._status.rerun_to is None and not self._status.paused:
+        if self._status.rerun_to is not None:
+            self._continue_rerun(self._status.rerun_to)
+        elif not self._status.paused:
             self._pending_events += events
             self._play(dt)
-        elif self._status.rerun_to is not None:
-            self._continue_rerun(self._status.rerun_to)
 
     def toggle_pause(self) -> None:
         """Pauses, or plays on from the frame that is shown."""

@@ -43,15 +43,15 @@ class Watchdog(TimeLimit):
         try:
             with contextlib.nullcontext() if self.allows_endless else self._deadline.within(self._max_seconds):
                 yield
-        except TooSlow as cut:
+        except TooSlow as stopped:
             title = f"{what} was stopped after {self._max_seconds:g} s in one frame"
             self._max_seconds *= 2
             hint = f"does a loop never end? If it only needs time, the next try is given {self._max_seconds:g} s"
-            raise PysyncError(Diagnostic(title, help=hint)).with_traceback(_first_traceback(cut)) from None
+            raise PysyncError(Diagnostic(title, help=hint)).with_traceback(_first_traceback(stopped)) from None
 
 
-def _first_traceback(cut: BaseException) -> TracebackType | None:
+def _first_traceback(error: BaseException) -> TracebackType | None:
     """The traceback of the first exception: `Deadline` raises another as it leaves."""
-    while isinstance(cut.__context__, TooSlow):
-        cut = cut.__context__
-    return cut.__traceback__
+    while isinstance(error.__context__, TooSlow):
+        error = error.__context__
+    return error.__traceback__

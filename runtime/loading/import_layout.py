@@ -65,9 +65,8 @@ def layout_of(file: str) -> ImportLayout:
         each.level or _imported_ancestor(each, file, ancestors) for each in imports
     )
     if not is_module or not ancestors:
-        return ImportLayout(
-            folder, (), os.path.dirname(ancestors[_outermost_package(ancestors, 0)]) if has_init else None
-        )
+        root = os.path.dirname(ancestors[_outermost_package(ancestors, 0)]) if has_init else None
+        return ImportLayout(folder, (), root)
     packages = ancestors[: _depth_needed(file, ancestors) + 1][::-1]
     return ImportLayout(folder, tuple(packages), os.path.dirname(packages[0]))
 

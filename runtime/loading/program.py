@@ -35,9 +35,8 @@ def program_in(module: ModuleType) -> App[Any]:
     missing = unbound(shader.bind())
     if parameter := next((each for each in parameters_of(shader) if each.name in missing), None):
         title = f"{short_path(file)} has no App, so it shows `{shader.__name__}`, but `{parameter.name}` has no value"
-        raise error_at(
-            parameter.span, title, help="give it a default, or add `app = App(main, view)` and bind it there"
-        )
+        hint = "give it a default, or add `app = App(main, view)` and bind it there"
+        raise error_at(parameter.span, title, help=hint)
     return app_showing(shader, os.path.basename(file))
 
 

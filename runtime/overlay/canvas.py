@@ -14,7 +14,6 @@ from pysync.values import vec2, vec4
 
 PANEL = vec4(0.07, 0.08, 0.11, 1)
 EDGE = vec4(1, 1, 1, 0.13)
-WELL = vec4(1, 1, 1, 0.07)  # the background of an inset, such as a source line
 INK = vec4(0.92, 0.94, 0.97, 1)  # ordinary text
 DIM = vec4(0.58, 0.63, 0.72, 1)
 RED = vec4(1.0, 0.43, 0.43, 1)
@@ -46,6 +45,10 @@ class Canvas:
         """Draws a dark card with a thin border, on which text is legible over any picture."""
         self.box(x - 1, y - 1, width + 2, height + 2, edge, radius + 1)
         self.box(x, y, width, height, PANEL, radius)
+
+    def inset(self, x: float, y: float, width: float, height: float, radius: float = 0.0) -> None:
+        """Draws a lighter patch on a panel, as the background of a source line, a key or a graph."""
+        self.box(x, y, width, height, vec4(1, 1, 1, 0.07), radius)
 
     def dot(self, x: float, y: float, radius: float, colour: vec4) -> None:
         """Draws a disc centred on `x, y`."""

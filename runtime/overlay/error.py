@@ -7,21 +7,7 @@ import os
 
 from pysync.errors import Diagnostic, Label
 from pysync.values import vec2, vec4
-from runtime.overlay.canvas import (
-    AMBER,
-    BLUE,
-    DIM,
-    INK,
-    LINE,
-    MARGIN,
-    PADDING,
-    RED,
-    WELL,
-    Canvas,
-    elided,
-    width_of,
-    wrapped,
-)
+from runtime.overlay.canvas import AMBER, BLUE, DIM, INK, LINE, MARGIN, PADDING, RED, Canvas, elided, width_of, wrapped
 
 _MAX_WIDTH = 760.0
 _TITLE_SIZE = 16
@@ -78,7 +64,7 @@ def _source_line(canvas: Canvas, x: float, y: float, width: float, label: Label)
     marked = elided(span.text[span.column : span.end_column], room - width_of(before))
     start, marked_width = x + _GUTTER + width_of(before), max(6.0, width_of(marked))
     height = LINE * (2 if label.text else 1) + 10
-    canvas.box(x, y, width, height, WELL, 5)
+    canvas.inset(x, y, width, height, 5)
     canvas.box(start - 2, y + 5, marked_width + 4, LINE, vec4(RED.rgb, 0.28), 3)
     canvas.box(start - 2, y + 3 + LINE, marked_width + 4, 2, RED)
     canvas.text_right(x + _GUTTER - 14, y + 5, str(span.line), DIM)

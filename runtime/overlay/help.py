@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pysync.values import Key
-from runtime.overlay.canvas import AMBER, DIM, LINE, MARGIN, PADDING, WELL, Canvas, elided, width_of
+from runtime.overlay.canvas import AMBER, DIM, LINE, MARGIN, PADDING, Canvas, elided, width_of
 
 RUNTIME_KEYS = {
     Key.F1: "Show or hide this list",
@@ -31,7 +31,7 @@ def draw_help(canvas: Canvas) -> None:
     canvas.text(x, y + 16, "Keys", size=17)
     y += 48
     for key, meaning in RUNTIME_KEYS.items():
-        canvas.box(x, y, _KEY_WIDTH, LINE, WELL, 4)
+        canvas.inset(x, y, _KEY_WIDTH, LINE, 4)
         canvas.text(x + (_KEY_WIDTH - width_of(key.name, 13)) / 2, y, key.name, AMBER, 13)
         canvas.text(x + _KEY_WIDTH + 14, y, elided(meaning, inner - _KEY_WIDTH - 13))
         y += row

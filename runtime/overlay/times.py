@@ -7,7 +7,7 @@ from collections import deque
 import numpy as np
 
 from pysync.values import vec4
-from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, WELL, Canvas
+from runtime.overlay.canvas import AMBER, BLUE, DIM, GREEN, LINE, MARGIN, PADDING, Canvas
 from runtime.play.session import FrameTimes
 
 _FRAMES = 64
@@ -39,7 +39,7 @@ class TimesPanel:
         canvas.text(x, y, f"{1 / np.median(self._intervals):.0f} fps")
         canvas.text_right(x + width, y, engine, DIM, 13)
         y += LINE + 5
-        canvas.box(x, y, width, _GRAPH_HEIGHT, WELL)
+        canvas.inset(x, y, width, _GRAPH_HEIGHT)
         # A rare long frame runs off the top, so that it does not flatten the rest.
         scale = _GRAPH_HEIGHT / max(period * 1.2, 2 * float(np.median(np.sum(self._parts, axis=1))))
         for column, parts in enumerate(self._parts, _FRAMES - len(self._parts)):

@@ -107,7 +107,7 @@ class History:
 
 
 def _index_to_evict(checkpoints: list[Checkpoint], now: int) -> int:
-    """The checkpoint whose loss leaves the smallest gap for its age, so the past thins out. Else the oldest."""
+    """The checkpoint whose loss leaves the smallest gap for its age, or the oldest if no gap would be allowed."""
     losses = [
         (gap / (now - middle.position), index)
         for index, (before, middle, after) in enumerate(zip(checkpoints, checkpoints[1:], checkpoints[2:]), 1)

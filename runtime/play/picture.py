@@ -93,7 +93,7 @@ class Picture:
     def recheck(self, files: Iterable[str]) -> None:
         """Makes the next draw raise if one of these files has become unreadable."""
         if self.renderer is not None:
-            self.renderer.forget(*files)
+            self.renderer.recheck(*files)
 
     def close(self) -> None:
         """Frees the GL objects."""

@@ -97,11 +97,8 @@ def takes_input(app: App[Any]) -> bool:
     parameters = parameters_of(main)
     for index, parameter in enumerate(parameters):
         if index or parameter.type != type_from_annotation(Input):
-            raise error_at(
-                parameter.span,
-                f"an App gives `{main.__name__}` one argument, an `Input`",
-                help=f"write `def {main.__name__}(io: Input)`",
-            )
+            title = f"an App gives `{main.__name__}` one argument, an `Input`"
+            raise error_at(parameter.span, title, help=f"write `def {main.__name__}(io: Input)`")
     return bool(parameters)
 
 

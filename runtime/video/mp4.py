@@ -48,9 +48,8 @@ class Mp4Encoder:
         with contextlib.suppress(ValueError):  # closed once already, by `add`
             _, messages = self._ffmpeg.communicate()
         if self._ffmpeg.returncode:
-            raise PysyncError(
-                Diagnostic("ffmpeg could not write the video", notes=(messages.decode(errors="replace"),))
-            )
+            cause = messages.decode(errors="replace")
+            raise PysyncError(Diagnostic("ffmpeg could not write the video", notes=(cause,)))
 
     def _start(self, width: int, height: int) -> subprocess.Popen[bytes]:
         source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{width}x{height}", "-r", str(self.RATE), "-i", "-"]

@@ -6,20 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from pysync.errors import Diagnostic, PysyncError
-from pysync.values import (
-    Button,
-    Event,
-    Key,
-    KeyDown,
-    KeyUp,
-    MouseDown,
-    MouseMove,
-    MouseUp,
-    Resized,
-    Scroll,
-    Typed,
-    vec2,
-)
+from pysync.values import Button, Key, vec2
+from pysync.values.inputs import Event, KeyDown, KeyUp, MouseDown, MouseMove, MouseUp, Resized, Scroll, Typed
 from runtime.window.area import WindowArea
 from runtime.window.glfw_setup import desktop_scale, hidden_window, import_glfw
 from runtime.window.modal.poller import Poller

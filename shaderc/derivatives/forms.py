@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, TypeGuard
 
-from pysync.ir.code import Break, Cond, Const, Continue, Discard, For, Function, If, Prim, Return, Stmt, While
+from pysync.ir.code import Cond, Const, Discard, For, Function, If, Prim, Return, Stmt, While
 from pysync.ir.structure import jumps_in
 from pysync.ir.types import FLOAT
 from pysync.ir.walk import Tree, functions_from, walk
@@ -13,7 +13,6 @@ from shaderc.glsl.prepare import rewrite
 
 SAMPLE = "texture_sample"
 EXPLICIT = ("dFdx", "dFdy", "fwidth")
-JUMPS = (Break, Continue, Return, Discard)
 
 
 def is_derivative(tree: object) -> TypeGuard[Prim]:

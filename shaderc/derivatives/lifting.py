@@ -54,9 +54,8 @@ class Lifter:
     def lifted(self) -> code.Function:
         """The function with each wanted derivative moved, where that can be done."""
         function = self._function
-        return dataclasses.replace(
-            function, body=self._block(function.body, dict.fromkeys(function.params, True), False)
-        )
+        body = self._block(function.body, dict.fromkeys(function.params, True), divergent=False)
+        return dataclasses.replace(function, body=body)
 
     def _block(self, block: Sequence[code.Stmt], assigned: Assigned, divergent: bool) -> Body:
         out: Body = []
@@ -136,9 +135,8 @@ class Lifter:
         start, stop = constant_value(loop.start), constant_value(loop.stop)
         iterations = range(0) if None in (start, stop) else range(start, stop, loop.step)
         # A pixel that takes a `continue` rejoins the loop with values that the lifted loop would get wrong.
-        if not 0 < len(iterations) <= _MAX_ITERATIONS or any(
-            isinstance(jump, code.Continue) for jump in jumps_in(body)
-        ):
+        has_continue = any(isinstance(jump, code.Continue) for jump in jumps_in(body))
+        if has_continue or not 0 < len(iterations) <= _MAX_ITERATIONS:
             return []
         ahead: Body = []
         original = list(body)

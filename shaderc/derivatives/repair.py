@@ -18,9 +18,10 @@ from pysync.ir.walk import map_children, map_list
 from pysync.optimise import inline_calls
 from pysync.optimise.fold import fold
 from pysync.values import Pixel
-from shaderc.derivatives.forms import JUMPS, SAMPLE, is_derivative, reachable_forms
+from shaderc.derivatives.forms import SAMPLE, is_derivative, reachable_forms
 from shaderc.derivatives.lifting import Lifter
 from shaderc.derivatives.uniformity import UNIFORM, VARYING, Facts, Uniformity
+from shaderc.glsl.declarations import JUMPS
 from shaderc.glsl.prepare import without_dead_code
 from shaderc.glsl.samplers import slots_of
 

@@ -10,7 +10,8 @@ from pysync.ir.effects import root_of
 from pysync.ir.types import RecordType, TupleType
 from pysync.ir.walk import Tree, children
 from pysync.optimise.variables import changed_by
-from shaderc.derivatives.forms import JUMPS, is_derivative, jumps_out_of
+from shaderc.derivatives.forms import is_derivative, jumps_out_of
+from shaderc.glsl.declarations import JUMPS
 
 # The facts about a value are the samplers that it may hold, and whether it varies. A record has facts for each part.
 Marks = frozenset[Hashable]

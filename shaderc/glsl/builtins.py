@@ -59,7 +59,7 @@ FUNCTION_TEMPLATES: dict[str, Template] = {
     **dict.fromkeys(("matrix_times_vector", "vector_times_matrix", "matrix_product"), Infix("*")),
     "_real_sign": "sign({0})",
     "_unit_smoothstep": "smoothstep(0.0, 1.0, {0})",
-    "length_squared": InFunction("dot({0}, {0})"),  # only `norms.py` makes calls of this and the next
+    "length_squared": InFunction("dot({0}, {0})"),  # only `norms.py` calls the two `_squared` functions
     "distance_squared": InFunction("dot({0} - {1}, {0} - {1})"),
 }
 

@@ -11,7 +11,7 @@ from pysync.ir.walk import children, walk
 
 # The path to a statement: for each block around it, that block's `id` and the position in it.
 _Path = tuple[tuple[int, int], ...]
-_JUMPS = (Return, Break, Continue, Discard)
+JUMPS = (Return, Break, Continue, Discard)
 
 
 def place_declarations(body: Sequence[Stmt], declared: Iterable[Var]) -> dict[tuple[int, int], list[Var]]:
@@ -49,4 +49,4 @@ def always_sets(statement: Stmt, var: Var) -> bool:
     """Whether the statement assigns the variable on every path that does not jump away."""
     if isinstance(statement, If):
         return all(any(always_sets(inner, var) for inner in block) for block in blocks_in(statement))
-    return statement.target is var if isinstance(statement, Assign) else isinstance(statement, _JUMPS)
+    return statement.target is var if isinstance(statement, Assign) else isinstance(statement, JUMPS)

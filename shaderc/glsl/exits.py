@@ -23,7 +23,7 @@ _WORTH_MOVING = 4
 
 
 def sink_exits(tree: Any) -> Any:
-    """The rule for `prepare.rewrite`. The code must have no `Do`."""
+    """Moves the costly exits out of one loop, which must have no `Do`. It is a rule for `prepare.rewrite`."""
     if not isinstance(tree, For | While):
         return tree
     exits: list[tuple[Assign, list[Stmt]]] = []

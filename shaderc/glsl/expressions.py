@@ -5,30 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from pysync.errors import CompileError, Span, error_at
+from pysync.errors import Span, error_at
 from pysync.ir import code
 from pysync.ir.types import BOOL, INT, TEXTURE, ListType, UnionType
 from shaderc.glsl import helpers
 from shaderc.glsl.builtins import FUNCTION_TEMPLATES, TEXTURE_TEMPLATES, from_template
 from shaderc.glsl.constants import number
 from shaderc.glsl.operators import clamped_index, constant_value, write_primitive
-from shaderc.glsl.samplers import UNDECIDED, Samplers, slots_of
+from shaderc.glsl.samplers import UNDECIDED, Samplers, slots_of, undecided_sampler
 from shaderc.glsl.text import Code, binary, call, ternary, unary
 from shaderc.glsl.types import COMPONENTS, TAG, has_data
 from shaderc.glsl.words import load_item
 
 if TYPE_CHECKING:
     from shaderc.glsl.writer import Writer
-
-
-def undecided_sampler(span: Span | None) -> CompileError:
-    """The error for a texture or a uniform list that is chosen at run time."""
-    return error_at(
-        span,
-        "the GPU must know which texture or list this is before the shader runs",
-        "it depends on a condition or on the round of a loop",
-        "choose between what is read from them, as in `a.sample(uv) if c else b.sample(uv)`, or choose in `bind`",
-    )
 
 
 class Expressions:
@@ -116,15 +106,13 @@ class Expressions:
 
     def _call(self, expr: code.Call) -> Code:
         function = expr.function
-        if function.builtin in FUNCTION_TEMPLATES:
+        if template := FUNCTION_TEMPLATES.get(function.builtin or ""):
             params = [self._types.name(arg.type) for arg in expr.args]
             result, args = self._types.name(expr.type), self._data_of(expr.args)
             if function.builtin == "clamp" and not _are_in_order(*expr.args[1:]):
                 # GLSL's own is undefined where the bounds cross, and takes no mixture of a scalar and a vector.
                 return call("min", call("max", *args[:2]), args[2])
-            return from_template(
-                self._module, function.name, FUNCTION_TEMPLATES[function.builtin], result, params, args
-            )
+            return from_template(self._module, function.name, template, result, params, args)
         passed = [part for arg in expr.args for part in (*self._data_of([arg]), *self._samplers_of(arg, expr.span))]
         return call(self.writer.name_of(function), *passed)
 
@@ -136,13 +124,13 @@ class Expressions:
         base, index, size = item.base, self(item.index), _size_of(item.base)
         if size == 0:
             return self._constants.zero(item.type)
-        if item.span is not None and not self.is_in_range(item.index, size):
+        if item.span is not None and not self._is_in_range(item.index, size):
             index = clamped_index(self._module, item.index, index, size, self._length(base))
         if size is None:
             return load_item(self._module, self._types, item.type, self._samplers_of(base, item.span)[0], index)
         return self._types.item(self(base), item.type, index)
 
-    def is_in_range(self, index: code.Expr, size: int | None) -> bool:
+    def _is_in_range(self, index: code.Expr, size: int | None) -> bool:
         """Whether the index is a loop's counter that stays within `range(size)`."""
         values = self.writer.counters.get(index)
         return bool(values and size and min(values[0], values[-1]) >= 0 and max(values[0], values[-1]) < size)

@@ -147,18 +147,11 @@ _SOURCE = """
         return texelFetch(image, clamp(at, ivec2(0), textureSize(image, 0) - 1), 0);
     }
 """
-
-
-def _by_signature() -> dict[tuple[str, str], string.Template]:
-    found = {}
-    for text in textwrap.dedent(_SOURCE).strip().split("\n\n"):
-        header = re.match(r"\w+ \$(\w+)\((\w+)", text)
-        assert header
-        found[header[1], header[2]] = string.Template(text)
-    return found
-
-
-_HELPERS = _by_signature()
+# By the helper's name and the type of its first parameter.
+_HELPERS = {
+    re.findall(r"\$(\w+)\((\w+)", text)[0]: string.Template(text)
+    for text in textwrap.dedent(_SOURCE).strip().split("\n\n")
+}
 
 
 def declare(module: Module, helper: str, operand: str) -> str:

@@ -15,7 +15,7 @@ _SMALLEST, _LARGEST = 1e-18, 1e18  # the range of constants whose squares are no
 
 
 def compare_squares(tree: Any) -> Any:
-    """The rule for `prepare.rewrite`."""
+    """Squares both sides of a comparison between a length and a constant. It is a rule for `prepare.rewrite`."""
     if isinstance(tree, Prim) and tree.op in _ORDERINGS and tree.args[0].type is FLOAT:
         left, right = map(_squared, tree.args)
         if left and right and isinstance(left, Const) != isinstance(right, Const):

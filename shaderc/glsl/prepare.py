@@ -112,9 +112,8 @@ def _as_statements(tree: Any) -> Any:
         case code.Cond(type_, test, then, otherwise) if has_data(type_) and (is_struct(type_) or is_array(type_)):
             # WebGL has no `?:` on these.
             chosen = code.Var(type_, "chosen")
-            return code.Do(
-                type_, [code.If(test, [code.Assign(chosen, then)], [code.Assign(chosen, otherwise)])], chosen
-            )
+            branch = code.If(test, [code.Assign(chosen, then)], [code.Assign(chosen, otherwise)])
+            return code.Do(type_, [branch], chosen)
         case code.Assign(code.Var() as var, code.Do(body=[code.Assign(result, code.Call() as call)], result=given)):
             return code.Assign(var, call) if result is given else tree
         case code.Evaluate(code.Do(body=[code.Assign(_, code.Call() as call)])):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import reduce
 
+from pysync.errors import CompileError, Span, error_at
 from pysync.ir import code
 from pysync.ir.effects import root_of
 from pysync.ir.types import TEXTURE, ListType, Type, UnionType
@@ -28,6 +29,16 @@ class Slot:
 
     path: str
     glsl_type: str
+
+
+def undecided_sampler(span: Span | None) -> CompileError:
+    """The error for a texture or a uniform list that is chosen at run time."""
+    return error_at(
+        span,
+        "the GPU must know which texture or list this is before the shader runs",
+        "it depends on a condition or on the round of a loop",
+        "choose between what is read from them, as in `a.sample(uv) if c else b.sample(uv)`, or choose in `bind`",
+    )
 
 
 def slots_of(type_: Type, path: str = "") -> list[Slot]:
@@ -134,11 +145,11 @@ class Samplers:
             self.held[var] = merge(self.held.get(var, held), held)
 
     @contextmanager
-    def loop(self, changed: Callable[[code.Var], None]) -> Iterator[None]:
-        """Wraps a loop's body. Calls `changed` for each outer variable whose samplers the body changes."""
+    def loop(self, span: Span | None) -> Iterator[None]:
+        """Wraps a loop's body. Raises if the body changes which sampler an outer variable holds."""
         before, start = dict(self.held), len(self._assigned)
         yield
         for var, held in self._assigned[start:]:
             if var in before and merge(before[var], held) != before[var]:
-                changed(var)
+                raise undecided_sampler(span or var.span)
         self.join([*before.items(), *self._assigned[start:]])

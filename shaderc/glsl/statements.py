@@ -12,7 +12,7 @@ from pysync.ir.walk import children, walk
 from pysync.optimise.variables import changed_by
 from shaderc.glsl.constants import number
 from shaderc.glsl.declarations import always_sets, place_declarations
-from shaderc.glsl.expressions import Expressions, undecided_sampler
+from shaderc.glsl.expressions import Expressions
 from shaderc.glsl.operators import INFIX, constant_value
 from shaderc.glsl.prepare import has_effects
 from shaderc.glsl.samplers import SamplerNames, merge, no_samplers
@@ -130,11 +130,7 @@ class Statements:
 
     def _loop(self, header: str, body: Sequence[code.Stmt]) -> list[SourceLine]:
         first = self._line(f"{header} {{")
-
-        def refuse(var: code.Var) -> None:
-            raise undecided_sampler(first.span or var.span)
-
-        with self._expr.samplers.loop(refuse):
+        with self._expr.samplers.loop(first.span):
             return [first, *indented(self._block(body)), SourceLine("}")]
 
     def _for_header(self, loop: code.For) -> str:

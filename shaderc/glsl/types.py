@@ -10,26 +10,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from pysync.front.syntax.callee import Closure
+from pysync.ir import types as ir
 from pysync.ir.machine import is_cell
-from pysync.ir.types import (
-    BOOL,
-    COMPLEX,
-    FLOAT,
-    INT,
-    NEVER,
-    NONE,
-    STR,
-    TEXTURE,
-    UINT,
-    EnumType,
-    ListType,
-    MatrixType,
-    RecordType,
-    TupleType,
-    Type,
-    UnionType,
-    VectorType,
-)
+from pysync.ir.types import EnumType, ListType, MatrixType, RecordType, TupleType, Type, UnionType, VectorType
 from pysync.structs import struct
 from shaderc.glsl.module import Module, Section
 from shaderc.glsl.names import Namer
@@ -55,7 +38,7 @@ def has_data(type_: Type) -> bool:
         return any(map(has_data, type_.parts))
     if isinstance(type_, ListType):
         return type_.size is None or (type_.size > 0 and has_data(type_.element))
-    return type_ not in (NONE, NEVER, TEXTURE)
+    return type_ not in (ir.NONE, ir.NEVER, ir.TEXTURE)
 
 
 def is_array(type_: Type) -> bool:
@@ -74,12 +57,13 @@ def labels_of(type_: Type) -> Sequence[str]:
         return list(type_.positions)
     if isinstance(type_, UnionType):
         return [_type_label(member) for member in type_.members]
-    return COMPONENTS if isinstance(type_, VectorType) or type_ is COMPLEX else list(map(str, range(len(type_.parts))))
+    is_vector = isinstance(type_, VectorType) or type_ is ir.COMPLEX
+    return COMPONENTS if is_vector else list(map(str, range(len(type_.parts))))
 
 
 def _type_label(type_: Type) -> str:
     if isinstance(type_, UnionType):
-        return "_or_".join(_type_label(member) for member in sorted(type_.members, key=lambda member: member is NONE))
+        return "_or_".join(map(_type_label, sorted(type_.members, key=lambda member: member is ir.NONE)))
     if isinstance(type_, TupleType):
         return "_".join(["Tuple", *map(_type_label, type_.items)])
     if is_cell(type_):
@@ -102,9 +86,9 @@ class Types:
             return self._module.once(type_, Section.STRUCTS, _type_label(type_), lambda name: self._struct(type_, name))
         if isinstance(type_, ListType):
             return "int" if type_.size is None else f"{self._item_name(type_.element)}[{type_.size}]"
-        if isinstance(type_, EnumType) or type_ is STR:
+        if isinstance(type_, EnumType) or type_ is ir.STR:
             return "int"
-        return "vec2" if type_ is COMPLEX else str(type_)
+        return "vec2" if type_ is ir.COMPLEX else str(type_)
 
     def _item_name(self, element: Type) -> str:
         # GLSL 330 has no arrays of arrays, but it has arrays of structs that hold one.
@@ -162,18 +146,17 @@ class Types:
         if not is_struct(type_) and not isinstance(type_, MatrixType):
             return next(fields)
         tag = [next(fields)] if isinstance(type_, UnionType) else []
-        return call(
-            self.name(type_), *tag, *(self.unflatten(inner, fields) for inner in type_.inner if has_data(inner))
-        )
+        parts = (self.unflatten(inner, fields) for inner in type_.inner if has_data(inner))
+        return call(self.name(type_), *tag, *parts)
 
 
 def components_of(field_type: Type) -> tuple[Type, int]:
     """The scalar type (bool, int, uint or float) and the number of components of a `FlatField` of this type."""
-    if field_type is COMPLEX:
-        return FLOAT, 2
+    if field_type is ir.COMPLEX:
+        return ir.FLOAT, 2
     if isinstance(field_type, VectorType):
         return field_type.element, field_type.size
-    return (field_type if field_type in (BOOL, UINT, FLOAT) else INT), 1
+    return (field_type if field_type in (ir.BOOL, ir.UINT, ir.FLOAT) else ir.INT), 1
 
 
 def vector_name(element: Type, size: int) -> str:

@@ -19,12 +19,10 @@ def from_words(types: Types, type_: Type, words: Iterator[Code]) -> Code:
         raw = _as_vector([next(words) for _ in range(size)])
         if element is BOOL:
             fields.append(binary(raw, "!=", Code("0u")))
+        elif element is FLOAT:
+            fields.append(call("uintBitsToFloat", raw))
         else:
-            fields.append(
-                raw
-                if element is UINT
-                else call("uintBitsToFloat" if element is FLOAT else vector_name(element, size), raw)
-            )
+            fields.append(raw if element is UINT else call(vector_name(element, size), raw))
     return types.unflatten(type_, iter(fields))
 
 

@@ -29,7 +29,7 @@ class Binding:
 @struct(frozen=True, slots=True)
 class _Written:
     name: str
-    samplers_taken: list[str]
+    samplers_taken: list[str]  # the names of its sampler parameters
     samplers_returned: SamplerNames
 
 
@@ -51,13 +51,9 @@ class Writer:
 
     def write_callees(self, function: Function) -> None:
         """Writes every function that a prepared function calls, directly or not."""
-        for tree in walk(function.body):
-            if (
-                isinstance(tree, Call)
-                and tree.function.builtin not in FUNCTION_TEMPLATES
-                and tree.function not in self._written
-            ):
-                self.write(tree.function, {})
+        for callee in (tree.function for tree in walk(function.body) if isinstance(tree, Call)):
+            if callee.builtin not in FUNCTION_TEMPLATES and callee not in self._written:
+                self.write(callee, {})
 
     def write(self, function: Function, globals_: Mapping[Var, Binding]) -> str:
         """Writes a prepared function and returns its name. Parameters in `globals_` are read from there, not passed."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from pysync.errors import Span, error_at
 from pysync.ir.machine import Machine
@@ -14,24 +14,25 @@ STATE_SCALARS = 32
 OUTPUT_SCALARS = 48
 
 
-def check_memory(machine: Machine, calls: Iterable[Tree], span: Span | None) -> None:
-    """Raises CompileError unless the state fits in textures. `calls` is the code that the state belongs to."""
-    trees, total = list(calls), 0
+def check_memory(machine: Machine, code: Sequence[Tree], span: Span | None) -> None:
+    """Raises CompileError unless the state fits in textures. `code` is the code that the state belongs to."""
+    total = 0
     for path, type_, _ in cells_of(machine.state):
+        place = getattr(owner_of(path, code), "span", None) or span
         if _is_instances(type_):
             hint = "call it a fixed number of times, or make each item one of `Particles`"
             title = "a node cannot be called in a comprehension on the GPU"
-            raise error_at(_span_of(path, trees) or span, title, "this needs a list of instances", hint)
+            raise error_at(place, title, "this needs a list of instances", hint)
         if type_.holds_list or TEXTURE in types_within(type_):
             hint = "remember a tuple or a record, or keep it in a node on the CPU and pass it in"
             title = f"`{path}` remembers a {'list' if type_.holds_list else 'texture'}, which the GPU cannot do"
-            raise error_at(_span_of(path, trees) or span, title, help=hint)
+            raise error_at(place, title, help=hint)
         total += len(bit_counts(type_))
         if total > STATE_SCALARS:
             whole = sum(len(bit_counts(each)) for _, each, _ in cells_of(machine.state) if not each.holds_list)
             title = f"this memory has {whole} scalars, and an instance on the GPU may have {STATE_SCALARS}"
             hint = "remember less, or share the work between two shaders with a `Pass`"
-            raise error_at(_span_of(path, trees) or span, title, f"`{path}` is the first that does not fit", hint)
+            raise error_at(place, title, f"`{path}` is the first that does not fit", hint)
 
 
 def check_outputs(outputs: Iterable[tuple[Type, Span | None]]) -> None:
@@ -48,7 +49,3 @@ def check_outputs(outputs: Iterable[tuple[Type, Span | None]]) -> None:
 
 def _is_instances(type_: Type) -> bool:
     return isinstance(type_, ListType) and isinstance(type_.element, RecordType) and type_.element.origin == "instance"
-
-
-def _span_of(path: str, trees: Iterable[Tree]) -> Span | None:
-    return getattr(owner_of(path, trees), "span", None)

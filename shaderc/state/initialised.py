@@ -12,7 +12,7 @@ Paths = frozenset[Path]
 
 
 def cells_always_set(step: Function) -> set[str]:
-    """The paths of those cells within the state, which is the step's first parameter. The step must have no `Do`."""
+    """The path of each cell that the step always sets. Its first parameter is the state, and it must have no `Do`."""
     return {".".join(path) for path in _Analysis(step, step.params[0], {}).result}
 
 

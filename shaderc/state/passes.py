@@ -22,7 +22,7 @@ from shaderc.glsl.prepare import OPTIONS, prepare
 from shaderc.glsl.text import Code, binary, call
 from shaderc.glsl.types import has_data
 from shaderc.packing import CELL_DENSITY, CELL_SIZE, ROW, texels_per_item
-from shaderc.program import Dialect, MemoryPlan, Program
+from shaderc.program import Dialect, MemoryPlan, ShaderProgram
 from shaderc.stages import full_screen_stage, node_calls, refuse_fragment_forms, write_colour
 from shaderc.state.access import Fetch, PlaneAccess, by_cell, by_texel, sampler_names
 from shaderc.state.checks import check_memory, check_outputs
@@ -33,7 +33,7 @@ from shaderc.state.split import split
 _FRAGMENT = Code("gl_FragCoord.xy")
 
 
-def pixel_program(shader: Function, profile: Profile) -> Program:
+def pixel_program(shader: Function, profile: Profile) -> ShaderProgram:
     """The program of a `Pixel` shader that calls nodes."""
     for instance in node_calls(shader):
         if Effect.DISCARDS in effects_of(instance.node):
@@ -96,8 +96,10 @@ def _nearby_reads(machine: Machine) -> list[NearbyCell]:
     return [form for form in forms if isinstance(form, NearbyCell)]
 
 
-def _full_screen_program(stage: StageBuilder, plan: MemoryPlan | None = None) -> Program:
-    return Program(full_screen_stage(stage.profile).finish(), stage.finish(), tuple(stage.module.samplers), memory=plan)
+def _full_screen_program(stage: StageBuilder, plan: MemoryPlan | None = None) -> ShaderProgram:
+    return ShaderProgram(
+        full_screen_stage(stage.profile).finish(), stage.finish(), tuple(stage.module.samplers), memory=plan
+    )
 
 
 @struct(frozen=True, slots=True)
@@ -112,11 +114,11 @@ class _StepPasses:
     profile: Profile
     locate: Callable[[StageBuilder], tuple[Fetch, Code]]  # gives a fragment's instance, and its `Pixel` or index
 
-    def build_initialised(self, step: Function) -> tuple[Program, ...]:
+    def build_initialised(self, step: Function) -> tuple[ShaderProgram, ...]:
         surely_set = cells_always_set(step)
         return self.build(step, surely_set) if surely_set else ()
 
-    def build(self, step: Function, surely_set: Collection[str] = ()) -> tuple[Program, ...]:
+    def build(self, step: Function, surely_set: Collection[str] = ()) -> tuple[ShaderProgram, ...]:
         layout, every_plane = self.layout, range(len(self.layout.planes))
         programs = []
         for start in every_plane[::PLANES_PER_PASS]:
@@ -138,10 +140,8 @@ def _display_stage(display: Function, layout: MemoryLayout, profile: Profile) ->
     stage = StageBuilder(profile, sampler_names(layout))
     stage.write_entry(prepare(display), [display.params[0], display.params[-1]])
     # Every fragment of a cell sees the `Pixel` that the cell was stepped with, and so takes the same branches.
-    cell = stage.declare(
-        "vec2", "cell", call("floor", binary(stage.position(), "*", stage.frame_uniform(CELL_DENSITY)))
-    )
-    centre = binary(cell, "+", Code("0.5"))
+    corner = call("floor", binary(stage.position(), "*", stage.frame_uniform(CELL_DENSITY)))
+    centre = binary(stage.declare("vec2", "cell", corner), "+", Code("0.5"))
     outputs = PlaneAccess(stage, layout).load(layout.output, layout.output_leaves, by_cell(stage, centre))
     write_colour(stage, display, stage.call_entry([_pixel_of_cell(stage, centre), outputs]))
     return stage

@@ -11,6 +11,7 @@ from pysync import Button, CompileError, Key, KeyDown, MouseDown, MouseMove, Mou
 from runtime.play.session import headless_session
 from runtime.ticks import Tick
 from samples import fountain, life, reaction
+from tests.graphics.support import object_counts
 
 PROGRAM = """
 class Phase(Enum):
@@ -181,7 +182,7 @@ def test_gl_objects_do_not_pile_up_over_edits_and_resizes(game):
     for turn in range(12):
         game.edit(("last(level) + ", f"last(level) + {turn} * "))
         game.player.tick(Resized(vec2(2 + turn % 2, 1)))
-        counts.append(game.player._session.picture.renderer.object_counts())
+        counts.append(object_counts(game.player._session.picture.renderer))
     assert counts[-1] == counts[3]
 
 

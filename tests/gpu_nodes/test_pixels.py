@@ -37,6 +37,7 @@ from pysync import (
 from samples import life
 from shaderc import compile_program
 from tests.gpu_nodes.screen import screen_of
+from tests.graphics.support import object_counts
 from tests.shaderc.gpu import assert_valid, sources_of
 
 
@@ -158,7 +159,7 @@ def test_memory_steps_once_in_each_frame_that_draws_it():
         assert screen.draw(Fill(ticks), Fill(ticks))[0, 0, 0] == 1
         for _ in range(70):  # long enough to be put away on the host
             screen.draw()
-        assert screen.renderer.memory.object_count() == 0
+        assert object_counts(screen.renderer)["node memory"] == 0
         assert screen.fill(ticks, advance=False)[0, 0, 0] == 1
         assert screen.fill(ticks)[0, 0, 0] == 2
 

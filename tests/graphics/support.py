@@ -103,3 +103,18 @@ def live_objects():
             exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(context.mglo._context.load(f"glIs{kind}"))
             counts[kind] = sum(map(exists, range(1, 30_000)))
     return counts
+
+
+def object_counts(renderer):
+    """The number of GL objects of each kind that a renderer holds."""
+    uploads, targets, memories = renderer.uploads, renderer.targets, renderer.memory._on_gpu.values()
+    copies = [copy for each in memories for copy in (each._current, each._next, each._spare, each._primed) if copy]
+    output_lists = sum(bool(each._output_list) for each in memories)
+    return {
+        "programs": len(renderer.programs.cache) + len(renderer.quads),
+        "textures": len(uploads.textures) + len(renderer.glyphs.pages),
+        "buffers": len(uploads.buffers),
+        "vertex arrays": len(uploads.vertex_arrays),
+        "targets": len(targets.cache) + len(targets.mesh_targets) + 2 * len(targets.memories),
+        "node memory": sum(len(copy.textures) + len(copy.targets) for copy in copies) + 2 * output_lists,
+    }

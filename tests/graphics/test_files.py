@@ -190,7 +190,7 @@ def test_a_file_that_goes_bad_is_reported_once_when_the_watcher_asks(screen, tmp
     screen.draw(frame := Frame(item_of(path)))
     assert screen.renderer.files == {str(path)}
     path.write_text("junk")
-    screen.renderer.forget(str(path))
+    screen.renderer.recheck(str(path))
     with pytest.raises(PysyncError, match=r"a\.png"):
         screen.draw(frame)
     assert at(screen.draw(frame), 4, 4) == RED

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pysync import Circle, Draw, Fill, Frame, Mesh, Pass, PysyncError, Sprite, Text, Texture, per_instance, vec4
-from tests.graphics.support import Screen, at, live_objects, paint, place, quad, show
+from tests.graphics.support import Screen, at, live_objects, object_counts, paint, place, quad, show
 
 EDITED = """
 @shader
@@ -86,10 +86,10 @@ def test_things_that_take_turns_stay_on_the_gpu(screen, load):
 
 def test_what_is_no_longer_drawn_is_freed(screen):
     screen.draw(Frame(everything(), Sprite(Texture([[1.0]]), (0, 0))))
-    assert all(count for kind, count in screen.renderer.object_counts().items() if kind != "node memory")
+    assert all(count for kind, count in object_counts(screen.renderer).items() if kind != "node memory")
     for _ in range(125):
         screen.draw(Frame())
-    counts = screen.renderer.object_counts()
+    counts = object_counts(screen.renderer)
     assert (counts["textures"], counts["buffers"], counts["vertex arrays"], counts["targets"]) == (1, 0, 0, 0)
 
 

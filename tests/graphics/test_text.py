@@ -3,7 +3,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from pysync import Frame, PysyncError, Rect, Text, render
-from tests.graphics.support import BLUE, RED, area, at, bounds
+from tests.graphics.support import BLUE, RED, area, at, bounds, object_counts
 
 
 def drawn(*items):
@@ -54,7 +54,7 @@ def test_any_string_can_be_drawn():
 def test_an_animated_size_does_not_fill_the_gpu(screen):
     for size in range(150, 320, 2):
         picture = screen.draw(Frame(Text("WMQ@", (0, -size / 2), size)), (128, 64))
-        assert area(picture) > 0 and screen.renderer.object_counts()["textures"] <= 4
+        assert area(picture) > 0 and object_counts(screen.renderer)["textures"] <= 4
 
 
 def test_a_font_file(tmp_path):

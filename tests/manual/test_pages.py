@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from runtime.commands.checking import check_file
+from runtime.commands.check import check_file
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

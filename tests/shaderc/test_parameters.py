@@ -28,7 +28,8 @@ from pysync import (
 from runtime.gl.context import current, headless_context
 from runtime.gl.targets import Format, Target
 from samples.raymarch import raymarch
-from shaderc import Entry, compile_program, source_of
+from shaderc import compile_program, source_of
+from shaderc.program import EntryPoint
 from tests.shaderc.gpu import assert_valid, sources_of
 
 
@@ -204,7 +205,7 @@ def test_varyings_instances_and_uniforms_of_one_name_in_both_stages():
 @pytest.mark.parametrize("dialect", ["glsl330", "glsl-es"])
 def test_all_of_these_are_valid_glsl(dialect, tmp_path):
     programs = [compile_program(None, each, dialect=dialect) for each in (unpacked, totals, layered, holed)]
-    stages = Entry(place, per_instance=frozenset(["wide"])), Entry(paint, per_instance=frozenset(["offset"]))
+    stages = EntryPoint(place, per_instance=frozenset(["wide"])), EntryPoint(paint, per_instance=frozenset(["offset"]))
     programs.append(compile_program(*stages, dialect=dialect))
     assert_valid([source for program in programs for source in sources_of(program)], tmp_path)
 

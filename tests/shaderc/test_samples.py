@@ -13,7 +13,8 @@ from pysync.ir.types import FLOAT
 from pysync.language.definitions import ShaderDefinition
 from runtime.loading.loader import load_file
 from samples import fountain
-from shaderc import Entry, compile_program, source_of
+from shaderc import compile_program, source_of
+from shaderc.program import EntryPoint
 from shaderc.state.passes import compile_particles
 from tests.shaderc.gpu import assert_valid, sources_of
 
@@ -45,6 +46,8 @@ def test_glslang_accepts_them(shaders, dialect, tmp_path):
 @pytest.mark.parametrize("dialect", ["glsl330", "glsl-es"])
 def test_glslang_accepts_the_fountains_particles(dialect, tmp_path):
     plan = compile_particles(fountain.drop, [FLOAT] * 3, dialect)
-    drawn = compile_program(Entry(fountain.place, per_instance=frozenset(["drop"])), fountain.shine, dialect=dialect)
+    drawn = compile_program(
+        EntryPoint(fountain.place, per_instance=frozenset(["drop"])), fountain.shine, dialect=dialect
+    )
     programs = *plan.step, *plan.initialised_step, plan.gather, drawn
     assert_valid([source for program in programs for source in sources_of(program)], tmp_path)

@@ -13,7 +13,8 @@ from pysync.language.definitions import ShaderDefinition
 from pysync.limits import with_large_stack_chunk
 from runtime.gl.items2d import shaders
 from runtime.interrupts import uninterrupted
-from shaderc import Program, compile_program
+from shaderc import compile_program
+from shaderc.program import ShaderProgram
 
 # The vertex and the fragment shader for each kind of batch.
 PROGRAMS: dict[str, tuple[ShaderDefinition, ShaderDefinition]] = {
@@ -86,5 +87,5 @@ class QuadsByKind(dict[str, Quads]):
 
 
 @functools.cache
-def _compiled(kind: str) -> Program:
+def _compiled(kind: str) -> ShaderProgram:
     return with_large_stack_chunk(lambda: compile_program(*PROGRAMS[kind]))

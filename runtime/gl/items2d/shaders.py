@@ -10,25 +10,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pysync.scene import Texture, shader
-from pysync.values import (
-    ceil,
-    clamp,
-    exp2,
-    floatBitsToUint,
-    floor,
-    length,
-    log2,
-    max,
-    min,
-    mix,
-    sign,
-    step,
-    uintBitsToFloat,
-    uvec2,
-    uvec4,
-    vec2,
-    vec4,
-)
+from pysync.values import clamp, length, mix, sign, step, uvec2, uvec4, vec2, vec4
+from pysync.values.elementary import ceil, exp2, floatBitsToUint, floor, log2, max, min, uintBitsToFloat
 from runtime.gl.items2d.rows import GlyphRow, PieceRow, ShapeRow, SpriteRow
 
 _SMALL_DISC = 16.0  # pixels

@@ -9,11 +9,11 @@ import moderngl
 from runtime.gl.state.host_copy import HostCopy
 from runtime.gl.state.planes import PlaneTextures, integer_texture
 from shaderc.packing import data_texture_size
-from shaderc.program import MemoryPlan, Program
+from shaderc.program import MemoryPlan, ShaderProgram
 from shaderc.state.layout import nearby_sampler, state_sampler
 
 # Draws a program, with these textures, into this target. The program's uniforms are already bound.
-BoundPass = Callable[[Program, Mapping[str, moderngl.Texture], moderngl.Framebuffer], None]
+BoundPass = Callable[[ShaderProgram, Mapping[str, moderngl.Texture], moderngl.Framebuffer], None]
 
 
 class MemoryBuffers:
@@ -26,8 +26,8 @@ class MemoryBuffers:
         self._current.write(contents)
         self._shown = self._current
         self._has_outputs = contents.has_outputs
-        self._may_be_unset = True
-        self._before: tuple[PlaneTextures, bool, bool] | None = None
+        self._may_be_unset = True  # whether any cell may still lack its initial value
+        self._before: tuple[PlaneTextures, bool, bool] | None = None  # what a failed frame goes back to
         self._spare: PlaneTextures | None = None
         self._primed: PlaneTextures | None = None
         self._output_list: moderngl.Framebuffer | None = None
@@ -102,22 +102,13 @@ class MemoryBuffers:
         """A copy on the host."""
         return self._current.read(self.plan.layout, self._has_outputs)
 
-    def object_count(self) -> int:
-        """How many GL objects it holds."""
-        return sum(len(planes.textures) + len(planes.targets) for planes in self._copies()) + 2 * bool(
-            self._output_list
-        )
-
     def release(self) -> None:
         """Frees the GL objects."""
-        for planes in self._copies():
+        for planes in filter(None, (self._current, self._next, self._spare, self._primed)):
             planes.release()
         if self._output_list:
             self.outputs.release()
             self._output_list.release()
-
-    def _copies(self) -> list[PlaneTextures]:
-        return [planes for planes in (self._current, self._next, self._spare, self._primed) if planes]
 
 
 def _by_sampler(sampler: Callable[[int], str], planes: PlaneTextures) -> dict[str, moderngl.Texture]:

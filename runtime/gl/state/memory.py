@@ -24,9 +24,8 @@ from runtime.gl.memory_clock import MemoryClock
 from runtime.gl.state.buffers import BoundPass, MemoryBuffers
 from runtime.gl.state.host_copy import HostCopy, blank
 from runtime.gl.state.migrate import migrate
-from shaderc import Program, frame_uniforms
-from shaderc.packing import grid_uniforms
-from shaderc.program import MemoryPlan
+from shaderc.packing import frame_uniforms, grid_uniforms
+from shaderc.program import MemoryPlan, ShaderProgram
 from shaderc.state.passes import compile_particles
 
 # A memory that has not been drawn for this many frames is moved to the host.
@@ -35,7 +34,7 @@ _MAX_IDLE_FRAMES = 60
 # Fills a target with a program, unblended. It takes the program, the values of the shader's parameters, the built-in
 # uniforms, further textures by sampler name, and the target.
 RunPass = Callable[
-    [Program, Mapping[str, object], dict[str, bytes], Mapping[str, moderngl.Texture], moderngl.Framebuffer], None
+    [ShaderProgram, Mapping[str, object], dict[str, bytes], Mapping[str, moderngl.Texture], moderngl.Framebuffer], None
 ]
 
 
@@ -201,8 +200,10 @@ class GpuMemory:
         return SavedMemories(memories, dict(self._clocks)) if memories else None
 
     def restore(self, checkpoint: SavedMemories | None) -> None:
-        """Goes back to a checkpoint, or with None to the start."""
-        self.release()
+        """Frees every memory, and then goes back to a checkpoint, or with None to the start."""
+        for buffers in self._on_gpu.values():
+            buffers.release()
+        self._on_gpu, self._on_host, self._idle, self._clocks = {}, {}, {}, {}
         if checkpoint:
             self._on_host, self._clocks = dict(checkpoint.memories), dict(checkpoint.clocks)
 
@@ -210,16 +211,6 @@ class GpuMemory:
         """A message for each remembered value that an edit has reset since the last call."""
         notes, self._notes = list(dict.fromkeys(self._notes)), []
         return notes
-
-    def object_count(self) -> int:
-        """How many GL objects it holds."""
-        return sum(buffers.object_count() for buffers in self._on_gpu.values())
-
-    def release(self) -> None:
-        """Frees every memory."""
-        for buffers in self._on_gpu.values():
-            buffers.release()
-        self._on_gpu, self._on_host, self._idle, self._clocks = {}, {}, {}, {}
 
 
 def _bind(run_pass: RunPass, values: Mapping[str, object], frame: dict[str, bytes]) -> BoundPass:

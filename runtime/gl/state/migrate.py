@@ -27,10 +27,8 @@ class _Incompatible(Exception):
 
 def _is_same_layout(a: MemoryLayout, b: MemoryLayout) -> bool:
     """Whether words stored in one layout mean the same in the other."""
-    states = [[cell.states for cell in layout.cells] for layout in (a, b)]
-    return states[0] == states[1] and all(
-        shape_of(x) == shape_of(y) for x, y in ((a.state, b.state), (a.output, b.output))
-    )
+    has_same_states = [cell.states for cell in a.cells] == [cell.states for cell in b.cells]
+    return has_same_states and shape_of(a.state) == shape_of(b.state) and shape_of(a.output) == shape_of(b.output)
 
 
 def migrate(old: HostCopy, layout: MemoryLayout) -> tuple[HostCopy, list[str]]:
@@ -44,10 +42,9 @@ def migrate(old: HostCopy, layout: MemoryLayout) -> tuple[HostCopy, list[str]]:
         if source is None:
             continue
         was_set = old.column(source.is_set) != 0
+        old_columns = list(map(old.column, source.leaves))
         try:
-            columns, fits = _Converter(old.shape, cell).convert(
-                source.type, cell.type, list(map(old.column, source.leaves))
-            )
+            columns, fits = _Converter(old.shape, cell).convert(source.type, cell.type, old_columns)
         except _Incompatible:
             became = f"it was `{source.type}` and is now `{cell.type}`"
             why = f"`{cell.type}` has changed" if str(source.type) == str(cell.type) else became
