@@ -15,7 +15,8 @@ def standard_modules_first() -> Iterator[None]:
         return
     path, imported = sys.path, {name: sys.modules[name] for name in hidden & sys.modules.keys()}
     for name, module in imported.items():
-        if os.path.dirname(getattr(module, "__file__", None) or "") == os.path.abspath(path[0]):
+        own = os.path.join(os.path.abspath(path[0]), name)
+        if getattr(module, "__file__", None) in (f"{own}.py", os.path.join(own, "__init__.py")):
             del sys.modules[name]  # the user's own, which is put back below
     sys.path = [*path[1:], path[0]]
     try:
@@ -33,4 +34,7 @@ def standard_names_in(folder: str) -> set[str]:
         files = [] if folder == os.path.dirname(os.__file__) else os.listdir(folder or ".")
     except OSError:
         return set()
-    return {file.removesuffix(".py") for file in files if file.endswith(".py")} & sys.stdlib_module_names
+    names = {file.removesuffix(".py") for file in files} & sys.stdlib_module_names
+    return {
+        name for name in names if f"{name}.py" in files or os.path.isfile(os.path.join(folder, name, "__init__.py"))
+    }

@@ -107,9 +107,9 @@ class SourceLoader(SourceFileLoader):
         if any(name in text for name in SIBLINGS):
             self._check_name_clash(Source(file, text))
         provide_source(vars(module), file, text)
-        project = self._project
+        folders = self._project.layout.priority_paths if self._project.data.is_loading else []
         try:
-            with app_files_first(text, project.layout.priority_paths if project.data.is_loading else [], project.file):
+            with app_files_first(folders, lambda: self._imported_names(Source(file, text))):
                 exec(code, vars(module))
         except Launched as launched:
             launched.modules.append(module)
@@ -128,6 +128,11 @@ class SourceLoader(SourceFileLoader):
         if "\0" in text:
             raise PysyncError(Diagnostic(f"{short_path(file)} holds null bytes", help="save it as UTF-8"))
         return text
+
+    def _imported_names(self, source: Source) -> set[str]:
+        """The top-level modules that the source imports. A script called `csv.py` means Python's by `import csv`."""
+        names = {name for syntax in ast.walk(source.tree) for name, *_ in _imported_by(syntax)}
+        return names - {Path(self._project.file).stem}
 
     def _check_name_clash(self, source: Source) -> None:
         """Raises if the source imports a module of the user's that has the name of one of pysync's packages."""

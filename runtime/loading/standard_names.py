@@ -7,10 +7,12 @@ A file that the app does not import hides no module that is already loaded, so a
 from __future__ import annotations
 
 import contextlib
-import re
+import os
 import sys
-from collections.abc import Iterator
-from importlib.machinery import PathFinder
+from collections.abc import Callable, Iterator
+
+from pysync.shadowing import standard_names_in
+from runtime.tracebacks import is_users_file
 
 # The exceptions. NumPy, numba and most libraries would break if an app's file took the place of one of these.
 _ALWAYS_STANDARD = frozenset(
@@ -22,20 +24,23 @@ _ALWAYS_STANDARD = frozenset(
     traceback types typing unicodedata urllib warnings weakref zipimport zlib
     """.split()  # noqa: SIM905
 )
-_IMPORT = re.compile(r"(?m)(?:^|[;:])[ \t]*(?:from +(\w+)|import +([\w., ]+))")
 
 
 @contextlib.contextmanager
-def app_files_first(source: str, folders: list[str], script: str) -> Iterator[None]:
-    """In the body, Python forgets each standard module that `source` imports and that a file in the folders hides."""
-    imported = {name for match in _IMPORT.finditer(source) for name in re.findall(r"\w+", match[1] or match[2])}
-    set_aside = {}
-    for name in (imported & sys.stdlib_module_names & sys.modules.keys()) - _ALWAYS_STANDARD:
-        own = PathFinder.find_spec(name, folders)
-        if own and own.origin not in (None, script, getattr(sys.modules[name], "__file__", None)):
-            set_aside[name] = sys.modules.pop(name)
+def app_files_first(folders: list[str], imported: Callable[[], set[str]]) -> Iterator[None]:
+    """In the body, Python forgets each standard module that a file in the folders hides and that the app imports.
+
+    `imported` gives the names that the app's module imports. It is called only if some file hides a module.
+    """
+    hidden = {name for folder in folders for name in standard_names_in(folder)} - _ALWAYS_STANDARD
+    loaded = {name for name in hidden & sys.modules.keys() if not _is_the_apps(name)}
+    set_aside = {name: sys.modules.pop(name) for name in loaded & imported()} if loaded else {}
     try:
         yield
     finally:
         for name, module in set_aside.items():
             sys.modules.setdefault(name, module)
+
+
+def _is_the_apps(name: str) -> bool:
+    return is_users_file(getattr(sys.modules[name], "__file__", None) or os.__file__)

@@ -57,10 +57,17 @@ def test_only_the_apps_own_imports_let_a_file_or_package_hide_a_loaded_module(fi
     assert (done.returncode, done.stdout.splitlines()[:-1]) == (0, ["own"]), done.stderr
 
 
+def test_a_script_named_like_a_standard_module_can_import_that_module(file):
+    script = write(file.with_name("csv.py"), "import csv\nassert csv.reader\n" + TALLY)
+    done = subprocess.run([*PYSYNC, "check", script], env=environment(), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 @pytest.mark.parametrize("imports", ["", "import fractions, colorsys, socket\nassert socket.OWN\n"])
 def test_app_run_works_beside_files_named_like_what_the_runtime_imports(display, file, imports):
-    for name in "fractions", "colorsys", "socket":
-        file.with_name(f"{name}.py").write_text("OWN = True")
+    file.with_name("colorsys").mkdir()
+    for name in "fractions", "colorsys/__init__", "socket":
+        (file.parent / f"{name}.py").write_text("OWN = True")
     with Running(display, [sys.executable, write(file, imports + TALLY + "app.run()")], file.parent) as app:
         app.keys("space")
         eventually(lambda: score_in(app.pixels()) == 1, lambda: app.output)
