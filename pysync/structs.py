@@ -1,6 +1,6 @@
 """Dataclasses that cost little to define, for pysync's own hundreds of them.
 
-`dataclass` compiles up to six methods for each class, which would be a fifth of the wait for an app's first frame.
+`dataclass` compiles up to six methods for each class, which would add a tenth to the wait for an app's first frame.
 """
 
 from __future__ import annotations

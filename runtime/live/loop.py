@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pysync.limits import gc_paused
+from pysync.reuse import CodeCache
 from pysync.scene.app import App
 from runtime.gl.context import window_context
 from runtime.gl.renderer import Renderer
@@ -44,6 +45,7 @@ class LiveApp:
         options: RunOptions,
         replay: Recording | None,
         window: Window,
+        code_cache: CodeCache,
         resources: contextlib.ExitStack,
     ) -> None:
         def closing(resource: Any) -> Any:
@@ -51,7 +53,7 @@ class LiveApp:
             return resource
 
         self.status, renderer = Status(), Renderer(window_context())
-        self.engines: Engines = closing(Engines(options.engine, self.status, renderer.programs.code_cache))
+        self.engines: Engines = closing(Engines(options.engine, self.status, code_cache))
         with raising_diagnostics():
             version = self.engines.version_of(app)
         self.window = window

@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import textwrap
 
 import pytest
 
@@ -14,6 +15,17 @@ def run(display, file):
     return subprocess.run(
         [*PYSYNC, "run", file], cwd=file.parent, env=environment(display), capture_output=True, text=True
     )
+
+
+def test_the_node_is_compiled_once_while_the_window_opens(display, file):
+    spy = """
+    import threading, pysync.nodes.compilation as compilation
+    real = compilation.generate
+    compilation.generate = lambda *args: print("generated on", threading.current_thread().name) or real(*args)
+    """
+    command = [*PYSYNC, "run", write(file, textwrap.dedent(spy) + TALLY), "--frames", "2"]
+    done = subprocess.run(command, env=environment(display), capture_output=True, text=True)
+    assert [line for line in done.stdout.splitlines() if "generated" in line] == ["generated on pysync-start"]
 
 
 def test_an_error_in_the_node_is_reported_once(display, file):
