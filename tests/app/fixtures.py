@@ -33,8 +33,7 @@ def pysync(capsys, monkeypatch, tmp_path):
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
     if has_display():  # Windows and macOS always have one
-        for module in "runtime.cli", "runtime.launch":
-            monkeypatch.setattr(f"{module}.has_display", lambda: False)
+        monkeypatch.setattr("runtime.launch.has_display", lambda: False)
 
     def run(*words):
         with pytest.raises(SystemExit) as stop:

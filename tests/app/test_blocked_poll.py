@@ -17,7 +17,8 @@ def main(io: Input) -> Input:
     return io
 
 def view(io):
-    print("frame", io.frame, *[event.char for event in io.events if isinstance(event, Typed)])
+    typed = [event.char for event in io.events if isinstance(event, Typed)]
+    print(" ".join(["frame", str(io.frame), *typed]))  # in one write, so that ending the app leaves no half line
     if io.pressed(Key.Q):
         sys.exit(7)
     if io.pressed(Key.X):
