@@ -33,6 +33,7 @@ class Rule:
     within: CallPath = ()  # the inlined calls that it comes from, outermost first
     steps: NodeCall | Each | None = None  # the call whose step function it runs
     at_end: bool = False  # runs at the very end of the tick
+    restores: bool = False  # it reloads values from the first part of a split step, which later rules may overwrite
 
 
 Vertex = Rule | Var

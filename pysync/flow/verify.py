@@ -22,7 +22,7 @@ def verified_rules(pass_name: str, flat: FlatNode, *, scheduled: bool = False) -
 
     definers, position = flat.definers(), {rule: index for index, rule in enumerate(flat.rules)}
     for var, rules in definers.items():
-        for a, b in combinations(rules, 2):
+        for a, b in combinations([rule for rule in rules if not rule.restores], 2):
             require(_are_exclusive(flat, a.guard, b.guard), var, b, "is defined twice on one tick")
     for rule in flat.rules:
         declared = {*rule.needs, *rule.defines}

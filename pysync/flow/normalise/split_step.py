@@ -59,6 +59,8 @@ def split_rules(flat: FlatNode, late: Collection[int]) -> tuple[FlatNode, FlatNo
 
     saved = Var(output.result.type, "saved")
     loads: list[Stmt] = [Assign(var, Get(var.type, saved, index)) for index, var in enumerate(carried, 1)]
-    unpack = Rule((), loads, carried, [], flat.span)
+    # A variable may be defined by an early rule in one branch and by a late rule in another. The late rule's guard
+    # tests a carried variable, so it runs after this one and its value wins.
+    unpack = Rule((), loads, carried, [], flat.span, restores=True)
     update = dataclasses.replace(flat, params=[saved, *late_params], result=Const(NONE, None), rules=[unpack, *second])
     return output, update
